@@ -1,0 +1,51 @@
+// What "correct" means. Each property is a declaration; checker/decide/ decides it.
+#pragma once
+
+#include <array>
+#include <lockcheck/specs/terms.hpp>
+#include <span>
+#include <string_view>
+
+namespace lockcheck::specs {
+
+/// Something that a single state, or a single step from it, shows to be wrong.
+enum class Mishap : std::uint8_t { none, conflict, race, failed_assertion };
+
+/// A way to make no progress: a fair run in which, from some point on, one thread stays in `phases`...
+struct Stall {
+  Set<Phase> phases;
+  Events without{};           ///< ...and no thread achieves any of these.
+  bool across_calls = false;  ///< Whether that thread may meanwhile give up and try again.
+};
+
+struct Property {
+  std::string_view name;
+  Mishap never = Mishap::none;
+  std::span<const Stall> never_stalls{};
+  Events bounded_while_waiting{};  ///< Other threads achieve these a bounded number of times per wait.
+};
+
+/// Readers may share; otherwise at most `admitted` threads are inside.
+constexpr bool sections_conflict(int exclusive, int shared, int admitted) {
+  return exclusive > admitted || (exclusive > 0 && shared > 0);
+}
+
+inline constexpr std::array kDeadlocks{
+    Stall{.phases = {Phase::lock}, .without = {Event::entered}},
+    Stall{.phases = {Phase::unlock}, .without = {Event::released}},
+    Stall{.phases = {Phase::operation, Phase::remainder}, .without = {Event::succeeded}, .across_calls = true},
+};
+inline constexpr std::array kStarvation{Stall{.phases = {Phase::lock, Phase::unlock, Phase::operation}}};
+
+inline constexpr Property kMutualExclusion{.name = "mutual-exclusion", .never = Mishap::conflict};
+inline constexpr Property kDeadlockFreedom{.name = "deadlock-freedom", .never_stalls = kDeadlocks};
+inline constexpr Property kStarvationFreedom{.name = "starvation-freedom", .never_stalls = kStarvation};
+inline constexpr Property kBoundedWaiting{.name = "bounded-waiting", .bounded_while_waiting = {Event::entered}};
+inline constexpr Property kDataRaceFreedom{.name = "data-race-freedom", .never = Mishap::race};
+inline constexpr Property kAssertions{.name = "assertions", .never = Mishap::failed_assertion};
+
+/// In the order of the report.
+inline constexpr std::array kProperties{kMutualExclusion, kDeadlockFreedom, kStarvationFreedom,
+                                        kBoundedWaiting,  kDataRaceFreedom, kAssertions};
+
+}  // namespace lockcheck::specs
