@@ -1,0 +1,100 @@
+// A protocol as a real lock.
+//
+//   lockcheck::native::Lock<lockcheck::catalogue::Mcs> lock(4);
+//   std::lock_guard guard(lock);
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <lockcheck/native/env.hpp>
+#include <lockcheck/protocols/protocol.hpp>
+#include <optional>
+#include <thread>
+
+namespace lockcheck::native {
+
+/// A protocol knows its threads by number. `lock(id)` takes that number from the caller, who must see to it that
+/// no two threads use one at a time. `lock()` borrows a free number until `unlock()`, and waits for one if need be,
+/// so any number of threads may call it. Use one form or the other on a given lock.
+template <template <class> class Protocol>
+class Lock {
+  using State = typename Protocol<Env>::State;
+  using Signal = lockcheck::detail::Signal;
+
+ public:
+  /// Throws InputError if the protocol does not take that many threads. The default is the protocol's own.
+  explicit Lock(std::optional<int> threads = {})
+      : env_(lockcheck::detail::cast_of(lockcheck::detail::outline_of<Protocol<Env>>(), threads)) {}
+
+  [[gnu::flatten]] void lock(int id) { insist(State::lock, id); }
+  [[gnu::flatten]] bool try_lock(int id) { return call(State::try_lock, id) == Signal::acquired; }
+  [[gnu::flatten]] void unlock(int id) { call(State::unlock, id); }
+  [[gnu::flatten]] void lock_shared(int id) { insist(State::lock_shared, id); }
+  [[gnu::flatten]] bool try_lock_shared(int id) { return call(State::try_lock_shared, id) == Signal::acquired; }
+  [[gnu::flatten]] void unlock_shared(int id) { call(State::unlock_shared, id); }
+
+  void lock() { lock(borrow_id()); }
+  bool try_lock() { return try_with_free_id(State::try_lock); }
+  void unlock() { leave(State::unlock); }
+  void lock_shared() { lock_shared(borrow_id()); }
+  bool try_lock_shared() { return try_with_free_id(State::try_lock_shared); }
+  void unlock_shared() { leave(State::unlock_shared); }
+
+ private:
+  struct alignas(detail::kCacheLine) Seat {
+    std::atomic<std::thread::id> user{};
+  };
+
+  Signal call(State start, int id) { return lockcheck::detail::run_call(env_, protocol_, start, id); }
+
+  /// A protocol's lock may give up; the standard's may not.
+  void insist(State start, int id) {
+    while (call(start, id) != Signal::acquired) {
+    }
+  }
+
+  std::optional<int> try_borrow_id() {
+    for (int id = 0; id < env_.threads(); ++id) {
+      std::thread::id nobody;
+      if (seats_[id].user.load(relaxed) == nobody &&
+          seats_[id].user.compare_exchange_strong(nobody, std::this_thread::get_id(), acquire)) {
+        return id;
+      }
+    }
+    return std::nullopt;
+  }
+
+  int borrow_id() {
+    for (;;) {
+      if (const auto id = try_borrow_id()) return *id;
+      std::this_thread::yield();
+    }
+  }
+
+  // The release pairs with the next borrower's acquire, and hands it this number's locals.
+  void return_id(int id) { seats_[id].user.store({}, release); }
+
+  bool try_with_free_id(State start) {
+    const auto id = try_borrow_id();
+    if (!id) return false;
+    if (call(start, *id) == Signal::acquired) return true;
+    return_id(*id);
+    return false;
+  }
+
+  void leave(State start) {
+    for (int id = 0; id < env_.threads(); ++id) {
+      if (seats_[id].user.load(relaxed) != std::this_thread::get_id()) continue;
+      call(start, id);
+      return_id(id);
+      return;
+    }
+    env_.fail("unlock by a thread that does not hold the lock");
+  }
+
+  Env env_;
+  Protocol<Env> protocol_{env_};
+  std::array<Seat, kMaxThreads> seats_{};
+};
+
+}  // namespace lockcheck::native
