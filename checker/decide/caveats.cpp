@@ -1,0 +1,72 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/decide/caveats.hpp>
+#include <lockcheck/checker/decide/safety.hpp>
+#include <lockcheck/checker/replay/wording.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr const char* kOneWidth = "widths";
+
+std::string note_on(const NamedBound& bound, Memory memory, const Shape& shape) {
+  if (bound.name == kOneWidth) {
+    return fmt::format("{} is accessed at two widths. It is treated as one word, which may miss weak outcomes.",
+                       shape.mixed_widths);
+  }
+  std::string effect = "cut some runs";
+  if (bound.name == "values") effect = "cut some runs: a variable keeps taking new values";
+  if (bound.name == "local-states") effect = "was reached: a thread's locals keep changing, as a spin count does";
+  if (bound.name == "samples")
+    effect = "was reached: a clock or a random number decides something, and only some values were tried";
+  if (bound.name == "stores") {
+    effect = memory == Memory::cxx ? "was reached: older stores to a variable were forgotten"
+                                   : "was reached: a store had to wait for a buffer to drain";
+  }
+  return fmt::format("The bound {}={} {}. --bound raises it.", bound.name, bound.limit, effect);
+}
+
+}  // namespace
+
+std::vector<NamedBound> bounds_that_cut(const Exploration& exploration) {
+  const Findings seen = exploration.search().seen();
+  std::vector<NamedBound> bounds;
+  for (int bound = 0; bound < int(exploration.shape().bounds.size()); ++bound) {
+    const Findings signs = finding::cut(bound) | (bound == kLocalStatesBound ? finding::kFolded : 0);
+    if ((seen & signs) != 0) bounds.push_back(exploration.shape().bounds[bound]);
+  }
+  if (exploration.plan().memory != Memory::sc && !exploration.shape().mixed_widths.empty())
+    bounds.push_back({kOneWidth, 1});
+  return bounds;
+}
+
+void add_caveats(const Exploration& exploration, Run& run) {
+  const Shape& shape = exploration.shape();
+  const Findings seen = exploration.search().seen();
+  if (run.worst() != Verdict::violated || exploration.search().is_complete()) {
+    for (const NamedBound& bound : run.cut_by) run.notes.push_back(note_on(bound, run.memory, shape));
+  }
+  if (exploration.plan().liveness && (seen & finding::kAnyCut & ~finding::cut(kStoresBound)) != 0) {
+    run.notes.emplace_back("A cut can hide a deadlock or starvation: a value that only grows leaves no cycle to find.");
+  }
+  std::vector<std::string> claimed;
+  for (const Role<int>& role : shape.cast.roles) {
+    if (role.claims_progress) claimed.emplace_back(role.name);
+  }
+  for (PropertyResult& property : run.properties) {
+    if (!safety_rule(property.name, shape) && claimed.size() < shape.cast.roles.size()) {
+      property.notes.push_back("progress is claimed only for: " + (claimed.empty() ? "nobody" : listed(claimed)));
+    }
+    if (property.name == specs::kMutualExclusion.name && (seen & finding::kSomeoneInside) == 0) {
+      property.notes.emplace_back(shape.is_lock ? "an empty claim: no thread can ever enter"
+                                                : "an empty claim: a program has no critical section");
+    }
+    if (property.name != specs::kBoundedWaiting.name) continue;
+    const auto& ends = exploration.doorway_ends();
+    property.notes.push_back(ends.empty() ? "no thread waits after its doorway"
+                                          : fmt::format("the doorway ends {}", fmt::join(ends, ", or ")));
+  }
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,51 @@
+// One pass over a watched graph, and the schedules that bear out what it found.
+#pragma once
+
+#include <array>
+#include <lockcheck/checker/decide/watched_graph.hpp>
+#include <optional>
+
+namespace lockcheck::checker {
+
+/// A vertex that shows something, and how near it is to the initial state.
+struct Exhibit {
+  Vertex vertex = 0;
+  int depth = 0;
+  Actors forbidden = 0;  ///< its component is one of the graph without the arcs that lag on these
+};
+
+struct Survey {
+  /// The answers for one kind of call.
+  struct Side {
+    bool occurs = false;
+    std::optional<Exhibit> stall;  ///< in a fair component
+    std::uint32_t longest = 0;
+    std::optional<Exhibit> longest_from;  ///< if unbounded, in a component with a counted cycle
+    std::vector<int> longest_path;        ///< if bounded
+
+    /// Longer, or as long and sooner. Both must have a `longest_from`.
+    [[nodiscard]] bool outdoes(const Side& other) const {
+      return longest != other.longest ? longest > other.longest : longest_from->depth < other.longest_from->depth;
+    }
+  };
+
+  Watch watch;
+  int thread = 0;
+  std::array<Side, 2> sides{};  ///< exclusive, then shared
+};
+
+/// Fills `survey.sides`. If a limit ends it early, what they hold is still true, but there may be more.
+void conduct(Survey& survey, const Search& search, const Budget& budget);
+
+struct Witness {
+  Schedule schedule;
+  int watched = 0;
+};
+
+/// A stem, and a fair cycle in which the watched thread stalls. No cycle if nobody is obliged to step.
+Witness stall_witness(const Survey& survey, const Survey::Side& side, const Search& search, const Budget& budget);
+
+/// A run with the most counted arcs; a stem and a cycle if there is no most.
+Witness longest_witness(const Survey& survey, const Survey::Side& side, const Search& search, const Budget& budget);
+
+}  // namespace lockcheck::checker

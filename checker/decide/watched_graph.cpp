@@ -1,0 +1,80 @@
+#include <lockcheck/checker/decide/watched_graph.hpp>
+
+namespace lockcheck::checker {
+
+WatchedGraph::WatchedGraph(const Search& search, const Watch& watch, int thread)
+    : machine_(search.machine()), set_(search.states()), watch_(watch), state_(machine_.words()) {
+  const int threads = machine_.system().shape->threads();
+  for (int other = 0; other < threads; ++other) {
+    if (machine_.peers(other) != actor(other)) renamed_threads_ = threads;
+    if ((machine_.peers(thread) & actor(other)) == 0) continue;
+    rank_[other] = int(peers_.size());
+    peers_.push_back(other);
+  }
+}
+
+void WatchedGraph::load(Vertex vertex) {
+  const std::size_t slot = slot_of(vertex);
+  if (slot != loaded_slot_) set_.read(slot, state_.data());
+  loaded_slot_ = slot;
+}
+
+const Node& WatchedGraph::watched_node(Vertex vertex) {
+  load(vertex);
+  return machine_.node(state_.data(), watched_in(vertex));
+}
+
+bool WatchedGraph::contains(Vertex vertex) {
+  if (!set_.is_used(slot_of(vertex)) || !watch_.stall.phases.has(watched_node(vertex).standing.phase)) return false;
+  if (!watch_.while_held) return true;
+  for (int thread = 0; thread < machine_.system().shape->threads(); ++thread) {
+    if (machine_.node(state_.data(), thread).standing.phase == Phase::critical) return true;
+  }
+  return false;
+}
+
+bool WatchedGraph::allows(const Move& move, int watched) const {
+  if (move.events.meets(watch_.stall.without) || (move.lags_on & forbidden_) != 0) return false;
+  if (move.events.has(Event::spurious) && !watch_.with_spurious) return false;
+  return move.turn.thread != watched || watch_.stall.across_calls || !move.events.meets(watch_.ends);
+}
+
+bool WatchedGraph::counts(const Move& move, int watched, const Node& node) const {
+  if (move.turn.thread == watched) return move.events.meets(watch_.counted_of_watched);
+  const bool both_read = node.standing.shared && move.events.has(Event::shared);
+  return node.waiting && !both_read && move.events.meets(watch_.counted_of_others);
+}
+
+Actors WatchedGraph::expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
+  arcs.clear();
+  if (vertex == exit()) return 0;
+  const Node& node = watched_node(vertex);
+  const int watched = watched_in(vertex);
+  if (expanded_slot_ != loaded_slot_) machine_.expand(state_.data(), out_);
+  expanded_slot_ = loaded_slot_;
+  const std::size_t words = state_.size();
+  // First ask for every cache line, with the keys standing in for the targets; then look the states up.
+  for (std::size_t index = 0; index < out_.moves.size(); ++index) {
+    const Move& move = out_.moves[index];
+    const Word* const next = &out_.states[index * words];
+    if (!allows(move, watched)) continue;
+    const bool moves_watched = move.turn.thread == watched || move.turn.woken != 0;
+    if (moves_watched && !watch_.stall.phases.has(machine_.node(next, move.renaming[watched]).standing.phase)) continue;
+    const Word key = set_.key_of(next);
+    const std::size_t home = set_.home(key);
+    set_.prefetch(home);
+    if (marks != nullptr) __builtin_prefetch(marks + home * peers_.size());
+    arcs.push_back({key, move.actors, move.renaming, counts(move, watched, node), int(index), move.lags_on});
+  }
+  for (GraphArc& arc : arcs) {
+    arc.target = set_.find(&out_.states[arc.move * words], arc.target) * peers_.size() + rank_[arc.renaming[watched]];
+  }
+  for (std::size_t index = 0; !watch_.counted_of_watched.empty() && index < out_.moves.size(); ++index) {
+    const Move& move = out_.moves[index];
+    if (move.events.meets(watch_.ends) && counts(move, watched, node))
+      arcs.push_back({exit(), 0, {}, true, int(index)});
+  }
+  return out_.obliged;
+}
+
+}  // namespace lockcheck::checker

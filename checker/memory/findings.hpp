@@ -1,0 +1,62 @@
+// What is noteworthy about a state, or about a step from it, as a set of bits.
+#pragma once
+
+#include <cstdint>
+#include <lockcheck/checker/model/automaton.hpp>
+
+namespace lockcheck::checker {
+
+using Findings = std::uint64_t;
+
+namespace finding {
+
+inline constexpr Findings kConflict = 1U << 0U;
+inline constexpr Findings kFailure = 1U << 1U;
+inline constexpr Findings kBreakdown = 1U << 2U;
+inline constexpr Findings kRace = 1U << 3U;
+inline constexpr Findings kVariableRace = 1U << 4U;  ///< a race on a variable, not just between sections
+inline constexpr Findings kGap = 1U << 5U;
+inline constexpr Findings kAllFinished = 1U << 6U;
+inline constexpr Findings kSomeoneInside = 1U << 7U;
+inline constexpr Findings kFolded = 1U << 8U;
+
+inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << 16U;
+
+constexpr Findings cut(int bound) { return Findings{1} << unsigned(16 + bound); }
+constexpr Findings broken(int invariant) { return Findings{1} << unsigned(16 + kMaxBounds + invariant); }
+
+inline Findings of(const Node& node) {
+  if (node.action.kind == Kind::local && node.action.count != 0) {  // samples matter only if they lead apart
+    for (const Edge& edge : node.rows[0]) {
+      if (edge.target != node.rows[0][0].target) return cut(node.action.count);
+    }
+  }
+  switch (node.action.kind) {
+    case Kind::failure:
+      return kFailure;
+    case Kind::breakdown:
+      return kBreakdown;
+    case Kind::cut:
+      return cut(node.action.count);
+    case Kind::unexplored:
+      return kGap;
+    default:
+      return node.standing.phase == Phase::critical ? kSomeoneInside : 0;
+  }
+}
+
+constexpr Findings of(const Edge& edge) {
+  switch (edge.fate) {
+    case Fate::folded:
+      return kFolded;
+    case Fate::new_value:
+      return kGap;
+    case Fate::cut:
+      return cut(kValuesBound);
+    default:
+      return 0;
+  }
+}
+
+}  // namespace finding
+}  // namespace lockcheck::checker

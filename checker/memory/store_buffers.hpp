@@ -1,0 +1,23 @@
+// tso and pso: each thread's stores wait in a buffer, which drains fairly.
+//
+// Orders mean what the usual compilation gives them:
+//
+//                        tso (x86)              pso (SPARC)
+//   release store        an ordinary store      a store barrier, then the store
+//   seq_cst store        waits for the buffer   waits for the buffer
+//   read-modify-write    waits for the buffer   waits for its location and for barriers; if release, for the buffer
+//   release fence        nothing                a store barrier
+//   seq_cst fence        waits for the buffer   waits for the buffer
+#pragma once
+
+#include <lockcheck/checker/memory/machine.hpp>
+#include <lockcheck/checker/model/memory_model.hpp>
+#include <memory>
+
+namespace lockcheck::checker {
+
+/// The bound `stores` counts a location's value in memory and its stores in all buffers, as it counts the stores
+/// kept under c++. So whatever this model can do within the bound, that one can too.
+std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,49 @@
+// The limits on time and memory, and the user's wish to stop.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+namespace lockcheck::checker {
+
+/// Ends a search early; whatever is then undecided is `incomplete`. The message says which limit it was.
+class LimitReached : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What the machine, the process's cgroups and its address-space limit leave for it. `root` is for tests.
+std::size_t available_memory(const std::filesystem::path& root = "/");
+
+class Budget {
+ public:
+  using Clock = std::chrono::steady_clock;
+  using Listener = std::function<void(const std::string&)>;
+
+  Budget(std::optional<Clock::time_point> deadline, std::optional<std::size_t> max_memory,
+         const std::atomic<bool>* interrupted, Listener progress);
+
+  /// Throws LimitReached if time is up, or if the process would be too large with `extra_bytes` more. Thread-safe.
+  void check(std::size_t extra_bytes = 0) const;
+
+  /// Passes a line of progress on, at most every few seconds. Thread-safe.
+  void report(const std::function<std::string()>& line) const;
+
+  [[nodiscard]] std::size_t max_memory() const { return max_memory_; }
+
+ private:
+  std::optional<Clock::time_point> deadline_;
+  std::size_t max_memory_;
+  const std::atomic<bool>* interrupted_;
+  Listener progress_;
+  mutable std::atomic<Clock::time_point> next_report_;
+  mutable std::atomic<Clock::time_point> next_weighing_{};
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,66 @@
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstring>
+#include <fstream>
+#include <lockcheck/checker/support/process.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <sstream>
+
+namespace lockcheck::checker {
+namespace {
+
+std::string contents(const std::filesystem::path& path) {
+  std::ostringstream text;
+  text << std::ifstream(path).rdbuf();
+  return text.str();
+}
+
+}  // namespace
+
+Process::Process(const std::vector<std::string>& arguments, const std::filesystem::path& directory) {
+  std::vector<std::string> words = arguments;
+  std::vector<char*> argv;
+  argv.reserve(words.size() + 1);
+  for (std::string& word : words) argv.push_back(word.data());
+  argv.push_back(nullptr);
+  // Files, not pipes: a child can then write any amount without anybody reading.
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, (scratch_.path() / "out").c_str(), O_WRONLY | O_CREAT,
+                                   0600);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, (scratch_.path() / "err").c_str(), O_WRONLY | O_CREAT,
+                                   0600);
+  if (!directory.empty()) posix_spawn_file_actions_addchdir_np(&actions, directory.c_str());
+  const int error = posix_spawnp(&id_, argv[0], &actions, nullptr, argv.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) throw InputError("cannot run '" + arguments[0] + "': " + std::strerror(error));
+}
+
+Process::~Process() {
+  if (id_ == 0) return;
+  kill(id_, SIGKILL);
+  waitpid(id_, nullptr, 0);
+}
+
+std::string Process::err() const { return contents(scratch_.path() / "err"); }
+
+Finished Process::wait() {
+  constexpr int kSignalled = 128;
+  int status = 0;
+  rusage usage{};
+  while (wait4(id_, &status, 0, &usage) < 0) {
+    if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for a child process");
+  }
+  id_ = 0;
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : kSignalled + WTERMSIG(status), contents(scratch_.path() / "out"),
+          err(), elapsed.count(), std::size_t(usage.ru_maxrss) << 10U};
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,44 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <numeric>
+
+namespace lockcheck::checker {
+namespace {
+
+/// Edit distance, blind to case. A word that the other contains counts as near.
+std::size_t distance(std::string_view typed, std::string_view known) {
+  std::vector<std::size_t> row(known.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : typed) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t column = 1; column < row.size(); ++column) {
+      const bool same = std::tolower(std::uint8_t(letter)) == std::tolower(std::uint8_t(known[column - 1]));
+      const std::size_t replaced = diagonal + (same ? 0 : 1);
+      diagonal = row[column];
+      row[column] = std::min({replaced, row[column] + 1, row[column - 1] + 1});
+    }
+  }
+  const bool contained = typed.size() > 3 && known.find(typed) != std::string_view::npos;
+  return contained ? std::min<std::size_t>(row.back(), 2) : row.back();
+}
+
+}  // namespace
+
+std::string unknown_word(std::string_view kind, std::string_view word, const std::vector<std::string>& known) {
+  constexpr std::size_t kShortList = 12;
+  if (known.empty()) return fmt::format("unknown {} '{}'; there are none here", kind, word);
+  const auto nearest = std::ranges::min_element(known, {}, [&](const auto& other) { return distance(word, other); });
+  std::string message = fmt::format("unknown {} '{}'; did you mean '{}'?", kind, word, *nearest);
+  if (known.size() > 1 && known.size() <= kShortList) message += fmt::format(" (known: {})", fmt::join(known, ", "));
+  return message;
+}
+
+void require_known(std::string_view kind, std::string_view word, const std::vector<std::string>& known) {
+  if (std::ranges::find(known, word) == known.end()) throw InputError(unknown_word(kind, word, known));
+}
+
+}  // namespace lockcheck::checker
