@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.25)
+project(lockcheck VERSION 0.1.0 DESCRIPTION "A model checker for lock protocols" LANGUAGES CXX)
+
+option(LOCKCHECK_CHECKER "Build the checker; without it there is only the header-only lockcheck::native" ON)
+option(LOCKCHECK_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(LOCKCHECK_INSTALL "Add install rules and the Debian package" ${PROJECT_IS_TOP_LEVEL})
+option(LOCKCHECK_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+
+# The folders at the top of the tree are included as <lockcheck/FOLDER/...>. The command finds these links beside it.
+set(LOCKCHECK_INCLUDE "${PROJECT_BINARY_DIR}/include")
+file(MAKE_DIRECTORY "${LOCKCHECK_INCLUDE}/lockcheck")
+foreach(folder specs protocols native checker)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${LOCKCHECK_INCLUDE}/lockcheck/${folder}" SYMBOLIC)
+endforeach()
+
+add_library(lockcheck_native INTERFACE)
+add_library(lockcheck::native ALIAS lockcheck_native)
+set_target_properties(lockcheck_native PROPERTIES EXPORT_NAME native)
+target_compile_features(lockcheck_native INTERFACE cxx_std_20)
+target_include_directories(lockcheck_native INTERFACE "$<BUILD_INTERFACE:${LOCKCHECK_INCLUDE}>"
+                                                      "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(lockcheck_native INTERFACE Threads::Threads)
+
+function(lockcheck_own_target target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${LOCKCHECK_WERROR}>:-Werror>)
+endfunction()
+
+if(LOCKCHECK_CHECKER)
+  add_subdirectory(checker)
+  include(cmake/LockcheckAddTest.cmake)
+  if(LOCKCHECK_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
+endif()
+if(LOCKCHECK_INSTALL)
+  include(cmake/Install.cmake)
+endif()

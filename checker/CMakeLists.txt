@@ -1,0 +1,48 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_library(LOCKCHECK_LIBDW dw REQUIRED)
+find_library(LOCKCHECK_LIBELF elf REQUIRED)
+
+# What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
+file(GLOB core CONFIGURE_DEPENDS support/*.cpp model/*.cpp protocol/*.cpp extract/*.cpp minimise/*.cpp reduce/*.cpp
+     memory/*.cpp search/*.cpp decide/*.cpp replay/*.cpp)
+add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp report/report.cpp report/sources.cpp
+            report/text.cpp report/trace_text.cpp)
+add_library(lockcheck::checker ALIAS lockcheck_checker)
+set_target_properties(lockcheck_checker PROPERTIES EXPORT_NAME checker)
+target_link_libraries(lockcheck_checker PUBLIC lockcheck::native PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
+# A project's debug build should not make its checks ten times slower.
+target_compile_options(lockcheck_checker PRIVATE $<$<NOT:$<BOOL:${PROJECT_IS_TOP_LEVEL}>>:-O2>)
+
+file(READ report/page/page.css STYLE)
+file(READ report/page/viewer.html VIEWER_MARKUP)
+file(READ report/page/viewer.js VIEWER_SCRIPT)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.css report/page/viewer.html
+                                                               report/page/viewer.js)
+configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
+
+# The rest of the command, as a library so that the tests can use the catalogue and the reports.
+file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp load/*.cpp plain/*.cpp ../native/*.cpp)
+list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
+add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp report/bench.cpp report/dot.cpp report/html.cpp
+            report/json_reader.cpp report/json_writer.cpp report/junit.cpp "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
+target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json
+                      PRIVATE Boost::program_options tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}
+                              ${CMAKE_DL_LIBS})
+file(RELATIVE_PATH include_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+target_compile_definitions(lockcheck_tool PRIVATE LOCKCHECK_VERSION="${PROJECT_VERSION}"
+                                                  LOCKCHECK_INCLUDE_FROM_BIN="${include_from_bin}")
+# Traces then name the catalogue's files as "lockcheck/protocols/...", wherever it was built.
+target_compile_options(lockcheck_tool PUBLIC "-fmacro-prefix-map=${LOCKCHECK_INCLUDE}/=")
+
+add_executable(lockcheck cli/main.cpp)
+add_executable(lockcheck::lockcheck ALIAS lockcheck)
+set_target_properties(lockcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
+target_link_libraries(lockcheck PRIVATE lockcheck_tool spdlog::spdlog)
+
+foreach(target lockcheck_checker lockcheck_tool lockcheck)
+  lockcheck_own_target(${target})
+endforeach()

@@ -1,0 +1,25 @@
+// Something said about a protocol, and whether a run bears it out.
+#pragma once
+
+#include <lockcheck/checker/decide/options.hpp>
+#include <lockcheck/checker/report/report.hpp>
+
+namespace lockcheck::checker {
+
+struct Claim {
+  enum Kind : std::uint8_t { holds, violated, bypass, remote_references, traffic } kind = holds;
+  std::string property{};  ///< "cost" for the last two kinds
+  std::string role{};      ///< empty for all
+  /// The most allowed; empty claims that there is no most. For traffic, 0 claims none.
+  std::optional<int> limit{};
+  int line = 0;
+};
+
+/// Splits "starvation-freedom:writer".
+Claim claim_on(Claim::Kind kind, const std::string& property_and_role);
+
+/// Checks just what the claims need, and returns one entry for each run, with the outcome of each claim on it.
+std::vector<Entry> check_claims(const Source& source, const SubjectFactory& factory, Options options,
+                                const std::vector<Claim>& claims);
+
+}  // namespace lockcheck::checker

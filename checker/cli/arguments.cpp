@@ -1,0 +1,236 @@
+#include <fmt/format.h>
+
+#include <boost/program_options.hpp>
+#include <lockcheck/checker/cli/arguments.hpp>
+#include <lockcheck/checker/cli/values.hpp>
+#include <lockcheck/checker/decide/check.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
+#include <sstream>
+
+namespace lockcheck::cli {
+namespace {
+
+namespace po = boost::program_options;
+using Words = std::vector<std::string>;
+
+constexpr int kAny = INT_MAX;
+constexpr std::array kFormatNames{"text", "json", "junit", "html", "dot"};
+
+struct CommandInfo {
+  Command command;
+  const char* name;
+  const char* operands;
+  int least_operands;
+  int most_operands;
+  Set<Format> formats;
+  const char* summary;
+};
+
+constexpr Set<Format> kReportFormats{Format::text, Format::json, Format::junit, Format::html};
+constexpr std::array kCommands{
+    CommandInfo{Command::list, "list", "", 0, 0, {Format::text, Format::json}, "show the catalogue"},
+    CommandInfo{Command::check, "check", "NAME|FILE", 1, 1, kReportFormats,
+                "prove its properties, or print counterexamples"},
+    CommandInfo{Command::stress, "stress", "NAME|FILE", 1, 1, kReportFormats, "run it on real cores"},
+    CommandInfo{Command::verify, "verify", "CLAIMS.toml", 1, 1, kReportFormats, "check the claims of a file"},
+    CommandInfo{Command::replay, "replay", "REPORT.json [FILE]", 1, 2, kReportFormats,
+                "run saved counterexamples on today's code"},
+    CommandInfo{Command::graph,
+                "graph",
+                "NAME|FILE",
+                1,
+                1,
+                {Format::dot},
+                "draw the state Command::graph, or a thread's automaton"},
+    CommandInfo{Command::bench,
+                "bench",
+                "NAME|FILE...",
+                1,
+                kAny,
+                {Format::text, Format::json, Format::html},
+                "measure locks beside std::mutex"},
+};
+
+struct Flag {
+  const char* names;  ///< as Boost wants them: "long,s"
+  const char* value;  ///< null for a switch
+  Set<Command> commands;
+  const char* summary;
+};
+
+constexpr Set<Command> kLoaders{Command::check, Command::stress, Command::graph, Command::bench};
+constexpr Set<Command> kSearchers{Command::check, Command::verify};
+constexpr Set<Command> kAll{Command::list,   Command::check, Command::stress, Command::verify,
+                            Command::replay, Command::graph, Command::bench};
+constexpr std::array kFlags{
+    Flag{"threads,n", "N[,N...]", kLoaders, "thread counts, up to 16"},
+    Flag{"memory", "MODEL", {Command::check, Command::graph}, "sc, tso, pso or c++; may be a list"},
+    Flag{"property", "P", {Command::check, Command::replay}, "only this property; may be repeated"},
+    Flag{"stress", nullptr, {Command::check}, "go on to stress what was verified"},
+    Flag{"cost", nullptr, {Command::check}, "count remote memory references"},
+    Flag{"bound", "NAME=V", {Command::check, Command::graph}, "change a bound"},
+    Flag{"role", "NAME=N", kLoaders, "how many threads play a role"},
+    Flag{"set", "NAME=V", kLoaders, "set a parameter of the protocol"},
+    Flag{"no-spurious", nullptr, {Command::check, Command::graph}, "no spurious wake-ups"},
+    Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
+    Flag{"no-reduction", nullptr, kSearchers, "neither merge steps nor fold symmetry"},
+    Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
+    Flag{"max-memory", "SIZE", kSearchers, "such as 4G (default: what is available)"},
+    Flag{"timeout", "SECONDS", kSearchers, "for all runs together"},
+    Flag{"seconds", "S", {Command::check, Command::stress, Command::bench}, "how long each real run lasts"},
+    Flag{"repeats", "R", {Command::bench}, "runs for each figure (default 5)"},
+    Flag{"thread", "T", {Command::graph}, "draw this thread's automaton"},
+    Flag{"class", "C", kLoaders, "the class in FILE, if there are several"},
+    Flag{"include,I", "DIR", kLoaders, "look for FILE's headers here too"},
+    Flag{"define,D", "MACRO[=V]", kLoaders, "define a macro for FILE"},
+    Flag{"compiler",
+         "CXX",
+         {Command::check, Command::stress, Command::verify, Command::replay, Command::graph, Command::bench},
+         "g++ or clang++ (default: c++)"},
+    Flag{"format", "FORMAT", kAll, "of the report (default: text, or by the ending of --output)"},
+    Flag{"output,o", "PATH", kAll, "write the report to a file"},
+    Flag{"help,h", nullptr, kAll, "show this"},
+};
+
+std::string overview() {
+  std::string text = "lockcheck proves locks right, or shows the schedule that breaks them.\n\n";
+  for (const CommandInfo& info : kCommands) {
+    text += fmt::format("  lockcheck {:27} {}\n", fmt::format("{} {}", info.name, info.operands), info.summary);
+  }
+  return text +
+         "\n'lockcheck COMMAND --help' lists a command's flags.\n"
+         "Exit status: 0 nothing violated, 1 violated, 2 bad usage or input, 3 incomplete.\n";
+}
+
+po::options_description flags_of(const CommandInfo& info) {
+  constexpr unsigned kLineLength = 110;
+  po::options_description flags(fmt::format("lockcheck {} {}\n\nFlags", info.name, info.operands), kLineLength);
+  for (const Flag& flag : kFlags) {
+    if (!flag.commands.has(info.command)) continue;
+    if (flag.value == nullptr) {
+      flags.add_options()(flag.names, flag.summary);
+    } else {
+      flags.add_options()(flag.names, po::value<Words>()->value_name(flag.value), flag.summary);
+    }
+  }
+  return flags;
+}
+
+class Given {
+ public:
+  Given(const po::options_description& flags, const Words& words) {
+    try {
+      const auto style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
+      const po::parsed_options parsed = po::command_line_parser(words).options(flags).style(style).run();
+      operands_ = po::collect_unrecognized(parsed.options, po::include_positional);
+      for (const po::option& option : parsed.options) {
+        Words& values = values_[option.string_key];
+        values.insert(values.end(), option.value.begin(), option.value.end());
+      }
+    } catch (const po::unknown_option& error) {
+      Words known;
+      for (const auto& option : flags.options()) known.push_back("--" + option->long_name());
+      throw InputError(checker::unknown_word("flag", error.get_option_name(), known));
+    } catch (const po::error& error) {
+      throw InputError(error.what());
+    }
+  }
+
+  [[nodiscard]] const Words& operands() const { return operands_; }
+  [[nodiscard]] bool has(const std::string& flag) const { return values_.contains(flag); }
+  [[nodiscard]] Words all(const std::string& flag) const { return has(flag) ? values_.at(flag) : Words{}; }
+  [[nodiscard]] std::string one(const std::string& flag) const {
+    const Words values = all(flag);
+    if (values.size() > 1) throw InputError("--" + flag + " is given more than once");
+    if (values.size() == 1 && values[0].empty()) throw InputError("--" + flag + " is given an empty value");
+    return values.empty() ? "" : values[0];
+  }
+
+ private:
+  Words operands_;
+  std::map<std::string, Words> values_;
+};
+
+Options options_of(const Given& given) {
+  constexpr int kMaxWorkers = 256;
+  Options options;
+  for (const std::string& item : split_lists(given.all("threads"))) {
+    options.threads.push_back(parse_number("-n", item, 1, kMaxThreads));
+  }
+  for (const std::string& item : split_lists(given.all("memory")))
+    options.memory.push_back(checker::memory_named(item));
+  options.properties = split_lists(given.all("property"));
+  options.bounds = parse_settings("--bound", given.all("bound"));
+  options.roles = parse_settings("--role", given.all("role"));
+  options.parameters = parse_settings("--set", given.all("set"));
+  options.spurious_wakeups = !given.has("no-spurious");
+  options.require_proof = given.has("require-proof");
+  options.reduce = !given.has("no-reduction");
+  options.cost = given.has("cost");
+  if (given.has("workers")) options.workers = parse_number("--workers", given.one("workers"), 1, kMaxWorkers);
+  if (given.has("max-memory")) options.max_memory = parse_bytes("--max-memory", given.one("max-memory"));
+  if (given.has("timeout"))
+    options.timeout = std::chrono::duration<double>(parse_seconds("--timeout", given.one("timeout")));
+  return options;
+}
+
+Format format_of(const Given& given, const CommandInfo& info) {
+  const std::string output = given.one("output");
+  std::string name = given.one("format");
+  Words known;
+  for (std::size_t format = 0; format < kFormatNames.size(); ++format) {
+    if (!info.formats.has(Format(format))) continue;
+    known.emplace_back(kFormatNames[format]);
+    if (name.empty() && output.ends_with(Format(format) == Format::junit ? ".xml" : "." + known.back()))
+      name = known.back();
+  }
+  if (name.empty()) name = known[0];
+  checker::require_known("format", name, known);
+  return Format(std::ranges::find(kFormatNames, name) - kFormatNames.begin());
+}
+
+Arguments showing(std::string text) {
+  Arguments arguments;
+  arguments.help = std::move(text);
+  return arguments;
+}
+
+}  // namespace
+
+Arguments parse_arguments(const Words& words) {
+  constexpr int kMaxRepeats = 1000;
+  if (words.empty()) throw InputError("no command given\n\n" + overview());
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") return showing(overview());
+  if (words[0] == "--version") return showing("lockcheck " LOCKCHECK_VERSION "\n");
+  Words names;
+  for (const CommandInfo& info : kCommands) names.emplace_back(info.name);
+  checker::require_known("command", words[0], names);
+  const CommandInfo& info = kCommands[std::ranges::find(names, words[0]) - names.begin()];
+  const po::options_description flags = flags_of(info);
+  const Given given(flags, {words.begin() + 1, words.end()});
+  if (given.has("help")) {
+    std::ostringstream text;
+    text << flags;
+    return showing(text.str());
+  }
+  const int operands = int(given.operands().size());
+  if (operands < info.least_operands) throw InputError(fmt::format("usage: lockcheck {} {}", info.name, info.operands));
+  if (operands > info.most_operands) {
+    throw InputError(fmt::format("unexpected '{}'; usage: lockcheck {} {}", given.operands()[info.most_operands],
+                                 info.name, info.operands));
+  }
+  Arguments arguments;
+  arguments.command = info.command;
+  arguments.operands = given.operands();
+  arguments.source = {"", given.one("class"), given.all("include"), given.all("define"), given.one("compiler")};
+  arguments.options = options_of(given);
+  arguments.format = format_of(given, info);
+  arguments.output = given.one("output");
+  arguments.stress = given.has("stress");
+  if (given.has("seconds")) arguments.seconds = parse_seconds("--seconds", given.one("seconds"));
+  if (given.has("repeats")) arguments.repeats = parse_number("--repeats", given.one("repeats"), 1, kMaxRepeats);
+  if (given.has("thread")) arguments.thread = parse_number("--thread", given.one("thread"), 0, kMaxThreads - 1);
+  return arguments;
+}
+
+}  // namespace lockcheck::cli

@@ -1,0 +1,29 @@
+// The command line. docs/command.md is its reference.
+#pragma once
+
+#include <lockcheck/checker/decide/options.hpp>
+#include <lockcheck/checker/model/source.hpp>
+
+namespace lockcheck::cli {
+
+enum class Command : std::uint8_t { help, list, check, stress, verify, replay, graph, bench };
+enum class Format : std::uint8_t { text, json, junit, html, dot };
+
+struct Arguments {
+  Command command = Command::help;
+  std::string help;  ///< what to print for Command::help
+  std::vector<std::string> operands;
+  checker::Source source;  ///< all but its target and path
+  Options options;
+  Format format = Format::text;
+  std::string output;  ///< empty for the standard output
+  bool stress = false;
+  std::optional<double> seconds;
+  int repeats = 5;
+  std::optional<int> thread;  ///< whose automaton to draw; empty for the state graph
+};
+
+/// Throws InputError.
+Arguments parse_arguments(const std::vector<std::string>& words);
+
+}  // namespace lockcheck::cli

@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/cli/commands.hpp>
+#include <lockcheck/checker/cli/target.hpp>
+#include <lockcheck/checker/report/bench.hpp>
+#include <lockcheck/checker/support/budget.hpp>
+#include <lockcheck/native/plain_runnable.hpp>
+#include <lockcheck/native/stress.hpp>
+#include <mutex>
+#include <set>
+
+namespace lockcheck::cli {
+namespace {
+
+constexpr double kDefaultSeconds = 0.1;
+constexpr double kNanosecondsPerSecond = 1e9;
+
+struct Contender {
+  std::string name;
+  native::Runnable runnable;
+  std::vector<int> counts;
+};
+
+/// Doubling up to the cores, and then twice as many threads as cores.
+std::set<int> default_counts(int cores) {
+  std::set<int> counts{std::min(cores, kMaxThreads), std::min(2 * cores, kMaxThreads)};
+  for (int count = 1; count < std::min(cores, kMaxThreads); count *= 2) counts.insert(count);
+  return counts;
+}
+
+Contender contender(std::string name, const native::Runnable& runnable, const std::set<int>& counts) {
+  const Traits& traits = runnable.outline.traits;
+  if (!runnable.outline.is_lock()) throw InputError("bench measures locks, and '" + name + "' is a program");
+  native::require_runnable(runnable);
+  Contender result{std::move(name), runnable, {}};
+  std::ranges::copy_if(counts, std::back_inserter(result.counts),
+                       [&](int count) { return count <= traits.max_threads; });
+  if (result.counts.empty())
+    throw InputError(fmt::format("'{}' takes at most {} threads", result.name, traits.max_threads));
+  return result;
+}
+
+native::StressResult measure(const Contender& lock, int threads, const Arguments& arguments) {
+  const Options& options = arguments.options;
+  const detail::Outline& outline = lock.runnable.outline;
+  // Alone, a thread uses a lock of the usual size: one made for a single thread may do nothing at all.
+  const int size =
+      threads == 1 ? detail::cast_of(outline, std::nullopt).threads() : std::max(threads, outline.traits.min_threads);
+  const detail::Cast cast =
+      detail::cast_of(outline, size, outline.declares_roles ? options.roles : Settings{}, options.parameters);
+  native::StressResult result =
+      native::stress(lock.runnable, cast,
+                     {std::chrono::duration<double>(arguments.seconds.value_or(kDefaultSeconds)), threads, false,
+                      options.interrupted});
+  if (*options.interrupted) throw checker::LimitReached("interrupted");
+  if (!result.failure.empty()) throw InputError(fmt::format("'{}' fails an assertion: {}", lock.name, result.failure));
+  return result;
+}
+
+void add_sample(checker::BenchPoint& point, const native::StressResult& result) {
+  double sum = 0;
+  double squares = 0;
+  for (const std::uint64_t count : result.by_thread) {
+    sum += double(count);
+    squares += double(count) * double(count);
+  }
+  point.throughput.samples.push_back(sum / result.seconds);
+  point.fairness.samples.push_back(squares == 0 ? 0 : sum * sum / (squares * point.threads));
+  point.hung = point.hung || result.hung;
+}
+
+}  // namespace
+
+ExitStatus run_bench(const Arguments& arguments, Output& output) {
+  const int cores = int(native::usable_cores().size());
+  const std::vector<int>& asked = arguments.options.threads;
+  const std::set<int> counts = asked.empty() ? default_counts(cores) : std::set<int>(asked.begin(), asked.end());
+  std::vector<Contender> locks;
+  for (const std::string& operand : arguments.operands) {
+    locks.push_back(contender(operand, Target::named(operand, arguments.source).runnable(), counts));
+  }
+  locks.push_back(contender("std::mutex", native::plain_runnable<std::mutex>(), counts));
+
+  checker::BenchReport report{cores, arguments.repeats, arguments.seconds.value_or(kDefaultSeconds), {}};
+  for (const Contender& lock : locks) {
+    checker::BenchSeries& series = report.series.emplace_back(checker::BenchSeries{lock.name, {}, {}});
+    for (const int count : lock.counts) series.points.push_back({count, {}, {}});
+  }
+  // The repeats are outermost, so that a slow spell of the machine falls on every lock alike.
+  bool hung = false;
+  for (int repeat = 1; repeat <= arguments.repeats; ++repeat) {
+    arguments.options.progress(fmt::format("measuring: round {} of {}", repeat, arguments.repeats));
+    for (std::size_t index = 0; index < locks.size(); ++index) {
+      const native::StressResult alone = measure(locks[index], 1, arguments);
+      checker::BenchSeries& series = report.series[index];
+      series.latency.samples.push_back(alone.seconds * kNanosecondsPerSecond /
+                                       double(std::max<std::uint64_t>(alone.by_thread[0], 1)));
+      for (checker::BenchPoint& point : series.points) {
+        add_sample(point, point.threads == 1 ? alone : measure(locks[index], point.threads, arguments));
+        hung = hung || point.hung;
+      }
+    }
+  }
+  output.finish(arguments.format == Format::json   ? checker::bench_json(report)
+                : arguments.format == Format::html ? checker::bench_html(report)
+                                                   : checker::bench_text(report));
+  return hung ? kViolated : kFine;
+}
+
+}  // namespace lockcheck::cli

@@ -1,0 +1,40 @@
+// The protocols that are built in, by name.
+#pragma once
+
+#include <lockcheck/checker/protocol/definition.hpp>
+#include <lockcheck/native/runnable.hpp>
+#include <vector>
+
+namespace lockcheck::cli {
+
+struct CatalogueEntry {
+  const char* name;
+  const char* summary;
+  checker::Definition (*definition)();
+  native::Runnable (*runnable)();
+};
+
+struct Family {
+  const char* title;
+  std::vector<CatalogueEntry> entries;
+};
+
+template <template <class> class Protocol>
+CatalogueEntry entry(const char* name, const char* summary) {
+  return {name, summary, checker::define<Protocol>, native::runnable<Protocol>};
+}
+
+// One source file each, so that they compile side by side.
+Family atomic_locks();
+Family software_locks();
+Family sleeping_locks();
+Family classic_problems();
+Family buffers_and_philosophers();
+Family schedulers_and_structures();
+
+inline std::vector<Family> families() {
+  return {atomic_locks(),     software_locks(),           sleeping_locks(),
+          classic_problems(), buffers_and_philosophers(), schedulers_and_structures()};
+}
+
+}  // namespace lockcheck::cli

@@ -1,0 +1,16 @@
+// The commands. Each throws InputError for bad input.
+#pragma once
+
+#include <lockcheck/checker/cli/output.hpp>
+
+namespace lockcheck::cli {
+
+ExitStatus run_list(const Arguments& arguments, Output& output);
+ExitStatus run_check(const Arguments& arguments, Output& output);
+ExitStatus run_stress(const Arguments& arguments, Output& output);
+ExitStatus run_verify(const Arguments& arguments, Output& output);
+ExitStatus run_replay(const Arguments& arguments, Output& output);
+ExitStatus run_graph(const Arguments& arguments, Output& output);
+ExitStatus run_bench(const Arguments& arguments, Output& output);
+
+}  // namespace lockcheck::cli

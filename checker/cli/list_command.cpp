@@ -1,0 +1,29 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/cli/catalogue.hpp>
+#include <lockcheck/checker/cli/commands.hpp>
+#include <lockcheck/checker/report/json.hpp>
+#include <nlohmann/json.hpp>
+
+namespace lockcheck::cli {
+
+ExitStatus run_list(const Arguments& arguments, Output& output) {
+  std::string text;
+  auto protocols = nlohmann::ordered_json::array();
+  for (const Family& family : families()) {
+    text += fmt::format("{}{}\n", text.empty() ? "" : "\n", output.palette().strong(family.title));
+    for (const CatalogueEntry& entry : family.entries) {
+      const detail::Outline outline = entry.definition().outline;
+      text += fmt::format("  {:30} {}\n", entry.name, entry.summary);
+      protocols.push_back({{"name", entry.name},
+                           {"summary", entry.summary},
+                           {"kind", outline.is_lock() ? "lock" : "program"},
+                           {"threads", detail::cast_of(outline, std::nullopt).threads()}});
+    }
+  }
+  const nlohmann::ordered_json json{{"schema", checker::kSchema}, {"protocols", protocols}};
+  output.finish(arguments.format == Format::json ? json.dump(1) + '\n' : text);
+  return kFine;
+}
+
+}  // namespace lockcheck::cli

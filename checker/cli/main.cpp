@@ -1,0 +1,77 @@
+#include <spdlog/logger.h>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <lockcheck/checker/cli/commands.hpp>
+#include <lockcheck/checker/support/budget.hpp>
+
+namespace lockcheck::cli {
+namespace {
+
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): a signal handler takes no argument of ours
+std::atomic<bool> interrupted{false};
+
+/// The first Ctrl-C ends the search and keeps what it has found; a second ends the process.
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupted = true; };
+  action.sa_flags = int(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+ExitStatus dispatch(const Arguments& arguments, Output& output) {
+  switch (arguments.command) {
+    case Command::list:
+      return run_list(arguments, output);
+    case Command::check:
+      return run_check(arguments, output);
+    case Command::stress:
+      return run_stress(arguments, output);
+    case Command::verify:
+      return run_verify(arguments, output);
+    case Command::replay:
+      return run_replay(arguments, output);
+    case Command::graph:
+      return run_graph(arguments, output);
+    case Command::bench:
+      return run_bench(arguments, output);
+    case Command::help:
+      break;
+  }
+  output.finish(arguments.help);
+  return kFine;
+}
+
+ExitStatus run(const std::vector<std::string>& words) {
+  spdlog::logger log("lockcheck", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  log.set_pattern("lockcheck: %v");
+  try {
+    Arguments arguments = parse_arguments(words);
+    arguments.options.interrupted = &interrupted;
+    arguments.options.progress = [&](const std::string& line) { log.info(line); };
+    catch_interrupts();
+    Output output(arguments);
+    return dispatch(arguments, output);
+  } catch (const checker::LimitReached& limit) {
+    log.error(std::string("incomplete: ") + limit.what());
+    return kIncomplete;
+  } catch (const std::logic_error& error) {
+    log.error(std::string("internal error: ") + error.what());
+  } catch (const std::exception& error) {
+    // Ctrl-C also ends the compiler, which is no fault of the file.
+    log.error(interrupted ? "incomplete: interrupted" : "error: " + checker::printable(error.what()));
+  }
+  return interrupted ? kIncomplete : kBadInput;
+}
+
+}  // namespace
+}  // namespace lockcheck::cli
+
+int main(int argc, char** argv) {
+  const int status = lockcheck::cli::run({argv + 1, argv + argc});
+  // The destructors of the user's globals get no chance to crash, or to change the status.
+  std::fflush(nullptr);
+  _exit(status);
+}

@@ -1,0 +1,89 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <lockcheck/checker/cli/output.hpp>
+#include <lockcheck/checker/report/html.hpp>
+#include <lockcheck/checker/report/json.hpp>
+#include <lockcheck/checker/report/junit.hpp>
+#include <lockcheck/checker/support/files.hpp>
+
+namespace lockcheck::cli {
+namespace {
+
+bool wants_colour() {
+  // NOLINTBEGIN(concurrency-mt-unsafe): nothing sets them
+  const char* const refusal = std::getenv("NO_COLOR");
+  const char* const terminal = std::getenv("TERM");
+  // NOLINTEND(concurrency-mt-unsafe)
+  return isatty(STDOUT_FILENO) != 0 && (refusal == nullptr || *refusal == '\0') &&
+         (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+void write_results(int descriptor, const std::string& text) {
+  if (!checker::write_all(descriptor, text)) {
+    throw InputError(std::string("cannot write to the standard output: ") + std::strerror(errno));
+  }
+}
+
+}  // namespace
+
+Output::Output(const Arguments& arguments)
+    : format_(arguments.format),
+      path_(arguments.output == "-" || arguments.output == "/dev/stdout" ? "" : arguments.output),
+      results_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)),
+      palette_{format_ == Format::text && path_.empty() && wants_colour()} {
+  if (!path_.empty()) checker::require_writable(path_);
+  for (const std::string& operand : arguments.operands) protect(operand);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+void Output::protect(const std::string& input) const {
+  std::error_code error;
+  if (std::filesystem::equivalent(path_, input, error))
+    throw InputError("the report would replace the input '" + input + "'");
+}
+
+void Output::add_text(const std::string& text) {
+  text_ += text;
+  if (path_.empty() && format_ == Format::text) write_results(results_, text);
+  if (!path_.empty() && format_ != Format::text) checker::write_all(STDERR_FILENO, text);
+}
+
+void Output::add(checker::Report& report, checker::Entry entry) {
+  const bool spaced = !report.entries.empty() && report.claims_file.empty();
+  add_text((spaced ? "\n" : "") + checker::entry_text(entry, report, palette_));
+  report.entries.push_back(std::move(entry));
+}
+
+void Output::finish(const checker::Report& report) {
+  add_text(checker::closing_text(report, palette_));
+  if (format_ == Format::json) return finish(checker::report_json(report));
+  if (format_ == Format::junit) return finish(checker::report_junit(report));
+  if (format_ == Format::html) return finish(checker::report_html(report));
+  if (!path_.empty()) finish(text_);
+}
+
+void Output::finish(const std::string& document) const {
+  path_.empty() ? write_results(results_, document) : checker::write_whole(path_, document);
+}
+
+ExitStatus status_of(const checker::Report& report) {
+  using checker::ClaimOutcome;
+  using checker::Verdict;
+  bool violated = false;
+  bool open = false;
+  for (const checker::Entry& entry : report.entries) {
+    for (const ClaimOutcome& claim : entry.claims) {
+      violated = violated || claim.status == ClaimOutcome::wrong;
+      open = open || claim.status == ClaimOutcome::unproven;
+    }
+    if (!report.claims_file.empty()) continue;
+    const Verdict worst = entry.run.worst();
+    violated = violated || worst == Verdict::violated || (entry.stress && !entry.stress->passed());
+    open = open || worst == Verdict::incomplete || (worst == Verdict::holds_within_bounds && report.require_proof);
+  }
+  return violated ? kViolated : open ? kIncomplete : kFine;
+}
+
+}  // namespace lockcheck::cli

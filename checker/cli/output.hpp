@@ -1,0 +1,42 @@
+// Where a command's results go.
+#pragma once
+
+#include <lockcheck/checker/cli/arguments.hpp>
+#include <lockcheck/checker/report/text.hpp>
+
+namespace lockcheck::cli {
+
+enum ExitStatus : int { kFine = 0, kViolated = 1, kBadInput = 2, kIncomplete = 3 };
+
+class Output {
+ public:
+  /// Refuses a path that cannot be written. Takes the standard output for itself, and sends whatever the user's code
+  /// prints to the standard error.
+  explicit Output(const Arguments& arguments);
+
+  /// Throws InputError if the report would replace this file.
+  void protect(const std::string& input) const;
+
+  [[nodiscard]] checker::Palette palette() const { return palette_; }
+
+  /// Adds to the text report, which is shown as it grows. If the report goes to a file in another format, the text
+  /// goes to the standard error, so that a CI log still explains a failure.
+  void add_text(const std::string& text);
+  /// Adds the entry to `report`, and its text.
+  void add(checker::Report& report, checker::Entry entry);
+
+  /// Each ends the output.
+  void finish(const checker::Report& report);
+  void finish(const std::string& document) const;
+
+ private:
+  Format format_;
+  std::string path_;
+  int results_;  ///< the descriptor that was the standard output
+  checker::Palette palette_;
+  std::string text_;
+};
+
+ExitStatus status_of(const checker::Report& report);
+
+}  // namespace lockcheck::cli

@@ -1,0 +1,94 @@
+#include <deque>
+#include <lockcheck/checker/cli/commands.hpp>
+#include <lockcheck/checker/cli/target.hpp>
+#include <lockcheck/checker/decide/exploration.hpp>
+#include <lockcheck/checker/load/compiler.hpp>
+#include <lockcheck/checker/report/json.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
+
+namespace lockcheck::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using checker::SavedTrace;
+using checker::Source;
+
+std::vector<SavedTrace> read_selected(const Arguments& arguments) {
+  const std::string& file = arguments.operands[0];
+  const std::string text = checker::read_text(file);
+  std::vector<SavedTrace> saved;
+  try {
+    saved = checker::read_counterexamples(text);
+  } catch (const InputError& error) {
+    throw InputError(file + ": " + error.what());
+  }
+  if (saved.empty()) throw InputError(file + ": the report has no counterexample to replay");
+  const std::vector<std::string>& wanted = arguments.options.properties;
+  std::vector<std::string> known;
+  for (const SavedTrace& one : saved) known.push_back(one.property);
+  for (const std::string& property : wanted) checker::require_known("violated property", property, known);
+  std::erase_if(
+      saved, [&](const SavedTrace& one) { return !wanted.empty() && std::ranges::count(wanted, one.property) == 0; });
+  return saved;
+}
+
+/// A report may come from anybody, so it may choose among the usual compilers but not name some other program.
+bool is_usual_compiler(const std::string& name) {
+  const std::string base = name.substr(0, name.find('-'));
+  return (base == "g++" || base == "clang++" || base == "c++") &&
+         name.find_first_not_of("-.0123456789", base.size()) == std::string::npos;
+}
+
+/// A report from another machine names a path that is not here, so the name as it was typed is tried too.
+Source source_today(Source source, const Arguments& arguments) {
+  if (!is_usual_compiler(source.compiler) || !arguments.source.compiler.empty())
+    source.compiler = arguments.source.compiler;
+  if (arguments.operands.size() > 1) {
+    source.path.clear();
+    return Target::named(arguments.operands[1], source).source();
+  }
+  if (source.path.empty()) return source;
+  const fs::path beside_report = fs::path(arguments.operands[0]).parent_path() / source.target;
+  for (const fs::path& candidate : {fs::path(source.path), fs::path(source.target), beside_report}) {
+    std::error_code error;
+    if (!fs::exists(candidate, error)) continue;
+    source.path = fs::absolute(candidate);
+    return source;
+  }
+  throw InputError("cannot find '" + source.target + "', which the report was made from; name it after the report");
+}
+
+/// A schedule that no longer breaks the property proves nothing about the others, so the verdict is left open.
+checker::PropertyResult replayed(Target& target, const SavedTrace& saved, const Options& options) {
+  const checker::Run& run = saved.entry.run;
+  const auto subject = target.subjects()(run.sizing);
+  // Ordinary C++ has to be explored before it is known which of its memory is shared.
+  checker::automata_of(*subject, run.memory, checker::Budget({}, {}, options.interrupted, options.progress));
+  try {
+    return {.name = saved.property,
+            .verdict = checker::Verdict::violated,
+            .trace = replay_saved(*subject, run.memory, saved.trace)};
+  } catch (const checker::Departure& departure) {
+    return {.name = saved.property, .notes = {std::string("the code departs from the schedule ") + departure.what()}};
+  }
+}
+
+}  // namespace
+
+ExitStatus run_replay(const Arguments& arguments, Output& output) {
+  std::deque<Target> loaded;
+  checker::Report report{.entries = {}, .is_replay = true, .include_dir = checker::include_directory()};
+  for (const SavedTrace& saved : read_selected(arguments)) {
+    const Source source = source_today(saved.entry.source, arguments);
+    output.protect(source.path);
+    const auto known = std::ranges::find(loaded, source, &Target::source);
+    Target& target = known != loaded.end() ? *known : loaded.emplace_back(source);
+    checker::Entry entry{target.source(), saved.entry.run};
+    entry.run.properties.push_back(replayed(target, saved, arguments.options));
+    output.add(report, std::move(entry));
+  }
+  output.finish(report);
+  return status_of(report) == kViolated ? kViolated : kFine;
+}
+
+}  // namespace lockcheck::cli

@@ -1,0 +1,50 @@
+#include <deque>
+#include <lockcheck/checker/claims/claims_file.hpp>
+#include <lockcheck/checker/cli/commands.hpp>
+#include <lockcheck/checker/cli/target.hpp>
+#include <lockcheck/checker/load/compiler.hpp>
+
+namespace lockcheck::cli {
+
+ExitStatus run_verify(const Arguments& arguments, Output& output) {
+  const std::string& file = arguments.operands[0];
+  std::vector<checker::ClaimBlock> blocks = checker::read_claims(file);
+
+  // Every name is looked up before any search, so that a slip in the last claim costs no time.
+  std::deque<Target> loaded;
+  std::vector<Target*> targets;
+  for (checker::ClaimBlock& block : blocks) {
+    if (!arguments.source.compiler.empty()) block.source.compiler = arguments.source.compiler;
+    output.protect(block.source.path);
+    checker::at_line(file, block.lines.at("protocol"), [&] {
+      const auto known = std::ranges::find(loaded, block.source, &Target::source);
+      targets.push_back(known != loaded.end() ? &*known : &loaded.emplace_back(block.source));
+      targets.back()->subjects();
+    });
+    checker::require_known_names(file, block, targets.back()->subjects());
+  }
+
+  checker::Report report{.entries = {}, .claims_file = file, .include_dir = checker::include_directory()};
+  const Options& flags = arguments.options;
+  const auto start = std::chrono::steady_clock::now();
+  for (std::size_t index = 0; index < blocks.size(); ++index) {
+    Options options = blocks[index].options;
+    options.require_proof = options.require_proof || flags.require_proof;
+    options.reduce = flags.reduce;
+    options.workers = flags.workers;
+    options.max_memory = flags.max_memory;
+    options.interrupted = flags.interrupted;
+    options.progress = [&](const std::string& line) { flags.progress(blocks[index].source.target + ", " + line); };
+    if (flags.timeout) options.timeout = *flags.timeout - (std::chrono::steady_clock::now() - start);
+    std::vector<checker::Entry> entries;
+    checker::at_line(file, blocks[index].line, [&] {
+      entries =
+          checker::check_claims(targets[index]->source(), targets[index]->subjects(), options, blocks[index].claims);
+    });
+    for (checker::Entry& entry : entries) output.add(report, std::move(entry));
+  }
+  output.finish(report);
+  return status_of(report);
+}
+
+}  // namespace lockcheck::cli

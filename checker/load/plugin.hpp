@@ -1,0 +1,37 @@
+// A shared object, loaded.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+
+namespace lockcheck::checker {
+
+/// Stays loaded until the process ends: traces and errors point into it.
+class Plugin {
+ public:
+  /// Runs the file's static initialisers. Unless `lazy`, every function that it calls must exist. Throws InputError.
+  explicit Plugin(const std::filesystem::path& path, bool lazy = false);
+
+  template <class Function>
+  [[nodiscard]] Function* function(const char* name) const {
+    return reinterpret_cast<Function*>(symbol(name));
+  }
+
+  /// In the plug-in or the libraries that it uses; null if there is none.
+  [[nodiscard]] void* find(const char* name) const;
+
+  /// Its globals and statics.
+  [[nodiscard]] std::string_view writable_memory() const;
+  /// What its file's addresses are offset by.
+  [[nodiscard]] std::uintptr_t bias() const;
+  /// The number by which its code asks for its thread_local variables.
+  [[nodiscard]] std::size_t thread_local_module() const;
+
+ private:
+  [[nodiscard]] void* symbol(const char* name) const;
+
+  void* handle_ = nullptr;
+};
+
+}  // namespace lockcheck::checker

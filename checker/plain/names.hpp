@@ -1,0 +1,47 @@
+// Addresses and values in the user's own terms: "nodes_[1].next", "&nodes_[0]".
+#pragma once
+
+#include <lockcheck/checker/model/action.hpp>
+#include <lockcheck/checker/plain/address_space.hpp>
+#include <lockcheck/checker/plain/debug_info.hpp>
+
+namespace lockcheck::checker {
+
+/// Variables get their types from the debug information, and anything else from the pointers that lead to it.
+class Names {
+ public:
+  struct Field {
+    std::string name;
+    std::optional<Dwarf_Die> type;
+  };
+
+  explicit Names(const AddressSpace& space) : space_(space) {}
+
+  /// Call it once the lock is constructed.
+  void learn(const DebugInfo& debug);
+
+  [[nodiscard]] Field field_at(Address address, std::size_t bytes) const { return find(address, bytes, true); }
+  [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
+
+  /// A variable of this type has been given this value. If that is a pointer to a node on a stack, the node gets a
+  /// name.
+  void note_value(const std::optional<Dwarf_Die>& type, Value value);
+
+ private:
+  struct Object {
+    std::string name;
+    Dwarf_Die type;
+    std::size_t count;  ///< 0 unless it is an array of them
+    bool is_pointed_to;
+  };
+
+  /// Down to the innermost field that holds the bytes or, unless `innermost`, to the outermost that is just them.
+  [[nodiscard]] Field find(Address address, std::size_t bytes, bool innermost) const;
+  [[nodiscard]] const std::pair<const Address, Object>* object_at(Address address) const;
+  void follow_pointers(Address address);
+
+  const AddressSpace& space_;
+  std::map<Address, Object> objects_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,111 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/report/json.hpp>
+#include <nlohmann/json.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <class Enum, std::size_t Size>
+Enum named(const Json& json, const char* key, const std::array<std::string_view, Size>& names) {
+  const auto name = json.at(key).get<std::string>();
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) throw InputError(fmt::format("the report has an unknown {}: '{}'", key, name));
+  return Enum(found - names.begin());
+}
+
+int number_below(const Json& json, const char* what, std::size_t limit) {
+  if (!json.is_number_unsigned() || json.get<std::size_t>() >= limit) {
+    throw InputError(fmt::format("the report's '{}' must be a whole number below {}", what, limit));
+  }
+  return json.get<int>();
+}
+
+TraceStep read_step(const Json& json, int threads) {
+  constexpr std::size_t kByte = 256;
+  TraceStep step;
+  step.turn.kind = named<TurnKind>(json, "kind", kTurnKindNames);
+  step.turn.thread = std::uint8_t(number_below(json.at("thread"), "thread", threads));
+  step.turn.alternative = std::uint8_t(number_below(json.at("alternative"), "alternative", kByte));
+  step.turn.age = std::uint8_t(number_below(json.at("age"), "age", kByte));
+  for (const Json& woken : json.at("wakes")) step.turn.woken |= 1U << unsigned(number_below(woken, "wakes", threads));
+  json.at("ends_doorway").get_to(step.turn.ends_doorway);
+  json.at("variable").get_to(step.location);
+  json.at("text").get_to(step.text);
+  json.at("order").get_to(step.order);
+  return step;
+}
+
+Trace read_trace(const Json& json, const std::string& property, int threads) {
+  Trace trace;
+  trace.charge = {named<Point>(json, "shows", kPointNames), number_below(json.at("watched"), "watched", threads),
+                  property};
+  json.at("unshared").get_to(trace.unshared);
+  for (const Json& step : json.at("steps")) trace.steps.push_back(read_step(step, threads));
+  if (!json.at("loop_from").is_null())
+    trace.loop_from = number_below(json.at("loop_from"), "loop_from", trace.steps.size());
+  return trace;
+}
+
+Entry read_entry(const Json& json) {
+  Entry entry;
+  json.at("protocol").get_to(entry.source.target);
+  if (json.contains("source")) {
+    const Json& source = json.at("source");
+    source.at("path").get_to(entry.source.path);
+    source.at("class").get_to(entry.source.class_name);
+    source.at("include").get_to(entry.source.include_dirs);
+    source.at("define").get_to(entry.source.defines);
+    source.at("compiler").get_to(entry.source.compiler);
+  }
+  entry.run.memory = named<Memory>(json, "memory", kMemoryNames);
+  Sizing& sizing = entry.run.sizing;
+  sizing.threads = number_below(json.at("threads"), "threads", kMaxThreads + 1);
+  json.at("roles").get_to(sizing.roles);
+  json.at("parameters").get_to(sizing.parameters);
+  json.at("bounds").get_to(sizing.bounds);
+  json.at("spurious_wakeups").get_to(sizing.spurious_wakeups);
+  entry.run.role_counts = sizing.roles;
+  return entry;
+}
+
+std::vector<SavedTrace> read_report(const Json& report) {
+  if (!report.is_object() || !report.contains("schema") || !report.at("schema").is_number_integer()) {
+    throw InputError("this is not a lockcheck report: it has no schema number");
+  }
+  if (const auto schema = report.at("schema").get<long long>(); schema != kSchema) {
+    throw InputError(fmt::format("the report has schema {}, and this lockcheck reads schema {}{}", schema, kSchema,
+                                 schema > kSchema ? "; it needs a newer version of lockcheck" : ""));
+  }
+  std::vector<SavedTrace> saved;
+  for (const Json& run : report.at("runs")) {
+    if (run.contains("acquisitions")) continue;
+    const Entry entry = read_entry(run);
+    for (const auto& property : run.at("properties").items()) {
+      if (property.value().at("verdict") != name_of(Verdict::violated)) continue;
+      saved.push_back(
+          {entry, property.key(), read_trace(property.value().at("trace"), property.key(), *entry.run.sizing.threads)});
+    }
+  }
+  return saved;
+}
+
+}  // namespace
+
+std::vector<SavedTrace> read_counterexamples(const std::string& text) {
+  const auto cause = [](const Json::exception& error) {
+    const std::string_view message = error.what();
+    return message.substr(message.find("] ") + 2);
+  };
+  try {
+    return read_report(Json::parse(text));
+  } catch (const Json::parse_error& error) {
+    throw InputError(fmt::format("the report is truncated, or is not JSON: {}", cause(error)));
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("the report is damaged: {}", cause(error)));
+  }
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,92 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/report/junit.hpp>
+#include <lockcheck/checker/report/text.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// What is undecided is an error, not a skip: no CI should show it green.
+struct Case {
+  std::string name;
+  enum Status : std::uint8_t { passed, failure, error } status;
+  std::string message;
+  std::string body{};
+};
+
+Case::Status status_of(Verdict verdict, bool require_proof) {
+  if (verdict == Verdict::violated) return Case::failure;
+  return verdict == Verdict::incomplete || (verdict == Verdict::holds_within_bounds && require_proof) ? Case::error
+                                                                                                      : Case::passed;
+}
+
+std::vector<Case> cases_of(const Entry& entry, const Report& report, Sources& sources) {
+  if (entry.stress) {
+    return {{"stress", entry.stress->passed() ? Case::passed : Case::failure, entry.stress->hung ? "hung" : "violated",
+             stress_text(*entry.stress, {})}};
+  }
+  std::vector<Case> cases;
+  for (const ClaimOutcome& claim : entry.claims) {
+    const bool passed = claim.status == ClaimOutcome::passed;
+    cases.push_back({claim.claim,
+                     passed                                ? Case::passed
+                     : claim.status == ClaimOutcome::wrong ? Case::failure
+                                                           : Case::error,
+                     claim.found, passed ? claim.found : claim_text(entry, claim, sources, {})});
+  }
+  if (!report.claims_file.empty()) return cases;
+  const std::string notes = fmt::format("{}", fmt::join(entry.run.notes, "\n"));
+  for (const PropertyResult& property : entry.run.properties) {
+    const Case::Status status = status_of(property.verdict, report.require_proof);
+    if (status == Case::failure) {
+      cases.push_back({property.name, status, property.trace->summary,
+                       trace_text("Counterexample to " + property.name, *property.trace, sources, {})});
+    } else if (report.is_replay) {
+      cases.push_back({property.name, Case::passed, "", property.notes[0]});
+    } else {
+      cases.push_back({property.name, status, verdict_text(property), verdict_text(property) + '\n' + notes});
+    }
+  }
+  if (const auto& cost = entry.run.cost) {
+    cases.push_back({"cost", status_of(cost->verdict, report.require_proof), cost_text(*cost), cost_text(*cost)});
+  }
+  return cases;
+}
+
+std::string counts_of(const std::vector<Case>& cases) {
+  return fmt::format(R"(tests="{}" failures="{}" errors="{}")", cases.size(),
+                     std::ranges::count(cases, Case::failure, &Case::status),
+                     std::ranges::count(cases, Case::error, &Case::status));
+}
+
+std::string case_xml(const Case& one, const std::string& suite) {
+  const std::string body = escape_markup(one.body);
+  const std::string content =
+      one.status == Case::passed
+          ? fmt::format("<system-out>{}</system-out>", body)
+          : fmt::format(R"(<{0} message="{1}">{2}</{0}>)", one.status == Case::failure ? "failure" : "error",
+                        escape_markup(one.message), body);
+  return fmt::format("    <testcase classname=\"{}\" name=\"{}\">{}</testcase>\n", suite, escape_markup(one.name),
+                     content);
+}
+
+}  // namespace
+
+std::string report_junit(const Report& report) {
+  Sources sources(report.include_dir);
+  std::vector<Case> all;
+  std::string suites;
+  for (const Entry& entry : report.entries) {
+    const std::vector<Case> cases = cases_of(entry, report, sources);
+    const std::string suite = escape_markup(title_of(entry));
+    suites += fmt::format("  <testsuite name=\"{}\" {}>\n", suite, counts_of(cases));
+    for (const Case& one : cases) suites += case_xml(one, suite);
+    suites += "  </testsuite>\n";
+    all.insert(all.end(), cases.begin(), cases.end());
+  }
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"lockcheck\" {}>\n{}</testsuites>\n",
+      counts_of(all), suites);
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,78 @@
+// Everything that one command reports, ready for any format.
+#pragma once
+
+#include <filesystem>
+#include <lockcheck/checker/decide/result.hpp>
+#include <lockcheck/checker/model/source.hpp>
+
+namespace lockcheck::checker {
+
+struct StressFigures {
+  double seconds = 0;
+  int cores = 0;
+  bool is_lock = true;
+  std::vector<std::uint64_t> by_thread;  ///< acquisitions; for a program, operations
+  std::uint64_t overlaps = 0;
+  std::uint64_t lost_updates = 0;
+  std::string failure;  ///< an assertion that failed
+  bool hung = false;
+
+  [[nodiscard]] std::uint64_t acquisitions() const {
+    std::uint64_t total = 0;
+    for (const std::uint64_t count : by_thread) total += count;
+    return total;
+  }
+  [[nodiscard]] std::uint64_t violations() const { return overlaps + lost_updates + (failure.empty() ? 0 : 1); }
+  [[nodiscard]] bool passed() const { return violations() == 0 && !hung; }
+};
+
+/// What became of one claim of a claims file in one run.
+struct ClaimOutcome {
+  std::string claim;     ///< as in "mutual-exclusion holds"
+  std::string property;  ///< whose trace explains it; "cost" for a claim on cost
+  enum Status : std::uint8_t { passed, unproven, wrong } status = unproven;
+  std::string found;  ///< what the checker found
+  int line = 0;
+};
+
+inline constexpr std::array kClaimStatusNames{"right", "open", "wrong"};
+
+struct Entry {
+  Source source;
+  Run run;  ///< for a stress run, only its size
+  std::optional<StressFigures> stress{};
+  std::vector<ClaimOutcome> claims{};
+};
+
+struct Report {
+  std::vector<Entry> entries;
+  std::string claims_file{};  ///< set by `verify`
+  bool require_proof = false;
+  /// Each entry then has one property: violated if its schedule reproduced, and else left incomplete.
+  bool is_replay = false;
+  /// Where the headers that traces name as "lockcheck/..." are.
+  std::filesystem::path include_dir{};
+};
+
+/// "peterson, 2 threads, sc".
+std::string title_of(const Entry& entry);
+
+/// "holds, bypass 1".
+std::string verdict_text(const PropertyResult& property);
+
+/// The verdict for each role, and the notes.
+std::string remarks_on(const PropertyResult& property);
+
+/// "at most 7 remote references per lock and unlock; no traffic while waiting".
+std::string cost_text(const Cost& cost);
+
+/// The traces that a reader of this entry is shown, each with its heading.
+struct ShownTrace {
+  std::string property;
+  std::string heading;
+  const Trace* trace;
+  bool is_counterexample;
+};
+std::vector<ShownTrace> traces_of(const Entry& entry);
+
+}  // namespace lockcheck::checker

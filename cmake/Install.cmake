@@ -1,0 +1,31 @@
+# Install rules, the CMake package and the Debian package.
+include(CMakePackageConfigHelpers)
+
+set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/lockcheck")
+set(header_folders specs protocols native)
+install(TARGETS lockcheck_native EXPORT lockcheckNative)
+install(EXPORT lockcheckNative NAMESPACE lockcheck:: DESTINATION "${package_dir}")
+if(LOCKCHECK_CHECKER)
+  list(APPEND header_folders checker)
+  install(TARGETS lockcheck lockcheck_checker EXPORT lockcheckChecker)
+  install(EXPORT lockcheckChecker NAMESPACE lockcheck:: DESTINATION "${package_dir}")
+endif()
+install(DIRECTORY ${header_folders} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lockcheck"
+        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "cli" EXCLUDE PATTERN "page" EXCLUDE)
+install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+write_basic_package_version_file(lockcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/lockcheckConfig.cmake cmake/LockcheckAddTest.cmake
+              "${PROJECT_BINARY_DIR}/lockcheckConfigVersion.cmake" DESTINATION "${package_dir}")
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The lockcheck maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Proves a lock right for any number of rounds, or prints the schedule that breaks it.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The command compiles the user's file, and the library links fmt.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++, libfmt-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "clang, graphviz")
+include(CPack)

@@ -1,0 +1,17 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Threads)
+include("${CMAKE_CURRENT_LIST_DIR}/lockcheckNative.cmake")
+set(lockcheck_native_FOUND TRUE)
+
+# One who asks only for the component `native` needs nothing else installed.
+if(NOT "${lockcheck_FIND_COMPONENTS}" STREQUAL "native")
+  if(NOT EXISTS "${CMAKE_CURRENT_LIST_DIR}/lockcheckChecker.cmake")
+    set(lockcheck_FOUND FALSE)
+    set(lockcheck_NOT_FOUND_MESSAGE "this lockcheck was installed without its checker; ask for COMPONENTS native")
+    return()
+  endif()
+  find_dependency(fmt)
+  include("${CMAKE_CURRENT_LIST_DIR}/lockcheckChecker.cmake")
+  include("${CMAKE_CURRENT_LIST_DIR}/LockcheckAddTest.cmake")
+  set(lockcheck_checker_FOUND TRUE)
+endif()
