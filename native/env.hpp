@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <functional>
 #include <lockcheck/native/cell.hpp>
+#include <lockcheck/native/cores.hpp>
 #include <lockcheck/native/waiting.hpp>
 #include <lockcheck/protocols/vocabulary/environment.hpp>
 #include <lockcheck/specs/terms.hpp>
@@ -17,18 +18,6 @@
 #include <vector>
 
 namespace lockcheck::native {
-
-/// The cores that this process may use.
-inline std::vector<int> usable_cores() {
-  cpu_set_t mask;
-  CPU_ZERO(&mask);
-  std::vector<int> cores;
-  if (sched_getaffinity(0, sizeof mask, &mask) != 0) return {0};
-  for (int core = 0; core < CPU_SETSIZE; ++core) {
-    if (CPU_ISSET(core, &mask)) cores.push_back(core);
-  }
-  return cores;
-}
 
 class Env : public lockcheck::detail::Environment {
  public:

@@ -1,5 +1,3 @@
-#include <pthread.h>
-
 #include <barrier>
 #include <lockcheck/native/workload.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -60,13 +58,6 @@ class Workload {
       workload->guarded([this] { workload->next_episode(); });
     }
   };
-
-  static void pin_to(int core) {
-    cpu_set_t mask;
-    CPU_ZERO(&mask);
-    CPU_SET(core, &mask);
-    pthread_setaffinity_np(pthread_self(), sizeof mask, &mask);
-  }
 
   [[noreturn]] void end_with(Board::Stage stage, const std::string& message) {
     ending_.lock();  // the first to fail has the say

@@ -18,8 +18,7 @@ std::string note_on(const NamedBound& bound, Memory memory, const Shape& shape) 
   std::string effect = "cut some runs";
   if (bound.name == "values") effect = "cut some runs: a variable keeps taking new values";
   if (bound.name == "local-states") effect = "was reached: a thread's locals keep changing, as a spin count does";
-  if (bound.name == "samples")
-    effect = "was reached: a clock or a random number decides something, and only some values were tried";
+  if (bound.name == "samples") effect = "was reached: only some values of a clock or a random number were tried";
   if (bound.name == "stores") {
     effect = memory == Memory::cxx ? "was reached: older stores to a variable were forgotten"
                                    : "was reached: a store had to wait for a buffer to drain";
@@ -34,7 +33,9 @@ std::vector<NamedBound> bounds_that_cut(const Exploration& exploration) {
   std::vector<NamedBound> bounds;
   for (int bound = 0; bound < int(exploration.shape().bounds.size()); ++bound) {
     const Findings signs = finding::cut(bound) | (bound == kLocalStatesBound ? finding::kFolded : 0);
-    if ((seen & signs) != 0) bounds.push_back(exploration.shape().bounds[bound]);
+    const NamedBound& named = exploration.shape().bounds[bound];
+    if ((seen & signs) != 0 || (named.name == "samples" && exploration.shape().assumes_time_passes))
+      bounds.push_back(named);
   }
   if (exploration.plan().memory != Memory::sc && !exploration.shape().mixed_widths.empty())
     bounds.push_back({kOneWidth, 1});

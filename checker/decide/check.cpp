@@ -54,8 +54,10 @@ std::vector<std::string> properties_for(const Shape& shape, const Options& optio
 Run decide_affordably(const SubjectFactory& factory, Request request, const Budget& budget, Workers& workers) {
   constexpr std::size_t kAffordableStates = 500'000;
   const NamedBound usual = built_in_bounds({})[kStoresBound];
-  if (request.memory == Memory::cxx && !request.sizing.bounds.contains(usual.name))
+  if (request.memory == Memory::cxx && !request.sizing.bounds.contains(usual.name)) {
     request.affordable_states = kAffordableStates;
+    request.unaffordable_after = finding::cut(kStoresBound);
+  }
   Run first = decide_run(*factory(request.sizing), request, budget, workers);
   if (!first.was_unaffordable) return first;
   request.affordable_states.reset();

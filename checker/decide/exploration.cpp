@@ -50,7 +50,8 @@ void Exploration::build() {
   if (shape().traits.scheduler.crashes) add_crashed_nodes(*system_);
 
   if (plan_.memory == Memory::cxx) {
-    machine_ = rc11_machine(*system_, {.plain_is_racy = plain_is_racy_, .seq_cst_in_order = plan_.seq_cst_in_order});
+    machine_ = rc11_machine(
+        *system_, {.plain_is_racy = plain_is_racy_, .seq_cst_in_order = plan_.seq_cst_in_order, .reduce = plan_.prune});
   } else if (has_store_buffers(plan_.memory)) {
     machine_ = store_buffer_machine(*system_, plan_.memory);
   } else if (plan_.cache_of) {
@@ -117,7 +118,7 @@ Findings Exploration::inspect(const Word* state, Findings findings) {
   if (!is_final && plan_.invariants.empty()) return 0;
   const Snapshot instant{[&](LocationId location) {
                            sharing_changed_ = extraction_->observe(location) || sharing_changed_;
-                           return machine_->value(state, location);
+                           return sharing_changed_ ? std::nullopt : std::optional(machine_->value(state, location));
                          },
                          [&](int thread) { return machine_->node(state, thread).standing.phase; }};
   Findings broken = is_final && subject_.judge(kFinalCheck, instant) ? finding::kFailure : 0;

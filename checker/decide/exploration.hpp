@@ -14,6 +14,7 @@ struct Plan {
   bool liveness = false;
   bool merge_steps = false;
   bool use_symmetry = false;
+  bool prune = false;  ///< skips, under c++ and in the search for cycles, states that cannot change a verdict
   bool seq_cst_in_order = false;  ///< see Rc11Options
   std::vector<int> invariants{};
   std::optional<int> cache_of{};  ///< the thread whose cache is part of the state, for cost

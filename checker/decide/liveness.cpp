@@ -15,10 +15,11 @@ bool any_edge_has(const System& system, Event event) {
   return found;
 }
 
-/// Whether the thread has any node at which it could stall in this way.
-bool can_stall(const Automaton& automaton, const specs::Stall& stall) {
+/// Whether the thread has any node at which it could stall in this way, in an exclusive or a shared call.
+bool can_stall(const Automaton& automaton, const specs::Stall& stall, std::size_t side) {
   return std::ranges::any_of(automaton, [&](const Node& node) {
-    return stall.phases.has(node.standing.phase) && !at_rest(node.standing.phase);
+    return stall.phases.has(node.standing.phase) && !at_rest(node.standing.phase) &&
+           node.standing.shared == (side == 1);
   });
 }
 
@@ -38,32 +39,30 @@ class Liveness {
       });
       if (!has_twin && exploration.shape().cast.role(thread).claims_progress) watched_.push_back(thread);
     }
+    const Plan& plan = exploration.plan();
+    const Scheduler& scheduler = exploration.shape().traits.scheduler;
+    if (plan.prune && plan.memory == Memory::sc && scheduler.processors == 0) filter_.emplace(search_.machine());
   }
 
   void decide(Run& run) {
     PropertyResult* const deadlock = run.find(specs::kDeadlockFreedom.name);
     PropertyResult* const starvation = run.find(specs::kStarvationFreedom.name);
     PropertyResult* const waiting = run.find(specs::kBoundedWaiting.name);
-    const System& system = exploration_.system();
-    // With no spurious moves, fair runs and all runs have the same graph, and one pass answers both questions.
-    const bool one_pass =
-        starvation != nullptr && !system.shape->traits.scheduler.crashes && !any_edge_has(system, Event::spurious);
-    const Events overtaking = specs::kBoundedWaiting.bounded_while_waiting;
-
+    const Watch overtaking{.stall = {{Phase::lock}},
+                           .with_spurious = true,
+                           .counted_of_others = specs::kBoundedWaiting.bounded_while_waiting,
+                           .seeks_stall = false};
     std::vector<Survey> starving;
     std::vector<Survey> overtaken;
     for (const int thread : watched_) {
       for (const specs::Stall& stall : specs::kStarvationFreedom.never_stalls) {
-        if (starvation != nullptr) starving.push_back({{.stall = stall, .counted_of_others = overtaking}, thread});
+        if (starvation != nullptr) starving.push_back(survey_for(stall, thread));
       }
-      if (waiting == nullptr || one_pass) continue;
-      overtaken.push_back(
-          {{.stall = {{Phase::lock}}, .with_spurious = true, .counted_of_others = overtaking, .seeks_stall = false},
-           thread});
+      if (waiting != nullptr) overtaken.push_back({overtaking, thread});
     }
-    conduct_all({&starving, &overtaken});
+    conduct_all({&overtaken, &starving});
     if (starvation != nullptr) conclude_stalls(starving, Point::starvation, *starvation);
-    if (waiting != nullptr) conclude_waiting(one_pass ? starving : overtaken, *waiting);
+    if (waiting != nullptr) conclude_waiting(overtaken, *waiting);
     if (deadlock != nullptr && !limit_) {
       std::vector<Survey> stuck = deadlock_surveys(starvation != nullptr ? &starving : nullptr);
       conduct_all({&stuck});
@@ -73,6 +72,31 @@ class Liveness {
   }
 
  private:
+  [[nodiscard]] Survey survey_for(const specs::Stall& stall, int thread) const {
+    return {{.stall = stall, .filter = filter_ && !stall.across_calls ? &*filter_ : nullptr}, thread};
+  }
+
+  [[nodiscard]] bool occurs(const Survey& survey, std::size_t side) const {
+    return can_stall(exploration_.system().threads[survey.thread], survey.watch.stall, side);
+  }
+
+  /// A cycle seldom needs many threads, and few states have few active ones. If those show the worst that the survey
+  /// could find, the rest need not be looked at.
+  void conduct_cheaply(Survey& survey) const {
+    constexpr int kFewThreads = 3;
+    if (exploration_.plan().prune && exploration_.shape().threads() > kFewThreads && exploration_.shape().is_lock) {
+      const Survey whole = survey;
+      survey.watch.most_active = kFewThreads;
+      conduct(survey, search_, budget_);
+      const auto is_settled = [&](std::size_t side) {
+        return !occurs(survey, side) || survey.sides[side].stall || survey.sides[side].longest == kUnbounded;
+      };
+      if (is_settled(0) && is_settled(1)) return;
+      survey = whole;
+    }
+    conduct(survey, search_, budget_);
+  }
+
   /// A thread that cannot starve cannot be deadlocked either, unless it keeps giving up.
   [[nodiscard]] std::vector<Survey> deadlock_surveys(const std::vector<Survey>* starving) const {
     const bool gives_up = any_edge_has(exploration_.system(), Event::gave_up);
@@ -83,7 +107,8 @@ class Liveness {
                               });
       for (const specs::Stall& stall : specs::kDeadlockFreedom.never_stalls) {
         if (!may_starve && !(stall.across_calls && gives_up)) continue;
-        if (can_stall(exploration_.system().threads[thread], stall)) surveys.push_back({{.stall = stall}, thread});
+        const Survey survey = survey_for(stall, thread);
+        if (occurs(survey, 0) || occurs(survey, 1)) surveys.push_back(survey);
       }
     }
     return surveys;
@@ -97,9 +122,9 @@ class Liveness {
     }
     try {
       if (search_.states().size() >= kWorthSharing) {
-        workers_.share(surveys.size(), [&](std::size_t index) { conduct(*surveys[index], search_, budget_); });
+        workers_.share(surveys.size(), [&](std::size_t index) { conduct_cheaply(*surveys[index]); });
       } else {
-        for (Survey* survey : surveys) conduct(*survey, search_, budget_);
+        for (Survey* survey : surveys) conduct_cheaply(*survey);
       }
     } catch (const LimitReached& limit) {
       limit_ = limit.what();
@@ -136,7 +161,7 @@ class Liveness {
     for (const Survey& survey : surveys) {
       for (std::size_t index = 0; index < survey.sides.size(); ++index) {
         const Survey::Side& side = survey.sides[index];
-        if (!side.occurs) continue;
+        if (!occurs(survey, index)) continue;
         if (point == Point::starvation) {
           RoleResult& role = role_in(property, survey, index);
           if (side.stall) role.verdict = Verdict::violated;
@@ -160,7 +185,7 @@ class Liveness {
     for (const Survey& survey : surveys) {
       for (std::size_t index = 0; index < survey.sides.size(); ++index) {
         const Survey::Side& side = survey.sides[index];
-        if (!side.occurs) continue;
+        if (!occurs(survey, index)) continue;
         RoleResult& role = role_in(property, survey, index);
         if (side.longest == kUnbounded) role = {role.name, Verdict::violated};
         if (role.verdict < Verdict::incomplete) role.bypass = std::max(role.bypass.value_or(0), int(side.longest));
@@ -186,6 +211,7 @@ class Liveness {
   const Budget& budget_;
   Workers& workers_;
   std::vector<int> watched_;
+  std::optional<StallFilter> filter_;
   std::optional<std::string> limit_;
 };
 

@@ -35,9 +35,10 @@ Plan plan_for(const Shape& shape, const Request& request, std::vector<std::strin
   }
   if (request.affordable_states) {
     plan.max_states = *request.affordable_states;
-    plan.limited_after = finding::cut(kStoresBound);
+    plan.limited_after = request.unaffordable_after;
   }
   if (!request.reduce) return plan;
+  plan.prune = true;
   const Scheduler& scheduler = shape.traits.scheduler;
   if (!plan.invariants.empty()) {
     notes.emplace_back("Reductions are off: an invariant can see every step, and tell threads apart.");
@@ -75,7 +76,10 @@ void decide(Exploration& exploration, Run& run, const Budget& budget, Workers& w
 /// merging, if that takes few enough states, to make its trace a shortest one.
 void shorten_traces(Subject& subject, Plan plan, Run& run, const Budget& budget, Workers& workers) {
   constexpr std::size_t kAffordableStates = 2'000'000;
-  plan = {.memory = plan.memory, .use_symmetry = plan.use_symmetry, .seq_cst_in_order = plan.seq_cst_in_order};
+  plan = {.memory = plan.memory,
+          .use_symmetry = plan.use_symmetry,
+          .prune = plan.prune,
+          .seq_cst_in_order = plan.seq_cst_in_order};
   plan.max_states = std::max(kAffordableStates, 4 * run.states);
   Run shorter;
   for (const PropertyResult& property : run.properties) {
@@ -148,16 +152,28 @@ void add_reorderings(Subject& subject, Request request, Run& run, const Budget& 
     return is_settled || name == specs::kBoundedWaiting.name;
   });
   if (request.properties.empty()) return;
+  const NamedBound limit = subject.shape().bounds[kReorderedStatesBound];
+  request.affordable_states = limit.limit;
+  request.unaffordable_after = 0;
   Run full = run_pass(subject, request, false, budget, workers).run;
+  if (full.was_unaffordable) {
+    full.cut_by.push_back(limit);
+    full.notes.push_back(
+        fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
+                    "turn, only the shortest were tried. --bound raises it.",
+                    limit.name, limit.limit));
+  }
   for (PropertyResult& property : full.properties) {
     PropertyResult* const first = run.find(property.name);
     if (first == nullptr) {
       run.properties.push_back(std::move(property));
+    } else if (full.was_unaffordable && !property.trace) {
+      first->verdict = std::max(first->verdict, Verdict::holds_within_bounds);
+      for (RoleResult& role : first->roles) role.verdict = std::max(role.verdict, Verdict::holds_within_bounds);
     } else if (!first->trace || (property.trace && property.trace->steps.size() < first->trace->steps.size())) {
       *first = std::move(property);
     }
   }
-  run.was_unaffordable = full.was_unaffordable;
   run.states = std::max(run.states, full.states);
   run.transitions = std::max(run.transitions, full.transitions);
   for (const NamedBound& bound : full.cut_by) {

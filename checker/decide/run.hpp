@@ -2,6 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/decide/result.hpp>
+#include <lockcheck/checker/memory/findings.hpp>
 #include <lockcheck/checker/support/budget.hpp>
 #include <lockcheck/checker/support/workers.hpp>
 
@@ -13,8 +14,9 @@ struct Request {
   std::vector<std::string> properties;
   bool reduce;
   bool cost;
-  /// If set, a search that has reached the bound `stores` gives up beyond this many states.
+  /// If set, a search that has seen `unaffordable_after` gives up beyond this many states.
   std::optional<std::size_t> affordable_states{};
+  Findings unaffordable_after = 0;
 };
 
 Run decide_run(Subject& subject, const Request& request, const Budget& budget, Workers& workers);

@@ -7,6 +7,8 @@ namespace {
 
 using Finder = ComponentFinder<WatchedGraph>;
 
+constexpr Vertex kCheckInterval = 1U << 16U;
+
 /// Extends a path through a watched graph, by the shortest way to each goal in turn.
 class PathBuilder {
  public:
@@ -128,7 +130,6 @@ void note_stall(const Component& component, Actors forbidden, WatchedGraph& grap
 
 void note_length(const Component& component, WatchedGraph& graph, Survey& survey) {
   Survey::Side& side = side_of(component, graph, survey);
-  side.occurs = true;
   if (component.longest < side.longest || component.longest == 0) return;
   if (component.longest == kUnbounded && !component.has_counted_cycle) return;
   const auto rival = component.longest == side.longest ? side.longest_from : std::nullopt;
@@ -201,7 +202,8 @@ void conduct(Survey& survey, const Search& search, const Budget& budget) {
   Finder finder(graph, budget);
   std::vector<Suspect> suspects;
   for (Vertex vertex = 0; vertex < graph.exit(); ++vertex) {
-    if (finder.has_visited(vertex) || !graph.contains(vertex)) continue;
+    if (vertex % kCheckInterval == 0) budget.check();
+    if (!graph.contains(vertex) || finder.has_visited(vertex)) continue;
     finder.explore(vertex, [&](const Component& component) {
       if (component.members[0] == graph.exit()) return;
       note_length(component, graph, survey);

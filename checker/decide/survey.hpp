@@ -17,7 +17,6 @@ struct Exhibit {
 struct Survey {
   /// The answers for one kind of call.
   struct Side {
-    bool occurs = false;
     std::optional<Exhibit> stall;  ///< in a fair component
     std::uint32_t longest = 0;
     std::optional<Exhibit> longest_from;  ///< if unbounded, in a component with a counted cycle

@@ -3,10 +3,13 @@
 namespace lockcheck::checker {
 
 WatchedGraph::WatchedGraph(const Search& search, const Watch& watch, int thread)
-    : machine_(search.machine()), set_(search.states()), watch_(watch), state_(machine_.words()) {
-  const int threads = machine_.system().shape->threads();
-  for (int other = 0; other < threads; ++other) {
-    if (machine_.peers(other) != actor(other)) renamed_threads_ = threads;
+    : machine_(search.machine()),
+      set_(search.states()),
+      watch_(watch),
+      threads_(machine_.system().shape->threads()),
+      state_(machine_.words()) {
+  for (int other = 0; other < threads_; ++other) {
+    if (machine_.peers(other) != actor(other)) renamed_threads_ = threads_;
     if ((machine_.peers(thread) & actor(other)) == 0) continue;
     rank_[other] = int(peers_.size());
     peers_.push_back(other);
@@ -24,13 +27,24 @@ const Node& WatchedGraph::watched_node(Vertex vertex) {
   return machine_.node(state_.data(), watched_in(vertex));
 }
 
-bool WatchedGraph::contains(Vertex vertex) {
-  if (!set_.is_used(slot_of(vertex)) || !watch_.stall.phases.has(watched_node(vertex).standing.phase)) return false;
-  if (!watch_.while_held) return true;
-  for (int thread = 0; thread < machine_.system().shape->threads(); ++thread) {
-    if (machine_.node(state_.data(), thread).standing.phase == Phase::critical) return true;
+bool WatchedGraph::admits(const Word* state, int watched) const {
+  if (!watch_.stall.phases.has(machine_.node(state, watched).standing.phase)) return false;
+  if (watch_.filter != nullptr && !watch_.filter->may_stall(state, watched)) return false;
+  if (!watch_.while_held && watch_.most_active >= threads_) return true;
+  bool held = false;
+  int active = 0;
+  for (int thread = 0; thread < threads_ && active <= watch_.most_active; ++thread) {
+    const Phase phase = machine_.node(state, thread).standing.phase;
+    held = held || phase == Phase::critical;
+    active += at_rest(phase) ? 0 : 1;
   }
-  return false;
+  return active <= watch_.most_active && (held || !watch_.while_held);
+}
+
+bool WatchedGraph::contains(Vertex vertex) {
+  if (!set_.is_used(slot_of(vertex))) return false;
+  load(vertex);
+  return admits(state_.data(), watched_in(vertex));
 }
 
 bool WatchedGraph::allows(const Move& move, int watched) const {
@@ -57,9 +71,7 @@ Actors WatchedGraph::expand(Vertex vertex, std::vector<GraphArc>& arcs, const st
   for (std::size_t index = 0; index < out_.moves.size(); ++index) {
     const Move& move = out_.moves[index];
     const Word* const next = &out_.states[index * words];
-    if (!allows(move, watched)) continue;
-    const bool moves_watched = move.turn.thread == watched || move.turn.woken != 0;
-    if (moves_watched && !watch_.stall.phases.has(machine_.node(next, move.renaming[watched]).standing.phase)) continue;
+    if (!allows(move, watched) || !admits(next, move.renaming[watched])) continue;
     const Word key = set_.key_of(next);
     const std::size_t home = set_.home(key);
     set_.prefetch(home);

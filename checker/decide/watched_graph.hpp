@@ -2,6 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/decide/components.hpp>
+#include <lockcheck/checker/decide/stall_filter.hpp>
 #include <lockcheck/checker/search/search.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -14,7 +15,9 @@ struct Watch {
   Events counted_of_others{};  ///< counted while the watched thread waits, if they conflict with it
   Events counted_of_watched{};
   bool seeks_stall = true;
-  bool while_held = false;  ///< only states in which some thread is in the critical section
+  bool while_held = false;              ///< only states in which some thread is in the critical section
+  int most_active = kMaxThreads;        ///< only states with at most this many threads that are not at rest
+  const StallFilter* filter = nullptr;  ///< only states that pass it
 };
 
 /// A vertex is a state and the number that the watched thread has in it, which under symmetry varies among its
@@ -43,6 +46,7 @@ class WatchedGraph {
 
  private:
   void load(Vertex vertex);
+  [[nodiscard]] bool admits(const Word* state, int watched) const;
   [[nodiscard]] bool allows(const Move& move, int watched) const;
   [[nodiscard]] bool counts(const Move& move, int watched, const Node& node) const;
 
@@ -52,6 +56,7 @@ class WatchedGraph {
   Actors forbidden_ = 0;
   std::vector<int> peers_;
   std::array<int, kMaxThreads> rank_{};  ///< among the peers
+  int threads_;
   int renamed_threads_ = 0;
   std::size_t loaded_slot_ = SIZE_MAX;
   std::size_t expanded_slot_ = SIZE_MAX;

@@ -49,10 +49,10 @@ class Sharing {
     bool shared = false;
   };
 
-  /// It may block, or it acts as a fence.
+  /// It may block, or fail spuriously, or it acts as a fence.
   [[nodiscard]] bool matters_even_alone(const Action& action) const {
     const bool drains = action.kind == Kind::modify || (action.kind == Kind::store && action.order == Order::seq_cst);
-    return action.kind == Kind::update || action.fenced || (drains && has_store_buffers(memory_));
+    return action.kind == Kind::update || action.alternatives > 1 || action.fenced || (drains && memory_ != Memory::sc);
   }
 
   Use& use_of(LocationId location) {

@@ -23,8 +23,8 @@ class Interleaving : public Machine {
   [[nodiscard]] const System& system() const final { return system_; }
   [[nodiscard]] std::size_t words() const final { return layout_.words(); }
   [[nodiscard]] const Node& node(const Word* state, int thread) const final { return threads_.node(state, thread); }
-  [[nodiscard]] Value value(const Word* state, LocationId location) const final {
-    return system_.domains[location][model_.latest(state, location)];
+  [[nodiscard]] ValueId value_id(const Word* state, LocationId location) const final {
+    return model_.latest(state, location);
   }
 
   [[nodiscard]] State initial() const final {

@@ -46,7 +46,10 @@ class Machine {
   [[nodiscard]] virtual State initial() const = 0;
   [[nodiscard]] virtual const Node& node(const Word* state, int thread) const = 0;
   /// The latest value that has reached memory.
-  [[nodiscard]] virtual Value value(const Word* state, LocationId location) const = 0;
+  [[nodiscard]] virtual ValueId value_id(const Word* state, LocationId location) const = 0;
+  [[nodiscard]] Value value(const Word* state, LocationId location) const {
+    return system().domains[location][value_id(state, location)];
+  }
 
   virtual void expand(const Word* state, Successors& out) const = 0;
 

@@ -8,8 +8,9 @@ namespace {
 
 class Rc11Memory {
  public:
-  Rc11Memory(const System& system, Layout& layout, Rc11Options options)
-      : frame_(system, layout, options), foresight_(system, frame_) {}
+  Rc11Memory(const System& system, Layout& layout, Rc11Options options) : frame_(system, layout, options) {
+    if (options.reduce) foresight_.emplace(system, frame_);
+  }
 
   static void initialise(Word* /*state*/) {}
   static bool is_quiet(const Word* /*state*/) { return true; }
@@ -72,8 +73,9 @@ class Rc11Memory {
     if (edge.events.has(Event::entered)) rules.touch_section(shared);
     Word* const next = emitter.take(edge, age);
     if (next == nullptr) return;
-    for (int other = 0; other < int(frame_.threads.size()); ++other)
-      foresight_.apply(work, other, emitter.node_in(next, other));
+    for (int other = 0; foresight_ && other < int(frame_.threads.size()); ++other) {
+      foresight_->apply(work, other, emitter.node_in(next, other));
+    }
     if (frame_.pack(work, next)) out.findings |= finding::cut(kStoresBound);
     Move& move = out.moves.back();
     move.races = rules.races() != 0;
@@ -85,7 +87,7 @@ class Rc11Memory {
   }
 
   Rc11Frame frame_;
-  Foresight foresight_;
+  std::optional<Foresight> foresight_;
 };
 
 }  // namespace

@@ -29,6 +29,8 @@ struct Rc11Options {
   bool plain_is_racy = false;
   /// Allows only the runs in which seq_cst events are ordered as they are scheduled.
   bool seq_cst_in_order = false;
+  /// Makes states equal that differ only in knowledge that cannot matter; see Foresight and Rc11Frame::level_clocks.
+  bool reduce = false;
 };
 
 /// Whether `seq_cst_in_order` can make any difference to which executions there are.

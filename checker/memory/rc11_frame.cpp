@@ -22,7 +22,8 @@ using Users = std::array<Actors, Rc11Frame::kAccessClasses>;
 
 }  // namespace
 
-Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options) {
+Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
+    : levels_clocks_(options.reduce), reorders_(!options.seq_cst_in_order) {
   const std::vector<Usage> usages = usage_of(system);
   plan_places(system, usages, options);
   plan_tokens(system, usages);
@@ -56,6 +57,8 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
     Place& place = places.emplace_back();
     // With read-modify-writes alone, every store is glued to the one before, so a writer has to take the last.
     place.readers = usage.readers;
+    place.ends_at_seq_cst =
+        !reorders_ && !usage.has_weak_read && (!usage.has_weak_write || std::popcount(usage.writers) == 1);
     place.always_glued = !usage.has_store;
     place.laggards = usage.has_store ? usage.readers | usage.writers : usage.stale_readers;
     place.needs_history =
@@ -147,10 +150,10 @@ Cursor Rc11Frame::add_reach(bool stored, Layout& layout) {
 Cursor Rc11Frame::add_clock(bool stored, Layout& layout) {
   const Cursor clock = add_view(stored, layout);
   for (const unsigned bits : token_bits_) add_word(stored ? bits : 0, layout);
-  add_reach(stored && has_seq_cst_accesses_, layout);
+  add_reach(stored && has_seq_cst_accesses_ && reorders_, layout);
   add_reach(stored && has_seq_cst_fences_, layout);
   add_reach(stored && has_seq_cst_fences_, layout);
-  while (words < clock + clock_parts.words) add_reach(stored, layout);
+  while (words < clock + clock_parts.words) add_reach(stored && reorders_, layout);
   clocks.push_back(clock);
   return clock;
 }
@@ -160,15 +163,16 @@ void Rc11Frame::add_thread(const Automaton& automaton, std::size_t locations, La
   thread.current = add_clock(true, layout);
   thread.acquirable = add_clock(has_fence(automaton, acquires), layout);
   thread.released = add_clock(has_fence(automaton, releases), layout);
-  thread.sequenced = add_reach(has_seq_cst_accesses_, layout);
-  thread.settled = add_reach(has_seq_cst_accesses_, layout);
-  thread.run_location = add_word(has_seq_cst_accesses_ ? bits_for(locations + 1) : 0, layout);
+  const bool sequences = has_seq_cst_accesses_ && reorders_;
+  thread.sequenced = add_reach(sequences, layout);
+  thread.settled = add_reach(sequences, layout);
+  thread.run_location = add_word(sequences ? bits_for(locations + 1) : 0, layout);
   threads.push_back(thread);
 }
 
 void Rc11Frame::add_place(Place& place, const Usage& usage, std::size_t values, Layout& layout) {
   place.newer = add_word(bits_for(place.capacity), layout);
-  place.last_futex = add_reach(usage.has_futex, layout);
+  place.last_futex = add_reach(usage.has_futex && reorders_, layout);
   place.stores = Cursor(words);
   for (int slot = 0; slot < place.capacity + 2; ++slot) {
     const bool kept = slot < place.capacity;
@@ -176,10 +180,11 @@ void Rc11Frame::add_place(Place& place, const Usage& usage, std::size_t values, 
     add_word(kept ? bits_for(values) : 0, layout);
     add_word(kept && slot > 0 && usage.has_store ? 1 : 0, layout);
     add_clock(read && usage.has_atomic, layout);
-    add_reach(read && has_seq_cst_fences_, layout);
-    add_reach(slot > 0 && slot <= place.capacity && has_seq_cst_accesses_ && (usage.has_seq_cst || has_seq_cst_fences_),
+    add_reach(reorders_ && read && has_seq_cst_fences_, layout);
+    add_reach(reorders_ && slot > 0 && slot <= place.capacity && has_seq_cst_accesses_ &&
+                  (usage.has_seq_cst || has_seq_cst_fences_),
               layout);
-    add_reach(slot <= place.capacity && has_seq_cst_fences_, layout);
+    add_reach(reorders_ && slot <= place.capacity && has_seq_cst_fences_, layout);
   }
 }
 
@@ -251,7 +256,7 @@ bool Rc11Frame::pack(Word* work, Word* state) const {
     forgot = true;
   }
   for (const Place& place : places) {
-    if (place.stores != 0) level_clocks(work, place);
+    if (levels_clocks_ && place.stores != 0) level_clocks(work, place);
   }
   for (Cursor word = 0; word < token_words; ++word) {
     Word known_to_all = ~Word{0};

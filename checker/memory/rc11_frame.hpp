@@ -61,7 +61,8 @@ struct Rc11Frame {
     bool needs_history = false;  ///< if not, one store is all that any thread can read
     Actors laggards = 0;         ///< the threads that may use an old store
     Actors readers = 0;
-    bool always_glued = false;  ///< only read-modify-writes write it
+    bool ends_at_seq_cst = false;  ///< no access can go before its last seq_cst store
+    bool always_glued = false;     ///< only read-modify-writes write it
     unsigned shift = 0;
     Word mask = 0;
     int actor = 0;
@@ -87,7 +88,7 @@ struct Rc11Frame {
   }
   /// The oldest store that the thread may read.
   [[nodiscard]] int position(const Word* work, int thread, const Place& place) const {
-    return std::popcount(work[threads[thread].current] & place.mask);
+    return std::countr_one((work[threads[thread].current] & place.mask) >> place.shift);
   }
   [[nodiscard]] ValueId latest(const Word* state, LocationId location) const;
 
@@ -127,6 +128,8 @@ struct Rc11Frame {
   Cursor add_reach(bool stored, Layout& layout);
   Cursor add_clock(bool stored, Layout& layout);
 
+  bool levels_clocks_;
+  bool reorders_;  ///< if not, `last_seq_cst` includes the reach of every source, and theirs need not be kept
   bool has_seq_cst_accesses_ = false;
   bool has_seq_cst_fences_ = false;
   unsigned view_bits_ = 0;

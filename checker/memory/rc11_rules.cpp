@@ -40,6 +40,10 @@ bool Rc11Rules::access(const Access& access) {
                           : (writes ? Rc11Frame::kAtomicWrite : Rc11Frame::kAtomicRead);
   if (!touch(place.tokens, kind)) races_ |= finding::kRace | finding::kVariableRace;
   if (writes) publish(place, access);
+  for (int older = writes && place.ends_at_seq_cst && access.order == Order::seq_cst ? access.written : 0; older > 0;
+       --older) {
+    frame_.forget_oldest(work_, place);
+  }
   join_clock(own_.acquirable, own_.current);  // it changes nothing, but makes equal states look equal
   return true;
 }

@@ -27,7 +27,7 @@ struct NamedBound {
 };
 
 /// The bounds that every subject has come first, in this order; its own follow.
-enum BuiltInBound : int { kValuesBound, kLocalStatesBound, kStoresBound, kBuiltInBounds };
+enum BuiltInBound : int { kValuesBound, kLocalStatesBound, kStoresBound, kReorderedStatesBound, kBuiltInBounds };
 inline constexpr int kMaxBounds = 16;
 inline constexpr int kMaxInvariants = 32;
 
@@ -43,7 +43,8 @@ struct Shape {
   std::vector<NamedBound> bounds;
   std::vector<std::string> invariants;
   std::vector<std::string> parameters{};
-  std::string mixed_widths{};  ///< a word that is reached by accesses of two widths, which no weak model defines
+  bool assumes_time_passes = false;  ///< some reading of a clock was given one value only; see the bound `samples`
+  std::string mixed_widths{};        ///< a word that is reached by accesses of two widths, which no weak model defines
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 
@@ -81,7 +82,7 @@ struct Outcome {
 
 /// One instant of a run, for invariants.
 struct Snapshot {
-  std::function<Value(LocationId)> value;
+  std::function<std::optional<Value>(LocationId)> value;  ///< empty if it is not known, which ends the judging
   std::function<Phase(int)> phase;
 };
 

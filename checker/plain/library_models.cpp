@@ -19,8 +19,8 @@ Model returning(std::uint64_t value) {
 /// Each reading of a clock finds that it has leapt past any deadline, or, finitely often, that it has stood still.
 std::uint64_t read_clock(Runtime& runtime) {
   constexpr std::uint64_t kLeap = 1'000'000'000'000;
-  const Action reading{.kind = Kind::local, .alternatives = 2, .count = kSamplesBound};
-  const bool stood_still = runtime.perform(reading, {"reads the clock", runtime.site()}).alternative == 1;
+  const Action reading{.kind = Kind::local, .alternatives = kClockReadings, .count = kSamplesBound};
+  const bool stood_still = runtime.perform(reading, {kReadsClock.data(), runtime.site()}).alternative == kClockStands;
   runtime.remark(stood_still ? "no time has passed" : "much time has passed", stood_still);
   return runtime.record().clock + (stood_still ? 0 : kLeap);
 }

@@ -10,6 +10,10 @@ namespace lockcheck::checker {
 /// The bound that limits how many values of a clock or a random number are tried.
 inline constexpr int kSamplesBound = kBuiltInBounds;
 
+inline constexpr std::string_view kReadsClock = "reads the clock";
+/// The alternatives of that action.
+enum ClockReading : int { kClockLeaps, kClockStands, kClockReadings };
+
 /// What pthread_self and gettid give thread 0.
 inline constexpr std::uint64_t kFirstThreadId = 100;
 

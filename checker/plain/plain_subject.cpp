@@ -9,6 +9,7 @@ namespace {
 
 constexpr int kDefaultSamples = 4;
 constexpr int kMostSamples = 255;
+constexpr int kMostIdleReadings = 16;
 constexpr int kMostPrivateLoads = 100'000;
 
 /// Opens a thread's local state. Its thread_locals, its stack, a pending store's bytes and its history follow.
@@ -60,7 +61,45 @@ class PlainSubject final : public Subject {
     return std::move(outcome.next);
   }
 
+  /// A reading of the clock is a step only at a line where it has been seen to decide what the thread does next.
+  /// Elsewhere time simply leaps, so that a back-off makes no states.
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override {
+    auto outcome = run_checked(thread, local, value, alternative);
+    for (int readings = 0; outcome && is_idle_reading(outcome->next) && readings < kMostIdleReadings; ++readings) {
+      shape_.assumes_time_passes = true;
+      const Pause reading = std::move(outcome->next);
+      Outcome leapt = run_checked(thread, reading.local, 0, kClockLeaps).value();
+      if (!go_the_same_way(past_idle_readings(thread, leapt),
+                           past_idle_readings(thread, run_checked(thread, reading.local, 0, kClockStands).value()))) {
+        deciding_readings_.emplace(reading.origin.site.file, reading.origin.site.line);
+        cells_.start_over();
+      }
+      outcome->events.add(leapt.events);
+      outcome->next = std::move(leapt.next);
+    }
+    return outcome;
+  }
+
+ private:
+  [[nodiscard]] bool is_idle_reading(const Pause& pause) const {
+    return pause.origin.verb == kReadsClock &&
+           !deciding_readings_.contains({pause.origin.site.file, pause.origin.site.line});
+  }
+
+  Pause past_idle_readings(int thread, Outcome outcome) {
+    for (int readings = 0; is_idle_reading(outcome.next) && readings < kMostIdleReadings; ++readings) {
+      outcome = run_checked(thread, outcome.next.local, 0, kClockLeaps).value();
+    }
+    return std::move(outcome.next);
+  }
+
+  static bool go_the_same_way(const Pause& one, const Pause& other) {
+    return one.action == other.action && one.standing == other.standing &&
+           one.origin.site.line == other.origin.site.line;
+  }
+
+  /// Runs twice if there was a plain store, to learn whether the store keeps some of the old value.
+  std::optional<Outcome> run_checked(int thread, const std::string& local, Value value, int alternative) {
     runtime_.set_filler(0);
     auto outcome = run(thread, local, value, alternative);
     const Address hook = runtime_.blind_store();
@@ -71,7 +110,6 @@ class PlainSubject final : public Subject {
     cells_.start_over();
   }
 
- private:
   std::optional<Outcome> run(int thread, std::string_view local, Value value, int alternative) {
     const auto take = [&](std::size_t bytes) { return std::exchange(local, local.substr(bytes)).substr(0, bytes); };
     Header header;
@@ -221,7 +259,8 @@ class PlainSubject final : public Subject {
   Cells cells_;
   Runtime runtime_;
   PlainInterface interface_;
-  int private_loads_ = 0;  ///< since the thread last changed what it had just read
+  std::set<std::pair<const char*, int>> deciding_readings_;  ///< by file and line
+  int private_loads_ = 0;                                    ///< since the thread last changed what it had just read
   Address last_private_load_ = 0;
 };
 

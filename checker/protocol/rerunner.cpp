@@ -141,7 +141,9 @@ int Rerunner::declare_bound(const std::string& name, int limit) {
 Reply Rerunner::perform_outside_step(const Action& action, const Origin& origin) {
   if (mode_ == Mode::judging) {
     if (action.kind != Kind::load || action.fenced) reject("an invariant or finally() may only load" + at(origin.site));
-    return {instant_->value(action.location), 0};
+    const std::optional<Value> value = instant_->value(action.location);
+    if (!value) sandbox_.escape();
+    return {*value, 0};
   }
   if (action.kind > Kind::fence) reject("a constructor can neither wait, wake nor choose" + at(origin.site));
   last_location_ = action.location;

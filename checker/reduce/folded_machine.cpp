@@ -54,7 +54,9 @@ class FoldedMachine final : public Machine {
   [[nodiscard]] std::size_t words() const override { return words_; }
   [[nodiscard]] State initial() const override { return inner_->initial(); }  // every swap leaves it as it is
   [[nodiscard]] const Node& node(const Word* state, int thread) const override { return inner_->node(state, thread); }
-  [[nodiscard]] Value value(const Word* state, LocationId id) const override { return inner_->value(state, id); }
+  [[nodiscard]] ValueId value_id(const Word* state, LocationId id) const override {
+    return inner_->value_id(state, id);
+  }
   [[nodiscard]] Actors peers(int thread) const override { return symmetry_.peers(thread); }
 
   void expand(const Word* state, Successors& out) const override {

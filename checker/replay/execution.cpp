@@ -92,13 +92,14 @@ void Execution::step(const Turn& turn, Record& record) {
   std::optional<Outcome> outcome;
   if (is_unshared(action)) {
     outcome = access_unshared(thread);
-    step.text = "keeps using " + step.location;
-    step.notes.emplace_back("no other thread writes it");
+    step.text = "loops by itself";
+    step.notes.push_back("no other thread writes " + step.location);
     record.action.kind = Kind::local;
   } else {
     record.action = action;
     record.hold = pause.origin.hold;
-    const Value value = reads(action.kind) ? read(turn, record) : 0;
+    if (reads(action.kind)) record.read = read(turn, record);
+    const Value value = record.read.value_or(0);
     outcome = subject_.resume(thread, pause.local, value, turn.alternative);
     if (!outcome) throw Departure(fmt::format("{} cannot {} {} now", name(thread), pause.origin.verb, step.location));
     record.order = action.kind == Kind::modify && !outcome->written ? action.failure_order : action.order;
@@ -145,7 +146,7 @@ Value Execution::read(const Turn& turn, Record& record) {
 void Execution::write(const Turn& turn, Value value, Record& record) {
   const Action& action = record.action;
   const Store store{action.location, value, int(records_.size()) + 1};
-  record.wrote = true;
+  record.written = value;
   record.changed = value != stores_.latest(action.location);
   if (has_store_buffers(memory_) && action.kind == Kind::store && action.order != Order::seq_cst) {
     stores_.buffer(turn.thread, store);
@@ -154,7 +155,7 @@ void Execution::write(const Turn& turn, Value value, Record& record) {
   }
   if (turn.age >= stores_.count(action.location)) throw Departure("there is no such place for the store");
   if (turn.age > 0) {
-    record.step.notes.push_back(fmt::format("takes its place before the store of step {}, which so overwrites it",
+    record.step.notes.push_back(fmt::format("lands before the store of step {}, which overwrites it",
                                             stores_.at_age(action.location, turn.age - 1).step));
   } else if (record.changed) {
     record.step.changes.push_back({record.step.location, text(action.location, value)});

@@ -23,8 +23,14 @@ struct Record {
   detail::Hold hold = detail::Hold::none;
   Order order = Order::relaxed;  ///< a failed compare-and-swap has its failure order
   int read_from = -1;            ///< the step that made the store read; 0 for the initial value
-  bool wrote = false;
+  std::optional<Value> read;
+  std::optional<Value> written;
   bool changed = false;  ///< it wrote a value that differs from the one before
+
+  /// Whether both did the same to memory and for their thread, however each was spelt.
+  [[nodiscard]] bool has_effect_of(const Record& other) const {
+    return action == other.action && read == other.read && written == other.written && step.events == other.step.events;
+  }
 };
 
 class Execution {

@@ -90,7 +90,7 @@ class Judge {
     const char* const lack = phase == Phase::lock     ? "nobody enters"
                              : phase == Phase::unlock ? "no unlock ends"
                                                       : "no operation succeeds";
-    const std::string how = loop_.empty() ? "no thread has to take another step" : repeating();
+    const std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
     trace_.summary = fmt::format("Deadlock, {}: {} stays in {} and {}; {}.", trace_.stall, watched_name(),
                                  call_name(phase), lack, how);
     explain_others();
@@ -100,7 +100,7 @@ class Judge {
     require_fair_stall(excused, false);
     const std::vector<std::string> winners = who_achieves({Event::entered, Event::succeeded});
     const char* const verb = execution_.shape().is_lock ? "enter" : "succeed";
-    std::string how = loop_.empty() ? "no thread has to take another step" : repeating();
+    std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
     if (!winners.empty())
       how += fmt::format(", and each time {} {}{}", listed(winners), verb, winners.size() > 1 ? "" : "s");
     trace_.summary = fmt::format("{} starves: it never gets out of {}; {}.", capitalised(watched_name()),
@@ -209,7 +209,7 @@ class Judge {
     require(!any_in_loop({Event::spurious}), "the loop needs a spurious step");
     for (const Record& record : loop_) {
       const auto renews = [&](const Record& other) {
-        return other.wrote && other.step.turn.age == 0 && other.action.location == record.action.location;
+        return other.written && other.step.turn.age == 0 && other.action.location == record.action.location;
       };
       require(record.step.turn.age == 0 || std::ranges::any_of(loop_, renews), "the loop needs an old store for ever");
     }

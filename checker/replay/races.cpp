@@ -62,9 +62,9 @@ class RaceFinder {
       carried = released_[record.read_from];
       join(acquires(record.order) ? clocks.current : clocks.for_acquire_fence, carried);
     }
-    touch({thread, 3 * step_ + 1, action.location, record.wrote, plain,
+    touch({thread, 3 * step_ + 1, action.location, record.written.has_value(), plain,
            fmt::format("{}, {}", record.step.text, name_of(record.order))});
-    if (!record.wrote || plain) return;
+    if (!record.written || plain) return;
     join(carried, releases(record.order) ? clocks.current : clocks.at_release_fence);
     released_[step_] = carried;
   }

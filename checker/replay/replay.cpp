@@ -64,11 +64,11 @@ class Replay {
       throw Departure(fmt::format("{}: {}{}", where(), planned(), departure.what()));
     }
     const TraceStep& step = execution_.records().back().step;
-    const bool same_events = rounds_ == 0 || step.events == expected->events;
-    if (expected == nullptr || (full_text(step) == full_text(*expected) && same_events)) return;
+    const bool same_text = expected == nullptr || full_text(step) == full_text(*expected);
+    if (rounds_ == 0 ? same_text : execution_.records().back().has_effect_of(execution_.records()[index])) return;
     const std::string line = step.place.line == 0 ? "" : fmt::format(" ({}:{})", step.place.file, step.place.line);
     throw Departure(fmt::format("{}: {}{} now does '{}'{}{}", where(), planned(), execution_.name(turn.thread),
-                                full_text(step), same_events ? "" : " to another end", line));
+                                full_text(step), same_text ? ", to another end" : "", line));
   }
 
   void excuse(std::vector<bool>& excused) {

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t kLongestCode = 64;
 constexpr std::size_t kGap = 2;
 /// Past this, columns would push the source off any screen, so they overlap: a step is told by its indentation.
-constexpr std::size_t kWidestColumns = 100;
+constexpr std::size_t kWidestColumns = 160;
 
 std::size_t width_of(std::string_view text) {
   return std::size_t(std::ranges::count_if(text, [](char byte) { return (std::uint8_t(byte) & 0xC0U) != 0x80U; }));

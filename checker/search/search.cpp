@@ -7,7 +7,8 @@
 namespace lockcheck::checker {
 namespace {
 
-constexpr std::size_t kBatchWords = std::size_t{1} << 16U;
+/// Large, so that most copies of a state arrive while its line is still in the cache.
+constexpr std::size_t kBatchWords = std::size_t{1} << 18U;
 /// Few enough states that their successors stay in the first-level cache.
 constexpr std::size_t kChunkStates = 256;
 /// Below this, waking the other workers costs more than they save.

@@ -10,7 +10,7 @@ namespace lockcheck::checker {
 namespace {
 
 /// How many probes ahead a cache line is asked for.
-constexpr std::size_t kLookAhead = 24;
+constexpr std::size_t kLookAhead = 32;
 
 constexpr Word inverse_of(Word odd) {
   Word inverse = odd;  // right in its low three bits; each of Newton's steps doubles that
@@ -164,7 +164,9 @@ Word* StateSet::insert_scalar(Word* base, std::span<const Word> keyed, Word tag,
   };
   const __m256i untagged = _mm256_set1_epi64x(std::int64_t(~kTagMask));
   for (std::size_t at = 0; at < keyed.size(); ++at) {
-    __builtin_prefetch(base + line_of(keyed[std::min(at + kLookAhead, keyed.size() - 1)]));
+    const Word* const ahead = base + line_of(keyed[std::min(at + kLookAhead, keyed.size() - 1)]);
+    __builtin_prefetch(ahead);
+    __builtin_prefetch(ahead + kLineWords);  // where a full line overflows to
     const Word key = keyed[at];
     const __m256i wanted = _mm256_set1_epi64x(std::int64_t(key << kTagBits));
     for (std::size_t line = line_of(key);; line = line + kLineWords == slots ? 0 : line + kLineWords) {

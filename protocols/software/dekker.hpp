@@ -21,21 +21,21 @@ struct Dekker {
     const int other = 1 - me;
     switch (state) {
       case State::lock:
-        want[me].store(true);
+        want[me].store(true);  // seq_cst, like the load below: at least one thread must see the other
         return State::contend;
       case State::contend:
         if (!want[other].load()) return acquired;
-        if (turn.load() == me) return spin(State::contend);
-        want[me].store(false);
+        if (turn.load(relaxed) == me) return spin(State::contend);
+        want[me].store(false, release);  // pairs with the other's load; it must carry this thread's last section too
         return State::withdrawn;
       case State::withdrawn:
-        if (turn.load() != me) return spin(State::withdrawn);
+        if (turn.load(relaxed) != me) return spin(State::withdrawn);
         return State::lock;
       case State::unlock:
         break;
     }
-    turn.store(other);
-    want[me].store(false);
+    turn.store(other, relaxed);
+    want[me].store(false, release);  // pairs with the other's load of `want`
     return released;
   }
 };

@@ -37,8 +37,9 @@ struct BasicPeterson {
         }
         return State::wait;
       case State::wait:
-        if (want[other].load(kLoad) && turn.load(kLoad) == other) return spin(State::wait);
-        return acquired;
+        if (!want[other].load(kLoad)) return acquired;
+        if (turn.load(acquire) == me) return acquired;  // pairs with the other's store to `turn`
+        return spin(State::wait);
       case State::unlock:
         break;
     }
