@@ -2,7 +2,11 @@ cmake_minimum_required(VERSION 3.25)
 project(lockcheck VERSION 0.1.0 DESCRIPTION "A model checker for lock protocols" LANGUAGES CXX)
 
 option(LOCKCHECK_CHECKER "Build the checker; without it there is only the header-only lockcheck::native" ON)
-option(LOCKCHECK_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL)
+  find_package(doctest QUIET)
+endif()
+include(CMakeDependentOption)
+cmake_dependent_option(LOCKCHECK_TESTS "Build the tests and benchmarks" ON "PROJECT_IS_TOP_LEVEL;doctest_FOUND" OFF)
 option(LOCKCHECK_INSTALL "Add install rules and the Debian package" ${PROJECT_IS_TOP_LEVEL})
 option(LOCKCHECK_WERROR "Treat warnings as errors" OFF)
 

@@ -1,0 +1,17 @@
+# Benchmarks are not tests: nothing fails on a time. docs/performance.md says how to run them.
+enable_language(C)
+set(CMAKE_C_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+function(lockcheck_benchmark name source)
+  add_executable(${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(${name} PRIVATE lockcheck::checker fmt::fmt)
+  target_include_directories(${name} PRIVATE ..)
+  lockcheck_own_target(${name})
+endfunction()
+
+lockcheck_benchmark(bench-peers peers.cpp)
+target_compile_definitions(bench-peers PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>")
+add_dependencies(bench-peers lockcheck)
+lockcheck_benchmark(bench-native native.cpp)
+target_sources(bench-native PRIVATE concurrency_kit.c)
+lockcheck_benchmark(bench-components components.cpp)

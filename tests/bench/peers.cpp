@@ -1,0 +1,101 @@
+// lockcheck beside SPIN and Rumur, as ratios of whole-process time and peak memory. The peers' generators and
+// compilers are not timed, which favours them.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <lockcheck/checker/support/process.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <regex>
+
+namespace {
+
+using lockcheck::checker::Finished;
+using lockcheck::checker::ScratchDirectory;
+using Words = std::vector<std::string>;
+namespace fs = std::filesystem;
+
+constexpr double kFilterStates = 27'595'773;
+
+Finished run(const Words& words, const fs::path& folder, const std::string& sign_of_success = "") {
+  Finished finished = lockcheck::checker::run_process(words, folder);
+  if (finished.status > 1 || finished.out.find(sign_of_success) == std::string::npos) {
+    throw std::runtime_error(fmt::format("{} failed:\n{}{}", words[0], finished.out, finished.err));
+  }
+  return finished;
+}
+
+Finished shown(const std::string& label, Finished finished) {
+  fmt::print("{:58} {:8.3f} s {:7} MB\n", label, finished.seconds, finished.peak_bytes / 1'000'000);
+  std::fflush(stdout);
+  return finished;
+}
+
+Finished spin(const fs::path& models, const std::string& lock, int threads) {
+  const ScratchDirectory folder;
+  folder.write("model.pml", lockcheck::checker::read_text(models / (lock + ".pml")));
+  run({"spin", fmt::format("-DN={}", threads), "-a", "model.pml"}, folder.path());
+  run({"gcc", "-O2", "-DSAFETY", "-DNOFAIR", "-DNOBOUNDCHECK", "-DMEMLIM=16000", "pan.c", "-o", "pan"}, folder.path());
+  return shown(fmt::format("SPIN {} {}", lock, threads),
+               run({"./pan", "-m30000000", "-w26"}, folder.path(), "errors: 0"));
+}
+
+Finished rumur(const fs::path& models, const std::string& lock, int threads) {
+  const ScratchDirectory folder;
+  folder.write("model.m", std::regex_replace(lockcheck::checker::read_text(models / (lock + ".m")),
+                                             std::regex("const N: [0-9]+"), fmt::format("const N: {}", threads)));
+  run({"rumur", "--threads", "2", "--deadlock-detection", "off", "--output", "model.c", "model.m"}, folder.path());
+  run({"gcc", "-std=c11", "-O3", "-march=native", "-mcx16", "model.c", "-o", "model", "-lpthread"}, folder.path());
+  return shown(fmt::format("Rumur {} {}", lock, threads), run({"./model"}, folder.path(), "No error found"));
+}
+
+/// The median of three.
+Finished ours(const std::string& lock, int threads, const Words& flags) {
+  Words words{LOCKCHECK_PROGRAM, "check", lock, "-n", std::to_string(threads)};
+  words.insert(words.end(), flags.begin(), flags.end());
+  std::vector<Finished> runs;
+  while (runs.size() < 3) runs.push_back(run(words, {}, "holds"));
+  std::sort(runs.begin(), runs.end(),
+            [](const Finished& one, const Finished& other) { return one.seconds < other.seconds; });
+  return shown(fmt::format("lockcheck {} {} {}", lock, threads, fmt::join(flags, " ")), runs[1]);
+}
+
+void ratio(const std::string& label, double value, const std::string& target) {
+  fmt::print("{:66} {:8.2f}  (target {})\n", label, value, target);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc != 2) throw lockcheck::InputError("usage: bench-peers FOLDER, which holds filter.pml, filter.m and mcs.pml");
+  const fs::path models = argv[1];
+  const Words exclusion{"--memory=sc", "--property=mutual-exclusion"};
+  const auto with = [&](Words more) { return more.insert(more.begin(), exclusion.begin(), exclusion.end()), more; };
+
+  const Finished spin_filter = spin(models, "filter", 5);
+  const Finished rumur_filter = rumur(models, "filter", 5);
+  const Finished spin_mcs = spin(models, "mcs", 6);
+  const Finished plain = ours("filter", 5, with({"--workers=1", "--no-reduction"}));
+  const Finished alone = ours("filter", 5, with({"--workers=1"}));
+  const Finished filter = ours("filter", 5, with({"--workers=2"}));
+  const Finished filter_all = ours("filter", 5, {"--memory=sc"});
+  const Finished mcs = ours("mcs", 6, exclusion);
+  const Finished mcs_all = ours("mcs", 8, {"--memory=sc"});
+  ours("mcs", 3, {"--memory=c++"});
+  ours("peterson", 2, {});
+
+  fmt::print("\n");
+  ratio("filter 5, one core, no reduction: SPIN's time over ours", spin_filter.seconds / plain.seconds, ">= 10");
+  ratio("filter 5, one core, no reduction: our memory over SPIN's",
+        double(plain.peak_bytes) / double(spin_filter.peak_bytes), "<= 0.25");
+  ratio("filter 5: SPIN's time over ours", spin_filter.seconds / filter.seconds, ">= 30");
+  ratio("filter 5: Rumur's time over ours", rumur_filter.seconds / filter.seconds, ">= 30");
+  ratio("filter 5: our peak bytes per unreduced state", double(filter.peak_bytes) / kFilterStates, "<= 12");
+  ratio("filter 5, all properties: our time over SPIN's for exclusion", filter_all.seconds / spin_filter.seconds,
+        "<= 0.5");
+  ratio("mcs 6: SPIN's time over ours", spin_mcs.seconds / mcs.seconds, ">= 200");
+  ratio("mcs 8, all properties: our time over SPIN's for mcs 6", mcs_all.seconds / spin_mcs.seconds, "< 1");
+  ratio("filter 5: one worker's time over two workers'", alone.seconds / filter.seconds, ">= 1.6");
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
+}

@@ -1,0 +1,77 @@
+#include <doctest/doctest.h>
+
+#include <ctime>
+#include <lockcheck/native/lock.hpp>
+#include <lockcheck/protocols/queue/clh.hpp>
+#include <lockcheck/protocols/queue/phase_fair.hpp>
+#include <lockcheck/protocols/sleeping/futex_mutex.hpp>
+#include <lockcheck/protocols/sleeping/readers_writers.hpp>
+#include <lockcheck/protocols/software/peterson.hpp>
+#include <mutex>
+#include <shared_mutex>
+
+namespace lockcheck::tests {
+namespace {
+
+using namespace std::chrono_literals;
+
+template <class Lock>
+long count_under(Lock& lock, int threads, int rounds) {
+  long counter = 0;
+  std::vector<std::jthread> team;
+  while (int(team.size()) < threads) {
+    team.emplace_back([&] {
+      for (int round = 0; round < rounds; ++round) {
+        const std::lock_guard guard(lock);
+        ++counter;
+      }
+    });
+  }
+  team.clear();
+  return counter;
+}
+
+/// The processor time that the process uses while one thread waits a while for the lock.
+template <class Lock>
+std::chrono::milliseconds cost_of_waiting(Lock& lock) {
+  lock.lock();
+  const std::clock_t start = std::clock();
+  std::jthread waiter([&] { const std::lock_guard guard(lock); });
+  std::this_thread::sleep_for(400ms);
+  const std::clock_t used = std::clock() - start;
+  lock.unlock();
+  return std::chrono::milliseconds(used * 1000 / CLOCKS_PER_SEC);
+}
+
+TEST_SUITE("native") {
+  TEST_CASE("std::lock_guard works, even with more threads than the protocol has numbers") {
+    native::Lock<catalogue::Peterson> peterson;
+    CHECK(count_under(peterson, 5, 2000) == 10'000);
+    native::Lock<catalogue::Clh> clh(3);
+    CHECK(count_under(clh, 5, 2000) == 10'000);
+    CHECK_THROWS_AS(native::Lock<catalogue::Peterson>(3), InputError);
+  }
+
+  TEST_CASE("readers share") {
+    native::Lock<catalogue::RwPhaseFair> lock;
+    const std::shared_lock first(lock);
+    bool joined = false;
+    std::thread([&] {
+      const std::shared_lock second(lock);
+      joined = true;
+    }).join();
+    CHECK(joined);
+  }
+
+  TEST_CASE("a waiting thread really sleeps") {
+    native::Lock<catalogue::FutexMutex> futex;
+    CHECK(cost_of_waiting(futex) < 100ms);
+    native::Lock<catalogue::RwCondition> condition;
+    CHECK(cost_of_waiting(condition) < 100ms);
+    native::Lock<catalogue::RwReadersFirst> semaphore;
+    CHECK(cost_of_waiting(semaphore) < 100ms);
+  }
+}
+
+}  // namespace
+}  // namespace lockcheck::tests

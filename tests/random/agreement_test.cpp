@@ -1,0 +1,97 @@
+#include <cstdlib>
+#include <map>
+#include <random/naive.hpp>
+#include <random/scripted.hpp>
+
+namespace lockcheck::tests {
+namespace {
+
+/// LOCKCHECK_SEEDS=10 tries ten times as many.
+unsigned seeds(unsigned usual) {
+  const char* const factor = std::getenv("LOCKCHECK_SEEDS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
+  return factor == nullptr ? usual : usual * unsigned(std::stoul(factor));
+}
+
+void compare(const Run& run, const Script& script, const naive::Answer& answer) {
+  const auto expected = [](bool violated) { return violated ? Verdict::violated : Verdict::holds; };
+  CHECK(verdict(run, kExclusion) == expected(answer.steps_to_conflict.has_value()));
+  CHECK(verdict(run, kAssertions) == expected(answer.assertion_fails));
+  CHECK(verdict(run, kDeadlock) == expected(answer.deadlocks));
+  CHECK(verdict(run, kStarvation) == expected(answer.starves));
+  if (script.kind == Script::program || !answer.all_accesses_are_steps) return;
+  CHECK(verdict(run, kWaiting) == expected(!answer.bypass));
+  CHECK(property(run, kWaiting).bypass.value_or(-1) == answer.bypass.value_or(-1));
+  if (const auto& trace = property(run, kExclusion).trace)
+    CHECK(int(trace->steps.size()) == answer.steps_to_conflict.value_or(-1));
+}
+
+bool uses(const Script& script, Op op) { return std::ranges::count(script.threads[0], op, &Instruction::op) > 0; }
+
+TEST_CASE("random protocols get the naive explorer's answers, with reductions and without" *
+          doctest::test_suite("random")) {
+  std::map<std::string, int> tally;
+  for (unsigned seed = 0; seed < seeds(4000); ++seed) {
+    INFO("seed ", seed);
+    const Script script = random_script(seed, false);
+    const auto answer = naive::explore(script);
+    if (!answer) continue;
+    const Run whole = check_script(script, {.reduce = false});
+    const Run reduced = check_script(script, {});
+    compare(whole, script, *answer);
+    compare(reduced, script, *answer);
+    for (const checker::PropertyResult& result : whole.properties) {
+      CHECK(property(reduced, result.name).bypass == result.bypass);
+      ++tally[result.name + " " + std::string(name_of(result.verdict))];
+    }
+    if (answer->all_accesses_are_steps) ++tally["compared in full"];
+    if (answer->bypass > 1) ++tally["a bypass above one"];
+    if (script.kind == Script::program) ++tally["program"];
+    if (uses(script, Op::weak_cas)) ++tally["weak compare-and-swap"];
+    if (uses(script, Op::wait) || uses(script, Op::futex_wait)) ++tally["sleeps"];
+    const bool folded = std::ranges::count(reduced.reductions, "symmetry") > 0;
+    ++tally[folded ? "symmetric" : "not symmetric"];
+  }
+  CHECK(tally["compared in full"] >= 2000);
+  CHECK(tally.size() == 17);  // two verdicts for each of five properties, and the seven kinds above
+  for (const auto& entry : tally) CHECK_MESSAGE(entry.second >= 10, entry.first);
+}
+
+TEST_CASE("a weaker memory model violates whatever a stronger one does" * doctest::test_suite("weak-memory")) {
+  std::map<Memory, int> new_violations;
+  for (unsigned seed = 0; seed < seeds(600); ++seed) {
+    INFO("seed ", seed);
+    const Script script = random_script(seed, true);
+    Run stronger = check_script(script, {});
+    for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) {
+      Run weaker = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}}});
+      for (const checker::PropertyResult& result : stronger.properties) {
+        INFO(result.name, " under ", name_of(memory));
+        REQUIRE(verdict(weaker, result.name) != Verdict::incomplete);
+        if (result.verdict == Verdict::violated) CHECK(is_violated(weaker, result.name));
+        if (result.verdict != Verdict::violated && is_violated(weaker, result.name)) ++new_violations[memory];
+      }
+      stronger = std::move(weaker);
+    }
+  }
+  CHECK(new_violations[Memory::tso] > 0);
+  CHECK(new_violations[Memory::cxx] > 0);
+}
+
+TEST_CASE("reductions change no verdict under weak memory" * doctest::test_suite("weak-memory")) {
+  for (unsigned seed = 1000; seed < 1000 + seeds(400); ++seed) {
+    INFO("seed ", seed);
+    const Script script = random_script(seed, true);
+    for (const Memory memory : {Memory::pso, Memory::cxx}) {
+      const Run whole = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}}, .reduce = false});
+      const Run reduced = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}}});
+      for (const checker::PropertyResult& result : whole.properties) {
+        INFO(result.name, " under ", name_of(memory));
+        CHECK(is_violated(reduced, result.name) == (result.verdict == Verdict::violated));
+        CHECK(property(reduced, result.name).bypass == result.bypass);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace lockcheck::tests

@@ -1,0 +1,83 @@
+// A second checker, for scripts under sequential consistency, written from the definitions in docs/verdicts.md. It is
+// slow and plain on purpose, and includes nothing of lockcheck.
+#pragma once
+
+#include <compare>
+#include <optional>
+#include <random/script.hpp>
+#include <set>
+
+namespace lockcheck::tests::naive {
+
+enum class Where { remainder, lock, critical, unlock, operation, finished };
+enum class Stage { ready, asleep, waking };
+enum class Feat { none, entered, released, succeeded, gave_up };
+
+struct Thread {
+  Where where = Where::remainder;
+  int at = 0;
+  Stage stage = Stage::ready;
+  int reg = 0;
+  bool reads = false;
+  bool timed_out = false;
+  bool failed = false;
+
+  auto operator<=>(const Thread&) const = default;
+};
+
+/// Memory is the script's variables, then the two mutexes and the semaphore.
+using Memory = std::vector<int>;
+Memory initial_memory(const Script& script);
+Thread initial_thread(const Script& script, int me);
+
+/// What a thread is about to do.
+struct Intent {
+  enum Kind {
+    nothing,
+    local,
+    load,
+    store,
+    modify,
+    weak_modify,
+    gate,
+    fence,
+    futex_compare,
+    sleep,
+    wake
+  } kind = nothing;
+  int cell = -1;  ///< the condition is the cell after the last
+  int wakes = 0;
+  bool may_block = false;
+  bool timed = false;
+
+  auto operator<=>(const Intent&) const = default;
+};
+
+struct Option {
+  Thread next;
+  std::optional<int> written{};
+  Feat feat = Feat::none;
+  bool spurious = false;
+};
+
+Intent intent_of(const Script& script, int me, const Thread& thread);
+/// The thread's own steps, if its cell holds `value`.
+std::vector<Option> options_of(const Script& script, int me, const Thread& thread, int value);
+Thread woken(Thread sleeper);
+
+/// The states of a thread at which its doorway has ended, given the values that each cell can hold.
+std::set<Thread> waiting_points(const Script& script, int me, const std::vector<std::set<int>>& values);
+
+struct Answer {
+  std::optional<int> steps_to_conflict;
+  bool assertion_fails = false;
+  bool deadlocks = false;
+  bool starves = false;
+  std::optional<int> bypass;           ///< empty if unbounded
+  bool all_accesses_are_steps = true;  ///< whether every variable that is touched is really shared
+};
+
+/// Empty if the script has too many states.
+std::optional<Answer> explore(const Script& script);
+
+}  // namespace lockcheck::tests::naive

@@ -1,0 +1,12 @@
+// A script as a protocol class, for the checker.
+#pragma once
+
+#include <random/script.hpp>
+#include <support/checks.hpp>
+
+namespace lockcheck::tests {
+
+/// Sets the options that the script decides: its threads, roles and wake-ups.
+Run check_script(const Script& script, Options options);
+
+}  // namespace lockcheck::tests

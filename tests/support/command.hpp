@@ -1,0 +1,72 @@
+// Running the command as a user would.
+#pragma once
+
+#include <lockcheck/checker/support/process.hpp>
+#include <nlohmann/json.hpp>
+#include <support/checks.hpp>
+
+namespace lockcheck::tests {
+
+using checker::Finished;
+using checker::ScratchDirectory;
+using Json = nlohmann::json;
+using Words = std::vector<std::string>;
+
+inline Finished command(Words words, const std::filesystem::path& directory = {}) {
+  words.insert(words.begin(), LOCKCHECK_PROGRAM);
+  return checker::run_process(words, directory);
+}
+
+/// The runs of the JSON report. Fails the test if there is none.
+inline Json runs_of(Words words) {
+  words.insert(words.end(), {"--format", "json"});
+  const Finished finished = command(words);
+  REQUIRE_MESSAGE(finished.status != 2, finished.err);
+  return Json::parse(finished.out).at("runs");
+}
+
+inline std::string verdict_in(const Json& run, const std::string& name) {
+  return run.at("properties").at(name).at("verdict");
+}
+
+/// Status 2, nothing on the standard output, and an error that mentions each of `causes`.
+inline void check_refused(const Finished& finished, const Words& causes) {
+  INFO(finished.err);
+  CHECK(finished.status == 2);
+  CHECK(finished.out.empty());
+  for (const std::string& cause : causes) CHECK_MESSAGE(contains(finished.err, cause), cause);
+}
+
+inline std::filesystem::path source_file(const std::string& name) {
+  return std::filesystem::path(LOCKCHECK_ROOT) / name;
+}
+
+inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  const std::size_t at = text.find(from);
+  REQUIRE_MESSAGE(at != std::string::npos, from);
+  return text.replace(at, from.size(), to);
+}
+
+/// A test-and-set lock in a file of the user's, with `members` in its class and `code` at the top of `step`.
+inline std::string flag_lock(const std::string& code = "", const std::string& members = "") {
+  return R"(#include <lockcheck/protocols/protocol.hpp>
+using namespace lockcheck;
+template <class Env>
+struct Flag {
+  enum class State { lock, unlock };
+  Env& env;
+  Atomic<Env, bool> held{env, "held"};
+  )" + members +
+         R"(
+  Next<State> step(State state, int me) {
+    )" + code +
+         R"(
+    if (state == State::unlock) { held.store(false); return released; }
+    if (held.exchange(true)) return spin(State::lock);
+    return acquired;
+  }
+};
+)";
+}
+
+}  // namespace lockcheck::tests
