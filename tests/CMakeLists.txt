@@ -1,5 +1,6 @@
 find_package(doctest REQUIRED)
 find_package(Boost REQUIRED)
+find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 set(LOCKCHECK_SHARED "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH "The answer keys; tests that need them skip without")
