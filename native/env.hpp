@@ -106,7 +106,7 @@ class Env : public lockcheck::detail::Environment {
   }
 
   template <class Predicate>
-  static void declare_invariant(const std::string& /*name*/, Predicate /*holds*/, Site /*site*/) {}
+  static void declare_invariant(const std::string& /*name*/, Predicate /*holds*/) {}
   static int declare_bound(const std::string& /*name*/, int /*limit*/) { return 0; }
   static void cut_above(int /*bound*/, long long /*value*/, Site /*site*/) {}
 

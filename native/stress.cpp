@@ -49,8 +49,17 @@ void prepare_child() {
   for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTERM}) std::signal(signal, SIG_DFL);
 }
 
+/// Once the others rest, a thread that claims no progress may well wait for ever.
+bool is_anybody_owed_progress(const Board& board, const lockcheck::detail::Cast& cast) {
+  for (int thread = 0; thread < cast.threads(); ++thread) {
+    if (cast.role(thread).claims_progress && !board.tallies[thread].rests) return true;
+  }
+  return false;
+}
+
 /// Returns the child's status if it ended by itself.
-std::optional<int> watch(pid_t child, Board& board, const StressOptions& options, bool is_lock, StressResult& result) {
+std::optional<int> watch(pid_t child, Board& board, const StressOptions& options, const lockcheck::detail::Cast& cast,
+                         bool is_lock, StressResult& result) {
   auto start = Clock::now();
   std::optional<Clock::time_point> stopped;
   std::uint64_t progress = 0;
@@ -64,7 +73,8 @@ std::optional<int> watch(pid_t child, Board& board, const StressOptions& options
     }
     const std::uint64_t successes = total(board, &Board::Tally::successes);
     const bool moved = std::exchange(progress, successes) != successes;
-    const bool endless = moved && stopped && now - *stopped > kGraceForEndlessPrograms && !is_lock;
+    const bool endless = (moved || !is_anybody_owed_progress(board, cast)) && stopped &&
+                         now - *stopped > kGraceForEndlessPrograms && !is_lock;
     if (moved) idle_polls = 0;
     result.seconds = std::chrono::duration<double>((endless ? now : stopped.value_or(now)) - start).count();
     result.hung = idle_polls >= kPollsUntilHung;
@@ -102,7 +112,7 @@ StressResult stress(const Runnable& runnable, const lockcheck::detail::Cast& cas
   }
 
   StressResult result;
-  const std::optional<int> status = watch(child, *board, options, runnable.outline.is_lock(), result);
+  const std::optional<int> status = watch(child, *board, options, cast, runnable.outline.is_lock(), result);
   const Board::Stage stage = board->stage;
   if (stage == Board::Stage::refused) throw InputError(board->message.data());
   if (stage == Board::Stage::failed) {
@@ -110,7 +120,7 @@ StressResult stress(const Runnable& runnable, const lockcheck::detail::Cast& cas
   } else if (status && WIFSIGNALED(*status) && WTERMSIG(*status) == SIGABRT && stage == Board::Stage::running) {
     result.failure = "the code aborted";
   } else if (status && WIFSIGNALED(*status)) {
-    throw InputError(std::string("the protocol crashes on real threads (") + strsignal(WTERMSIG(*status)) + ")");
+    throw InputError(std::string("the protocol crashes on real threads (") + sigdescr_np(WTERMSIG(*status)) + ")");
   } else if (status && stage != Board::Stage::ended) {
     throw InputError("the protocol called exit()");
   } else if (stage == Board::Stage::constructing) {

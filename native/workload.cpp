@@ -126,6 +126,7 @@ class Workload {
         if (signal != Signal::try_again) count(board_.tallies[me].successes);
       }
       if (signal == Signal::finished) ++finished_;
+      board_.tallies[me].rests = true;
       barrier_.arrive_and_wait();
     }
   }
@@ -135,7 +136,9 @@ class Workload {
     if (board_.stage.compare_exchange_strong(stage, Board::Stage::running)) return;
     if (finished_.exchange(0) == threads_) instance_->finally();
     last_episode_over_ = board_.stop;
-    if (!last_episode_over_) instance_ = create();
+    if (last_episode_over_) return;
+    for (Board::Tally& tally : board_.tallies) tally.rests = false;
+    instance_ = create();
   }
 
   const Runnable& runnable_;

@@ -14,6 +14,7 @@ struct Board {
     std::atomic<std::uint64_t> successes{0};
     std::atomic<std::uint64_t> updates{0};
     std::atomic<std::uint64_t> overlaps{0};
+    std::atomic<bool> rests{false};  ///< it has seen the signal to stop, and is in no operation
   };
 
   alignas(kCacheLine) std::atomic<bool> stop{false};

@@ -90,7 +90,14 @@ struct GuardWay<Lock, Named> {
       } else {
         new (&guard) Guard(lock, id);
       }
-      return true;
+      bool owns = true;  // a guard that only tries says whether it got the lock
+      if constexpr (requires { guard.owns_lock(); }) {
+        owns = guard.owns_lock();
+      } else if constexpr (std::is_constructible_v<bool, Guard&>) {
+        owns = bool(guard);
+      }
+      if (!owns) guard.~Guard();
+      return owns;
     }
     [[gnu::noinline]] void leave(Lock& /*lock*/, int /*id*/) { guard.~Guard(); }
 

@@ -75,6 +75,9 @@ ClaimOutcome outcome_of(const Claim& claim, const Finding& finding, const Run& r
   } else {
     outcome.status = ClaimOutcome::passed;
     outcome.found = bounded ? bounds_text(run) : "";
+    const PropertyResult* const exclusion =
+        claim.property == specs::kMutualExclusion.name ? run.find(claim.property) : nullptr;
+    if (exclusion != nullptr && !exclusion->notes.empty()) outcome.found += (bounded ? "; " : "") + exclusion->notes[0];
   }
   return outcome;
 }

@@ -108,6 +108,9 @@ class Reader {
     Source& source = block.source;
     source.target = word(*table.get(key), key);
     block.lines["protocol"] = line_of(*table.get(key));
+    if (!is_file && source.target.find_first_of("./") != std::string::npos) {
+      fail(block.lines["protocol"], "'protocol' takes a name from the catalogue; for a file, write 'file'");
+    }
     if (is_file) source.path = folder_ / source.target;
     if (const toml::node* node = table.get("class")) source.class_name = word(*node, "class");
     if (const toml::node* node = table.get("compiler")) source.compiler = word(*node, "compiler");

@@ -33,15 +33,10 @@ constexpr std::array kCommands{
                 "prove its properties, or print counterexamples"},
     CommandInfo{Command::stress, "stress", "NAME|FILE", 1, 1, kReportFormats, "run it on real cores"},
     CommandInfo{Command::verify, "verify", "CLAIMS.toml", 1, 1, kReportFormats, "check the claims of a file"},
-    CommandInfo{Command::replay, "replay", "REPORT.json [FILE]", 1, 2, kReportFormats,
+    CommandInfo{Command::replay, "replay", "REPORT.json [NAME|FILE]", 1, 2, kReportFormats,
                 "run saved counterexamples on today's code"},
-    CommandInfo{Command::graph,
-                "graph",
-                "NAME|FILE",
-                1,
-                1,
-                {Format::dot},
-                "draw the state Command::graph, or a thread's automaton"},
+    CommandInfo{
+        Command::graph, "graph", "NAME|FILE", 1, 1, {Format::dot}, "draw the state graph, or a thread's automaton"},
     CommandInfo{Command::bench,
                 "bench",
                 "NAME|FILE...",
@@ -95,7 +90,7 @@ constexpr std::array kFlags{
 std::string overview() {
   std::string text = "lockcheck proves locks right, or shows the schedule that breaks them.\n\n";
   for (const CommandInfo& info : kCommands) {
-    text += fmt::format("  lockcheck {:27} {}\n", fmt::format("{} {}", info.name, info.operands), info.summary);
+    text += fmt::format("  lockcheck {:31} {}\n", fmt::format("{} {}", info.name, info.operands), info.summary);
   }
   return text +
          "\n'lockcheck COMMAND --help' lists a command's flags.\n"
@@ -128,6 +123,14 @@ class Given {
         values.insert(values.end(), option.value.begin(), option.value.end());
       }
     } catch (const po::unknown_option& error) {
+      for (const Flag& flag : kFlags) {
+        const std::string_view names = flag.names;
+        if (error.get_option_name().substr(0, error.get_option_name().find('=')) !=
+            "--" + std::string(names.substr(0, names.find(','))))
+          continue;
+        throw InputError("this command does not take " + error.get_option_name() +
+                         "; --help lists the flags that it does");
+      }
       Words known;
       for (const auto& option : flags.options()) known.push_back("--" + option->long_name());
       throw InputError(checker::unknown_word("flag", error.get_option_name(), known));
@@ -184,6 +187,7 @@ Format format_of(const Given& given, const CommandInfo& info) {
     if (name.empty() && output.ends_with(Format(format) == Format::junit ? ".xml" : "." + known.back()))
       name = known.back();
   }
+  if (name == "xml") name = "junit";
   if (name.empty()) name = known[0];
   checker::require_known("format", name, known);
   return Format(std::ranges::find(kFormatNames, name) - kFormatNames.begin());

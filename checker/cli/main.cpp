@@ -52,6 +52,8 @@ ExitStatus run(const std::vector<std::string>& words) {
     arguments.options.interrupted = &interrupted;
     arguments.options.progress = [&](const std::string& line) { log.info(line); };
     catch_interrupts();
+    // A closed log must not cost the report file.
+    if (!arguments.output.empty()) std::signal(SIGPIPE, SIG_IGN);
     Output output(arguments);
     return dispatch(arguments, output);
   } catch (const checker::LimitReached& limit) {

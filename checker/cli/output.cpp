@@ -1,7 +1,6 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <cstring>
 #include <lockcheck/checker/cli/output.hpp>
 #include <lockcheck/checker/report/html.hpp>
 #include <lockcheck/checker/report/json.hpp>
@@ -22,7 +21,7 @@ bool wants_colour() {
 
 void write_results(int descriptor, const std::string& text) {
   if (!checker::write_all(descriptor, text)) {
-    throw InputError(std::string("cannot write to the standard output: ") + std::strerror(errno));
+    throw InputError("cannot write to the standard output: " + std::generic_category().message(errno));
   }
 }
 

@@ -25,6 +25,7 @@ std::vector<SavedTrace> read_selected(const Arguments& arguments) {
   if (saved.empty()) throw InputError(file + ": the report has no counterexample to replay");
   const std::vector<std::string>& wanted = arguments.options.properties;
   std::vector<std::string> known;
+  known.reserve(saved.size());
   for (const SavedTrace& one : saved) known.push_back(one.property);
   for (const std::string& property : wanted) checker::require_known("violated property", property, known);
   std::erase_if(

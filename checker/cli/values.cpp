@@ -37,6 +37,7 @@ double parse_seconds(const std::string& flag, const std::string& text) {
 }
 
 std::size_t parse_bytes(const std::string& flag, const std::string& text) {
+  constexpr double kSmallest = 0x1p10;  // less is surely a forgotten unit
   constexpr double kLargest = 0x1p50;
   constexpr std::string_view kPrefixes = "KMGT";
   if (auto parsed = leading<double>(text)) {
@@ -47,7 +48,7 @@ std::size_t parse_bytes(const std::string& flag, const std::string& text) {
       bytes = std::ldexp(bytes, 10 * int(prefix + 1));
       unit.erase(0, unit.substr(1) == "IB" ? 2 : 1);
     }
-    if ((unit.empty() || unit == "B") && bytes >= 1 && bytes <= kLargest) return std::size_t(bytes);
+    if ((unit.empty() || unit == "B") && bytes >= kSmallest && bytes <= kLargest) return std::size_t(bytes);
   }
   throw InputError(fmt::format("{} takes a size such as 512M or 4G, not '{}'", flag, text));
 }

@@ -34,8 +34,7 @@ std::vector<NamedBound> bounds_that_cut(const Exploration& exploration) {
   for (int bound = 0; bound < int(exploration.shape().bounds.size()); ++bound) {
     const Findings signs = finding::cut(bound) | (bound == kLocalStatesBound ? finding::kFolded : 0);
     const NamedBound& named = exploration.shape().bounds[bound];
-    if ((seen & signs) != 0 || (named.name == "samples" && exploration.shape().assumes_time_passes))
-      bounds.push_back(named);
+    if ((seen & signs) != 0 || (named.name == "samples" && exploration.shape().takes_samples)) bounds.push_back(named);
   }
   if (exploration.plan().memory != Memory::sc && !exploration.shape().mixed_widths.empty())
     bounds.push_back({kOneWidth, 1});

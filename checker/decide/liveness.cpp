@@ -133,7 +133,7 @@ class Liveness {
 
   /// Once a limit is reached, a violation already found still gets a little time for its trace.
   template <class Make>
-  Trace traced(Make make_witness, Point point) const {
+  [[nodiscard]] Trace traced(Make make_witness, Point point) const {
     const Budget grace(Budget::Clock::now() + std::chrono::seconds(5), budget_.max_memory(), nullptr, {});
     const Witness witness = make_witness(limit_ ? grace : budget_);
     return exploration_.trace_of(witness.schedule, {point, witness.watched});

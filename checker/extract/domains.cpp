@@ -33,13 +33,16 @@ void Domains::extend(LocationId location, const std::vector<Value>& values) {
 }
 
 bool Domains::bound_if_growing() {
-  // Walks miss a value that grows only under contention. It shows as one restart after another, each for a new
-  // greatest value.
-  constexpr int kTellingRecords = 16;
+  // Walks seldom get far with a value that grows only under contention. It shows as one restart after another, each
+  // for a new greatest value. A gate's word packs several small counts, so its records say nothing.
+  constexpr int kTellingRecords = 3;
   if (bounded_) return false;
   for (LocationId location = 0; location < LocationId(domains_.size()); ++location) {
     const Domain& known = domains_[location];
-    const std::size_t limit = known.records > kTellingRecords ? bound() : most_kept_whole();
+    const int records = shape_.locations[location].is_gate ? 0 : known.records;
+    const std::size_t limit = records >= kTellingRecords ? bound()
+                              : records > 0              ? std::min(2 * bound(), most_kept_whole())
+                                                         : most_kept_whole();
     bounded_ = bounded_ || (is_wide(location) && known.values.size() > limit);
   }
   if (!bounded_) return false;

@@ -10,6 +10,7 @@ namespace {
 
 class Walker {
  public:
+  // NOLINTNEXTLINE(cert-msc32-c,cert-msc51-cpp): the same walks in every run
   Walker(Subject& subject, Sharing& sharing, std::size_t most_values)
       : subject_(subject), shape_(subject.shape()), sharing_(sharing), most_values_(most_values) {
     for (int thread = 0; thread < shape_.threads(); ++thread) starts_.push_back(subject.start(thread));
@@ -107,7 +108,7 @@ class Walker {
   const Shape& shape_;
   Sharing& sharing_;
   std::size_t most_values_;
-  std::mt19937 random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same walks in every run
+  std::mt19937 random_;
   std::vector<Pause> starts_;
   std::vector<Pause> threads_;
   std::map<LocationId, Cell> memory_;

@@ -72,8 +72,9 @@ std::string Compiler::preamble() const {
   std::string text = fmt::format("#define LOCKCHECK_CLASS {}\n", candidate_.name);
   std::string guards;
   for (const std::string& guard : candidate_.guards) {
-    const bool reads =
-        guard.find("Read") != std::string::npos || guard.find("read") == 0 || guard.find("hared") != std::string::npos;
+    const auto says = [&](const char* word) { return guard.find(word) != std::string::npos; };
+    const bool reads = (says("Read") || guard.starts_with("read") || says("hared")) && !says("rite") &&
+                       !says("xclusive") && !says("nique");
     text += fmt::format(
         "struct LockcheckGuard{0} {{ static constexpr bool kShared = {1}; static constexpr const char* kName = "
         "\"{0}\";\n"

@@ -189,7 +189,8 @@ Candidate named_class(const Source& source, const std::vector<Declaration>& all,
   auto match = std::ranges::find(all, base, &Declaration::name);
   if (match == all.end()) match = std::ranges::find(all, std::string_view(base), &Declaration::short_name);
   if (match == all.end()) return {given, uses_vocabulary && arguments == std::string::npos};  // perhaps included
-  if (arguments != std::string::npos) return match->candidate(false, given.substr(arguments));
+  if (arguments != std::string::npos && !is_protocol(*match, uses_vocabulary))
+    return match->candidate(false, given.substr(arguments));
   return match->candidate(is_protocol(*match, uses_vocabulary));
 }
 
@@ -205,7 +206,16 @@ Candidate find_class(const Source& source, const std::string& text) {
       adapter.c_functions.emplace_back(function);
   }
   if (adapter.is_c() && source.class_name.empty()) return adapter;
-  const std::vector<Declaration> all = Scanner(tokens).run();
+  std::vector<Declaration> all = Scanner(tokens).run();
+  for (Declaration& derived : all) {  // a base comes first, so it has already inherited its own
+    const auto is_base = [&](const Declaration& base) {
+      return &base < &derived &&
+             (derived.has_pair("public", base.short_name()) || derived.has_pair(":", base.short_name()));
+    };
+    for (const Declaration& base : all) {
+      if (is_base(base)) derived.body.insert(derived.body.end(), base.body.begin(), base.body.end());
+    }
+  }
   if (!source.class_name.empty()) return named_class(source, all, uses_vocabulary);
 
   std::vector<const Declaration*> found;
@@ -221,7 +231,12 @@ Candidate find_class(const Source& source, const std::string& text) {
     return is_protocol(one, uses_vocabulary) && !is_part;
   });
   if (!protocols && !collect([](const Declaration& one) { return is_plain_lock(one) && one.short_name() == "Lock"; })) {
-    collect(is_plain_lock);
+    collect([&](const Declaration& one) {
+      const auto extends = [&](const Declaration& other) {
+        return other.has_pair("public", one.short_name()) || other.has_pair(":", one.short_name());
+      };
+      return is_plain_lock(one) && std::ranges::none_of(all, extends);
+    });
   }
   std::set<std::string> names;  // a class may be declared once in each branch of an #if
   for (const Declaration* declaration : found) names.insert(declaration->name);

@@ -26,11 +26,6 @@ constexpr Findings cut(int bound) { return Findings{1} << unsigned(16 + bound); 
 constexpr Findings broken(int invariant) { return Findings{1} << unsigned(16 + kMaxBounds + invariant); }
 
 inline Findings of(const Node& node) {
-  if (node.action.kind == Kind::local && node.action.count != 0) {  // samples matter only if they lead apart
-    for (const Edge& edge : node.rows[0]) {
-      if (edge.target != node.rows[0][0].target) return cut(node.action.count);
-    }
-  }
   switch (node.action.kind) {
     case Kind::failure:
       return kFailure;

@@ -67,8 +67,7 @@ class Rc11Memory {
     Rc11Rules rules(frame_, work, thread);
     const bool shared = edge.events.has(Event::shared);
     if (edge.events.has(Event::left)) rules.touch_section(shared);
-    if (node.action.fenced) rules.fence(Order::seq_cst, node.action.location);
-    if (node.action.kind == Kind::fence) rules.fence(node.action.order);
+    if (node.action.fenced || node.action.kind == Kind::fence) rules.fence(node.action);
     if (access.location != kNowhere && !rules.access(access)) return;
     if (edge.events.has(Event::entered)) rules.touch_section(shared);
     Word* const next = emitter.take(edge, age);

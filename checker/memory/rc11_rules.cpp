@@ -14,7 +14,7 @@ void Rc11Rules::begin_event(LocationId location) {
   if (!frame_.tracks_psc) return;
   const Cursor carried = own_.current + frame_.clock_parts.carried;
   join_reach(own_.current + frame_.clock_parts.into_fence, own_.sequenced);
-  const auto run = Word(location + 1);
+  const auto run = Word(location) + 1;
   if (location != kNowhere && work_[own_.run_location] == run) return;
   work_[own_.run_location] = run;
   join_reach(carried, own_.sequenced);
@@ -119,10 +119,12 @@ void Rc11Rules::publish(const Place& place, const Access& access) {
   }
 }
 
-void Rc11Rules::fence(Order order, LocationId futex) {
+void Rc11Rules::fence(const Action& action) {
+  const Order order = fence_order_of(action);
+  const LocationId futex = action.location;
   begin_event(kNowhere);
   if (acquires(order)) join_clock(own_.current, own_.acquirable);
-  if (order == Order::seq_cst && frame_.tracks_psc) {
+  if ((action.fenced || order == Order::seq_cst) && frame_.tracks_psc) {
     const Cursor reach = own_.current + frame_.clock_parts.into_fence;
     append(reach, frame_.last_seq_cst);
     if (futex != kNowhere) append(reach, frame_.places[futex].last_futex);

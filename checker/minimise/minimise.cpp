@@ -31,6 +31,7 @@ Signature label_of(const Node& node) {
                   int(action.failure_order),
                   int(action.fenced),
                   int(action.may_block),
+                  int(action.is_atomic_wait),
                   action.alternatives,
                   action.count,
                   int(node.standing.phase),

@@ -65,12 +65,17 @@ struct Action {
   Order failure_order = Order::relaxed;
   bool fenced = false;  ///< a futex call: a seq_cst fence comes first, in the same step
   bool may_block = false;
-  int alternatives = 1;  ///< how many outcomes there may be for one value read
-  /// Of a wake or a cut, see Kind. Of a local action, the bound of which its alternatives are only a sample, if not 0.
-  int count = 0;
+  int alternatives = 1;         ///< how many outcomes there may be for one value read
+  int count = 0;                ///< of a wake or a cut; see Kind
+  bool is_atomic_wait = false;  ///< its fence only keeps wake-ups from being lost, and neither acquires nor releases
 
   auto operator<=>(const Action&) const = default;
 };
+
+/// How a fence, or the fence of a futex call, takes part in happens-before.
+constexpr Order fence_order_of(const Action& action) {
+  return !action.fenced ? action.order : action.is_atomic_wait ? Order::relaxed : Order::seq_cst;
+}
 
 struct Standing {
   Phase phase = Phase::remainder;

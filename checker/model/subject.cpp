@@ -4,7 +4,7 @@ namespace lockcheck::checker {
 
 std::vector<NamedBound> built_in_bounds(const Settings& overrides) {
   std::vector<NamedBound> bounds{
-      {"values", 32}, {"local-states", 20'000}, {"stores", 3}, {"reordered-states", 500'000}};
+      {"values", 16}, {"local-states", 20'000}, {"stores", 3}, {"reordered-states", 500'000}};
   for (NamedBound& bound : bounds) {
     const auto given = overrides.find(bound.name);
     if (given == overrides.end()) continue;

@@ -17,8 +17,9 @@ struct Location {
   int bytes = 0;  ///< 0 for a place to sleep, which has no value
   std::function<std::string(Value)> text;
   int (*owner)(std::uint32_t word) = nullptr;  ///< the thread that holds a mutex with this word, or -1
-  int stack_of = -1;                           ///< the thread on whose stack it lies
-  int stack_rank = 0;                          ///< it exists while that thread's Standing::live_cells is above this
+  bool is_gate = false;
+  int stack_of = -1;   ///< the thread on whose stack it lies
+  int stack_rank = 0;  ///< it exists while that thread's Standing::live_cells is above this
 };
 
 struct NamedBound {
@@ -43,8 +44,8 @@ struct Shape {
   std::vector<NamedBound> bounds;
   std::vector<std::string> invariants;
   std::vector<std::string> parameters{};
-  bool assumes_time_passes = false;  ///< some reading of a clock was given one value only; see the bound `samples`
-  std::string mixed_widths{};        ///< a word that is reached by accesses of two widths, which no weak model defines
+  bool takes_samples = false;  ///< only some values of a clock or a random number are tried; see the bound `samples`
+  std::string mixed_widths{};  ///< a word that is reached by accesses of two widths, which no weak model defines
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 

@@ -108,8 +108,7 @@ std::uint64_t futex(Runtime& runtime, const Arguments& arguments) {
     runtime.break_down(fmt::format("calls futex with operation {}, which cannot be modelled", operation));
   }
   const int count = std::max(int(arguments[3]), 1);  // the kernel wakes one even when asked for none
-  return futex_word(runtime, arguments[1], kWord)
-      .futex_wake(count, "futex_wake", runtime.site(), runtime.shape().threads() - 1);
+  return futex_word(runtime, arguments[1], kWord).futex_wake(count, runtime.site(), runtime.shape().threads() - 1);
 }
 
 std::uint64_t system_call(Runtime& runtime, const Arguments& arguments) {
@@ -197,6 +196,10 @@ void add_blocking_models(Models& models) {
                                       [](std::uint32_t count) { return NewWord{count + 1}; });
                           return 0;
                         }};
+  // On x86-64 a free spin lock is the number 1, so it is a semaphore to the letter.
+  models["pthread_spin_lock"] = models["sem_wait"];
+  models["pthread_spin_trylock"] = models["sem_trywait"];
+  models["pthread_spin_unlock"] = models["sem_post"];
   models["pthread_cond_signal"] = models["_ZNSt18condition_variable10notify_oneEv"] = signalling(1, "signal");
   models["pthread_cond_broadcast"] = models["_ZNSt18condition_variable10notify_allEv"] =
       signalling(kMaxThreads, "broadcast");
@@ -214,14 +217,14 @@ void add_blocking_models(Models& models) {
         if (bytes > int(sizeof old))
           runtime.break_down("waits on an atomic of more than 8 bytes, which cannot be modelled");
         runtime.read(arguments[2], &old, bytes);
-        return futex_word(runtime, arguments[0], bytes).futex_wait(old, false, runtime.site());
+        futex_word(runtime, arguments[0], bytes).atomic_wait(old, runtime.site());
+        return 0;
       }};
-  models["lockcheck_notify"] = {3, [](Runtime& runtime, const Arguments& arguments) {
-                                  const bool all = int(arguments[2]) != 0;
-                                  return futex_word(runtime, arguments[0], int(arguments[1]))
-                                      .futex_wake(all ? kMaxThreads : 1, all ? "notify_all" : "notify_one",
-                                                  runtime.site());
-                                }};
+  models["lockcheck_notify"] = {
+      3, [](Runtime& runtime, const Arguments& arguments) {
+        futex_word(runtime, arguments[0], int(arguments[1])).notify(int(arguments[2]) != 0, runtime.site());
+        return 0;
+      }};
 }
 
 }  // namespace lockcheck::checker

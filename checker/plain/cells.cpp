@@ -108,6 +108,7 @@ void Cells::declare(Address address, Cell& cell) {
     const detail::GateFormat format = cell.use == Use::semaphore ? detail::kCountFormat : detail::kOwnerFormat;
     location.text = [format](Value word) { return format.text(std::uint32_t(word), format.detail); };
     location.owner = format.owner;
+    location.is_gate = true;
   } else {
     location.text = [&names = names_, type = field.type, bytes = cell.bytes](Value value) {
       return names.text(type, value, bytes);

@@ -15,10 +15,10 @@ bool starts_something(std::string_view name) {
 }
 
 bool must_trap(const std::string& name) {
-  return name.starts_with("__tsan_") || name.starts_with("lockcheck_") || allocation_of(name, {}) ||
-         is_deallocation(name) || starts_something(name) || name == "mmap" || name == "realloc" ||
-         name == "__tls_get_addr" || name == "__assert_fail" || name.ends_with("atexit") || name == "__cxa_throw" ||
-         name == "exit" || name == "_exit";
+  return name.starts_with("__tsan_") || name.starts_with("lockcheck_") || name.starts_with("__atomic_") ||
+         allocation_of(name, {}) || is_deallocation(name) || starts_something(name) || name == "mmap" ||
+         name == "realloc" || name == "__tls_get_addr" || name == "__assert_fail" || name.ends_with("atexit") ||
+         name == "__cxa_throw" || name == "exit" || name == "_exit";
 }
 
 class Builder {
@@ -53,7 +53,7 @@ class Builder {
     if (is_deallocation(name)) return 0;
     if (name == "__cxa_throw") runtime_.break_down("throws an exception");
     const std::optional<Model>& model = program_.models[trap.import];
-    if (!model || name == "lockcheck_wait")
+    if (!model || name == "lockcheck_wait" || name.starts_with("__atomic_"))
       runtime_.break_down("calls " + readable_name(name) + ", which cannot be modelled");
     return model->run && name != "lockcheck_notify" && name != "lockcheck_ticks" ? model->run(runtime_, arguments) : 0;
   }
@@ -66,7 +66,7 @@ class Builder {
 }  // namespace
 
 std::string readable_name(const std::string& symbol) {
-  if (symbol.starts_with("__tsan_atomic128") || symbol.starts_with("__atomic_"))
+  if (symbol.starts_with("__tsan_atomic128") || (symbol.starts_with("__atomic_") && symbol.ends_with("_16")))
     return "an atomic operation on more than 8 bytes";
   return "'" + (symbol.starts_with("_Z") ? boost::core::demangle(symbol.c_str()) : symbol) + "'";
 }

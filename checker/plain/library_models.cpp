@@ -6,9 +6,8 @@ namespace lockcheck::checker {
 namespace {
 
 using Arguments = Model::Arguments;
-using Names = std::initializer_list<const char*>;
 
-void add_all(Models& models, Names names, const Model& model) {
+void add_all(Models& models, std::initializer_list<const char*> names, const Model& model) {
   for (const char* const name : names) models[name] = model;
 }
 
@@ -16,10 +15,12 @@ Model returning(std::uint64_t value) {
   return {0, [value](Runtime& /*runtime*/, const Arguments& /*arguments*/) { return value; }};
 }
 
-/// Each reading of a clock finds that it has leapt past any deadline, or, finitely often, that it has stood still.
+/// Each reading of a clock finds that it has leapt far ahead, or, finitely often, that it has stood still.
 std::uint64_t read_clock(Runtime& runtime) {
-  constexpr std::uint64_t kLeap = 1'000'000'000'000;
-  const Action reading{.kind = Kind::local, .alternatives = kClockReadings, .count = kSamplesBound};
+  // Some 55 hours, and odd. More would overflow within the chain that extraction explores.
+  constexpr std::uint64_t kLeap = 200'000'000'000'001;
+  runtime.note_sampling();
+  const Action reading{.kind = Kind::local, .alternatives = kClockReadings};
   const bool stood_still = runtime.perform(reading, {kReadsClock.data(), runtime.site()}).alternative == kClockStands;
   runtime.remark(stood_still ? "no time has passed" : "much time has passed", stood_still);
   return runtime.record().clock + (stood_still ? 0 : kLeap);
@@ -39,8 +40,9 @@ Model clock_into(int at, std::uint64_t nanoseconds_per_fraction) {
 
 /// 0, 1, 2 and so on, and last the greatest, for as many as the bound `samples` says.
 std::uint64_t sample(Runtime& runtime, std::uint64_t greatest) {
+  runtime.note_sampling();
   const int samples = runtime.shape().bounds[kSamplesBound].limit;
-  const Action drawing{.kind = Kind::local, .alternatives = samples, .count = kSamplesBound};
+  const Action drawing{.kind = Kind::local, .alternatives = samples};
   const int drawn = runtime.perform(drawing, {"draws random sample", runtime.site()}).alternative;
   return drawn == samples - 1 ? greatest : std::uint64_t(drawn);
 }

@@ -106,6 +106,45 @@ void add_atomics(Models& models, int bytes) {
   }
 }
 
+/// Clang calls these for a struct that is less aligned than it is large. They take its size, and values by address.
+void add_generic_atomics(Models& models) {
+  const auto add = [&](const char* name, int arity, auto run) {
+    models[name] = {arity, [run](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
+                      if (arguments[0] > sizeof(Value))
+                        runtime.break_down("uses an atomic of more than 8 bytes, which cannot be modelled");
+                      return run(runtime, arguments, int(arguments[0]));
+                    }};
+  };
+  const auto value_at = [](Runtime& runtime, Address address, int bytes) {
+    Value value = 0;
+    runtime.read(address, &value, bytes);
+    return value;
+  };
+  add("__atomic_load", 4, [](Runtime& runtime, const Arguments& arguments, int bytes) {
+    const Value value =
+        runtime.operations(arguments[1], bytes, Use::atomic).load(order_in(arguments[3]), runtime.site());
+    runtime.write(arguments[2], &value, bytes, runtime.site());
+    return 0;
+  });
+  add("__atomic_store", 4, [value_at](Runtime& runtime, const Arguments& arguments, int bytes) {
+    const Value value = value_at(runtime, arguments[2], bytes);
+    runtime.operations(arguments[1], bytes, Use::atomic).store(value, order_in(arguments[3]), runtime.site());
+    return 0;
+  });
+  add("__atomic_exchange", 5, [value_at](Runtime& runtime, const Arguments& arguments, int bytes) {
+    const Arguments by_value{arguments[1], value_at(runtime, arguments[2], bytes), arguments[4]};
+    const Value old =
+        modify(runtime, by_value, bytes, "exchange", [](Value /*old*/, Value operand) { return operand; });
+    runtime.write(arguments[3], &old, bytes, runtime.site());
+    return 0;
+  });
+  add("__atomic_compare_exchange", 6, [value_at](Runtime& runtime, const Arguments& arguments, int bytes) {
+    const Arguments by_value{arguments[1], arguments[2], value_at(runtime, arguments[3], bytes), arguments[4],
+                             arguments[5]};
+    return compare_exchange_by_pointer(runtime, by_value, bytes, false);
+  });
+}
+
 void add_plain_hooks(Models& models) {
   for (const char* const prefix : {"", "unaligned_", "volatile_", "unaligned_volatile_"}) {
     for (const std::size_t bytes : {1, 2, 4, 8, 16}) {
@@ -160,6 +199,7 @@ std::uint64_t compare_bytes(Runtime& runtime, const Arguments& arguments) {
 
 void add_memory_models(Models& models) {
   for (const int bytes : {1, 2, 4, 8}) add_atomics(models, bytes);
+  add_generic_atomics(models);
   add_plain_hooks(models);
   models["__tsan_atomic_thread_fence"] = {
       1, [](Runtime& runtime, const Arguments& arguments) {

@@ -66,7 +66,6 @@ class PlainSubject final : public Subject {
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override {
     auto outcome = run_checked(thread, local, value, alternative);
     for (int readings = 0; outcome && is_idle_reading(outcome->next) && readings < kMostIdleReadings; ++readings) {
-      shape_.assumes_time_passes = true;
       const Pause reading = std::move(outcome->next);
       Outcome leapt = run_checked(thread, reading.local, 0, kClockLeaps).value();
       if (!go_the_same_way(past_idle_readings(thread, leapt),

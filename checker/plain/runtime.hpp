@@ -28,7 +28,7 @@ class Runtime final : public Stepper {
  public:
   using Use = Cells::Use;
 
-  Runtime(AddressSpace& space, Cells& cells, DebugInfo& debug, const Shape& shape, Sandbox& sandbox, const Image& image)
+  Runtime(AddressSpace& space, Cells& cells, DebugInfo& debug, Shape& shape, Sandbox& sandbox, const Image& image)
       : space_(space), cells_(cells), debug_(debug), shape_(shape), sandbox_(sandbox), image_(image) {}
 
   // For the models of imported functions.
@@ -38,6 +38,7 @@ class Runtime final : public Stepper {
   [[nodiscard]] AddressSpace& space() { return space_; }
   [[nodiscard]] const Image& image() const { return image_; }
   [[nodiscard]] ThreadRecord& record() { return record_; }
+  void note_sampling() { shape_.takes_samples = true; }
   /// The user's line that led to the present call.
   Site site();
 
@@ -91,7 +92,7 @@ class Runtime final : public Stepper {
   AddressSpace& space_;
   Cells& cells_;
   DebugInfo& debug_;
-  const Shape& shape_;
+  Shape& shape_;
   Sandbox& sandbox_;
   const Image& image_;
   std::set<Address> loading_stores_;  ///< hooks of stores that keep some of the old value, as a bit-field's does

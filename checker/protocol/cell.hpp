@@ -48,16 +48,16 @@ class Cell {
     } nothing;
     repeat(host_, nothing, site, [&] {
       if (cell_.load(order_of(order), site) != to_value(old)) return true;
-      cell_.futex_wait(to_value(old), false, site);
+      cell_.atomic_wait(to_value(old), site);
       return false;
     });
   }
 
-  void notify(bool all, Site site) { cell_.futex_wake(all ? kMaxThreads : 1, all ? "notify_all" : "notify_one", site); }
+  void notify(bool all, Site site) { cell_.notify(all, site); }
   bool futex_wait(T expected, Timeout timeout, Site site) {
     return cell_.futex_wait(to_value(expected), timeout.has_value(), site) != Operations::kExpired;
   }
-  void futex_wake(int count, Site site) { cell_.futex_wake(count, "futex_wake", site); }
+  void futex_wake(int count, Site site) { cell_.futex_wake(count, site); }
 
  private:
   Host& host_;

@@ -22,7 +22,24 @@ struct [[gnu::packed]] Header {
   bool interrupts_off = false;
 };
 
+/// A state such as `trylock` is never entered, so that call would go unchecked without a word.
+void refuse_misspelt_calls(const Definition& definition) {
+  const auto letters_of = [](std::string name) {
+    std::erase(name, '_');
+    std::ranges::transform(name, name.begin(), [](char letter) { return char(std::tolower(std::uint8_t(letter))); });
+    return name;
+  };
+  for (int state = 0; definition.outline.is_lock() && state < kNamedEnumerators; ++state) {
+    const std::string name = definition.state_name(state);
+    for (const char* const call : {"try_lock", "lock_shared", "try_lock_shared"}) {
+      if (name != call && letters_of(name) == letters_of(call))
+        throw InputError(fmt::format("State::{} must be spelt State::{}", name, call));
+    }
+  }
+}
+
 Shape shape_of(const Definition& definition, const Sizing& sizing) {
+  refuse_misspelt_calls(definition);
   const detail::Outline& outline = definition.outline;
   const Scheduler& scheduler = outline.traits.scheduler;
   if (outline.traits.admits < 1) throw InputError("traits.admits must be at least 1");

@@ -34,7 +34,14 @@ class InstanceOf final : public Instance {
 
  public:
   template <class... Arguments>
-  explicit InstanceOf(Env& env, const Arguments&... arguments) : protocol_{env, arguments...} {}
+  explicit InstanceOf(Env& env, const Arguments&... arguments) : protocol_{env, arguments...} {
+    static_assert(
+        requires {
+          Protocol{env, arguments...};
+        },
+        "a protocol is built as Protocol{env}: make Env& env its first member, and give each other member an "
+        "initialiser");
+  }
 
   Next<int> step(int state, int me) override {
     const auto next = detail::step_once(protocol_, typename Protocol::State(state), me, local_);

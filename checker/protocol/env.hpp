@@ -20,7 +20,7 @@ class Env : public detail::Environment {
         : host_(env.host()),
           id_(host_.declare({env.full_name(name), initial, sizeof initial,
                              [format](Value word) { return format.text(std::uint32_t(word), format.detail); },
-                             format.owner})) {}
+                             format.owner, true})) {}
 
     template <class Change>
     std::optional<std::uint32_t> update(const detail::Update& how, Change change) {
@@ -110,8 +110,8 @@ class Env : public detail::Environment {
   }
 
   template <class Predicate>
-  void declare_invariant(const std::string& name, Predicate holds, Site site) {
-    host_.declare_invariant(full_name(name), holds, site);
+  void declare_invariant(const std::string& name, Predicate holds) {
+    host_.declare_invariant(full_name(name), holds);
   }
   int declare_bound(const std::string& name, int limit) { return host_.declare_bound(name, limit); }
   void cut_above(int bound, long long value, Site site) { host_.cut_above(bound, value, site); }

@@ -51,7 +51,7 @@ class Host : public Stepper {
   // During construction.
   virtual LocationId declare(Location location) = 0;
   virtual void declare_local(Region region, std::function<void(int thread)> initialise) = 0;
-  virtual void declare_invariant(const std::string& name, std::function<bool()> holds, Site site) = 0;
+  virtual void declare_invariant(const std::string& name, std::function<bool()> holds) = 0;
   virtual int declare_bound(const std::string& name, int limit) = 0;
 
   /// Runs `body` until it returns true. Between two rounds, only `carried` and the thread's locals are kept, which

@@ -101,9 +101,19 @@ class Operations {
     return std::uint32_t(reply.value);
   }
 
-  WaitEnd futex_wait(Value expected, bool timed, Site site) {
-    const Action compare{.kind = Kind::load, .location = id_, .fenced = true, .may_block = true};
-    if (part_of(host_.perform(compare, {"futex_wait", site}).value) != (expected & mask_)) return kValueDiffered;
+  /// The sleeping half of std::atomic's wait, and its notify.
+  void atomic_wait(Value old, Site site) { futex_wait(old, false, site, true); }
+  void notify(bool all, Site site) {
+    host_.perform(
+        {.kind = Kind::wake, .location = id_, .fenced = true, .count = all ? kMaxThreads : 1, .is_atomic_wait = true},
+        {all ? "notify_all" : "notify_one", site});
+  }
+
+  WaitEnd futex_wait(Value expected, bool timed, Site site, bool is_atomic_wait = false) {
+    const Action compare{
+        .kind = Kind::load, .location = id_, .fenced = true, .may_block = true, .is_atomic_wait = is_atomic_wait};
+    if (part_of(host_.perform(compare, {is_atomic_wait ? "wait" : "futex_wait", site}).value) != (expected & mask_))
+      return kValueDiffered;
     const bool woken = sleep_on(host_, id_, timed, site);
     // What follows may end a call. That has to happen in a step of this thread, not in its waker's.
     host_.perform({.kind = Kind::local}, {"returns from the wait", site});
@@ -111,11 +121,11 @@ class Operations {
   }
 
   /// Returns how many it woke, as far as `most_counted`.
-  int futex_wake(int count, const char* verb, Site site, int most_counted = 0) {
+  int futex_wake(int count, Site site, int most_counted = 0) {
     const int at_most = count < 0 ? 0 : count > kMaxThreads ? kMaxThreads : count;
     const int counts = 1 + (most_counted < at_most ? most_counted : at_most);
     const Action action{.kind = Kind::wake, .location = id_, .fenced = true, .alternatives = counts, .count = at_most};
-    return host_.perform(action, {verb, site}).alternative;
+    return host_.perform(action, {"futex_wake", site}).alternative;
   }
 
  private:

@@ -62,7 +62,7 @@ std::optional<std::string> Rerunner::judge(int invariant, const Snapshot& instan
   bool holds = true;
   const auto problem = sandbox_.run([&] {
     if (invariant == kFinalCheck) return instance_->finally();
-    holds = invariants_[invariant].holds();
+    holds = invariants_[invariant]();
   });
   mode_ = Mode::stepping;
   outcome_ = nullptr;
@@ -70,7 +70,7 @@ std::optional<std::string> Rerunner::judge(int invariant, const Snapshot& instan
   if (problem) throw InputError((invariant == kFinalCheck ? "finally() " : "an invariant ") + *problem);
   if (stopped.next.action.kind == Kind::failure) return stopped.next.message + at(stopped.next.origin.site);
   if (holds) return std::nullopt;
-  return shape_.invariants[invariant] + at(invariants_[invariant].site);
+  return shape_.invariants[invariant];
 }
 
 void Rerunner::initialise_locals(int thread) {
@@ -113,7 +113,7 @@ void Rerunner::declare_local(Region region, std::function<void(int)> initialise)
   initialisers_.push_back(std::move(initialise));
 }
 
-void Rerunner::declare_invariant(const std::string& name, std::function<bool()> holds, Site site) {
+void Rerunner::declare_invariant(const std::string& name, std::function<bool()> holds) {
   require_construction("an Invariant");
   if (std::ranges::count(shape_.invariants, name) +
           std::ranges::count(specs::kProperties, name, &specs::Property::name) >
@@ -122,7 +122,7 @@ void Rerunner::declare_invariant(const std::string& name, std::function<bool()> 
   }
   if (invariants_.size() == kMaxInvariants) reject(fmt::format("a protocol has at most {} invariants", kMaxInvariants));
   shape_.invariants.push_back(name);
-  invariants_.push_back({std::move(holds), site});
+  invariants_.push_back(std::move(holds));
 }
 
 int Rerunner::declare_bound(const std::string& name, int limit) {
@@ -154,8 +154,9 @@ void Rerunner::require_progress(LocationId location, Site site) {
   const auto repeats = std::ranges::count_if(
       touches_, [&](Touch touch) { return touch.location == location && touch.line == site.line; });
   if (repeats >= kMaxRepeatsInOneState || touches_.size() >= kMaxAccessesInOneState) {
-    break_down("loops without end inside one state; a wait loop needs a state of its own, and returns spin(state)",
-               site);
+    break_down(
+        "loops without end inside one state; in place of a wait loop, return to the same state, as with spin(state)",
+        site);
   }
 }
 

@@ -34,10 +34,6 @@ class Rerunner final : public Host {
  private:
   enum class Mode : std::uint8_t { constructing, stepping, judging };
 
-  struct InvariantCheck {
-    std::function<bool()> holds;
-    Site site;
-  };
   struct Touch {
     LocationId location;
     int line;
@@ -45,7 +41,7 @@ class Rerunner final : public Host {
 
   LocationId declare(Location location) override;
   void declare_local(Region region, std::function<void(int)> initialise) override;
-  void declare_invariant(const std::string& name, std::function<bool()> holds, Site site) override;
+  void declare_invariant(const std::string& name, std::function<bool()> holds) override;
   int declare_bound(const std::string& name, int limit) override;
   Reply perform(const Action& action, const Origin& origin) override;
   void wrote(Value value) override;
@@ -77,7 +73,7 @@ class Rerunner final : public Host {
   std::string constructed_bytes_;
   std::vector<Region> locals_;
   std::vector<std::function<void(int)>> initialisers_;
-  std::vector<InvariantCheck> invariants_;
+  std::vector<std::function<bool()>> invariants_;
 
   Mode mode_ = Mode::constructing;
   std::string rejection_;

@@ -137,7 +137,7 @@ void Symmetry::pack(const Fact* facts, Word* state) const {
 
 Symmetry::Signatures Symmetry::sign(const Fact* facts) const {
   std::array<std::uint32_t, kMaxThreads + 1> own{};
-  std::array<const FactInfo*, kMaxFields + 1> links;  // NOLINT(cppcoreguidelines-pro-type-member-init): hot
+  std::array<const FactInfo*, kMaxFields + 1> links;
   std::size_t link_count = 0;
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
     const FactInfo& info = facts_[facts[slot]];
@@ -161,7 +161,7 @@ Symmetry::Signatures Symmetry::sign(const Fact* facts) const {
 }
 
 Permutation Symmetry::canonicalise(Word* state, std::vector<Exchange>* done) const {
-  std::array<Fact, kMaxFields> facts;  // NOLINT(cppcoreguidelines-pro-type-member-init): hot
+  std::array<Fact, kMaxFields> facts;
   unpack(state, facts.data());
   const Signatures signatures = sign(facts.data());
   // The rank of each thread among its peers, without a branch that depends on the signatures.

@@ -51,7 +51,7 @@ class RaceFinder {
     ThreadClocks& clocks = threads_[thread];
     clocks.current[thread] = 3 * step_ + 1;
     if (action.fenced || action.kind == Kind::fence) {
-      const Order order = action.fenced ? Order::seq_cst : action.order;
+      const Order order = fence_order_of(action);
       if (acquires(order)) join(clocks.current, clocks.for_acquire_fence);
       if (releases(order)) clocks.at_release_fence = clocks.current;
     }

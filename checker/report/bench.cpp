@@ -90,6 +90,7 @@ std::string plot_by_threads(const BenchReport& report, const std::string& title,
     }
   }
   std::vector<std::string> columns;
+  columns.reserve(counts.size());
   for (const int count : counts) columns.push_back(std::to_string(count));
   Plot plot(title + ", by threads", columns, most);
   for (std::size_t index = 0; index < report.series.size(); ++index) {

@@ -46,6 +46,7 @@ std::string label_of(const System& system, const Node& node, Value value, const 
 DotVertex vertex_of(const Machine& machine, const State& state, Findings findings) {
   const System& system = machine.system();
   std::vector<std::string> lines;
+  lines.reserve(system.threads.size() + system.domains.size());
   for (int thread = 0; thread < system.shape->threads(); ++thread) {
     lines.push_back(fmt::format("{} {}", thread, place_of(machine.node(state.data(), thread))));
   }

@@ -102,7 +102,8 @@ std::vector<SavedTrace> read_counterexamples(const std::string& text) {
   try {
     return read_report(Json::parse(text));
   } catch (const Json::parse_error& error) {
-    throw InputError(fmt::format("the report is truncated, or is not JSON: {}", cause(error)));
+    throw InputError(
+        fmt::format("the report is truncated, or is not the JSON that 'check --format json' writes: {}", cause(error)));
   } catch (const Json::exception& error) {
     throw InputError(fmt::format("the report is damaged: {}", cause(error)));
   }

@@ -17,7 +17,8 @@ std::size_t width_of(std::string_view text) {
 }
 
 std::string spaces_to(std::size_t column, std::size_t used) {
-  return std::string(column > used ? column - used : 0, ' ');
+  std::string spaces(column > used ? column - used : 0, ' ');
+  return spaces;
 }
 
 std::string base_name(const std::string& file) { return file.substr(file.rfind('/') + 1); }

@@ -123,7 +123,7 @@ void StateSet::refill(std::size_t shard, std::span<const Word> old) {
 
 void StateSet::insert(std::size_t shard, std::span<const Word> keyed, int depth, std::vector<Word>& fresh) {
   Word* const base = table_ + shard * shard_slots_ * words_;
-  const Word tag = Word(std::min(depth, kDeep) + 1);
+  const Word tag = Word(std::min(depth, kDeep)) + 1;
   for (std::size_t at = 0; at < std::min(keyed.size(), kLookAhead * words_); at += words_) prefetch(home(keyed[at]));
   const std::size_t start = fresh.size();
   fresh.resize(start + keyed.size());

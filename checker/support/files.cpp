@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <array>
-#include <cstring>
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 
@@ -16,7 +15,7 @@ namespace fs = std::filesystem;
 constexpr std::size_t kLargestInput = std::size_t{256} << 20U;
 
 [[noreturn]] void fail(const char* verb, const fs::path& path, int error) {
-  throw InputError(fmt::format("cannot {} '{}': {}", verb, path.string(), std::strerror(error)));
+  throw InputError(fmt::format("cannot {} '{}': {}", verb, path.string(), std::generic_category().message(error)));
 }
 
 bool is_stream(const fs::path& path) {

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <cstring>
 #include <fstream>
 #include <lockcheck/checker/support/process.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
@@ -39,7 +38,7 @@ Process::Process(const std::vector<std::string>& arguments, const std::filesyste
   if (!directory.empty()) posix_spawn_file_actions_addchdir_np(&actions, directory.c_str());
   const int error = posix_spawnp(&id_, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) throw InputError("cannot run '" + arguments[0] + "': " + std::strerror(error));
+  if (error != 0) throw InputError("cannot run '" + arguments[0] + "': " + std::generic_category().message(error));
 }
 
 Process::~Process() {

@@ -106,7 +106,7 @@ std::optional<std::string> Sandbox::run(void (*code)(void*), void* context) {
   if (signal != 0) {
     running = nullptr;
     if (signal == kEscaped) return std::nullopt;
-    if (signal != kTickSignal) return std::string("crashes (") + strsignal(signal) + ")";
+    if (signal != kTickSignal) return std::string("crashes (") + sigdescr_np(signal) + ")";
     patience_ = kLaterPatience;
     return "runs in an endless loop that makes no shared access";
   }

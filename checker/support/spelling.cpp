@@ -32,8 +32,11 @@ std::string unknown_word(std::string_view kind, std::string_view word, const std
   constexpr std::size_t kShortList = 12;
   if (known.empty()) return fmt::format("unknown {} '{}'; there are none here", kind, word);
   const auto nearest = std::ranges::min_element(known, {}, [&](const auto& other) { return distance(word, other); });
-  std::string message = fmt::format("unknown {} '{}'; did you mean '{}'?", kind, word, *nearest);
-  if (known.size() > 1 && known.size() <= kShortList) message += fmt::format(" (known: {})", fmt::join(known, ", "));
+  const bool is_listed = known.size() <= kShortList;
+  const bool is_near = 3 * distance(word, *nearest) <= 2 * std::max(word.size(), nearest->size());
+  std::string message = fmt::format("unknown {} '{}'", kind, word);
+  if (is_near || !is_listed) message += fmt::format("; did you mean '{}'?", *nearest);
+  if (is_listed) message += fmt::format(" (known: {})", fmt::join(known, ", "));
   return message;
 }
 

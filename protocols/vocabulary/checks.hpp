@@ -13,8 +13,8 @@ template <class Env>
 class Invariant {
  public:
   template <class Predicate>
-  Invariant(Env& env, const std::string& name, Predicate holds, Site site = Site{}) {
-    env.declare_invariant(name, holds, site);
+  Invariant(Env& env, const std::string& name, Predicate holds) {
+    env.declare_invariant(name, holds);
   }
 };
 

@@ -86,6 +86,8 @@ TEST_SUITE("cli") {
         {{"check", "bakery", "--bound", "ticket"}, "NAME=VALUE"},
         {{"check", "tas", "--timeout", "nan"}, "--timeout takes"},
         {{"check", "tas", "--max-memory", "4X"}, "--max-memory takes"},
+        {{"check", "tas", "--max-memory", "512"}, "--max-memory takes"},
+        {{"stress", "tas", "--memory", "tso"}, "does not take --memory"},
         {{"check", "tas", "--workers", "0"}, "--workers takes"},
         {{"check", "buffer-if", "--role", "eater=1"}, "producer, consumer"},
         {{"check", "buffer-if", "--set", "item=1"}, "did you mean 'items'"},
@@ -119,13 +121,14 @@ TEST_SUITE("cli") {
 
   TEST_CASE("a fault of the user's class is a clear error") {
     check_refused(check_text(""), {"found no class"});
+    check_refused(check_text(replaced(flag_lock(), "lock, unlock", "lock, unlock, trylock")), {"State::try_lock"});
     check_refused(check_text(flag_lock("nonsense")), {"does not compile", "lock.hpp:10"});
     check_refused(check_text(flag_lock("if (state == State::unlock) *(volatile int*)0 = 1;")),
                   {"crashes", "state 'unlock'"});
     check_refused(check_text(flag_lock("for (volatile int i = 0; me == 1;) i = 0;")), {"endless loop"});
     check_refused(check_text(flag_lock("if (me == 1) return State::lock;")), {"endless loop"});
     check_refused(check_text(flag_lock("while (state == State::lock && held.load()) {}")),
-                  {"needs a state of its own"});
+                  {"return to the same state"});
     check_refused(check_text(flag_lock("throw 1;")), {"throws"});
     check_refused(check_text(flag_lock("std::exit(0);")), {"exit()"});
     check_refused(check_text(flag_lock("if (me == 1) return released;")), {"returns 'released' in lock"});

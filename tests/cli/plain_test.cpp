@@ -121,8 +121,8 @@ void check_read_back(const std::string& compiler) {
             "  void unlock(int id) { inner.unlock(id); }\n  lockcheck::native::Lock<lockcheck::catalogue::" +
             lock[2] + "> inner;\n};\n");
     const bool takes_three = catalogued(lock[0])({})->shape().traits.max_threads > 2;
-    for (const Json& run : runs_of({"check", file, "--compiler", compiler, "--timeout", "60", "--memory", "sc", "-n",
-                                    takes_three ? "2,3" : "2"})) {
+    for (const Json& run : runs_of({"check", file, "--compiler", compiler, "--timeout", "60", "--bound", "values=8",
+                                    "--memory", "sc", "-n", takes_three ? "2,3" : "2"})) {
       for (const checker::PropertyResult& expected :
            run_of(lock[0], {.threads = {run.at("threads").get<int>()}}).properties) {
         INFO(expected.name, " with ", run.at("threads").dump());

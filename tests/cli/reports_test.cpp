@@ -8,7 +8,7 @@ namespace {
 using checker::read_text;
 using checker::run_process;
 
-constexpr const char* kAwkwardName = "a<b>&\"c\"\\";
+constexpr const char* kAwkwardName = R"(a<b>&"c"\)";
 constexpr const char* kAwkwardMessage = "</script><img src=x onerror=\"document.title='owned'\">]]>&amp;";
 
 /// Has markup in a name, a message and a source line, and a bad byte in a comment.
@@ -77,6 +77,10 @@ TEST_SUITE("cli") {
     CHECK(command({"check", "peterson", "--output", report}).status == 0);
     CHECK(Json::parse(read_text(report)).at("schema") == 1);
     CHECK(std::distance(std::filesystem::directory_iterator(folder.path()), {}) == 1);
+    const std::string closed_log =
+        "import os, subprocess, sys; r, w = os.pipe(); os.close(r); subprocess.run(sys.argv[1:], stderr=w)";
+    run_process({"python3", "-c", closed_log, LOCKCHECK_PROGRAM, "check", "hyman", "--output", report});
+    CHECK(contains(read_text(report), "hyman"));
     // This search would not end.
     check_refused(command({"check", "filter", "-n", "9", "--output", folder.path() / "no/such/report.json"}),
                   {"cannot write"});

@@ -40,6 +40,10 @@ TEST_SUITE("cli") {
     CHECK(verify(claim + "proof = true").status == 3);
   }
 
+  TEST_CASE("an empty claim passes visibly") {
+    CHECK(contains(verify(about("join", "holds = \"mutual-exclusion\"")).out, "an empty claim"));
+  }
+
   TEST_CASE("an incomplete search passes nothing") {
     for (const char* const line : {"holds = \"mutual-exclusion\"", "violated = \"mutual-exclusion\"", "bypass = 99"}) {
       CHECK(verify(about("filter", std::string("threads = 8\n") + line), {"--timeout", "0.1"}).status == 3);
@@ -60,6 +64,7 @@ TEST_SUITE("cli") {
     check_refused(verify(about("tas", "hold = \"assertions\"")), {"all.toml:4:", "did you mean 'holds'"});
     check_refused(verify(about("tas", "holds = [\n\"assertions\",\n\"mutual-exclusoin\"]")),
                   {":6:", "'mutual-exclusion'"});
+    check_refused(verify(about("my.hpp", "bypass = 1")), {":3:", "write 'file'"});
     check_refused(verify(about("tsa", "bypass = 1")), {":3:", "did you mean"});
     check_refused(verify(about("tas", "bypass = 1\nmemory = \"cpp\"")), {":5:", "'c++'"});
     check_refused(verify(about("bakery", "bypass = 1\nbounds = { tiket = 1 }")), {":5:", "'ticket'"});

@@ -1,6 +1,6 @@
 // expect -n 3: mutual-exclusion holds-within-bounds
 // expect -n 3: says "bypass at least 2"
-// expect -n 3: says "The bound values=32"
+// expect -n 3: says "The bound values=16"
 #include <atomic>
 #include <cstdint>
 

@@ -100,6 +100,25 @@ struct Pulse {
   }
 };
 
+/// The server waits for ever once the client rests, which is no fault.
+template <class Env>
+struct Serving {
+  enum class State { ask, serve };
+  static constexpr std::array roles{Role<State>{"client", 1, State::ask},
+                                    Role<State>{.name = "server", .start = State::serve, .claims_progress = false}};
+
+  Env& env;
+  Semaphore<Env> asked{env, "asked"};
+  Semaphore<Env> served{env, "served"};
+
+  Next<State> step(State state, int /*me*/) {
+    if (state == State::ask) asked.release();
+    (state == State::ask ? served : asked).acquire();
+    if (state == State::serve) served.release();
+    return state == State::ask ? rest(state) : done(state);
+  }
+};
+
 template <template <class> class Protocol>
 bool runs_natively() {
   const native::Runnable runnable = native::runnable<Protocol>();
@@ -128,6 +147,11 @@ TEST_SUITE("protocols") {
     CHECK(verdict(fair, kStarvation) == Verdict::holds);
     CHECK(property(fair, kWaiting).bypass == 2);
     CHECK(runs_natively<Fifo>());
+  }
+
+  TEST_CASE("a role that claims no progress is neither deadlocked nor hung") {
+    CHECK(verdict(run_of<Serving>(), kDeadlock) == Verdict::holds);
+    CHECK(runs_natively<Serving>());
   }
 
   TEST_CASE("a reset does not take back a release") {
