@@ -1,4 +1,4 @@
-// A shared variable on real hardware: a std::atomic on a cache line of its own.
+// A shared variable on real hardware: a std::atomic.
 #pragma once
 
 #include <atomic>
@@ -10,10 +10,8 @@
 
 namespace lockcheck::native::detail {
 
-inline constexpr std::size_t kCacheLine = 64;
-
 template <class T>
-class alignas(kCacheLine) Cell {
+class Cell {
   using Order = std::memory_order;
   using Arithmetic = lockcheck::detail::Arithmetic;
 

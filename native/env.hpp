@@ -25,6 +25,8 @@ class Env : public lockcheck::detail::Environment {
   using Cell = detail::Cell<T>;
   using Gate = detail::Gate;
   using Queue = detail::Queue;
+  /// The alignment that keeps one variable's traffic from disturbing another's.
+  static constexpr std::size_t kApart = kCacheLine;
 
   /// Hears of a failed assertion before the process aborts.
   using FailureHandler = std::function<void(const std::string&)>;
@@ -39,7 +41,7 @@ class Env : public lockcheck::detail::Environment {
     T& of(int me, Site /*site*/) { return slots_[me].value; }
 
    private:
-    struct alignas(detail::kCacheLine) Slot {
+    struct alignas(kCacheLine) Slot {
       T value{};
     };
     std::array<Slot, kMaxThreads> slots_{};

@@ -26,12 +26,14 @@ class Lock {
   explicit Lock(std::optional<int> threads = {})
       : env_(lockcheck::detail::cast_of(lockcheck::detail::outline_of<Protocol<Env>>(), threads)) {}
 
-  [[gnu::flatten]] void lock(int id) { insist(State::lock, id); }
-  [[gnu::flatten]] bool try_lock(int id) { return call(State::try_lock, id) == Signal::acquired; }
-  [[gnu::flatten]] void unlock(int id) { call(State::unlock, id); }
-  [[gnu::flatten]] void lock_shared(int id) { insist(State::lock_shared, id); }
-  [[gnu::flatten]] bool try_lock_shared(int id) { return call(State::try_lock_shared, id) == Signal::acquired; }
-  [[gnu::flatten]] void unlock_shared(int id) { call(State::unlock_shared, id); }
+  [[gnu::always_inline, gnu::flatten]] void lock(int id) { insist(State::lock, id); }
+  [[gnu::always_inline, gnu::flatten]] bool try_lock(int id) { return call(State::try_lock, id) == Signal::acquired; }
+  [[gnu::always_inline, gnu::flatten]] void unlock(int id) { call(State::unlock, id); }
+  [[gnu::always_inline, gnu::flatten]] void lock_shared(int id) { insist(State::lock_shared, id); }
+  [[gnu::always_inline, gnu::flatten]] bool try_lock_shared(int id) {
+    return call(State::try_lock_shared, id) == Signal::acquired;
+  }
+  [[gnu::always_inline, gnu::flatten]] void unlock_shared(int id) { call(State::unlock_shared, id); }
 
   void lock() { lock(borrow_id()); }
   bool try_lock() { return try_with_free_id(State::try_lock); }
@@ -41,7 +43,7 @@ class Lock {
   void unlock_shared() { leave(State::unlock_shared); }
 
  private:
-  struct alignas(detail::kCacheLine) Seat {
+  struct alignas(kCacheLine) Seat {
     std::atomic<std::thread::id> user{};
   };
 

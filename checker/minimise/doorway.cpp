@@ -51,6 +51,7 @@ std::string phrase_for(const Node& last, const Shape& shape) {
     // The threads' own elements of one array would otherwise each get a phrase.
     const std::string& name = shape.locations[last.action.location].name;
     phrase += " " + name.substr(0, name.find('['));
+    if (const std::size_t field = name.rfind("]."); field != std::string::npos) phrase += name.substr(field + 1);
   }
   const Site site = last.origin.site;
   if (site.line == 0) return phrase;

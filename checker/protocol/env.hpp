@@ -13,6 +13,7 @@ class Env : public detail::Environment {
  public:
   template <class T>
   using Cell = checker::Cell<T>;
+  static constexpr std::size_t kApart = alignof(std::max_align_t);
 
   class Gate {
    public:

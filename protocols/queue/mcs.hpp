@@ -18,28 +18,34 @@ struct BasicMcs {
   enum class State { lock, wait, unlock, await_link };
   static constexpr auto kLinkOrder = Variant == McsVariant::relaxed_link ? relaxed : release;
 
+  struct Node {
+    Node(Env& env, const std::string& name) : next(env, name + ".next"), blocked(env, name + ".blocked") {}
+
+    AtomicField<Env, Link> next;
+    AtomicField<Env, bool> blocked;
+  };
+
   Env& env;
   Atomic<Env, Link> tail{env, "tail"};
-  Array<Env, Link> next{env, "next", env.threads()};
-  Array<Env, bool> blocked{env, "blocked", env.threads()};
+  ArrayOf<Env, Node> node{env, "node", env.threads()};
 
   Next<State> step(State state, int me) {
     switch (state) {
       case State::lock: {
-        next[me].store(null, relaxed);
+        node[me].next.store(null, relaxed);
         // The acquire pairs with the compare-and-swap in unlock, and with the predecessor's exchange. The release
         // pairs with the successor's; without it, the `null` above can undo the successor's link.
         const Link predecessor = tail.exchange(me, acq_rel);
         if (predecessor == null) return acquired;
-        blocked[me].store(true, relaxed);
-        next[predecessor].store(me, kLinkOrder);  // pairs with the loads of `next` in unlock
+        node[me].blocked.store(true, relaxed);
+        node[predecessor].next.store(me, kLinkOrder);  // pairs with the loads of `next` in unlock
         return State::wait;
       }
       case State::wait:
-        if (blocked[me].load(acquire)) return spin(State::wait);  // pairs with the hand-over
+        if (node[me].blocked.load(acquire)) return spin(State::wait);  // pairs with the hand-over
         return acquired;
       case State::unlock: {
-        const Link successor = next[me].load(acquire);  // pairs with the link
+        const Link successor = node[me].next.load(acquire);  // pairs with the link
         if (successor != null) return hand_over(successor);
         Link last = me;
         if (tail.compare_exchange_strong(last, null, release, relaxed)) return released;  // pairs with the exchange
@@ -49,13 +55,13 @@ struct BasicMcs {
       case State::await_link:
         break;
     }
-    const Link successor = next[me].load(acquire);  // pairs with the link
+    const Link successor = node[me].next.load(acquire);  // pairs with the link
     if (successor == null) return spin(State::await_link);
     return hand_over(successor);
   }
 
   Next<State> hand_over(Link successor) {
-    blocked[successor].store(false, release);  // pairs with the successor's load of `blocked`
+    node[successor].blocked.store(false, release);  // pairs with the successor's load of `blocked`
     return released;
   }
 };

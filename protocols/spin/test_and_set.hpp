@@ -11,6 +11,7 @@ namespace lockcheck::catalogue {
 template <class Env>
 struct Tas {
   enum class State { lock, unlock };
+  static constexpr int kPausesBetweenTries = 4;  // each try takes the cache line from the holder
 
   Env& env;
   Atomic<Env, bool> locked{env, "locked"};
@@ -20,8 +21,9 @@ struct Tas {
       locked.clear(release);  // pairs with the next holder's test_and_set
       return released;
     }
-    if (locked.test_and_set(acquire)) return spin(State::lock);  // pairs with the clear in unlock
-    return acquired;
+    if (!locked.test_and_set(acquire)) return acquired;  // pairs with the clear in unlock
+    env.pause(kPausesBetweenTries);
+    return spin(State::lock);
   }
 };
 

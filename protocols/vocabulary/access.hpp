@@ -15,6 +15,8 @@ inline constexpr auto release = std::memory_order_release;
 inline constexpr auto acq_rel = std::memory_order_acq_rel;
 inline constexpr auto seq_cst = std::memory_order_seq_cst;
 
+inline constexpr std::size_t kCacheLine = 64;
+
 /// How long a wait may last; empty means for ever. The checker lets any timeout fire at any time.
 using Timeout = std::optional<std::chrono::nanoseconds>;
 

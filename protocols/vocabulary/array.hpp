@@ -19,7 +19,7 @@ class ArrayOf {
   ArrayOf(Env& env, const std::string& name, int size, const Arguments&... arguments)
       : env_(env), size_(checked_size(name, size)), elements_(size), name_(env.full_name(name)) {
     for (int index = 0; index < size; ++index) {
-      elements_[index].emplace(env, name + "[" + std::to_string(index) + "]", for_index(arguments, index)...);
+      elements_[index].element.emplace(env, name + "[" + std::to_string(index) + "]", for_index(arguments, index)...);
     }
   }
 
@@ -29,11 +29,15 @@ class ArrayOf {
     if (unsigned(index.value) >= unsigned(size_)) [[unlikely]] {
       refuse(index.value, index.site);
     }
-    return *elements_[index.value];
+    return *elements_[unsigned(index.value)].element;
   }
 
  private:
   static constexpr int kMaxSize = 4096;
+
+  struct alignas(Env::kApart) Slot {
+    std::optional<Element> element;  // optional, because an element can be neither copied nor moved
+  };
 
   static int checked_size(const std::string& name, int size) {
     if (size < 0 || size > kMaxSize) {
@@ -58,7 +62,7 @@ class ArrayOf {
 
   Env& env_;
   int size_;
-  std::vector<std::optional<Element>> elements_;  // optional, because elements can be neither copied nor moved
+  std::vector<Slot> elements_;
   std::string name_;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bit>
+#include <cstddef>
 #include <lockcheck/protocols/vocabulary/access.hpp>
 #include <string>
 #include <type_traits>
@@ -16,8 +17,8 @@ template <class T>
 concept Countable = std::is_integral_v<T> && !std::is_same_v<T, bool>;
 
 /// std::atomic<T> with a name. T is a bool, an integer, an enum, a Link or a small struct without padding.
-template <class Env, class T>
-class Atomic {
+template <class Env, class T, std::size_t Alignment = Env::kApart>
+class alignas(Alignment) Atomic {
   static_assert(Storable<T>, "a shared value has 1, 2, 4 or 8 bytes and no padding; for a pointer, use a Link");
   using Order = std::memory_order;
   using Operand = detail::Sited<T>;
@@ -100,9 +101,13 @@ class Atomic {
   typename Env::template Cell<T> cell_;
 };
 
+/// An Atomic with no cache line of its own, for the members of a node that are used together.
+template <class Env, class T>
+using AtomicField = Atomic<Env, T, alignof(std::max_align_t)>;
+
 /// A shared variable that is not atomic. Each load and store is a step; under `c++`, unordered ones are a data race.
 template <class Env, class T>
-class Plain {
+class alignas(Env::kApart) Plain {
   static_assert(Storable<T>, "a shared value has 1, 2, 4 or 8 bytes and no padding; for a pointer, use a Link");
 
  public:
@@ -143,7 +148,7 @@ class Counter {
 
  private:
   unsigned mask_;
-  typename Env::template Cell<unsigned> cell_;
+  alignas(Env::kApart) typename Env::template Cell<unsigned> cell_;  // or reading the mask would share its line
 };
 
 }  // namespace lockcheck

@@ -131,7 +131,7 @@ TEST_SUITE("protocols") {
                    "stale: reads the initial value, and misses"));
     CHECK(contains(story(run_of("mcs-relaxed-link", {.memory = {Memory::cxx}}), kDeadlock),
                    "lands before the store of step"));
-    CHECK(contains(story(run_of("mcs-relaxed-link", {.memory = {Memory::pso}}), kDeadlock), "drains blocked["));
+    CHECK(contains(story(run_of("mcs-relaxed-link", {.memory = {Memory::pso}}), kDeadlock), "drains node["));
     CHECK(contains(story(run_of("ttas-relaxed-unlock", {.memory = {Memory::cxx}}), kRaces),
                    "(acquire) reads locked from step 6 (relaxed)"));
     CHECK(contains(story(run_of("priority-inversion"), kStarvation), "pre-empts low 0"));

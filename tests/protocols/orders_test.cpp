@@ -33,7 +33,9 @@ class Edited final : public checker::Subject {
     if (!outcome || outcome->next.action.kind > Kind::modify || outcome->next.action.fenced) return outcome;
     checker::Action& action = outcome->next.action;
     const std::string& name = shape().locations[action.location].name;
-    action.order = edit_({outcome->next.origin.site.line, name.substr(0, name.find('[')), action.kind, action.order});
+    action.order = edit_({outcome->next.origin.site.line,
+                          name.substr(0, name.find('[')) + name.substr(std::min(name.find('.'), name.size())),
+                          action.kind, action.order});
     return outcome;
   }
 

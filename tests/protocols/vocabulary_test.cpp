@@ -82,7 +82,7 @@ struct Watched : catalogue::Mcs<Env> {
   Invariant<Env> holder_is_queued{this->env, "holder-is-queued", [this] {
                                     return this->env.phase(0) != Phase::critical || this->tail.load() != null;
                                   }};
-  Invariant<Env> never_blocked{this->env, "never-blocked", [this] { return !this->blocked[1].load(); }};
+  Invariant<Env> never_blocked{this->env, "never-blocked", [this] { return !this->node[1].blocked.load(); }};
 };
 
 /// Its invariant reads a variable that only one thread touches.
@@ -177,7 +177,7 @@ TEST_SUITE("protocols") {
   TEST_CASE("an invariant is a property of its own") {
     const Run run = run_of<Watched>();
     CHECK(verdict(run, "holder-is-queued") == Verdict::holds);
-    CHECK(contains(story(run, "never-blocked"), "blocked[1] <- true"));
+    CHECK(contains(story(run, "never-blocked"), "node[1].blocked <- true"));
     CHECK(run.reductions.empty());
     CHECK(is_violated(run_of<PrivatePeak>(), "low"));
   }
