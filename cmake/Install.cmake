@@ -19,6 +19,9 @@ install(FILES cmake/lockcheckConfig.cmake cmake/LockcheckAddTest.cmake
               "${PROJECT_BINARY_DIR}/lockcheckConfigVersion.cmake" DESTINATION "${package_dir}")
 
 set(CPACK_GENERATOR DEB)
+# These would otherwise be those of a project that fetches this one.
+set(CPACK_PACKAGE_NAME lockcheck)
+set(CPACK_PACKAGE_VERSION "${PROJECT_VERSION}")
 set(CPACK_PACKAGE_CONTACT "The lockcheck maintainers")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

@@ -4,9 +4,12 @@
 #include <lockcheck/checker/extract/walks.hpp>
 #include <map>
 #include <random>
+#include <set>
 
 namespace lockcheck::checker {
 namespace {
+
+constexpr int kLateLength = 1 << 13;
 
 class Walker {
  public:
@@ -21,6 +24,7 @@ class Walker {
     threads_ = starts_;
     memory_.clear();
     novel_ = false;
+    length_ = length;
     // Long bursts get one thread through its whole call; short ones make contention.
     const unsigned burst = 1U << (random_() % 7);
     int thread = int(random_() % threads_.size());
@@ -44,6 +48,9 @@ class Walker {
       for (const auto& [value, writes_before] : earliest) ranked.emplace_back(writes_before, value);
       std::ranges::sort(ranked);
       for (const auto& entry : ranked) domains.seed(location, entry.second);
+      // A counter that wraps leaves no holes below its greatest value; one that grows under contention does.
+      const bool has_holes = earliest.rbegin()->first > Value(earliest.size());
+      if (has_holes && raised_late_.contains(location)) domains.suspect_growth(location);
     }
   }
 
@@ -100,6 +107,7 @@ class Walker {
       known->second = std::min(known->second, written.changes);
     } else if (earliest.size() <= most_values_) {
       earliest.emplace(value, written.changes);
+      if (length_ >= kLateLength && value == earliest.rbegin()->first) raised_late_.insert(location);
       novel_ = true;
     }
   }
@@ -115,6 +123,9 @@ class Walker {
   /// For each value written, the fewest changes of its location that have led to it.
   std::map<LocationId, std::map<Value, int>> earliest_;
   bool novel_ = false;
+  int length_ = 0;
+  /// Locations whose greatest value came only in a very long walk.
+  std::set<LocationId> raised_late_;
 };
 
 }  // namespace

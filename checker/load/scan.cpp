@@ -53,9 +53,13 @@ struct Declaration {
   Tokens parameters;  ///< of its template head
   Tokens body;        ///< from its name to its end
   bool is_alias = false;
+  Tokens bases{};  ///< its base clause, without template arguments
 
   [[nodiscard]] std::string_view short_name() const { return std::string_view(name).substr(name.rfind(':') + 1); }
   [[nodiscard]] bool mentions(std::string_view word) const { return std::ranges::find(body, word) != body.end(); }
+  [[nodiscard]] bool extends(const Declaration& base) const {
+    return &base != this && std::ranges::find(bases, base.short_name()) != bases.end();
+  }
   [[nodiscard]] bool has_pair(std::string_view first, std::string_view second) const {
     return std::ranges::adjacent_find(body, [&](auto left, auto right) { return left == first && right == second; }) !=
            body.end();
@@ -152,6 +156,11 @@ class Scanner {
     }
     if (name.empty() || (is_alias ? peek() != "=" : peek() != "{" && peek() != ":")) return;
     while (at_ < tokens_.size() && peek() != "{" && peek() != ";") found.body.push_back(tokens_[at_++]);
+    int depth = 0;
+    for (const std::string_view token : found.body) {
+      depth += int(token == "<") - int(token == ">");
+      if (depth == 0 && !is_alias) found.bases.push_back(token);
+    }
     if (peek() == "{") std::ranges::copy(group("{", "}"), std::back_inserter(found.body));
     found.name = fmt::format("{}{}", fmt::join(namespaces_, ""), name);
     found_.push_back(std::move(found));
@@ -208,12 +217,10 @@ Candidate find_class(const Source& source, const std::string& text) {
   if (adapter.is_c() && source.class_name.empty()) return adapter;
   std::vector<Declaration> all = Scanner(tokens).run();
   for (Declaration& derived : all) {  // a base comes first, so it has already inherited its own
-    const auto is_base = [&](const Declaration& base) {
-      return &base < &derived &&
-             (derived.has_pair("public", base.short_name()) || derived.has_pair(":", base.short_name()));
-    };
+
     for (const Declaration& base : all) {
-      if (is_base(base)) derived.body.insert(derived.body.end(), base.body.begin(), base.body.end());
+      if (&base < &derived && derived.extends(base))
+        derived.body.insert(derived.body.end(), base.body.begin(), base.body.end());
     }
   }
   if (!source.class_name.empty()) return named_class(source, all, uses_vocabulary);
@@ -232,9 +239,7 @@ Candidate find_class(const Source& source, const std::string& text) {
   });
   if (!protocols && !collect([](const Declaration& one) { return is_plain_lock(one) && one.short_name() == "Lock"; })) {
     collect([&](const Declaration& one) {
-      const auto extends = [&](const Declaration& other) {
-        return other.has_pair("public", one.short_name()) || other.has_pair(":", one.short_name());
-      };
+      const auto extends = [&](const Declaration& other) { return other.extends(one); };
       return is_plain_lock(one) && std::ranges::none_of(all, extends);
     });
   }
