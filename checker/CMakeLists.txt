@@ -5,6 +5,17 @@ find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_library(LOCKCHECK_LIBDW dw REQUIRED)
 find_library(LOCKCHECK_LIBELF elf REQUIRED)
+find_library(LOCKCHECK_ZYDIS Zydis REQUIRED)
+file(GLOB llvm_folders /usr/lib/llvm-* /usr/lib64/llvm*)
+list(SORT llvm_folders COMPARE NATURAL ORDER DESCENDING)
+find_path(LOCKCHECK_LIBCLANG_INCLUDE clang-c/Index.h PATHS ${llvm_folders} PATH_SUFFIXES include REQUIRED)
+find_library(LOCKCHECK_LIBCLANG clang HINTS "${LOCKCHECK_LIBCLANG_INCLUDE}/../lib" REQUIRED)
+cmake_path(NORMAL_PATH LOCKCHECK_LIBCLANG OUTPUT_VARIABLE libclang)
+
+# See protocol/heap_hooks.hpp.
+set(wrap_heap -Wl malloc calloc aligned_alloc free _Znwm _Znam _ZnwmSt11align_val_t _ZnamSt11align_val_t _ZdlPv _ZdaPv
+              _ZdlPvm _ZdaPvm _ZdlPvSt11align_val_t _ZdlPvmSt11align_val_t)
+list(JOIN wrap_heap ",--wrap=" wrap_heap)
 
 # What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
 file(GLOB core CONFIGURE_DEPENDS support/*.cpp model/*.cpp protocol/*.cpp extract/*.cpp minimise/*.cpp reduce/*.cpp
@@ -14,6 +25,7 @@ add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp 
 add_library(lockcheck::checker ALIAS lockcheck_checker)
 set_target_properties(lockcheck_checker PROPERTIES EXPORT_NAME checker)
 target_link_libraries(lockcheck_checker PUBLIC lockcheck::native PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
+target_link_options(lockcheck_checker INTERFACE "${wrap_heap},--undefined=__wrap_malloc")
 # A project's debug build should not make its checks ten times slower.
 target_compile_options(lockcheck_checker PRIVATE $<$<NOT:$<BOOL:${PROJECT_IS_TOP_LEVEL}>>:-O2>)
 
@@ -25,15 +37,18 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.
 configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
 
 # The rest of the command, as a library so that the tests can use the catalogue and the reports.
-file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp load/*.cpp plain/*.cpp ../native/*.cpp)
+file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp interface/*.cpp load/*.cpp plain/*.cpp
+     plain/stand_ins/*.cpp ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
 add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp report/bench.cpp report/dot.cpp report/html.cpp
             report/json_reader.cpp report/json_writer.cpp report/junit.cpp "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
 target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}
-                              ${CMAKE_DL_LIBS})
+                              ${LOCKCHECK_ZYDIS} ${CMAKE_DL_LIBS})
+target_include_directories(lockcheck_tool SYSTEM PRIVATE "${LOCKCHECK_LIBCLANG_INCLUDE}")
 file(RELATIVE_PATH include_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-target_compile_definitions(lockcheck_tool PRIVATE LOCKCHECK_VERSION="${PROJECT_VERSION}"
+target_compile_definitions(lockcheck_tool PRIVATE LOCKCHECK_VERSION="${PROJECT_VERSION}" LOCKCHECK_LIBCLANG="${libclang}"
+                                                  LOCKCHECK_WRAP_HEAP="${wrap_heap}"
                                                   LOCKCHECK_INCLUDE_FROM_BIN="${include_from_bin}")
 # Traces then name the catalogue's files as "lockcheck/protocols/...", wherever it was built.
 target_compile_options(lockcheck_tool PUBLIC "-fmacro-prefix-map=${LOCKCHECK_INCLUDE}/=")

@@ -28,7 +28,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Proves a lock right for any number of rounds, or prints the schedule that breaks it.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# The command compiles the user's file, and the library links fmt.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++, libfmt-dev")
+# The command compiles the user's file and loads libclang to read it, and the library links fmt.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++, libclang-dev, libfmt-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "clang, graphviz")
 include(CPack)

@@ -16,6 +16,9 @@ namespace lockcheck::native {
 /// A protocol knows its threads by number. `lock(id)` takes that number from the caller, who must see to it that
 /// no two threads use one at a time. `lock()` borrows a free number until `unlock()`, and waits for one if need be,
 /// so any number of threads may call it. Use one form or the other on a given lock.
+///
+/// A protocol with roles is proved only for threads that keep to them. So a call borrows only a number whose role
+/// makes that call, and one that is given any other number fails an assertion.
 template <template <class> class Protocol>
 class Lock {
   using State = typename Protocol<Env>::State;
@@ -27,18 +30,18 @@ class Lock {
       : env_(lockcheck::detail::cast_of(lockcheck::detail::outline_of<Protocol<Env>>(), threads)) {}
 
   [[gnu::always_inline, gnu::flatten]] void lock(int id) { insist(State::lock, id); }
-  [[gnu::always_inline, gnu::flatten]] bool try_lock(int id) { return call(State::try_lock, id) == Signal::acquired; }
+  [[gnu::always_inline, gnu::flatten]] bool try_lock(int id) { return enter(State::try_lock, id) == Signal::acquired; }
   [[gnu::always_inline, gnu::flatten]] void unlock(int id) { call(State::unlock, id); }
   [[gnu::always_inline, gnu::flatten]] void lock_shared(int id) { insist(State::lock_shared, id); }
   [[gnu::always_inline, gnu::flatten]] bool try_lock_shared(int id) {
-    return call(State::try_lock_shared, id) == Signal::acquired;
+    return enter(State::try_lock_shared, id) == Signal::acquired;
   }
   [[gnu::always_inline, gnu::flatten]] void unlock_shared(int id) { call(State::unlock_shared, id); }
 
-  void lock() { lock(borrow_id()); }
+  void lock() { lock(borrow_id(State::lock)); }
   bool try_lock() { return try_with_free_id(State::try_lock); }
   void unlock() { leave(State::unlock); }
-  void lock_shared() { lock_shared(borrow_id()); }
+  void lock_shared() { lock_shared(borrow_id(State::lock_shared)); }
   bool try_lock_shared() { return try_with_free_id(State::try_lock_shared); }
   void unlock_shared() { leave(State::unlock_shared); }
 
@@ -49,26 +52,43 @@ class Lock {
 
   Signal call(State start, int id) { return lockcheck::detail::run_call(env_, protocol_, start, id); }
 
-  /// A protocol's lock may give up; the standard's may not.
-  void insist(State start, int id) {
-    while (call(start, id) != Signal::acquired) {
+  [[nodiscard]] bool may_call([[maybe_unused]] State start, [[maybe_unused]] int id) const {
+    if constexpr (requires { Protocol<Env>::roles; }) {
+      return id >= 0 && id < env_.threads() && env_.cast().role(id).start == int(start);
+    } else {
+      return true;
     }
   }
 
-  std::optional<int> try_borrow_id() {
+  Signal enter(State start, int id) {
+    env_.check(may_call(start, id), "the role of this thread number does not make this call");
+    return call(start, id);
+  }
+
+  /// A protocol's lock may give up; the standard's may not.
+  void insist(State start, int id) {
+    while (enter(start, id) != Signal::acquired) {
+    }
+  }
+
+  std::optional<int> try_borrow_id(State start) {
+    bool has_role = false;
     for (int id = 0; id < env_.threads(); ++id) {
+      if (!may_call(start, id)) continue;
+      has_role = true;
       std::thread::id nobody;
       if (seats_[id].user.load(relaxed) == nobody &&
           seats_[id].user.compare_exchange_strong(nobody, std::this_thread::get_id(), acquire)) {
         return id;
       }
     }
+    env_.check(has_role, "no role of this protocol makes this call");
     return std::nullopt;
   }
 
-  int borrow_id() {
+  int borrow_id(State start) {
     for (;;) {
-      if (const auto id = try_borrow_id()) return *id;
+      if (const auto id = try_borrow_id(start)) return *id;
       std::this_thread::yield();
     }
   }
@@ -77,7 +97,7 @@ class Lock {
   void return_id(int id) { seats_[id].user.store({}, release); }
 
   bool try_with_free_id(State start) {
-    const auto id = try_borrow_id();
+    const auto id = try_borrow_id(start);
     if (!id) return false;
     if (call(start, *id) == Signal::acquired) return true;
     return_id(*id);

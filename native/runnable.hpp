@@ -27,7 +27,8 @@ class Instance {
 
 struct Runnable {
   lockcheck::detail::Outline outline;
-  std::unique_ptr<Instance> (*create)(const lockcheck::detail::Cast&, const Env::FailureHandler&) = nullptr;
+  std::function<std::unique_ptr<Instance>(const lockcheck::detail::Cast&, const Env::FailureHandler&)> create{};
+  std::string missing{};  ///< the symbols that its code lacks, if any; reaching one is a crash
 };
 
 namespace detail {

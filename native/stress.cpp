@@ -120,7 +120,10 @@ StressResult stress(const Runnable& runnable, const lockcheck::detail::Cast& cas
   } else if (status && WIFSIGNALED(*status) && WTERMSIG(*status) == SIGABRT && stage == Board::Stage::running) {
     result.failure = "the code aborted";
   } else if (status && WIFSIGNALED(*status)) {
-    throw InputError(std::string("the protocol crashes on real threads (") + sigdescr_np(WTERMSIG(*status)) + ")");
+    throw InputError(std::string("the protocol crashes on real threads (") + sigdescr_np(WTERMSIG(*status)) + ")" +
+                     (runnable.missing.empty() ? ""
+                                               : ". It may have reached " + runnable.missing +
+                                                     ", which no source defines; --source adds one"));
   } else if (status && stage != Board::Stage::ended) {
     throw InputError("the protocol called exit()");
   } else if (stage == Board::Stage::constructing) {

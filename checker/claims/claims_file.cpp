@@ -3,6 +3,7 @@
 
 #include <lockcheck/checker/claims/claims_file.hpp>
 #include <lockcheck/checker/decide/check.hpp>
+#include <lockcheck/checker/load/build_flags.hpp>
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -118,6 +119,16 @@ class Reader {
     for (const toml::node* node : items(table, "include"))
       source.include_dirs.push_back(folder_ / word(*node, "include"));
     for (const toml::node* node : items(table, "define")) source.defines.push_back(word(*node, "define"));
+    for (const toml::node* node : items(table, "source"))
+      source.further_sources.push_back(folder_ / word(*node, "source"));
+    for (const toml::node* node : items(table, "flag")) source.flags.push_back(word(*node, "flag"));
+    at_line(file_, block.line, [&] { source.flags = anchored(source.flags, folder_); });
+    if (const toml::node* node = table.get("compile_commands"))
+      source.compile_commands = folder_ / word(*node, "compile_commands");
+    for (std::size_t duty = 0; duty < kDutyKeys.size(); ++duty) {
+      for (const toml::node* node : items(table, kDutyKeys[duty]))
+        source.functions[Duty(duty)].push_back(word(*node, kDutyKeys[duty]));
+    }
   }
 
   void read_options(const toml::table& table, ClaimBlock& block) const {
@@ -163,9 +174,29 @@ class Reader {
   }
 
   [[nodiscard]] ClaimBlock block(const toml::table& table) const {
-    require_keys(table, {"protocol", "file", "class", "compiler", "include", "define", "threads", "memory", "bounds",
-                         "roles", "parameters", "proof", "spurious_wakeups", "holds", "violated", "bypass",
-                         "remote_references", "traffic_while_waiting"});
+    std::vector<std::string> keys{"protocol",
+                                  "file",
+                                  "source",
+                                  "flag",
+                                  "compile_commands",
+                                  "class",
+                                  "compiler",
+                                  "include",
+                                  "define",
+                                  "threads",
+                                  "memory",
+                                  "bounds",
+                                  "roles",
+                                  "parameters",
+                                  "proof",
+                                  "spurious_wakeups",
+                                  "holds",
+                                  "violated",
+                                  "bypass",
+                                  "remote_references",
+                                  "traffic_while_waiting"};
+    keys.insert(keys.end(), kDutyKeys.begin(), kDutyKeys.end());
+    require_keys(table, keys);
     ClaimBlock block;
     block.line = line_of(table);
     block.lines["threads"] = block.line;
@@ -200,7 +231,13 @@ void require_known_names(const fs::path& file, const ClaimBlock& block, const Su
     }
   };
   std::unique_ptr<Subject> subject;
-  at_line(file, block.line, [&] { subject = factory({}); });
+  at_line(file, block.line, [&] {
+    try {
+      subject = factory({});
+    } catch (const InputError&) {  // ordinary code may be unable to do without its parameters
+      subject = factory({{}, {}, options.parameters, {}});
+    }
+  });
   std::vector<std::string> roles;
   for (const Role<int>& role : subject->shape().cast.roles) roles.emplace_back(role.name);
   require_all("roles", "role", options.roles, roles);

@@ -76,6 +76,16 @@ constexpr std::array kFlags{
     Flag{"repeats", "R", {Command::bench}, "runs for each figure (default 5)"},
     Flag{"thread", "T", {Command::graph}, "draw this thread's automaton"},
     Flag{"class", "C", kLoaders, "the class in FILE, if there are several"},
+    Flag{"lock", "F", kLoaders, "the member or function that takes the lock"},
+    Flag{"try-lock", "F", kLoaders, "one that tries to; like --lock, it may be repeated"},
+    Flag{"unlock", "F", kLoaders, "the one that releases it; with this, only those named are called"},
+    Flag{"lock-shared", "F", kLoaders, "as --lock, for a reader"},
+    Flag{"try-lock-shared", "F", kLoaders, "as --try-lock, for a reader"},
+    Flag{"unlock-shared", "F", kLoaders, "as --unlock, for a reader"},
+    Flag{"init", "F", kLoaders, "the one that sets the lock up"},
+    Flag{"source", "FILE", kLoaders, "compile this file too"},
+    Flag{"flag", "X", kLoaders, "any flag for the compiler, as in --flag=-std=c++17"},
+    Flag{"compile-commands", "PATH", kLoaders, "take FILE's flags from this compile_commands.json"},
     Flag{"include,I", "DIR", kLoaders, "look for FILE's headers here too"},
     Flag{"define,D", "MACRO[=V]", kLoaders, "define a macro for FILE"},
     Flag{"compiler",
@@ -177,6 +187,20 @@ Options options_of(const Given& given) {
   return options;
 }
 
+checker::Source source_of(const Given& given) {
+  checker::Source source{"", given.one("class"), given.all("include"), given.all("define"), given.one("compiler")};
+  for (std::size_t duty = 0; duty < checker::kDutyFlags.size(); ++duty) {
+    const char* const flag = checker::kDutyFlags[duty];
+    if (given.has(flag))
+      source.functions[checker::Duty(duty)] =
+          checker::Duty(duty) == checker::Duty::init ? Words{given.one(flag)} : given.all(flag);
+  }
+  source.further_sources = given.all("source");
+  source.flags = given.all("flag");
+  source.compile_commands = given.one("compile-commands");
+  return source;
+}
+
 Format format_of(const Given& given, const CommandInfo& info) {
   const std::string output = given.one("output");
   std::string name = given.one("format");
@@ -226,7 +250,7 @@ Arguments parse_arguments(const Words& words) {
   Arguments arguments;
   arguments.command = info.command;
   arguments.operands = given.operands();
-  arguments.source = {"", given.one("class"), given.all("include"), given.all("define"), given.one("compiler")};
+  arguments.source = source_of(given);
   arguments.options = options_of(given);
   arguments.format = format_of(given, info);
   arguments.output = given.one("output");

@@ -4,7 +4,6 @@
 #include <lockcheck/checker/cli/target.hpp>
 #include <lockcheck/checker/report/bench.hpp>
 #include <lockcheck/checker/support/budget.hpp>
-#include <lockcheck/native/plain_runnable.hpp>
 #include <lockcheck/native/stress.hpp>
 #include <mutex>
 #include <set>
@@ -57,6 +56,21 @@ native::StressResult measure(const Contender& lock, int threads, const Arguments
   return result;
 }
 
+native::Runnable standard_mutex() {
+  struct Mutex final : native::Instance {
+    Signal call(int start, int /*me*/) override {
+      start == 0 ? mutex.lock() : mutex.unlock();
+      return start == 0 ? Signal::acquired : Signal::released;
+    }
+    alignas(kCacheLine) std::mutex mutex;
+  };
+  native::Runnable runnable;
+  runnable.outline.roles = {{.count = runnable.outline.traits.threads}};
+  runnable.outline.calls = {{"lock", 0, 1, false}};
+  runnable.create = [](const auto& /*cast*/, const auto& /*on_failure*/) { return std::make_unique<Mutex>(); };
+  return runnable;
+}
+
 void add_sample(checker::BenchPoint& point, const native::StressResult& result) {
   double sum = 0;
   double squares = 0;
@@ -77,9 +91,10 @@ ExitStatus run_bench(const Arguments& arguments, Output& output) {
   const std::set<int> counts = asked.empty() ? default_counts(cores) : std::set<int>(asked.begin(), asked.end());
   std::vector<Contender> locks;
   for (const std::string& operand : arguments.operands) {
-    locks.push_back(contender(operand, Target::named(operand, arguments.source).runnable(), counts));
+    locks.push_back(
+        contender(operand, Target::named(operand, arguments.source, arguments.options.parameters).runnable(), counts));
   }
-  locks.push_back(contender("std::mutex", native::plain_runnable<std::mutex>(), counts));
+  locks.push_back(contender("std::mutex", standard_mutex(), counts));
 
   checker::BenchReport report{cores, arguments.repeats, arguments.seconds.value_or(kDefaultSeconds), {}};
   for (const Contender& lock : locks) {

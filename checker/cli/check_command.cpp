@@ -27,6 +27,7 @@ Entry stress_entry(Target& target, const Arguments& arguments, const detail::Cas
   Entry entry{target.source(), {}};
   entry.run.sizing = checker::sizing_of(arguments.options, cast.threads());
   entry.run.role_counts = checker::role_counts_of(cast);
+  entry.run.checked = target.checked();
   entry.stress = {result.seconds,   result.cores,    target.runnable().outline.is_lock(),
                   result.by_thread, result.overlaps, result.lost_updates,
                   result.failure,   result.hung};
@@ -55,7 +56,7 @@ ExitStatus conclude(const Report& report, const Arguments& arguments, Output& ou
 
 ExitStatus run_check(const Arguments& arguments, Output& output) {
   const Options& options = arguments.options;
-  Target target = Target::named(arguments.operands[0], arguments.source);
+  Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
   if (arguments.stress) native::require_runnable(target.runnable());
   Report report{.entries = {}, .require_proof = options.require_proof, .include_dir = checker::include_directory()};
   std::vector<int> sizes;
@@ -75,7 +76,7 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
 }
 
 ExitStatus run_stress(const Arguments& arguments, Output& output) {
-  Target target = Target::named(arguments.operands[0], arguments.source);
+  Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
   std::vector<detail::Cast> casts;
   for (const int threads : arguments.options.threads) casts.push_back(cast_for(target, arguments.options, threads));
   if (casts.empty()) casts.push_back(cast_for(target, arguments.options, std::nullopt));

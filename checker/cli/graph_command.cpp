@@ -14,7 +14,7 @@ ExitStatus run_graph(const Arguments& arguments, Output& output) {
   if (options.threads.size() > 1 || options.memory.size() > 1) {
     throw InputError("a graph is of one thread count and one memory model");
   }
-  Target target = Target::named(arguments.operands[0], arguments.source);
+  Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
   const auto threads = options.threads.empty() ? std::nullopt : std::optional(options.threads[0]);
   const auto subject = target.subjects()(checker::sizing_of(options, threads));
   const checker::Shape& shape = subject->shape();

@@ -83,9 +83,10 @@ ExitStatus run_replay(const Arguments& arguments, Output& output) {
     const Source source = source_today(saved.entry.source, arguments);
     output.protect(source.path);
     const auto known = std::ranges::find(loaded, source, &Target::source);
-    Target& target = known != loaded.end() ? *known : loaded.emplace_back(source);
+    Target& target = known != loaded.end() ? *known : loaded.emplace_back(source, saved.entry.run.sizing.parameters);
     checker::Entry entry{target.source(), saved.entry.run};
     entry.run.properties.push_back(replayed(target, saved, arguments.options));
+    entry.run.checked = target.checked();
     output.add(report, std::move(entry));
   }
   output.finish(report);

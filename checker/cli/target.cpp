@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <lockcheck/checker/cli/plain_runnable.hpp>
 #include <lockcheck/checker/cli/target.hpp>
 #include <lockcheck/checker/load/compiler.hpp>
 #include <lockcheck/checker/load/plugin.hpp>
@@ -31,22 +32,23 @@ std::vector<std::string> catalogue_names() {
 
 }  // namespace
 
-Target Target::named(const std::string& operand, checker::Source flags) {
+Target Target::named(const std::string& operand, checker::Source flags, Settings parameters) {
   std::error_code error;
   const bool looks_like_file = operand.find_first_of("./") != std::string::npos || fs::is_regular_file(operand, error);
   flags.target = operand;
   if (looks_like_file && !find_entry(operand)) flags.path = fs::absolute(operand);
-  return Target(std::move(flags));
+  return Target(std::move(flags), std::move(parameters));
 }
 
-Target::Target(checker::Source source) : source_(std::move(source)) {
+Target::Target(checker::Source source, Settings parameters)
+    : source_(std::move(source)), parameters_(std::move(parameters)) {
   if (source_.path.empty()) {
     entry_ = find_entry(source_.target);
     if (!entry_)
       throw InputError(checker::unknown_word("protocol", source_.target, catalogue_names()) +
                        " 'lockcheck list' shows all");
-    if (!source_.class_name.empty() || !source_.include_dirs.empty() || !source_.defines.empty()) {
-      throw InputError("a class, an include folder or a macro applies to a file, and '" + source_.target +
+    if (source_ != checker::Source{.target = source_.target, .compiler = source_.compiler}) {
+      throw InputError("a class, a function, a source or a compiler's flag applies to a file, and '" + source_.target +
                        "' is built in");
     }
     return;
@@ -56,29 +58,40 @@ Target::Target(checker::Source source) : source_(std::move(source)) {
     throw InputError("'" + source_.target + "' is not a regular file");
   }
   for (std::string& folder : source_.include_dirs) folder = fs::absolute(folder.empty() ? "." : folder);
-  class_ = checker::find_class(source_, checker::read_text(source_.path));
+  for (std::string& file : source_.further_sources) file = fs::absolute(file.empty() ? "." : file);
+  if (!source_.compile_commands.empty()) source_.compile_commands = fs::absolute(source_.compile_commands);
+  source_.flags = checker::anchored(source_.flags, fs::current_path());
+  interface_ = checker::find_interface(source_);
 }
 
 const checker::SubjectFactory& Target::subjects() {
   if (subjects_) return subjects_;
   if (entry_) return subjects_ = checker::subjects_of(entry_->definition());
-  return subjects_ =
-             class_.is_protocol ? checker::load_protocol(source_, class_) : checker::load_plain(source_, class_);
+  return subjects_ = interface_.protocol.empty() ? checker::load_plain(source_, interface_, parameters_)
+                                                 : checker::load_protocol(source_, interface_.protocol);
 }
 
 const native::Runnable& Target::runnable() {
   if (runnable_) return *runnable_;
   if (entry_) return runnable_.emplace(entry_->runnable());
-  const checker::Compiler compiler(source_, class_);
-  const checker::Plugin plugin(compiler.build_plugin(
-      fmt::format(
-          "#include <lockcheck/native/{0}.hpp>\n"
-          "extern \"C\" [[gnu::visibility(\"default\")]] void lockcheck_runnable(lockcheck::native::Runnable* out) {{\n"
-          "  *out = lockcheck::native::{0}<LOCKCHECK_CLASS{1}>();\n}}\n",
-          class_.is_protocol ? "runnable" : "plain_runnable", class_.is_protocol ? "" : " LOCKCHECK_GUARDS"),
-      "-O2"));
+  if (interface_.protocol.empty()) {
+    // Only a run in the checker shows what such a try returns for success.
+    const auto is_unclear = [](const checker::Way& way) { return way.result != checker::Way::truth; };
+    if (std::ranges::any_of(interface_.ways, is_unclear)) subjects();
+    return runnable_.emplace(plain_runnable(source_, interface_));
+  }
+  const checker::Plugin plugin(checker::Compiler(source_).build(checker::protocol_recipe(
+      "#include <lockcheck/native/runnable.hpp>\n"
+      "extern \"C\" [[gnu::visibility(\"default\")]] void lockcheck_runnable(lockcheck::native::Runnable* out) {\n"
+      "  *out = lockcheck::native::runnable<" +
+          interface_.protocol + ">();\n}\n",
+      "-O2")));
   plugin.function<void(native::Runnable*)>("lockcheck_runnable")(&runnable_.emplace());
   return *runnable_;
+}
+
+std::optional<checker::Checked> Target::checked() const {
+  return interface_.ways.empty() ? std::nullopt : std::optional(interface_.checked);
 }
 
 }  // namespace lockcheck::cli

@@ -2,26 +2,30 @@
 #pragma once
 
 #include <lockcheck/checker/cli/catalogue.hpp>
-#include <lockcheck/checker/load/scan.hpp>
+#include <lockcheck/checker/interface/interface.hpp>
 
 namespace lockcheck::cli {
 
 class Target {
  public:
   /// `source.path` may be empty. Throws InputError for an unknown name, a missing file or an unclear class.
-  explicit Target(checker::Source source);
+  /// `parameters` serve for the trial runs that ordinary code may need.
+  explicit Target(checker::Source source, Settings parameters = {});
 
   /// `operand` is a catalogue name if it is one, and else a file.
-  static Target named(const std::string& operand, checker::Source flags);
+  static Target named(const std::string& operand, checker::Source flags, Settings parameters = {});
 
   [[nodiscard]] const checker::Source& source() const { return source_; }
   const checker::SubjectFactory& subjects();
   const native::Runnable& runnable();
+  /// Of ordinary code, once it is loaded.
+  [[nodiscard]] std::optional<checker::Checked> checked() const;
 
  private:
   checker::Source source_;
   std::optional<CatalogueEntry> entry_;
-  checker::Candidate class_{};
+  Settings parameters_;
+  checker::Interface interface_;
   checker::SubjectFactory subjects_;
   std::optional<native::Runnable> runnable_;
 };

@@ -18,7 +18,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     output.protect(block.source.path);
     checker::at_line(file, block.lines.at("protocol"), [&] {
       const auto known = std::ranges::find(loaded, block.source, &Target::source);
-      targets.push_back(known != loaded.end() ? &*known : &loaded.emplace_back(block.source));
+      targets.push_back(known != loaded.end() ? &*known : &loaded.emplace_back(block.source, block.options.parameters));
       targets.back()->subjects();
     });
     checker::require_known_names(file, block, targets.back()->subjects());

@@ -9,12 +9,14 @@ namespace lockcheck::checker {
 namespace {
 
 constexpr const char* kOneWidth = "widths";
+constexpr const char* kUnset = "unset";
 
 std::string note_on(const NamedBound& bound, Memory memory, const Shape& shape) {
   if (bound.name == kOneWidth) {
     return fmt::format("{} is accessed at two widths. It is treated as one word, which may miss weak outcomes.",
                        shape.mixed_widths);
   }
+  if (bound.name == kUnset) return "The code copies memory that was never set. Only one value of it was followed.";
   std::string effect = "cut some runs";
   if (bound.name == "values") effect = "cut some runs: a variable keeps taking new values";
   if (bound.name == "local-states") effect = "was reached: a thread's locals keep changing, as a spin count does";
@@ -36,8 +38,11 @@ std::vector<NamedBound> bounds_that_cut(const Exploration& exploration) {
     const NamedBound& named = exploration.shape().bounds[bound];
     if ((seen & signs) != 0 || (named.name == "samples" && exploration.shape().takes_samples)) bounds.push_back(named);
   }
-  if (exploration.plan().memory != Memory::sc && !exploration.shape().mixed_widths.empty())
+  const Shape& shape = exploration.shape();
+  const Memory memory = exploration.plan().memory;
+  if (memory == Memory::cxx ? !shape.mixed_widths.empty() : memory != Memory::sc && shape.stores_to_part)
     bounds.push_back({kOneWidth, 1});
+  if ((seen & finding::kGuessed) != 0) bounds.push_back({kUnset, 1});
   return bounds;
 }
 

@@ -26,6 +26,15 @@ bool asks_for(const Options& options, std::string_view property) {
 
 bool includes(const std::vector<Memory>& models, Memory model) { return std::ranges::count(models, model) > 0; }
 
+constexpr const char* kWhyTso =
+    "The code synchronises through x86 assembly, which the C++ model does not define, so it was checked under sc and "
+    "tso. --memory chooses others.";
+
+std::optional<Memory> second_by_default(const Run& under_sc) {
+  if (under_sc.uses_assembly) return Memory::tso;
+  return under_sc.has_weak_accesses ? std::optional(Memory::cxx) : std::nullopt;
+}
+
 void validate(const Shape& shape, const Options& options) {
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
@@ -116,9 +125,8 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
     std::vector<Memory> models = options.memory;
     if (models.empty() && asks_for(options, specs::kDataRaceFreedom.name)) models = {Memory::sc, Memory::cxx};
     for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx}) {
-      const bool by_default =
-          memory == Memory::sc || (memory == Memory::cxx && models.empty() && runs.back().has_weak_accesses);
-      if (models.empty() ? !by_default : !includes(models, memory)) continue;
+      if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
+        continue;
       auto subject = factory(sizing);
       const std::vector<std::string> properties = properties_for(subject->shape(), options, memory);
       if (properties.empty() && !(options.cost && memory == Memory::sc)) continue;
@@ -129,6 +137,7 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
       subject.reset();
       runs.push_back(
           decide_affordably(factory, {sizing, memory, properties, options.reduce, options.cost}, budget, workers));
+      if (models.empty() && memory == Memory::tso) runs.back().notes.emplace_back(kWhyTso);
       if (on_run) on_run(runs.back());
     }
   }

@@ -60,7 +60,9 @@ struct Run {
   std::vector<std::string> reductions;  ///< those that were used
   std::vector<std::string> notes;
   std::optional<Cost> cost;
+  std::optional<Checked> checked;
   bool has_weak_accesses = false;
+  bool uses_assembly = false;
   bool was_unaffordable = false;  ///< see Request::affordable_states
 
   [[nodiscard]] const PropertyResult* find(std::string_view property) const {

@@ -17,6 +17,7 @@ Run blank_run(const Shape& shape, const Request& request) {
   run.sizing = request.sizing;
   run.sizing.threads = shape.threads();
   run.memory = request.memory;
+  run.checked = shape.checked;
   run.role_counts = role_counts_of(shape.cast);
   for (const std::string& name : request.properties) run.properties.push_back({name});
   return run;
@@ -56,6 +57,7 @@ void decide(Exploration& exploration, Run& run, const Budget& budget, Workers& w
     run.states = exploration.search().states().size();
     run.transitions = exploration.search().transitions();
     run.has_weak_accesses = has_weak_accesses(exploration.system());
+    run.uses_assembly = exploration.shape().uses_assembly;
     run.reductions.clear();
     if (exploration.has_merged_steps()) run.reductions.emplace_back("merged-steps");
     if (exploration.has_symmetry()) run.reductions.emplace_back("symmetry");

@@ -81,8 +81,7 @@ class Walker {
   int wake(const Action& action) {
     int woken = 0;
     for (int thread = 0; thread < shape_.threads() && woken < action.count; ++thread) {
-      const Action& other = threads_[thread].action;
-      if (other.kind != Kind::sleep || other.location != action.location) continue;
+      if (!action.wakes(threads_[thread].action)) continue;
       advance(thread, kWoken);
       ++woken;
     }

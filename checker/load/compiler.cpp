@@ -1,9 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 #include <lockcheck/checker/load/compiler.hpp>
+#include <lockcheck/checker/load/elf_file.hpp>
 #include <lockcheck/checker/support/process.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <sstream>
 
 namespace lockcheck::checker {
 namespace {
@@ -15,12 +18,56 @@ std::string default_compiler() {
   return chosen != nullptr && *chosen != '\0' ? chosen : "c++";
 }
 
-/// The first error is the one to read; templates can bury it under hundreds of lines.
-std::string first_lines(const std::string& text) {
-  constexpr int kLines = 40;
-  std::size_t end = 0;
-  for (int line = 0; line < kLines && end != std::string::npos; ++line) end = text.find('\n', end + 1);
-  return text.substr(0, std::min(end, text.find_last_not_of('\n') + 1));
+/// debug_info.cpp knows this name.
+constexpr std::string_view kGlue = "lockcheck-glue.";
+
+/// The first error is the one to read; templates can bury it under hundreds of lines. No line of the glue is shown.
+std::string first_error(const std::string& messages) {
+  constexpr int kLinesBefore = 3;
+  constexpr int kLinesFrom = 7;
+  std::vector<std::string> lines;
+  std::optional<std::size_t> error;
+  std::istringstream text(messages);
+  for (std::string line; std::getline(text, line);) {
+    const std::size_t cause = line.find("error: ");
+    const bool is_ours = line.find(kGlue) != std::string::npos || line.find("<command-line>") != std::string::npos ||
+                         line.find("<built-in>") != std::string::npos;
+    if (cause != std::string::npos && !error) error = lines.size();
+    if (!is_ours || cause != std::string::npos) lines.push_back(is_ours ? line.substr(cause) : line);
+  }
+  const auto first = std::ptrdiff_t(error.value_or(0));
+  return fmt::format("{}", fmt::join(lines.begin() + std::max<std::ptrdiff_t>(first - kLinesBefore, 0),
+                                     lines.begin() + std::min(first + kLinesFrom, std::ssize(lines)), "\n"));
+}
+
+InputError does_not_compile(const std::string& file, const std::string& messages) {
+  const std::string shown = first_error(messages);
+  const bool lacks_header =
+      shown.find("No such file") != std::string::npos || shown.find("file not found") != std::string::npos;
+  return InputError(fmt::format(
+      "'{}' does not compile:\n{}\n{}, or give the build's flags with --compile-commands.", file, shown,
+      lacks_header ? "Add the header's folder with -I" : "If it needs a macro or a flag, add -D or --flag"));
+}
+
+Language language_of(const fs::path& file) { return file.extension() == ".c" ? Language::c : Language::cxx; }
+
+std::optional<fs::path> source_beside(const fs::path& header) {
+  constexpr std::array kEndings{".cpp", ".cc", ".cxx", ".c"};
+  if (std::ranges::count(kEndings, header.extension()) > 0) return std::nullopt;
+  for (const char* const ending : kEndings) {
+    std::error_code error;
+    if (const auto file = fs::path(header).replace_extension(ending); fs::is_regular_file(file, error)) return file;
+  }
+  return std::nullopt;
+}
+
+/// Less the hooks, which the checker supplies.
+std::vector<std::string> missing_from(const fs::path& plugin) {
+  std::vector<std::string> names = ElfFile(plugin).do_without_missing();
+  std::erase_if(names, [](const std::string& name) {
+    return name.starts_with("__tsan_") || name.starts_with("__atomic_") || name.starts_with("lockcheck_");
+  });
+  return names;
 }
 
 }  // namespace
@@ -34,22 +81,27 @@ fs::path include_directory() {
   return {};
 }
 
-Compiler::Compiler(const Source& source, Candidate candidate)
-    : candidate_(std::move(candidate)),
-      source_(source),
-      program_(source.compiler.empty() ? default_compiler() : source.compiler) {
-  if (include_directory().empty())
-    throw InputError("cannot find lockcheck's headers beside this program; reinstall it");
+std::vector<std::string> own_includes(Language language) {
+  const fs::path headers = include_directory();
+  if (headers.empty()) throw InputError("cannot find lockcheck's headers beside this program; reinstall it");
+  if (language == Language::c) return {"-I" + headers.string()};
+  return {"-I" + headers.string(), "-I" + (headers / "lockcheck/checker/load/shim").string()};
 }
+
+Compiler::Compiler(const Source& source)
+    : source_(source), flags_(source), program_(source.compiler.empty() ? default_compiler() : source.compiler) {}
 
 bool Compiler::is_clang() const { return run_process({program_, "--version"}).out.find("clang") != std::string::npos; }
 
-void Compiler::run(std::vector<std::string> arguments) const {
+std::optional<std::string> Compiler::run(std::vector<std::string> arguments) const {
   arguments.insert(arguments.begin(), program_);
-  const Finished compiled = run_process(arguments);
-  if (compiled.status != 0) {
-    throw InputError(fmt::format("'{}' does not compile:\n{}", source_.target, first_lines(compiled.err)));
-  }
+  Finished compiled = run_process(arguments);
+  return compiled.status == 0 ? std::nullopt : std::optional(std::move(compiled.err));
+}
+
+std::vector<std::string> Compiler::flags_for(Language language) const {
+  return std::vector<std::string>{"-fPIC", "-pipe", "-fvisibility=hidden", "-Werror=return-type"} +
+         own_includes(language) + flags_.to_compile(language);
 }
 
 /// Clang pastes an -include into a directive, which a quote in the path would end. Links with harmless names stand in
@@ -68,75 +120,84 @@ std::vector<std::string> Compiler::inclusion() const {
           "-ffile-prefix-map=" + (name_is_harmless ? folder : link).string() + "=" + real};
 }
 
-std::string Compiler::preamble() const {
-  std::string text = fmt::format("#define LOCKCHECK_CLASS {}\n", candidate_.name);
-  std::string guards;
-  for (const std::string& guard : candidate_.guards) {
-    const auto says = [&](const char* word) { return guard.find(word) != std::string::npos; };
-    const bool reads = (says("Read") || guard.starts_with("read") || says("hared")) && !says("rite") &&
-                       !says("xclusive") && !says("nique");
-    text += fmt::format(
-        "struct LockcheckGuard{0} {{ static constexpr bool kShared = {1}; static constexpr const char* kName = "
-        "\"{0}\";\n"
-        "  template <class Lock> using Of = typename Lock::{0}; }};\n",
-        guard, reads);
-    guards += ", LockcheckGuard" + guard;
+void Compiler::require_compiles(Language language) const {
+  const std::string unit = scratch_.write(std::string(kGlue) + "empty", "");
+  if (const auto messages =
+          run(flags_for(language) + inclusion() +
+              std::vector<std::string>{"-fsyntax-only", "-x", language == Language::c ? "c" : "c++", unit})) {
+    throw does_not_compile(source_.target, *messages);
   }
-  text += fmt::format("#define LOCKCHECK_GUARDS {}\n", guards);
-  if (!candidate_.is_c()) return text;
-  std::string members;
-  for (const std::string& function : candidate_.c_functions) {
-    const char* const result = function.starts_with("try") ? "bool" : "void";
-    text += fmt::format("extern \"C\" {} lockcheck_{}(int);\n", result, function);
-    members += function == "init"
-                   ? "  explicit LockcheckAdapter(int threads) { lockcheck_init(threads); }\n"
-                   : fmt::format("  {0} {1}(int id) {{ return lockcheck_{1}(id); }}\n", result, function);
-  }
-  return text + "struct LockcheckAdapter {\n" + members + "};\n";
 }
 
-std::vector<fs::path> Compiler::compile(const std::string& glue, const std::vector<std::string>& flags,
-                                        const std::string& stage) const {
-  std::vector<fs::path> made;
-  const auto compile_unit = [&](const std::string& name, const std::string& text, bool is_c, bool includes_file) {
-    const fs::path headers = include_directory();
-    std::vector<std::string> arguments{"-x",
-                                       is_c ? "c" : "c++",
-                                       is_c ? "-std=gnu17" : "-std=gnu++20",
-                                       "-fPIC",
-                                       "-pipe",
-                                       "-fvisibility=hidden",
-                                       "-Werror=return-type",
-                                       "-I" + headers.string()};
-    if (!is_c) arguments.push_back("-I" + (headers / "lockcheck/checker/load/shim").string());
-    for (const std::string& folder : source_.include_dirs) arguments.push_back("-I" + folder);
-    for (const std::string& macro : source_.defines) {
-      if (macro.empty()) throw InputError("-D needs the name of a macro");
-      arguments.push_back("-D" + macro);
-    }
-    arguments.insert(arguments.end(), flags.begin(), flags.end());
-    if (includes_file) std::ranges::copy(inclusion(), std::back_inserter(arguments));
-    made.push_back(scratch_.path() / (name + (stage == "-S" ? ".s" : ".o")));
-    arguments.insert(arguments.end(), {stage, scratch_.write(name, text), "-o", made.back()});
-    run(arguments);
+std::optional<std::string> Compiler::compile(const fs::path& unit, Language language, std::vector<std::string> flags,
+                                             const Recipe& recipe, std::vector<fs::path>& made) const {
+  const std::string stem = scratch_.path() / ("unit" + std::to_string(made.size()));
+  const std::string kind = language == Language::c ? "c" : "c++";
+  flags = flags_for(language) + recipe.flags + flags;
+  const auto is_too_old = [](const std::string& flag) {
+    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
   };
-  if (candidate_.is_c()) {  // the prototypes make a wrong signature an error
-    std::string prototypes;
-    for (const std::string& function : candidate_.c_functions) {
-      prototypes += fmt::format("{} lockcheck_{}(int id);\n", function.starts_with("try") ? "_Bool" : "void", function);
-    }
-    compile_unit("adapter.c", prototypes, true, true);
+  if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
+  std::vector<std::string> input{"-x", kind, unit};
+  if (!recipe.secret_flag.empty()) {
+    if (auto messages = run(flags + input + std::vector<std::string>{"-E", "-o", stem + ".i"})) return messages;
+    input = {recipe.secret_flag, "-x", language == Language::c ? "cpp-output" : "c++-cpp-output", stem + ".i"};
   }
-  compile_unit("glue.cpp", preamble() + glue, false, !candidate_.is_c());
-  return made;
+  const std::string output = stem + (recipe.rewrite_assembly ? ".s" : ".o");
+  if (auto messages =
+          run(flags + input + std::vector<std::string>{recipe.rewrite_assembly ? "-S" : "-c", "-o", output}))
+    return messages;
+  if (recipe.rewrite_assembly) {
+    const std::string rewritten = recipe.rewrite_assembly(read_bytes(output));
+    std::ofstream(output) << rewritten;
+  }
+  made.emplace_back(output);
+  return std::nullopt;
 }
 
-fs::path Compiler::link(const std::vector<fs::path>& inputs, const std::string& flags) const {
-  fs::path plugin = scratch_.path() / "plugin.so";
-  std::vector<std::string> arguments{"-shared", "-Wl,-Bsymbolic", flags, "-o", plugin};
+fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recipe) const {
+  // The loader would take a second file of one name for the first.
+  const fs::path plugin = scratch_.path() / fmt::format("plugin{}.so", inputs.size());
+  // A header may define what each source that includes it then defines again.
+  std::vector<std::string> arguments{"-shared", "-Wl,-Bsymbolic,-z,muldefs", "-o", plugin};
   arguments.insert(arguments.end(), inputs.begin(), inputs.end());
-  run(arguments);
+  if (const auto messages = run(arguments + flags_.to_link() + recipe.link_flags))
+    throw InputError(fmt::format("'{}' cannot be assembled or linked:\n{}", source_.target, first_error(*messages)));
   return plugin;
+}
+
+fs::path Compiler::build(const Recipe& recipe) const {
+  std::vector<fs::path> made;
+  const fs::path glue = scratch_.write(std::string(kGlue) + "txt", recipe.glue);
+  const std::string no_excerpts = is_clang() ? "-fno-caret-diagnostics" : "-fno-diagnostics-show-caret";
+  if (const auto messages = compile(glue, recipe.language, inclusion() + std::vector{no_excerpts}, recipe, made)) {
+    require_compiles(recipe.language);
+    throw InputError(
+        fmt::format("'{}' does not compile when it is used as a lock:\n{}\n"
+                    "--class, --lock and --unlock say what to use, and an adapter can say how.",
+                    source_.target, first_error(*messages)));
+  }
+  std::vector<fs::path> taken{source_.path};
+  const auto is_new = [&](const fs::path& file) {
+    std::error_code error;
+    return std::ranges::none_of(taken, [&](const fs::path& other) { return fs::equivalent(file, other, error); });
+  };
+  for (const std::string& file : source_.further_sources) {
+    if (!is_new(file)) continue;
+    read_text(file);  // for its errors
+    taken.emplace_back(file);
+    if (const auto messages = compile(file, language_of(file), {}, recipe, made))
+      throw does_not_compile(file, *messages);
+  }
+  fs::path plugin = link(made, recipe);
+  const std::vector<std::string> missing = missing_from(plugin);
+  const auto beside = source_beside(source_.path);
+  if (missing.empty() || !beside || !is_new(*beside) || compile(*beside, language_of(*beside), {}, recipe, made))
+    return plugin;
+  const fs::path fuller = link(made, recipe);
+  const std::vector<std::string> still = missing_from(fuller);
+  const auto is_supplied = [&](const std::string& name) { return std::ranges::count(still, name) == 0; };
+  return std::ranges::any_of(missing, is_supplied) ? fuller : plugin;
 }
 
 }  // namespace lockcheck::checker

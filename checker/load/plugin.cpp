@@ -9,9 +9,8 @@
 
 namespace lockcheck::checker {
 
-Plugin::Plugin(const std::filesystem::path& path, bool lazy) {
-  if (const auto problem =
-          Sandbox().run([&] { handle_ = dlopen(path.c_str(), (lazy ? RTLD_LAZY : RTLD_NOW) | RTLD_LOCAL); })) {
+Plugin::Plugin(const std::filesystem::path& path) {
+  if (const auto problem = Sandbox().run([&] { handle_ = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL); })) {
     throw InputError("the initialiser of a global variable " + *problem);
   }
   // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps the message per thread

@@ -10,8 +10,8 @@ namespace lockcheck::checker {
 /// Stays loaded until the process ends: traces and errors point into it.
 class Plugin {
  public:
-  /// Runs the file's static initialisers. Unless `lazy`, every function that it calls must exist. Throws InputError.
-  explicit Plugin(const std::filesystem::path& path, bool lazy = false);
+  /// Runs the file's static initialisers. Throws InputError.
+  explicit Plugin(const std::filesystem::path& path);
 
   template <class Function>
   [[nodiscard]] Function* function(const char* name) const {

@@ -1,18 +1,30 @@
-#include <lockcheck/checker/load/compiler.hpp>
 #include <lockcheck/checker/load/plugin.hpp>
 #include <lockcheck/checker/load/protocol_file.hpp>
 #include <lockcheck/checker/protocol/definition.hpp>
 
 namespace lockcheck::checker {
 
-SubjectFactory load_protocol(const Source& source, const Candidate& candidate) {
-  const Compiler compiler(source, candidate);
+Recipe protocol_recipe(std::string glue, const char* optimisation) {
+  return {.glue = std::move(glue),
+          .flags = {optimisation, "-fexceptions", "-frtti"},
+          .needs_cxx20 = true,
+          .link_flags = {"-Wl,--no-undefined"}};
+}
+
+SubjectFactory load_protocol(const Source& source, const std::string& protocol) {
   // Unoptimised, because compiling takes longer than extracting, and so that a crash or a loop stays as written.
-  const Plugin plugin(compiler.build_plugin(
-      "#include <lockcheck/checker/protocol/definition.hpp>\n"
+  Recipe recipe = protocol_recipe(
+      "#include <lockcheck/checker/protocol/definition.hpp>\n#include <lockcheck/checker/protocol/heap_hooks.hpp>\n"
       "extern \"C\" [[gnu::visibility(\"default\")]] void lockcheck_define(lockcheck::checker::Definition* out) {\n"
-      "  *out = lockcheck::checker::define<LOCKCHECK_CLASS>();\n}\n",
-      "-O0"));
+      "  lockcheck::checker::HeapLog::own().is_on = false;\n"
+      "  *out = lockcheck::checker::define<" +
+          protocol +
+          ">();\n}\n"
+          "[[gnu::constructor(101)]] static void lockcheck_watch_statics() { lockcheck::checker::HeapLog::own().is_on "
+          "= true; }\n",
+      "-O0");
+  recipe.link_flags.emplace_back(LOCKCHECK_WRAP_HEAP);
+  const Plugin plugin(Compiler(source).build(recipe));
   Definition definition;
   plugin.function<void(Definition*)>("lockcheck_define")(&definition);
   definition.statics = plugin.writable_memory();

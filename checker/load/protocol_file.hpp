@@ -1,11 +1,14 @@
 // A protocol class from the user's file.
 #pragma once
 
-#include <lockcheck/checker/load/scan.hpp>
+#include <lockcheck/checker/load/compiler.hpp>
 #include <lockcheck/checker/model/subject.hpp>
 
 namespace lockcheck::checker {
 
-SubjectFactory load_protocol(const Source& source, const Candidate& candidate);
+/// For glue that includes our headers, which need C++20 and exceptions whatever the user's build has.
+Recipe protocol_recipe(std::string glue, const char* optimisation);
+
+SubjectFactory load_protocol(const Source& source, const std::string& protocol);
 
 }  // namespace lockcheck::checker

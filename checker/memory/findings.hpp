@@ -19,6 +19,7 @@ inline constexpr Findings kGap = 1U << 5U;
 inline constexpr Findings kAllFinished = 1U << 6U;
 inline constexpr Findings kSomeoneInside = 1U << 7U;
 inline constexpr Findings kFolded = 1U << 8U;
+inline constexpr Findings kGuessed = 1U << 9U;  ///< see Event::guessed
 
 inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << 16U;
 
@@ -41,15 +42,16 @@ inline Findings of(const Node& node) {
 }
 
 constexpr Findings of(const Edge& edge) {
+  const Findings guessed = edge.events.has(Event::guessed) ? kGuessed : 0;
   switch (edge.fate) {
     case Fate::folded:
-      return kFolded;
+      return kFolded | guessed;
     case Fate::new_value:
       return kGap;
     case Fate::cut:
       return cut(kValuesBound);
     default:
-      return 0;
+      return guessed;
   }
 }
 

@@ -86,8 +86,7 @@ class Interleaving : public Machine {
     const Node& node = *nodes[thread];
     unsigned sleepers = 0;
     for (int other = 0; other < threads_.count(); ++other) {
-      const Action& action = nodes[other]->action;
-      if (action.kind == Kind::sleep && action.location == node.action.location) sleepers |= unsigned(actor(other));
+      if (node.action.wakes(nodes[other]->action)) sleepers |= unsigned(actor(other));
     }
     const int woken = std::min(node.action.count, std::popcount(sleepers));
     const auto edge = std::span(node.rows[0]).subspan(std::min(woken, node.action.alternatives - 1), 1);

@@ -34,13 +34,14 @@ class Rc11Memory {
     const Place& place = frame_.places[action.location];
     const int count = frame_.count(work, place);
     const bool lags = (place.laggards & actor(thread)) != 0;
-    for (int position = count - 1; position >= (lags ? frame_.position(work, thread, place) : count - 1); --position) {
+    int oldest = lags ? frame_.position(work, thread, place) : count - 1;
+    if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work[frame_.notified]));
+    for (int position = count - 1; position >= oldest; --position) {
       const bool has_room = position + 1 == count || !is_glued(work, place, position + 1);
       if (reads(action.kind)) edges = node.rows[work[frame_.store(place, position) + frame_.store_parts.value]];
       for (const Edge& edge : edges) {
         if (edge.writes() && !has_room) continue;
-        const bool fails = action.kind == Kind::modify && !edge.writes();
-        const Rc11Rules::Access access{action.location, fails ? action.failure_order : action.order,
+        const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
                                        reads(action.kind) ? position : Rc11Rules::kNone,
                                        edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
         step(thread, node, edge, access, count - 1 - position, emitter);
@@ -67,8 +68,12 @@ class Rc11Memory {
     Rc11Rules rules(frame_, work, thread);
     const bool shared = edge.events.has(Event::shared);
     if (edge.events.has(Event::left)) rules.touch_section(shared);
-    if (node.action.fenced || node.action.kind == Kind::fence) rules.fence(node.action);
+    const Action& action = node.action;
+    if (action.kind == Kind::fence) rules.fence(action.order);
+    if (action.fenced) rules.fence(Order::seq_cst, action.is_futex_call() ? action.location : kNowhere);
+    if (action.is_atomic_wait(Kind::wake)) rules.notify(action.location);
     if (access.location != kNowhere && !rules.access(access)) return;
+    if (action.fenced_after) rules.fence(Order::seq_cst);
     if (edge.events.has(Event::entered)) rules.touch_section(shared);
     Word* const next = emitter.take(edge, age);
     if (next == nullptr) return;

@@ -10,6 +10,7 @@
 //                                  only read-modify-writes continue a release sequence (rc11_rules.cpp)
 //   psc is acyclic                 each seq_cst event's reach: the places in mo from which an access would have a psc
 //                                  path to it. An access is refused if it takes a place within its own reach.
+//   (C++20's atomic wait)          a wait does not sleep on a store older than one that a notify has seen
 //   data race                      a token for each access that a later one may race with, carried by the clocks
 //
 // Stores that no thread can read are dropped and the rest renumbered, so states repeat (rc11_frame.cpp). Above the

@@ -37,11 +37,11 @@ Foresight::Mask Foresight::consulted_by(const Node& node, const Edge& edge, Loca
   };
   const Action& action = node.action;
   if (edge.events.has(Event::left)) add_tokens(frame_.section);
-  if (acquires_last_store(node, edge, acquired)) return mask;
   // Where a release fence sends its knowledge is not followed.
   if (action.fenced || (action.kind == Kind::fence && releases(action.order))) return Mask(mask_words_, ~Word{0});
+  if (acquires_last_store(node, edge, acquired)) return mask;
   if (edge.events.has(Event::entered)) add_tokens(frame_.section);
-  if (touches_value(action.kind)) {
+  if (touches_value(action.kind) || action.is_atomic_wait(Kind::wake)) {
     mask[0] |= frame_.places[action.location].mask;
     add_tokens(frame_.places[action.location].tokens);
   }

@@ -38,6 +38,7 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
   access_reach = add_reach(false, layout);
   fence_reach = add_reach(false, layout);
   if (options.seq_cst_in_order) last_seq_cst = add_reach(true, layout);
+  notified = add_view(std::ranges::any_of(usages, &Usage::has_notify), layout);
   live_tokens = Cursor(words);
   for (const unsigned bits : token_bits_) add_word(bits, layout);
   for (const Automaton& automaton : system.threads) add_thread(automaton, places.size(), layout);

@@ -74,6 +74,7 @@ struct Rc11Frame {
 
     [[nodiscard]] Word covering(int position) const { return (low_bits(position) << shift) & mask; }
     [[nodiscard]] Word bit(int position) const { return covering(position) & ~covering(position - 1); }
+    [[nodiscard]] int last_covered(Word view) const { return std::countr_one((view & mask) >> shift); }
   };
 
   Rc11Frame(const System& system, Layout& layout, Rc11Options options);
@@ -88,7 +89,7 @@ struct Rc11Frame {
   }
   /// The oldest store that the thread may read.
   [[nodiscard]] int position(const Word* work, int thread, const Place& place) const {
-    return std::countr_one((work[threads[thread].current] & place.mask) >> place.shift);
+    return place.last_covered(work[threads[thread].current]);
   }
   [[nodiscard]] ValueId latest(const Word* state, LocationId location) const;
 
@@ -108,6 +109,7 @@ struct Rc11Frame {
   Cursor access_reach = 0;  ///< scratch, like the next; each is first among the reaches
   Cursor fence_reach = 0;
   Cursor last_seq_cst = 0;  ///< reach of the last seq_cst event of all; 0 unless they are kept in order
+  Cursor notified = 0;      ///< a view: of each location, what its notifiers have seen
   std::vector<Cursor> clocks;
   std::vector<Cursor> reaches;
 

@@ -119,12 +119,10 @@ void Rc11Rules::publish(const Place& place, const Access& access) {
   }
 }
 
-void Rc11Rules::fence(const Action& action) {
-  const Order order = fence_order_of(action);
-  const LocationId futex = action.location;
+void Rc11Rules::fence(Order order, LocationId futex) {
   begin_event(kNowhere);
   if (acquires(order)) join_clock(own_.current, own_.acquirable);
-  if ((action.fenced || order == Order::seq_cst) && frame_.tracks_psc) {
+  if (order == Order::seq_cst && frame_.tracks_psc) {
     const Cursor reach = own_.current + frame_.clock_parts.into_fence;
     append(reach, frame_.last_seq_cst);
     if (futex != kNowhere) append(reach, frame_.places[futex].last_futex);

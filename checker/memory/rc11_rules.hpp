@@ -22,8 +22,9 @@ class Rc11Rules {
 
   /// False if it would close a cycle in psc; the work array is then of no use.
   [[nodiscard]] bool access(const Access& access);
-  /// Of a fence, or of a futex call. The kernel puts the calls on one word in one order.
-  void fence(const Action& action);
+  /// `futex` is the word of a futex call. The kernel puts the calls on one word in one order.
+  void fence(Order order, LocationId futex = kNowhere);
+  void notify(LocationId location) { work_[frame_.notified] |= work_[own_.current] & frame_.places[location].mask; }
   /// Entering or leaving the critical section.
   void touch_section(bool shared);
 

@@ -7,8 +7,6 @@
 namespace lockcheck::checker {
 namespace {
 
-bool is_buffered(const Action& action) { return action.kind == Kind::store && action.order != Order::seq_cst; }
-
 class StoreBuffers {
  public:
   StoreBuffers(const System& system, Layout& layout, Memory memory)
@@ -41,8 +39,12 @@ class StoreBuffers {
     const Action& action = node.action;
     const Buffer& buffer = buffers_[thread];
     const std::size_t size = buffer.size(state);
-    if (size > 0 && waits_for_buffer(state, buffer, action)) return emitter.oblige();
-    if (is_buffered(action) && pending(state, action.location) >= most_pending_) {
+    const bool is_held_up = size > 0 && (emitter.wakes_anybody() || waits_for_buffer(state, buffer, action));
+    if (is_held_up) emitter.oblige();
+    if (is_held_up && action.kind != Kind::update) return;
+    if (action.is_atomic_wait(Kind::load) && awaits_notified_store(state, thread, action.location))
+      return emitter.oblige();
+    if (action.is_buffered() && pending(state, action.location) >= most_pending_) {
       emitter.out().findings |= finding::cut(kStoresBound);
       return emitter.oblige();
     }
@@ -52,10 +54,14 @@ class StoreBuffers {
     }
     const bool is_barrier = !in_order_ && releases(action.order) && size > 0;
     for (const Edge& edge : edges) {
-      Word* const next = emitter.take(edge);
+      Word* const next = is_held_up && edge.writes() ? nullptr : emitter.take(edge);
       if (next == nullptr) continue;
-      if (is_barrier && action.kind != Kind::load) buffer.slots[size - 1].barrier_after.set(next, 1);
-      if (is_buffered(action)) {
+      if (is_barrier && (edge.writes() || action.kind != Kind::update) && action.kind != Kind::load)
+        buffer.slots[size - 1].barrier_after.set(next, 1);
+      for (std::size_t slot = 0; action.is_atomic_wait(Kind::wake) && slot < size; ++slot) {
+        if (buffer.at(state, slot).location == action.location) buffer.slots[slot].notified.set(next, 1);
+      }
+      if (action.is_buffered() && edge.writes()) {
         buffer.slots[size].store.set(next, buffer.code_of({action.location, edge.written}));
       } else if (edge.writes()) {
         memory_[action.location].set(next, Word(edge.written));
@@ -74,6 +80,7 @@ class StoreBuffers {
     struct Slot {
       Field store;  ///< 0 if empty, else 1 + an index of `possible`
       Field barrier_after;
+      Field notified;
     };
     std::vector<Pending> possible;  ///< sorted
     std::vector<Slot> slots;        ///< oldest first
@@ -103,17 +110,22 @@ class StoreBuffers {
     constexpr std::size_t kMaxSlots = 1024;
     std::set<Pending> possible;
     std::vector<bool> written(system.domains.size());
+    bool notifies = false;
     for (const Node& node : automaton) {
-      if (!is_buffered(node.action) || node.rows[0][0].written == kNoWrite) continue;
-      possible.insert({node.action.location, node.rows[0][0].written});
-      written[node.action.location] = true;
+      notifies = notifies || node.action.is_atomic_wait(Kind::wake);
+      for_each_edge(node, [&](const Edge& edge) {
+        if (!node.action.is_buffered() || edge.written == kNoWrite) return;
+        possible.insert({node.action.location, edge.written});
+        written[node.action.location] = true;
+      });
     }
     const std::size_t slots = std::size_t(std::count(written.begin(), written.end(), true)) * most_pending_;
     if (slots > kMaxSlots)
       throw LimitReached("a store buffer would need more than 1024 slots; lower the bound 'stores'");
     Buffer buffer{{possible.begin(), possible.end()}, {}};
     while (buffer.slots.size() < slots) {
-      buffer.slots.push_back({layout.add_number(possible.size() + 1), layout.add_bits(in_order_ ? 0 : 1)});
+      buffer.slots.push_back({layout.add_number(possible.size() + 1), layout.add_bits(in_order_ ? 0 : 1),
+                              layout.add_bits(notifies ? 1 : 0)});
     }
     return buffer;
   }
@@ -127,8 +139,18 @@ class StoreBuffers {
     return count;
   }
 
+  [[nodiscard]] bool awaits_notified_store(const Word* state, int thread, LocationId location) const {
+    for (int other = 0; other < int(buffers_.size()); ++other) {
+      const Buffer& buffer = buffers_[other];
+      for (std::size_t slot = other == thread ? 0 : buffer.size(state); slot-- > 0;) {
+        if (buffer.at(state, slot).location == location && buffer.slots[slot].notified.get(state) != 0) return true;
+      }
+    }
+    return false;
+  }
+
   [[nodiscard]] bool waits_for_buffer(const Word* state, const Buffer& buffer, const Action& action) const {
-    if (action.fenced || action.kind == Kind::update || action.kind == Kind::wake) return true;
+    if (action.fenced || (action.kind == Kind::update && !action.is_posted)) return true;
     if (action.kind != Kind::modify) return action.kind != Kind::load && action.order == Order::seq_cst;
     if (in_order_ || releases(action.order)) return true;
     for (std::size_t slot = buffer.size(state); slot-- > 0;) {
@@ -149,8 +171,9 @@ class StoreBuffers {
     if (slot > 0 && buffer.has_barrier_after(state, slot)) buffer.slots[slot - 1].barrier_after.set(next, 1);
     for (const std::size_t size = buffer.size(state); slot < size; ++slot) {
       const bool last = slot + 1 == size;
-      buffer.slots[slot].store.set(next, last ? 0 : buffer.slots[slot + 1].store.get(state));
-      buffer.slots[slot].barrier_after.set(next, last ? 0 : buffer.slots[slot + 1].barrier_after.get(state));
+      for (const auto part : {&Buffer::Slot::store, &Buffer::Slot::barrier_after, &Buffer::Slot::notified}) {
+        (buffer.slots[slot].*part).set(next, last ? 0 : (buffer.slots[slot + 1].*part).get(state));
+      }
     }
   }
 

@@ -8,6 +8,9 @@
 //   read-modify-write    waits for the buffer   waits for its location and for barriers; if release, for the buffer
 //   release fence        nothing                a store barrier
 //   seq_cst fence        waits for the buffer   waits for the buffer
+//
+// A failed try, an atomic wait, and a signal or notify that finds nobody are no fences. But a notify does come after
+// its thread's stores to that word: it marks them, and a wait does not sleep until they have arrived.
 #pragma once
 
 #include <lockcheck/checker/memory/machine.hpp>

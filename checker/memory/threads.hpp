@@ -92,6 +92,7 @@ class Emitter {
   [[nodiscard]] NodeId node_in(const Word* state, int thread) const {
     return NodeId(threads_.field(thread).get(state));
   }
+  [[nodiscard]] bool wakes_anybody() const { return woken_ != 0; }
   Successors& out() { return out_; }
 
  private:

@@ -10,10 +10,10 @@ bool may_fail(const Node& node) {
   return node.action.kind == Kind::modify && fails;
 }
 
-/// Gates and futex calls are ordered by their own rules, whatever order they carry.
+/// Gates, futex calls and waits are ordered by their own rules, whatever order they carry.
 bool is_weak_atomic(const Node& node) {
   const Action& action = node.action;
-  if (action.kind > Kind::modify || action.fenced || action.order == Order::plain) return false;
+  if (action.kind > Kind::modify || action.may_block || action.order == Order::plain) return false;
   return action.order != Order::seq_cst || (action.failure_order != Order::seq_cst && may_fail(node));
 }
 
@@ -24,7 +24,8 @@ std::vector<Usage> usage_of(const System& system) {
   for (int thread = 0; thread < int(system.threads.size()); ++thread) {
     for (const Node& node : system.threads[thread]) {
       const Action& action = node.action;
-      if (action.fenced) usages[action.location].has_futex = true;
+      if (action.is_futex_call()) usages[action.location].has_futex = true;
+      if (action.is_atomic_wait(Kind::wake)) usages[action.location].has_notify = true;
       if (!touches_value(action.kind)) continue;
       Usage& usage = usages[action.location];
       if (reads(action.kind)) usage.readers |= actor(thread);

@@ -14,6 +14,7 @@ struct Usage {
   bool has_atomic = false;
   bool has_seq_cst = false;
   bool has_futex = false;
+  bool has_notify = false;
   bool has_weak_read = false;  ///< not seq_cst
   bool has_weak_write = false;
 };

@@ -58,30 +58,58 @@ constexpr bool is_terminal(Kind kind) { return kind >= Kind::stop; }
 /// The alternatives of Kind::sleep. Only a waker takes the first, and it achieves no event.
 enum Waking : int { kWoken, kSpuriously, kTimedOut, kWakings };
 
+/// The ways to sleep on a location. A wake reaches only those who sleep in its own way, as in Linux and libstdc++.
+enum class Channel : std::uint8_t { condition, atomic_wait, private_futex, shared_futex };
+
+/// Which sleepers a sleep is among, or a wake is for.
+struct WaitKey {
+  Channel channel = Channel::condition;
+  std::uint8_t offset = 0;   ///< of the word within its location
+  std::uint32_t bits = ~0U;  ///< a futex's bitset
+
+  auto operator<=>(const WaitKey&) const = default;
+};
+
 struct Action {
   Kind kind = Kind::stop;
   LocationId location = kNowhere;
   Order order = Order::relaxed;
-  Order failure_order = Order::relaxed;
-  bool fenced = false;  ///< a futex call: a seq_cst fence comes first, in the same step
+  Order failure_order = Order::relaxed;  ///< of a modify or an update that writes nothing
+  bool fenced = false;                   ///< a seq_cst fence comes first, in the same step
+  bool fenced_after = false;             ///< and another follows, which makes the access a full barrier
   bool may_block = false;
-  int alternatives = 1;         ///< how many outcomes there may be for one value read
-  int count = 0;                ///< of a wake or a cut; see Kind
-  bool is_atomic_wait = false;  ///< its fence only keeps wake-ups from being lost, and neither acquires nor releases
+  bool is_posted = false;  ///< an update that x86 makes with one ordinary store
+  int alternatives = 1;    ///< how many outcomes there may be for one value read
+  int count = 0;           ///< of a wake or a cut; see Kind
+  WaitKey key{};           ///< of a sleep, a wake, or the load that decides whether to sleep
 
   auto operator<=>(const Action&) const = default;
-};
 
-/// How a fence, or the fence of a futex call, takes part in happens-before.
-constexpr Order fence_order_of(const Action& action) {
-  return !action.fenced ? action.order : action.is_atomic_wait ? Order::relaxed : Order::seq_cst;
-}
+  [[nodiscard]] constexpr bool is_futex_call() const { return key.channel >= Channel::private_futex && fenced; }
+  /// The load of an atomic wait, or a notify.
+  [[nodiscard]] constexpr bool is_atomic_wait(Kind part) const {
+    return kind == part && key.channel == Channel::atomic_wait;
+  }
+  /// Whether it goes through the store buffer, under a model that has one.
+  [[nodiscard]] constexpr bool is_buffered() const {
+    return is_posted || (kind == Kind::store && order != Order::seq_cst);
+  }
+  /// Whether this wake can end the other action.
+  [[nodiscard]] constexpr bool wakes(const Action& other) const {
+    return other.kind == Kind::sleep && other.location == location && other.key.channel == key.channel &&
+           other.key.offset == key.offset && (other.key.bits & key.bits) != 0;
+  }
+  /// The order with which it takes effect.
+  [[nodiscard]] constexpr Order order_if(bool writes) const {
+    return (kind == Kind::modify || kind == Kind::update) && !writes ? failure_order : order;
+  }
+};
 
 struct Standing {
   Phase phase = Phase::remainder;
   bool shared = false;  ///< the current call or section is a reader's
   bool interrupts_off = false;
-  int live_cells = 0;  ///< how many of the shared locations on its stack are in frames that have not ended
+  std::uint64_t live_cells = 0;  ///< the shared locations on its stack whose frames have not ended, one bit each
 
   auto operator<=>(const Standing&) const = default;
 };

@@ -1,9 +1,20 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
 namespace lockcheck::checker {
+
+/// What the user may name a function as.
+enum class Duty : std::uint8_t { lock, try_lock, unlock, lock_shared, try_lock_shared, unlock_shared, init };
+/// As the flags are spelt. The keys of claims and of the JSON have underscores.
+inline constexpr std::array<const char*, 7> kDutyFlags{
+    "lock", "try-lock", "unlock", "lock-shared", "try-lock-shared", "unlock-shared", "init"};
+inline constexpr std::array<const char*, 7> kDutyKeys{
+    "lock", "try_lock", "unlock", "lock_shared", "try_lock_shared", "unlock_shared", "init"};
 
 /// Where a protocol comes from, in enough detail to load it again.
 struct Source {
@@ -13,6 +24,10 @@ struct Source {
   std::vector<std::string> defines{};
   std::string compiler{};  ///< empty for the default
   std::string path{};      ///< absolute; empty for a catalogue entry
+  std::map<Duty, std::vector<std::string>> functions{};
+  std::vector<std::string> further_sources{};
+  std::vector<std::string> flags{};
+  std::string compile_commands{};
 
   bool operator==(const Source&) const = default;
 };

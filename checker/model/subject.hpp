@@ -19,7 +19,8 @@ struct Location {
   int (*owner)(std::uint32_t word) = nullptr;  ///< the thread that holds a mutex with this word, or -1
   bool is_gate = false;
   int stack_of = -1;   ///< the thread on whose stack it lies
-  int stack_rank = 0;  ///< it exists while that thread's Standing::live_cells is above this
+  int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
+  bool is_volatile = false;
 };
 
 struct NamedBound {
@@ -35,6 +36,14 @@ inline constexpr int kMaxInvariants = 32;
 /// The built-in bounds with their default limits, or those in `overrides`.
 std::vector<NamedBound> built_in_bounds(const Settings& overrides);
 
+/// What was called, in ordinary code.
+struct Checked {
+  std::string type;
+  std::vector<std::string> calls;
+  std::vector<std::string> not_called;
+  std::string text;  ///< all of that in one sentence, with the arguments
+};
+
 struct Shape {
   detail::Cast cast;
   Traits traits;
@@ -44,8 +53,11 @@ struct Shape {
   std::vector<NamedBound> bounds;
   std::vector<std::string> invariants;
   std::vector<std::string> parameters{};
-  bool takes_samples = false;  ///< only some values of a clock or a random number are tried; see the bound `samples`
-  std::string mixed_widths{};  ///< a word that is reached by accesses of two widths, which no weak model defines
+  bool takes_samples = false;   ///< only some values of a clock or a random number are tried; see the bound `samples`
+  std::string mixed_widths{};   ///< a word that is reached by accesses of two widths, which c++ does not define
+  bool stores_to_part = false;  ///< of such a word, which the store buffers cannot hold
+  bool uses_assembly = false;   ///< to synchronise
+  std::optional<Checked> checked{};
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 
@@ -61,7 +73,7 @@ struct Shape {
   [[nodiscard]] bool dangles(const Action& action, StandingOf standing_of) const {
     if (!touches_value(action.kind)) return false;
     const Location& location = locations[action.location];
-    return location.stack_of >= 0 && standing_of(location.stack_of).live_cells <= location.stack_rank;
+    return location.stack_of >= 0 && ((standing_of(location.stack_of).live_cells >> location.stack_rank) & 1U) == 0;
   }
 };
 

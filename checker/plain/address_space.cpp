@@ -14,7 +14,8 @@ constexpr Address kSlots = kMaxThreads + 1;
 constexpr Address kThreadLocalsStride = Address{1} << 16U;
 constexpr Address kThreadLocalsStart = kSlots * Fiber::kSize;
 constexpr Address kThreadHeapsStart = kThreadLocalsStart + kSlots * kThreadLocalsStride;
-constexpr Address kHeapStart = kThreadHeapsStart + kSlots * AddressSpace::kThreadHeapBytes;
+constexpr Address kThreadHeapStride = 2 * AddressSpace::kThreadHeapBytes;
+constexpr Address kHeapStart = kThreadHeapsStart + kSlots * kThreadHeapStride;
 constexpr Address kEnd = kHeapStart + (Address{16} << 20U);
 /// Left free after each block, so that running off its end is noticed.
 constexpr Address kRedZone = 256;
@@ -41,7 +42,9 @@ AddressSpace::~AddressSpace() { munmap(mapping_, kEnd + Fiber::kSize); }
 Address AddressSpace::thread_locals(int thread) const {
   return base_ + kThreadLocalsStart + thread * kThreadLocalsStride;
 }
-Address AddressSpace::thread_heap(int thread) const { return base_ + kThreadHeapsStart + thread * kThreadHeapBytes; }
+Address AddressSpace::thread_heap(int thread, bool zeroed) const {
+  return base_ + kThreadHeapsStart + thread * kThreadHeapStride + (zeroed ? kThreadHeapBytes : 0);
+}
 
 void AddressSpace::reset_thread_locals(int thread) const {
   std::memset(pointer_to(thread_locals(thread)), 0, thread_local_bytes());
@@ -64,7 +67,7 @@ AddressSpace::Place AddressSpace::place_of(Address address) const {
   };
   if (offset < kThreadLocalsStart) return within(Area::stack, 0, Fiber::kSize);
   if (offset < kThreadHeapsStart) return within(Area::thread_locals, kThreadLocalsStart, kThreadLocalsStride);
-  if (offset < kHeapStart) return within(Area::thread_heap, kThreadHeapsStart, kThreadHeapBytes);
+  if (offset < kHeapStart) return within(Area::thread_heap, kThreadHeapsStart, kThreadHeapStride);
   if (offset >= kEnd) return {Area::foreign};
   auto block = blocks_.upper_bound(address);
   const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second);
@@ -76,30 +79,30 @@ bool AddressSpace::is_own(int thread, Address address) const {
          address - thread_locals(thread) < thread_local_bytes();
 }
 
-Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment) {
+Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed) {
   constexpr std::size_t kLeastAlignment = 64;
   if (bytes > kEnd || alignment > kEnd) return 0;
   const Address start = aligned(heap_end_ + kRedZone, std::max(alignment, kLeastAlignment));
   if (start + bytes > base_ + kEnd) return 0;
   blocks_[start] = bytes;
   heap_end_ = start + bytes;
+  if (!zeroed) std::memset(pointer_to(start), filler_, bytes);
   return start;
 }
 
-void AddressSpace::freeze() {
-  frozen_.emplace_back(reinterpret_cast<Address>(image_.globals().data()), image_.globals());
-  frozen_.emplace_back(base_ + kHeapStart, std::string(pointer_to(base_ + kHeapStart), pointer_to(heap_end_)));
+std::string_view AddressSpace::heap() const { return {pointer_to(base_ + kHeapStart), pointer_to(heap_end_)}; }
+
+void AddressSpace::free_all(char filler) {
+  filler_ = filler;
+  std::memset(pointer_to(base_ + kHeapStart), 0, heap().size());
+  heap_end_ = base_ + kHeapStart;
+  blocks_.clear();
 }
 
-std::optional<Address> AddressSpace::undo_unseen_writes() const {
-  for (const auto& [start, bytes] : frozen_) {
-    if (std::memcmp(bytes.data(), pointer_to(start), bytes.size()) == 0) continue;
-    const Address changed =
-        start + Address(std::mismatch(bytes.begin(), bytes.end(), pointer_to(start)).first - bytes.begin());
-    bytes.copy(pointer_to(start), bytes.size());
-    return changed;
-  }
-  return std::nullopt;
+bool AddressSpace::is_unset(Address address) const {
+  const Place place = place_of(address);
+  if (place.area == Area::heap) return place.offset < unset_.size() && unset_[place.offset];
+  return place.area == Area::stack || (place.area == Area::thread_heap && place.offset < kThreadHeapBytes);
 }
 
 }  // namespace lockcheck::checker

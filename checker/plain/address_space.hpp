@@ -22,7 +22,10 @@ class AddressSpace {
 
   /// Runs static initialisers and the lock's constructor.
   static constexpr int kConstructor = kMaxThreads;
+  /// A thread has this much for calloc, and as much again that starts out unset.
   static constexpr Address kThreadHeapBytes = 4096;
+  /// What stands for a byte that was never set.
+  static constexpr char kUnset = '\xA5';
 
   explicit AddressSpace(const Image& image);
   AddressSpace(const AddressSpace&) = delete;
@@ -38,18 +41,23 @@ class AddressSpace {
   /// The thread's errno follows its thread_locals.
   [[nodiscard]] std::size_t thread_local_bytes() const { return errno_offset_ + sizeof(int); }
   [[nodiscard]] Address errno_of(int thread) const { return thread_locals(thread) + errno_offset_; }
-  [[nodiscard]] Address thread_heap(int thread) const;
+  [[nodiscard]] Address thread_heap(int thread, bool zeroed) const;
   void reset_thread_locals(int thread) const;
   [[nodiscard]] std::uint64_t initial_thread_local(Address offset, int bytes) const;
 
-  /// Zeroed memory for the constructor; 0 if there is no room.
-  Address allocate(std::size_t bytes, std::size_t alignment);
+  /// Memory for the constructor; 0 if there is no room.
+  Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed);
   [[nodiscard]] const std::map<Address, std::size_t>& blocks() const { return blocks_; }
 
-  /// Construction is over.
-  void freeze();
-  /// If the code has changed shared memory without a hook, puts that right and returns the first address changed.
-  [[nodiscard]] std::optional<Address> undo_unseen_writes() const;
+  /// All that the constructor has allocated.
+  [[nodiscard]] std::string_view heap() const;
+  /// From now on, memory that is not zeroed is filled with this byte.
+  void free_all(char filler);
+
+  /// Says which bytes of the heap the constructor has not set.
+  void mark_unset(std::vector<bool> by_offset) { unset_ = std::move(by_offset); }
+  /// Before any thread has run.
+  [[nodiscard]] bool is_unset(Address address) const;
 
  private:
   const Image& image_;
@@ -59,7 +67,8 @@ class AddressSpace {
   std::vector<Fiber> fibers_;
   Address heap_end_;
   std::map<Address, std::size_t> blocks_;
-  std::vector<std::pair<Address, std::string>> frozen_;
+  char filler_ = kUnset;
+  std::vector<bool> unset_;
 };
 
 }  // namespace lockcheck::checker

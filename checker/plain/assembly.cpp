@@ -2,115 +2,162 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+#include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/plain/assembly.hpp>
-#include <lockcheck/protocols/vocabulary/outline.hpp>
-#include <map>
 #include <sstream>
+#include <utility>
+#include <vector>
 
 namespace lockcheck::checker {
 namespace {
 
-/// Every atomic operation has become a call, so any of these in compiled code came from an intrinsic.
-constexpr std::array kNeverCompiled{"lock",   "mfence",   "sfence", "lfence", "movnt",   "vmovnt", "xbegin", "xend",
-                                    "xabort", "syscall",  "rdrand", "rdseed", "rdpid",   "rdtscp", "cpuid",  "monitor",
-                                    "mwait",  "umonitor", "umwait", "tpause", "cmpxchg", "xadd"};
+constexpr std::array kPrefixes{"lock", "rep",    "repe",   "repz",  "repne",    "repnz",    "notrack", "bnd",
+                               "cs",   "data16", "addr32", "rex64", "xacquire", "xrelease", "ds"};
+constexpr std::array kPrefixBytes{0xF0UL, 0xF2UL, 0xF3UL, 0x66UL, 0x2EUL, 0x3EUL, 0x48UL};
+constexpr std::array kDataDirectives{".byte", ".word", ".short", ".value", ".long", ".int", ".quad"};
+constexpr std::array kDroppedCalls{"__tsan_read", "__tsan_write", "__tsan_unaligned", "__tsan_volatile",
+                                   "__tsan_vptr", "__tsan_func_", "__tsan_init"};
+/// Of compiled code: these touch no memory, or only return addresses...
+constexpr std::array kHarmless{"lea", "ret", "nop", "endbr", "clt", "cqt", "cwt", "cbt", "pause"};
+/// ...and these need a hook although they name only registers.
+constexpr std::array kHarmful{"push",   "pop", "rd",   "wr",    "xb",  "xa", "um",
+                              "tpause", "int", "mask", "vmask", "mon", "mw"};
+constexpr long kLargestBlankedFrame = 1 << 16;
 
-/// What inline assembly may do, if it names only registers and constants.
-constexpr std::array kRegisterOnly{"mov",   "add",   "sub", "and",  "or",   "xor", "not", "neg", "inc",   "dec",
-                                   "shl",   "shr",   "sar", "sal",  "rol",  "ror", "bsf", "bsr", "bswap", "popcnt",
-                                   "lzcnt", "tzcnt", "cmp", "test", "imul", "nop", "jnz", "jne", "jz",    "je"};
-
-/// Keeps every general register but the two that rdtsc sets, and steps over the red zone.
-constexpr const char* kCallForTicks =
-    "lea -128(%rsp),%rsp; pushf; push %rcx; push %rsi; push %rdi; push %r8; push %r9; push %r10; push %r11;"
-    "call lockcheck_ticks@PLT; mov %rax,%rdx; shr $32,%rdx; mov %eax,%eax;"
-    "pop %r11; pop %r10; pop %r9; pop %r8; pop %rdi; pop %rsi; pop %rcx; popf; lea 128(%rsp),%rsp";
-
-std::string trimmed(std::string text) {
-  text.erase(0, text.find_first_not_of(" \t"));
-  text.erase(text.find_last_not_of(" \t") + 1);
-  std::ranges::replace(text, '\t', ' ');
-  return text;
+template <class Words>
+bool begins_with_any(std::string_view text, const Words& starts) {
+  return std::ranges::any_of(starts, [&](const char* start) { return text.starts_with(start); });
 }
 
-bool is_register_only(const std::string& mnemonic, const std::string& operands) {
-  const auto matches = [&](std::string_view base) {
-    return mnemonic == base || (mnemonic.size() == base.size() + 1 && mnemonic.starts_with(base) &&
-                                std::string_view("bwlq").find(mnemonic.back()) != std::string_view::npos);
-  };
-  if (!std::ranges::any_of(kRegisterOnly, matches) || operands.find_first_of("(:") != std::string::npos) return false;
+template <class Words>
+bool is_any(std::string_view text, const Words& words) {
+  return std::ranges::find(words, text) != words.end();
+}
+
+/// Cuts a line at its semicolons and its comment, where they are outside strings.
+std::vector<std::string> statements_of(const std::string& line) {
+  std::vector<std::string> statements(1);
+  bool quoted = false;
+  for (std::size_t at = 0; at < line.size() && (quoted || line[at] != '#'); ++at) {
+    if (!quoted && line[at] == ';') {
+      statements.emplace_back();
+      continue;
+    }
+    statements.back() += line[at];
+    if (line[at] == '"') quoted = !quoted;
+    if (quoted && line[at] == '\\' && at + 1 < line.size()) statements.back() += line[++at];
+  }
+  return statements;
+}
+
+std::vector<std::string> list_of(const std::string& operands) {
+  std::vector<std::string> items;
   std::istringstream list(operands);
-  for (std::string operand; mnemonic[0] != 'j' && std::getline(list, operand, ',');) {
-    if (trimmed(operand).find_first_of("%$") != 0) return false;
-  }
-  return true;
+  for (std::string item; std::getline(list, item, ',');) items.push_back(boost::trim_copy(item));
+  return items;
 }
 
-class Screen {
+bool needs_no_hook(const std::string& mnemonic, const std::string& operands) {
+  if (mnemonic[0] == 'j' || mnemonic.starts_with("call")) return !operands.starts_with('*') || operands[1] == '%';
+  if (begins_with_any(mnemonic, kHarmless)) return true;
+  if (begins_with_any(mnemonic, kHarmful)) return operands == "%rbp";
+  const auto is_no_memory = [](const std::string& operand) {
+    return operand.find_first_of("%$") == 0 && operand.find(':') == std::string::npos && !operand.starts_with("%y") &&
+           !operand.starts_with("%z");
+  };
+  return !operands.empty() && std::ranges::all_of(list_of(operands), is_no_memory);
+}
+
+/// How many bytes the instruction adds to the stack frame; 0 unless that is all that it does.
+long frame_growth(const std::string& mnemonic, const std::string& operands) {
+  if ((mnemonic != "subq" && mnemonic != "addq") || !operands.starts_with('$') || !operands.ends_with(", %rsp"))
+    return 0;
+  const long bytes = std::strtol(operands.c_str() + 1, nullptr, 0) * (mnemonic == "subq" ? 1 : -1);
+  return bytes > 0 && bytes % 8 == 0 && bytes <= kLargestBlankedFrame ? bytes : 0;
+}
+
+class Rewriter {
  public:
-  std::string line(const std::string& text) {
-    const std::string bare = trimmed(text);
-    if (bare == "#APP" || bare == "#NO_APP") inline_ = bare == "#APP";
-    if (bare.starts_with(".file") || bare.starts_with(".loc ")) return note_place(bare), text;
-    if (bare.empty() || bare[0] == '#' || (!inline_ && (bare[0] == '.' || text[0] != '\t'))) return text;
-    std::string screened;
-    const std::string code = bare.substr(0, bare.find('#'));
-    std::istringstream statements(code);
-    for (std::string statement; std::getline(statements, statement, ';');)
-      screened += instruction(trimmed(statement), code) + ";";
-    return screened;
+  void line(const std::string& text) {
+    const std::string bare = boost::trim_copy(text);
+    if (bare == "#APP" || bare == "# Start of file scope inline assembly") inline_ = true;
+    if (bare == "#NO_APP" || bare == "# End of file scope inline assembly") inline_ = false;
+    for (std::string& statement : statements_of(bare)) take(std::move(statement));
   }
+
+  std::string finish() { return std::move(out_); }
 
  private:
-  std::string instruction(const std::string& text, const std::string& whole_line) {
-    const std::size_t space = std::min(text.find(' '), text.size());
-    std::string mnemonic = text.substr(0, space);
-    std::ranges::transform(mnemonic, mnemonic.begin(),
-                           [](char letter) { return char(std::tolower(std::uint8_t(letter))); });
-    const std::string operands = trimmed(text.substr(space));
-    if (mnemonic.ends_with(':')) return text.substr(0, space) + instruction(operands, whole_line);
-    // A lone "rep" is half of the old spelling of pause; any string instruction after it is refused in its turn.
-    if (mnemonic.empty() || mnemonic == "pause" ||
-        (mnemonic == "rep" && (operands == "nop" || (inline_ && operands.empty()))))
-      return "";
-    if (mnemonic == "rdtsc") return kCallForTicks;
-    const bool is_harmless_directive = mnemonic == ".globl" || mnemonic == ".p2align" || mnemonic == ".align";
-    const bool allowed =
-        inline_ ? is_harmless_directive || is_register_only(mnemonic, operands)
-                : std::ranges::none_of(kNeverCompiled, [&](const char* bad) { return mnemonic.starts_with(bad); });
-    if (allowed) return text;
-    throw InputError(fmt::format("cannot model the {} '{}'{}; use std::atomic or the __atomic builtins",
-                                 inline_ ? "inline assembly" : "instruction", trimmed(whole_line), place_));
-  }
-
-  void note_place(const std::string& directive) {
-    std::istringstream words(directive);
-    std::string name;
-    int file = 0;
-    int line = 0;
-    words >> name >> file;
-    if (name == ".loc" && words >> line) {
-      place_ = fmt::format(" at {}:{}", files_[file], line);
-    } else if (const std::size_t close = directive.rfind('"'); close != std::string::npos && close > 0) {
-      const std::size_t open = directive.find_last_of("\"/", close - 1);
-      files_[file] = directive.substr(open + 1, close - open - 1);
+  void take(std::string statement) {
+    boost::trim(statement);
+    const std::size_t end = std::min(statement.find_first_of(" \t:"), statement.size());
+    if (statement.empty()) return;
+    if (statement[end] == ':') {
+      (prefixes_.empty() ? out_ : prefixes_) += statement.substr(0, end + 1) + '\n';
+      return take(statement.substr(end + 1));
+    }
+    const std::string word = boost::to_lower_copy(statement.substr(0, end));
+    const std::string operands = boost::trim_copy(statement.substr(end));
+    const bool is_data = inline_ && is_any(word, kDataDirectives);
+    if (word[0] == '.') follow_section(word, operands);
+    if (!in_code_ || (word[0] == '.' && !is_data) || operands.starts_with('=')) {
+      out_ += statement + '\n';
+    } else if (is_data ? holds_only_prefixes(word, operands) : is_any(word, kPrefixes) && operands.empty()) {
+      prefixes_ += statement + '\n';
+    } else {
+      instruction(statement, word, operands);
     }
   }
 
+  static bool holds_only_prefixes(const std::string& directive, const std::string& operands) {
+    return directive == ".byte" && std::ranges::all_of(list_of(operands), [](const std::string& byte) {
+             return std::ranges::count(kPrefixBytes, std::strtoul(byte.c_str(), nullptr, 0)) > 0;
+           });
+  }
+
+  void instruction(const std::string& statement, const std::string& mnemonic, const std::string& operands) {
+    const std::string whole = std::exchange(prefixes_, {}) + statement + '\n';
+    if (!inline_ && mnemonic.starts_with("call") && begins_with_any(operands, kDroppedCalls)) return;
+    // The linker knows the sequence that finds a thread_local only as it stands.
+    const bool finds_thread_local = boost::icontains(operands, "@tls") || operands.starts_with("__tls_get_addr");
+    if (const long bytes = inline_ ? 0 : frame_growth(mnemonic, operands)) {
+      out_ += fmt::format(".rept {}\npushq ${}\n.endr\n", bytes / 8, int(kBlankStack));
+    } else if (finds_thread_local || (!inline_ && needs_no_hook(mnemonic, operands))) {
+      out_ += whole;
+    } else {
+      out_ += fmt::format("call {}@PLT\n{}call {}@PLT\n", inline_ ? kBeforeInlineHook : kBeforeHook, whole, kAfterHook);
+    }
+  }
+
+  void follow_section(const std::string& directive, const std::string& operands) {
+    if (directive == ".previous") return std::swap(in_code_, was_in_code_);
+    if (directive == ".popsection" && !pushed_.empty()) {
+      in_code_ = pushed_.back();
+      return pushed_.pop_back();
+    }
+    if (directive == ".pushsection") pushed_.push_back(in_code_);
+    if (!is_any(directive, std::array{".text", ".data", ".bss", ".section", ".pushsection"})) return;
+    const std::vector<std::string> parts = list_of(operands);
+    was_in_code_ = in_code_;
+    in_code_ = directive == ".text" || operands.starts_with(".text") ||
+               (parts.size() > 1 && parts[1].find('x') != std::string::npos);
+  }
+
+  std::string out_;
+  std::string prefixes_;  ///< written as statements of their own, as in "lock; xadd"
   bool inline_ = false;
-  std::map<int, std::string> files_;
-  std::string place_;
+  bool in_code_ = true;
+  bool was_in_code_ = true;
+  std::vector<bool> pushed_;
 };
 
 }  // namespace
 
-std::string screen_assembly(const std::string& assembly) {
-  Screen screen;
-  std::string result;
+std::string with_hooks(const std::string& assembly) {
+  Rewriter rewriter;
   std::istringstream lines(assembly);
-  for (std::string line; std::getline(lines, line);) result += screen.line(line) + '\n';
-  return result;
+  for (std::string line; std::getline(lines, line);) rewriter.line(line);
+  return rewriter.finish();
 }
 
 }  // namespace lockcheck::checker

@@ -1,12 +1,22 @@
-// Screening the compiler's output for instructions whose effects no hook reports.
+// Rewriting the compiler's output, so that no instruction reaches memory or the machine unseen.
+//
+// Each instruction that is not plainly harmless gets a call of a hook before it and another after. What it does is not
+// judged here, but when a run reaches it (processor.hpp). The sanitizer's own hooks for plain accesses miss some, so
+// they are taken out; it is there only for the orders of atomic operations.
 #pragma once
 
 #include <string>
+#include <string_view>
 
 namespace lockcheck::checker {
 
-/// Returns the assembly with pauses taken out, and reads of the time-stamp counter made calls. Throws InputError,
-/// naming the instruction and its source line, for anything else that reaches memory or the machine unseen.
-std::string screen_assembly(const std::string& assembly);
+inline constexpr std::string_view kBeforeHook = "lockcheck_before";
+inline constexpr std::string_view kBeforeInlineHook = "lockcheck_before_inline";  ///< in the user's own assembly
+inline constexpr std::string_view kAfterHook = "lockcheck_after";
+
+/// What a new stack frame is filled with, so that nothing of an earlier call shows through.
+inline constexpr char kBlankStack = -1;
+
+std::string with_hooks(const std::string& assembly);
 
 }  // namespace lockcheck::checker

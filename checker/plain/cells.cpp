@@ -3,12 +3,17 @@
 #include <algorithm>
 #include <cstring>
 #include <lockcheck/checker/plain/cells.hpp>
-#include <lockcheck/protocols/blocking/words.hpp>
+#include <lockcheck/checker/plain/stand_ins/read_write_word.hpp>
 
 namespace lockcheck::checker {
 namespace {
 
 using Area = AddressSpace::Area;
+
+constexpr int kValueBytes = sizeof(Value);
+constexpr int kWideBytes = sizeof(Wide);
+constexpr int kMostStackCells = 64;
+constexpr Value kUnsetMark = Value{1} << 63U;
 
 bool is_thread_memory(Area area) { return area == Area::stack || area == Area::thread_locals; }
 
@@ -25,57 +30,105 @@ bool Cells::overlaps(Address address, std::size_t bytes) const {
   return cell != cells_.begin() && (--cell, cell->first + cell->second.bytes > address);
 }
 
-int Cells::count_between(Address low, Address high) const {
-  return int(std::distance(cells_.lower_bound(low), cells_.lower_bound(high)));
+std::uint64_t Cells::live_cells(Address top, const std::function<bool(Address)>& is_live) const {
+  std::uint64_t live = 0;
+  for (auto cell = cells_.lower_bound(top - Fiber::kSize); cell != cells_.end() && cell->first < top; ++cell) {
+    live = (live << 1U) | (is_live(cell->first) ? 1U : 0U);
+  }
+  return live;
+}
+
+Value Cells::number_of(Wide bytes) {
+  const auto [entry, fresh] = wide_numbers_.try_emplace(bytes, wide_values_.size());
+  if (fresh) wide_values_.push_back(bytes);
+  return entry->second;
+}
+
+Value Cells::unset_bits(LocationId location, Value value) const {
+  const Value at_start = declared_[location].unset;
+  const Location& cell = shape_.locations[location];
+  if (at_start == 0 || (cell.bytes < kValueBytes && (value & kUnsetMark) == 0)) return 0;
+  if (cell.bytes >= kValueBytes && ((value ^ cell.initial) & at_start) == 0) return at_start;
+  if (cell.bytes == kWideBytes || (cell.bytes == kValueBytes && !shape_.stores_to_part)) return 0;
+  Value bits = 0;
+  for (Value byte = 0xFF; byte != 0; byte <<= 8U) bits |= ((value ^ cell.initial) & byte) == 0 ? byte & at_start : 0;
+  return bits;
+}
+
+Value Cells::tidied(LocationId location, Value value) const {
+  return shape_.locations[location].bytes < kValueBytes && unset_bits(location, value) == 0 ? value & ~kUnsetMark
+                                                                                            : value;
 }
 
 void Cells::start_over() {
   for (auto& entry : cells_) entry.second.location = kNowhere;
   shape_.locations.clear();
-  types_.clear();
+  declared_.clear();
   throw StartOver{};
 }
 
 Cells::Map::iterator Cells::add(Address address, Cell cell) {
-  const auto added = cells_.emplace(address, cell).first;
   // Until now its owner has used this memory unseen.
-  if (is_thread_memory(space_.place_of(address).area)) start_over();
-  return added;
+  if (is_thread_memory(space_.place_of(address).area)) replace(address, cell);
+  return cells_.emplace(address, cell).first;
+}
+
+void Cells::replace(Address address, Cell cell) {
+  for (Map::iterator old; (old = first_overlap(address, cell.bytes)) != cells_.end();) cells_.erase(old);
+  cells_.emplace(address, cell);
+  start_over();
 }
 
 Cells::Piece Cells::piece(int thread, Address address, std::size_t bytes, Use use) {
   return use == Use::plain ? plain_piece(thread, address, bytes) : whole_access(address, int(bytes), use);
 }
 
+/// The cell grows to hold the access and each other one that has been made whole.
 Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
-  auto cell = first_overlap(address, bytes);
-  if (cell == cells_.end()) return piece_of(add(address, {bytes, use}), address, bytes);
-  const bool contains = cell->first <= address && address + bytes <= cell->first + cell->second.bytes;
-  if (contains && cell->second.use == use) return piece_of(cell, address, bytes);
-  for (; cell != cells_.end(); cell = first_overlap(address, bytes)) {
-    const bool is_inside = address <= cell->first && cell->first + cell->second.bytes <= address + bytes;
-    if (cell->second.use != Use::plain && !(cell->second.use == use && is_inside)) {
-      throw InputError("cannot model " + names_.field_at(address, bytes).name +
-                       ": it is used in two ways that overlap");
-    }
-    cells_.erase(cell);
+  const auto first = first_overlap(address, bytes);
+  if (first == cells_.end()) return piece_of(add(address, {bytes, use}), address, bytes);
+  Address start = address;
+  Address end = address + bytes;
+  bool clashes = false;
+  for (auto cell = first; cell != cells_.end() && cell->first < address + bytes; ++cell) {
+    const Cell& old = cell->second;
+    if (old.use == Use::plain && (use > Use::atomic || !names_.field_at(cell->first, old.bytes).is_scalar)) continue;
+    clashes = clashes || (old.use != Use::plain && use != Use::plain && old.use != use);
+    use = std::max(use, old.use);
+    start = std::min(start, cell->first);
+    end = std::max(end, cell->first + old.bytes);
   }
-  cells_.emplace(address, Cell{bytes, use});
-  start_over();
+  const bool straddles = (address - start) % kValueBytes + bytes > kValueBytes && bytes != kWideBytes;
+  if (clashes || straddles || (end - start > kValueBytes && end - start != kWideBytes)) {
+    throw InputError("cannot model " + names_.field_at(address, bytes).name + ": it is used in two ways that overlap");
+  }
+  const Cell wanted{int(end - start), use};
+  if (first->first != start || first->second.bytes != wanted.bytes || first->second.use != use) replace(start, wanted);
+  return piece_of(first, address, bytes);
 }
 
+/// x86 makes an aligned access to a scalar at once. Any other may be a copy of several variables, which stay apart.
 Cells::Piece Cells::plain_piece(int thread, Address address, std::size_t bytes) {
   const auto cell = first_overlap(address, bytes);
+  const bool is_exact = cell != cells_.end() && cell->first == address && std::size_t(cell->second.bytes) == bytes;
+  const auto is_scalar = [&](Address start, std::size_t size) {
+    return size <= kValueBytes && start % size == 0 && names_.field_at(start, size).is_scalar;
+  };
+  if (cell != cells_.end() && !is_exact && cell->second.use <= Use::atomic && is_scalar(address, bytes))
+    return whole_access(address, int(bytes), Use::plain);
   if (cell == cells_.end() || cell->first > address) {
     const std::size_t free = cell == cells_.end() ? bytes : cell->first - address;
     if (space_.is_own(thread, address)) return {kNowhere, int(free)};
-    const int taken = int(std::min(free, sizeof(Value) - address % sizeof(Value)));
+    const int taken = int(std::min<std::size_t>(free, kValueBytes - address % kValueBytes));
     return piece_of(add(address, {taken, Use::plain}), address, taken);
   }
   const Address start = cell->first;
   const Address end = start + cell->second.bytes;
-  const int taken = int(std::min<std::size_t>(bytes, end - address));
-  if (cell->second.use != Use::plain || taken == cell->second.bytes) return piece_of(cell, address, taken);
+  const int taken = int(std::min<std::size_t>({bytes, end - address, kValueBytes - (address - start) % kValueBytes}));
+  if (cell->second.use != Use::plain || taken == cell->second.bytes ||
+      (std::size_t(taken) == bytes && is_scalar(start, end - start) && is_scalar(address, bytes))) {
+    return piece_of(cell, address, taken);
+  }
   const Address cut = address > start ? address : address + taken;
   cell->second.bytes = int(cut - start);
   cells_.emplace(cut, Cell{int(end - cut), Use::plain});
@@ -84,39 +137,62 @@ Cells::Piece Cells::plain_piece(int thread, Address address, std::size_t bytes) 
 
 Cells::Piece Cells::piece_of(Map::iterator cell, Address address, int bytes) {
   if (cell->second.location == kNowhere) declare(cell->first, cell->second);
-  const bool is_part = bytes != cell->second.bytes;
-  if (is_part) shape_.mixed_widths = shape_.locations[cell->second.location].name;
-  return {cell->second.location, bytes, int(address - cell->first), is_part};
+  return {cell->second.location, bytes, int(address - cell->first), bytes != cell->second.bytes};
 }
 
 void Cells::declare(Address address, Cell& cell) {
   const Names::Field field = names_.field_at(address, cell.bytes);
   const AddressSpace::Place place = space_.place_of(address);
-  Location location{field.name, 0, cell.use == Use::condition ? 0 : cell.bytes, {}};
+  const auto id = LocationId(shape_.locations.size());
+  Location location{field.name, 0, cell.bytes,
+                    [this, id, use = cell.use](Value value) { return text_of(id, use, value); }};
   for (int twin = 2; std::ranges::count(shape_.locations, location.name, &Location::name) > 0; ++twin) {
     location.name = fmt::format("{}#{}", field.name, twin);
   }
   if (place.area == Area::stack) {
     location.stack_of = place.thread;
-    location.stack_rank = count_between(address + 1, address - place.offset + Fiber::kSize);
-  } else if (place.area == Area::thread_locals) {
-    location.initial = space_.initial_thread_local(place.offset, cell.bytes);
-  } else {
-    std::memcpy(&location.initial, pointer_to(address), cell.bytes);
+    location.stack_rank =
+        int(std::distance(cells_.upper_bound(address), cells_.lower_bound(address - place.offset + Fiber::kSize)));
+    if (location.stack_rank >= kMostStackCells) throw InputError("a thread shares more than 64 words of its stack");
   }
-  if (cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore) {
-    const detail::GateFormat format = cell.use == Use::semaphore ? detail::kCountFormat : detail::kOwnerFormat;
-    location.text = [format](Value word) { return format.text(std::uint32_t(word), format.detail); };
-    location.owner = format.owner;
-    location.is_gate = true;
-  } else {
-    location.text = [&names = names_, type = field.type, bytes = cell.bytes](Value value) {
-      return names.text(type, value, bytes);
-    };
-  }
-  cell.location = LocationId(shape_.locations.size());
+  location.is_volatile = field.is_volatile;
+  location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
+  if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
+  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0}));
+  cell.location = id;
   shape_.locations.push_back(std::move(location));
-  types_.push_back(field.type);
+}
+
+void Cells::set_initial_value(Address address, Location& location, Declared& declared) {
+  Wide bytes = 0;
+  Wide unset = 0;
+  for (int index = location.bytes - 1; index >= 0; --index) {
+    const AddressSpace::Place place = space_.place_of(address + index);
+    const bool is_unset = space_.is_unset(address + index);
+    const char byte = is_unset                            ? AddressSpace::kUnset
+                      : place.area == Area::thread_locals ? char(space_.initial_thread_local(place.offset, 1))
+                                                          : *pointer_to(address + index);
+    bytes = (bytes << 8U) | std::uint8_t(byte);
+    unset = (unset << 8U) | (is_unset ? 0xFFU : 0U);
+  }
+  if (location.bytes == kWideBytes) {
+    location.initial = number_of(bytes);
+    declared.unset = unset != 0 ? ~Value{0} : 0;
+    return;
+  }
+  declared.unset = Value(unset);
+  location.initial = Value(bytes) | (unset != 0 && location.bytes < kValueBytes ? kUnsetMark : 0);
+}
+
+std::string Cells::text_of(LocationId location, Use use, Value value) const {
+  const int bytes = shape_.locations[location].bytes;
+  if (unset_bits(location, value) != 0) return "never set";
+  if (use == Use::semaphore) return std::to_string(value);
+  if (use == Use::mutex) return detail::OwnerWord{std::uint32_t(value)}.text();
+  if (use == Use::read_write_lock) return ReadWriteWord{std::uint32_t(value)}.text();
+  if (bytes != kWideBytes) return names_.text(declared_[location].type, value, bytes);
+  const auto half = [&](unsigned shift) { return names_.text({}, Value(bytes_of(value) >> shift), kValueBytes); };
+  return fmt::format("({}, {})", half(0), half(64));
 }
 
 }  // namespace lockcheck::checker

@@ -6,9 +6,15 @@
 
 namespace lockcheck::checker {
 
+/// The bytes of an atomic operation, zero-extended.
+__extension__ using Wide = unsigned __int128;
+
 /// An atomic access is always within one cell; a plain access may span several. A thread's stack and thread_locals
 /// have cells only for atomics, and where another thread has reached into them. When an access shows that the cut was
 /// wrong, the cut is mended and StartOver is thrown.
+///
+/// A location's Value is its bytes, with two exceptions. In a cell of 16 bytes it is their number in a table. And in a
+/// cell of fewer than 8, the top bit says that some are still unset, so that no real value is taken for that.
 class Cells {
  public:
   enum class Use : std::uint8_t { plain, atomic, mutex, semaphore, read_write_lock, condition };
@@ -28,16 +34,20 @@ class Cells {
 
   /// Whether any of these bytes is in a cell.
   [[nodiscard]] bool overlaps(Address address, std::size_t bytes) const;
-  /// How many cells lie on a stack between these two addresses.
-  [[nodiscard]] int count_between(Address low, Address high) const;
+  /// Standing::live_cells, of the stack that ends at `top`.
+  [[nodiscard]] std::uint64_t live_cells(Address top, const std::function<bool(Address)>& is_live) const;
 
-  void note_written(LocationId location, Value value) { names_.note_value(types_[location], value); }
+  Value number_of(Wide bytes);
+  [[nodiscard]] Wide bytes_of(Value number) const { return wide_values_[number]; }
+  /// The bits of a value that nothing has set.
+  [[nodiscard]] Value unset_bits(LocationId location, Value value) const;
+  /// A value that is about to be written, without the mark if all its bytes are now set.
+  [[nodiscard]] Value tidied(LocationId location, Value value) const;
+
+  void note_written(LocationId location, Value value) { names_.note_value(declared_[location].type, value); }
   [[noreturn]] void start_over();
   /// Gives a cell to plain memory of a thread's own that has none.
-  [[noreturn]] void share(Address address, int bytes) {
-    cells_.emplace(address, Cell{bytes, Use::plain});
-    start_over();
-  }
+  [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }
 
  private:
   struct Cell {
@@ -45,20 +55,29 @@ class Cells {
     Use use;
     LocationId location = kNowhere;
   };
+  struct Declared {
+    std::optional<Dwarf_Die> type;
+    Value unset;  ///< at the start; of a cell of 16 bytes, all or nothing
+  };
   using Map = std::map<Address, Cell>;
 
   [[nodiscard]] Map::iterator first_overlap(Address address, std::size_t bytes);
   Map::iterator add(Address address, Cell cell);
+  [[noreturn]] void replace(Address address, Cell cell);
   Piece whole_access(Address address, int bytes, Use use);
   Piece plain_piece(int thread, Address address, std::size_t bytes);
   Piece piece_of(Map::iterator cell, Address address, int bytes);
   void declare(Address address, Cell& cell);
+  void set_initial_value(Address address, Location& location, Declared& declared);
+  [[nodiscard]] std::string text_of(LocationId location, Use use, Value value) const;
 
   const AddressSpace& space_;
   Names& names_;
   Shape& shape_;
   Map cells_;
-  std::vector<std::optional<Dwarf_Die>> types_;  ///< by location
+  std::vector<Declared> declared_;  ///< by location
+  std::vector<Wide> wide_values_;
+  std::map<Wide, Value> wide_numbers_;
 };
 
 }  // namespace lockcheck::checker

@@ -2,15 +2,12 @@
 // library serve; only what it allocates has to go where the checker can see it.
 #pragma once
 
-#include <lockcheck/checker/plain/driver.hpp>
-#include <lockcheck/checker/plain/program.hpp>
+#include <lockcheck/checker/interface/glue.hpp>
+#include <lockcheck/checker/plain/traps.hpp>
 
 namespace lockcheck::checker {
 
-/// Leaves every import routed to its model, and the address space frozen. Throws InputError.
-PlainInterface construct(const PlainProgram& program, Runtime& runtime, Sandbox& sandbox, int threads);
-
-/// A function's name as the user would write it.
-std::string readable_name(const std::string& symbol);
+/// Leaves every import routed to its stand-in, and the heap's unset bytes marked. Throws InputError.
+Objects construct(PlainProgram& program, Runtime& runtime, Processor& processor);
 
 }  // namespace lockcheck::checker

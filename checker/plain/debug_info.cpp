@@ -16,8 +16,7 @@ constexpr std::array kLibraryPaths{"/include/c++/",
                                    "lockcheck/checker/",
                                    "lockcheck/native/",
                                    "lockcheck/protocols/vocabulary/",
-                                   "lockcheck/protocols/plain_interface",
-                                   "/glue.cpp"};
+                                   "/lockcheck-glue."};
 
 /// The inlined calls that enclose the address, outermost first.
 void find_inlined_calls(Dwarf_Die parent, Address address, std::vector<Dwarf_Die>& calls) {
@@ -38,6 +37,16 @@ std::optional<Dwarf_Die> type_of(Dwarf_Die entry) {
   Dwarf_Die type;
   if (dwarf_formref_die(dwarf_attr_integrate(&entry, DW_AT_type, &attribute), &type) == nullptr) return std::nullopt;
   return dwarf_peel_type(&type, &type) == 0 ? std::optional(type) : std::nullopt;
+}
+
+bool is_volatile(Dwarf_Die entry) {
+  Dwarf_Attribute attribute;
+  while (dwarf_formref_die(dwarf_attr_integrate(&entry, DW_AT_type, &attribute), &entry) != nullptr) {
+    const int tag = dwarf_tag(&entry);
+    if (tag == DW_TAG_volatile_type) return true;
+    if (tag != DW_TAG_typedef && tag != DW_TAG_const_type && tag != DW_TAG_array_type) break;
+  }
+  return false;
 }
 
 std::vector<Dwarf_Die> children_of(Dwarf_Die parent) {
@@ -93,7 +102,8 @@ void DebugInfo::collect_variables(Dwarf_Die parent) {
                                                 operations[1].atom == DW_OP_form_tls_address);
     const auto type = type_of(child);
     if (type && (is_global || is_thread_local)) {
-      variables_.push_back({name_of(child), *type, operations[0].number + (is_global ? bias_ : 0), is_thread_local});
+      variables_.push_back(
+          {name_of(child), *type, operations[0].number + (is_global ? bias_ : 0), is_thread_local, is_volatile(child)});
     }
   }
 }

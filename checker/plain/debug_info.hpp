@@ -17,6 +17,7 @@ class DebugInfo {
     Dwarf_Die type;
     Address address;  ///< of a thread_local, its offset
     bool is_thread_local;
+    bool is_volatile;
   };
 
   explicit DebugInfo(Image& image);
@@ -47,6 +48,8 @@ class DebugInfo {
 
 /// The entry that an attribute refers to, without typedefs and qualifiers.
 std::optional<Dwarf_Die> type_of(Dwarf_Die entry);
+/// Of a variable or a member, or of its elements.
+bool is_volatile(Dwarf_Die entry);
 std::vector<Dwarf_Die> children_of(Dwarf_Die parent);
 std::optional<Dwarf_Word> number_of(Dwarf_Die entry, unsigned attribute);
 std::string name_of(Dwarf_Die entry);

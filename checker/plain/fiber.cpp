@@ -1,76 +1,90 @@
 #include <sys/mman.h>
 
-#include <algorithm>
-#include <cstring>
 #include <lockcheck/checker/plain/fiber.hpp>
 
 extern "C" {
 void lockcheck_fiber_stubs();
-void lockcheck_fiber_enter(void* fiber_switch, std::uint64_t result);
+void lockcheck_fiber_enter(void* fiber_switch);
+void lockcheck_fiber_empty_x87();
 }
 
 #if defined(__x86_64__)
 asm(R"(
   .pushsection .text
-  .macro lockcheck_save
-    .irp register, rbp, rbx, r12, r13, r14, r15
-      push %\register
+  .macro lockcheck_each_register action, base
+    \action rcx, 8, \base
+    \action rdx, 16, \base
+    \action rbx, 24, \base
+    \action rbp, 40, \base
+    \action rsi, 48, \base
+    \action rdi, 56, \base
+    .irp number, 8, 9, 10, 11, 12, 13, 14, 15
+      \action r\number, (8*\number), \base
     .endr
   .endm
-  .macro lockcheck_restore
-    .irp register, r15, r14, r13, r12, rbx, rbp
-      pop %\register
-    .endr
-    ret
+  .macro lockcheck_save register, offset, base
+    mov %\register, \offset(%\base)
+  .endm
+  .macro lockcheck_load register, offset, base
+    mov \offset(%\base), %\register
   .endm
 
   .balign 16
 lockcheck_fiber_stubs:
   .set lockcheck_import, 0
-  .rept 1024
-    mov $lockcheck_import, %eax
+  .rept 4097
+    pushq $lockcheck_import
     jmp lockcheck_fiber_trap
     .balign 16
     .set lockcheck_import, lockcheck_import + 1
   .endr
-  mov %rax, %rdi
-  mov $1024, %eax
 lockcheck_fiber_trap:
-  lockcheck_save
-  mov %rsp, %r10
-  and $-0x100000, %r10
-  mov %rax, 0(%r10)
-  mov %rdi, 8(%r10)
-  mov %rsi, 16(%r10)
-  mov %rdx, 24(%r10)
-  mov %rcx, 32(%r10)
-  mov %r8, 40(%r10)
-  mov %r9, 48(%r10)
-  mov %rsp, 56(%r10)
-  mov 64(%r10), %rsp
-  lockcheck_restore
+  pushfq
+  push %rax
+  mov %rsp, %rax
+  and $-0x100000, %rax
+  lockcheck_each_register lockcheck_save, rax
+  .irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+    movups %xmm\number, 128+16*\number(%rax)
+  .endr
+  popq 0(%rax)
+  popq 384(%rax)
+  popq 392(%rax)
+  mov %rsp, 32(%rax)
+  fnstsw 408(%rax)
+  cld
+  mov 400(%rax), %rsp
+  .irp register, r15, r14, r13, r12, rbx, rbp
+    pop %\register
+  .endr
+  ret
 
 lockcheck_fiber_enter:
-  lockcheck_save
-  mov %rsp, 64(%rdi)
-  mov 56(%rdi), %rsp
-  mov %rsi, %rax
-  movq %rax, %xmm0
-  mov 16(%rdi), %rsi
-  mov 8(%rdi), %rdi
-  .irp register, ecx, edx, r8d, r9d, r10d, r11d
-    xor %\register, %\register
+  .irp register, rbp, rbx, r12, r13, r14, r15
+    push %\register
   .endr
-  .irp number, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
-    pxor %xmm\number, %xmm\number
+  mov %rdi, %rax
+  mov %rsp, 400(%rax)
+  .irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+    movups 128+16*\number(%rax), %xmm\number
   .endr
-  lockcheck_restore
+  pushq 384(%rax)
+  popfq
+  mov 32(%rax), %rsp
+  lockcheck_each_register lockcheck_load, rax
+  mov 0(%rax), %rax
+  ret
+
+lockcheck_fiber_empty_x87:
+  fninit
+  ret
   .popsection
 )");
 #else
 // plain_file.cpp refuses other processors before any fiber runs.
 void lockcheck_fiber_stubs() { __builtin_trap(); }
-void lockcheck_fiber_enter(void* /*fiber_switch*/, std::uint64_t /*result*/) { __builtin_trap(); }
+void lockcheck_fiber_enter(void* /*fiber_switch*/) { __builtin_trap(); }
+void lockcheck_fiber_empty_x87() { __builtin_trap(); }
 #endif
 
 namespace lockcheck::checker {
@@ -78,53 +92,51 @@ namespace {
 
 constexpr Address kPage = 4096;
 constexpr Address kStubBytes = 16;
-constexpr Address kSavedRegisters = 6;
-/// Leaf functions, and the library's pure ones, use the stack below the deepest call that is ever seen.
-constexpr Address kUnseenDepth = 1024;
+constexpr std::uint16_t kX87Top = 0x3800;
 
 }  // namespace
 
-Fiber::Fiber(Address base) : base_(base), switch_(pointer_to<Switch>(base)), deepest_(top()) {
+Fiber::Fiber(Address base) : base_(base), switch_(pointer_to<Switch>(base)) {
   mprotect(pointer_to(base + kPage), kSize / 4, PROT_NONE);  // so that an overflow faults
-  switch_->fiber_stack = top();
+  registers().general[kRsp] = top();
 }
 
 Address Fiber::stub(std::size_t import) {
   return reinterpret_cast<Address>(&lockcheck_fiber_stubs) + import * kStubBytes;
 }
 
-Address Fiber::frames_start() const { return switch_->fiber_stack + (kSavedRegisters + 1) * sizeof(Address); }
-Address Fiber::return_address() const { return pointer_to<Address>(switch_->fiber_stack)[kSavedRegisters]; }
-Address Fiber::frame_pointer() const { return pointer_to<Address>(switch_->fiber_stack)[kSavedRegisters - 1]; }
-
-std::string_view Fiber::stack() const { return {pointer_to(switch_->fiber_stack), top() - switch_->fiber_stack}; }
-
-void Fiber::restore(std::string_view stack) {
-  const Address start = top() - stack.size();
-  const Address dirty = std::max(std::min(deepest_, start) - kUnseenDepth, base_ + kPage + kSize / 4);
-  std::memset(pointer_to(dirty), 0, start - dirty);
-  stack.copy(pointer_to(start), stack.size());
-  switch_->fiber_stack = start;
-  deepest_ = start;
+Arguments Fiber::arguments() const {
+  Arguments values{};
+  for (std::size_t index = 0; index < values.size(); ++index)
+    values[index] = registers().general[kArgumentRegisters[index]];
+  return values;
 }
 
-Trap Fiber::start(Address function, std::uint64_t first, std::uint64_t second) {
-  std::array<Address, kSavedRegisters + 2> frame{};
-  frame[kSavedRegisters] = function;
-  frame[kSavedRegisters + 1] = stub(kReturned);
-  restore({reinterpret_cast<const char*>(frame.data()), sizeof frame});
-  switch_->trap.arguments = {first, second};
-  return enter(0);
+bool Fiber::holds_long_double() const { return (switch_->x87_status & kX87Top) != 0; }
+
+std::string_view Fiber::stack() const {
+  return {pointer_to(registers().general[kRsp]), top() - registers().general[kRsp]};
 }
 
-Trap Fiber::resume(std::uint64_t result) {
-  switch_->trap.arguments = {};
-  return enter(result);
+void Fiber::restore(std::string_view stack, const Registers& saved) {
+  if (holds_long_double()) lockcheck_fiber_empty_x87();
+  switch_->x87_status = 0;
+  registers() = saved;
+  registers().general[kRsp] = top() - stack.size();
+  stack.copy(pointer_to(top() - stack.size()), stack.size());
 }
 
-Trap Fiber::enter(std::uint64_t result) {
-  lockcheck_fiber_enter(switch_, result);
-  deepest_ = std::min(deepest_, switch_->fiber_stack);
+std::size_t Fiber::start(Address function, const Arguments& arguments) {
+  const std::array frame{function, stub(kReturned)};
+  Registers initial;
+  for (std::size_t index = 0; index < arguments.size(); ++index)
+    initial.general[kArgumentRegisters[index]] = arguments[index];
+  restore({reinterpret_cast<const char*>(frame.data()), sizeof frame}, initial);
+  return resume();
+}
+
+std::size_t Fiber::resume() {
+  lockcheck_fiber_enter(switch_);
   return switch_->trap;
 }
 

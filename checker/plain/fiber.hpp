@@ -1,8 +1,9 @@
-// Running the user's code on a stack of its own, until it calls a function that it imports. x86-64 only.
+// Running the user's code on a stack of its own, until it traps: it calls a function that it imports, or one of the
+// hooks that assembly.hpp puts round its instructions. x86-64 only.
 //
-// Such a call pushes the six registers that a callee must keep, and switches straight back. So the stack, from
-// there up, is all of the thread's local state, and holds not one byte of the checker's. A general fiber library
-// would leave its own frames there, whose stale slots make equal states differ.
+// A trap saves the registers and switches straight back. So those and the stack are all of the thread's local state,
+// and hold not one byte of the checker's. A general fiber library would leave its own frames there, whose stale slots
+// make equal states differ.
 #pragma once
 
 #include <array>
@@ -18,51 +19,61 @@ T* pointer_to(Address address) {
   return reinterpret_cast<T*>(address);  // NOLINT(performance-no-int-to-ptr): the user's code deals in addresses
 }
 
-struct Trap {
-  std::uint64_t import = 0;
-  std::array<std::uint64_t, 6> arguments{};
+/// As the processor numbers them.
+enum Register : int { kRax, kRcx, kRdx, kRbx, kRsp, kRbp, kRsi, kRdi, kR8, kR9, kR10, kR11, kRegisters = 16 };
+inline constexpr std::array kArgumentRegisters{kRdi, kRsi, kRdx, kRcx, kR8, kR9};
+
+inline constexpr std::uint64_t kDirectionFlag = 0x400;
+
+struct Registers {
+  std::array<std::uint64_t, kRegisters> general{};
+  std::array<std::array<std::uint64_t, 2>, kRegisters> vector{};
+  std::uint64_t flags = 0;
 };
+
+using Arguments = std::array<std::uint64_t, kArgumentRegisters.size()>;
 
 class Fiber {
  public:
-  /// The size of a fiber's memory, and its alignment: the switch finds its way back by masking the stack pointer.
+  /// The size of a fiber's memory, and its alignment: a trap finds its way back by masking the stack pointer.
   static constexpr Address kSize = Address{1} << 20U;
-  static constexpr std::size_t kMaxImports = 1024;
-  /// Trap::import when the function that was started has returned. Its result is the first argument.
-  static constexpr std::uint64_t kReturned = kMaxImports;
+  static constexpr std::size_t kMaxImports = 4096;
+  /// The trap of a function that was started, when it returns.
+  static constexpr std::size_t kReturned = kMaxImports;
 
   explicit Fiber(Address base);
 
   /// The function to put in place of an import, so that calling it traps with this number.
   static Address stub(std::size_t import);
 
-  [[nodiscard]] Address top() const { return base_ + kSize; }
-  /// The lowest address that belongs to the stopped code's own frames.
-  [[nodiscard]] Address frames_start() const;
-  [[nodiscard]] Address return_address() const;
-  [[nodiscard]] Address frame_pointer() const;
+  /// Both return the number of the next trap.
+  std::size_t start(Address function, const Arguments& arguments);
+  std::size_t resume();
 
-  Trap start(Address function, std::uint64_t first, std::uint64_t second);
-  /// The import returns `result`, in both the integer and the floating-point register.
-  Trap resume(std::uint64_t result);
+  [[nodiscard]] Registers& registers() const { return switch_->registers; }
+  [[nodiscard]] Arguments arguments() const;
+  /// Where it goes on when it is resumed.
+  [[nodiscard]] Address& next_instruction() const { return *pointer_to<Address>(registers().general[kRsp]); }
+  /// The stack pointer as the code sees it: the lowest address of its frames.
+  [[nodiscard]] Address frames_start() const { return registers().general[kRsp] + sizeof(Address); }
+  [[nodiscard]] Address top() const { return base_ + kSize; }
+  /// Whether the x87 registers, which are not saved, hold anything.
+  [[nodiscard]] bool holds_long_double() const;
 
   [[nodiscard]] std::string_view stack() const;
-  /// Also zeroes the stack below, so that nothing of another run can show through.
-  void restore(std::string_view stack);
+  void restore(std::string_view stack, const Registers& registers);
 
  private:
   /// At the base of the fiber's memory. The assembly knows its layout.
   struct Switch {
-    Trap trap;
-    Address fiber_stack;
+    Registers registers;
+    std::uint64_t trap;
     Address host_stack;
+    std::uint16_t x87_status;
   };
-
-  Trap enter(std::uint64_t result);
 
   Address base_;
   Switch* switch_;
-  Address deepest_;
 };
 
 }  // namespace lockcheck::checker

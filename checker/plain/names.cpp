@@ -1,15 +1,13 @@
 #include <dwarf.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <lockcheck/checker/plain/names.hpp>
 
 namespace lockcheck::checker {
 namespace {
 
 using Area = AddressSpace::Area;
-
-/// The global through which the glue lets the debug information describe the lock.
-constexpr std::string_view kLockPointer = "lockcheck_lock_object";
 
 std::size_t size_of(Dwarf_Die type) {
   Dwarf_Word size = 0;
@@ -29,6 +27,8 @@ struct Descent {
   std::string path;
   Dwarf_Die type;
   std::size_t offset;
+  bool is_volatile = false;
+  bool is_bit_field = false;
 };
 
 void step_into_array(Descent& at, Dwarf_Die element) {
@@ -59,8 +59,9 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
     if (!type || at.offset < start || at.offset + bytes > start + size_of(*type)) continue;
     const std::string name = name_of(member);
     const bool hidden = name.empty() || name.starts_with("_M_") || name.starts_with("__");
-    const Descent found =
-        descend({hidden ? at.path : at.path + "." + name, *type, at.offset - start}, bytes, innermost);
+    const Descent found = descend({hidden ? at.path : at.path + "." + name, *type, at.offset - start,
+                                   at.is_volatile || is_volatile(member), dwarf_hasattr(&member, DW_AT_bit_size) != 0},
+                                  bytes, innermost);
     // Of a union's members, or an empty base and a field, the one that fits most closely.
     const auto is_scalar = [](const Descent& one) {
       return tag_of(one.type) != DW_TAG_structure_type && tag_of(one.type) != DW_TAG_class_type;
@@ -92,17 +93,23 @@ std::int64_t sign_extended(Value value, int bytes) {
 
 }  // namespace
 
-void Names::learn(const DebugInfo& debug) {
+void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
   std::vector<Address> roots;
+  for (const Made& object : made) {
+    const auto pointer = std::ranges::find(debug.variables(), object.pointer, &DebugInfo::Variable::name);
+    const auto type = pointer == debug.variables().end() ? std::nullopt : pointee_of(pointer->type);
+    if (!type || space_.place_of(object.address).area == Area::foreign) continue;
+    objects_[object.address] = {object.name, *type, 0, false, is_volatile(pointer->type)};
+    roots.push_back(object.address);
+  }
   for (const DebugInfo::Variable& variable : debug.variables()) {
     for (int thread = 0; variable.is_thread_local && thread < kMaxThreads; ++thread) {
       objects_[space_.thread_locals(thread) + variable.address] = {fmt::format("{}@{}", variable.name, thread),
-                                                                   variable.type, 0, false};
+                                                                   variable.type, 0, false, variable.is_volatile};
     }
     if (variable.is_thread_local || space_.place_of(variable.address).area != Area::globals) continue;
-    const bool is_lock = variable.name == kLockPointer;
-    objects_[variable.address] = {is_lock ? "" : variable.name, variable.type, 0, false};
-    roots.insert(is_lock ? roots.begin() : roots.end(), variable.address);
+    objects_[variable.address] = {variable.name, variable.type, 0, false, variable.is_volatile};
+    roots.push_back(variable.address);
   }
   for (const Address root : roots) follow_pointers(root);
 }
@@ -117,8 +124,7 @@ void Names::follow_pointers(Address address) {
     const auto pointee = pointee_of(pointer.type);
     if (!pointee) continue;
     const std::size_t count = block->second / size_of(*pointee);
-    const bool is_lock = object.name.empty() && !object.is_pointed_to;
-    objects_[block->first] = {is_lock ? "" : pointer.name, *pointee, count > 1 ? count : 0, true};
+    objects_[block->first] = {pointer.name, *pointee, count > 1 ? count : 0, true, is_volatile(*pointer.type)};
     follow_pointers(block->first);
   }
 }
@@ -135,7 +141,7 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   if (found == nullptr) return {anonymous_name(space_.place_of(address)), std::nullopt};
   const auto& [start, object] = *found;
   const std::size_t size = size_of(object.type);
-  const Descent inner = descend({"", object.type, (address - start) % size}, bytes, innermost);
+  const Descent inner = descend({"", object.type, (address - start) % size, object.is_volatile}, bytes, innermost);
   std::string name;
   if (object.name.empty()) {
     name = inner.path.empty() ? "lock" : inner.path.substr(inner.path[0] == '.' ? 1 : 0);
@@ -146,7 +152,11 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   } else {
     name = object.name + inner.path;
   }
-  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type};
+  const int tag = tag_of(inner.type);
+  const bool is_scalar = (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
+                         !inner.is_bit_field && size_of(inner.type) == bytes;
+  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type, inner.is_volatile,
+          is_scalar};
 }
 
 void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {

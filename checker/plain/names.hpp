@@ -13,12 +13,21 @@ class Names {
   struct Field {
     std::string name;
     std::optional<Dwarf_Die> type;
+    bool is_volatile = false;
+    bool is_scalar = false;  ///< the bytes are just one number or pointer, and no bit-field
   };
 
   explicit Names(const AddressSpace& space) : space_(space) {}
 
+  /// An object that the glue has made. `pointer` is a global of the glue that has the type of its address.
+  struct Made {
+    Address address;
+    std::string pointer;
+    std::string name;  ///< empty for the lock, whose members need no prefix
+  };
+
   /// Call it once the lock is constructed.
-  void learn(const DebugInfo& debug);
+  void learn(const DebugInfo& debug, const std::vector<Made>& made);
 
   [[nodiscard]] Field field_at(Address address, std::size_t bytes) const { return find(address, bytes, true); }
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
@@ -33,6 +42,7 @@ class Names {
     Dwarf_Die type;
     std::size_t count;  ///< 0 unless it is an array of them
     bool is_pointed_to;
+    bool is_volatile = false;
   };
 
   /// Down to the innermost field that holds the bytes or, unless `innermost`, to the outermost that is just them.

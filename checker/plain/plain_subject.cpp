@@ -1,8 +1,7 @@
-// The front end for ordinary C and C++: a thread's local state is its stack and its thread_locals, copied out at
-// each step and copied back to try another value.
+// The front end for ordinary C and C++: a thread's local state is its registers, its stack and its thread_locals,
+// copied out at each step and copied back to try another value.
 #include <cstring>
 #include <lockcheck/checker/plain/construction.hpp>
-#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -10,43 +9,63 @@ namespace {
 constexpr int kDefaultSamples = 4;
 constexpr int kMostSamples = 255;
 constexpr int kMostIdleReadings = 16;
-constexpr int kMostPrivateLoads = 100'000;
+constexpr std::size_t kRegisterWords = sizeof(Registers) / sizeof(std::uint64_t);
+/// What memory that was never set is taken to hold, in turn.
+constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
 
-/// Opens a thread's local state. Its thread_locals, its stack, a pending store's bytes and its history follow.
+/// Opens a thread's local state. Its thread_locals, the registers that are not zero, its stack and its history follow.
 struct [[gnu::packed]] Header {
   Phase phase = Phase::remainder;
-  bool shared = false;
+  std::uint8_t way = 0;
+  std::uint16_t trap = 0;
   std::uint32_t stack_bytes = 0;
-  std::uint32_t stored_bytes = 0;
-  std::uint32_t import = 0;
-  std::uint64_t arguments[6] = {};  // NOLINT(modernize-avoid-c-arrays): a std::array cannot be packed
+  std::uint64_t saved_registers = 0;  ///< one bit for each word
   ThreadRecord record;
 };
 
-Shape shape_for(const Sizing& sizing) {
+Shape shape_for(const Interface& interface, const Sizing& sizing) {
   detail::Outline outline;
   outline.roles = {{.count = outline.traits.threads}};
-  for (const auto& given : sizing.parameters) require_known("parameter", given.first, {});
-  Shape shape{
-      detail::cast_of(outline, sizing.threads, sizing.roles), {}, true, false, {}, built_in_bounds(sizing.bounds), {}};
+  Shape shape{detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters),
+              {},
+              true,
+              false,
+              {},
+              built_in_bounds(sizing.bounds),
+              {}};
   const int samples = sizing.bounds.contains("samples") ? sizing.bounds.at("samples") : kDefaultSamples;
   if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
   shape.bounds.push_back({"samples", samples});
+  shape.parameters = interface.parameters;
+  shape.checked = interface.checked;
   return shape;
+}
+
+bool go_the_same_way(const Pause& one, const Pause& other) {
+  return one.action == other.action && one.standing == other.standing && one.origin.site.line == other.origin.site.line;
 }
 
 class PlainSubject final : public Subject {
  public:
-  PlainSubject(std::shared_ptr<PlainProgram> program, const Sizing& sizing)
+  PlainSubject(std::shared_ptr<PlainProgram> program, const Sizing& sizing, ResultListener on_result)
       : program_(std::move(program)),
+        on_result_(std::move(on_result)),
         spurious_wakeups_(sizing.spurious_wakeups),
-        shape_(shape_for(sizing)),
+        shape_(shape_for(program_->interface, sizing)),
         space_(program_->image),
         names_(space_),
         cells_(space_, names_, shape_),
-        runtime_(space_, cells_, program_->debug, shape_, sandbox_, program_->image),
-        interface_(construct(*program_, runtime_, sandbox_, shape_.threads())) {
-    names_.learn(program_->debug);
+        runtime_(space_, cells_, program_->frames, program_->debug, shape_, program_->image),
+        processor_(runtime_, program_->code, program_->frames),
+        objects_(construct(*program_, runtime_, processor_)) {
+    std::vector<Names::Made> made{{objects_.lock, std::string(kLockPointer), ""}};
+    for (std::size_t type = 0; type < objects_.nodes.size(); ++type) {
+      for (int thread = 0; thread < shape_.threads(); ++thread)
+        made.push_back({objects_.nodes[type][thread], numbered(kNodePointer, type), "node@" + std::to_string(thread)});
+    }
+    names_.learn(program_->debug, made);
+    for (std::size_t way = 0; way < ways().size(); ++way)
+      rounds_.push_back(program_->image.symbol(numbered(kRound, way)));
   }
 
   [[nodiscard]] const Shape& shape() const override { return shape_; }
@@ -54,22 +73,22 @@ class PlainSubject final : public Subject {
   Pause start(int thread) override {
     space_.reset_thread_locals(thread);
     Outcome outcome;
-    runtime_.begin(thread, {}, {}, {}, outcome);
+    runtime_.begin(thread, {}, {}, outcome);
     Header header;
     rest(header, outcome);
-    save(thread, header, outcome.next);
+    save(header, outcome.next);
     return std::move(outcome.next);
   }
 
   /// A reading of the clock is a step only at a line where it has been seen to decide what the thread does next.
   /// Elsewhere time simply leaps, so that a back-off makes no states.
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override {
-    auto outcome = run_checked(thread, local, value, alternative);
+    auto outcome = run_guessing(thread, local, value, alternative);
     for (int readings = 0; outcome && is_idle_reading(outcome->next) && readings < kMostIdleReadings; ++readings) {
       const Pause reading = std::move(outcome->next);
-      Outcome leapt = run_checked(thread, reading.local, 0, kClockLeaps).value();
+      Outcome leapt = run(thread, reading.local, 0, kClockLeaps).value();
       if (!go_the_same_way(past_idle_readings(thread, leapt),
-                           past_idle_readings(thread, run_checked(thread, reading.local, 0, kClockStands).value()))) {
+                           past_idle_readings(thread, run(thread, reading.local, 0, kClockStands).value()))) {
         deciding_readings_.emplace(reading.origin.site.file, reading.origin.site.line);
         cells_.start_over();
       }
@@ -80,6 +99,8 @@ class PlainSubject final : public Subject {
   }
 
  private:
+  [[nodiscard]] const std::vector<Way>& ways() const { return program_->interface.ways; }
+
   [[nodiscard]] bool is_idle_reading(const Pause& pause) const {
     return pause.origin.verb == kReadsClock &&
            !deciding_readings_.contains({pause.origin.site.file, pause.origin.site.line});
@@ -87,37 +108,42 @@ class PlainSubject final : public Subject {
 
   Pause past_idle_readings(int thread, Outcome outcome) {
     for (int readings = 0; is_idle_reading(outcome.next) && readings < kMostIdleReadings; ++readings) {
-      outcome = run_checked(thread, outcome.next.local, 0, kClockLeaps).value();
+      outcome = run(thread, outcome.next.local, 0, kClockLeaps).value();
     }
     return std::move(outcome.next);
   }
 
-  static bool go_the_same_way(const Pause& one, const Pause& other) {
-    return one.action == other.action && one.standing == other.standing &&
-           one.origin.site.line == other.origin.site.line;
-  }
-
-  /// Runs twice if there was a plain store, to learn whether the store keeps some of the old value.
-  std::optional<Outcome> run_checked(int thread, const std::string& local, Value value, int alternative) {
-    runtime_.set_filler(0);
+  /// A read of memory that was never set fails if its value is seen to matter. If not, it may be part of a struct that
+  /// is being copied; but a few guesses prove nothing, so the step is marked.
+  std::optional<Outcome> run_guessing(int thread, const std::string& local, Value value, int alternative) {
     auto outcome = run(thread, local, value, alternative);
-    const Address hook = runtime_.blind_store();
-    if (hook == 0) return outcome;
-    runtime_.set_filler(-1);
-    if (run(thread, local, value, alternative).value().next.local == outcome.value().next.local) return outcome;
-    runtime_.expect_load_before_store(hook);
-    cells_.start_over();
+    if (!runtime_.unset_read()) return outcome;
+    const auto [action, site] = *runtime_.unset_read();
+    const auto matters = [&, is_plain = action.order == Order::plain](Value guess) {
+      const auto other = run(thread, local, value, alternative, guess);
+      if (!outcome || !other) return outcome.has_value() != other.has_value();
+      return !go_the_same_way(outcome->next, other->next) || outcome->written != other->written ||
+             (!is_plain && outcome->next.local != other->next.local);
+    };
+    if (std::any_of(kGuesses.begin() + 1, kGuesses.end(), matters)) {
+      Header header;
+      std::memcpy(&header, local.data(), sizeof header);
+      Pause& failed = outcome.emplace().next;
+      failed = {{}, {.kind = Kind::failure}, {}, {"", site}, {}};
+      failed.message = "what it does depends on " + shape_.locations[action.location].name + ", which was never set";
+      save(header, failed);
+    } else if (outcome) {
+      outcome->events.add(Event::guessed);
+    }
+    return outcome;
   }
 
-  std::optional<Outcome> run(int thread, std::string_view local, Value value, int alternative) {
-    const auto take = [&](std::size_t bytes) { return std::exchange(local, local.substr(bytes)).substr(0, bytes); };
-    Header header;
-    std::memcpy(&header, take(sizeof header).data(), sizeof header);
-    take(space_.thread_local_bytes()).copy(pointer_to(space_.thread_locals(thread)), space_.thread_local_bytes());
-    space_.fiber(thread).restore(take(header.stack_bytes));
-    const std::string_view stored = take(header.stored_bytes);
+  std::optional<Outcome> run(int thread, std::string_view local, Value value, int alternative,
+                             Value guess = kGuesses[0]) {
+    Header header = restore(thread, local);
     Outcome outcome;
-    runtime_.begin(thread, header.record, stored, local, outcome);
+    runtime_.begin(thread, header.record, local, outcome, guess);
+    processor_.begin();
     if (!local.empty()) {
       if (!spurious_wakeups_ && alternative == kSpuriously && runtime_.history().pending().kind == Kind::sleep)
         return {};
@@ -125,148 +151,145 @@ class PlainSubject final : public Subject {
     }
     std::optional<std::string> problem;
     try {
-      problem = sandbox_.run([&] { drive(thread, alternative, header, outcome); });
+      problem = runtime_.sandbox().run([&] { drive(alternative, header, outcome); });
     } catch (...) {
-      runtime_.restore_memory();
+      processor_.restore_memory();
       throw;
     }
-    runtime_.restore_memory();
-    if (const auto changed = space_.undo_unseen_writes(); changed && !problem) {
-      problem = "changes " + names_.field_at(*changed, 1).name + " in a way that the checker cannot see";
-    }
+    processor_.restore_memory();
     if (runtime_.was_refused()) return std::nullopt;
+    if (!problem && !is_terminal(outcome.next.action.kind) && runtime_.fiber().holds_long_double())
+      problem = "reaches shared memory in the middle of arithmetic on a long double, which cannot be modelled";
     if (problem) {
       outcome.next.action = {.kind = Kind::breakdown};
       outcome.next.message = std::move(*problem);
     }
-    save(thread, header, outcome.next);
+    save(header, outcome.next);
     return outcome;
   }
 
-  /// Runs the code, serving its calls, until it stands at a step.
-  void drive(int thread, int alternative, Header& header, Outcome& outcome) {
-    Fiber& fiber = space_.fiber(thread);
-    private_loads_ = 0;
-    Trap trap{header.import, {}};
-    std::memcpy(trap.arguments.data(), static_cast<const void*>(header.arguments), sizeof header.arguments);
+  /// Runs the code, serving its traps, until it stands at a step.
+  void drive(int alternative, Header& header, Outcome& outcome) {
+    Fiber& fiber = runtime_.fiber();
+    std::size_t trap = header.trap;
     if (header.phase == Phase::remainder) {
-      const PlainInterface::Way& way = interface_.ways[alternative];
+      const Way& way = ways()[alternative];
       header.phase = Phase::lock;
-      header.shared = way.shared;
+      header.way = std::uint8_t(alternative);
       outcome.events.add(Event::began);
-      outcome.remark = way.name;
-      trap = fiber.start(reinterpret_cast<Address>(way.round), reinterpret_cast<Address>(interface_.lock), thread);
+      outcome.remark = way.name.c_str();
+      const int thread = runtime_.thread();
+      trap = fiber.start(rounds_[alternative], {objects_.lock, objects_.node_for(way, thread), Address(thread)});
     } else if (header.phase == Phase::critical) {
       header.phase = Phase::unlock;
       add_section_event(Event::left, header, outcome);
-      trap = fiber.resume(0);
+      fiber.registers().general[kRax] = 1;
+      trap = fiber.resume();
     }
-    for (; trap.import != Fiber::kReturned; trap = fiber.resume(serve(trap, header))) {
-      if (program_->image.imports()[trap.import].name != "lockcheck_critical") continue;
-      header.phase = Phase::critical;
-      add_section_event(Event::entered, header, outcome);
-      outcome.next.action = {.kind = Kind::local};
-      outcome.next.origin = {"leaves"};
-      return;
+    for (; trap != Fiber::kReturned; trap = fiber.resume()) {
+      header.trap = std::uint16_t(trap);
+      if (program_->traps[trap] != PlainProgram::Trap::critical) {
+        serve(trap, *program_, runtime_, processor_);
+      } else if (enters(header, outcome)) {
+        return;
+      }
     }
     outcome.events.add(header.phase == Phase::unlock ? Event::released : Event::gave_up);
     rest(header, outcome);
   }
 
-  static void add_section_event(Event event, const Header& header, Outcome& outcome) {
+  /// A way into the lock has returned.
+  bool enters(Header& header, Outcome& outcome) {
+    auto& registers = runtime_.fiber().registers().general;
+    const auto result = long(std::exchange(registers[kRdi], 0));
+    registers[kRax] = 0;
+    if (on_result_) on_result_(result);
+    if (!on_result_ && !ways()[header.way].succeeds(result)) return false;
+    header.phase = Phase::critical;
+    add_section_event(Event::entered, header, outcome);
+    outcome.next.action = {.kind = Kind::local};
+    outcome.next.origin = {"leaves"};
+    return true;
+  }
+
+  void add_section_event(Event event, const Header& header, Outcome& outcome) const {
     outcome.events.add(event);
-    if (header.shared) outcome.events.add(Event::shared);
+    if (ways()[header.way].shared) outcome.events.add(Event::shared);
   }
 
   void rest(Header& header, Outcome& outcome) const {
     header = {};
-    outcome.next.action = {.kind = Kind::local, .alternatives = interface_.way_count};
+    outcome.next.action = {.kind = Kind::local, .alternatives = int(ways().size())};
     outcome.next.origin = {"begins"};
   }
 
-  /// A function's exit has a hook too, so no plain access is ever pending when a call ends.
-  std::uint64_t serve(const Trap& trap, Header& header) {
-    const std::optional<Model>& model = program_->models[trap.import];
-    const bool is_hook = model && (model->kind == Model::load_hook || model->kind == Model::store_hook);
-    const std::size_t bytes = is_hook && model->bytes == 0 ? trap.arguments[1] : is_hook ? model->bytes : 0;
-    if (is_hook && runtime_.is_private(trap.arguments[0], bytes)) {
-      // A thread that goes on reading its own stack is waiting for another to write there.
-      const bool waits =
-          model->kind == Model::load_hook && bytes <= sizeof(Value) && ++private_loads_ > kMostPrivateLoads;
-      if (waits) cells_.share(trap.arguments[0], int(bytes));
-      if (model->kind == Model::store_hook && trap.arguments[0] == last_private_load_) private_loads_ = 0;
-      if (model->kind == Model::load_hook) last_private_load_ = trap.arguments[0];
-      return 0;
-    }
+  /// Leaves only the history in `local`.
+  Header restore(int thread, std::string_view& local) {
+    const auto take = [&](void* into, std::size_t bytes) {
+      local.remove_prefix(local.copy(static_cast<char*>(into), bytes));
+    };
+    Header header;
+    take(&header, sizeof header);
+    take(pointer_to(space_.thread_locals(thread)), space_.thread_local_bytes());
+    std::array<std::uint64_t, kRegisterWords> words{};
+    for (std::uint64_t rest = header.saved_registers; rest != 0; rest &= rest - 1)
+      take(&words[std::countr_zero(rest)], sizeof(std::uint64_t));
+    space_.fiber(thread).restore(local.substr(0, header.stack_bytes), std::bit_cast<Registers>(words));
+    local.remove_prefix(header.stack_bytes);
+    return header;
+  }
 
-    header.import = std::uint32_t(trap.import);
-    for (int index = 0; index < int(trap.arguments.size()); ++index) {
-      header.arguments[index] = index < (model ? model->arity : 3) ? trap.arguments[index] : 0;
-    }
-    runtime_.finish_plain_access();
-    std::uint64_t result = 0;
-    if (!model) {
-      result = allocate_or_refuse(program_->image.imports()[trap.import].name, trap.arguments);
-    } else if (is_hook) {
-      model->kind == Model::load_hook ? runtime_.before_load(trap.arguments[0], bytes)
-                                      : runtime_.before_store(trap.arguments[0], bytes);
+  void save(Header header, Pause& pause) {
+    Fiber& fiber = runtime_.fiber();
+    const bool is_inside = header.phase != Phase::remainder;
+    pause.standing = {header.phase, is_inside && ways()[header.way].shared};
+    pause.local.assign(sizeof header, '\0');
+    header.saved_registers = header.stack_bytes = 0;
+    if (is_terminal(pause.action.kind)) {
+      header = {.phase = header.phase, .way = header.way, .record = {}};
+      pause.standing.live_cells = ~std::uint64_t{0};
     } else {
-      result = model->run(runtime_, trap.arguments);
+      header.record = runtime_.record();
+      pause.local.append(pointer_to(space_.thread_locals(runtime_.thread())), space_.thread_local_bytes());
     }
-    runtime_.history().reset();
-    return result;
-  }
-
-  /// A thread may allocate a little for good, as for a node of its own. Freeing would let addresses be reused.
-  std::uint64_t allocate_or_refuse(const std::string& name, const Model::Arguments& arguments) {
-    constexpr std::size_t kLeastAlignment = 16;
-    const auto request = allocation_of(name, arguments);
-    if (!request || request->result_at != 0)
-      runtime_.break_down("calls " + readable_name(name) + ", which cannot be modelled");
-    const std::size_t alignment = std::max(request->alignment, kLeastAlignment);
-    const std::size_t start = (runtime_.record().heap_used + alignment - 1) / alignment * alignment;
-    if (request->bytes > AddressSpace::kThreadHeapBytes || start + request->bytes > AddressSpace::kThreadHeapBytes) {
-      runtime_.break_down("keeps allocating memory, which cannot be modelled past 4096 bytes a thread");
+    if (is_inside && !is_terminal(pause.action.kind)) {
+      const bool is_call = program_->traps[header.trap] == PlainProgram::Trap::call;
+      runtime_.start_over_if(
+          program_->frames.blank_dead_values(fiber, is_call ? std::optional(std::size_t{header.trap}) : std::nullopt));
+      pause.standing.live_cells = cells_.live_cells(fiber.top(), [&](Address cell) {
+        return cell >= fiber.frames_start() && program_->frames.is_published(fiber, cell);
+      });
+      const auto words = std::bit_cast<std::array<std::uint64_t, kRegisterWords>>(fiber.registers());
+      for (std::size_t index = 0; index < words.size(); ++index) {
+        if (words[index] == 0) continue;
+        header.saved_registers |= std::uint64_t{1} << index;
+        pause.local.append(reinterpret_cast<const char*>(&words[index]), sizeof words[index]);
+      }
+      header.stack_bytes = std::uint32_t(fiber.stack().size());
+      pause.local.append(fiber.stack()).append(runtime_.history().bytes());
     }
-    runtime_.record().heap_used = std::uint32_t(start + request->bytes);
-    return space_.thread_heap(runtime_.thread()) + start;
-  }
-
-  void save(int thread, Header header, Pause& pause) {
-    const Fiber& fiber = space_.fiber(thread);
-    const bool has_stack = header.phase != Phase::remainder && !is_terminal(pause.action.kind);
-    const std::string_view stack = has_stack ? fiber.stack() : std::string_view{};
-    if (header.phase == Phase::critical || !has_stack)
-      header = {.phase = header.phase, .shared = header.shared, .record = {}};
-    header.record = runtime_.record();
-    header.stack_bytes = std::uint32_t(stack.size());
-    header.stored_bytes = std::uint32_t(runtime_.stored().size());
-    pause.standing = {header.phase, header.shared};
-    if (header.phase != Phase::remainder)
-      pause.standing.live_cells = cells_.count_between(fiber.frames_start(), fiber.top());
-    pause.local.assign(reinterpret_cast<const char*>(&header), sizeof header);
-    pause.local.append(pointer_to(space_.thread_locals(thread)), space_.thread_local_bytes());
-    pause.local.append(stack).append(runtime_.stored()).append(runtime_.history().bytes());
+    std::memcpy(pause.local.data(), &header, sizeof header);
   }
 
   std::shared_ptr<PlainProgram> program_;
+  ResultListener on_result_;  ///< if set, every call counts as a success
   bool spurious_wakeups_;
   Shape shape_;
-  Sandbox sandbox_;
   AddressSpace space_;
   Names names_;
   Cells cells_;
   Runtime runtime_;
-  PlainInterface interface_;
+  Processor processor_;
+  Objects objects_;
+  std::vector<Address> rounds_;                              ///< by way
   std::set<std::pair<const char*, int>> deciding_readings_;  ///< by file and line
-  int private_loads_ = 0;                                    ///< since the thread last changed what it had just read
-  Address last_private_load_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Subject> plain_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing) {
-  return std::make_unique<PlainSubject>(std::move(program), sizing);
+std::unique_ptr<Subject> plain_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing,
+                                       ResultListener on_result) {
+  return std::make_unique<PlainSubject>(std::move(program), sizing, std::move(on_result));
 }
 
 }  // namespace lockcheck::checker

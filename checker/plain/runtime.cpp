@@ -1,5 +1,5 @@
 #include <cstring>
-#include <lockcheck/checker/plain/runtime.hpp>
+#include <lockcheck/checker/plain/access.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -7,27 +7,27 @@ namespace {
 using Area = AddressSpace::Area;
 
 constexpr Address kNullPage = 4096;
+constexpr Address kAddressMask = (Address{1} << 47U) - 1;
 constexpr std::size_t kLargestSharedAccess = 4096;
 
 }  // namespace
 
-void Runtime::begin(int thread, const ThreadRecord& record, std::string_view stored, std::string_view history,
-                    Outcome& outcome) {
+void Runtime::begin(int thread, const ThreadRecord& record, std::string_view history, Outcome& outcome, Value guess) {
   thread_ = thread;
   record_ = record;
-  stored_ = stored;
   history_.reset(history);
   outcome_ = &outcome;
   refused_ = false;
-  blind_store_ = 0;
+  guess_ = guess;
+  unset_read_.reset();
 }
 
 Site Runtime::site() {
-  const Fiber& fiber = space_.fiber(thread_);
-  Site site = debug_.site_of(fiber.return_address());
-  Address floor = fiber.frames_start();
-  for (Address frame = fiber.frame_pointer();
-       site.line == 0 && frame >= floor && frame + 2 * sizeof frame <= fiber.top();) {
+  const Fiber& stopped = fiber();
+  Site site = debug_.site_of(stopped.next_instruction());
+  Address floor = stopped.frames_start();
+  for (Address frame = stopped.registers().general[kRbp];
+       site.line == 0 && frame >= floor && frame <= stopped.top() - 2 * sizeof frame;) {
     site = debug_.site_of(pointer_to<Address>(frame)[1]);
     floor = frame + 1;
     frame = pointer_to<Address>(frame)[0];
@@ -35,129 +35,108 @@ Site Runtime::site() {
   return site;
 }
 
-void Runtime::require_reachable(Address address) {
+void Runtime::require_reachable(Address address, std::size_t bytes) {
   const AddressSpace::Place place = space_.place_of(address);
   if (address < kNullPage) fail("null pointer", site());
-  if (place.area == Area::outside_any_block)
+  if (address > kAddressMask) fail("a wild pointer, perhaps one that was never set", site());
+  if (const Image::Import* const missing = image_.missing_at(address)) break_down_on_missing("uses", missing->name);
+  if (is_constructing()) return;
+  if (place.area == Area::outside_any_block || space_.place_of(address + bytes - 1).area == Area::outside_any_block)
     fail("access outside any object; does the lock allow this many threads?", site());
   if (place.area == Area::foreign || place.thread == AddressSpace::kConstructor) {
     break_down("uses memory that the checker cannot see: not the lock's, a global's or a thread's own");
   }
+  if (place.area == Area::stack && place.thread != thread_) start_over_if(frames_.note_visit(address));
 }
 
-Operations Runtime::operations(Address address, int bytes, Use use) {
-  require_reachable(address);
-  const Cells::Piece piece = cells_.piece(thread_, address, bytes, use);
-  return {*this, piece.location, piece.first_byte, piece.bytes, piece.is_part};
+bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool writes) {
+  if (bytes == 0) return true;
+  if (is_constructing()) return require_reachable(address, bytes), true;
+  if (!space_.is_own(thread_, address)) {
+    // Nothing that the checker lets run can write foreign memory, so there it reads constants.
+    return !writes && address >= kNullPage && address <= kAddressMask && image_.missing_at(address) == nullptr &&
+           space_.place_of(address).area == Area::foreign;
+  }
+  const bool is_stack = address < fiber().top();
+  if (is_stack && reads) start_over_if(frames_.note_read(fiber(), address, bytes));
+  return !cells_.overlaps(address, bytes) || (is_stack && !frames_.is_published(fiber(), address));
 }
 
-LocationId Runtime::location(Address address, int bytes, Use use) {
-  require_reachable(address);
-  return cells_.piece(thread_, address, bytes, use).location;
+void Runtime::note_escape(Value value) {
+  const Address address = value & kAddressMask;  // a tag may ride in the bits that no address needs
+  if (fiber().top() - address - 1 < Fiber::kSize) start_over_if(frames_.publish(fiber(), address));
+}
+
+Cells::Piece Runtime::piece(Address address, int bytes, Use use) {
+  require_reachable(address, bytes);
+  if (is_constructing()) return {kNowhere, bytes};
+  note_escape(address);
+  return cells_.piece(thread_, address, bytes, use);
 }
 
 void Runtime::read(Address address, void* into, std::size_t bytes) {
-  // Nothing that the checker lets run can write foreign memory, so there it reads constants.
-  if (is_private(address, bytes) || (address >= kNullPage && space_.place_of(address).area == Area::foreign)) {
+  if (is_direct(address, bytes, true, false)) {
     std::memmove(into, pointer_to(address), bytes);
     return;
   }
   if (bytes > kLargestSharedAccess) break_down("reads more than 4096 bytes of shared memory at once");
   for (std::size_t done = 0; done < bytes;) {
-    require_reachable(address + done);
+    require_reachable(address + done, 1);
     const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
-    Value value = 0;
-    if (piece.location != kNowhere) {
-      value =
-          Operations(*this, piece.location, piece.first_byte, piece.bytes, piece.is_part).load(Order::plain, site());
-    }
-    std::memcpy(static_cast<char*>(into) + done, piece.location == kNowhere ? pointer_to<void>(address + done) : &value,
-                piece.bytes);
+    const Wide value = piece.location == kNowhere ? 0 : Access(*this, address + done, piece).load(Order::plain);
+    const void* const source = piece.location == kNowhere ? pointer_to<const void>(address + done) : &value;
+    std::memcpy(static_cast<char*>(into) + done, source, piece.bytes);
     done += piece.bytes;
   }
 }
 
-void Runtime::write(Address address, const void* from, std::size_t bytes, Site where) {
-  if (is_private(address, bytes)) {
+void Runtime::write(Address address, const void* from, std::size_t bytes) {
+  if (is_direct(address, bytes, false, true)) {
     std::memmove(pointer_to(address), from, bytes);
     return;
   }
   if (bytes > kLargestSharedAccess) break_down("writes more than 4096 bytes of shared memory at once");
-  for (std::size_t done = 0; done < bytes;) {
-    require_reachable(address + done);
-    const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
-    Value value = 0;
-    std::memmove(piece.location == kNowhere ? pointer_to<void>(address + done) : &value,
-                 static_cast<const char*>(from) + done, piece.bytes);
-    if (piece.location != kNowhere) {
-      Operations(*this, piece.location, piece.first_byte, piece.bytes, piece.is_part).store(value, Order::plain, where);
+  // The thread's own bytes come last: until then this may be run again, and they may be what it copies from.
+  for (const bool own : {false, true}) {
+    for (std::size_t done = 0; done < bytes;) {
+      require_reachable(address + done, 1);
+      const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
+      Wide value = 0;
+      if (own == (piece.location == kNowhere)) {
+        std::memmove(own ? pointer_to<void>(address + done) : &value, static_cast<const char*>(from) + done,
+                     piece.bytes);
+        if (!own) Access(*this, address + done, piece).store(value, Order::plain);
+      }
+      done += piece.bytes;
     }
-    done += piece.bytes;
   }
 }
 
-void Runtime::plant(Address address, std::string_view bytes) {
-  for (const char byte : bytes) {
-    if (!is_private(address, 1)) planted_.emplace_back(address, std::exchange(*pointer_to(address), byte));
-    ++address;
-  }
-}
-
-void Runtime::restore_memory() {
-  for (; !planted_.empty(); planted_.pop_back()) *pointer_to(planted_.back().first) = planted_.back().second;
-}
-
-void Runtime::before_load(Address address, std::size_t bytes) {
-  if (address >= kNullPage && space_.place_of(address).area == Area::foreign) return;
-  buffer_.resize(std::min(bytes, kLargestSharedAccess + 1));
-  read(address, buffer_.data(), buffer_.size());
-  plant(address, buffer_);
-}
-
-/// The value is not known until the code has stored it, so the step comes at the next hook.
-void Runtime::before_store(Address address, std::size_t bytes) {
-  require_reachable(address);
-  if (bytes > kLargestSharedAccess) break_down("writes more than 4096 bytes of shared memory at once");
-  const Address hook = space_.fiber(thread_).return_address();
-  if (loading_stores_.contains(hook)) {
-    before_load(address, bytes);
-  } else {
-    plant(address, buffer_.assign(bytes, filler_));
-    blind_store_ = hook;
-  }
-  const Site where = site();
-  record_.store_address = address;
-  record_.store_bytes = std::uint32_t(bytes);
-  record_.store_file = where.file;
-  record_.store_line = where.line;
-}
-
-void Runtime::finish_plain_access() {
-  if (record_.store_bytes != 0 && stored_.empty())
-    stored_.assign(pointer_to(record_.store_address), record_.store_bytes);
-  restore_memory();
-  if (record_.store_bytes == 0) return;
-  write(record_.store_address, stored_.data(), stored_.size(), Site{record_.store_file, record_.store_line});
-  record_ = {record_.clock, record_.heap_used, record_.next_cas_is_weak};
-  stored_.clear();
-  history_.reset();
+Value Runtime::guess_unset(Value value, Value bits) {
+  if (!history_.exhausted()) return value;
+  unset_read_ = {last_action_, site()};
+  return (value & ~bits) | (guess_ & bits);
 }
 
 Reply Runtime::perform(const Action& action, const Origin& origin) {
+  if (is_constructing()) {
+    if (action.kind == Kind::sleep) refuse();
+    return {};
+  }
   if (history_.exhausted()) {
     history_.add_pending(action);
     stop(action, origin, {});
   }
   History::Access access{};
   history_.read(&access, sizeof access);
-  last_location_ = action.location;
+  last_action_ = action;
   return {access.value, access.alternative};
 }
 
 void Runtime::wrote(Value value) {
   if (!history_.exhausted()) return;
-  outcome_->written = value;
-  cells_.note_written(last_location_, value);
+  outcome_->written = cells_.tidied(last_action_.location, value);
+  cells_.note_written(last_action_.location, value);
 }
 
 void Runtime::remark(const char* text, bool spurious) {
@@ -167,6 +146,7 @@ void Runtime::remark(const char* text, bool spurious) {
 }
 
 void Runtime::refuse() {
+  if (is_constructing()) break_down("waits for ever");
   refused_ = true;
   sandbox_.escape();
 }
@@ -174,6 +154,10 @@ void Runtime::refuse() {
 void Runtime::fail(const std::string& message, Site site) { stop({.kind = Kind::failure}, {"", site}, message); }
 
 void Runtime::break_down(const std::string& message) { stop({.kind = Kind::breakdown}, {"", site()}, message); }
+
+void Runtime::break_down_on_missing(const char* verb, const std::string& symbol) {
+  break_down(std::string(verb) + " " + readable_name(symbol) + ", which is not defined. Add its file with --source");
+}
 
 void Runtime::stop(const Action& action, const Origin& origin, std::string message) {
   outcome_->next.action = action;

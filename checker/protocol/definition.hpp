@@ -2,6 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/protocol/env.hpp>
+#include <lockcheck/checker/protocol/heap_log.hpp>
 #include <lockcheck/protocols/protocol.hpp>
 #include <memory>
 #include <string_view>
@@ -26,6 +27,7 @@ struct Definition {
   std::function<std::unique_ptr<Instance>(Env&)> create;
   std::string (*state_name)(long long) = nullptr;
   std::string_view statics{};  ///< the writable memory of the plug-in that holds the class, if one does
+  HeapLog& (*heap_log)() = HeapLog::own;
 };
 
 template <class Protocol>
@@ -72,14 +74,11 @@ class InstanceOf final : public Instance {
 template <template <class> class Protocol, class... Arguments>
 Definition define(const Arguments&... arguments) {
   using Checked = Protocol<Env>;
-  return {detail::outline_of<Checked>(), requires(Checked & protocol){protocol.finally();
-}
-,
-    [arguments...](Env& env) -> std::unique_ptr<Instance> {
-      return std::make_unique<InstanceOf<Checked>>(env, arguments...);
-    },
-    enumerator_name<typename Checked::State>
-};  // namespace lockcheck::checker
+  constexpr bool kHasFinalCheck = requires(Checked & protocol) { protocol.finally(); };
+  const auto create = [arguments...](Env& env) -> std::unique_ptr<Instance> {
+    return std::make_unique<InstanceOf<Checked>>(env, arguments...);
+  };
+  return {detail::outline_of<Checked>(), kHasFinalCheck, create, enumerator_name<typename Checked::State>};
 }
 
 /// The front end for protocol classes.

@@ -20,13 +20,22 @@ std::string at(Site site) { return site.line == 0 ? "" : fmt::format(" ({}:{})",
 
 Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& shape)
     : shape_(shape), bound_overrides_(sizing.bounds), env_(*this, shape.cast) {
+  HeapLog& log = definition.heap_log();
+  const bool was_on = std::exchange(log.is_on, true);
+  const auto switch_off = [was_on](HeapLog* on) { on->is_on = was_on; };
+  std::unique_ptr<HeapLog, decltype(switch_off)> logging(&log, switch_off);
   const auto problem = sandbox_.run([&] { instance_ = definition.create(env_); });
+  logging.reset();
   raise_rejection();
   if (problem) throw InputError("the protocol's constructor " + *problem);
   shape_.parameters = env_.parameter_names();
   for (const auto& given : sizing.parameters) require_known("parameter", given.first, shape_.parameters);
   locals_.push_back(instance_->local());
-  constructed_bytes_ = instance_->bytes();
+  std::vector<Region> not_followed = locals_;
+  not_followed.push_back({instance_.get(), 0, nullptr});  // it holds the Local too
+  for (const std::string_view block : reachable_blocks(log, {instance_->bytes(), definition.statics}, not_followed))
+    constants_.emplace_back(block, block);
+  constants_.emplace_back(instance_->bytes(), instance_->bytes());
   mode_ = Mode::stepping;
 }
 
@@ -45,9 +54,10 @@ Rerunner::Result Rerunner::step(int thread, int state, History& history, Outcome
   }
   raise_rejection();
   if (result.next && !history.exhausted()) throw InputError(kNotDeterministic);
-  if (instance_->bytes() != constructed_bytes_) {
+  if (std::ranges::any_of(constants_, [](const auto& memory) { return memory.first != memory.second; })) {
     throw InputError(
-        "step is not deterministic: it changes an ordinary member of the protocol, which the checker cannot see. "
+        "step is not deterministic: it changes an ordinary member of the protocol, or what one points to, which the "
+        "checker cannot see. "
         "Keep shared state in Atomic or Plain, and a thread's own in Local or PerThread");
   }
   result.refused = refused_;
@@ -140,7 +150,8 @@ int Rerunner::declare_bound(const std::string& name, int limit) {
 
 Reply Rerunner::perform_outside_step(const Action& action, const Origin& origin) {
   if (mode_ == Mode::judging) {
-    if (action.kind != Kind::load || action.fenced) reject("an invariant or finally() may only load" + at(origin.site));
+    if (action.kind != Kind::load || action.may_block)
+      reject("an invariant or finally() may only load" + at(origin.site));
     const std::optional<Value> value = instant_->value(action.location);
     if (!value) sandbox_.escape();
     return {*value, 0};

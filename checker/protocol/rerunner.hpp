@@ -70,7 +70,8 @@ class Rerunner final : public Host {
   Sandbox sandbox_;
   Env env_;
   std::unique_ptr<Instance> instance_;
-  std::string constructed_bytes_;
+  std::vector<std::pair<std::string_view, std::string>>
+      constants_;  ///< its memory, and what that held when it was made
   std::vector<Region> locals_;
   std::vector<std::function<void(int)>> initialisers_;
   std::vector<std::function<bool()>> invariants_;

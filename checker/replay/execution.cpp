@@ -102,9 +102,10 @@ void Execution::step(const Turn& turn, Record& record) {
     const Value value = record.read.value_or(0);
     outcome = subject_.resume(thread, pause.local, value, turn.alternative);
     if (!outcome) throw Departure(fmt::format("{} cannot {} {} now", name(thread), pause.origin.verb, step.location));
-    record.order = action.kind == Kind::modify && !outcome->written ? action.failure_order : action.order;
+    record.order = action.order_if(outcome->written.has_value());
     step.text = describe(shape_, pause, value, turn.alternative, *outcome);
-    if (memory_ != Memory::sc && action.kind <= Kind::fence && action.kind != Kind::update && !action.fenced) {
+    if (memory_ != Memory::sc && action.kind <= Kind::fence && action.kind != Kind::update &&
+        action.key.channel == Channel::condition) {
       step.order = name_of(record.order);
     }
     if (outcome->written) write(turn, *outcome->written, record);
@@ -148,7 +149,7 @@ void Execution::write(const Turn& turn, Value value, Record& record) {
   const Store store{action.location, value, int(records_.size()) + 1};
   record.written = value;
   record.changed = value != stores_.latest(action.location);
-  if (has_store_buffers(memory_) && action.kind == Kind::store && action.order != Order::seq_cst) {
+  if (has_store_buffers(memory_) && action.is_buffered()) {
     stores_.buffer(turn.thread, store);
     record.step.text += " (buffered)";
     return;
@@ -167,8 +168,7 @@ void Execution::wake(const Turn& turn, Record& record) {
   std::vector<std::string> woken;
   int sleepers = 0;
   for (int thread = 0; thread < shape_.threads(); ++thread) {
-    const Action& action = threads_[thread].action;
-    if (action.kind != Kind::sleep || action.location != record.action.location) continue;
+    if (!record.action.wakes(threads_[thread].action)) continue;
     ++sleepers;
     if (((turn.woken >> thread) & 1) == 0) continue;
     Events none;

@@ -13,6 +13,10 @@ void join(Clock& into, const Clock& from) {
   for (int thread = 0; thread < kMaxThreads; ++thread) into[thread] = std::max(into[thread], from[thread]);
 }
 
+constexpr const char* kVolatile =
+    " The word is volatile, which orders nothing in C11 or C++. Code from before C11 relies on x86 there; --memory tso "
+    "checks it that way.";
+
 struct Touch {
   int thread;
   int moment;
@@ -50,11 +54,7 @@ class RaceFinder {
     const Action& action = record.action;
     ThreadClocks& clocks = threads_[thread];
     clocks.current[thread] = 3 * step_ + 1;
-    if (action.fenced || action.kind == Kind::fence) {
-      const Order order = fence_order_of(action);
-      if (acquires(order)) join(clocks.current, clocks.for_acquire_fence);
-      if (releases(order)) clocks.at_release_fence = clocks.current;
-    }
+    if (action.fenced || action.kind == Kind::fence) fence(clocks, action.fenced ? Order::seq_cst : action.order);
     if (!touches_value(action.kind)) return;
     const bool plain = record.order == Order::plain;
     Clock carried{};
@@ -64,9 +64,16 @@ class RaceFinder {
     }
     touch({thread, 3 * step_ + 1, action.location, record.written.has_value(), plain,
            fmt::format("{}, {}", record.step.text, name_of(record.order))});
-    if (!record.written || plain) return;
-    join(carried, releases(record.order) ? clocks.current : clocks.at_release_fence);
-    released_[step_] = carried;
+    if (record.written && !plain) {
+      join(carried, releases(record.order) ? clocks.current : clocks.at_release_fence);
+      released_[step_] = carried;
+    }
+    if (action.fenced_after) fence(clocks, Order::seq_cst);
+  }
+
+  static void fence(ThreadClocks& clocks, Order order) {
+    if (acquires(order)) join(clocks.current, clocks.for_acquire_fence);
+    if (releases(order)) clocks.at_release_fence = clocks.current;
   }
 
   void touch_section(const Record& record, int moment, const char* text) {
@@ -83,6 +90,7 @@ class RaceFinder {
       race_ = fmt::format("Data race: step {} of {} ({}) does not happen before step {} of {} ({}).{}",
                           before->moment / 3, execution_.name(before->thread), before->text, now.moment / 3,
                           execution_.name(now.thread), now.text, broken_link(*before, now));
+      if (now.location != kNowhere && execution_.shape().locations[now.location].is_volatile) *race_ += kVolatile;
     }
     touches_.push_back(now);
   }

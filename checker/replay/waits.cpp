@@ -31,6 +31,14 @@ std::vector<int> holders_of(Execution& execution, LocationId location) {
   return holders;
 }
 
+const char* mismatch(const WaitKey& wake, const WaitKey& sleep) {
+  if ((wake.channel == Channel::atomic_wait) != (sleep.channel == Channel::atomic_wait)) {
+    return "since atomic wait and notify work only with each other, not with futex calls";
+  }
+  if (wake.channel != sleep.channel) return "since only one of the two calls has FUTEX_PRIVATE_FLAG";
+  return wake.offset != sleep.offset ? "which sleeps on another part of that word" : "since their bitsets do not meet";
+}
+
 /// The last wake of the place where the thread now sleeps, if that found nobody waiting.
 std::optional<std::string> lost_wake_up(const Execution& execution, int sleeper) {
   const auto& records = execution.records();
@@ -38,6 +46,10 @@ std::optional<std::string> lost_wake_up(const Execution& execution, int sleeper)
     const Record& record = records[step - 1];
     if (record.action.kind != Kind::wake || record.action.location != execution.pause(sleeper).action.location)
       continue;
+    if (!record.action.wakes(execution.pause(sleeper).action)) {
+      return fmt::format("Lost wake-up: the wake of step {} cannot reach {}, {}.", step, execution.name(sleeper),
+                         mismatch(record.action.key, execution.pause(sleeper).action.key));
+    }
     if (record.step.turn.woken != 0) return std::nullopt;
     return fmt::format(
         "Lost wake-up: at step {}, {} signalled {} and found nobody waiting; {} fell asleep on it later.", step,

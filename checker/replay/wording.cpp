@@ -39,8 +39,9 @@ std::string describe(const Shape& shape, const Pause& pause, Value value, int al
   const std::string_view verb = pause.origin.verb;
   const std::string_view remark = outcome.remark;
   if (touches_value(action.kind)) {
-    const std::string text =
-        describe_access(shape.locations[action.location], action.kind, verb, value, outcome.written);
+    const bool is_failed_try = action.kind == Kind::update && !outcome.written && remark.empty();
+    const std::string text = describe_access(shape.locations[action.location], action.kind, verb, value,
+                                             is_failed_try ? value : outcome.written);
     return remark.empty() ? text : fmt::format("{} ({})", text, remark);
   }
   if (action.kind == Kind::sleep) return std::string(remark);

@@ -30,6 +30,7 @@ std::string rows_of(const Entry& entry) {
 std::string section_of(const Entry& entry) {
   std::string body = entry.stress ? "<pre>" + escape_markup(stress_text(*entry.stress, {})) + "</pre>"
                                   : "<table>\n" + rows_of(entry) + "</table>";
+  if (entry.run.checked) body += "<p>Checked: " + escape_markup(entry.run.checked->text) + "</p>";
   for (const std::string& note : entry.run.notes) body += "<p class=\"faint\">" + escape_markup(note) + "</p>";
   const std::string size = entry.stress ? "" : fmt::format(" <span class=\"faint\">{} states</span>", entry.run.states);
   return fmt::format("<section><h2>{}{}</h2>{}</section>\n", escape_markup(title_of(entry)), size, body);

@@ -59,6 +59,14 @@ Entry read_entry(const Json& json) {
     source.at("include").get_to(entry.source.include_dirs);
     source.at("define").get_to(entry.source.defines);
     source.at("compiler").get_to(entry.source.compiler);
+    using Words = std::vector<std::string>;
+    entry.source.further_sources = source.value("source", Words{});
+    entry.source.flags = source.value("flag", Words{});
+    entry.source.compile_commands = source.value("compile_commands", "");
+    for (std::size_t duty = 0; duty < kDutyKeys.size(); ++duty) {
+      if (const Words names = source.value(kDutyKeys[duty], Words{}); !names.empty())
+        entry.source.functions[Duty(duty)] = names;
+    }
   }
   entry.run.memory = named<Memory>(json, "memory", kMemoryNames);
   Sizing& sizing = entry.run.sizing;

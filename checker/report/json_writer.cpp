@@ -120,7 +120,15 @@ Json entry_json(const Entry& entry, Sources& sources) {
                       {"class", source.class_name},
                       {"include", source.include_dirs},
                       {"define", source.defines},
-                      {"compiler", source.compiler}};
+                      {"compiler", source.compiler},
+                      {"source", source.further_sources},
+                      {"flag", source.flags},
+                      {"compile_commands", source.compile_commands}};
+    for (const auto& [duty, names] : source.functions) json["source"][kDutyKeys[std::size_t(duty)]] = names;
+  }
+  if (run.checked) {
+    json["checked"] = {
+        {"class", run.checked->type}, {"calls", run.checked->calls}, {"not_called", run.checked->not_called}};
   }
   json["roles"] = run.role_counts;
   json["parameters"] = run.sizing.parameters;

@@ -126,8 +126,9 @@ std::string stress_text(const StressFigures& stress, Palette palette) {
 
 std::string entry_text(const Entry& entry, const Report& report, Palette palette) {
   const std::string title = palette.strong(printable(title_of(entry)));
-  if (entry.stress) return title + ":\n" + stress_text(*entry.stress, palette);
   const Run& run = entry.run;
+  const std::string checked = run.checked ? "  checked: " + printable(run.checked->text) + '\n' : "";
+  if (entry.stress) return title + ":\n" + checked + stress_text(*entry.stress, palette);
   Sources sources(report.include_dir);
   if (report.is_replay) {
     const PropertyResult& property = run.properties[0];
@@ -142,7 +143,7 @@ std::string entry_text(const Entry& entry, const Report& report, Palette palette
   }
   std::string text = fmt::format("{}: {} states, {} transitions", title, grouped(run.states), grouped(run.transitions));
   if (!run.reductions.empty()) text += palette.faint(fmt::format(" (after {})", fmt::join(run.reductions, " and ")));
-  text += '\n';
+  text += '\n' + checked;
   if (!report.claims_file.empty()) return text + claims_text(entry, report, sources, palette);
   return text + verdict_lines(run, palette) + traces_text(entry, report, sources, palette);
 }

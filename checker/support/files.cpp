@@ -4,8 +4,10 @@
 #include <unistd.h>
 
 #include <array>
+#include <fstream>
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <sstream>
 
 namespace lockcheck::checker {
 namespace {
@@ -77,6 +79,12 @@ bool write_all(int descriptor, std::string_view text) {
     if (count > 0) text.remove_prefix(std::size_t(count));
   }
   return true;
+}
+
+std::string read_bytes(const fs::path& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 void require_writable(const fs::path& path) {

@@ -10,6 +10,9 @@ namespace lockcheck::checker {
 /// UTF-8 without a byte-order mark. Throws InputError, naming the file and the cause.
 std::string read_text(const std::filesystem::path& path);
 
+/// A file that this program or its compiler has written; empty if there is none.
+std::string read_bytes(const std::filesystem::path& path);
+
 /// Throws InputError unless `write_whole` can be expected to work. Leaves nothing behind.
 void require_writable(const std::filesystem::path& path);
 

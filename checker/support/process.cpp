@@ -5,21 +5,10 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <fstream>
 #include <lockcheck/checker/support/process.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
-#include <sstream>
 
 namespace lockcheck::checker {
-namespace {
-
-std::string contents(const std::filesystem::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
-}
-
-}  // namespace
 
 Process::Process(const std::vector<std::string>& arguments, const std::filesystem::path& directory) {
   std::vector<std::string> words = arguments;
@@ -47,7 +36,7 @@ Process::~Process() {
   waitpid(id_, nullptr, 0);
 }
 
-std::string Process::err() const { return contents(scratch_.path() / "err"); }
+std::string Process::err() const { return read_bytes(scratch_.path() / "err"); }
 
 Finished Process::wait() {
   constexpr int kSignalled = 128;
@@ -58,7 +47,7 @@ Finished Process::wait() {
   }
   id_ = 0;
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : kSignalled + WTERMSIG(status), contents(scratch_.path() / "out"),
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : kSignalled + WTERMSIG(status), read_bytes(scratch_.path() / "out"),
           err(), elapsed.count(), std::size_t(usage.ru_maxrss) << 10U};
 }
 

@@ -30,7 +30,7 @@ class Edited final : public checker::Subject {
   std::optional<checker::Outcome> resume(int thread, const std::string& local, checker::Value value,
                                          int alternative) override {
     auto outcome = inner_->resume(thread, local, value, alternative);
-    if (!outcome || outcome->next.action.kind > Kind::modify || outcome->next.action.fenced) return outcome;
+    if (!outcome || outcome->next.action.kind > Kind::modify || outcome->next.action.may_block) return outcome;
     checker::Action& action = outcome->next.action;
     const std::string& name = shape().locations[action.location].name;
     action.order = edit_({outcome->next.origin.site.line,

@@ -7,10 +7,6 @@ extern "C" {
 #endif
 #pragma GCC visibility push(default)
 int lockcheck_next_cas_is(int weak);  // returns whether a weak one has just failed unnoticed
-unsigned long long lockcheck_ticks(void);
-void* lockcheck_memmove(void*, const void*, __SIZE_TYPE__);
-void* lockcheck_memset(void*, int, __SIZE_TYPE__);
-int lockcheck_memcmp(const void*, const void*, __SIZE_TYPE__);
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }
@@ -20,15 +16,15 @@ int lockcheck_memcmp(const void*, const void*, __SIZE_TYPE__);
 // afterwards whether it failed spuriously. The arguments are evaluated first, since one may hold another such call.
 #ifdef __cplusplus
 template <class Object, class Value, class Desired>
-[[gnu::always_inline]] inline bool lockcheck_cas_n(Object* object, Value* expected, Desired desired, bool weak,
-                                                   int success, int failure) {
+__attribute__((__always_inline__)) inline bool lockcheck_cas_n(Object* object, Value* expected, Desired desired,
+                                                               bool weak, int success, int failure) {
   lockcheck_next_cas_is(weak);
   const bool equal = __atomic_compare_exchange_n(object, expected, (Value)desired, false, success, failure);
   return !lockcheck_next_cas_is(0) && equal;
 }
 template <class Object, class Value, class Desired>
-[[gnu::always_inline]] inline bool lockcheck_cas(Object* object, Value* expected, Desired* desired, bool weak,
-                                                 int success, int failure) {
+__attribute__((__always_inline__)) inline bool lockcheck_cas(Object* object, Value* expected, Desired* desired,
+                                                             bool weak, int success, int failure) {
   lockcheck_next_cas_is(weak);
   const bool equal = __atomic_compare_exchange(object, expected, (Value*)desired, false, success, failure);
   return !lockcheck_next_cas_is(0) && equal;
@@ -54,16 +50,33 @@ template <class Object, class Value, class Desired>
     !lockcheck_next_cas_is(0) && lockcheck_equal;                                                              \
   })
 
-// GCC expands these in line, with no hook.
-#ifndef __clang__
-#define __builtin_memcpy lockcheck_memmove
-#define __builtin_memmove lockcheck_memmove
-#define __builtin_memset lockcheck_memset
-#define __builtin_memcmp lockcheck_memcmp
+// The sanitizer takes a __sync builtin for an atomic operation with an order. GCC's manual makes most of them full
+// barriers, which a tag in the address says.
+#define LOCKCHECK_BARRIER(object) ((__typeof__(&*(object)))((__UINTPTR_TYPE__)(object) | (__UINTPTR_TYPE__)1 << 62))
+#define __sync_fetch_and_add(object, ...) __sync_fetch_and_add(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_fetch_and_sub(object, ...) __sync_fetch_and_sub(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_fetch_and_or(object, ...) __sync_fetch_and_or(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_fetch_and_and(object, ...) __sync_fetch_and_and(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_fetch_and_xor(object, ...) __sync_fetch_and_xor(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_fetch_and_nand(object, ...) __sync_fetch_and_nand(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_add_and_fetch(object, ...) __sync_add_and_fetch(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_sub_and_fetch(object, ...) __sync_sub_and_fetch(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_or_and_fetch(object, ...) __sync_or_and_fetch(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_and_and_fetch(object, ...) __sync_and_and_fetch(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_xor_and_fetch(object, ...) __sync_xor_and_fetch(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_nand_and_fetch(object, ...) __sync_nand_and_fetch(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_bool_compare_and_swap(object, ...) __sync_bool_compare_and_swap(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#define __sync_val_compare_and_swap(object, ...) __sync_val_compare_and_swap(LOCKCHECK_BARRIER(object), __VA_ARGS__)
+#ifdef __clang__  // which would make it seq_cst
+#define __sync_lock_test_and_set(object, value, ...) \
+  __atomic_exchange_n(object, (__typeof__(*(object)))(value), __ATOMIC_ACQUIRE)
 #endif
-#define __builtin_ia32_rdtsc lockcheck_ticks
 
-// Code that hides from a race detector would hide from the checker too.
+// Each thread_local must be found by a call.
+#define tls_model(...) unused
+#define __tls_model__(...) unused
+
+// The code must not know of the sanitizer, or hide its atomic operations from it.
 #undef __SANITIZE_THREAD__
 #define no_sanitize(...) unused
 #define __no_sanitize__(...) unused

@@ -1,4 +1,4 @@
-// Makes atomic wait and notify one futex call each. The library's own go through a spin loop and a table of counters
+// Makes atomic wait and notify one call each. The library's own go through a spin loop and a table of counters
 // that is indexed by address, none of which the standard promises.
 #pragma once
 #pragma GCC system_header
@@ -22,7 +22,7 @@ void __atomic_wait_address_v(const T* address, T old, Load load) noexcept {
     const T now = load();
     if constexpr (__is_enum(T) || is_scalar_v<T>) {
       if (now != old) return;
-    } else if (lockcheck_memcmp(&now, &old, sizeof(T)) != 0) {
+    } else if (__builtin_memcmp(&now, &old, sizeof(T)) != 0) {
       return;
     }
     lockcheck_wait(address, sizeof(T), &old);
