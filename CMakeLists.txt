@@ -34,7 +34,18 @@ target_include_directories(lockcheck_native INTERFACE "$<BUILD_INTERFACE:${LOCKC
                                                       "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(lockcheck_native INTERFACE Threads::Threads)
 
+# Most of the compiler's time goes on library headers, so the sources of each folder are compiled as one unit.
+option(LOCKCHECK_UNITY "Compile each folder as one unit" ON)
 function(lockcheck_own_target target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LOCKCHECK_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    if(NOT name MATCHES "^(catalogue|bench|)$" AND NOT source MATCHES "/(main|heap_hooks)\\.cpp$")
+      set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${name}")
+    endif()
+  endforeach()
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${LOCKCHECK_WERROR}>:-Werror>)
 endfunction()
 

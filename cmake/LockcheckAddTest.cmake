@@ -1,9 +1,10 @@
-# lockcheck_add_test(NAME name HEADER lock.hpp [ARGS ...])   runs `lockcheck check`
-# lockcheck_add_test(NAME name CLAIMS claims.toml [ARGS ...]) runs `lockcheck verify`
+# lockcheck_add_test(NAME name HEADER lock.hpp [TARGET target] [ARGS ...])   runs `lockcheck check`
+# lockcheck_add_test(NAME name CLAIMS claims.toml [TARGET target] [ARGS ...]) runs `lockcheck verify`
 #
-# Paths are relative to the current source folder. ARGS go on the command line as they are.
+# Paths are relative to the current source folder. ARGS go on the command line as they are. TARGET brings that
+# target's include folders, definitions and sources, with those that it inherits.
 function(lockcheck_add_test)
-  cmake_parse_arguments(PARSE_ARGV 0 test "" "NAME;HEADER;CLAIMS" "ARGS")
+  cmake_parse_arguments(PARSE_ARGV 0 test "" "NAME;HEADER;CLAIMS;TARGET" "ARGS")
   if(DEFINED test_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "lockcheck_add_test: unknown arguments: ${test_UNPARSED_ARGUMENTS}")
   endif()
@@ -17,7 +18,35 @@ function(lockcheck_add_test)
     message(FATAL_ERROR "lockcheck_add_test needs NAME, and either HEADER or CLAIMS")
   endif()
   cmake_path(ABSOLUTE_PATH file)
-  add_test(NAME "${test_NAME}" COMMAND lockcheck::lockcheck ${command} "${file}" ${test_ARGS}
-           WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+  set(of_target "")
+  if(DEFINED test_TARGET)
+    _lockcheck_flags_of("${test_TARGET}" of_target)
+  endif()
+  add_test(NAME "${test_NAME}" COMMAND lockcheck::lockcheck ${command} "${file}" ${of_target} ${test_ARGS}
+           COMMAND_EXPAND_LISTS WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties("${test_NAME}" PROPERTIES LABELS lockcheck ENVIRONMENT "LOCKCHECK_CXX=${CMAKE_CXX_COMPILER}")
+endfunction()
+
+function(_lockcheck_flags_of target result)
+  if(NOT TARGET "${target}")
+    message(FATAL_ERROR "lockcheck_add_test: there is no target '${target}'")
+  endif()
+  get_target_property(type "${target}" TYPE)
+  get_target_property(imported "${target}" IMPORTED)
+  set(own "")
+  if(type STREQUAL "INTERFACE_LIBRARY" OR imported)
+    set(own INTERFACE_)
+  endif()
+  set(includes "$<TARGET_PROPERTY:${target},${own}INCLUDE_DIRECTORIES>")
+  set(macros "$<TARGET_PROPERTY:${target},${own}COMPILE_DEFINITIONS>")
+  set(sources "$<PATH:ABSOLUTE_PATH,$<TARGET_PROPERTY:${target},${own}SOURCES>,$<TARGET_PROPERTY:${target},SOURCE_DIR>>")
+  set(sources "$<FILTER:${sources},INCLUDE,[.](c|cc|cpp|cxx)$>")
+  set(flags "")
+  foreach(pair "includes;--include=" "macros;--define=" "sources;--source=")
+    list(GET pair 0 items)
+    list(GET pair 1 flag)
+    set(items "$<FILTER:${${items}},INCLUDE,.>")
+    list(APPEND flags "$<$<NOT:$<STREQUAL:${items},>>:${flag}$<JOIN:${items},$<SEMICOLON>${flag}>>")
+  endforeach()
+  set("${result}" "${flags}" PARENT_SCOPE)
 endfunction()

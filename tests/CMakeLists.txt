@@ -18,7 +18,7 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
-foreach(suite specs protocols native checker random weak-memory cli plain-gcc plain-clang docs browser
+foreach(suite specs protocols native checker random weak-memory cli plain-gcc plain-clang real-gcc real-clang docs browser
               shared-verdicts shared-litmus shared-field-gcc shared-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
   set_tests_properties(${suite} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: " FAIL_REGULAR_EXPRESSION "test cases: +0 ")

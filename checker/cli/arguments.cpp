@@ -54,6 +54,7 @@ struct Flag {
 };
 
 constexpr Set<Command> kLoaders{Command::check, Command::stress, Command::graph, Command::bench};
+constexpr Set<Command> kBuilders{Command::check, Command::stress, Command::graph, Command::bench, Command::verify};
 constexpr Set<Command> kSearchers{Command::check, Command::verify};
 constexpr Set<Command> kAll{Command::list,   Command::check, Command::stress, Command::verify,
                             Command::replay, Command::graph, Command::bench};
@@ -83,11 +84,11 @@ constexpr std::array kFlags{
     Flag{"try-lock-shared", "F", kLoaders, "as --try-lock, for a reader"},
     Flag{"unlock-shared", "F", kLoaders, "as --unlock, for a reader"},
     Flag{"init", "F", kLoaders, "the one that sets the lock up"},
-    Flag{"source", "FILE", kLoaders, "compile this file too"},
-    Flag{"flag", "X", kLoaders, "any flag for the compiler, as in --flag=-std=c++17"},
-    Flag{"compile-commands", "PATH", kLoaders, "take FILE's flags from this compile_commands.json"},
-    Flag{"include,I", "DIR", kLoaders, "look for FILE's headers here too"},
-    Flag{"define,D", "MACRO[=V]", kLoaders, "define a macro for FILE"},
+    Flag{"source", "FILE", kBuilders, "compile this file too"},
+    Flag{"flag", "X", kBuilders, "any flag for the compiler, as in --flag=-std=c++17"},
+    Flag{"compile-commands", "PATH", kBuilders, "take FILE's flags from this compile_commands.json"},
+    Flag{"include,I", "DIR", kBuilders, "look for FILE's headers here too"},
+    Flag{"define,D", "MACRO[=V]", kBuilders, "define a macro for FILE"},
     Flag{"compiler",
          "CXX",
          {Command::check, Command::stress, Command::verify, Command::replay, Command::graph, Command::bench},

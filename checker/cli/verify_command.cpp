@@ -5,6 +5,21 @@
 #include <lockcheck/checker/load/compiler.hpp>
 
 namespace lockcheck::cli {
+namespace {
+
+/// What the command line says of the build applies to each file that is claimed about.
+void add_build(const checker::Source& given, checker::Source& source) {
+  using checker::operator+;
+  if (!given.compiler.empty()) source.compiler = given.compiler;
+  if (source.path.empty()) return;
+  if (!given.compile_commands.empty()) source.compile_commands = given.compile_commands;
+  source.include_dirs = source.include_dirs + given.include_dirs;
+  source.defines = source.defines + given.defines;
+  source.flags = source.flags + given.flags;
+  source.further_sources = source.further_sources + given.further_sources;
+}
+
+}  // namespace
 
 ExitStatus run_verify(const Arguments& arguments, Output& output) {
   const std::string& file = arguments.operands[0];
@@ -14,7 +29,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
   std::deque<Target> loaded;
   std::vector<Target*> targets;
   for (checker::ClaimBlock& block : blocks) {
-    if (!arguments.source.compiler.empty()) block.source.compiler = arguments.source.compiler;
+    add_build(arguments.source, block.source);
     output.protect(block.source.path);
     checker::at_line(file, block.lines.at("protocol"), [&] {
       const auto known = std::ranges::find(loaded, block.source, &Target::source);

@@ -124,7 +124,7 @@ Call call_to_use(const Function& function, const CallContext& context) {
       add(call, "\"lockcheck\"", "\"lockcheck\"");
     } else if (add_time(call, function, parameter, context.language)) {
       continue;
-    } else if (type.is_indirect() && type.is_complete && !type.spelling.empty() && !call.node &&
+    } else if (type.is_indirect() && type.is_complete && !type.is_constant && !type.spelling.empty() && !call.node &&
                context.enter == nullptr) {
       call.node = type;
       add_object(call, type, "lockcheck_node", "node");

@@ -28,6 +28,7 @@ struct Type {
   std::string identity{};  ///< equal for the same type, whatever its typedefs and qualifiers
   std::string name{};      ///< of its class or typedef, without scope or arguments
   bool is_complete = true;
+  bool is_constant = false;
 
   [[nodiscard]] bool is_indirect() const { return passing != by_value; }
 };

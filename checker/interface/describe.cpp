@@ -115,7 +115,7 @@ Type Describer::type_of(CXType written, const Bindings& bindings) const {
     written = bound(clang_.getPointeeType(written.kind == canonical.kind ? written : canonical), bindings);
     canonical = clang_.getCanonicalType(written);
   }
-  const bool is_constant = clang_.isConstQualifiedType(canonical) != 0;
+  const bool is_constant = type.is_constant = clang_.isConstQualifiedType(canonical) != 0;
   type.kind = type.passing == Type::by_pointer && is_constant && canonical.kind == CXType_Char_S ? Type::text
                                                                                                  : kind_of(canonical);
   type.spelling = through_typedef.empty() ? spelling_of(written, canonical) : through_typedef;

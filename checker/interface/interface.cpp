@@ -138,8 +138,8 @@ class Chooser {
     prefer(readings, [&](const Reading& reading) { return depth_of(reading) == nearest; });
     prefer(readings, [](const Reading& reading) { return reading.type.has_value(); });
     if (!readings[0].type) return;
-    prefer(readings, [](const Reading& reading) { return !is_internal(*reading.type); });
-    prefer(readings, [](const Reading& reading) { return reading.type->name == "Lock"; });
+    prefer(readings,
+           [](const Reading& reading) { return reading.type->name == "Lock" && !is_internal(*reading.type); });
     prefer(readings, [&](const Reading& reading) { return reading.type->definition_depth <= nearest; });
     const std::vector<Reading> all = readings;
     prefer(readings, [&](const Reading& reading) {
@@ -151,6 +151,7 @@ class Chooser {
         return is_earlier_name || mentions(*other.type, *reading.type);
       });
     });
+    prefer(readings, [](const Reading& reading) { return !is_internal(*reading.type); });
   }
 
   /// An internal class that another holds is not what the file is for, even if that other has no name that we know.
@@ -209,7 +210,7 @@ class Chooser {
     if (!type) {
       std::set<std::string> known;
       for (const Class& other : found_.classes) {
-        if (other.depth == 0 || !other.members.empty()) known.insert(other.full_name);
+        if (other.depth == 0 || (!other.members.empty() && !other.name.starts_with('_'))) known.insert(other.full_name);
       }
       throw InputError("--class: " + unknown_word("class", source_.class_name, {known.begin(), known.end()}));
     }

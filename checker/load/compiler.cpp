@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 #include <lockcheck/checker/load/compiler.hpp>
 #include <lockcheck/checker/load/elf_file.hpp>
 #include <lockcheck/checker/support/process.hpp>
@@ -139,20 +138,22 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
   };
   if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
   std::vector<std::string> input{"-x", kind, unit};
-  if (!recipe.secret_flag.empty()) {
-    if (auto messages = run(flags + input + std::vector<std::string>{"-E", "-o", stem + ".i"})) return messages;
-    input = {recipe.secret_flag, "-x", language == Language::c ? "cpp-output" : "c++-cpp-output", stem + ".i"};
-  }
-  const std::string output = stem + (recipe.rewrite_assembly ? ".s" : ".o");
-  if (auto messages =
-          run(flags + input + std::vector<std::string>{recipe.rewrite_assembly ? "-S" : "-c", "-o", output}))
-    return messages;
-  if (recipe.rewrite_assembly) {
-    const std::string rewritten = recipe.rewrite_assembly(read_bytes(output));
-    std::ofstream(output) << rewritten;
-  }
-  made.emplace_back(output);
-  return std::nullopt;
+  std::optional<std::string> messages;
+  const auto stage = [&](const std::vector<std::string>& how, const char* ending, Recipe::Rewrite rewrite) {
+    const std::string output = stem + ending;
+    if (!messages) messages = run(flags + input + how + std::vector<std::string>{"-o", output});
+    if (!messages && rewrite != nullptr) write_whole(output, rewrite(read_bytes(output)));
+    return output;
+  };
+  if (!recipe.secret_flag.empty())
+    input = {recipe.secret_flag, "-x", language == Language::c ? "cpp-output" : "c++-cpp-output",
+             stage({"-E"}, ".i", nullptr)};
+  if (recipe.rewrite_bitcode != nullptr)
+    input = {"-x", "ir", stage({"-S", "-emit-llvm"}, ".ll", recipe.rewrite_bitcode)};
+  const fs::path output =
+      recipe.rewrite_assembly != nullptr ? stage({"-S"}, ".s", recipe.rewrite_assembly) : stage({"-c"}, ".o", nullptr);
+  if (!messages) made.push_back(output);
+  return messages;
 }
 
 fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recipe) const {

@@ -1,7 +1,6 @@
 // Compiling the user's file, with our glue after it and any further sources beside it, into a shared object.
 #pragma once
 
-#include <functional>
 #include <lockcheck/checker/load/build_flags.hpp>
 #include <lockcheck/checker/support/files.hpp>
 
@@ -18,13 +17,16 @@ inline std::vector<std::string> operator+(std::vector<std::string> flags, const 
 }
 
 struct Recipe {
+  using Rewrite = std::string (*)(const std::string&);
+
   std::string glue;
   Language language = Language::cxx;
   std::vector<std::string> flags{};  ///< they follow the user's
   bool needs_cxx20 = false;          ///< or later
   /// A flag that the preprocessor must not hear of, or the code would take another branch than it does when shipped.
   std::string secret_flag{};
-  std::function<std::string(const std::string&)> rewrite_assembly{};
+  Rewrite rewrite_bitcode{};  ///< of LLVM's, as text
+  Rewrite rewrite_assembly{};
   std::vector<std::string> link_flags{};
 };
 

@@ -2,11 +2,6 @@
 #include <lockcheck/checker/plain/access.hpp>
 
 namespace lockcheck::checker {
-namespace {
-
-constexpr int kValueBytes = sizeof(Value);
-
-}  // namespace
 
 Access::Access(Runtime& runtime, Address address, Cells::Piece piece)
     : runtime_(runtime),

@@ -153,6 +153,20 @@ class Rewriter {
 
 }  // namespace
 
+std::string without_replaced_loads(const std::string& bitcode) {
+  std::string out;
+  bool is_replaced = false;
+  std::istringstream lines(bitcode);
+  for (std::string line; std::getline(lines, line);) {
+    if (line.find(" = load atomic ") != std::string::npos && std::exchange(is_replaced, false))
+      line = line.substr(0, line.find('=')) + "= add i8 0, 0";  // values are numbered without gaps
+    if (line.find(" = call ") != std::string::npos)
+      is_replaced = line.find("@__tsan_atomic") != std::string::npos && line.find("_load(") != std::string::npos;
+    out += line + '\n';
+  }
+  return out;
+}
+
 std::string with_hooks(const std::string& assembly) {
   Rewriter rewriter;
   std::istringstream lines(assembly);

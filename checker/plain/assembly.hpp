@@ -19,4 +19,8 @@ inline constexpr char kBlankStack = -1;
 
 std::string with_hooks(const std::string& assembly);
 
+/// Clang puts a hook in place of an atomic load, and leaves the load for its optimiser to drop. It would be seen as a
+/// plain one.
+std::string without_replaced_loads(const std::string& bitcode);
+
 }  // namespace lockcheck::checker

@@ -10,7 +10,6 @@ namespace {
 
 using Area = AddressSpace::Area;
 
-constexpr int kValueBytes = sizeof(Value);
 constexpr int kWideBytes = sizeof(Wide);
 constexpr int kMostStackCells = 64;
 constexpr Value kUnsetMark = Value{1} << 63U;
@@ -92,7 +91,8 @@ Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
   bool clashes = false;
   for (auto cell = first; cell != cells_.end() && cell->first < address + bytes; ++cell) {
     const Cell& old = cell->second;
-    if (old.use == Use::plain && (use > Use::atomic || !names_.field_at(cell->first, old.bytes).is_scalar)) continue;
+    const bool is_loose = !old.stays_whole && !names_.field_at(cell->first, old.bytes).is_scalar;
+    if (old.use == Use::plain && (use > Use::atomic || is_loose)) continue;
     clashes = clashes || (old.use != Use::plain && use != Use::plain && old.use != use);
     use = std::max(use, old.use);
     start = std::min(start, cell->first);
@@ -102,7 +102,7 @@ Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
   if (clashes || straddles || (end - start > kValueBytes && end - start != kWideBytes)) {
     throw InputError("cannot model " + names_.field_at(address, bytes).name + ": it is used in two ways that overlap");
   }
-  const Cell wanted{int(end - start), use};
+  const Cell wanted{int(end - start), use, true};
   if (first->first != start || first->second.bytes != wanted.bytes || first->second.use != use) replace(start, wanted);
   return piece_of(first, address, bytes);
 }
@@ -125,7 +125,7 @@ Cells::Piece Cells::plain_piece(int thread, Address address, std::size_t bytes) 
   const Address start = cell->first;
   const Address end = start + cell->second.bytes;
   const int taken = int(std::min<std::size_t>({bytes, end - address, kValueBytes - (address - start) % kValueBytes}));
-  if (cell->second.use != Use::plain || taken == cell->second.bytes ||
+  if (cell->second.use != Use::plain || cell->second.stays_whole || taken == cell->second.bytes ||
       (std::size_t(taken) == bytes && is_scalar(start, end - start) && is_scalar(address, bytes))) {
     return piece_of(cell, address, taken);
   }

@@ -8,6 +8,7 @@ namespace lockcheck::checker {
 
 /// The bytes of an atomic operation, zero-extended.
 __extension__ using Wide = unsigned __int128;
+inline constexpr int kValueBytes = sizeof(Value);
 
 /// An atomic access is always within one cell; a plain access may span several. A thread's stack and thread_locals
 /// have cells only for atomics, and where another thread has reached into them. When an access shows that the cut was
@@ -53,6 +54,7 @@ class Cells {
   struct Cell {
     int bytes;
     Use use;
+    bool stays_whole = false;  ///< it has been put together once, so cutting it again would never end
     LocationId location = kNowhere;
   };
   struct Declared {

@@ -33,13 +33,13 @@ struct Decoded {
 };
 
 /// Of a general register.
-int number_of(ZydisRegister reg) {
+int general_number(ZydisRegister reg) {
   const ZydisRegister full = ZydisRegisterGetLargestEnclosing(ZYDIS_MACHINE_MODE_LONG_64, reg);
   return ZydisRegisterGetClass(full) == ZYDIS_REGCLASS_GPR64 ? ZydisRegisterGetId(full) : MemoryOperand::kNone;
 }
 
 RegisterSet parts_of(ZydisRegister reg, bool as_written) {
-  const auto of_general = [&](unsigned parts) { return RegisterSet(parts) << (kRegisterParts * number_of(reg)); };
+  const auto of_general = [&](unsigned parts) { return RegisterSet(parts) << (kRegisterParts * general_number(reg)); };
   switch (ZydisRegisterGetClass(reg)) {
     case ZYDIS_REGCLASS_GPR8:
       return of_general(reg >= ZYDIS_REGISTER_AH && reg <= ZYDIS_REGISTER_BH ? 2 : 1);
@@ -87,7 +87,7 @@ void add_registers(const Decoded& decoded, Instruction& instruction) {
     const ZydisRegister reg = operand.reg.value;
     if ((operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) != 0 && !zeroes) instruction.uses |= parts_of(reg, false);
     if (is_overwritten(decoded, operand)) instruction.overwrites |= parts_of(reg, true);
-    if ((operand.actions & ZYDIS_OPERAND_ACTION_MASK_WRITE) != 0 && number_of(reg) == kRbp)
+    if ((operand.actions & ZYDIS_OPERAND_ACTION_MASK_WRITE) != 0 && general_number(reg) == kRbp)
       instruction.moves_frame_pointer = !decoded.is({ZYDIS_MNEMONIC_POP, ZYDIS_MNEMONIC_LEAVE});
   }
   if (decoded.info.cpu_flags != nullptr && decoded.info.cpu_flags->tested != 0) instruction.uses.set(kFlags);
@@ -106,8 +106,8 @@ void add_memory(const Decoded& decoded, Instruction& instruction) {
     const bool is_stack =
         operand.visibility == ZYDIS_OPERAND_VISIBILITY_HIDDEN && operand.mem.base == ZYDIS_REGISTER_RSP;
     if (is_stack && decoded.is_in({ZYDIS_CATEGORY_CALL, ZYDIS_CATEGORY_RET})) continue;
-    MemoryOperand memory{.base = number_of(operand.mem.base),
-                         .index = number_of(operand.mem.index),
+    MemoryOperand memory{.base = general_number(operand.mem.base),
+                         .index = general_number(operand.mem.index),
                          .scale = operand.mem.scale,
                          .displacement = operand.mem.disp.value,
                          .bytes = operand.size / 8,
@@ -117,7 +117,7 @@ void add_memory(const Decoded& decoded, Instruction& instruction) {
     if (operand.mem.base == ZYDIS_REGISTER_RIP) memory.displacement += std::int64_t(instruction.end());
     if (is_stack && memory.writes) memory.displacement -= memory.bytes;
     if (decoded.name().starts_with("bt") && decoded.all[1].type == ZYDIS_OPERAND_TYPE_REGISTER)
-      memory.bit_offset = number_of(decoded.all[1].reg.value);
+      memory.bit_offset = general_number(decoded.all[1].reg.value);
     instruction.memory.push_back(memory);
   }
 }
@@ -208,7 +208,7 @@ Instruction decode(std::string_view bytes, Address address) {
   instruction.role = role_of(decoded, !instruction.memory.empty());
   instruction.flow = flow_of(decoded);
   const Operand& first = decoded.all[0];
-  if (first.type == ZYDIS_OPERAND_TYPE_REGISTER) instruction.destination = number_of(first.reg.value);
+  if (first.type == ZYDIS_OPERAND_TYPE_REGISTER) instruction.destination = general_number(first.reg.value);
   if (first.type == ZYDIS_OPERAND_TYPE_IMMEDIATE && first.imm.is_relative != 0)
     instruction.target = instruction.end() + first.imm.value.s;
   return instruction;

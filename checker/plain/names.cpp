@@ -136,6 +136,12 @@ const std::pair<const Address, Names::Object>* Names::object_at(Address address)
   return address - start < size_of(object.type) * std::max<std::size_t>(object.count, 1) ? &*next : nullptr;
 }
 
+const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
+  const auto [entry, fresh] = fields_.try_emplace({address, bytes});
+  if (fresh || !entry->second.type) entry->second = find(address, bytes, true);  // it may have got a name since
+  return entry->second;
+}
+
 Names::Field Names::find(Address address, std::size_t bytes, bool innermost) const {
   const auto* const found = object_at(address);
   if (found == nullptr) return {anonymous_name(space_.place_of(address)), std::nullopt};

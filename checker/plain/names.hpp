@@ -29,7 +29,7 @@ class Names {
   /// Call it once the lock is constructed.
   void learn(const DebugInfo& debug, const std::vector<Made>& made);
 
-  [[nodiscard]] Field field_at(Address address, std::size_t bytes) const { return find(address, bytes, true); }
+  [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
 
   /// A variable of this type has been given this value. If that is a pointer to a node on a stack, the node gets a
@@ -52,6 +52,7 @@ class Names {
 
   const AddressSpace& space_;
   std::map<Address, Object> objects_;
+  mutable std::map<std::pair<Address, std::size_t>, Field> fields_;  ///< those found so far
 };
 
 }  // namespace lockcheck::checker

@@ -23,6 +23,7 @@ Recipe recipe_for(const Interface& interface, bool is_clang) {
   recipe.link_flags = {"-Wl,-z,norelro"};
   if (is_clang) {
     recipe.secret_flag = "-fsanitize=thread";
+    recipe.rewrite_bitcode = without_replaced_loads;
     recipe.flags =
         recipe.flags + std::vector<std::string>{"-fstandalone-debug", "-mllvm", "-tsan-instrument-memory-accesses=0"};
   } else {

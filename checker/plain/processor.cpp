@@ -77,7 +77,7 @@ void Processor::fence(Order order) {
 
 bool Processor::is_direct(const MemoryOperand& operand, Address address, bool is_inline) {
   const Fiber& fiber = runtime_.fiber();
-  if (is_inline && operand.reads && fiber.frames_start() - address - 1 < Fiber::kSize / 2)
+  if (is_inline && operand.base == kRsp && operand.reads && address < fiber.frames_start())
     runtime_.break_down("keeps data below the stack pointer in inline assembly, which cannot be modelled");
   return runtime_.is_direct(address, operand.bytes, operand.reads && !operand.is_frame_slot(), operand.writes);
 }
@@ -146,7 +146,7 @@ void Processor::watch_for_private_wait(const MemoryOperand& operand, Address add
 void Processor::locked(const Instruction& instruction) {
   locked_operand_ = instruction.memory.at(0);
   const Address address = locked_operand_.address(runtime_.fiber());
-  const bool is_below_stack = runtime_.fiber().frames_start() - address - 1 < Fiber::kSize / 2;
+  const bool is_below_stack = locked_operand_.base == kRsp && locked_operand_.displacement < 0;
   if (is_below_stack || is_direct(locked_operand_, address, false)) return fence(Order::seq_cst);
   runtime_.shape().uses_assembly = true;
   Access& access = locked_.emplace(runtime_, address, locked_operand_.bytes);

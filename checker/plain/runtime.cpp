@@ -58,6 +58,8 @@ bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool wri
            space_.place_of(address).area == Area::foreign;
   }
   const bool is_stack = address < fiber().top();
+  if (is_stack && address + (reads ? 0 : sizeof(Address)) < fiber().frames_start())  // a push writes just below
+    fail("its next access is to a stack frame that has ended", site());
   if (is_stack && reads) start_over_if(frames_.note_read(fiber(), address, bytes));
   return !cells_.overlaps(address, bytes) || (is_stack && !frames_.is_published(fiber(), address));
 }

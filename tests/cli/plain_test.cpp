@@ -5,12 +5,9 @@
 namespace lockcheck::tests {
 namespace {
 
-#define FOR_BOTH_COMPILERS(title, suite, function)                                   \
-  TEST_CASE(title " (GCC)" * doctest::test_suite(suite "-gcc")) { function("g++"); } \
-  TEST_CASE(title " (Clang)" * doctest::test_suite(suite "-clang")) { function("clang++"); }
-
 /// Each file of tests/plain/ says what is expected of it in lines such as
 ///   // expect -n 3 --memory sc: mutual-exclusion holds
+///   // expect: deadlock-freedom passes            (which allows holds-within-bounds too)
 ///   // expect: says "text of the report"
 ///   // expect: refused "text of the error"
 void check_example(const std::filesystem::path& file, const std::string& compiler) {
@@ -27,7 +24,7 @@ void check_example(const std::filesystem::path& file, const std::string& compile
     Words words{"check", file, "--compiler", compiler, "--timeout", "60"};
     std::istringstream flags(entry.first);
     for (std::string flag; flags >> flag;) words.push_back(flag);
-    const Finished finished = command(words);
+    const Finished finished = command(words, file.parent_path());
     INFO(file.string(), entry.first, "\n", finished.out, finished.err);
     for (const std::string& expected : entry.second) {
       const std::size_t space = expected.find(' ');
@@ -43,14 +40,19 @@ void check_example(const std::filesystem::path& file, const std::string& compile
       std::istringstream found(finished.out.substr(std::min(line, finished.out.size())));
       std::string verdict;
       found >> verdict >> verdict;
-      CHECK_MESSAGE(verdict.substr(0, verdict.find(',')) == rest, expected);
+      CHECK_MESSAGE((rest == "passes" ? verdict.starts_with("holds") : verdict.substr(0, verdict.find(',')) == rest),
+                    expected);
+      // A thread stops at a failed assertion, which would make the rest seem to hold.
+      if (rest != "violated") CHECK_FALSE(contains(finished.out, "not asked for"));
     }
   }
 }
 
 void check_examples(const std::string& compiler) {
   std::set<std::filesystem::path> files;
-  for (const auto& entry : std::filesystem::directory_iterator(source_file("tests/plain"))) files.insert(entry.path());
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("tests/plain"))) {
+    if (entry.is_regular_file() && entry.path().extension() != ".inc") files.insert(entry.path());
+  }
   CHECK(files.size() > 15);
   for (const auto& file : files) check_example(file, compiler);
 }

@@ -44,6 +44,25 @@ std::chrono::milliseconds cost_of_waiting(Lock& lock) {
 }
 
 TEST_SUITE("native") {
+  TEST_CASE("a call borrows only a number whose role makes it") {
+    native::Lock<catalogue::RwPhaseFair> lock(4);  // its writers' tickets wrap at 2
+    std::atomic<int> inside{0};
+    std::atomic<int> overlaps{0};
+    std::vector<std::jthread> writers;
+    while (writers.size() < 4) {
+      writers.emplace_back([&] {
+        for (int round = 0; round < 50; ++round) {
+          const std::lock_guard guard(lock);
+          overlaps += inside++;
+          std::this_thread::sleep_for(100us);
+          --inside;
+        }
+      });
+    }
+    writers.clear();
+    CHECK(overlaps == 0);
+  }
+
   TEST_CASE("std::lock_guard works, even with more threads than the protocol has numbers") {
     native::Lock<catalogue::Peterson> peterson;
     CHECK(count_under(peterson, 5, 2000) == 10'000);

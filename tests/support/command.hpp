@@ -12,6 +12,10 @@ using checker::ScratchDirectory;
 using Json = nlohmann::json;
 using Words = std::vector<std::string>;
 
+#define FOR_BOTH_COMPILERS(title, suite, function)                                   \
+  TEST_CASE(title " (GCC)" * doctest::test_suite(suite "-gcc")) { function("g++"); } \
+  TEST_CASE(title " (Clang)" * doctest::test_suite(suite "-clang")) { function("clang++"); }
+
 inline Finished command(Words words, const std::filesystem::path& directory = {}) {
   words.insert(words.begin(), LOCKCHECK_PROGRAM);
   return checker::run_process(words, directory);

@@ -18,7 +18,6 @@ using detail::Hold;
 using detail::NewWord;
 using detail::OwnerWord;
 
-constexpr int kWord = 4;
 // Of glibc's field __kind.
 constexpr int kTypeBits = 3;
 constexpr int kRobust = 16;

@@ -8,8 +8,6 @@
 namespace lockcheck::checker {
 namespace {
 
-constexpr int kWord = 4;
-
 constexpr std::uint64_t error(int number) { return std::uint64_t(-number); }
 
 /// The checks come in the kernel's order.

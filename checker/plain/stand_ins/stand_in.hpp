@@ -1,5 +1,6 @@
 // What each function that the user's code may import does under the checker. One that has no stand-in is refused when a
-// run calls it. Each follows glibc, libstdc++ and Linux on x86-64; docs/library.md says where the standards allow more.
+// run calls it. Each follows glibc, libstdc++ and Linux on x86-64; docs/code-model.md says where the standards allow
+// more.
 #pragma once
 
 #include <functional>
@@ -14,6 +15,9 @@ struct StandIn {
   std::function<std::uint64_t(Runtime&, const Arguments&)> run{};
   bool serves_constructor = false;  ///< if not, the constructor calls the real function
 };
+
+/// The bytes of a futex, or of a gate.
+inline constexpr int kWord = 4;
 
 using StandIns = std::map<std::string, StandIn, std::less<>>;
 

@@ -1,0 +1,41 @@
+// expect --memory sc --property mutual-exclusion: mutual-exclusion violated
+// A counter and a semaphore as a timed mutex. try_lock_for() withdraws after its timeout even if unlock() has already
+// posted for it, and the spare permit later lets a second thread in.
+#pragma once
+#include <atomic>
+#include <cerrno>
+#include <chrono>
+#include <ctime>
+
+#include <semaphore.h>
+
+class TimedMutex {
+ public:
+  TimedMutex() { sem_init(&permits_, 0, 0); }
+
+  void lock() {
+    if (users_.fetch_add(1) > 0) take_permit();
+  }
+
+  bool try_lock_for(std::chrono::nanoseconds patience) {
+    if (users_.fetch_add(1) == 0) return true;
+    const auto end = (std::chrono::system_clock::now().time_since_epoch() + patience).count();
+    const timespec deadline{end / 1'000'000'000, end % 1'000'000'000};
+    if (sem_timedwait(&permits_, &deadline) == 0) return true;
+    users_.fetch_sub(1);
+    return false;
+  }
+
+  void unlock() {
+    if (users_.fetch_sub(1) > 1) sem_post(&permits_);
+  }
+
+ private:
+  void take_permit() {
+    while (sem_wait(&permits_) != 0 && errno == EINTR) {
+    }
+  }
+
+  std::atomic<int> users_{0};  // the holder and the waiters
+  sem_t permits_;
+};
