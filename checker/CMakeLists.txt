@@ -12,14 +12,13 @@ find_path(LOCKCHECK_LIBCLANG_INCLUDE clang-c/Index.h PATHS ${llvm_folders} PATH_
 find_library(LOCKCHECK_LIBCLANG clang HINTS "${LOCKCHECK_LIBCLANG_INCLUDE}/../lib" REQUIRED)
 cmake_path(NORMAL_PATH LOCKCHECK_LIBCLANG OUTPUT_VARIABLE libclang)
 
-# See protocol/heap_hooks.hpp.
+# See front/classes/heap_hooks.hpp.
 set(wrap_heap -Wl malloc calloc aligned_alloc free _Znwm _Znam _ZnwmSt11align_val_t _ZnamSt11align_val_t _ZdlPv _ZdaPv
               _ZdlPvm _ZdaPvm _ZdlPvSt11align_val_t _ZdlPvmSt11align_val_t)
 list(JOIN wrap_heap ",--wrap=" wrap_heap)
 
 # What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
-file(GLOB core CONFIGURE_DEPENDS support/*.cpp model/*.cpp protocol/*.cpp extract/*.cpp minimise/*.cpp reduce/*.cpp
-     memory/*.cpp search/*.cpp decide/*.cpp replay/*.cpp)
+file(GLOB core CONFIGURE_DEPENDS support/*.cpp terms/*.cpp front/classes/*.cpp engine/*/*.cpp)
 add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp report/report.cpp report/sources.cpp
             report/text.cpp report/trace_text.cpp)
 add_library(lockcheck::checker ALIAS lockcheck_checker)
@@ -37,8 +36,8 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.
 configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
 
 # The rest of the command, as a library so that the tests can use the catalogue and the reports.
-file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp interface/*.cpp load/*.cpp plain/*.cpp
-     plain/stand_ins/*.cpp ../native/*.cpp)
+file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp front/interface/*.cpp front/load/*.cpp
+     front/code/*.cpp front/code/stand_ins/*.cpp ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
 add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp report/bench.cpp report/dot.cpp report/html.cpp
             report/json_reader.cpp report/json_writer.cpp report/junit.cpp "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")

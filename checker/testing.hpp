@@ -3,8 +3,8 @@
 //   CHECK(lockcheck::holds<MyLock>("mutual-exclusion", {.threads = {2, 3}}));
 #pragma once
 
-#include <lockcheck/checker/decide/options.hpp>
-#include <lockcheck/checker/protocol/definition.hpp>
+#include <lockcheck/checker/engine/driver/options.hpp>
+#include <lockcheck/checker/front/classes/definition.hpp>
 #include <ostream>
 #include <string>
 

@@ -4,8 +4,10 @@
 //   std::lock_guard guard(lock);
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <lockcheck/native/env.hpp>
 #include <lockcheck/protocols/protocol.hpp>
 #include <optional>
@@ -87,9 +89,11 @@ class Lock {
   }
 
   int borrow_id(State start) {
-    for (;;) {
+    // Nobody wakes a thread that waits for a number, since that would cost every unlock a fence.
+    constexpr int kYields = 100;
+    for (int tries = 0;; tries = std::min(tries + 1, kYields)) {
       if (const auto id = try_borrow_id(start)) return *id;
-      std::this_thread::yield();
+      tries < kYields ? std::this_thread::yield() : std::this_thread::sleep_for(std::chrono::microseconds(200));
     }
   }
 

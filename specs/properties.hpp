@@ -1,4 +1,4 @@
-// What "correct" means. Each property is a declaration; checker/decide/ decides it.
+// What "correct" means. Each property is a declaration; checker/engine/decide/ decides it.
 #pragma once
 
 #include <array>

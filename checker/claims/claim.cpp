@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <lockcheck/checker/claims/claim.hpp>
-#include <lockcheck/checker/decide/check.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -101,7 +101,11 @@ std::vector<Entry> check_claims(const Source& source, const SubjectFactory& fact
     claim.kind >= Claim::remote_references ? void(options.cost = true) : options.properties.push_back(claim.property);
   }
   if (options.properties.empty()) options.properties.emplace_back(specs::kAssertions.name);
-  const std::vector<Run> runs = check(factory, options);
+  std::vector<std::string> known_bugs;
+  for (const Claim& claim : claims) {
+    if (claim.kind == Claim::violated) known_bugs.push_back(claim.property);
+  }
+  const std::vector<Run> runs = check(factory, options, {}, known_bugs);
 
   std::vector<Entry> entries;
   for (std::size_t index = 0; index < runs.size(); ++index) {

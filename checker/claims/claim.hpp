@@ -1,7 +1,7 @@
 // Something said about a protocol, and whether a run bears it out.
 #pragma once
 
-#include <lockcheck/checker/decide/options.hpp>
+#include <lockcheck/checker/engine/driver/options.hpp>
 #include <lockcheck/checker/report/report.hpp>
 
 namespace lockcheck::checker {

@@ -2,8 +2,8 @@
 #include <toml++/toml.h>
 
 #include <lockcheck/checker/claims/claims_file.hpp>
-#include <lockcheck/checker/decide/check.hpp>
-#include <lockcheck/checker/load/build_flags.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/front/load/build_flags.hpp>
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -146,6 +146,8 @@ class Reader {
     options.bounds = settings(table, "bounds", block);
     options.roles = settings(table, "roles", block);
     options.parameters = settings(table, "parameters", block);
+    if (const toml::node* node = table.get("fail_fast")) options.fail_fast = flag(*node, "fail_fast");
+    if (const toml::node* node = table.get("verbose")) block.is_verbose = flag(*node, "verbose");
     if (const toml::node* node = table.get("proof")) options.require_proof = flag(*node, "proof");
     if (const toml::node* node = table.get("spurious_wakeups"))
       options.spurious_wakeups = flag(*node, "spurious_wakeups");
@@ -189,6 +191,8 @@ class Reader {
                                   "roles",
                                   "parameters",
                                   "proof",
+                                  "fail_fast",
+                                  "verbose",
                                   "spurious_wakeups",
                                   "holds",
                                   "violated",

@@ -11,6 +11,7 @@ struct ClaimBlock {
   Source source;  ///< its paths are resolved against the file's folder
   Options options;
   std::vector<Claim> claims;
+  bool is_verbose = false;
   int line = 0;
   /// Of names that only the protocol can vouch for, under keys such as "protocol" and "bounds.ticket".
   std::map<std::string, int> lines;

@@ -3,7 +3,7 @@
 #include <boost/program_options.hpp>
 #include <lockcheck/checker/cli/arguments.hpp>
 #include <lockcheck/checker/cli/values.hpp>
-#include <lockcheck/checker/decide/check.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <sstream>
 
@@ -69,6 +69,8 @@ constexpr std::array kFlags{
     Flag{"set", "NAME=V", kLoaders, "set a parameter of the protocol"},
     Flag{"no-spurious", nullptr, {Command::check, Command::graph}, "no spurious wake-ups"},
     Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
+    Flag{"fail-fast", nullptr, kSearchers, "stop at the first violation"},
+    Flag{"verbose", nullptr, kSearchers, "log each attempt, why it was made, and what it cost"},
     Flag{"no-reduction", nullptr, kSearchers, "neither merge steps nor fold symmetry"},
     Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
     Flag{"max-memory", "SIZE", kSearchers, "such as 4G (default: what is available)"},
@@ -180,6 +182,7 @@ Options options_of(const Given& given) {
   options.spurious_wakeups = !given.has("no-spurious");
   options.require_proof = given.has("require-proof");
   options.reduce = !given.has("no-reduction");
+  options.fail_fast = given.has("fail-fast");
   options.cost = given.has("cost");
   if (given.has("workers")) options.workers = parse_number("--workers", given.one("workers"), 1, kMaxWorkers);
   if (given.has("max-memory")) options.max_memory = parse_bytes("--max-memory", given.one("max-memory"));
@@ -255,6 +258,7 @@ Arguments parse_arguments(const Words& words) {
   arguments.options = options_of(given);
   arguments.format = format_of(given, info);
   arguments.output = given.one("output");
+  arguments.verbose = given.has("verbose");
   arguments.stress = given.has("stress");
   if (given.has("seconds")) arguments.seconds = parse_seconds("--seconds", given.one("seconds"));
   if (given.has("repeats")) arguments.repeats = parse_number("--repeats", given.one("repeats"), 1, kMaxRepeats);

@@ -1,8 +1,8 @@
 // The command line. docs/command.md is its reference.
 #pragma once
 
-#include <lockcheck/checker/decide/options.hpp>
-#include <lockcheck/checker/model/source.hpp>
+#include <lockcheck/checker/engine/driver/options.hpp>
+#include <lockcheck/checker/terms/source.hpp>
 
 namespace lockcheck::cli {
 
@@ -18,6 +18,7 @@ struct Arguments {
   Format format = Format::text;
   std::string output;  ///< empty for the standard output
   bool stress = false;
+  bool verbose = false;
   std::optional<double> seconds;
   int repeats = 5;
   std::optional<int> thread;  ///< whose automaton to draw; empty for the state graph

@@ -1,7 +1,7 @@
 // The protocols that are built in, by name.
 #pragma once
 
-#include <lockcheck/checker/protocol/definition.hpp>
+#include <lockcheck/checker/front/classes/definition.hpp>
 #include <lockcheck/native/runnable.hpp>
 #include <vector>
 

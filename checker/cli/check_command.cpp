@@ -1,8 +1,8 @@
 // `check` and `stress`.
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/decide/check.hpp>
-#include <lockcheck/checker/load/compiler.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/native/stress.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -64,6 +64,7 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
     if (std::ranges::count(sizes, *run.sizing.threads) == 0) sizes.push_back(*run.sizing.threads);
     output.add(report, {target.source(), run});
   });
+  if (options.fail_fast && status_of(report) == kViolated) sizes.clear();
   for (const int threads : arguments.stress ? sizes : std::vector<int>{}) {
     if (is_verified(report, threads)) {
       output.add(report, stress_entry(target, arguments, cast_for(target, options, threads)));

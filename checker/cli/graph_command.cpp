@@ -2,8 +2,8 @@
 
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/decide/check.hpp>
-#include <lockcheck/checker/decide/exploration.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/report/dot.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
@@ -16,29 +16,24 @@ ExitStatus run_graph(const Arguments& arguments, Output& output) {
   }
   Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
   const auto threads = options.threads.empty() ? std::nullopt : std::optional(options.threads[0]);
-  const auto subject = target.subjects()(checker::sizing_of(options, threads));
-  const checker::Shape& shape = subject->shape();
+  checker::Request request{checker::sizing_of(options, threads)};
+  const checker::Shape shape = target.subjects()(request.sizing)->shape();
   for (const auto& given : options.bounds) checker::require_known("bound", given.first, checker::bound_names(shape));
-  const Memory memory = options.memory.empty() ? Memory::sc : options.memory[0];
+  request.setup.bounds = options.bounds;
+  const Memory memory = request.memory = options.memory.empty() ? Memory::sc : options.memory[0];
   const checker::Budget budget({}, {}, options.interrupted, options.progress);
   const std::string title = fmt::format("{}, {} threads", target.source().target, shape.threads());
 
-  if (arguments.thread) {
-    if (*arguments.thread >= shape.threads())
-      throw InputError(fmt::format("there is no thread {} of {}", *arguments.thread, shape.threads()));
-    output.finish(checker::automaton_dot(checker::automata_of(*subject, memory, budget), *arguments.thread,
-                                         fmt::format("{}: thread {}", title, *arguments.thread)));
-    return kFine;
-  }
+  if (arguments.thread >= shape.threads())
+    throw InputError(fmt::format("there is no thread {} of {}", *arguments.thread, shape.threads()));
   checker::Workers workers(1);
-  checker::Exploration exploration(*subject, {.memory = memory, .max_states = checker::kMaxDotVertices}, budget,
-                                   workers);
-  try {
-    exploration.run([] {});
-  } catch (const checker::TooManyStates&) {
-    // The picture says so, in its own words.
-  }
-  output.finish(checker::states_dot(exploration.search().machine(), fmt::format("{}, {}", title, name_of(memory))));
+  checker::Runner runner(target.subjects(), request, budget, workers);
+  checker::explore(runner, request, arguments.thread ? 0 : checker::kMaxDotVertices);
+  const checker::Exploration& explored = runner.exploration();
+  output.finish(arguments.thread
+                    ? checker::automaton_dot(explored.system(), *arguments.thread,
+                                             fmt::format("{}: thread {}", title, *arguments.thread))
+                    : checker::states_dot(explored.machine(), fmt::format("{}, {}", title, name_of(memory))));
   return kFine;
 }
 

@@ -51,6 +51,12 @@ ExitStatus run(const std::vector<std::string>& words) {
     Arguments arguments = parse_arguments(words);
     arguments.options.interrupted = &interrupted;
     arguments.options.progress = [&](const std::string& line) { log.info(line); };
+    if (arguments.verbose) {
+      log.set_level(spdlog::level::debug);
+      arguments.options.log = [&](const std::string& line) { log.debug(checker::printable(line)); };
+    }
+    if (isatty(STDERR_FILENO) != 0)
+      arguments.options.announce = [&](const std::string& line) { log.warn(checker::printable(line)); };
     catch_interrupts();
     // A closed log must not cost the report file.
     if (!arguments.output.empty()) std::signal(SIGPIPE, SIG_IGN);

@@ -1,9 +1,9 @@
 #include <cstring>
 #include <lockcheck/checker/cli/plain_runnable.hpp>
-#include <lockcheck/checker/interface/glue.hpp>
-#include <lockcheck/checker/load/compiler.hpp>
-#include <lockcheck/checker/load/elf_file.hpp>
-#include <lockcheck/checker/load/plugin.hpp>
+#include <lockcheck/checker/front/interface/glue.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
+#include <lockcheck/checker/front/load/elf_file.hpp>
+#include <lockcheck/checker/front/load/plugin.hpp>
 
 namespace lockcheck::cli {
 namespace {

@@ -1,7 +1,7 @@
 // Ordinary C and C++ on real threads, for stress and bench. It is called through the same glue as in the checker.
 #pragma once
 
-#include <lockcheck/checker/interface/interface.hpp>
+#include <lockcheck/checker/front/interface/interface.hpp>
 #include <lockcheck/native/runnable.hpp>
 
 namespace lockcheck::cli {

@@ -1,8 +1,8 @@
 #include <deque>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/decide/exploration.hpp>
-#include <lockcheck/checker/load/compiler.hpp>
+#include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
@@ -62,16 +62,19 @@ Source source_today(Source source, const Arguments& arguments) {
 /// A schedule that no longer breaks the property proves nothing about the others, so the verdict is left open.
 checker::PropertyResult replayed(Target& target, const SavedTrace& saved, const Options& options) {
   const checker::Run& run = saved.entry.run;
-  const auto subject = target.subjects()(run.sizing);
-  // Ordinary C++ has to be explored before it is known which of its memory is shared.
-  checker::automata_of(*subject, run.memory, checker::Budget({}, {}, options.interrupted, options.progress));
-  try {
-    return {.name = saved.property,
-            .verdict = checker::Verdict::violated,
-            .trace = replay_saved(*subject, run.memory, saved.trace)};
-  } catch (const checker::Departure& departure) {
-    return {.name = saved.property, .notes = {std::string("the code departs from the schedule ") + departure.what()}};
-  }
+  checker::Request request{run.sizing, run.memory};
+  request.setup.bounds = run.sizing.bounds;
+  const checker::Budget budget({}, {}, options.interrupted, options.progress);
+  checker::Workers workers(1);
+  checker::Runner runner(target.subjects(), request, budget, workers);
+  checker::Replayed result;
+  do {  // ordinary code has to be explored before it is known which of its memory is shared
+    checker::explore(runner, request, 0);
+    result = replay_saved(runner.subject(), run.memory, runner.is_shared(), saved.trace);
+  } while (runner.subject().is_stale());
+  if (!result.trace)
+    return {.name = saved.property, .notes = {"the code departs from the schedule " + result.departure}};
+  return {.name = saved.property, .verdict = checker::Verdict::violated, .trace = std::move(result.trace)};
 }
 
 }  // namespace

@@ -2,10 +2,10 @@
 
 #include <lockcheck/checker/cli/plain_runnable.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/load/compiler.hpp>
-#include <lockcheck/checker/load/plugin.hpp>
-#include <lockcheck/checker/load/protocol_file.hpp>
-#include <lockcheck/checker/plain/plain_file.hpp>
+#include <lockcheck/checker/front/code/plain_file.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
+#include <lockcheck/checker/front/load/plugin.hpp>
+#include <lockcheck/checker/front/load/protocol_file.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::cli {

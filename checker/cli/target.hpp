@@ -2,7 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/cli/catalogue.hpp>
-#include <lockcheck/checker/interface/interface.hpp>
+#include <lockcheck/checker/front/interface/interface.hpp>
 
 namespace lockcheck::cli {
 

@@ -2,7 +2,7 @@
 #include <lockcheck/checker/claims/claims_file.hpp>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/load/compiler.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
 
 namespace lockcheck::cli {
 namespace {
@@ -49,7 +49,14 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     options.workers = flags.workers;
     options.max_memory = flags.max_memory;
     options.interrupted = flags.interrupted;
-    options.progress = [&](const std::string& line) { flags.progress(blocks[index].source.target + ", " + line); };
+    options.fail_fast = options.fail_fast || flags.fail_fast;
+    const auto named = [&](const std::function<void(const std::string&)>& listener) -> decltype(Options::log) {
+      if (!listener) return {};
+      return [&, listener](const std::string& line) { listener(blocks[index].source.target + ", " + line); };
+    };
+    options.progress = named(flags.progress);
+    options.announce = named(flags.announce);
+    options.log = named(blocks[index].is_verbose && !flags.log ? flags.progress : flags.log);
     if (flags.timeout) options.timeout = *flags.timeout - (std::chrono::steady_clock::now() - start);
     std::vector<checker::Entry> entries;
     checker::at_line(file, blocks[index].line, [&] {
@@ -57,6 +64,10 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
           checker::check_claims(targets[index]->source(), targets[index]->subjects(), options, blocks[index].claims);
     });
     for (checker::Entry& entry : entries) output.add(report, std::move(entry));
+    if (flags.fail_fast && status_of(report) == kViolated && index + 1 < blocks.size()) {
+      flags.progress("--fail-fast: the claims after this table were not checked");
+      break;
+    }
   }
   output.finish(report);
   return status_of(report);

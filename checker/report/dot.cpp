@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <lockcheck/checker/replay/trace.hpp>
-#include <lockcheck/checker/replay/wording.hpp>
+#include <lockcheck/checker/engine/replay/wording.hpp>
 #include <lockcheck/checker/report/dot.hpp>
 #include <lockcheck/checker/report/sources.hpp>
 #include <lockcheck/checker/support/graphs.hpp>
+#include <lockcheck/checker/terms/trace.hpp>
 #include <map>
 
 namespace lockcheck::checker {

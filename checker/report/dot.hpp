@@ -1,7 +1,7 @@
 // Graphviz pictures of what the checker works on.
 #pragma once
 
-#include <lockcheck/checker/memory/machine.hpp>
+#include <lockcheck/checker/engine/machine/machine.hpp>
 
 namespace lockcheck::checker {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <filesystem>
-#include <lockcheck/checker/decide/result.hpp>
-#include <lockcheck/checker/model/source.hpp>
+#include <lockcheck/checker/terms/result.hpp>
+#include <lockcheck/checker/terms/source.hpp>
 
 namespace lockcheck::checker {
 

@@ -1,8 +1,8 @@
 // A trace as a table with a column for each thread.
 #pragma once
 
-#include <lockcheck/checker/replay/trace.hpp>
 #include <lockcheck/checker/report/sources.hpp>
+#include <lockcheck/checker/terms/trace.hpp>
 
 namespace lockcheck::checker {
 

@@ -29,6 +29,11 @@ class Budget {
   Budget(std::optional<Clock::time_point> deadline, std::optional<std::size_t> max_memory,
          const std::atomic<bool>* interrupted, Listener progress);
 
+  /// As `other`, but with at least this much time from now.
+  Budget(const Budget& other, Clock::duration grace)
+      : Budget(other.deadline_ ? std::optional(std::max(*other.deadline_, Clock::now() + grace)) : std::nullopt,
+               other.max_memory_, other.interrupted_, other.progress_) {}
+
   /// Throws LimitReached if time is up, or if the process would be too large with `extra_bytes` more. Thread-safe.
   void check(std::size_t extra_bytes = 0) const;
 

@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <lockcheck/checker/model/subject.hpp>
 #include <lockcheck/checker/support/sandbox.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
 #include <mutex>
 #include <system_error>
 
@@ -115,9 +115,6 @@ std::optional<std::string> Sandbox::run(void (*code)(void*), void* context) {
   try {
     code(context);
   } catch (const InputError&) {
-    running = nullptr;
-    throw;
-  } catch (const StartOver&) {
     running = nullptr;
     throw;
   } catch (const std::exception& error) {

@@ -20,7 +20,7 @@ class Sandbox {
   ~Sandbox();
 
   /// Returns what went wrong, as in "crashes (segmentation fault)", or nothing if `code` returned or called
-  /// `escape`. InputError and StartOver pass through.
+  /// `escape`. InputError passes through.
   template <class Code>
   std::optional<std::string> run(Code code) {
     return run([](void* context) { (*static_cast<Code*>(context))(); }, &code);

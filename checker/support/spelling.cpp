@@ -28,6 +28,20 @@ std::size_t distance(std::string_view typed, std::string_view known) {
 
 }  // namespace
 
+std::string listed(const std::vector<std::string>& items) {
+  if (items.size() < 2) return items.empty() ? "" : items[0];
+  return fmt::format("{} and {}", fmt::join(items.begin(), items.end() - 1, ", "), items.back());
+}
+
+std::string capitalised(std::string text) {
+  if (!text.empty()) text[0] = char(std::toupper(std::uint8_t(text[0])));
+  return text;
+}
+
+std::string times(std::size_t count) {
+  return count == 1 ? "once" : count == 2 ? "twice" : fmt::format("{} times", count);
+}
+
 std::string unknown_word(std::string_view kind, std::string_view word, const std::vector<std::string>& known) {
   constexpr std::size_t kShortList = 12;
   if (known.empty()) return fmt::format("unknown {} '{}'; there are none here", kind, word);

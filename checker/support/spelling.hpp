@@ -1,4 +1,4 @@
-// Telling the user which word they probably meant.
+// Small pieces of English, and telling the user which word they probably meant.
 #pragma once
 
 #include <string>
@@ -6,6 +6,14 @@
 #include <vector>
 
 namespace lockcheck::checker {
+
+/// "a", "a and b", "a, b and c".
+std::string listed(const std::vector<std::string>& items);
+
+std::string capitalised(std::string text);
+
+/// "once", "twice", "3 times".
+std::string times(std::size_t count);
 
 /// "unknown KIND 'word'; did you mean 'nearest'?", with the whole list if it is short.
 std::string unknown_word(std::string_view kind, std::string_view word, const std::vector<std::string>& known);

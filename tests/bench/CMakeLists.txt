@@ -10,7 +10,8 @@ function(lockcheck_benchmark name source)
 endfunction()
 
 lockcheck_benchmark(bench-peers peers.cpp)
-target_compile_definitions(bench-peers PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>")
+target_compile_definitions(bench-peers PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>"
+                                               LOCKCHECK_ROOT="${PROJECT_SOURCE_DIR}")
 add_dependencies(bench-peers lockcheck)
 lockcheck_benchmark(bench-native native.cpp)
 target_sources(bench-native PRIVATE concurrency_kit.c)

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <chrono>
-#include <lockcheck/checker/decide/exploration.hpp>
-#include <lockcheck/checker/decide/watched_graph.hpp>
-#include <lockcheck/checker/protocol/definition.hpp>
+#include <lockcheck/checker/engine/decide/watched_graph.hpp>
+#include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/front/classes/definition.hpp>
 #include <lockcheck/checker/support/graphs.hpp>
 #include <lockcheck/protocols/software/filter.hpp>
 
@@ -27,12 +27,13 @@ double best_seconds(Work work) {
 }  // namespace
 
 int main() try {
-  const auto subject = subjects_of(define<lockcheck::catalogue::Filter>())({4, {}, {}, {}});
+  const SubjectFactory subjects = subjects_of(define<lockcheck::catalogue::Filter>());
+  const Request request{{4, {}, {}, {}}};
   const Budget budget({}, {}, nullptr, {});
   Workers workers(1);
-  Exploration exploration(*subject, {}, budget, workers);
-  exploration.run([] {});
-  WatchedGraph graph(exploration.search(), {lockcheck::specs::kStarvation[0]}, 0);
+  Runner runner(subjects, request, budget, workers);
+  explore(runner, request, SIZE_MAX);
+  WatchedGraph graph(runner.search(), {lockcheck::specs::kStarvation[0]}, 0);
 
   const double ours = best_seconds([&] {
     ComponentFinder finder(graph, budget);

@@ -66,8 +66,9 @@ void ratio(const std::string& label, double value, const std::string& target) {
 }  // namespace
 
 int main(int argc, char** argv) try {
-  if (argc != 2) throw lockcheck::InputError("usage: bench-peers FOLDER, which holds filter.pml, filter.m and mcs.pml");
-  const fs::path models = argv[1];
+  if (argc > 2)
+    throw lockcheck::InputError("usage: bench-peers [FOLDER], which holds filter.pml, filter.m and mcs.pml");
+  const fs::path models = argc == 2 ? argv[1] : LOCKCHECK_ROOT "/tests/bench/peers";
   const Words exclusion{"--memory=sc", "--property=mutual-exclusion"};
   const auto with = [&](Words more) { return more.insert(more.begin(), exclusion.begin(), exclusion.end()), more; };
 

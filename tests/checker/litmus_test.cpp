@@ -82,9 +82,8 @@ struct LitmusProgram {
   }
 };
 
-TEST_CASE("each litmus program has exactly the listed outcomes" * doctest::test_suite("shared-litmus")) {
-  const std::filesystem::path file = shared_file("reference/litmus/outcomes.jsonl");
-  if (file.empty()) return;
+TEST_CASE("each litmus program has exactly the listed outcomes" * doctest::test_suite("key-litmus")) {
+  const std::filesystem::path file = key_file("reference/litmus/outcomes.jsonl");
   std::ifstream in(file);
   int programs = 0;
   for (std::string line; std::getline(in, line); ++programs) {

@@ -1,4 +1,4 @@
-#include <lockcheck/checker/search/state_set.hpp>
+#include <lockcheck/checker/engine/search/state_set.hpp>
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/checker/testing.hpp>
 #include <lockcheck/protocols/attempts/flags.hpp>

@@ -38,6 +38,31 @@ struct Project {
 };
 
 TEST_SUITE("cli") {
+  TEST_CASE("two different definitions of a function are refused, and one that two sources include is not") {
+    const ScratchDirectory folder;
+    folder.write("spin.h", "void spin_lock(int* l);\nvoid spin_unlock(int* l) { __atomic_store_n(l, 0, 5); }\n");
+    folder.write("right.c", "#include \"spin.h\"\nvoid spin_lock(int* l) { while (__atomic_exchange_n(l, 1, 5)); }\n");
+    folder.write("broken.c", "void spin_lock(int* l) {}\n");
+    Words words{"check", "spin.h", "--property", kExclusion, "--source", "right.c"};
+    CHECK(command(words, folder.path()).status == 0);
+    words.insert(words.end(), {"--source", "broken.c"});
+    check_refused(command(words, folder.path()), {"'spin_lock' is defined twice", "right.c:2", "broken.c:1"});
+  }
+
+  TEST_CASE("a file with no lock is told what it has") {
+    const ScratchDirectory folder;
+    const auto check = [&](const char* text, Words flags = {}) {
+      flags.insert(flags.begin(), {"check", folder.write("lock.hpp", text)});
+      return command(flags);
+    };
+    check_refused(check("class Spin { void lock(); void unlock(); };"), {"Spin, which has no public functions"});
+    check_refused(check("struct Gate { void grab(); void drop(); };"), {"Gate::grab; Gate::drop", "--lock"});
+    check_refused(check("template <int N, class T> struct S { void lock(); void unlock(); };", {"--class", "S<2>"}),
+                  {"the arguments in 'S<2>'"});
+    check_refused(check("struct tk {}; void tk_lock(tk*); void tk_unlock(tk*);", {"--class", "tk"}),
+                  {"Leave out --class"});
+  }
+
   TEST_CASE("a lock is built with the flags and sources of the user's build, under every command") {
     const Project project;
     const Finished checked = project.run({"check", "--output", "report.json"});

@@ -113,7 +113,7 @@ TEST_SUITE("cli") {
   TEST_CASE("with several classes, the user chooses") {
     const std::string two = flag_lock() + "namespace other {\n" +
                             replaced(replaced(flag_lock(), "held.exchange(true)", "false"), "Flag", "Broken") + "}";
-    check_refused(check_text(two), {"Flag, other::Broken", "--class"});
+    check_refused(check_text(two), {"--class Flag", "--class other::Broken"});
     CHECK(check_text(two, {"--class", "Flag", "--property", kExclusion}).status == 0);
     CHECK(check_text(two, {"--class", "Broken", "--property", kExclusion}).status == 1);
     check_refused(check_text(two, {"--class", "Flag>(); evil<"}), {"not the name of a class"});

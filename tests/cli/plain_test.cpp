@@ -139,8 +139,7 @@ void check_read_back(const std::string& compiler) {
 }
 
 void check_field(const std::string& compiler) {
-  const std::filesystem::path file = shared_file("field/expected.tsv");
-  if (file.empty()) return;
+  const std::filesystem::path file = key_file("field/expected.tsv");
   std::map<Words, Json> runs;
   for (const Words& row : read_table(file)) {
     INFO(row[0], " with ", row[1], " threads under ", row[2], ": ", row[3]);
@@ -157,7 +156,7 @@ void check_field(const std::string& compiler) {
 FOR_BOTH_COMPILERS("each example gets what it expects", "plain", check_examples)
 FOR_BOTH_COMPILERS("stress, replay and verify take ordinary code", "plain", check_other_commands)
 FOR_BOTH_COMPILERS("the native locks, read back, get their classes' verdicts", "plain", check_read_back)
-FOR_BOTH_COMPILERS("every row of the field key agrees", "shared-field", check_field)
+FOR_BOTH_COMPILERS("every row of the field key agrees", "key-field", check_field)
 
 }  // namespace
 }  // namespace lockcheck::tests

@@ -1,5 +1,5 @@
 #include <lockcheck/checker/cli/catalogue.hpp>
-#include <lockcheck/checker/replay/replay.hpp>
+#include <lockcheck/checker/engine/replay/replay.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <support/checks.hpp>
 
@@ -82,7 +82,10 @@ TEST_SUITE("protocols") {
         if (memory != Memory::sc && name.starts_with("philosophers")) continue;
         for (const checker::SavedTrace& saved : checker::read_counterexamples(json_of(name, {.memory = {memory}}))) {
           const auto subject = catalogued(name)(saved.entry.run.sizing);
-          CHECK(checker::replay_saved(*subject, memory, saved.trace).steps.size() == saved.trace.steps.size());
+          const auto again = checker::replay_saved(
+              *subject, memory, [](int /*location*/) { return true; }, saved.trace);
+          REQUIRE_MESSAGE(again.trace, again.departure);
+          CHECK(again.trace->steps.size() == saved.trace.steps.size());
           ++replayed;
         }
       }

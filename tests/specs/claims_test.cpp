@@ -58,9 +58,8 @@ TEST_SUITE("specs") {
   }
 }
 
-TEST_CASE("every row of the answer key agrees" * doctest::test_suite("shared-verdicts")) {
-  const std::filesystem::path file = shared_file("reference/verdicts.tsv");
-  if (file.empty()) return;
+TEST_CASE("every row of the answer key agrees" * doctest::test_suite("key-verdicts")) {
+  const std::filesystem::path file = key_file("reference/verdicts.tsv");
   const auto rows = read_table(file);
   CHECK(rows.size() > 40);
   for (const Words& row : rows) {

@@ -1,5 +1,4 @@
 #include <fstream>
-#include <iostream>
 #include <lockcheck/checker/cli/target.hpp>
 #include <lockcheck/checker/report/trace_text.hpp>
 #include <sstream>
@@ -25,13 +24,6 @@ const checker::PropertyResult& property(const Run& run, const std::string& name)
 std::string story(const Run& run, const std::string& name) {
   checker::Sources sources({});
   return trace_text(name, property(run, name).trace.value(), sources, {});
-}
-
-std::filesystem::path shared_file(const std::string& name) {
-  std::filesystem::path file = std::filesystem::path(LOCKCHECK_SHARED) / name;
-  if (exists(file)) return file;
-  std::cout << "SKIPPED: there is no " << file << '\n';
-  return {};
 }
 
 std::vector<std::vector<std::string>> read_table(const std::filesystem::path& file) {

@@ -4,8 +4,8 @@
 #include <doctest/doctest.h>
 
 #include <filesystem>
-#include <lockcheck/checker/decide/check.hpp>
-#include <lockcheck/checker/protocol/definition.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/front/classes/definition.hpp>
 #include <ostream>
 
 template <>
@@ -46,8 +46,10 @@ std::string story(const Run& run, const std::string& name);
 
 inline bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
-/// A file of the answer keys. Empty, after saying that the test is skipped, if they are not there.
-std::filesystem::path shared_file(const std::string& name);
+/// A file of the answer keys, which come from other tools.
+inline std::filesystem::path key_file(const std::string& name) {
+  return std::filesystem::path(LOCKCHECK_ROOT) / "tests/keys" / name;
+}
 
 /// The rows of a file of tab-separated values, without its heading.
 std::vector<std::vector<std::string>> read_table(const std::filesystem::path& file);

@@ -1,0 +1,44 @@
+// From the user's code to minimal automata, extended whenever a search meets something new.
+//
+// It runs the code only on the values seen so far, and takes a location for private until two threads use it. Whatever
+// it learns stays learnt, so asking again always gets further.
+#pragma once
+
+#include <lockcheck/checker/engine/automata/raw_automaton.hpp>
+#include <lockcheck/checker/terms/discovery.hpp>
+#include <set>
+
+namespace lockcheck::checker {
+
+class Extraction {
+ public:
+  Extraction(Subject& subject, Memory memory, const Budget& budget)
+      : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
+
+  /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
+  /// shared, or how.
+  std::optional<System> system(bool folds_chains);
+
+  /// Learns what a search has found missing. Only a search that discovers nothing may say "holds".
+  void fill(const std::set<Discovery>& discoveries);
+
+  /// An invariant reads this location. True if the system must be made again for that.
+  bool observe(LocationId location);
+
+  /// Whether some thread's local states go on past what is explored.
+  [[nodiscard]] bool has_open_chains() const;
+
+  [[nodiscard]] const Sharing& sharing() const { return sharing_; }
+
+ private:
+  [[nodiscard]] bool close();
+
+  Subject& subject_;
+  Memory memory_;
+  const Budget& budget_;
+  Sharing sharing_;
+  std::optional<Domains> domains_;  ///< empty until the random walks are made
+  std::deque<RawAutomaton> raw_;    ///< by thread; empty when they must be built anew
+};
+
+}  // namespace lockcheck::checker

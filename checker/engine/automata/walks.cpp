@@ -1,0 +1,151 @@
+#include <algorithm>
+#include <lockcheck/checker/engine/automata/walks.hpp>
+#include <map>
+#include <random>
+#include <set>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr int kLateLength = 1 << 13;
+
+class Walker {
+ public:
+  // NOLINTNEXTLINE(cert-msc32-c,cert-msc51-cpp): the same walks in every run
+  Walker(Subject& subject, Sharing& sharing, std::size_t most_values)
+      : subject_(subject), shape_(subject.shape()), sharing_(sharing), most_values_(most_values) {
+    for (int thread = 0; thread < shape_.threads(); ++thread) starts_.push_back(subject.start(thread));
+  }
+
+  /// One run of at most `length` steps. True if it found a new value.
+  bool episode(int length) {
+    threads_ = starts_;
+    memory_.clear();
+    novel_ = false;
+    length_ = length;
+    // Long bursts get one thread through its whole call; short ones make contention.
+    const unsigned burst = 1U << (random_() % 7);
+    int thread = int(random_() % threads_.size());
+    for (int steps = 0; steps < length && !subject_.is_stale(); ++steps) {
+      if (random_() % burst == 0) thread = int(random_() % threads_.size());
+      step(thread);
+    }
+    return novel_;
+  }
+
+  [[nodiscard]] int most_values_seen() const {
+    std::size_t most = 0;
+    for (const auto& entry : earliest_) most = std::max(most, entry.second.size());
+    return int(most);
+  }
+
+  void seed(Domains& domains) const {
+    for (const auto& [location, earliest] : earliest_) {
+      if (!sharing_.is_shared(location)) continue;
+      std::vector<std::pair<int, Value>> ranked;
+      for (const auto& [value, writes_before] : earliest) ranked.emplace_back(writes_before, value);
+      std::ranges::sort(ranked);
+      for (const auto& entry : ranked) domains.seed(location, entry.second);
+      // A counter that wraps leaves no holes below its greatest value; one that grows under contention does.
+      const bool has_holes = earliest.rbegin()->first > Value(earliest.size());
+      if (has_holes && raised_late_.contains(location)) domains.suspect_growth(location);
+    }
+  }
+
+ private:
+  struct Cell {
+    Value value;
+    int changes;
+  };
+
+  Cell& cell(LocationId location) {
+    return memory_.try_emplace(location, Cell{shape_.locations[location].initial, 0}).first->second;
+  }
+
+  void step(int thread) {
+    const Action action = threads_[thread].action;
+    // Walks know nothing of a scheduler, so under one they may come where no run does.
+    if (action.kind == Kind::breakdown && shape_.traits.scheduler.processors == 0) {
+      throw InputError(breakdown_text(thread, threads_[thread]));
+    }
+    if (is_terminal(action.kind)) return;
+    sharing_.note(thread, action);
+    int alternative = action.alternatives == 1 ? 0 : int(random_() % unsigned(action.alternatives));
+    if (action.kind == Kind::sleep && alternative == kWoken) return;
+    if (action.kind == Kind::wake) alternative = std::min(wake(action), action.alternatives - 1);
+    advance(thread, alternative);
+  }
+
+  int wake(const Action& action) {
+    int woken = 0;
+    for (int thread = 0; thread < shape_.threads() && woken < action.count; ++thread) {
+      if (!action.wakes(threads_[thread].action)) continue;
+      advance(thread, kWoken);
+      ++woken;
+    }
+    return woken;
+  }
+
+  void advance(int thread, int alternative) {
+    Pause& pause = threads_[thread];
+    const LocationId location = pause.action.location;
+    auto outcome =
+        subject_.resume(thread, pause.local, reads(pause.action.kind) ? cell(location).value : 0, alternative);
+    if (!outcome) return;
+    if (outcome->written && *outcome->written != cell(location).value) write(location, *outcome->written);
+    pause = std::move(outcome->next);
+  }
+
+  void write(LocationId location, Value value) {
+    Cell& written = cell(location);
+    written = {value, written.changes + 1};
+    auto& earliest = earliest_[location];
+    if (const auto known = earliest.find(value); known != earliest.end()) {
+      known->second = std::min(known->second, written.changes);
+    } else if (earliest.size() <= most_values_) {
+      earliest.emplace(value, written.changes);
+      if (length_ >= kLateLength && value == earliest.rbegin()->first) raised_late_.insert(location);
+      novel_ = true;
+    }
+  }
+
+  Subject& subject_;
+  const Shape& shape_;
+  Sharing& sharing_;
+  std::size_t most_values_;
+  std::mt19937 random_;
+  std::vector<Pause> starts_;
+  std::vector<Pause> threads_;
+  std::map<LocationId, Cell> memory_;
+  /// For each value written, the fewest changes of its location that have led to it.
+  std::map<LocationId, std::map<Value, int>> earliest_;
+  bool novel_ = false;
+  int length_ = 0;
+  /// Locations whose greatest value came only in a very long walk.
+  std::set<LocationId> raised_late_;
+};
+
+}  // namespace
+
+void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& budget) {
+  constexpr int kLongestWalk = 1 << 16;
+  Walker walker(subject, sharing, domains.most_kept_whole());
+  const int threads = subject.shape().threads();
+  const int steps_per_length = 32 * threads * threads * threads;
+  // Short walks come first, so that a bounded domain holds the values near the initial state.
+  for (int length = 16, quiet_lengths = 0; length <= kLongestWalk; length *= 2) {
+    bool novel = false;
+    for (int steps = 0; steps < steps_per_length; steps += length) {
+      budget.check();
+      novel = walker.episode(length) || novel;
+      if (subject.is_stale()) return;
+    }
+    quiet_lengths = novel ? 0 : quiet_lengths + 1;
+    // A counter needs a long walk to go all the way round.
+    if (quiet_lengths >= 2 && length >= std::max(steps_per_length / 2, 64 * walker.most_values_seen())) break;
+  }
+  walker.seed(domains);
+  domains.bound_if_growing();
+}
+
+}  // namespace lockcheck::checker

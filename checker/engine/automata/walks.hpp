@@ -1,0 +1,13 @@
+// Random runs of the user's code, which find most values and most sharing before the first search.
+#pragma once
+
+#include <lockcheck/checker/engine/automata/domains.hpp>
+#include <lockcheck/checker/engine/automata/sharing.hpp>
+#include <lockcheck/checker/support/budget.hpp>
+
+namespace lockcheck::checker {
+
+/// The seed is fixed, so every run finds the same. Values are added earliest first.
+void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& budget);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,246 @@
+// Strongly connected components of an implicit graph, with what liveness asks of each: is it fair, and how many
+// counted arcs can a path from it take?
+//
+// This is the path-based algorithm, with Couvreur's way of gathering marks on the stack of roots. Boost.Graph would
+// need the edges stored, or expand each vertex twice; tests/bench/components.cpp compares the two.
+//
+// Under symmetry an arc renames the threads. Each vertex on the stack then has a frame, which maps its thread numbers
+// to those of the first vertex. An arc that closes a cycle shows which threads can come to play each other's parts,
+// and a component is fair if, in each such orbit, some thread steps or is not obliged to.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <lockcheck/checker/engine/machine/machine.hpp>
+#include <lockcheck/checker/support/pages.hpp>
+#include <span>
+#include <vector>
+
+namespace lockcheck::checker {
+
+using Vertex = std::uint64_t;
+
+struct GraphArc {
+  Vertex target;
+  Actors actors;
+  Permutation renaming;
+  bool counts;
+  int move;  ///< its index among the machine's moves
+  Actors lags_on = 0;
+};
+
+inline constexpr std::uint32_t kUnbounded = (1U << 31U) - 1;
+
+struct Component {
+  std::span<const Vertex> members;
+  bool fair;
+  Actors lags_on;  ///< a fair cycle here must do without the arcs that lag on these, which never step in it
+  bool has_counted_cycle;
+  std::uint32_t longest;  ///< the most counted arcs on a path from here
+};
+
+/// A Graph has `vertices()`, `renamed_threads()` (0 without symmetry), and `expand(vertex, arcs, marks)`, which
+/// replaces `arcs` and returns the actors that are obliged to step. `marks` is there to be prefetched.
+template <class Graph>
+class ComponentFinder {
+ public:
+  ComponentFinder(Graph& graph, const Budget& budget)
+      : graph_(graph),
+        budget_(budget),
+        threads_(graph.renamed_threads()),
+        pages_(mark_bytes(graph, budget), mark_bytes(graph, budget)),
+        marks_(pages_.as<std::uint32_t>()) {
+    pages_.will_use(pages_.size());
+  }
+
+  [[nodiscard]] bool has_visited(Vertex vertex) const { return marks_[vertex] != 0; }
+  [[nodiscard]] std::uint32_t longest_from(Vertex visited) const { return marks_[visited] & ~kDone; }
+
+  /// Lets a finished vertex be explored again, in a graph that has since lost arcs.
+  void forget(Vertex finished) { marks_[finished] = 0; }
+
+  /// Reports each component that `start` reaches and no earlier call has, successors first.
+  template <class Report>
+  void explore(Vertex start, Report report) {
+    enter({start, 0, {}, false, 0}, {});
+    while (!path_.empty()) {
+      const Visit visit = path_.back();
+      if (pending_.size() == visit.first_pending) {
+        path_.pop_back();
+        if (roots_.back().position == visit.position) complete(report);
+        continue;
+      }
+      const GraphArc arc = pop_pending();
+      if (has_visited(arc.target)) {
+        follow_known(visit.position, arc);
+      } else {
+        enter(arc, frame_at(visit.position));
+      }
+    }
+  }
+
+ private:
+  /// A mark is 0, or 1 + a position on the stack, or this bit and the longest path.
+  static constexpr std::uint32_t kDone = 1U << 31U;
+
+  struct Visit {
+    std::uint32_t position;
+    std::size_t first_pending;
+  };
+
+  struct Root {
+    Actors stepping;
+    Actors excused;  ///< somewhere not obliged to step
+    Actors lags_on;
+    Actors entry_actors;
+    Actors entry_lags_on;
+    Permutation orbits;  ///< maps each thread to the least of its orbit
+    std::uint32_t position;
+    std::uint32_t longest;
+    bool entry_counts;
+    bool has_counted_cycle;
+  };
+
+  /// The stack may be as deep as the graph is large, so the arcs on it are packed.
+  struct PendingArc {
+    Vertex target : 48;
+    Vertex first_actor : 7;
+    Vertex last_actor : 7;
+    Vertex counts : 1;
+    Vertex lags : 1;  ///< on the last actor, which then does not step
+  };
+
+  static std::size_t mark_bytes(const Graph& graph, const Budget& budget) {
+    const std::size_t bytes = graph.vertices() * sizeof(std::uint32_t);
+    budget.check(bytes);
+    return bytes;
+  }
+
+  [[nodiscard]] Permutation frame_at(std::uint32_t position) const {
+    return threads_ == 0 ? Permutation{} : frames_[position];
+  }
+
+  [[nodiscard]] Actors named(Actors actors, Permutation frame) const {
+    Actors result = actors & ~low_bits(threads_);
+    for (int thread = 0; thread < threads_; ++thread) result |= ((actors >> thread) & 1U) << frame[thread];
+    return result;
+  }
+
+  void push_pending(const GraphArc& arc) {
+    // At most two actors take part in a move. 64 stands for none.
+    const auto first = unsigned(std::countr_zero(arc.actors));
+    const auto last = unsigned(std::countr_zero((arc.actors & (arc.actors - 1)) | arc.lags_on));
+    pending_.push_back(
+        {arc.target & low_bits(48), first & 127U, last & 127U, arc.counts ? 1U : 0U, arc.lags_on != 0 ? 1U : 0U});
+    if (threads_ != 0) pending_renamings_.push_back(arc.renaming);
+  }
+
+  GraphArc pop_pending() {
+    const PendingArc packed = pending_.back();
+    pending_.pop_back();
+    const auto bit = [](unsigned number) { return number < kWordBits ? actor(int(number)) : 0; };
+    GraphArc arc{packed.target, bit(packed.first_actor), {}, packed.counts != 0, 0};
+    (packed.lags != 0 ? arc.lags_on : arc.actors) |= bit(packed.last_actor);
+    if (threads_ != 0) {
+      arc.renaming = pending_renamings_.back();
+      pending_renamings_.pop_back();
+    }
+    return arc;
+  }
+
+  void enter(const GraphArc& entry, Permutation source_frame) {
+    const Vertex vertex = entry.target;
+    const Permutation frame = entry.renaming.inverse(threads_).then(source_frame, threads_);
+    constexpr std::size_t kCheckInterval = 4096;
+    if (++entered_ % kCheckInterval == 0) {
+      budget_.check();
+      budget_.report([&] { return "looking for cycles: " + std::to_string(entered_) + " states of this pass"; });
+    }
+    const auto position = std::uint32_t(stack_.size());
+    if (position + 1 == kUnbounded) throw LimitReached("a component has more than 2^31 states");
+    marks_[vertex] = position + 1;
+    stack_.push_back(vertex);
+    if (threads_ != 0) frames_.push_back(frame);
+    const Actors obliged = graph_.expand(vertex, arcs_, marks_);
+    roots_.push_back({0,
+                      named(~obliged, frame),
+                      0,
+                      named(entry.actors, source_frame),
+                      entry.lags_on,
+                      {},
+                      position,
+                      0,
+                      entry.counts,
+                      false});
+    path_.push_back({position, pending_.size()});
+    for (const GraphArc& arc : arcs_) has_visited(arc.target) ? follow_known(position, arc) : push_pending(arc);
+  }
+
+  void follow_known(std::uint32_t from, const GraphArc& arc) {
+    const std::uint32_t mark = marks_[arc.target];
+    if ((mark & kDone) != 0) return lengthen(mark & ~kDone, arc.counts);
+    while (roots_.back().position >= mark) merge_top_root();
+    Root& root = roots_.back();
+    const Permutation frame = frame_at(from);
+    root.stepping |= named(arc.actors, frame);
+    root.lags_on |= arc.lags_on;
+    root.has_counted_cycle = root.has_counted_cycle || arc.counts;
+    const Permutation known = frame_at(mark - 1);
+    for (int thread = 0; thread < threads_; ++thread) join(root.orbits, frame[thread], known[arc.renaming[thread]]);
+  }
+
+  void merge_top_root() {
+    const Root inner = roots_.back();
+    roots_.pop_back();
+    Root& outer = roots_.back();
+    outer.stepping |= inner.stepping | inner.entry_actors;
+    outer.excused |= inner.excused;
+    outer.lags_on |= inner.lags_on | inner.entry_lags_on;
+    outer.has_counted_cycle = outer.has_counted_cycle || inner.has_counted_cycle || inner.entry_counts;
+    outer.longest = std::max(outer.longest, inner.longest);
+    for (int thread = 0; thread < threads_; ++thread) join(outer.orbits, thread, inner.orbits[thread]);
+  }
+
+  void join(Permutation& orbits, int one, int other) const {
+    const int least = std::min(orbits[one], orbits[other]);
+    const int most = std::max(orbits[one], orbits[other]);
+    for (int thread = most; least != most && thread < threads_; ++thread) {
+      if (orbits[thread] == most) orbits.set(thread, least);
+    }
+  }
+
+  void lengthen(std::uint32_t onwards, bool counts) {
+    std::uint32_t& longest = roots_.back().longest;
+    longest = std::max(longest, std::min(onwards + (counts ? 1 : 0), kUnbounded));
+  }
+
+  template <class Report>
+  void complete(Report& report) {
+    const Root root = roots_.back();
+    roots_.pop_back();
+    const std::uint32_t longest = root.has_counted_cycle ? kUnbounded : root.longest;
+    const std::span<const Vertex> members = std::span(stack_).subspan(root.position);
+    for (const Vertex member : members) marks_[member] = kDone | longest;
+    const bool fair = named(root.stepping | root.excused, root.orbits) == named(~Actors{0}, root.orbits);
+    report(Component{members, fair, root.lags_on & ~root.stepping, root.has_counted_cycle, longest});
+    stack_.resize(root.position);
+    if (threads_ != 0) frames_.resize(root.position);
+    if (!roots_.empty()) lengthen(longest, root.entry_counts);
+  }
+
+  Graph& graph_;
+  const Budget& budget_;
+  int threads_;
+  Pages pages_;
+  std::uint32_t* marks_;
+  std::size_t entered_ = 0;
+  std::vector<Vertex> stack_;  ///< visited, and not yet in a finished component
+  std::vector<Permutation> frames_;
+  std::vector<Visit> path_;
+  std::vector<Root> roots_;
+  std::vector<PendingArc> pending_;
+  std::vector<Permutation> pending_renamings_;
+  std::vector<GraphArc> arcs_;
+};
+
+}  // namespace lockcheck::checker

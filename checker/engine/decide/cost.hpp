@@ -1,0 +1,15 @@
+// What a lock costs in remote memory references, exactly. One thread's cache is part of the state (machine/caches.hpp),
+// so its worst passage is a longest path, and traffic while it waits is a cycle.
+#pragma once
+
+#include <lockcheck/checker/engine/decide/finding.hpp>
+#include <lockcheck/checker/engine/search/search.hpp>
+#include <lockcheck/checker/terms/result.hpp>
+
+namespace lockcheck::checker {
+
+/// Of a complete search with this thread's cache. The verdict is left open.
+std::variant<Cost, Unreplayed> decide_cost(const Search& search, int thread, const Replayer& replay,
+                                           const Budget& budget, Workers& workers);
+
+}  // namespace lockcheck::checker

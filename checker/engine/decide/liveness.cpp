@@ -1,0 +1,239 @@
+#include <lockcheck/checker/engine/decide/cycle_search.hpp>
+#include <lockcheck/checker/engine/decide/liveness.hpp>
+#include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/machine/swap.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+bool any_edge_has(const System& system, Event event) {
+  bool found = false;
+  for (const Automaton& automaton : system.threads) {
+    for (const Node& node : automaton) {
+      for_each_edge(node, [&](const Edge& edge) { found = found || edge.events.has(event); });
+    }
+  }
+  return found;
+}
+
+/// Whether the thread has any node at which it could stall in this way, in an exclusive or a shared call.
+bool can_stall(const Automaton& automaton, const specs::Stall& stall, std::size_t side) {
+  return std::ranges::any_of(automaton, [&](const Node& node) {
+    return stall.phases.has(node.standing.phase) && !at_rest(node.standing.phase) &&
+           node.standing.shared == (side == 1);
+  });
+}
+
+class Liveness {
+ public:
+  Liveness(const Search& search, LivenessOptions options, const Replayer& replay, const Budget& budget,
+           Workers& workers)
+      : search_(search),
+        system_(search.machine().system()),
+        shape_(*system_.shape),
+        options_(options),
+        replay_(replay),
+        budget_(budget),
+        workers_(workers) {
+    for (int thread = 0; thread < shape_.threads(); ++thread) {
+      // What befalls one thread can befall its twin, whether or not the search has folded their states.
+      const bool has_twin = std::ranges::any_of(watched_, [&](int earlier) {
+        return (search_.machine().peers(thread) & actor(earlier)) != 0 ||
+               (options.use_symmetry && prove_swap(system_, earlier, thread));
+      });
+      if (!has_twin && shape_.cast.role(thread).claims_progress) watched_.push_back(thread);
+    }
+    if (options.prune && options.is_sequential && shape_.traits.scheduler.processors == 0)
+      filter_.emplace(search_.machine());
+  }
+
+  LivenessFindings decide(const std::vector<std::string>& properties) {
+    std::vector<PropertyFinding> findings;
+    findings.reserve(properties.size());
+    const auto finding_for = [&](const specs::Property& property) {
+      return std::ranges::count(properties, property.name) == 0
+                 ? nullptr
+                 : &findings.emplace_back(PropertyFinding{std::string(property.name)});
+    };
+    PropertyFinding* const deadlock = finding_for(specs::kDeadlockFreedom);
+    PropertyFinding* const starvation = finding_for(specs::kStarvationFreedom);
+    PropertyFinding* const waiting = finding_for(specs::kBoundedWaiting);
+    const Watch overtaking{.stall = {{Phase::lock}},
+                           .with_spurious = true,
+                           .counted_of_others = specs::kBoundedWaiting.bounded_while_waiting,
+                           .seeks_stall = false};
+    std::vector<CycleSearch> starving;
+    std::vector<CycleSearch> overtaken;
+    for (const int thread : watched_) {
+      for (const specs::Stall& stall : specs::kStarvationFreedom.never_stalls) {
+        if (starvation != nullptr) starving.push_back(search_for(stall, thread));
+      }
+      if (waiting != nullptr) overtaken.push_back({overtaking, thread});
+    }
+    seek_all({&overtaken, &starving});
+    if (starvation != nullptr) conclude_stalls(starving, Point::starvation, *starvation);
+    if (waiting != nullptr) conclude_waiting(overtaken, *waiting);
+    if (deadlock != nullptr && !limit_) {
+      std::vector<CycleSearch> stuck = deadlock_searches(starvation != nullptr ? &starving : nullptr);
+      seek_all({&stuck});
+      conclude_stalls(stuck, Point::deadlock, *deadlock);
+    }
+    return {std::move(findings), limit_};
+  }
+
+ private:
+  [[nodiscard]] CycleSearch search_for(const specs::Stall& stall, int thread) const {
+    return {{.stall = stall, .filter = filter_ && !stall.across_calls ? &*filter_ : nullptr}, thread};
+  }
+
+  [[nodiscard]] bool occurs(const CycleSearch& cycles, std::size_t side) const {
+    return can_stall(system_.threads[cycles.thread], cycles.watch.stall, side);
+  }
+
+  /// If the states with few active threads show the worst that could be found, the rest need not be looked at.
+  void seek_cheaply(CycleSearch& cycles) const {
+    if (options_.prune && shape_.threads() > threshold::kFewThreads && shape_.is_lock) {
+      const CycleSearch whole = cycles;
+      cycles.watch.most_active = threshold::kFewThreads;
+      seek_cycles(cycles, search_, budget_);
+      const auto is_settled = [&](std::size_t side) {
+        return !occurs(cycles, side) || cycles.sides[side].stall || cycles.sides[side].longest == kUnbounded;
+      };
+      if (is_settled(0) && is_settled(1)) return;
+      cycles = whole;
+    }
+    seek_cycles(cycles, search_, budget_);
+  }
+
+  /// A thread that cannot starve cannot be deadlocked either, unless it keeps giving up.
+  [[nodiscard]] std::vector<CycleSearch> deadlock_searches(const std::vector<CycleSearch>* starving) const {
+    const bool gives_up = any_edge_has(system_, Event::gave_up);
+    std::vector<CycleSearch> searches;
+    for (const int thread : watched_) {
+      const bool may_starve = starving == nullptr || std::ranges::any_of(*starving, [&](const CycleSearch& cycles) {
+                                return cycles.thread == thread && (cycles.sides[0].stall || cycles.sides[1].stall);
+                              });
+      for (const specs::Stall& stall : specs::kDeadlockFreedom.never_stalls) {
+        if (!may_starve && !(stall.across_calls && gives_up)) continue;
+        const CycleSearch cycles = search_for(stall, thread);
+        if (occurs(cycles, 0) || occurs(cycles, 1)) searches.push_back(cycles);
+      }
+    }
+    return searches;
+  }
+
+  void seek_all(std::initializer_list<std::vector<CycleSearch>*> groups) {
+    std::vector<CycleSearch*> searches;
+    for (std::vector<CycleSearch>* group : groups) {
+      for (CycleSearch& cycles : *group) searches.push_back(&cycles);
+    }
+    try {
+      if (search_.states().size() >= threshold::kStatesWorthSharing) {
+        workers_.share(searches.size(), [&](std::size_t index) { seek_cheaply(*searches[index]); });
+      } else {
+        for (CycleSearch* cycles : searches) seek_cheaply(*cycles);
+      }
+    } catch (const LimitReached& limit) {
+      limit_ = limit.what();
+    }
+  }
+
+  template <class Make>
+  [[nodiscard]] Replayed traced(Make make_witness, Point point) const {
+    const Budget grace(Budget::Clock::now() + threshold::kTimeForTrace, budget_.max_memory(), nullptr, {});
+    const Witness witness = make_witness(limit_ || !options_.is_whole ? grace : budget_);
+    return replay_(witness.schedule, {point, witness.watched});
+  }
+
+  /// Roles as declared; without any, readers and writers.
+  RoleFinding& role_in(PropertyFinding& property, const CycleSearch& cycles, std::size_t side) const {
+    const std::string name = shape_.cast.roles.size() > 1 ? shape_.cast.role(cycles.thread).name
+                             : side == 1                  ? "reader"
+                                                          : "writer";
+    const auto known = std::ranges::find(property.roles, name, &RoleFinding::name);
+    return known != property.roles.end()
+               ? *known
+               : property.roles.emplace_back(RoleFinding{name, is_whole() ? RoleFinding::unbroken : RoleFinding::open});
+  }
+
+  [[nodiscard]] bool is_whole() const { return options_.is_whole && !limit_; }
+
+  void drop_lone_role(PropertyFinding& property) const {
+    if (property.roles.size() < 2 && shape_.cast.roles.size() < 2) property.roles.clear();
+  }
+
+  void conclude_stalls(const std::vector<CycleSearch>& searches, Point point, PropertyFinding& property) const {
+    const CycleSearch* best = nullptr;
+    const CycleSearch::Side* best_side = nullptr;
+    for (const CycleSearch& cycles : searches) {
+      for (std::size_t index = 0; index < cycles.sides.size(); ++index) {
+        const CycleSearch::Side& side = cycles.sides[index];
+        if (!occurs(cycles, index)) continue;
+        if (point == Point::starvation) {
+          RoleFinding& role = role_in(property, cycles, index);
+          if (side.stall) role.state = RoleFinding::broken;
+        }
+        if (!side.stall || (best != nullptr && best_side->stall->depth <= side.stall->depth)) continue;
+        best = &cycles;
+        best_side = &side;
+      }
+    }
+    drop_lone_role(property);
+    if (best != nullptr) {
+      property.result = refuted_by(
+          traced([&](const Budget& budget) { return stall_witness(*best, *best_side, search_, budget); }, point));
+    } else if (is_whole()) {
+      property.result = Unbroken{};
+    }
+  }
+
+  void conclude_waiting(const std::vector<CycleSearch>& searches, PropertyFinding& property) const {
+    const CycleSearch* best = nullptr;
+    const CycleSearch::Side* best_side = nullptr;
+    for (const CycleSearch& cycles : searches) {
+      for (std::size_t index = 0; index < cycles.sides.size(); ++index) {
+        const CycleSearch::Side& side = cycles.sides[index];
+        if (!occurs(cycles, index)) continue;
+        RoleFinding& role = role_in(property, cycles, index);
+        if (side.longest == kUnbounded) role = {role.name, RoleFinding::broken};
+        if (role.state == RoleFinding::unbroken) role.bypass = std::max(role.bypass.value_or(0), int(side.longest));
+        if (!side.longest_from || (best != nullptr && !side.outdoes(*best_side))) continue;
+        best = &cycles;
+        best_side = &side;
+      }
+    }
+    drop_lone_role(property);
+    const std::uint32_t longest = best == nullptr ? 0 : best_side->longest;
+    if (!is_whole() && longest != kUnbounded) return;
+    const auto witness = [&](const Budget& budget) { return longest_witness(*best, *best_side, search_, budget); };
+    Replayed replayed = best != nullptr ? traced(witness, Point::overtaking) : Replayed{};
+    if (longest == kUnbounded || !replayed.departure.empty()) {
+      property.result = refuted_by(std::move(replayed));
+    } else {
+      property.result = Unbroken{int(longest), std::move(replayed.trace)};
+    }
+  }
+
+  const Search& search_;
+  const System& system_;
+  const Shape& shape_;
+  LivenessOptions options_;
+  const Replayer& replay_;
+  const Budget& budget_;
+  Workers& workers_;
+  std::vector<int> watched_;
+  std::optional<StallFilter> filter_;
+  std::optional<std::string> limit_;
+};
+
+}  // namespace
+
+LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
+                                 LivenessOptions options, const Replayer& replay, const Budget& budget,
+                                 Workers& workers) {
+  if (std::ranges::all_of(properties, is_safety)) return {};
+  return Liveness(search, options, replay, budget, workers).decide(properties);
+}
+
+}  // namespace lockcheck::checker

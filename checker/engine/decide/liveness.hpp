@@ -1,0 +1,30 @@
+// The properties that are about whole runs: deadlock freedom, starvation freedom and bounded waiting.
+//
+// Each is a question about the states in which one thread stays in a call (watched_graph.hpp), asked once for each
+// thread that is not the twin of another (cycle_search.hpp). A search need not be complete to be asked: a cycle among
+// its states is a cycle of the whole. But only a complete one can leave a property unbroken.
+#pragma once
+
+#include <lockcheck/checker/engine/decide/finding.hpp>
+#include <lockcheck/checker/engine/search/search.hpp>
+
+namespace lockcheck::checker {
+
+struct LivenessOptions {
+  bool is_whole = true;  ///< the search is complete, and has discovered nothing
+  bool use_symmetry = false;
+  bool prune = false;          ///< skips states that cannot change the answer
+  bool is_sequential = false;  ///< the memory model is sc, so more can be skipped
+};
+
+struct LivenessFindings {
+  std::vector<PropertyFinding> properties;
+  std::optional<std::string> limit;  ///< the one that ended it early, if any
+};
+
+/// Decides those of `properties` that are of this kind.
+LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
+                                 LivenessOptions options, const Replayer& replay, const Budget& budget,
+                                 Workers& workers);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,71 @@
+// The part of the state graph in which one thread, the watched one, stays where a property says it must not.
+//
+// Of a search that is not complete, it has only the arcs between the states found so far. Who is obliged to step still
+// comes from the machine, so a fair cycle in that part is one of the whole.
+#pragma once
+
+#include <lockcheck/checker/engine/decide/components.hpp>
+#include <lockcheck/checker/engine/decide/stall_filter.hpp>
+#include <lockcheck/checker/engine/search/search.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+
+struct Watch {
+  specs::Stall stall;
+  Events ends = kEndsCall;     ///< the watched thread's events that leave the graph, unless `across_calls`
+  bool with_spurious = false;  ///< fair cycles have no spurious moves; a bound holds over all runs
+  Events counted_of_others{};  ///< counted while the watched thread waits, if they conflict with it
+  Events counted_of_watched{};
+  bool seeks_stall = true;
+  bool while_held = false;              ///< only states in which some thread is in the critical section
+  int most_active = kMaxThreads;        ///< only states with at most this many threads that are not at rest
+  const StallFilter* filter = nullptr;  ///< only states that pass it
+};
+
+/// A vertex is a state and the number that the watched thread has in it, which under symmetry varies among its
+/// peers. Successors are made afresh each time. Not thread-safe.
+class WatchedGraph {
+ public:
+  WatchedGraph(const Search& search, const Watch& watch, int thread);
+
+  [[nodiscard]] std::size_t vertices() const { return exit() + 1; }
+  /// Where a move leads that leaves the graph and yet counts. It has no state and no arcs.
+  [[nodiscard]] Vertex exit() const { return set_.slots() * peers_.size(); }
+  [[nodiscard]] int renamed_threads() const { return renamed_threads_; }
+  [[nodiscard]] std::size_t slot_of(Vertex vertex) const {
+    return peers_.size() == 1 ? vertex : vertex / peers_.size();
+  }
+  [[nodiscard]] int watched_in(Vertex vertex) const { return peers_[vertex - slot_of(vertex) * peers_.size()]; }
+  [[nodiscard]] int depth_of(Vertex vertex) const { return set_.depth(slot_of(vertex)); }
+
+  /// Leaves out, from now on, just the arcs that lag on one of these.
+  void forbid_lagging(Actors actors) { forbidden_ = actors; }
+
+  /// Whether the vertex, which may be any number below `exit()`, is in the graph.
+  bool contains(Vertex vertex);
+  const Node& watched_node(Vertex vertex);
+  Actors expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks = nullptr);
+
+ private:
+  void load(Vertex vertex);
+  [[nodiscard]] bool admits(const Word* state, int watched) const;
+  [[nodiscard]] bool allows(const Move& move, int watched) const;
+  [[nodiscard]] bool counts(const Move& move, int watched, const Node& node) const;
+
+  const Machine& machine_;
+  const StateSet& set_;
+  bool is_complete_;
+  Watch watch_;
+  Actors forbidden_ = 0;
+  std::vector<int> peers_;
+  std::array<int, kMaxThreads> rank_{};  ///< among the peers
+  int threads_;
+  int renamed_threads_ = 0;
+  std::size_t loaded_slot_ = SIZE_MAX;
+  std::size_t expanded_slot_ = SIZE_MAX;
+  State state_;
+  Successors out_;
+};
+
+}  // namespace lockcheck::checker

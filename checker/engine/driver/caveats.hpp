@@ -1,0 +1,20 @@
+// The small print of a search: which bounds have cut it, and what its verdicts do not say. `seen` is all that the
+// search has found.
+#pragma once
+
+#include <lockcheck/checker/engine/machine/findings.hpp>
+#include <lockcheck/checker/terms/memory_model.hpp>
+#include <set>
+
+namespace lockcheck::checker {
+
+std::vector<NamedBound> bounds_that_cut(const Shape& shape, Memory memory, Findings seen);
+
+/// For the run as a whole.
+std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const Shape& shape, Memory memory, Findings seen,
+                                  bool has_liveness);
+/// On an empty claim, the roles for which progress is claimed, and the doorway.
+std::vector<std::string> notes_on(const std::string& property, const Shape& shape, Findings seen,
+                                  const std::set<std::string>& doorway_ends);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,169 @@
+#include <fmt/format.h>
+#include <sched.h>
+
+#include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr int kMaxWorkers = 256;
+
+int worker_count(const Options& options) {
+  if (options.workers < 0 || options.workers > kMaxWorkers) {
+    throw InputError(fmt::format("the number of workers must be from 1 to {}", kMaxWorkers));
+  }
+  cpu_set_t cores;
+  if (options.workers > 0 || sched_getaffinity(0, sizeof cores, &cores) != 0) return std::max(options.workers, 1);
+  return std::min(CPU_COUNT(&cores), kMaxWorkers);
+}
+
+bool asks_for(const Options& options, std::string_view property) {
+  return std::ranges::find(options.properties, property) != options.properties.end();
+}
+
+bool includes(const std::vector<Memory>& models, Memory model) { return std::ranges::count(models, model) > 0; }
+
+constexpr const char* kWhyTso =
+    "The code synchronises through x86 assembly, which the C++ model does not define, so it was checked under sc and "
+    "tso. --memory chooses others.";
+
+std::optional<Memory> second_by_default(const Run& under_sc) {
+  if (under_sc.uses_assembly) return Memory::tso;
+  return under_sc.has_weak_accesses ? std::optional(Memory::cxx) : std::nullopt;
+}
+
+void validate(const Shape& shape, const Options& options) {
+  for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
+  for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
+  if (!shape.is_lock && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
+    throw InputError("bounded-waiting and cost are defined for locks, and this protocol is a program");
+  }
+  if (options.memory.empty()) return;
+  if (asks_for(options, specs::kDataRaceFreedom.name) && !includes(options.memory, Memory::cxx)) {
+    throw InputError("data-race-freedom is defined only for the memory model c++");
+  }
+  if (options.cost && !includes(options.memory, Memory::sc)) throw InputError("cost is measured only under sc");
+}
+
+std::vector<std::string> properties_for(const Shape& shape, const Options& options, Memory memory) {
+  std::vector<std::string> names = property_names(shape);
+  std::erase_if(names, [&](const std::string& name) {
+    if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
+    if (name == specs::kBoundedWaiting.name && !shape.is_lock) return true;
+    return !options.properties.empty() && !asks_for(options, name);
+  });
+  return names;
+}
+
+/// Adds to `notes` why a reduction is off.
+Setup first_setup(const Shape& shape, const Options& options, const Request& request, std::vector<std::string>& notes) {
+  const auto is_asked = [&](std::string_view name) { return std::ranges::count(request.properties, name) > 0; };
+  Setup setup{.bounds = options.bounds,
+              .prunes = options.reduce,
+              .seq_cst_in_order = request.memory == Memory::cxx,
+              .marks_doorway = is_asked(specs::kBoundedWaiting.name)};
+  const Scheduler& scheduler = shape.traits.scheduler;
+  if (!options.reduce) return setup;
+  if (std::ranges::any_of(shape.invariants, is_asked)) {
+    notes.emplace_back("Reductions are off: an invariant can see every step, and tell threads apart.");
+  } else if (scheduler.processors > 0 || scheduler.crashes) {
+    notes.emplace_back("Reductions are off: under a declared scheduler every step matters.");
+  } else {
+    setup.merges_steps = true;
+    setup.uses_symmetry = !shape.has_final_check;
+  }
+  return setup;
+}
+
+Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, Memory memory,
+                    const std::vector<std::string>& known_bugs) {
+  sizing.threads = shape.threads();
+  Request request{sizing, memory, properties_for(shape, options, memory)};
+  request.cost = options.cost && memory == Memory::sc;
+  request.fail_fast = options.fail_fast;
+  request.known_bugs = known_bugs;
+  Ledger ledger(std::move(request));
+  ledger.request.setup = first_setup(shape, options, ledger.request, ledger.run.notes);
+  ledger.run.role_counts = role_counts_of(shape.cast);
+  ledger.run.checked = shape.checked;
+  return ledger;
+}
+
+/// Puts the run's name before each line.
+std::function<void(const std::string&)> labelled(const std::function<void(const std::string&)>& listener,
+                                                 const Run& run, const char* ending = "") {
+  if (!listener) return {};
+  return [=, label = fmt::format("{} threads, {}: ", *run.sizing.threads, name_of(run.memory))](
+             const std::string& line) { listener(label + line + ending); };
+}
+
+}  // namespace
+
+std::vector<std::string> property_names(const Shape& shape) {
+  std::vector<std::string> names;
+  names.reserve(specs::kProperties.size() + shape.invariants.size());
+  for (const specs::Property& property : specs::kProperties) names.emplace_back(property.name);
+  names.insert(names.end(), shape.invariants.begin(), shape.invariants.end());
+  return names;
+}
+
+std::vector<std::string> bound_names(const Shape& shape) {
+  std::vector<std::string> names;
+  for (const NamedBound& bound : shape.bounds) names.push_back(bound.name);
+  return names;
+}
+
+Memory memory_named(const std::string& name) {
+  require_known("memory model", name, {kMemoryNames.begin(), kMemoryNames.end()});
+  return Memory(std::ranges::find(kMemoryNames, name) - kMemoryNames.begin());
+}
+
+Sizing sizing_of(const Options& options, std::optional<int> threads) {
+  return {threads, options.roles, options.parameters, options.bounds, options.spurious_wakeups};
+}
+
+std::vector<Run> check(const SubjectFactory& factory, const Options& options,
+                       const std::function<void(const Run&)>& on_run, const std::vector<std::string>& known_bugs) {
+  std::vector<Sizing> sizings;
+  for (const int threads : options.threads) {
+    if (std::ranges::count(sizings, threads, &Sizing::threads) == 0) sizings.push_back(sizing_of(options, threads));
+  }
+  if (sizings.empty()) sizings.push_back(sizing_of(options, std::nullopt));
+  for (const Sizing& sizing : sizings) validate(factory(sizing)->shape(), options);
+
+  std::optional<Budget::Clock::time_point> deadline;
+  if (options.timeout) {
+    deadline = Budget::Clock::now() + std::chrono::duration_cast<Budget::Clock::duration>(*options.timeout);
+  }
+  const std::size_t max_memory = options.max_memory ? *options.max_memory : available_memory();
+  Workers workers(worker_count(options));
+  std::vector<Run> runs;
+  for (const Sizing& sizing : sizings) {
+    std::vector<Memory> models = options.memory;
+    if (models.empty() && asks_for(options, specs::kDataRaceFreedom.name)) models = {Memory::sc, Memory::cxx};
+    for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx}) {
+      if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
+        continue;
+      Ledger ledger = blank_ledger(factory(sizing)->shape(), options, sizing, memory, known_bugs);
+      if (ledger.request.properties.empty() && !ledger.request.cost) continue;
+      const Budget budget(deadline, max_memory, options.interrupted, labelled(options.progress, ledger.run));
+      Runner runner(factory, ledger.request, budget, workers);
+      drive(ledger, runner,
+            {labelled(options.log, ledger.run), labelled(options.announce, ledger.run, " is violated")});
+      const bool is_last = ledger.has_failed_fast();
+      runs.push_back(std::move(ledger.run));
+      if (is_last)
+        runs.back().notes.emplace_back(
+            "--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked.");
+      if (models.empty() && memory == Memory::tso) runs.back().notes.emplace_back(kWhyTso);
+      if (on_run) on_run(runs.back());
+      if (is_last) return runs;
+    }
+  }
+  return runs;
+}
+
+}  // namespace lockcheck::checker

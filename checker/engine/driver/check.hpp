@@ -1,0 +1,25 @@
+// Checking a subject: one run for each thread count and memory model.
+#pragma once
+
+#include <lockcheck/checker/engine/driver/options.hpp>
+#include <lockcheck/checker/terms/result.hpp>
+
+namespace lockcheck::checker {
+
+/// The names of the built-in properties, and of the subject's invariants.
+std::vector<std::string> property_names(const Shape& shape);
+
+std::vector<std::string> bound_names(const Shape& shape);
+
+/// Throws InputError for an unknown name.
+Memory memory_named(const std::string& name);
+
+Sizing sizing_of(const Options& options, std::optional<int> threads);
+
+/// Throws InputError for bad options before any search, and for faults of the code as it meets them. `on_run` hears
+/// of each run as it ends. A violation of one of `known_bugs` does not count for Options::fail_fast.
+std::vector<Run> check(const SubjectFactory& factory, const Options& options,
+                       const std::function<void(const Run&)>& on_run = {},
+                       const std::vector<std::string>& known_bugs = {});
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,69 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/engine/driver/policy.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+std::string text_of(const Attempt& attempt) {
+  const Setup& setup = attempt.setup;
+  if (setup.cache_of) return fmt::format("search with the cache of thread {}", *setup.cache_of);
+  std::string text = fmt::format("{} {}",
+                                 attempt.is_covering()           ? "search for"
+                                 : attempt.seeks(Narrow::cycles) ? "look for cycles against"
+                                                                 : "seek a shortest trace for",
+                                 fmt::join(attempt.properties, ", "));
+  if (attempt.max_states != SIZE_MAX && attempt.limited_after == 0)
+    text += fmt::format(", within {} states", attempt.max_states);
+  for (const auto& [name, limit] : setup.bounds) text += fmt::format(", {}={}", name, limit);
+  if (setup.seq_cst_in_order) text += ", seq_cst in order";
+  if (setup.plain_is_racy) text += ", with old stores of plain variables";
+  return setup.folds_chains ? text : text + ", with no chain folded";
+}
+
+std::string text_of(const Evidence& evidence) {
+  constexpr std::array kEndings{
+      "searched to the end", "paused",   "reached its size", "learnt ", "found a race on a variable",
+      "the code departed ",  "stopped: "};
+  std::string text = kEndings[std::size_t(evidence.ending)] + evidence.why;
+  for (const PropertyFinding& finding : evidence.findings) {
+    if (std::holds_alternative<Refuted>(finding.result)) text += "; refuted " + finding.property;
+    if (std::holds_alternative<Unreplayed>(finding.result))
+      text += "; could not replay a schedule for " + finding.property;
+  }
+  for (const NamedBound& bound : evidence.cuts) text += "; cut by " + bound.name;
+  return text;
+}
+
+}  // namespace
+
+void drive(Ledger& ledger, Runner& runner, const Listeners& listeners) {
+  int number = 0;
+  while (const std::optional<Attempt> attempt = next_attempt(ledger)) {
+    const auto start = Budget::Clock::now();
+    if (listeners.log)
+      listeners.log(fmt::format("attempt {}: {}, because {}", ++number, text_of(*attempt), attempt->reason));
+    Evidence evidence = runner.run(*attempt);
+    const std::chrono::duration<double> took = Budget::Clock::now() - start;
+    if (listeners.log)
+      listeners.log(
+          fmt::format("attempt {}: {} states, {:.3f} s; {}", number, evidence.states, took.count(), text_of(evidence)));
+    const bool is_long = evidence.states >= threshold::kFirstPause;
+    for (const std::string& property : merge(ledger, *attempt, std::move(evidence))) {
+      if (is_long && listeners.violated) listeners.violated(property);
+    }
+  }
+}
+
+void explore(Runner& runner, const Request& request, std::size_t max_states) {
+  for (Attempt attempt{Narrow{Narrow::shortest_trace}, request.setup, {}, max_states};;) {
+    const Evidence evidence = runner.run(attempt);
+    if (evidence.ending == Ending::limit) throw LimitReached(evidence.why);
+    if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) return;
+    attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || evidence.ending == Ending::racy;
+  }
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,35 @@
+// The stages from automata to states, set up as one attempt wants them: doorway, merged steps, machine and search.
+#pragma once
+
+#include <lockcheck/checker/engine/automata/extraction.hpp>
+#include <lockcheck/checker/engine/driver/attempt.hpp>
+#include <lockcheck/checker/engine/search/search.hpp>
+
+namespace lockcheck::checker {
+
+class Exploration {
+ public:
+  Exploration(System system, Memory memory, Setup setup, const Budget& budget);
+  Exploration(const Exploration&) = delete;
+  Exploration& operator=(const Exploration&) = delete;
+  ~Exploration() = default;
+
+  [[nodiscard]] const Setup& setup() const { return setup_; }
+  [[nodiscard]] const System& system() const { return system_; }
+  [[nodiscard]] const Machine& machine() const { return *machine_; }
+  [[nodiscard]] const std::set<std::string>& doorway_ends() const { return doorway_ends_; }
+
+  /// Fills in what does not depend on a search.
+  void describe(Evidence& evidence) const;
+
+ private:
+  System system_;
+  Setup setup_;
+  std::unique_ptr<Machine> machine_;
+  std::set<std::string> doorway_ends_;
+  bool has_merged_steps_ = false;
+  bool omits_reorderings_ = false;
+  bool has_weak_accesses_ = false;
+};
+
+}  // namespace lockcheck::checker

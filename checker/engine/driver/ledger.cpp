@@ -1,0 +1,193 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/driver/ledger.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// What it is worth that an attempt found no violation.
+Verdict standing_of(const Attempt& attempt, const std::vector<NamedBound>& cuts) {
+  if (!attempt.is_covering()) return Verdict::incomplete;
+  return cuts.empty() ? Verdict::holds : Verdict::holds_within_bounds;
+}
+
+/// A search that has met something new, or has stopped short, has not seen every run, whatever else it says.
+bool is_whole(const Evidence& evidence) {
+  return evidence.ending == Ending::exhausted || evidence.ending == Ending::limit;
+}
+
+void add_note(std::vector<std::string>& notes, const std::string& note) {
+  if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+}
+
+void add_cuts(Run& run, const std::vector<NamedBound>& cuts) {
+  for (const NamedBound& bound : cuts) {
+    if (std::ranges::count(run.cut_by, bound.name, &NamedBound::name) == 0) run.cut_by.push_back(bound);
+  }
+}
+
+/// A role is violated only beside a trace, which may be another role's.
+void merge_roles(PropertyResult& property, const std::vector<RoleFinding>& roles, Verdict standing) {
+  for (const RoleFinding& found : roles) {
+    const auto known = std::ranges::find(property.roles, found.name, &RoleResult::name);
+    RoleResult& role = known != property.roles.end() ? *known : property.roles.emplace_back(RoleResult{found.name});
+    if (found.state == RoleFinding::broken && property.verdict == Verdict::violated)
+      role = {role.name, Verdict::violated};
+    if (found.state == RoleFinding::unbroken && role.verdict != Verdict::violated && standing != Verdict::incomplete)
+      role = {role.name, standing, found.bypass};
+  }
+}
+
+void merge_unbroken(PropertyResult& property, const PropertyFinding& finding, Verdict standing) {
+  const auto* const unbroken = std::get_if<Unbroken>(&finding.result);
+  if (unbroken != nullptr && property.verdict != Verdict::violated && standing != Verdict::incomplete) {
+    property.verdict = standing;
+    property.bypass = unbroken->bypass;
+    property.trace = unbroken->witness;
+  }
+  merge_roles(property, finding.roles, standing);
+}
+
+/// The shorter trace is kept. Of two as long, the earlier is, unless it is of merged steps or a part of a search.
+bool merge_refuted(Ledger& ledger, PropertyResult& property, Trace trace, const Attempt& attempt,
+                   const Evidence& evidence) {
+  const bool is_new = property.verdict != Verdict::violated;
+  const bool wins_tie = attempt.seeks(Narrow::shortest_trace) && ledger.has_merged_trace.contains(property.name);
+  const bool is_merged = evidence.has_merged_steps && is_safety(property.name);
+  if (is_merged && attempt.is_covering()) ledger.to_shorten.insert(property.name);
+  if (is_new || trace.steps.size() < property.trace->steps.size() + (wins_tie ? 1 : 0)) {
+    property.verdict = Verdict::violated;
+    property.bypass.reset();
+    property.trace = std::move(trace);
+    is_merged ? void(ledger.has_merged_trace.insert(property.name))
+              : void(ledger.has_merged_trace.erase(property.name));
+  }
+  return is_new;
+}
+
+std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
+  Run& run = ledger.run;
+  std::vector<std::string> violated;
+  for (PropertyFinding& finding : evidence.findings) {
+    auto* const refuted = std::get_if<Refuted>(&finding.result);
+    // A failed assertion ends its thread. Unreported, that could make anything else seem to hold.
+    if (run.find(finding.property) == nullptr) {
+      if (refuted == nullptr) continue;
+      run.properties.push_back(
+          {.name = finding.property, .notes = {"not asked for, but no run goes on past a failed assertion"}});
+    }
+    PropertyResult& property = *run.find(finding.property);
+    for (const std::string& note : finding.notes) add_note(property.notes, note);
+    if (refuted != nullptr && merge_refuted(ledger, property, std::move(refuted->trace), attempt, evidence))
+      violated.push_back(property.name);
+    // The bypass counts what comes between two events, which needs the order.
+    const bool awaits_reorderings = evidence.omits_reorderings && property.name != specs::kBoundedWaiting.name;
+    const Verdict standing =
+        is_whole(evidence) && ledger.departure.empty() ? standing_of(attempt, evidence.cuts) : Verdict::incomplete;
+    merge_unbroken(property, finding, awaits_reorderings ? Verdict::incomplete : standing);
+    if (awaits_reorderings && standing != Verdict::incomplete) ledger.in_order_only.push_back(finding);
+  }
+  return violated;
+}
+
+/// Of the runs in which seq_cst is out of turn, only some were tried.
+void settle_in_order(Ledger& ledger, const Attempt& attempt) {
+  const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound];
+  add_cuts(ledger.run, {bound});
+  add_note(ledger.run.notes,
+           fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
+                       "turn, only the shortest were tried. --bound raises it.",
+                       bound.name, bound.limit));
+  for (const PropertyFinding& finding : ledger.in_order_only)
+    merge_unbroken(*ledger.run.find(finding.property), finding, standing_of(attempt, ledger.run.cut_by));
+}
+
+void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
+  Run& run = ledger.run;
+  const bool is_second = ledger.request.setup.seq_cst_in_order && !attempt.setup.seq_cst_in_order;
+  if (ledger.search && ledger.search->attempt.setup != attempt.setup) ledger.looked_at = 0;
+  ledger.search = ledger.last;
+  run.sizing.bounds = attempt.setup.bounds;
+  if (evidence.states > 0) {
+    run.states = std::max(evidence.states, is_second ? run.states : 0);
+    run.transitions = std::max(evidence.transitions, is_second ? run.transitions : 0);
+    run.has_weak_accesses = evidence.has_weak_accesses;
+    run.uses_assembly = evidence.uses_assembly;
+    run.reductions.clear();
+    if (evidence.has_merged_steps) run.reductions.emplace_back("merged-steps");
+    if (evidence.has_symmetry) run.reductions.emplace_back("symmetry");
+  }
+  if (!ledger.departure.empty()) return;
+  if (is_whole(evidence)) add_cuts(run, evidence.cuts);
+  for (const std::string& note : evidence.notes) add_note(run.notes, note);
+  if (evidence.ending == Ending::limit) add_note(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
+  if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
+}
+
+/// The worst of all threads.
+void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
+  if (evidence.ending == Ending::limit) {
+    ledger.run.cost = Cost{};
+    return add_note(ledger.run.notes, fmt::format("The search for cost is incomplete: {}.", evidence.why));
+  }
+  if (!evidence.cost || !is_whole(evidence)) return;
+  Cost& found = *evidence.cost;
+  found.verdict = standing_of(attempt, evidence.cuts);
+  Cost& worst = ledger.costed.empty() ? ledger.run.cost.emplace(found) : *ledger.run.cost;
+  worst.verdict = std::max(worst.verdict, found.verdict);
+  if (worst.worst_case && (!found.worst_case || found.worst_case > worst.worst_case))
+    std::tie(worst.worst_case, worst.trace) = std::tie(found.worst_case, found.trace);
+  if (!worst.traffic_while_waiting)
+    std::tie(worst.traffic_while_waiting, worst.traffic_trace) =
+        std::tie(found.traffic_while_waiting, found.traffic_trace);
+  ledger.costed.insert(*attempt.setup.cache_of);
+  ledger.costed.insert(evidence.twins.begin(), evidence.twins.end());
+}
+
+}  // namespace
+
+Ledger::Ledger(Request asked) : request(std::move(asked)) {
+  run.sizing = request.sizing;
+  run.memory = request.memory;
+  for (const std::string& name : request.properties) run.properties.push_back({name});
+  if (request.cost) run.cost.emplace();
+}
+
+bool Ledger::has_failed_fast() const {
+  return request.fail_fast && std::ranges::any_of(run.properties, [&](const PropertyResult& property) {
+           return property.verdict == Verdict::violated && std::ranges::count(request.known_bugs, property.name) == 0;
+         });
+}
+
+bool Ledger::is_settled(const std::string& property) const {
+  const PropertyResult* const result = run.find(property);
+  return result != nullptr && result->verdict == Verdict::violated &&
+         std::ranges::all_of(result->roles, [](const RoleResult& role) { return role.verdict == Verdict::violated; });
+}
+
+std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
+  ledger.last = {attempt, evidence.ending, evidence.states, evidence.omits_reorderings, evidence.has_open_chains};
+  ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
+  for (const PropertyFinding& finding : evidence.findings) {
+    if (const auto* const unreplayed = std::get_if<Unreplayed>(&finding.result))
+      ledger.departure = unreplayed->departure;
+  }
+  if (attempt.setup.cache_of) {
+    merge_cost(ledger, attempt, evidence);
+    return {};
+  }
+  std::vector<std::string> violated = merge_findings(ledger, attempt, evidence);
+  if (attempt.is_covering()) merge_search(ledger, attempt, evidence);
+  if (attempt.seeks(Narrow::cycles)) ledger.looked_at = attempt.max_states;
+  if (attempt.seeks(Narrow::shortest_trace) && evidence.ending != Ending::learnt && evidence.ending != Ending::racy) {
+    ledger.to_shorten.clear();
+    if (evidence.ending == Ending::too_large || evidence.ending == Ending::limit)
+      add_note(ledger.run.notes,
+               "A safety trace may be a few steps longer than the shortest; --no-reduction finds that.");
+  }
+  return violated;
+}
+
+}  // namespace lockcheck::checker

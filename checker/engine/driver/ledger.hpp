@@ -1,0 +1,57 @@
+// All that is known of one run: its verdicts so far, and what the policy needs to pick the next attempt.
+//
+// `merge` is the only function that changes it. It says `violated` only for a finding with a replayed trace, and a bare
+// `holds` only through `standing_of`, in ledger.cpp.
+#pragma once
+
+#include <lockcheck/checker/engine/driver/attempt.hpp>
+#include <set>
+
+namespace lockcheck::checker {
+
+/// One subject of one size, under one memory model.
+struct Request {
+  Sizing sizing;  ///< with `threads` set
+  Memory memory = Memory::sc;
+  std::vector<std::string> properties{};
+  Setup setup{};  ///< of the first attempt
+  bool cost = false;
+  bool fail_fast = false;
+  std::vector<std::string> known_bugs{};  ///< properties whose violation does not end the run early
+};
+
+struct Ledger {
+  /// An attempt, and how it ended.
+  struct Entry {
+    Attempt attempt;
+    Ending ending;
+    std::size_t states;
+    bool omits_reorderings;
+    bool has_open_chains;
+  };
+
+  explicit Ledger(Request asked);
+
+  /// Whether `fail_fast` has ended it.
+  [[nodiscard]] bool has_failed_fast() const;
+  /// Violated, and for each role too, so that no search can change it.
+  [[nodiscard]] bool is_settled(const std::string& property) const;
+
+  Request request;
+  Run run;
+  std::optional<Entry> last;
+  std::optional<Entry> search;  ///< the last that was covering, and not for cost
+  std::string departure;        ///< why a schedule of the last attempt did not replay; empty if all did
+  std::size_t looked_at = 0;    ///< the size of the last look for cycles in that search
+  /// Safety properties that the search has refuted with merged steps, and those whose trace is still of that kind.
+  std::set<std::string> to_shorten;
+  std::set<std::string> has_merged_trace;
+  /// Unbroken in the runs that keep seq_cst in order. They stay open until the other runs have been tried.
+  std::vector<PropertyFinding> in_order_only;
+  std::set<int> costed;  ///< threads
+};
+
+/// Returns the properties that it has newly found violated.
+std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence);
+
+}  // namespace lockcheck::checker

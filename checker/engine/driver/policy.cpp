@@ -1,0 +1,154 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/driver/policy.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Names = std::vector<std::string>;
+
+/// Those of the search that a cycle could still refute. An unbounded bypass is seldom the only sign of one.
+Names open_to_cycles(const Ledger& ledger, const Names& properties, bool with_bypass) {
+  Names open;
+  std::ranges::copy_if(properties, std::back_inserter(open), [&](const std::string& name) {
+    const bool is_wanted = with_bypass || name != specs::kBoundedWaiting.name || properties.size() == 1;
+    return !is_safety(name) && is_wanted && ledger.run.find(name)->verdict == Verdict::incomplete;
+  });
+  return open;
+}
+
+std::size_t next_look(std::size_t last) {
+  return last == 0 ? threshold::kFirstPause
+                   : last * (last < threshold::kLargestWholeLook ? threshold::kEarlyGrowth : 2);
+}
+
+std::size_t due_at(std::size_t look) {
+  return look <= threshold::kLargestWholeLook ? look : look * threshold::kSearchPerLook;
+}
+
+/// The search, as far as the next look is due.
+Attempt searching(const Ledger& ledger, Attempt attempt, std::string reason) {
+  const bool is_same = ledger.search && ledger.search->attempt.setup == attempt.setup;
+  const bool wants_look = !open_to_cycles(ledger, attempt.properties, false).empty();
+  attempt.scope = Covering{wants_look ? due_at(next_look(is_same ? ledger.looked_at : 0)) : SIZE_MAX};
+  attempt.reason = std::move(reason);
+  return attempt;
+}
+
+Attempt first_search(const Ledger& ledger) {
+  const Request& request = ledger.request;
+  Attempt attempt{{}, request.setup, request.properties};
+  if (request.memory == Memory::cxx && !request.setup.bounds.contains("stores")) {
+    attempt.max_states = threshold::kAffordableWithUsualStores;
+    attempt.limited_after = finding::cut(kStoresBound);
+  }
+  return searching(ledger, attempt, "nothing is known yet");
+}
+
+Attempt with_fewer_stores(const Ledger& ledger) {
+  Attempt attempt{{}, ledger.search->attempt.setup, ledger.search->attempt.properties};
+  attempt.setup.bounds["stores"] = built_in_bounds({})[kStoresBound].limit - 1;
+  return searching(ledger, attempt, "the usual number of stores makes too many states");
+}
+
+std::optional<Attempt> with_reorderings(const Ledger& ledger) {
+  Attempt attempt{{}, ledger.search->attempt.setup, ledger.search->attempt.properties};
+  attempt.setup.seq_cst_in_order = attempt.setup.marks_doorway = false;
+  attempt.max_states = std::size_t(built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound].limit);
+  // A safety violation is sought again, since it may have a shorter trace.
+  std::erase_if(attempt.properties, [&](const std::string& name) {
+    return name == specs::kBoundedWaiting.name || (!is_safety(name) && ledger.is_settled(name));
+  });
+  if (attempt.properties.empty()) return std::nullopt;
+  return searching(ledger, attempt, "seq_cst accesses may also take effect out of turn");
+}
+
+std::optional<Attempt> look(const Ledger& ledger) {
+  const Ledger::Entry& search = *ledger.search;
+  const bool is_after_limit = search.ending == Ending::limit;
+  const std::size_t size = next_look(ledger.looked_at);
+  const Names open = open_to_cycles(ledger, search.attempt.properties, is_after_limit);
+  const bool has_time = ledger.last->attempt.is_covering() || ledger.last->ending != Ending::limit;
+  const bool is_due = is_after_limit ? has_time && ledger.looked_at < search.states
+                                     : search.ending == Ending::paused && search.states >= due_at(size);
+  if (open.empty() || !is_due) return std::nullopt;
+  return Attempt{Narrow{Narrow::cycles, is_after_limit},
+                 search.attempt.setup,
+                 open,
+                 size,
+                 0,
+                 is_after_limit ? "a limit has ended the search" : "a hang may lie near the start"};
+}
+
+Attempt for_shortest_trace(const Ledger& ledger) {
+  Attempt attempt{Narrow{Narrow::shortest_trace},
+                  ledger.search->attempt.setup,
+                  {ledger.to_shorten.begin(), ledger.to_shorten.end()}};
+  attempt.setup.merges_steps = attempt.setup.marks_doorway = false;
+  attempt.max_states = std::max(threshold::kAffordableUnmerged, threshold::kUnmergedPerMerged * ledger.search->states);
+  attempt.reason = "a merged step counts as one in the search, and as two in a trace";
+  return attempt;
+}
+
+std::optional<Attempt> for_cost(const Ledger& ledger) {
+  int thread = 0;
+  while (ledger.costed.contains(thread)) ++thread;
+  const bool was_cut_short = ledger.last->attempt.setup.cache_of && ledger.last->ending == Ending::limit;
+  if (!ledger.request.cost || thread == ledger.request.sizing.threads || was_cut_short) return std::nullopt;
+  Attempt attempt{{}, ledger.search->attempt.setup};
+  attempt.setup.marks_doorway = false;
+  attempt.setup.cache_of = thread;
+  attempt.reason = "its cost is not known yet";
+  return attempt;
+}
+
+/// What the last attempt has shown to be wrong with its own setup is mended, and it is made again.
+std::optional<Attempt> mended(const Ledger& ledger) {
+  const Ledger::Entry& last = *ledger.last;
+  const bool has_departed = !ledger.departure.empty();
+  // The trace that we have was replayed, and stands.
+  if (has_departed && last.attempt.seeks(Narrow::shortest_trace)) return std::nullopt;
+  if (has_departed && !(last.attempt.setup.folds_chains && last.has_open_chains)) {
+    throw InputError(
+        fmt::format("the code does not follow a counterexample that the search found ({}). Is it deterministic?",
+                    ledger.departure));
+  }
+  if (!has_departed && last.ending != Ending::learnt && last.ending != Ending::racy) return std::nullopt;
+  // A look shares the automata of its search.
+  Attempt attempt = last.attempt.seeks(Narrow::cycles) ? ledger.search->attempt : last.attempt;
+  attempt.setup.folds_chains = attempt.setup.folds_chains && !has_departed;
+  attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || last.ending == Ending::racy;
+  attempt.reason = has_departed ? "a folded chain has led to a schedule that the code does not follow"
+                                : "the last attempt has learnt something";
+  return attempt.is_covering() && !attempt.setup.cache_of ? searching(ledger, attempt, attempt.reason) : attempt;
+}
+
+}  // namespace
+
+std::optional<Attempt> next_attempt(const Ledger& ledger) {
+  if (!ledger.last) return first_search(ledger);
+  const bool goes_on = !ledger.has_failed_fast();
+  if (auto again = goes_on || ledger.last->attempt.seeks(Narrow::shortest_trace) ? mended(ledger) : std::nullopt)
+    return again;
+  const Ledger::Entry& search = *ledger.search;
+  const bool is_first = search.attempt.setup.seq_cst_in_order == ledger.request.setup.seq_cst_in_order;
+  const bool is_open =
+      !std::ranges::all_of(search.attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
+  if (goes_on) {
+    if (auto attempt = look(ledger)) return attempt;
+    if (search.ending == Ending::paused && is_open)
+      return searching(ledger, search.attempt, "some property is still open");
+    if (search.ending == Ending::too_large && is_first && is_open) return with_fewer_stores(ledger);
+  }
+  if (!ledger.to_shorten.empty() && search.ending != Ending::limit) return for_shortest_trace(ledger);
+  if (!goes_on) return std::nullopt;
+  if (auto attempt =
+          search.omits_reorderings && search.ending != Ending::limit ? with_reorderings(ledger) : std::nullopt)
+    return attempt;
+  return for_cost(ledger);
+}
+
+}  // namespace lockcheck::checker

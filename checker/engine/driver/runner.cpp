@@ -1,0 +1,219 @@
+#include <lockcheck/checker/engine/decide/cost.hpp>
+#include <lockcheck/checker/engine/decide/liveness.hpp>
+#include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/driver/caveats.hpp>
+#include <lockcheck/checker/engine/driver/runner.hpp>
+#include <lockcheck/checker/engine/machine/swap.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+void end(Evidence& evidence, Ending ending, std::string why = "") {
+  evidence.ending = ending;
+  evidence.why = std::move(why);
+}
+
+/// A limit may be met at any depth of any stage, so it is thrown. Here it becomes evidence.
+template <class Work>
+void within_limits(Evidence& evidence, Work work) {
+  try {
+    work();
+  } catch (const LimitReached& limit) {
+    end(evidence, Ending::limit, limit.what());
+  } catch (const std::bad_alloc&) {
+    end(evidence, Ending::limit, "the system has no more memory");
+  }
+}
+
+}  // namespace
+
+Evidence Runner::run(const Attempt& attempt) {
+  Evidence evidence;
+  within_limits(evidence, [&] {
+    if (!prepare(attempt.setup)) return end(evidence, Ending::learnt, "which memory is shared");
+    exploration_->describe(evidence);
+    evidence.has_open_chains = extraction_->has_open_chains();
+    attempt.seeks(Narrow::cycles) ? look(attempt, evidence) : search(attempt, evidence);
+  });
+  if (subject_ && subject_->is_stale()) {  // perhaps during a replay, whose trace is then void too
+    evidence = {.ending = Ending::learnt, .why = "how the code uses its memory"};
+  }
+  if (evidence.ending == Ending::learnt) forget_states();
+  return evidence;
+}
+
+void Runner::forget_states() {
+  search_.reset();
+  exploration_.reset();
+}
+
+bool Runner::prepare(const Setup& setup) {
+  if (exploration_ && exploration_->setup() == setup && !subject_->is_stale()) return true;
+  forget_states();
+  if (!subject_ || bounds_ != setup.bounds) {
+    Sizing sizing = request_.sizing;
+    sizing.bounds = bounds_ = setup.bounds;
+    extraction_.reset();
+    subject_.reset();  // only one at a time can run ordinary code
+    subject_ = factory_(sizing);
+    extraction_.emplace(*subject_, request_.memory, budget_);
+  }
+  budget_.check();
+  std::optional<System> system = extraction_->system(setup.folds_chains);
+  if (system) exploration_.emplace(std::move(*system), request_.memory, setup, budget_);
+  return system.has_value();
+}
+
+void Runner::search(const Attempt& attempt, Evidence& evidence) {
+  const Shape& shape = subject_->shape();
+  Findings targets = attempt.is_covering() && !attempt.setup.cache_of ? finding::kFailure : 0;
+  invariants_.clear();
+  for (const std::string& name : attempt.properties) {
+    if (is_safety(name)) targets |= safety_rule(name, shape).findings;
+    const auto invariant = std::ranges::find(shape.invariants, name);
+    if (invariant != shape.invariants.end()) invariants_.push_back(int(invariant - shape.invariants.begin()));
+  }
+  if (!search_) {
+    Search::Inspector inspector;
+    if (!invariants_.empty() || shape.has_final_check)
+      inspector = [this](const Word* state, Findings found) { return inspect(state, found); };
+    search_.emplace(exploration_->machine(), budget_, workers_, inspector);
+    reported_ = 0;
+    has_observed_private_ = false;
+    states_at_first_discovery_.reset();
+  }
+  within_limits(evidence, [&] {
+    search_->run([&] { return reason_to_stop(attempt, targets).has_value(); });
+    const std::optional<Ending> reason = reason_to_stop(attempt, targets);
+    const bool is_void = reason == Ending::learnt || reason == Ending::racy || reason == Ending::departed;
+    if (is_void || !search_->is_complete()) end(evidence, *reason);
+  });
+  if (has_observed_private_) return end(evidence, Ending::learnt, "that an invariant reads a thread's own variable");
+  if (evidence.ending == Ending::departed) return end(evidence, Ending::departed, *reach_breakdown());
+  evidence.states = search_->states().size();
+  evidence.transitions = search_->transitions();
+  const bool has_discovered = !search_->discoveries().empty() && evidence.ending != Ending::limit;
+  if (has_discovered && (evidence.ending == Ending::exhausted || evidence.ending == Ending::learnt))
+    end(evidence, Ending::learnt, "new values or local states");
+  decide(attempt, evidence);
+  if (evidence.ending == Ending::learnt && !subject_->is_stale()) extraction_->fill(search_->discoveries());
+}
+
+std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings targets) {
+  const Findings seen = search_->seen();
+  if (has_observed_private_) return Ending::learnt;
+  if ((seen & finding::kBreakdown) != 0) return Ending::departed;  // unless the code follows, which is an error
+  // Until a race is found, a plain load can only read the last store, so the model keeps no older ones.
+  if ((seen & finding::kVariableRace) != 0 && !attempt.setup.plain_is_racy) return Ending::racy;
+  const std::size_t states = search_->states().size();
+  if ((seen & finding::kDiscovery) != 0) {
+    if (!states_at_first_discovery_) states_at_first_discovery_ = states;
+    if (states > *states_at_first_discovery_ * 3 / 2 + threshold::kStatesPastDiscovery) return Ending::learnt;
+  }
+  const auto is_seen = [&](const std::string& name) {
+    return is_safety(name) && (seen & safety_rule(name, subject_->shape()).findings) != 0;
+  };
+  if ((seen & targets & ~reported_) != 0) {
+    const bool is_all = !attempt.properties.empty() && std::ranges::all_of(attempt.properties, is_seen);
+    // A discovery may hide a shorter trace.
+    if (is_all) return (seen & finding::kDiscovery) != 0 ? Ending::learnt : Ending::paused;
+    if (attempt.is_covering() && (request_.fail_fast || states >= threshold::kFirstPause)) return Ending::paused;
+  }
+  if (states > attempt.max_states && (seen & attempt.limited_after) == attempt.limited_after) return Ending::too_large;
+  if (attempt.is_covering() && states >= std::get<Covering>(attempt.scope).pause_at) return Ending::paused;
+  return std::nullopt;
+}
+
+Findings Runner::inspect(const Word* state, Findings findings) {
+  const Machine& machine = exploration_->machine();
+  const bool is_final = subject_->shape().has_final_check && (findings & finding::kAllFinished) != 0;
+  if (!is_final && invariants_.empty()) return 0;
+  const Snapshot instant{[&](LocationId location) {
+                           has_observed_private_ = extraction_->observe(location) || has_observed_private_;
+                           return has_observed_private_ ? std::nullopt : std::optional(machine.value(state, location));
+                         },
+                         [&](int thread) { return machine.node(state, thread).standing.phase; }};
+  Findings broken = is_final && subject_->judge(kFinalCheck, instant) ? finding::kFailure : 0;
+  for (const int invariant : invariants_) {
+    if (subject_->judge(invariant, instant)) broken |= finding::broken(invariant);
+  }
+  return broken;
+}
+
+Departure Runner::reach_breakdown() {
+  Execution execution(*subject_, request_.memory, is_shared());
+  for (const Turn& turn : schedule_to(*search_, finding::kBreakdown).turns) {
+    if (auto departure = execution.take(turn)) return departure;
+  }
+  for (int thread = 0; thread < subject_->shape().threads(); ++thread) {
+    const Pause& pause = execution.pause(thread);
+    if (pause.action.kind == Kind::breakdown) throw InputError(breakdown_text(thread, pause));
+  }
+  return "no thread breaks down";
+}
+
+Replayer Runner::replayer() {
+  return [this](const Schedule& schedule, const Charge& charge) {
+    return replay(*subject_, request_.memory, is_shared(), schedule, charge);
+  };
+}
+
+void Runner::decide(const Attempt& attempt, Evidence& evidence) {
+  const bool is_whole = evidence.ending == Ending::exhausted;
+  const Shape& shape = subject_->shape();
+  if (is_whole) evidence.cuts = bounds_that_cut(shape, request_.memory, search_->seen());
+  if (attempt.setup.cache_of) return is_whole ? add_cost(*attempt.setup.cache_of, evidence) : void();
+  std::vector<std::string> names = attempt.properties;
+  if (attempt.is_covering() && std::ranges::count(names, specs::kAssertions.name) == 0)
+    names.emplace_back(specs::kAssertions.name);
+  for (const std::string& name : names) {
+    if (!is_safety(name) || (safety_rule(name, shape).findings & reported_) != 0) continue;
+    evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer()));
+  }
+  reported_ = search_->seen();
+  if (!is_whole) return;
+  evidence.notes =
+      notes_on(evidence.cuts, shape, request_.memory, search_->seen(), !std::ranges::all_of(names, is_safety));
+  add_liveness(attempt, *search_, budget_, evidence);
+}
+
+void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
+  const Setup& setup = attempt.setup;
+  const LivenessOptions options{attempt.is_covering(), setup.uses_symmetry, setup.prunes,
+                                request_.memory == Memory::sc};
+  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(), budget, workers_);
+  std::ranges::move(found.properties, std::back_inserter(evidence.findings));
+  for (PropertyFinding& finding : evidence.findings)
+    finding.notes = notes_on(finding.property, subject_->shape(), search.seen(), exploration_->doorway_ends());
+  if (found.limit) end(evidence, Ending::limit, *found.limit);
+}
+
+/// A search of its own, so that its tables are as small as it is.
+void Runner::look(const Attempt& attempt, Evidence& evidence) {
+  if (std::get<Narrow>(attempt.scope).is_after_limit && !grace_) {
+    search_.reset();
+    const auto share =
+        std::chrono::duration_cast<std::chrono::milliseconds>(Budget::Clock::now() - start_) / threshold::kRunPerGrace;
+    grace_.emplace(budget_, std::clamp(share, threshold::kLeastGrace, threshold::kMostGrace));
+  }
+  const Budget& budget = grace_ ? *grace_ : budget_;
+  Search nearest(exploration_->machine(), budget, workers_);
+  nearest.run([&] { return nearest.states().size() >= attempt.max_states; });
+  evidence.ending = Ending::too_large;
+  evidence.states = nearest.states().size();
+  add_liveness(attempt, nearest, budget, evidence);
+}
+
+void Runner::add_cost(int thread, Evidence& evidence) {
+  auto cost = decide_cost(*search_, thread, replayer(), budget_, workers_);
+  if (const auto* const unreplayed = std::get_if<Unreplayed>(&cost))
+    return end(evidence, Ending::departed, unreplayed->departure);
+  evidence.cost = std::move(std::get<Cost>(cost));
+  for (int other = thread + 1; exploration_->setup().uses_symmetry && other < subject_->shape().threads(); ++other) {
+    if (prove_swap(exploration_->system(), thread, other)) evidence.twins.push_back(other);
+  }
+}
+
+}  // namespace lockcheck::checker

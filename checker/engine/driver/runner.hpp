@@ -1,0 +1,61 @@
+// Carrying out one attempt. It never tries again, and never chooses: whatever happens comes back as evidence.
+//
+// Between attempts it keeps what would be dear to make anew: the subject, what extraction has learnt of it, and a
+// search that is paused.
+#pragma once
+
+#include <lockcheck/checker/engine/driver/exploration.hpp>
+#include <lockcheck/checker/engine/driver/ledger.hpp>
+
+namespace lockcheck::checker {
+
+class Runner {
+ public:
+  Runner(const SubjectFactory& factory, const Request& request, const Budget& budget, Workers& workers)
+      : factory_(factory), request_(request), budget_(budget), workers_(workers) {}
+
+  /// Throws InputError if a run reaches code that crashes, or cannot be modelled.
+  Evidence run(const Attempt& attempt);
+
+  // As the last attempt has left them, for those who draw or replay.
+
+  [[nodiscard]] Subject& subject() { return *subject_; }
+  [[nodiscard]] const Exploration& exploration() const { return *exploration_; }
+  [[nodiscard]] const Search& search() const { return *search_; }
+  [[nodiscard]] Execution::IsShared is_shared() const {
+    return [this](LocationId location) { return extraction_->sharing().is_shared(location); };
+  }
+
+ private:
+  /// False if extraction has learnt something on the way.
+  bool prepare(const Setup& setup);
+  void forget_states();
+  void search(const Attempt& attempt, Evidence& evidence);
+  [[nodiscard]] std::optional<Ending> reason_to_stop(const Attempt& attempt, Findings targets);
+  Findings inspect(const Word* state, Findings findings);
+  [[nodiscard]] Departure reach_breakdown();
+  void decide(const Attempt& attempt, Evidence& evidence);
+  void look(const Attempt& attempt, Evidence& evidence);
+  void add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence);
+  void add_cost(int thread, Evidence& evidence);
+  [[nodiscard]] Replayer replayer();
+
+  const SubjectFactory& factory_;
+  const Request& request_;
+  const Budget& budget_;
+  Workers& workers_;
+  Budget::Clock::time_point start_ = Budget::Clock::now();
+  std::optional<Budget> grace_;
+
+  Settings bounds_;
+  std::unique_ptr<Subject> subject_;
+  std::optional<Extraction> extraction_;
+  std::optional<Exploration> exploration_;
+  std::optional<Search> search_;
+  std::vector<int> invariants_;
+  Findings reported_ = 0;  ///< what earlier evidence has told of this search
+  bool has_observed_private_ = false;
+  std::optional<std::size_t> states_at_first_discovery_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,59 @@
+// What is noteworthy about a state, or about a step from it, as a set of bits.
+#pragma once
+
+#include <cstdint>
+#include <lockcheck/checker/terms/automaton.hpp>
+
+namespace lockcheck::checker {
+
+using Findings = std::uint64_t;
+
+namespace finding {
+
+inline constexpr Findings kConflict = 1U << 0U;
+inline constexpr Findings kFailure = 1U << 1U;
+inline constexpr Findings kBreakdown = 1U << 2U;
+inline constexpr Findings kRace = 1U << 3U;
+inline constexpr Findings kVariableRace = 1U << 4U;  ///< a race on a variable, not just between sections
+inline constexpr Findings kDiscovery = 1U << 5U;
+inline constexpr Findings kAllFinished = 1U << 6U;
+inline constexpr Findings kSomeoneInside = 1U << 7U;
+inline constexpr Findings kFolded = 1U << 8U;
+inline constexpr Findings kGuessed = 1U << 9U;  ///< see Event::guessed
+
+inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << 16U;
+
+constexpr Findings cut(int bound) { return Findings{1} << unsigned(16 + bound); }
+constexpr Findings broken(int invariant) { return Findings{1} << unsigned(16 + kMaxBounds + invariant); }
+
+inline Findings of(const Node& node) {
+  switch (node.action.kind) {
+    case Kind::failure:
+      return kFailure;
+    case Kind::breakdown:
+      return kBreakdown;
+    case Kind::cut:
+      return cut(node.action.count);
+    case Kind::unexplored:
+      return kDiscovery;
+    default:
+      return node.standing.phase == Phase::critical ? kSomeoneInside : 0;
+  }
+}
+
+constexpr Findings of(const Edge& edge) {
+  const Findings guessed = edge.events.has(Event::guessed) ? kGuessed : 0;
+  switch (edge.fate) {
+    case Fate::folded:
+      return kFolded | guessed;
+    case Fate::new_value:
+      return kDiscovery;
+    case Fate::cut:
+      return cut(kValuesBound);
+    default:
+      return guessed;
+  }
+}
+
+}  // namespace finding
+}  // namespace lockcheck::checker

@@ -1,0 +1,106 @@
+#include <algorithm>
+#include <lockcheck/checker/engine/machine/folded_machine.hpp>
+#include <lockcheck/checker/engine/machine/symmetry.hpp>
+#include <utility>
+
+namespace lockcheck::checker {
+namespace {
+
+/// Follows a path of representatives with the real states that it stands for.
+class Unfolder {
+ public:
+  Unfolder(const Machine& machine, const Symmetry& symmetry)
+      : machine_(machine), symmetry_(symmetry), folded_(machine.initial()), real_(folded_) {}
+
+  [[nodiscard]] const State& real() const { return real_; }
+
+  /// Takes the representative's move, and returns the index of the real state's matching one.
+  int follow(int move_index) {
+    machine_.expand(folded_.data(), out_);
+    const Move move = out_.moves[move_index];
+    const Word* const successor = &out_.states[move_index * folded_.size()];
+    State next(successor, successor + folded_.size());
+    const bool stays = std::exchange(folded_, next) == next;
+    for (auto swap = swaps_.rbegin(); swap != swaps_.rend(); ++swap) symmetry_.apply(*swap, next.data());
+    const int thread = renaming_.inverse(kMaxThreads)[move.turn.thread];
+    if (!stays) renaming_ = renaming_.then(symmetry_.canonicalise(folded_.data(), &swaps_), kMaxThreads);
+
+    machine_.expand(real_.data(), out_);
+    real_ = next;
+    for (std::size_t index = 0; index < out_.moves.size(); ++index) {
+      const Turn& turn = out_.moves[index].turn;
+      const bool same_turn = turn.thread == thread && turn.alternative == move.turn.alternative;
+      if (same_turn && std::equal(next.begin(), next.end(), &out_.states[index * next.size()])) return int(index);
+    }
+    throw std::logic_error("a proven symmetry does not map a step to a step");
+  }
+
+ private:
+  const Machine& machine_;
+  const Symmetry& symmetry_;
+  State folded_;
+  State real_;
+  std::vector<Symmetry::Exchange> swaps_;  ///< from the real state to the representative
+  Permutation renaming_;
+  Successors out_;
+};
+
+class FoldedMachine final : public Machine {
+ public:
+  FoldedMachine(std::unique_ptr<SequentialMachine> inner, Symmetry symmetry)
+      : inner_(std::move(inner)), symmetry_(std::move(symmetry)), words_(inner_->words()) {}
+
+  [[nodiscard]] const System& system() const override { return inner_->system(); }
+  [[nodiscard]] std::size_t words() const override { return words_; }
+  [[nodiscard]] State initial() const override { return inner_->initial(); }  // every swap leaves it as it is
+  [[nodiscard]] const Node& node(const Word* state, int thread) const override { return inner_->node(state, thread); }
+  [[nodiscard]] ValueId value_id(const Word* state, LocationId id) const override {
+    return inner_->value_id(state, id);
+  }
+  [[nodiscard]] Actors peers(int thread) const override { return symmetry_.peers(thread); }
+
+  void expand(const Word* state, Successors& out) const override {
+    inner_->expand(state, out);
+    for (std::size_t index = 0; index < out.moves.size(); ++index) {
+      Word* const next = &out.states[index * words_];
+      if (!std::equal(next, next + words_, state)) out.moves[index].renaming = symmetry_.canonicalise(next);
+    }
+  }
+
+  std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const override {
+    const std::size_t start = successors.size();
+    const std::size_t transitions = inner_->advance(states, successors, findings);
+    for (std::size_t at = start; at < successors.size(); at += words_) symmetry_.canonicalise(&successors[at]);
+    return transitions;
+  }
+
+  [[nodiscard]] Schedule schedule_of(const std::vector<int>& path,
+                                     std::optional<std::size_t> loop_from) const override {
+    Unfolder unfolder(*inner_, symmetry_);
+    std::vector<int> real_path;
+    const std::size_t stem = loop_from.value_or(path.size());
+    for (std::size_t position = 0; position < stem; ++position) real_path.push_back(unfolder.follow(path[position]));
+    const State loop_start = unfolder.real();
+    do {
+      for (std::size_t position = stem; position < path.size(); ++position) {
+        real_path.push_back(unfolder.follow(path[position]));
+      }
+    } while (unfolder.real() != loop_start);
+    return inner_->schedule_of(real_path, loop_from);
+  }
+
+ private:
+  std::unique_ptr<SequentialMachine> inner_;
+  Symmetry symmetry_;
+  std::size_t words_;
+};
+
+}  // namespace
+
+std::unique_ptr<Machine> fold_symmetry(std::unique_ptr<SequentialMachine> machine) {
+  Symmetry symmetry(*machine);
+  if (symmetry.is_trivial()) return machine;
+  return std::make_unique<FoldedMachine>(std::move(machine), std::move(symmetry));
+}
+
+}  // namespace lockcheck::checker

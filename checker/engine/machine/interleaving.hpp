@@ -1,0 +1,116 @@
+// The machine of every memory model: any one thread takes a step, or the memory does.
+#pragma once
+
+#include <algorithm>
+#include <lockcheck/checker/engine/machine/scheduling.hpp>
+#include <lockcheck/checker/engine/machine/threads.hpp>
+
+namespace lockcheck::checker {
+
+/// A MemoryModel provides:
+///   MemoryModel(system, layout, ...)                   claims its fields
+///   initialise(state), latest(state, location)   the initial state, and a location's newest value in memory
+///   is_quiet(state)                              whether no store is still on its way
+///   open(state, emitter)                         makes the memory's own moves, and prepares for `perform`
+///   perform(state, thread, node, edges, emitter) makes a thread's moves; `edges` serves if the action reads nothing
+template <class MemoryModel>
+class Interleaving : public Machine {
+ public:
+  template <class... Options>
+  explicit Interleaving(const System& system, const Options&... options)
+      : system_(system), threads_(system, layout_), model_(system, layout_, options...) {}
+
+  [[nodiscard]] const System& system() const final { return system_; }
+  [[nodiscard]] std::size_t words() const final { return layout_.words(); }
+  [[nodiscard]] const Node& node(const Word* state, int thread) const final { return threads_.node(state, thread); }
+  [[nodiscard]] ValueId value_id(const Word* state, LocationId location) const final {
+    return model_.latest(state, location);
+  }
+
+  [[nodiscard]] State initial() const final {
+    State state(words());
+    model_.initialise(state.data());
+    return state;
+  }
+
+  void expand(const Word* state, Successors& out) const final {
+    out.states.clear();
+    out.moves.clear();
+    out.discoveries.clear();
+    out.obliged = 0;
+    out.findings = 0;
+    NodesByThread nodes{};
+    unsigned census = 0;
+    for (int thread = 0; thread < threads_.count(); ++thread) {
+      nodes[thread] = &threads_.node(state, thread);
+      census += Threads::census_of(*nodes[thread]);
+      out.findings |= finding::of(*nodes[thread]);
+    }
+    out.findings |= threads_.findings_of(census) & ~(model_.is_quiet(state) ? 0 : finding::kAllFinished);
+    for (int thread = 0; shares_stacks_ && thread < threads_.count(); ++thread) {
+      const auto standing_of = [&](int owner) { return nodes[owner]->standing; };
+      if (system_.shape->dangles(nodes[thread]->action, standing_of)) out.findings |= finding::kFailure;
+    }
+    Emitter emitter(threads_, state, words(), out);
+    model_.open(state, emitter);
+    const Scheduler& scheduler = system_.shape->traits.scheduler;
+    const HeldOff held_off = scheduler.processors == 0 ? HeldOff{} : held_off_in(*this, state, nodes);
+    for (int thread = 0; thread < threads_.count(); ++thread) {
+      emitter.focus(thread, *nodes[thread]);
+      if ((held_off.threads & actor(thread)) == 0) step(state, thread, nodes, emitter);
+      if (scheduler.crashes) crash(thread, *nodes[thread], emitter);
+    }
+    out.obliged |= held_off.but_able;
+  }
+
+ protected:
+  [[nodiscard]] const Threads& threads() const { return threads_; }
+  [[nodiscard]] const MemoryModel& model() const { return model_; }
+
+ private:
+  void step(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
+    const Node& node = *nodes[thread];
+    const Kind kind = node.action.kind;
+    if (is_terminal(kind)) {
+      emitter.oblige();  // a run that a bound or a failure ends is no deadlock
+      if (kind == Kind::unexplored) emitter.out().discoveries.push_back({.thread = thread, .raw = node.raw});
+    } else if (kind == Kind::wake) {
+      wake(state, thread, nodes, emitter);
+    } else {
+      model_.perform(state, thread, node, std::span(node.rows[0]).subspan(kind == Kind::sleep ? 1 : 0), emitter);
+    }
+  }
+
+  /// One move for each choice of sleepers.
+  void wake(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
+    const Node& node = *nodes[thread];
+    unsigned sleepers = 0;
+    for (int other = 0; other < threads_.count(); ++other) {
+      if (node.action.wakes(nodes[other]->action)) sleepers |= unsigned(actor(other));
+    }
+    const int woken = std::min(node.action.count, std::popcount(sleepers));
+    const auto edge = std::span(node.rows[0]).subspan(std::min(woken, node.action.alternatives - 1), 1);
+    for (unsigned chosen = sleepers;; chosen = (chosen - 1) & sleepers) {
+      if (std::popcount(chosen) == woken) {
+        emitter.focus(thread, node, std::uint16_t(chosen));
+        model_.perform(state, thread, node, edge, emitter);
+      }
+      if (chosen == 0) return;
+    }
+  }
+
+  /// The last node of each automaton is the crashed one.
+  void crash(int thread, const Node& node, Emitter& emitter) const {
+    if (at_rest(node.standing.phase) || is_terminal(node.action.kind)) return;
+    Word* const next = emitter.add({.turn = {TurnKind::crash, std::uint8_t(thread)}, .events = {Event::spurious}});
+    threads_.field(thread).set(next, system_.threads[thread].size() - 1);
+  }
+
+  const System& system_;
+  Layout layout_;
+  Threads threads_;
+  MemoryModel model_;
+  bool shares_stacks_ = system_.shape->shares_stacks();
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,68 @@
+// The threads' automata and a memory model, together: a graph of packed states. Search and liveness see only this.
+#pragma once
+
+#include <lockcheck/checker/engine/machine/findings.hpp>
+#include <lockcheck/checker/engine/machine/layout.hpp>
+#include <lockcheck/checker/engine/machine/permutation.hpp>
+#include <lockcheck/checker/terms/discovery.hpp>
+#include <lockcheck/checker/terms/schedule.hpp>
+#include <span>
+#include <vector>
+
+namespace lockcheck::checker {
+
+/// Those to whom fairness applies, one bit each: the threads, and above them the parts of the memory that lag.
+using Actors = std::uint64_t;
+constexpr Actors actor(int number) { return Actors{1} << unsigned(number); }
+constexpr Actors memory_actor(int number) { return actor(kMaxThreads + number); }
+inline constexpr int kMaxMemoryActors = 64 - kMaxThreads;
+
+struct Move {
+  Turn turn;
+  Events events;
+  Actors actors = 0;   ///< who steps
+  Actors lags_on = 0;  ///< a fair cycle with this move in it also has one by each of these
+  bool races = false;
+  bool writes = false;
+  Permutation renaming{};  ///< the number that each thread has in the successor
+};
+
+/// The moves from one state. Reused from state to state, so that expanding allocates nothing.
+struct Successors {
+  std::vector<Word> states;  ///< one after another
+  std::vector<Move> moves;
+  Actors obliged = 0;  ///< who can step and is not at rest; a step that a bound cuts counts
+  Findings findings = 0;
+  std::vector<Discovery> discoveries;
+  std::vector<Word> scratch;  ///< for the memory model
+};
+
+class Machine {
+ public:
+  virtual ~Machine() = default;
+
+  [[nodiscard]] virtual const System& system() const = 0;
+  [[nodiscard]] virtual std::size_t words() const = 0;
+  [[nodiscard]] virtual State initial() const = 0;
+  [[nodiscard]] virtual const Node& node(const Word* state, int thread) const = 0;
+  /// The latest value that has reached memory.
+  [[nodiscard]] virtual ValueId value_id(const Word* state, LocationId location) const = 0;
+  [[nodiscard]] Value value(const Word* state, LocationId location) const {
+    return system().domains[location][value_id(state, location)];
+  }
+
+  virtual void expand(const Word* state, Successors& out) const = 0;
+
+  /// As `expand`, for many states and without the moves: appends the successors, less those that equal their source,
+  /// and sets each state's findings. Returns the number of transitions.
+  virtual std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const;
+
+  /// The threads whose numbers a move may swap with this one's, itself included.
+  [[nodiscard]] virtual Actors peers(int thread) const { return actor(thread); }
+
+  /// The turns of real threads that follow a path, given as each state's index among the moves from the one before.
+  /// From `loop_from` on, the path is a cycle, which may have to be run several times to restore the threads' numbers.
+  [[nodiscard]] virtual Schedule schedule_of(const std::vector<int>& path, std::optional<std::size_t> loop_from) const;
+};
+
+}  // namespace lockcheck::checker

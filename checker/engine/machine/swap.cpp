@@ -1,0 +1,119 @@
+#include <algorithm>
+#include <lockcheck/checker/engine/machine/swap.hpp>
+#include <utility>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr int kUnpaired = -1;
+
+class Prover {
+ public:
+  Prover(const System& system, int one, int other) : system_(system), swap_{one, other, {}, {}, {}} {
+    swap_.locations.assign(system.domains.size(), kUnpaired);
+    for (const auto& domain : system.domains) swap_.values.emplace_back(domain.size(), kUnpaired);
+    for (const Automaton& automaton : system.threads) swap_.nodes.emplace_back(automaton.size(), kUnpaired);
+    readers_.resize(system.domains.size());
+  }
+
+  std::optional<Swap> run() {
+    for (int thread = 0; thread < int(system_.threads.size()); ++thread) pair_nodes(thread, 0, 0);
+    while (consistent_ && !rows_.empty()) {
+      const Row row = rows_.back();
+      rows_.pop_back();
+      pair_edges(row);
+    }
+    for (LocationId location = 0; location < LocationId(swap_.locations.size()); ++location) {
+      if (swap_.locations[location] != kUnpaired) continue;
+      swap_.locations[location] = location;  // no reachable node touches it
+    }
+    return consistent_ ? std::optional(std::move(swap_)) : std::nullopt;
+  }
+
+ private:
+  struct Reader {
+    int thread;
+    NodeId node;
+  };
+  struct Row {
+    Reader reader;
+    ValueId value;
+  };
+
+  /// True if the pair is new. A swap is its own inverse, so callers set both ways, which keeps it one to one.
+  bool set(int& image, int wanted) {
+    consistent_ = consistent_ && (image == kUnpaired || image == wanted);
+    return consistent_ && std::exchange(image, wanted) == kUnpaired;
+  }
+
+  void pair_locations(LocationId location, LocationId image) {
+    if (!set(swap_.locations[location], image)) return;
+    const Location& own = system_.shape->locations[location];
+    const Location& twin = system_.shape->locations[image];
+    consistent_ = own.stack_rank == twin.stack_rank && swap_.image_of(own.stack_of) == twin.stack_of;
+    set(swap_.locations[image], location);
+    pair_values(location, 0, 0);
+  }
+
+  void pair_values(LocationId location, ValueId value, ValueId image) {
+    if (!set(swap_.values[location][value], image)) return;
+    for (const Reader& reader : readers_[location]) rows_.push_back({reader, value});
+    pair_values(swap_.locations[location], image, value);
+  }
+
+  void pair_nodes(int thread, NodeId id, NodeId image_id) {
+    if (!set(swap_.nodes[thread][id], image_id)) return;
+    const Node& node = system_.threads[thread][id];
+    const Node& image = system_.threads[swap_.image_of(thread)][image_id];
+    Action action = node.action;
+    if (action.location != kNowhere && image.action.location != kNowhere) action.location = image.action.location;
+    // What lies behind an unexplored node is unknown, but a search that reaches one starts again.
+    consistent_ = action == image.action && node.standing == image.standing && node.waiting == image.waiting &&
+                  node.merged_steps == image.merged_steps;
+    if (!consistent_) return;
+    const LocationId location = node.action.location;
+    if (location != kNowhere) pair_locations(location, image.action.location);
+    if (reads(action.kind)) {
+      readers_[location].push_back({thread, id});
+      for (ValueId value = 0; value < ValueId(node.rows.size()); ++value) {
+        if (swap_.values[location][value] != kUnpaired) rows_.push_back({{thread, id}, value});
+      }
+    } else if (!is_terminal(action.kind)) {
+      rows_.push_back({{thread, id}, 0});
+    }
+    pair_nodes(swap_.image_of(thread), image_id, id);
+  }
+
+  void pair_edges(const Row& row) {
+    const auto [thread, id] = row.reader;
+    const Node& node = system_.threads[thread][id];
+    const Node& image = system_.threads[swap_.image_of(thread)][swap_.nodes[thread][id]];
+    const LocationId location = node.action.location;
+    const auto& edges = node.rows[row.value];
+    const auto& images = image.rows[reads(node.action.kind) ? swap_.values[location][row.value] : 0];
+    consistent_ = std::ranges::equal(edges, images, [](const Edge& edge, const Edge& twin) {
+      return edge.events == twin.events && edge.fate == twin.fate && edge.writes() == twin.writes() &&
+             edge.alternative == twin.alternative;
+    });
+    for (std::size_t index = 0; consistent_ && index < edges.size(); ++index) {
+      if (edges[index].target == kNoNode) continue;
+      if (edges[index].writes()) pair_values(location, edges[index].written, images[index].written);
+      pair_nodes(thread, edges[index].target, images[index].target);
+    }
+  }
+
+  const System& system_;
+  Swap swap_;
+  bool consistent_ = true;
+  std::vector<std::vector<Reader>> readers_;  ///< by location: the paired nodes that read it
+  std::vector<Row> rows_;                     ///< paired, but with their edges still to compare
+};
+
+}  // namespace
+
+std::optional<Swap> prove_swap(const System& system, int one, int other) {
+  const auto& role_of = system.shape->cast.role_of;
+  return role_of[one] == role_of[other] ? Prover(system, one, other).run() : std::nullopt;
+}
+
+}  // namespace lockcheck::checker

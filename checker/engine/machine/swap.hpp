@@ -1,0 +1,25 @@
+// Proving, on the automata, that two threads are interchangeable.
+#pragma once
+
+#include <lockcheck/checker/terms/automaton.hpp>
+#include <optional>
+
+namespace lockcheck::checker {
+
+/// A renaming that exchanges two threads, and with them whatever locations, values and nodes name them. It maps the
+/// initial state to itself, and every step to a step with the same events: an automorphism of the state graph.
+struct Swap {
+  int one;
+  int other;
+  std::vector<LocationId> locations;         ///< the image of each
+  std::vector<std::vector<ValueId>> values;  ///< by location; a value of the location's image
+  std::vector<std::vector<NodeId>> nodes;    ///< by thread; a node of the thread's image
+
+  [[nodiscard]] int image_of(int thread) const { return thread == one ? other : thread == other ? one : thread; }
+};
+
+/// Walks each automaton in step with that of its image, from the initial state. Nothing is guessed and nothing is
+/// taken on trust: every pair of locations, values or nodes is forced, and any clash means no.
+std::optional<Swap> prove_swap(const System& system, int one, int other);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,108 @@
+// The threads' half of a state, which is the same under every memory model.
+#pragma once
+
+#include <array>
+#include <lockcheck/checker/engine/machine/machine.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+
+using NodesByThread = std::array<const Node*, kMaxThreads>;
+
+class Threads {
+ public:
+  Threads(const System& system, Layout& layout) : system_(system) {
+    for (const Automaton& automaton : system.threads) fields_.push_back(layout.add_number(automaton.size()));
+  }
+
+  [[nodiscard]] int count() const { return int(fields_.size()); }
+  [[nodiscard]] const Field& field(int thread) const { return fields_[thread]; }
+  [[nodiscard]] const Node& node(const Word* state, int thread) const {
+    return system_.threads[thread][fields_[thread].get(state)];
+  }
+
+  /// A node's share of a census, which is a sum over the threads.
+  static unsigned census_of(const Node& node) {
+    if (node.standing.phase == Phase::critical) return node.standing.shared ? kReader : kHolder;
+    return node.standing.phase == Phase::finished ? kFinisher : 0;
+  }
+
+  [[nodiscard]] Findings findings_of(unsigned census) const {
+    const bool conflict = specs::sections_conflict(int(census % kReader), int(census % kFinisher / kReader),
+                                                   system_.shape->traits.admits);
+    return (conflict ? finding::kConflict : 0) | (int(census / kFinisher) == count() ? finding::kAllFinished : 0);
+  }
+
+ private:
+  static constexpr unsigned kHolder = 1;
+  static constexpr unsigned kReader = 32;
+  static constexpr unsigned kFinisher = 32 * 32;
+
+  const System& system_;
+  std::vector<Field> fields_;
+};
+
+/// Hands a memory model the successors that it then completes.
+class Emitter {
+ public:
+  Emitter(const Threads& threads, const Word* state, std::size_t words, Successors& out)
+      : threads_(threads), state_(state), words_(words), out_(out) {}
+
+  /// The edges that follow are this thread's, and take the sleepers in `woken` along.
+  void focus(int thread, const Node& node, std::uint16_t woken = 0) {
+    thread_ = thread;
+    node_ = &node;
+    woken_ = woken;
+  }
+
+  /// A copy of the state in which the thread has taken `edge`; null if the edge leads nowhere.
+  Word* take(const Edge& edge, int age = 0) {
+    if (!edge.events.has(Event::spurious)) oblige();
+    out_.findings |= finding::of(edge);
+    if (edge.fate == Fate::new_value) out_.discoveries.push_back({node_->action.location, edge.value});
+    if (edge.target == kNoNode) return nullptr;
+    const Turn turn{.thread = std::uint8_t(thread_),
+                    .alternative = edge.alternative,
+                    .age = std::uint8_t(age),
+                    .woken = woken_,
+                    .location = node_->action.location};
+    Word* const next = add({.turn = turn, .events = edge.events, .actors = actor(thread_), .writes = edge.writes()});
+    threads_.field(thread_).set(next, Word(edge.target));
+    for (unsigned rest = woken_; rest != 0; rest &= rest - 1) {
+      const int sleeper = std::countr_zero(rest);
+      const Edge& waking = threads_.node(state_, sleeper).rows[0][kWoken];
+      out_.findings |= finding::of(waking);
+      threads_.field(sleeper).set(next, Word(waking.target));
+    }
+    return next;
+  }
+
+  /// A copy of the state, for a move that is no thread's step.
+  Word* add(const Move& move) {
+    out_.moves.push_back(move);
+    out_.states.insert(out_.states.end(), state_, state_ + words_);
+    return &out_.states[out_.states.size() - words_];
+  }
+
+  /// The thread counts as able to step, even if it has no move just now.
+  void oblige() {
+    if (!at_rest(node_->standing.phase)) out_.obliged |= actor(thread_);
+  }
+
+  [[nodiscard]] NodeId node_in(const Word* state, int thread) const {
+    return NodeId(threads_.field(thread).get(state));
+  }
+  [[nodiscard]] bool wakes_anybody() const { return woken_ != 0; }
+  Successors& out() { return out_; }
+
+ private:
+  const Threads& threads_;
+  const Word* state_;
+  std::size_t words_;
+  Successors& out_;
+  int thread_ = 0;
+  const Node* node_ = nullptr;
+  std::uint16_t woken_ = 0;
+};
+
+}  // namespace lockcheck::checker

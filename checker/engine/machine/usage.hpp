@@ -1,0 +1,31 @@
+// How the automata use each location. The weak models keep only what that use can observe.
+#pragma once
+
+#include <lockcheck/checker/engine/machine/machine.hpp>
+
+namespace lockcheck::checker {
+
+struct Usage {
+  Actors readers = 0;  ///< threads, one bit each
+  Actors writers = 0;
+  Actors stale_readers = 0;  ///< those with a load or a compare-and-swap that may fail
+  bool has_store = false;    ///< a write that is no read-modify-write
+  bool has_plain = false;
+  bool has_atomic = false;
+  bool has_seq_cst = false;
+  bool has_futex = false;
+  bool has_notify = false;
+  bool has_weak_read = false;  ///< not seq_cst
+  bool has_weak_write = false;
+};
+
+/// By location.
+std::vector<Usage> usage_of(const System& system);
+
+/// Whether any shared access is plain, or atomic with an order weaker than seq_cst.
+bool has_weak_accesses(const System& system);
+
+/// Whether any shared atomic access has an order weaker than seq_cst.
+bool has_weak_atomics(const System& system);
+
+}  // namespace lockcheck::checker

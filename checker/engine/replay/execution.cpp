@@ -1,0 +1,212 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/automata/sharing.hpp>
+#include <lockcheck/checker/engine/replay/execution.hpp>
+#include <lockcheck/checker/engine/replay/wording.hpp>
+
+namespace lockcheck::checker {
+
+Execution::Execution(Subject& subject, Memory memory, IsShared is_shared)
+    : subject_(subject),
+      shape_(subject.shape()),
+      memory_(memory),
+      is_shared_(std::move(is_shared)),
+      stores_(shape_),
+      threads_(shape_.threads()) {
+  Events before_the_start;
+  for (int thread = 0; thread < shape_.threads(); ++thread) arrive(thread, subject.start(thread), before_the_start);
+}
+
+Place Execution::place(int thread) const {
+  const Pause& pause = threads_[thread];
+  return {thread, pause.standing.phase, pause.origin.state, pause.origin.site.file, pause.origin.site.line};
+}
+
+std::string Execution::name(int thread) const { return fmt::format("{} {}", shape_.cast.role(thread).name, thread); }
+
+std::string Execution::text(LocationId location, Value value) const { return shape_.locations[location].text(value); }
+
+bool Execution::is_unshared(const Action& action) const {
+  return touches_value(action.kind) && !is_shared_(action.location);
+}
+
+Outcome Execution::access_unshared(int thread) {
+  const LocationId location = threads_[thread].action.location;
+  unshared_.insert(location);
+  auto outcome = subject_.resume(thread, threads_[thread].local, stores_.latest(location), 0);
+  if (!outcome) return {};  // only a saved schedule takes a gate for unshared; the thread then counts as stopped
+  if (outcome->written) stores_.insert({location, *outcome->written, 0}, 0);
+  return std::move(*outcome);
+}
+
+void Execution::arrive(int thread, Pause next, Events& events) {
+  threads_[thread] = std::move(next);
+  for (int run = 0; run < kLongestSilentRun && is_unshared(threads_[thread].action); ++run) {
+    Outcome outcome = access_unshared(thread);
+    events.add(outcome.events);
+    threads_[thread] = std::move(outcome.next);
+  }
+}
+
+Departure Execution::take(const Turn& turn) {
+  if (turn.thread >= shape_.threads()) return fmt::format("there is no thread {}", turn.thread);
+  Record record;
+  record.step.turn = turn;
+  record.step.place.thread = turn.thread;
+  Departure departure;
+  if (turn.kind == TurnKind::step) {
+    departure = step(turn, record);
+  } else if (turn.kind == TurnKind::crash) {
+    if (!shape_.traits.scheduler.crashes) return "threads of this protocol do not crash";
+    threads_[turn.thread] = {{}, {}, {Phase::crashed}, {}, {}};
+    record.step.text = "CRASHES";
+    record.step.arrivals.push_back(place(turn.thread));
+  } else if (turn.location < 0 || turn.location >= LocationId(shape_.locations.size())) {
+    return "the variable is gone";
+  } else {
+    departure = drain(turn, record);
+  }
+  records_.push_back(std::move(record));
+  return departure;
+}
+
+Departure Execution::drain(const Turn& turn, Record& record) {
+  TraceStep& step = record.step;
+  step.location = shape_.locations[turn.location].name;
+  const auto store = stores_.drain(turn.thread, turn.location);
+  if (!store) return fmt::format("{} has no buffered store to {}", name(turn.thread), step.location);
+  step.text = fmt::format("drains {} <- {}", step.location, text(turn.location, store->value));
+  step.notes.push_back(fmt::format("the store of step {} reaches memory", store->step));
+  step.changes.push_back({step.location, text(turn.location, store->value)});
+  return {};
+}
+
+Departure Execution::step(const Turn& turn, Record& record) {
+  const int thread = turn.thread;
+  const Pause pause = threads_[thread];
+  const Action& action = pause.action;
+  TraceStep& step = record.step;
+  if (is_terminal(action.kind)) return name(thread) + " has stopped";
+  if (turn.alternative >= action.alternatives) return name(thread) + " has no such choice";
+  if (action.kind == Kind::sleep && turn.alternative == kWoken) return name(thread) + " is asleep";
+  step.place = place(thread);
+  if (action.location != kNowhere) step.location = shape_.locations[action.location].name;
+
+  std::optional<Outcome> outcome;
+  if (is_unshared(action)) {
+    outcome = access_unshared(thread);
+    step.text = "loops by itself";
+    step.notes.push_back("no other thread writes " + step.location);
+    record.action.kind = Kind::local;
+  } else {
+    record.action = action;
+    record.hold = pause.origin.hold;
+    if (auto departure = reads(action.kind) ? read(turn, record) : Departure{}) return departure;
+    const Value value = record.read.value_or(0);
+    outcome = subject_.resume(thread, pause.local, value, turn.alternative);
+    if (!outcome) return fmt::format("{} cannot {} {} now", name(thread), pause.origin.verb, step.location);
+    record.order = action.order_if(outcome->written.has_value());
+    step.text = describe(shape_, pause, value, turn.alternative, *outcome);
+    if (memory_ != Memory::sc && action.kind <= Kind::fence && action.kind != Kind::update &&
+        action.key.channel == Channel::condition) {
+      step.order = name_of(record.order);
+    }
+    if (auto departure = outcome->written ? write(turn, *outcome->written, record) : Departure{}) return departure;
+    if (auto departure = action.kind == Kind::wake ? wake(turn, record) : Departure{}) return departure;
+  }
+  step.events = outcome->events;
+  arrive(thread, std::move(outcome->next), step.events);
+  step.arrivals.push_back(place(thread));
+  return {};
+}
+
+Departure Execution::read(const Turn& turn, Record& record) {
+  const LocationId location = record.action.location;
+  std::vector<std::string>& notes = record.step.notes;
+  if (const Store* const own = stores_.buffered(turn.thread, location)) {
+    notes.push_back(fmt::format("reads step {} from its own buffer", own->step));
+    record.read_from = own->step;
+    record.read = own->value;
+    return {};
+  }
+  if (turn.age >= stores_.count(location) || (turn.age > 0 && memory_ != Memory::cxx)) {
+    return "there is no such older store to " + record.step.location;
+  }
+  const Store store = stores_.at_age(location, turn.age);
+  const std::string source = store.step == 0 ? "the initial value" : fmt::format("step {}", store.step);
+  if (turn.age > 0) {
+    const Store& newest = stores_.at_age(location, 0);
+    notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}", source, text(location, newest.value),
+                                newest.step));
+  }
+  for (int other = 0; other < shape_.threads(); ++other) {
+    const Store* const pending = stores_.buffered(other, location);
+    if (pending == nullptr) continue;
+    notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}, still in the buffer of {}", source,
+                                text(location, pending->value), pending->step, name(other)));
+  }
+  record.read_from = store.step;
+  record.read = store.value;
+  return {};
+}
+
+Departure Execution::write(const Turn& turn, Value value, Record& record) {
+  const Action& action = record.action;
+  const Store store{action.location, value, int(records_.size()) + 1};
+  record.written = value;
+  record.changed = value != stores_.latest(action.location);
+  if (has_store_buffers(memory_) && action.is_buffered()) {
+    stores_.buffer(turn.thread, store);
+    record.step.text += " (buffered)";
+    return {};
+  }
+  if (turn.age >= stores_.count(action.location)) return "there is no such place for the store";
+  if (turn.age > 0) {
+    record.step.notes.push_back(fmt::format("lands before the store of step {}, which overwrites it",
+                                            stores_.at_age(action.location, turn.age - 1).step));
+  } else if (record.changed) {
+    record.step.changes.push_back({record.step.location, text(action.location, value)});
+  }
+  stores_.insert(store, turn.age);
+  return {};
+}
+
+Departure Execution::wake(const Turn& turn, Record& record) {
+  std::vector<std::string> woken;
+  int sleepers = 0;
+  for (int thread = 0; thread < shape_.threads(); ++thread) {
+    if (!record.action.wakes(threads_[thread].action)) continue;
+    ++sleepers;
+    if (((turn.woken >> thread) & 1) == 0) continue;
+    Events none;
+    arrive(thread, subject_.resume(thread, threads_[thread].local, 0, kWoken).value().next, none);
+    record.step.arrivals.push_back(place(thread));
+    woken.push_back(name(thread));
+  }
+  if (int(woken.size()) != std::min(sleepers, record.action.count) || int(woken.size()) != std::popcount(turn.woken)) {
+    return "other threads are asleep on " + record.step.location;
+  }
+  record.step.text += woken.empty() ? ": nobody waits" : ": wakes " + listed(woken);
+  return {};
+}
+
+bool Execution::is_blocked(int thread) {
+  const Pause& pause = threads_[thread];
+  if (pause.action.kind == Kind::sleep) return !subject_.resume(thread, pause.local, 0, kTimedOut);
+  if (pause.action.kind != Kind::update) return false;
+  return pause.action.alternatives == 1 &&
+         !subject_.resume(thread, pause.local, stores_.latest(pause.action.location), 0);
+}
+
+std::optional<std::string> Execution::judge(int invariant) {
+  return subject_.judge(invariant, {[&](LocationId location) { return stores_.latest(location); },
+                                    [&](int thread) { return threads_[thread].standing.phase; }});
+}
+
+std::string Execution::digest() const {
+  std::string text = stores_.digest();
+  for (const Pause& pause : threads_) text += std::to_string(pause.local.size()) + ':' + pause.local;
+  return text;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,78 @@
+// Runs a schedule, turn by turn, on the user's own code. No table has a part in it, so it checks the checker.
+#pragma once
+
+#include <functional>
+#include <lockcheck/checker/engine/replay/stores.hpp>
+#include <lockcheck/checker/terms/memory_model.hpp>
+#include <lockcheck/checker/terms/trace.hpp>
+#include <set>
+
+namespace lockcheck::checker {
+
+/// How the code departs from what a schedule says; empty if it does not.
+using Departure = std::optional<std::string>;
+
+/// One turn as it ran: the step for people, and the facts for judging.
+struct Record {
+  TraceStep step;
+  Action action;
+  detail::Hold hold = detail::Hold::none;
+  Order order = Order::relaxed;  ///< a failed compare-and-swap has its failure order
+  int read_from = -1;            ///< the step that made the store read; 0 for the initial value
+  std::optional<Value> read;
+  std::optional<Value> written;
+  bool changed = false;  ///< it wrote a value that differs from the one before
+
+  /// Whether both did the same to memory and for their thread, however each was spelt.
+  [[nodiscard]] bool has_effect_of(const Record& other) const {
+    return action == other.action && read == other.read && written == other.written && step.events == other.step.events;
+  }
+};
+
+class Execution {
+ public:
+  using IsShared = std::function<bool(LocationId)>;
+
+  Execution(Subject& subject, Memory memory, IsShared is_shared);
+
+  /// After a departure it is of no more use.
+  [[nodiscard]] Departure take(const Turn& turn);
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] Memory memory() const { return memory_; }
+  [[nodiscard]] const std::vector<Record>& records() const { return records_; }
+  [[nodiscard]] const Pause& pause(int thread) const { return threads_[thread]; }
+  [[nodiscard]] Place place(int thread) const;
+  [[nodiscard]] std::string name(int thread) const;
+  [[nodiscard]] const std::set<LocationId>& unshared() const { return unshared_; }
+  [[nodiscard]] std::string text(LocationId location, Value value) const;
+  Stores& stores() { return stores_; }
+
+  /// Asleep or at a closed gate, with no timeout to end that.
+  bool is_blocked(int thread);
+  /// Why the invariant, or the final check, fails now.
+  std::optional<std::string> judge(int invariant);
+  /// Equal for two moments from which the same turns must do the same.
+  [[nodiscard]] std::string digest() const;
+
+ private:
+  Departure step(const Turn& turn, Record& record);
+  Departure read(const Turn& turn, Record& record);
+  Departure write(const Turn& turn, Value value, Record& record);
+  Departure wake(const Turn& turn, Record& record);
+  Departure drain(const Turn& turn, Record& record);
+  void arrive(int thread, Pause next, Events& events);
+  Outcome access_unshared(int thread);
+  [[nodiscard]] bool is_unshared(const Action& action) const;
+
+  Subject& subject_;
+  const Shape& shape_;
+  Memory memory_;
+  IsShared is_shared_;
+  Stores stores_;
+  std::vector<Pause> threads_;
+  std::vector<Record> records_;
+  std::set<LocationId> unshared_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,290 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/replay/judge.hpp>
+#include <lockcheck/checker/engine/replay/races.hpp>
+#include <lockcheck/checker/engine/replay/waits.hpp>
+#include <lockcheck/checker/engine/replay/wording.hpp>
+#include <lockcheck/specs/properties.hpp>
+#include <span>
+
+namespace lockcheck::checker {
+namespace {
+
+class Judge {
+ public:
+  Judge(Execution& execution, Trace& trace)
+      : execution_(execution),
+        trace_(trace),
+        records_(execution.records()),
+        loop_(std::span(records_).subspan(trace.loop_from.value_or(records_.size()))),
+        watched_(trace.charge.watched) {}
+
+  Departure conflict() {
+    std::vector<std::string> inside;
+    int shared = 0;
+    for (int thread = 0; thread < threads(); ++thread) {
+      const Standing& standing = execution_.pause(thread).standing;
+      if (standing.phase != Phase::critical) continue;
+      shared += standing.shared ? 1 : 0;
+      inside.push_back(fmt::format("{} ({}since step {})", execution_.name(thread), standing.shared ? "reading, " : "",
+                                   last_step(thread, {Event::entered})));
+    }
+    const int admits = execution_.shape().traits.admits;
+    if (!specs::sections_conflict(int(inside.size()) - shared, shared, admits))
+      return "no sections conflict at the end";
+    trace_.summary = capitalised(listed(inside)) + " are in the critical section together" +
+                     (admits > 1 ? fmt::format(", though it admits only {}.", admits) : ".");
+    return {};
+  }
+
+  Departure failed_assertion() {
+    bool all_finished = true;
+    for (int thread = 0; thread < threads(); ++thread) {
+      const Pause& pause = execution_.pause(thread);
+      all_finished = all_finished && pause.standing.phase == Phase::finished;
+      const bool dangles =
+          execution_.shape().dangles(pause.action, [&](int owner) { return execution_.pause(owner).standing; });
+      if (pause.action.kind != Kind::failure && !dangles) continue;
+      const Site site = pause.origin.site;
+      const std::string_view file = site.file;
+      const std::string where = fmt::format(" at {}:{}", file.substr(file.rfind('/') + 1), site.line);
+      const std::string what =
+          dangles ? fmt::format("its next access, {} {}, is to a stack frame that has ended", pause.origin.verb,
+                                execution_.shape().locations[pause.action.location].name)
+                  : pause.message;
+      trace_.summary = fmt::format("{} fails an assertion{}: {}.", capitalised(execution_.name(thread)),
+                                   site.line == 0 ? "" : where, what);
+      return {};
+    }
+    const auto problem = all_finished ? execution_.judge(kFinalCheck) : std::nullopt;
+    if (!problem) return "no assertion fails at the end";
+    trace_.summary = fmt::format("All threads have finished, and the final check fails: {}.", *problem);
+    return {};
+  }
+
+  Departure broken_invariant() {
+    const auto& names = execution_.shape().invariants;
+    const auto known = std::ranges::find(names, trace_.charge.invariant);
+    if (known == names.end()) return "the invariant is gone";
+    const auto problem = execution_.judge(int(known - names.begin()));
+    if (!problem) return "the invariant holds at the end";
+    trace_.summary = fmt::format("The invariant fails here: {}.", *problem);
+    return {};
+  }
+
+  Departure race() {
+    const auto sentence = first_race(execution_);
+    if (!sentence) return "there is no race";
+    trace_.summary = *sentence;
+    return {};
+  }
+
+  Departure deadlock(const std::vector<bool>& excused) {
+    const Phase phase = execution_.pause(watched_).standing.phase;
+    const auto* const stall =
+        std::ranges::find_if(specs::kDeadlocks, [&](const auto& one) { return one.phases.has(phase); });
+    if (stall == specs::kDeadlocks.end()) return watched_name() + " is in no call";
+    if (auto departure = unless_fair_stall(excused, stall->across_calls)) return departure;
+    if (any_in_loop(stall->without)) return "the loop makes progress";
+    const bool changes = std::ranges::any_of(loop_, &Record::changed);
+    trace_.stall = loop_.empty() ? "all asleep" : changes ? "livelock" : "all spinning";
+    const char* const lack = phase == Phase::lock     ? "nobody enters"
+                             : phase == Phase::unlock ? "no unlock ends"
+                                                      : "no operation succeeds";
+    const std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
+    trace_.summary = fmt::format("Deadlock, {}: {} stays in {} and {}; {}.", trace_.stall, watched_name(),
+                                 call_name(phase), lack, how);
+    explain_others();
+    return {};
+  }
+
+  Departure starvation(const std::vector<bool>& excused) {
+    if (auto departure = unless_fair_stall(excused, false)) return departure;
+    const std::vector<std::string> winners = who_achieves({Event::entered, Event::succeeded});
+    const char* const verb = execution_.shape().is_lock ? "enter" : "succeed";
+    std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
+    if (!winners.empty())
+      how += fmt::format(", and each time {} {}{}", listed(winners), verb, winners.size() > 1 ? "" : "s");
+    trace_.summary = fmt::format("{} starves: it never gets out of {}; {}.", capitalised(watched_name()),
+                                 call_name(execution_.pause(watched_).standing.phase), how);
+    explain_others();
+    return {};
+  }
+
+  Departure overtaking() {
+    const std::size_t began = last_step(watched_, {Event::began});
+    std::size_t doorway = 0;
+    for (std::size_t step = std::max<std::size_t>(began, 1); step <= records_.size(); ++step) {
+      const Turn& turn = records_[step - 1].step.turn;
+      if (turn.thread == watched_ && turn.ends_doorway) doorway = step;
+    }
+    const Standing& standing = execution_.pause(watched_).standing;
+    if (doorway == 0 || standing.phase != Phase::lock) return watched_name() + " is not waiting at the end";
+    if (doorway > records_.size() - loop_.size()) return watched_name() + " does not wait throughout the loop";
+    const auto overtakes = [&](const Record& record) {
+      const Events events = record.step.events;
+      return events.has(Event::entered) && !(standing.shared && events.has(Event::shared));
+    };
+    const std::string opening = fmt::format("{} ends its doorway at step {}", capitalised(watched_name()), doorway);
+    if (loop_.empty()) {
+      const auto count = std::ranges::count_if(std::span(records_).subspan(doorway), overtakes);
+      trace_.summary = fmt::format("{}, and others then enter {} while it waits.", opening, times(count));
+      return {};
+    }
+    if (!std::ranges::any_of(loop_, overtakes)) return "nobody overtakes in the loop";
+    trace_.summary = fmt::format("{}, and can be overtaken without bound: {}, with an entry by {} each time.", opening,
+                                 repeating(), listed(who_achieves({Event::entered})));
+    return {};
+  }
+
+  /// Marks the watched thread's remote references, by the cache model of machine/caches.hpp.
+  Departure cost() {
+    enum class Line : std::uint8_t { invalid, shared, owned };
+    std::map<LocationId, Line> cache;
+    const std::size_t from = loop_.empty() ? last_step(watched_, {Event::began}) : *trace_.loop_from;
+    std::size_t count = 0;
+    for (std::size_t index = 0; index < records_.size(); ++index) {
+      const Record& record = records_[index];
+      if (!touches_value(record.action.kind) || record.step.turn.kind != TurnKind::step) continue;
+      Line& line = cache[record.action.location];
+      const Line needed = record.action.kind == Kind::load ? Line::shared : Line::owned;
+      if (record.step.turn.thread != watched_) {
+        line = needed == Line::owned ? Line::invalid : std::min(line, Line::shared);
+      } else if (line < needed) {
+        line = needed;
+        if (index < from) continue;
+        ++count;
+        trace_.steps[index].notes.emplace_back("remote");
+      }
+    }
+    if (count <= 0) return watched_name() + " makes no remote reference";
+    const std::string references =
+        fmt::format("{} makes {} remote reference{}", capitalised(watched_name()), count, count == 1 ? "" : "s");
+    trace_.summary = loop_.empty() ? references + " in one lock and unlock."
+                                   : fmt::format("{} each time round, in one call; {}.", references, repeating());
+    return {};
+  }
+
+ private:
+  [[nodiscard]] int threads() const { return execution_.shape().threads(); }
+  [[nodiscard]] std::string watched_name() const { return execution_.name(watched_); }
+
+  static const char* call_name(Phase phase) {
+    return phase == Phase::lock ? "lock()" : phase == Phase::unlock ? "unlock()" : "its operation";
+  }
+
+  [[nodiscard]] std::string repeating() const {
+    if (loop_.size() == 1) return fmt::format("step {} repeats for ever", records_.size());
+    return fmt::format("steps {} to {} repeat for ever", *trace_.loop_from + 1, records_.size());
+  }
+
+  /// Counted from 1; 0 if there is none.
+  [[nodiscard]] std::size_t last_step(int thread, Events events) const {
+    std::size_t step = records_.size();
+    while (step > 0 &&
+           !(records_[step - 1].step.turn.thread == thread && records_[step - 1].step.events.meets(events))) {
+      --step;
+    }
+    return step;
+  }
+
+  [[nodiscard]] bool any_in_loop(Events events) const {
+    return std::ranges::any_of(loop_, [&](const Record& record) { return record.step.events.meets(events); });
+  }
+
+  [[nodiscard]] bool steps_in_loop(int thread) const {
+    return std::ranges::any_of(loop_, [&](const Record& record) {
+      return record.step.turn.thread == thread && record.step.turn.kind == TurnKind::step;
+    });
+  }
+
+  [[nodiscard]] std::vector<std::string> who_achieves(Events events) const {
+    std::vector<std::string> names;
+    for (int thread = 0; thread < threads(); ++thread) {
+      if (last_step(thread, events) > records_.size() - loop_.size()) names.push_back(execution_.name(thread));
+    }
+    return names;
+  }
+
+  [[nodiscard]] Departure unless_fair_stall(const std::vector<bool>& excused, bool across_calls) const {
+    const Phase phase = execution_.pause(watched_).standing.phase;
+    if (at_rest(phase) || phase == Phase::critical) return watched_name() + " is in no call at the end";
+    if (!across_calls && last_step(watched_, kEndsCall) > records_.size() - loop_.size())
+      return watched_name() + " ends its call in the loop";
+    if (any_in_loop({Event::spurious})) return "the loop needs a spurious step";
+    for (const Record& record : loop_) {
+      const auto renews = [&](const Record& other) {
+        return other.written && other.step.turn.age == 0 && other.action.location == record.action.location;
+      };
+      if (record.step.turn.age != 0 && !std::ranges::any_of(loop_, renews))
+        return "the loop needs an old store for ever";
+    }
+    for (int thread = 0; thread < threads(); ++thread) {
+      if (!excused[thread] && !steps_in_loop(thread) && !is_outranked(thread))
+        return execution_.name(thread) + " could step, so the run is not fair";
+    }
+    return {};
+  }
+
+  [[nodiscard]] bool is_outranked(int thread) const {
+    const Shape& shape = execution_.shape();
+    return shape.traits.scheduler.priorities && std::ranges::any_of(shape.cast.roles, [&](const Role<int>& role) {
+             return role.priority > shape.cast.role(thread).priority;
+           });
+  }
+
+  void explain_others() {
+    std::vector<int> stuck;
+    std::vector<std::string> resting;
+    for (int thread = 0; thread < threads(); ++thread) {
+      if (steps_in_loop(thread)) continue;
+      const Phase phase = execution_.pause(thread).standing.phase;
+      if (phase == Phase::remainder) resting.push_back(execution_.name(thread));
+      if (!at_rest(phase)) stuck.push_back(thread);
+    }
+    trace_.details = explain_waits(execution_, stuck);
+    for (const int thread : stuck) {
+      if (execution_.is_blocked(thread)) continue;
+      const char* const why = is_outranked(thread) ? "is held off by a higher priority"
+                                                   : "is blocked at some point each time round, so it is owed no turn";
+      trace_.details.push_back(fmt::format("{} {}.", capitalised(execution_.name(thread)), why));
+    }
+    if (resting.empty()) return;
+    trace_.details.push_back(fmt::format("{} stay{} in the remainder, as a thread may.", capitalised(listed(resting)),
+                                         resting.size() > 1 ? "" : "s"));
+  }
+
+  Execution& execution_;
+  Trace& trace_;
+  const std::vector<Record>& records_;
+  std::span<const Record> loop_;
+  int watched_;
+};
+
+}  // namespace
+
+Departure judge(Execution& execution, const std::vector<bool>& excused, Trace& trace) {
+  if (trace.charge.watched >= execution.shape().threads()) return "the watched thread is gone";
+  Judge judge(execution, trace);
+  switch (trace.charge.point) {
+    case Point::conflict:
+      return judge.conflict();
+    case Point::failed_assertion:
+      return judge.failed_assertion();
+    case Point::broken_invariant:
+      return judge.broken_invariant();
+    case Point::race:
+      return judge.race();
+    case Point::deadlock:
+      return judge.deadlock(excused);
+    case Point::starvation:
+      return judge.starvation(excused);
+    case Point::overtaking:
+      return judge.overtaking();
+    case Point::cost:
+      break;
+  }
+  return judge.cost();
+}
+
+}  // namespace lockcheck::checker

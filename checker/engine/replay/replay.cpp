@@ -1,0 +1,153 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/replay/judge.hpp>
+#include <lockcheck/checker/engine/replay/replay.hpp>
+#include <unordered_set>
+
+namespace lockcheck::checker {
+namespace {
+
+/// A loop whose locals never repeat, because of a counter that changes nothing, is believed after this many steps.
+constexpr std::size_t kLongestLoopRun = 20'000;
+
+std::string full_text(const TraceStep& step) { return step.order.empty() ? step.text : step.text + ", " + step.order; }
+
+class Replay {
+ public:
+  Replay(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Trace* saved)
+      : execution_(subject, memory, is_shared), is_shared_(is_shared), saved_(saved) {}
+
+  Replayed run(const Schedule& schedule, const Charge& charge) {
+    trace_.charge = charge;
+    trace_.loop_from = schedule.loop_from;
+    for (int thread = 0; thread < threads(); ++thread) {
+      trace_.threads.push_back(execution_.name(thread));
+      trace_.start.push_back(execution_.place(thread));
+    }
+    std::vector<bool> excused(threads());
+    const std::size_t loop_from = schedule.loop_from.value_or(schedule.turns.size());
+    for (std::size_t index = 0; index < schedule.turns.size(); ++index) {
+      if (index == loop_from) round_starts_.insert(execution_.digest());
+      if (index >= loop_from) excuse(excused);
+      if (auto departure = take(index, schedule.turns[index], saved_ != nullptr ? &saved_->steps[index] : nullptr))
+        return {{}, *departure};
+      trace_.steps.push_back(annotated(execution_.records().back()));
+    }
+    excuse(excused);
+    if (auto departure = judge(execution_, excused, trace_))
+      return {{}, fmt::format("after step {}, the last: {}", schedule.turns.size(), *departure)};
+    list_variables();
+    if (auto departure = schedule.loop_from ? repeat_loop(schedule) : Departure{}) return {{}, *departure};
+    return {std::move(trace_)};
+  }
+
+ private:
+  [[nodiscard]] int threads() const { return execution_.shape().threads(); }
+
+  Departure take(std::size_t index, Turn turn, const TraceStep* expected) {
+    if (saved_ != nullptr) {
+      const auto& locations = execution_.shape().locations;
+      turn.location = LocationId(std::ranges::find(locations, expected->location, &Location::name) - locations.begin());
+    }
+    const auto where = [&] {
+      return fmt::format("at step {}{}", index + 1,
+                         rounds_ == 0 ? "" : fmt::format(", on repeat {} of the loop", rounds_));
+    };
+    const auto planned = [&] {
+      return expected == nullptr ? "" : fmt::format("the schedule has '{}', but ", full_text(*expected));
+    };
+    if (auto departure = execution_.take(turn)) return fmt::format("{}: {}{}", where(), planned(), *departure);
+    const TraceStep& step = execution_.records().back().step;
+    const bool same_text = expected == nullptr || full_text(step) == full_text(*expected);
+    if (rounds_ == 0 ? same_text : execution_.records().back().has_effect_of(execution_.records()[index])) return {};
+    const std::string line = step.place.line == 0 ? "" : fmt::format(" ({}:{})", step.place.file, step.place.line);
+    return fmt::format("{}: {}{} now does '{}'{}{}", where(), planned(), execution_.name(turn.thread), full_text(step),
+                       same_text ? ", to another end" : "", line);
+  }
+
+  void excuse(std::vector<bool>& excused) {
+    for (int thread = 0; thread < threads(); ++thread) {
+      if (at_rest(execution_.pause(thread).standing.phase) || execution_.is_blocked(thread)) excused[thread] = true;
+    }
+  }
+
+  /// Adds what the step means for its thread, and whom it took the processor from.
+  TraceStep annotated(const Record& record) {
+    TraceStep step = record.step;
+    if (step.turn.kind != TurnKind::step) return step;
+    const int thread = step.turn.thread;
+    const Pause& now = execution_.pause(thread);
+    if (now.action.kind == Kind::sleep) {
+      step.notes.push_back("falls asleep on " + execution_.shape().locations[now.action.location].name);
+    }
+    if (step.turn.ends_doorway && trace_.charge.point == Point::overtaking && thread == trace_.charge.watched) {
+      step.notes.emplace_back("its doorway ends");
+    }
+    const auto processors = std::size_t(execution_.shape().traits.scheduler.processors);
+    if (processors == 0) return step;
+    std::erase_if(running_, [&](int other) { return other == thread || !wanted_processor_[other]; });
+    if (running_.size() >= processors) {
+      const auto victim =
+          std::ranges::find_if(running_, [&](int other) { return !execution_.pause(other).standing.interrupts_off; });
+      if (victim != running_.end()) {
+        step.notes.push_back("pre-empts " + execution_.name(*victim));
+        running_.erase(victim);
+      }
+    }
+    running_.push_back(thread);
+    for (const int other : running_) {
+      wanted_processor_[other] = !at_rest(execution_.pause(other).standing.phase) && !execution_.is_blocked(other);
+    }
+    return step;
+  }
+
+  void list_variables() {
+    const auto& locations = execution_.shape().locations;
+    for (LocationId id = 0; id < LocationId(locations.size()); ++id) {
+      if (execution_.unshared().contains(id)) trace_.unshared.push_back(locations[id].name);
+      if (locations[id].bytes == 0 || !is_shared_(id)) continue;
+      trace_.variables.push_back({locations[id].name, execution_.text(id, locations[id].initial)});
+    }
+  }
+
+  /// Minimising hid the locals that do not matter, so the code itself may need several rounds to repeat.
+  Departure repeat_loop(const Schedule& schedule) {
+    const std::size_t limit = execution_.records().size() + kLongestLoopRun;
+    while (round_starts_.insert(execution_.digest()).second && execution_.records().size() < limit) {
+      ++rounds_;
+      for (std::size_t index = *schedule.loop_from; index < schedule.turns.size(); ++index) {
+        if (auto departure = take(index, schedule.turns[index], &trace_.steps[index])) return departure;
+      }
+    }
+    return {};
+  }
+
+  Execution execution_;
+  const Execution::IsShared& is_shared_;
+  const Trace* saved_;
+  Trace trace_;
+  std::unordered_set<std::string> round_starts_;
+  int rounds_ = 0;
+  std::vector<int> running_;  ///< on the processors, least recent first
+  std::array<bool, kMaxThreads> wanted_processor_{};
+};
+
+}  // namespace
+
+Replayed replay(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Schedule& schedule,
+                const Charge& charge) {
+  return Replay(subject, memory, is_shared, nullptr).run(schedule, charge);
+}
+
+Replayed replay_saved(Subject& subject, Memory memory, const Execution::IsShared& is_shared_today, const Trace& saved) {
+  const Execution::IsShared is_shared = [&](LocationId location) {
+    const std::string& name = subject.shape().locations[location].name;
+    if (std::ranges::count(saved.unshared, name) > 0) return false;
+    return is_shared_today(location) || std::ranges::count(saved.steps, name, &TraceStep::location) > 0;
+  };
+  Schedule schedule{{}, saved.loop_from};
+  for (const TraceStep& step : saved.steps) schedule.turns.push_back(step.turn);
+  return Replay(subject, memory, is_shared, &saved).run(schedule, saved.charge);
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,40 @@
+// The machine code of the user's functions: decoded on demand, and with hooks that can be switched off.
+#pragma once
+
+#include <lockcheck/checker/front/code/image.hpp>
+#include <lockcheck/checker/front/code/instruction.hpp>
+#include <unordered_map>
+
+namespace lockcheck::checker {
+
+class Code {
+ public:
+  /// The length of a hook's call.
+  static constexpr Address kHookBytes = 5;
+
+  explicit Code(const Image& image);
+
+  /// As it was loaded, with all hooks on.
+  const Instruction& at(Address address);
+  [[nodiscard]] std::string text_of(const Instruction& instruction) const;
+
+  /// The import that an instruction calls, if it calls one.
+  std::optional<std::size_t> import_called_by(const Instruction& instruction);
+  bool is_hook(const Instruction& instruction);
+
+  /// Only for speed: where the system does not let code be changed, the hook stays on.
+  void switch_off_hook(Address call) const;
+  void switch_on_hooks(Address start, Address end) const;
+
+ private:
+  [[nodiscard]] std::string_view bytes_at(Address address) const;
+
+  const Image& image_;
+  Address start_;
+  std::string pristine_;
+  bool is_writable_;
+  std::unordered_map<Address, Instruction> decoded_;
+  std::unordered_map<Address, std::size_t> import_in_slot_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,147 @@
+#include <dwarf.h>
+
+#include <algorithm>
+#include <array>
+#include <lockcheck/checker/front/code/debug_info.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr Site kNoSite{"", 0};
+constexpr std::array kLibraryPaths{"/include/c++/",
+                                   "/c++/1",
+                                   "/lib/gcc/",
+                                   "/lib/clang/",
+                                   "lockcheck/checker/",
+                                   "lockcheck/native/",
+                                   "lockcheck/protocols/vocabulary/",
+                                   "/lockcheck-glue."};
+
+/// The inlined calls that enclose the address, outermost first.
+void find_inlined_calls(Dwarf_Die parent, Address address, std::vector<Dwarf_Die>& calls) {
+  for (Dwarf_Die child : children_of(parent)) {
+    const int tag = dwarf_tag(&child);
+    const bool has_code = dwarf_hasattr(&child, DW_AT_low_pc) != 0 || dwarf_hasattr(&child, DW_AT_ranges) != 0;
+    const bool encloses = has_code && dwarf_haspc(&child, address) > 0;
+    if (encloses && tag == DW_TAG_inlined_subroutine) calls.push_back(child);
+    // A lambda's or a local class's code lies outside the function within which it is described.
+    if (encloses || tag != DW_TAG_inlined_subroutine) find_inlined_calls(child, address, calls);
+  }
+}
+
+}  // namespace
+
+std::optional<Dwarf_Die> type_of(Dwarf_Die entry) {
+  Dwarf_Attribute attribute;
+  Dwarf_Die type;
+  if (dwarf_formref_die(dwarf_attr_integrate(&entry, DW_AT_type, &attribute), &type) == nullptr) return std::nullopt;
+  return dwarf_peel_type(&type, &type) == 0 ? std::optional(type) : std::nullopt;
+}
+
+bool is_volatile(Dwarf_Die entry) {
+  Dwarf_Attribute attribute;
+  while (dwarf_formref_die(dwarf_attr_integrate(&entry, DW_AT_type, &attribute), &entry) != nullptr) {
+    const int tag = dwarf_tag(&entry);
+    if (tag == DW_TAG_volatile_type) return true;
+    if (tag != DW_TAG_typedef && tag != DW_TAG_const_type && tag != DW_TAG_array_type) break;
+  }
+  return false;
+}
+
+std::vector<Dwarf_Die> children_of(Dwarf_Die parent) {
+  std::vector<Dwarf_Die> children;
+  Dwarf_Die child;
+  for (int more = dwarf_child(&parent, &child); more == 0; more = dwarf_siblingof(&child, &child))
+    children.push_back(child);
+  return children;
+}
+
+std::optional<Dwarf_Word> number_of(Dwarf_Die entry, unsigned attribute) {
+  Dwarf_Attribute found;
+  Dwarf_Word number = 0;
+  return dwarf_formudata(dwarf_attr_integrate(&entry, attribute, &found), &number) == 0 ? std::optional(number)
+                                                                                        : std::nullopt;
+}
+
+std::string name_of(Dwarf_Die entry) {
+  const char* const name = dwarf_diename(&entry);
+  return name == nullptr ? "" : name;
+}
+
+DebugInfo::DebugInfo(Image& image) : bias_(image.bias()) {
+  elf_version(EV_CURRENT);
+  elf_ = elf_memory(image.bytes().data(), image.bytes().size());
+  dwarf_ = dwarf_begin_elf(elf_, DWARF_C_READ, nullptr);
+  if (dwarf_ == nullptr)
+    throw InputError(std::string("cannot read the compiler's debug information: ") + dwarf_errmsg(-1));
+  Dwarf_CU* unit = nullptr;
+  for (Dwarf_Die entry; dwarf_get_units(dwarf_, unit, &unit, nullptr, nullptr, &entry, nullptr) == 0;) {
+    units_.push_back(entry);
+    collect_variables(entry);
+  }
+}
+
+DebugInfo::~DebugInfo() {
+  dwarf_end(dwarf_);
+  elf_end(elf_);
+}
+
+void DebugInfo::collect_variables(Dwarf_Die parent) {
+  for (Dwarf_Die child : children_of(parent)) {
+    collect_variables(child);
+    Dwarf_Attribute attribute;
+    Dwarf_Op* operations = nullptr;
+    std::size_t count = 0;
+    if (dwarf_tag(&child) != DW_TAG_variable || dwarf_attr(&child, DW_AT_location, &attribute) == nullptr ||
+        dwarf_whatform(&attribute) != DW_FORM_exprloc || dwarf_getlocation(&attribute, &operations, &count) != 0) {
+      continue;
+    }
+    const bool is_global = count == 1 && operations[0].atom == DW_OP_addr;
+    const bool is_thread_local = count == 2 && (operations[1].atom == DW_OP_GNU_push_tls_address ||
+                                                operations[1].atom == DW_OP_form_tls_address);
+    const auto type = type_of(child);
+    if (type && (is_global || is_thread_local)) {
+      variables_.push_back(
+          {name_of(child), *type, operations[0].number + (is_global ? bias_ : 0), is_thread_local, is_volatile(child)});
+    }
+  }
+}
+
+Site DebugInfo::users_site(const char* file, int line, Dwarf_Die& unit) {
+  if (file == nullptr || line == 0) return kNoSite;
+  Dwarf_Attribute attribute;
+  const char* const folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute));
+  const std::string path = (std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal();
+  const bool is_library =
+      std::ranges::any_of(kLibraryPaths, [&](const char* part) { return path.find(part) != std::string::npos; });
+  return is_library ? kNoSite : Site{files_.insert(path).first->c_str(), line};
+}
+
+Site DebugInfo::look_up(Address address) {
+  for (Dwarf_Die& unit : units_) {
+    if (dwarf_haspc(&unit, address) <= 0) continue;
+    Dwarf_Line* const row = dwarf_getsrc_die(&unit, address);
+    int line = 0;
+    dwarf_lineno(row, &line);
+    Site site = users_site(dwarf_linesrc(row, nullptr, nullptr), line, unit);
+    Dwarf_Files* files = nullptr;
+    std::vector<Dwarf_Die> calls;
+    if (site.line == 0 && dwarf_getsrcfiles(&unit, &files, nullptr) == 0) find_inlined_calls(unit, address, calls);
+    for (; site.line == 0 && !calls.empty(); calls.pop_back()) {
+      const char* const file =
+          dwarf_filesrc(files, number_of(calls.back(), DW_AT_call_file).value_or(0), nullptr, nullptr);
+      site = users_site(file, int(number_of(calls.back(), DW_AT_call_line).value_or(0)), unit);
+    }
+    return site;
+  }
+  return kNoSite;
+}
+
+Site DebugInfo::site_of(Address return_address) {
+  const auto known = sites_.find(return_address);
+  return known != sites_.end() ? known->second
+                               : sites_.emplace(return_address, look_up(return_address - 1 - bias_)).first->second;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,57 @@
+// The plug-in's DWARF, by libdw: source lines, and its variables with their types.
+#pragma once
+
+#include <elfutils/libdw.h>
+
+#include <lockcheck/checker/front/code/image.hpp>
+#include <lockcheck/protocols/vocabulary/access.hpp>
+#include <set>
+#include <unordered_map>
+
+namespace lockcheck::checker {
+
+class DebugInfo {
+ public:
+  struct Variable {
+    std::string name;
+    Dwarf_Die type;
+    Address address;  ///< of a thread_local, its offset
+    bool is_thread_local;
+    bool is_volatile;
+  };
+
+  explicit DebugInfo(Image& image);
+  DebugInfo(const DebugInfo&) = delete;
+  DebugInfo& operator=(const DebugInfo&) = delete;
+  ~DebugInfo();
+
+  /// The line of the user's own code that makes the call returning to this address, even through inlined library
+  /// code. Line 0 if that function is all library.
+  Site site_of(Address return_address);
+
+  /// Globals, statics and thread_locals.
+  [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+
+ private:
+  void collect_variables(Dwarf_Die parent);
+  Site look_up(Address address);
+  Site users_site(const char* file, int line, Dwarf_Die& unit);
+
+  Address bias_;
+  Elf* elf_;
+  Dwarf* dwarf_;
+  std::vector<Dwarf_Die> units_;
+  std::vector<Variable> variables_;
+  std::unordered_map<Address, Site> sites_;
+  std::set<std::string> files_;
+};
+
+/// The entry that an attribute refers to, without typedefs and qualifiers.
+std::optional<Dwarf_Die> type_of(Dwarf_Die entry);
+/// Of a variable or a member, or of its elements.
+bool is_volatile(Dwarf_Die entry);
+std::vector<Dwarf_Die> children_of(Dwarf_Die parent);
+std::optional<Dwarf_Word> number_of(Dwarf_Die entry, unsigned attribute);
+std::string name_of(Dwarf_Die entry);
+
+}  // namespace lockcheck::checker

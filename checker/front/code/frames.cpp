@@ -1,0 +1,134 @@
+#include <algorithm>
+#include <lockcheck/checker/front/code/assembly.hpp>
+#include <lockcheck/checker/front/code/frames.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// The saved frame pointer and the return address.
+constexpr Address kLinkBytes = 16;
+
+void blank_registers(Registers& registers, const RegisterSet& needed) {
+  constexpr std::array<std::uint64_t, kRegisterParts> kParts{0xFF, 0xFF00, 0xFFFF'0000, 0xFFFF'FFFF'0000'0000};
+  for (int number = 0; number < kRegisters; ++number) {
+    for (int part = 0; part < kRegisterParts; ++part) {
+      if (!needed[number * kRegisterParts + part]) registers.general[number] &= ~kParts[part];
+    }
+    if (!needed[kFirstVector + number]) registers.vector[number] = {};
+  }
+  if (!needed[kFlags]) registers.flags &= kDirectionFlag;
+}
+
+}  // namespace
+
+Frames::Function* Frames::function_at(Address instruction) {
+  if (const auto known = by_instruction_.find(instruction); known != by_instruction_.end()) return known->second;
+  auto range = image_.functions().upper_bound(instruction);
+  if (range == image_.functions().begin() || instruction >= (--range)->second) return nullptr;
+  const auto [entry, fresh] = functions_.try_emplace(range->first);
+  Function& function = entry->second;
+  if (fresh) {
+    std::tie(function.start, function.end) = *range;
+    function.lifetimes =
+        lifetimes_in(code_, function.start, function.end, [this](const Instruction& call) { return inputs_of(call); });
+  }
+  // One that calls itself has none yet.
+  return function.lifetimes.contains(instruction) ? by_instruction_[instruction] = &function : nullptr;
+}
+
+RegisterSet Frames::inputs_of(const Instruction& call) {
+  if (const auto import = code_.import_called_by(call)) return import_inputs_[*import];
+  const Function* const callee = call.target ? function_at(*call.target) : nullptr;
+  return (callee != nullptr ? callee->lifetimes.at(*call.target).registers : RegisterSet().set().reset(kFlags)) &
+         ~kept_by_calls();
+}
+
+const std::vector<Frames::Frame>* Frames::walk(const Fiber& fiber, Address address) {
+  walked_.clear();
+  Frame frame{nullptr, fiber.next_instruction(), fiber.frames_start(), fiber.registers().general[kRbp]};
+  while (frame.next_instruction != Fiber::stub(Fiber::kReturned)) {
+    frame.function = function_at(frame.next_instruction);
+    if (frame.function == nullptr || frame.base < frame.low || frame.base + kLinkBytes > fiber.top()) return nullptr;
+    walked_.push_back(frame);
+    if (address < frame.base + kLinkBytes) break;
+    const auto* const link = pointer_to<Address>(frame.base);
+    frame = {nullptr, link[1], frame.base + kLinkBytes, link[0]};
+  }
+  return &walked_;
+}
+
+bool Frames::stop_assuming() {
+  const auto start = reinterpret_cast<Address>(image_.code().data());
+  code_.switch_on_hooks(start, start + image_.code().size());
+  return std::exchange(assumes_, false);
+}
+
+bool Frames::note_trap(const Fiber& fiber) {
+  return assumes_ && function_at(fiber.next_instruction()) == nullptr && stop_assuming();
+}
+
+bool Frames::blank_dead_values(Fiber& fiber, std::optional<std::size_t> import) {
+  RegisterSet needed = RegisterSet().set();
+  if (assumes_) {
+    if (walk(fiber, fiber.top()) == nullptr) return stop_assuming();
+    needed.reset();
+    for (auto frame = walked_.rbegin(); frame != walked_.rend(); ++frame) {
+      const Needs& needs = frame->function->lifetimes.at(frame->next_instruction);
+      needed = needs.registers | (needs.returned & needed);
+      std::vector<Byte>& bytes = frame->function->bytes;
+      const std::size_t size = frame->base - frame->low;
+      if (bytes.size() < size) bytes.resize(size);
+      for (std::size_t index = 0; index < size; ++index) {
+        char& byte = *pointer_to(frame->base - 1 - index);
+        if (byte == kBlankStack || bytes[index] == kKept || (index < needs.slots.size() && needs.slots[index]))
+          continue;
+        byte = kBlankStack;
+        bytes[index] = kBlanked;
+      }
+    }
+  }
+  if (import) needed = (needed & kept_by_calls()) | import_inputs_[*import];
+  blank_registers(fiber.registers(), needed | whole(kRsp) | whole(kRbp));
+  return false;
+}
+
+bool Frames::note_read(const Fiber& fiber, Address address, std::size_t bytes) {
+  if (!assumes_) return false;
+  if (walk(fiber, address + bytes - 1) == nullptr) return stop_assuming();
+  bool was_blanked = false;
+  for (const Frame& frame : walked_) {
+    std::vector<Byte>& known = frame.function->bytes;
+    for (Address at = std::max(address, frame.low); at < std::min(address + bytes, frame.base); ++at) {
+      if (known.size() < frame.base - at) known.resize(frame.base - at);
+      was_blanked = std::exchange(known[frame.base - 1 - at], kKept) == kBlanked || was_blanked;
+    }
+  }
+  return was_blanked;
+}
+
+bool Frames::publish(const Fiber& fiber, Address address) {
+  if (!assumes_ || address < fiber.frames_start()) return false;
+  if (walk(fiber, address) == nullptr) return stop_assuming();
+  const Frame& frame = walked_.back();
+  published_frames_.emplace(frame.low, frame.base);
+  if (std::exchange(frame.function->is_published, true)) return false;
+  code_.switch_on_hooks(frame.function->start, frame.function->end);
+  return true;
+}
+
+/// If it lies in no frame that was seen to be published, its address has travelled in disguise.
+bool Frames::note_visit(Address address) {
+  const auto holds = [&](const auto& frame) { return frame.first <= address && address < frame.second; };
+  return assumes_ && std::ranges::none_of(published_frames_, holds) && stop_assuming();
+}
+
+bool Frames::is_published(const Fiber& fiber, Address address) {
+  if (address + sizeof(Address) < fiber.frames_start()) return false;  // a push writes just below
+  return !assumes_ || walk(fiber, address) == nullptr || walked_.back().function->is_published;
+}
+
+bool Frames::keeps_to_itself(const Fiber& fiber) {
+  return assumes_ && !function_at(fiber.next_instruction())->is_published;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,105 @@
+#include <lockcheck/checker/front/code/lifetimes.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Flow = Instruction::Flow;
+
+struct Step {
+  const Instruction* instruction;
+  RegisterSet uses;
+  RegisterSet overwrites;
+  std::vector<Address> successors;
+};
+
+/// By address, highest first: nearly the order in which needs spread.
+using Steps = std::map<Address, Step, std::greater<>>;
+
+std::optional<Steps> steps_of(Code& code, Address start, Address end,
+                              const std::function<RegisterSet(const Instruction&)>& inputs_of) {
+  constexpr std::string_view kPrologue = "\x55\x48\x89\xE5";  // push %rbp; mov %rsp, %rbp
+  if (std::string_view(pointer_to(start), kPrologue.size()) != kPrologue) return std::nullopt;
+  Steps steps;
+  for (std::vector<Address> open{start}; !open.empty();) {
+    const Instruction& instruction = code.at(open.back());
+    open.pop_back();
+    if (steps.contains(instruction.address)) continue;
+    if (instruction.moves_frame_pointer && instruction.end() != start + kPrologue.size()) return std::nullopt;
+    Step step{&instruction, instruction.uses, instruction.overwrites, {}};
+    const Flow flow = instruction.flow;
+    if (flow == Flow::call && !code.is_hook(instruction)) {
+      step.uses |= inputs_of(instruction);
+      step.overwrites = ~kept_by_calls();
+    }
+    if (flow == Flow::branch || flow == Flow::jump) {
+      if (!instruction.target || *instruction.target <= start || *instruction.target >= end) return std::nullopt;
+      step.successors.push_back(*instruction.target);
+    }
+    const bool goes_on = flow == Flow::next || flow == Flow::branch || flow == Flow::call;
+    if (goes_on && instruction.end() < end) step.successors.push_back(instruction.end());
+    open.insert(open.end(), step.successors.begin(), step.successors.end());
+    steps.emplace(instruction.address, std::move(step));
+  }
+  return steps;
+}
+
+std::size_t frame_bytes(const Steps& steps) {
+  std::int64_t lowest = 0;
+  for (const auto& entry : steps) {
+    for (const MemoryOperand& operand : entry.second.instruction->memory) {
+      if (operand.is_frame_slot()) lowest = std::min(lowest, operand.displacement);
+    }
+  }
+  return std::size_t(-lowest);
+}
+
+void step_back(const Step& step, Needs& needs) {
+  if (step.instruction->flow == Flow::returns) needs.returned.set();
+  needs.registers = (needs.registers & ~step.overwrites) | step.uses;
+  needs.returned &= ~step.overwrites;
+  for (const MemoryOperand& operand : step.instruction->memory) {
+    for (int byte = 0; operand.is_frame_slot() && byte < operand.bytes && operand.displacement + byte < 0; ++byte) {
+      needs.slots[std::size_t(-(operand.displacement + byte) - 1)] = operand.reads;
+    }
+  }
+}
+
+}  // namespace
+
+RegisterSet kept_by_calls() {
+  RegisterSet kept = whole(kRbx) | whole(kRsp) | whole(kRbp);
+  for (int general = kR11 + 1; general < kRegisters; ++general) kept |= whole(general);
+  return kept;
+}
+
+RegisterSet argument_registers(int count) {
+  RegisterSet registers;
+  for (int index = 0; index < count; ++index) registers |= whole(kArgumentRegisters[index]);
+  return registers;
+}
+
+Lifetimes lifetimes_in(Code& code, Address start, Address end,
+                       const std::function<RegisterSet(const Instruction& call)>& inputs_of) {
+  const std::optional<Steps> steps = steps_of(code, start, end, inputs_of);
+  if (!steps) return {};
+  const Needs nothing{{}, {}, boost::dynamic_bitset<>(frame_bytes(*steps))};
+  Lifetimes lifetimes;
+  for (const auto& entry : *steps) lifetimes.emplace(entry.first, nothing);
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (const auto& [address, step] : *steps) {
+      Needs needs = nothing;
+      for (const Address successor : step.successors) {
+        const Needs& later = lifetimes.at(successor);
+        needs.registers |= later.registers;
+        needs.returned |= later.returned;
+        needs.slots |= later.slots;
+      }
+      step_back(step, needs);
+      changed = changed || needs != lifetimes.at(address);
+      lifetimes.at(address) = std::move(needs);
+    }
+  }
+  return lifetimes;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,197 @@
+#include <dwarf.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <lockcheck/checker/front/code/names.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Area = AddressSpace::Area;
+
+std::size_t size_of(Dwarf_Die type) {
+  Dwarf_Word size = 0;
+  return dwarf_aggregate_size(&type, &size) == 0 ? size : 0;
+}
+
+int tag_of(Dwarf_Die type) { return dwarf_tag(&type); }
+
+std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type) {
+  const bool points = type && (tag_of(*type) == DW_TAG_pointer_type || tag_of(*type) == DW_TAG_reference_type);
+  const auto pointee = points ? type_of(*type) : std::nullopt;
+  return pointee && size_of(*pointee) > 0 ? pointee : std::nullopt;
+}
+
+/// A way down through a type.
+struct Descent {
+  std::string path;
+  Dwarf_Die type;
+  std::size_t offset;
+  bool is_volatile = false;
+  bool is_bit_field = false;
+};
+
+void step_into_array(Descent& at, Dwarf_Die element) {
+  std::size_t stride = size_of(at.type);
+  for (const Dwarf_Die& range : children_of(at.type)) {
+    stride /= std::max<Dwarf_Word>(
+        1, number_of(range, DW_AT_count).value_or(number_of(range, DW_AT_upper_bound).value_or(0) + 1));
+    if (stride == 0) break;
+    at.path += fmt::format("[{}]", at.offset / stride);
+    at.offset %= stride;
+  }
+  at.type = element;
+}
+
+/// The members of library classes, such as std::atomic's, have reserved names and are left out of the path.
+Descent descend(Descent at, std::size_t bytes, bool innermost) {
+  if (!innermost && at.offset == 0 && size_of(at.type) <= bytes) return at;
+  if (const auto element = tag_of(at.type) == DW_TAG_array_type ? type_of(at.type) : std::nullopt) {
+    if (size_of(*element) < bytes) return at;
+    step_into_array(at, *element);
+    return descend(at, bytes, innermost);
+  }
+  std::optional<Descent> best;
+  for (Dwarf_Die member : children_of(at.type)) {
+    const bool is_field = tag_of(member) == DW_TAG_member && dwarf_hasattr(&member, DW_AT_declaration) == 0;
+    const auto type = is_field || tag_of(member) == DW_TAG_inheritance ? type_of(member) : std::nullopt;
+    const std::size_t start = number_of(member, DW_AT_data_member_location).value_or(0);
+    if (!type || at.offset < start || at.offset + bytes > start + size_of(*type)) continue;
+    const std::string name = name_of(member);
+    const bool hidden = name.empty() || name.starts_with("_M_") || name.starts_with("__");
+    const Descent found = descend({hidden ? at.path : at.path + "." + name, *type, at.offset - start,
+                                   at.is_volatile || is_volatile(member), dwarf_hasattr(&member, DW_AT_bit_size) != 0},
+                                  bytes, innermost);
+    // Of a union's members, or an empty base and a field, the one that fits most closely.
+    const auto is_scalar = [](const Descent& one) {
+      return tag_of(one.type) != DW_TAG_structure_type && tag_of(one.type) != DW_TAG_class_type;
+    };
+    if (!best || std::pair(size_of(found.type), !is_scalar(found)) < std::pair(size_of(best->type), !is_scalar(*best)))
+      best = found;
+  }
+  return best.value_or(at);
+}
+
+std::string anonymous_name(const AddressSpace::Place& place) {
+  switch (place.area) {
+    case Area::stack:
+      return fmt::format("stack@{}-{}", place.thread, Fiber::kSize - place.offset);
+    case Area::thread_locals:
+      return fmt::format("thread_local@{}+{}", place.thread, place.offset);
+    case Area::thread_heap:
+      return fmt::format("heap@{}+{}", place.thread, place.offset);
+    case Area::foreign:
+      return "memory outside the lock";
+    default:
+      return fmt::format("{}+{}", place.area == Area::globals ? "globals" : "heap", place.offset);
+  }
+}
+
+std::int64_t sign_extended(Value value, int bytes) {
+  return std::int64_t(value << (64 - 8 * bytes)) >> (64 - 8 * bytes);
+}
+
+}  // namespace
+
+void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
+  std::vector<Address> roots;
+  for (const Made& object : made) {
+    const auto pointer = std::ranges::find(debug.variables(), object.pointer, &DebugInfo::Variable::name);
+    const auto type = pointer == debug.variables().end() ? std::nullopt : pointee_of(pointer->type);
+    if (!type || space_.place_of(object.address).area == Area::foreign) continue;
+    objects_[object.address] = {object.name, *type, 0, false, is_volatile(pointer->type)};
+    roots.push_back(object.address);
+  }
+  for (const DebugInfo::Variable& variable : debug.variables()) {
+    for (int thread = 0; variable.is_thread_local && thread < kMaxThreads; ++thread) {
+      objects_[space_.thread_locals(thread) + variable.address] = {fmt::format("{}@{}", variable.name, thread),
+                                                                   variable.type, 0, false, variable.is_volatile};
+    }
+    if (variable.is_thread_local || space_.place_of(variable.address).area != Area::globals) continue;
+    objects_[variable.address] = {variable.name, variable.type, 0, false, variable.is_volatile};
+    roots.push_back(variable.address);
+  }
+  for (const Address root : roots) follow_pointers(root);
+}
+
+void Names::follow_pointers(Address address) {
+  const Object& object = objects_.at(address);
+  const Address end = address + size_of(object.type) * std::max<std::size_t>(object.count, 1);
+  for (Address at = address; at % sizeof(Address) == 0 && at + sizeof(Address) <= end; at += sizeof(Address)) {
+    const auto block = space_.blocks().find(*pointer_to<Address>(at));
+    if (block == space_.blocks().end() || objects_.contains(block->first)) continue;
+    const Field pointer = field_at(at, sizeof(Address));
+    const auto pointee = pointee_of(pointer.type);
+    if (!pointee) continue;
+    const std::size_t count = block->second / size_of(*pointee);
+    objects_[block->first] = {pointer.name, *pointee, count > 1 ? count : 0, true, is_volatile(*pointer.type)};
+    follow_pointers(block->first);
+  }
+}
+
+const std::pair<const Address, Names::Object>* Names::object_at(Address address) const {
+  auto next = objects_.upper_bound(address);
+  if (next == objects_.begin()) return nullptr;
+  const auto& [start, object] = *--next;
+  return address - start < size_of(object.type) * std::max<std::size_t>(object.count, 1) ? &*next : nullptr;
+}
+
+const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
+  const auto [entry, fresh] = fields_.try_emplace({address, bytes});
+  if (fresh || !entry->second.type) entry->second = find(address, bytes, true);  // it may have got a name since
+  return entry->second;
+}
+
+Names::Field Names::find(Address address, std::size_t bytes, bool innermost) const {
+  const auto* const found = object_at(address);
+  if (found == nullptr) return {anonymous_name(space_.place_of(address)), std::nullopt};
+  const auto& [start, object] = *found;
+  const std::size_t size = size_of(object.type);
+  const Descent inner = descend({"", object.type, (address - start) % size, object.is_volatile}, bytes, innermost);
+  std::string name;
+  if (object.name.empty()) {
+    name = inner.path.empty() ? "lock" : inner.path.substr(inner.path[0] == '.' ? 1 : 0);
+  } else if (object.count > 0) {
+    name = fmt::format("{}[{}]{}", object.name, (address - start) / size, inner.path);
+  } else if (object.is_pointed_to) {  // by the first pointer that led to it, which may since have moved on
+    name = fmt::format("(*{}){}", object.name, inner.path);
+  } else {
+    name = object.name + inner.path;
+  }
+  const int tag = tag_of(inner.type);
+  const bool is_scalar = (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
+                         !inner.is_bit_field && size_of(inner.type) == bytes;
+  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type, inner.is_volatile,
+          is_scalar};
+}
+
+void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {
+  const AddressSpace::Place place = space_.place_of(value);
+  if ((place.area != Area::stack && place.area != Area::thread_heap) || object_at(value) != nullptr) return;
+  const auto pointee = pointee_of(type);
+  if (pointee) objects_[value] = {fmt::format("{}@{}", name_of(*pointee), place.thread), *pointee, 0, false};
+}
+
+std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const {
+  const auto pointee = pointee_of(type);
+  if (space_.place_of(value).area != Area::foreign)
+    return "&" + find(value, pointee ? size_of(*pointee) : 1, false).name;
+  if (!type) return std::to_string(value);
+  if (tag_of(*type) == DW_TAG_pointer_type) {
+    constexpr Value kLargestTag = 4096;
+    return value == 0                                       ? "null"
+           : value < kLargestTag || value > 0 - kLargestTag ? std::to_string(std::int64_t(value))
+                                                            : "a pointer";
+  }
+  if (tag_of(*type) == DW_TAG_enumeration_type) {
+    for (const Dwarf_Die& enumerator : children_of(*type)) {
+      if (number_of(enumerator, DW_AT_const_value) == value) return name_of(enumerator);
+    }
+  }
+  const Dwarf_Word encoding = number_of(*type, DW_AT_encoding).value_or(DW_ATE_unsigned);
+  if (encoding == DW_ATE_boolean) return value != 0 ? "true" : "false";
+  const bool is_signed = encoding == DW_ATE_signed || encoding == DW_ATE_signed_char;
+  return is_signed ? std::to_string(sign_extended(value, bytes)) : std::to_string(value);
+}
+
+}  // namespace lockcheck::checker

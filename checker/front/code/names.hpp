@@ -1,0 +1,58 @@
+// Addresses and values in the user's own terms: "nodes_[1].next", "&nodes_[0]".
+#pragma once
+
+#include <lockcheck/checker/front/code/address_space.hpp>
+#include <lockcheck/checker/front/code/debug_info.hpp>
+#include <lockcheck/checker/terms/action.hpp>
+
+namespace lockcheck::checker {
+
+/// Variables get their types from the debug information, and anything else from the pointers that lead to it.
+class Names {
+ public:
+  struct Field {
+    std::string name;
+    std::optional<Dwarf_Die> type;
+    bool is_volatile = false;
+    bool is_scalar = false;  ///< the bytes are just one number or pointer, and no bit-field
+  };
+
+  explicit Names(const AddressSpace& space) : space_(space) {}
+
+  /// An object that the glue has made. `pointer` is a global of the glue that has the type of its address.
+  struct Made {
+    Address address;
+    std::string pointer;
+    std::string name;  ///< empty for the lock, whose members need no prefix
+  };
+
+  /// Call it once the lock is constructed.
+  void learn(const DebugInfo& debug, const std::vector<Made>& made);
+
+  [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
+  [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
+
+  /// A variable of this type has been given this value. If that is a pointer to a node on a stack, the node gets a
+  /// name.
+  void note_value(const std::optional<Dwarf_Die>& type, Value value);
+
+ private:
+  struct Object {
+    std::string name;
+    Dwarf_Die type;
+    std::size_t count;  ///< 0 unless it is an array of them
+    bool is_pointed_to;
+    bool is_volatile = false;
+  };
+
+  /// Down to the innermost field that holds the bytes or, unless `innermost`, to the outermost that is just them.
+  [[nodiscard]] Field find(Address address, std::size_t bytes, bool innermost) const;
+  [[nodiscard]] const std::pair<const Address, Object>* object_at(Address address) const;
+  void follow_pointers(Address address);
+
+  const AddressSpace& space_;
+  std::map<Address, Object> objects_;
+  mutable std::map<std::pair<Address, std::size_t>, Field> fields_;  ///< those found so far
+};
+
+}  // namespace lockcheck::checker

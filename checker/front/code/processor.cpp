@@ -1,0 +1,210 @@
+#include <fmt/format.h>
+
+#include <cstring>
+#include <lockcheck/checker/front/code/processor.hpp>
+#include <lockcheck/checker/front/code/stand_ins/stand_in.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Role = Instruction::Role;
+
+/// So many loads of its own memory in one step, and a thread may be waiting for another to write there.
+constexpr int kMostPrivateLoads = 100'000;
+
+}  // namespace
+
+void Processor::begin() {
+  has_yet_to_store_ = false;
+  locked_.reset();
+  private_loads_ = 0;
+  private_stores_.clear();
+}
+
+void Processor::before(bool is_inline) {
+  Fiber& fiber = runtime_.fiber();
+  const Instruction& instruction = code_.at(fiber.next_instruction());
+  if (is_inline && code_.is_hook(instruction)) return;  // it was an assembler's macro, whose body has its own
+  if (is_inline && !code_.is_hook(code_.at(instruction.end()))) refuse(code_.at(instruction.end()), true);
+  auto& registers = fiber.registers().general;
+  switch (instruction.role) {
+    case Role::ordinary:
+      return access(instruction, is_inline);
+    case Role::locked:
+      return locked(instruction);
+    case Role::full_fence:
+      return fence(Order::seq_cst);
+    case Role::load_fence:
+      return fence(Order::acquire);
+    case Role::store_fence:
+      return fence(Order::release);
+    case Role::repeated_move:
+    case Role::repeated_store:
+      return repeat(instruction);
+    case Role::time_stamp: {
+      const std::uint64_t now = runtime_.record().clock = read_clock(runtime_);
+      registers[kRax] = std::uint32_t(now);
+      registers[kRdx] = now >> 32U;
+      return skip(instruction);
+    }
+    case Role::system_call:
+      if (runtime_.is_constructing()) return;
+      registers[kRax] = system_call(
+          runtime_, registers[kRax],
+          {registers[kRdi], registers[kRsi], registers[kRdx], registers[kR10], registers[kR8], registers[kR9]});
+      return skip(instruction);
+    case Role::thread_pointer:
+      registers[instruction.destination] = thread_handle(runtime_.thread());
+      return skip(instruction);
+    case Role::trap:
+      runtime_.fail("the code traps", runtime_.site());
+    case Role::unknown:
+      // A constructor may ask what the processor can do.
+      if (!runtime_.is_constructing() || !instruction.memory.empty()) refuse(instruction, is_inline);
+  }
+}
+
+void Processor::refuse(const Instruction& instruction, bool is_inline) {
+  runtime_.break_down(fmt::format("reaches the {} '{}', which cannot be modelled",
+                                  is_inline ? "inline assembly" : "instruction", code_.text_of(instruction)));
+}
+
+void Processor::fence(Order order) {
+  if (runtime_.is_constructing()) return;
+  runtime_.shape().uses_assembly = runtime_.shape().uses_assembly || order == Order::seq_cst;
+  runtime_.perform({.kind = Kind::fence, .order = order}, {"fence", runtime_.site()});
+}
+
+bool Processor::is_direct(const MemoryOperand& operand, Address address, bool is_inline) {
+  const Fiber& fiber = runtime_.fiber();
+  if (is_inline && operand.base == kRsp && operand.reads && address < fiber.frames_start())
+    runtime_.break_down("keeps data below the stack pointer in inline assembly, which cannot be modelled");
+  return runtime_.is_direct(address, operand.bytes, operand.reads && !operand.is_frame_slot(), operand.writes);
+}
+
+void Processor::access(const Instruction& instruction, bool is_inline) {
+  Fiber& fiber = runtime_.fiber();
+  const auto is_idle = [&](const MemoryOperand& operand) {
+    const bool is_fixed = operand.base == MemoryOperand::kNone && operand.index == MemoryOperand::kNone;
+    if (!is_fixed) return operand.is_frame_slot() && frames_.keeps_to_itself(fiber);
+    return !operand.writes && !runtime_.is_constructing() && runtime_.is_direct(operand.displacement, 1, true, false);
+  };
+  const bool is_quiet = std::ranges::all_of(instruction.memory, is_idle);
+  if (is_quiet) {
+    code_.switch_off_hook(instruction.address - Code::kHookBytes);
+    return code_.switch_off_hook(instruction.end());
+  }
+  // Memory is changed only once the last step is answered.
+  std::array<std::optional<Wide>, 2> values;
+  for (std::size_t index = 0; index < instruction.memory.size(); ++index) {
+    const MemoryOperand& operand = instruction.memory[index];
+    const Address address = operand.address(fiber);
+    if (is_direct(operand, address, is_inline)) {
+      if (!runtime_.is_constructing()) watch_for_private_wait(operand, address);
+      continue;
+    }
+    if (operand.bytes > int(sizeof(Wide))) refuse(instruction, is_inline);
+    const bool is_ordered = is_inline && operand.bytes <= int(sizeof(Value));
+    runtime_.shape().uses_assembly = runtime_.shape().uses_assembly || is_inline;
+    Wide& value = values.at(index).emplace(0);
+    if (operand.reads && is_ordered) {
+      value = Access(runtime_, address, operand.bytes).load(Order::acquire);
+    } else if (operand.reads) {
+      runtime_.read(address, &value, operand.bytes);
+    } else {
+      runtime_.require_reachable(address, operand.bytes);
+    }
+  }
+  for (std::size_t index = 0; index < instruction.memory.size(); ++index) {
+    const MemoryOperand& operand = instruction.memory[index];
+    if (!values[index]) continue;
+    plant(operand.address(fiber), operand.reads ? &*values[index] : pointer_to<void>(operand.address(fiber)),
+          operand.bytes);
+    if (!operand.writes) continue;
+    has_yet_to_store_ = true;
+    runtime_.record().store_address = operand.address(fiber);
+    runtime_.record().store_bytes = std::uint8_t(operand.bytes);
+    runtime_.record().store_releases = is_inline && operand.bytes <= int(sizeof(Value));
+  }
+}
+
+/// Its memory gets a cell only when another thread reaches it, and that thread has no turn until this one takes a step.
+void Processor::watch_for_private_wait(const MemoryOperand& operand, Address address) {
+  if (private_loads_ < kMostPrivateLoads) {
+    private_loads_ += operand.reads ? 1 : 0;
+    return;
+  }
+  const Fiber& fiber = runtime_.fiber();
+  if (operand.writes) private_stores_.insert(address);
+  if (!operand.reads || ++private_loads_ < 2 * kMostPrivateLoads || private_stores_.contains(address)) return;
+  const bool may_be_known = runtime_.space().is_own(runtime_.thread(), address) &&
+                            (address >= fiber.top() || frames_.is_published(fiber, address));
+  if (may_be_known && operand.bytes <= int(sizeof(Value)) && !runtime_.cells().overlaps(address, operand.bytes))
+    runtime_.cells().share(address, operand.bytes);
+}
+
+void Processor::locked(const Instruction& instruction) {
+  locked_operand_ = instruction.memory.at(0);
+  const Address address = locked_operand_.address(runtime_.fiber());
+  const bool is_below_stack = locked_operand_.base == kRsp && locked_operand_.displacement < 0;
+  if (is_below_stack || is_direct(locked_operand_, address, false)) return fence(Order::seq_cst);
+  runtime_.shape().uses_assembly = true;
+  Access& access = locked_.emplace(runtime_, address, locked_operand_.bytes);
+  access->as_barrier();
+  const Wide value = access.begin_modify(instruction.mnemonic, Order::seq_cst);
+  plant(address, &value, locked_operand_.bytes);
+  locked_operand_.displacement = std::int64_t(address);
+}
+
+void Processor::repeat(const Instruction& instruction) {
+  Registers& all = runtime_.fiber().registers();
+  auto& registers = all.general;
+  if ((all.flags & kDirectionFlag) != 0) refuse(instruction, true);
+  const std::size_t unit = instruction.memory[0].bytes;
+  const std::size_t bytes = registers[kRcx] * unit;
+  if (instruction.role == Role::repeated_store) {
+    fill_bytes(runtime_, registers[kRdi], {reinterpret_cast<const char*>(&registers[kRax]), unit}, bytes);
+  } else {
+    if (registers[kRdi] - registers[kRsi] - 1 < bytes - 1 && bytes > 0) refuse(instruction, true);
+    move_bytes(runtime_, registers[kRdi], registers[kRsi], bytes);
+    registers[kRsi] += bytes;
+  }
+  registers[kRdi] += bytes;
+  registers[kRcx] = 0;
+  skip(instruction);
+}
+
+void Processor::after() {
+  ThreadRecord& record = runtime_.record();
+  if (std::exchange(has_yet_to_store_, false))
+    std::memcpy(record.stored, pointer_to(record.store_address), record.store_bytes);
+  Wide value = 0;
+  if (locked_) std::memcpy(&value, pointer_to(locked_operand_.displacement), locked_operand_.bytes);
+  restore_memory();
+  if (locked_) locked_->end_modify(value);
+  locked_.reset();
+  if (record.store_bytes == 0) return;
+  std::memcpy(&value, record.stored, sizeof value);
+  if (record.store_releases) {
+    Access(runtime_, record.store_address, record.store_bytes).store(value, Order::release);
+  } else {
+    runtime_.write(record.store_address, &value, record.store_bytes);
+  }
+  record = {record.clock, record.unset_heap_used, record.zeroed_heap_used, record.next_cas_is_weak};
+}
+
+/// A thread's own bytes that are in no cell are right as they are.
+void Processor::plant(Address address, const void* bytes, std::size_t count) {
+  const bool is_own = runtime_.space().is_own(runtime_.thread(), address);
+  for (std::size_t index = 0; index < count; ++index) {
+    if (is_own && !runtime_.cells().overlaps(address + index, 1)) continue;
+    planted_.emplace_back(address + index,
+                          std::exchange(*pointer_to(address + index), static_cast<const char*>(bytes)[index]));
+  }
+}
+
+void Processor::restore_memory() {
+  for (; !planted_.empty(); planted_.pop_back()) *pointer_to(planted_.back().first) = planted_.back().second;
+}
+
+}  // namespace lockcheck::checker

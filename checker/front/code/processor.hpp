@@ -1,0 +1,47 @@
+// What an instruction means, when a run reaches its hook.
+//
+// The real processor carries out nearly all of them. Before one that touches shared memory, the value that the search
+// has chosen is put there; after it, what it wrote is taken out again and made a step. Compiled code makes plain
+// accesses. The user's own assembly means what x86 says: a load acquires, a store releases, and a locked instruction
+// is a full barrier.
+#pragma once
+
+#include <lockcheck/checker/front/code/access.hpp>
+
+namespace lockcheck::checker {
+
+class Processor {
+ public:
+  Processor(Runtime& runtime, Code& code, Frames& frames) : runtime_(runtime), code_(code), frames_(frames) {}
+
+  /// At the start of each run.
+  void begin();
+  void before(bool is_inline);
+  void after();
+  /// Takes out of real memory what an instruction needed there.
+  void restore_memory();
+
+ private:
+  void access(const Instruction& instruction, bool is_inline);
+  void locked(const Instruction& instruction);
+  void repeat(const Instruction& instruction);
+  void fence(Order order);
+  bool is_direct(const MemoryOperand& operand, Address address, bool is_inline);
+  void watch_for_private_wait(const MemoryOperand& operand, Address address);
+  void plant(Address address, const void* bytes, std::size_t count);
+  /// The instruction has been carried out here, so the processor is to pass over it.
+  void skip(const Instruction& instruction) { runtime_.fiber().next_instruction() = instruction.end(); }
+  [[noreturn]] void refuse(const Instruction& instruction, bool is_inline);
+
+  Runtime& runtime_;
+  Code& code_;
+  Frames& frames_;
+  std::vector<std::pair<Address, char>> planted_;  ///< with what was there before
+  bool has_yet_to_store_ = false;                  ///< the record names a store that is still in real memory
+  std::optional<Access> locked_;
+  MemoryOperand locked_operand_;  ///< with its address as the displacement
+  int private_loads_ = 0;
+  std::set<Address> private_stores_;
+};
+
+}  // namespace lockcheck::checker

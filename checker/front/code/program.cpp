@@ -1,0 +1,51 @@
+#include <lockcheck/checker/front/code/assembly.hpp>
+#include <lockcheck/checker/front/code/program.hpp>
+#include <lockcheck/checker/front/interface/glue.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Trap = PlainProgram::Trap;
+
+std::vector<Trap> traps_of(const Image& image) {
+  const std::map<std::string_view, Trap> hooks{{kBeforeHook, Trap::before},
+                                               {kBeforeInlineHook, Trap::before_inline},
+                                               {kAfterHook, Trap::after},
+                                               {kCriticalHook, Trap::critical}};
+  std::vector<Trap> traps;
+  for (const Image::Import& import : image.imports())
+    traps.push_back(hooks.contains(import.name) ? hooks.at(import.name) : Trap::call);
+  return traps;
+}
+
+std::vector<std::optional<StandIn>> stand_ins_of(const Image& image) {
+  StandIns all;
+  for (const auto add : {add_atomics, add_bytes, add_blocking, add_kernel, add_time_and_chance, add_process}) add(all);
+  all[std::string(kCriticalHook)] = {1, [](Runtime& /*runtime*/, const Arguments& /*arguments*/) { return 1; }};
+  std::vector<std::optional<StandIn>> stand_ins;
+  for (const Image::Import& import : image.imports())
+    stand_ins.push_back(all.contains(import.name) ? std::optional(all.at(import.name)) : std::nullopt);
+  return stand_ins;
+}
+
+std::vector<RegisterSet> inputs_of(const std::vector<std::optional<StandIn>>& stand_ins) {
+  std::vector<RegisterSet> inputs;
+  for (const auto& stand_in : stand_ins) {
+    RegisterSet& registers = inputs.emplace_back(argument_registers(stand_in ? stand_in->arity : 0));
+    if (stand_in && !stand_in->run) registers.set(kFirstVector).set(kFirstVector + 1);
+  }
+  return inputs;
+}
+
+}  // namespace
+
+PlainProgram::PlainProgram(const std::filesystem::path& plugin, Interface found)
+    : interface(std::move(found)),
+      image(plugin),
+      debug(image),
+      code(image),
+      traps(traps_of(image)),
+      stand_ins(stand_ins_of(image)),
+      frames(image, code, inputs_of(stand_ins)) {}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,171 @@
+#include <cstring>
+#include <lockcheck/checker/front/code/access.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Area = AddressSpace::Area;
+
+constexpr Address kNullPage = 4096;
+constexpr Address kAddressMask = (Address{1} << 47U) - 1;
+constexpr std::size_t kLargestSharedAccess = 4096;
+
+}  // namespace
+
+void Runtime::begin(int thread, const ThreadRecord& record, std::string_view history, Outcome& outcome, Value guess) {
+  thread_ = thread;
+  record_ = record;
+  history_.reset(history);
+  outcome_ = &outcome;
+  refused_ = false;
+  guess_ = guess;
+  unset_read_.reset();
+}
+
+Site Runtime::site() {
+  const Fiber& stopped = fiber();
+  Site site = debug_.site_of(stopped.next_instruction());
+  Address floor = stopped.frames_start();
+  for (Address frame = stopped.registers().general[kRbp];
+       site.line == 0 && frame >= floor && frame <= stopped.top() - 2 * sizeof frame;) {
+    site = debug_.site_of(pointer_to<Address>(frame)[1]);
+    floor = frame + 1;
+    frame = pointer_to<Address>(frame)[0];
+  }
+  return site;
+}
+
+void Runtime::require_reachable(Address address, std::size_t bytes) {
+  const AddressSpace::Place place = space_.place_of(address);
+  if (address < kNullPage) fail("null pointer", site());
+  if (address > kAddressMask) fail("a wild pointer, perhaps one that was never set", site());
+  if (const Image::Import* const missing = image_.missing_at(address)) break_down_on_missing("uses", missing->name);
+  if (is_constructing()) return;
+  if (place.area == Area::outside_any_block || space_.place_of(address + bytes - 1).area == Area::outside_any_block)
+    fail("access outside any object; does the lock allow this many threads?", site());
+  if (place.area == Area::foreign || place.thread == AddressSpace::kConstructor) {
+    break_down("uses memory that the checker cannot see: not the lock's, a global's or a thread's own");
+  }
+  if (place.area == Area::stack && place.thread != thread_) start_over_if(frames_.note_visit(address));
+}
+
+bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool writes) {
+  if (bytes == 0) return true;
+  if (is_constructing()) return require_reachable(address, bytes), true;
+  if (!space_.is_own(thread_, address)) {
+    // Nothing that the checker lets run can write foreign memory, so there it reads constants.
+    return !writes && address >= kNullPage && address <= kAddressMask && image_.missing_at(address) == nullptr &&
+           space_.place_of(address).area == Area::foreign;
+  }
+  const bool is_stack = address < fiber().top();
+  if (is_stack && address + (reads ? 0 : sizeof(Address)) < fiber().frames_start())  // a push writes just below
+    fail("its next access is to a stack frame that has ended", site());
+  if (is_stack && reads) start_over_if(frames_.note_read(fiber(), address, bytes));
+  return !cells_.overlaps(address, bytes) || (is_stack && !frames_.is_published(fiber(), address));
+}
+
+void Runtime::note_escape(Value value) {
+  const Address address = value & kAddressMask;  // a tag may ride in the bits that no address needs
+  if (fiber().top() - address - 1 < Fiber::kSize) start_over_if(frames_.publish(fiber(), address));
+}
+
+Cells::Piece Runtime::piece(Address address, int bytes, Use use) {
+  require_reachable(address, bytes);
+  if (is_constructing()) return {kNowhere, bytes};
+  note_escape(address);
+  return cells_.piece(thread_, address, bytes, use);
+}
+
+void Runtime::read(Address address, void* into, std::size_t bytes) {
+  if (is_direct(address, bytes, true, false)) {
+    std::memmove(into, pointer_to(address), bytes);
+    return;
+  }
+  if (bytes > kLargestSharedAccess) break_down("reads more than 4096 bytes of shared memory at once");
+  for (std::size_t done = 0; done < bytes;) {
+    require_reachable(address + done, 1);
+    const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
+    const Wide value = piece.location == kNowhere ? 0 : Access(*this, address + done, piece).load(Order::plain);
+    const void* const source = piece.location == kNowhere ? pointer_to<const void>(address + done) : &value;
+    std::memcpy(static_cast<char*>(into) + done, source, piece.bytes);
+    done += piece.bytes;
+  }
+}
+
+void Runtime::write(Address address, const void* from, std::size_t bytes) {
+  if (is_direct(address, bytes, false, true)) {
+    std::memmove(pointer_to(address), from, bytes);
+    return;
+  }
+  if (bytes > kLargestSharedAccess) break_down("writes more than 4096 bytes of shared memory at once");
+  // The thread's own bytes come last: until then this may be run again, and they may be what it copies from.
+  for (const bool own : {false, true}) {
+    for (std::size_t done = 0; done < bytes;) {
+      require_reachable(address + done, 1);
+      const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
+      Wide value = 0;
+      if (own == (piece.location == kNowhere)) {
+        std::memmove(own ? pointer_to<void>(address + done) : &value, static_cast<const char*>(from) + done,
+                     piece.bytes);
+        if (!own) Access(*this, address + done, piece).store(value, Order::plain);
+      }
+      done += piece.bytes;
+    }
+  }
+}
+
+Value Runtime::guess_unset(Value value, Value bits) {
+  if (!history_.exhausted()) return value;
+  unset_read_ = {last_action_, site()};
+  return (value & ~bits) | (guess_ & bits);
+}
+
+Reply Runtime::perform(const Action& action, const Origin& origin) {
+  if (is_constructing()) {
+    if (action.kind == Kind::sleep) refuse();
+    return {};
+  }
+  if (history_.exhausted()) {
+    history_.add_pending(action);
+    stop(action, origin, {});
+  }
+  History::Access access{};
+  history_.read(&access, sizeof access);
+  last_action_ = action;
+  return {access.value, access.alternative};
+}
+
+void Runtime::wrote(Value value) {
+  if (!history_.exhausted()) return;
+  outcome_->written = cells_.tidied(last_action_.location, value);
+  cells_.note_written(last_action_.location, value);
+}
+
+void Runtime::remark(const char* text, bool spurious) {
+  if (!history_.exhausted()) return;
+  outcome_->remark = text;
+  if (spurious) outcome_->events.add(Event::spurious);
+}
+
+void Runtime::refuse() {
+  if (is_constructing()) break_down("waits for ever");
+  refused_ = true;
+  sandbox_.escape();
+}
+
+void Runtime::fail(const std::string& message, Site site) { stop({.kind = Kind::failure}, {"", site}, message); }
+
+void Runtime::break_down(const std::string& message) { stop({.kind = Kind::breakdown}, {"", site()}, message); }
+
+void Runtime::break_down_on_missing(const char* verb, const std::string& symbol) {
+  break_down(std::string(verb) + " " + readable_name(symbol) + ", which is not defined. Add its file with --source");
+}
+
+void Runtime::stop(const Action& action, const Origin& origin, std::string message) {
+  outcome_->next.action = action;
+  outcome_->next.origin = origin;
+  outcome_->next.message = std::move(message);
+  sandbox_.escape();
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,120 @@
+// What ordinary code finds behind its hooks and the functions that it imports: its memory, seen through the checker.
+#pragma once
+
+#include <lockcheck/checker/front/classes/history.hpp>
+#include <lockcheck/checker/front/code/cells.hpp>
+#include <lockcheck/checker/front/code/frames.hpp>
+#include <lockcheck/checker/support/sandbox.hpp>
+
+namespace lockcheck::checker {
+
+/// What a thread remembers beside its registers, its stack and its thread_locals.
+struct [[gnu::packed]] ThreadRecord {
+  std::uint64_t clock = 0;  ///< nanoseconds
+  std::uint16_t unset_heap_used = 0;
+  std::uint16_t zeroed_heap_used = 0;
+  bool next_cas_is_weak = false;
+  // A store that an instruction has made in real memory, and that has yet to become a step.
+  Address store_address = 0;
+  std::uint8_t store_bytes = 0;
+  bool store_releases = false;
+  char stored[sizeof(Wide)] = {};  // NOLINT(modernize-avoid-c-arrays): a std::array cannot be packed
+};
+
+/// One trap may take several steps. Like a state of a protocol class, it is then served again from its start with the
+/// answers so far, so it must change nothing until its last step is answered.
+class Runtime final : public Stepper {
+ public:
+  using Use = Cells::Use;
+
+  Runtime(AddressSpace& space, Cells& cells, Frames& frames, DebugInfo& debug, Shape& shape, const Image& image)
+      : space_(space), cells_(cells), frames_(frames), debug_(debug), shape_(shape), image_(image) {}
+
+  // For the stand-ins and the processor.
+
+  [[nodiscard]] int thread() const { return thread_; }
+  [[nodiscard]] bool is_constructing() const { return thread_ == AddressSpace::kConstructor; }
+  [[nodiscard]] Shape& shape() { return shape_; }
+  [[nodiscard]] AddressSpace& space() { return space_; }
+  [[nodiscard]] Cells& cells() { return cells_; }
+  [[nodiscard]] Fiber& fiber() { return space_.fiber(thread_); }
+  [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] ThreadRecord& record() { return record_; }
+  /// The user's line that led to the present trap.
+  Site site();
+
+  /// The cell of an access that is made whole. For the constructor there is none.
+  Cells::Piece piece(Address address, int bytes, Use use);
+  /// Plain accesses, in steps where the memory is shared.
+  void read(Address address, void* into, std::size_t bytes);
+  void write(Address address, const void* from, std::size_t bytes);
+  template <class T>
+  T read(Address address) {
+    T value{};
+    read(address, &value, sizeof value);
+    return value;
+  }
+  template <class T>
+  void write(Address address, const T& value) {
+    write(address, &value, sizeof value);
+  }
+
+  /// Whether the access may simply be made in real memory: that is the thread's own, or a constant that it reads.
+  bool is_direct(Address address, std::size_t bytes, bool reads, bool writes);
+  /// Stops the thread unless the memory is the lock's, a global or a thread's.
+  void require_reachable(Address address, std::size_t bytes);
+  /// Gives the run up if the answer is true; see Subject::is_stale.
+  void start_over_if(bool has_learnt) {
+    if (!has_learnt) return;
+    is_stale = true;
+    sandbox_.escape();
+  }
+  /// The value is going into shared memory, and may be the address of a local.
+  void note_escape(Value value);
+
+  /// What the unset bits of the value just read are taken to be.
+  Value guess_unset(Value value, Value bits);
+
+  Reply perform(const Action& action, const Origin& origin) override;
+  void wrote(Value value) override;
+  void remark(const char* text, bool spurious) override;
+  [[noreturn]] void refuse() override;
+  [[noreturn]] void fail(const std::string& message, Site site) override;
+  /// What cannot be modelled. Like a failure, it is reported only if some run comes to it.
+  [[noreturn]] void break_down(const std::string& message);
+  [[noreturn]] void break_down_on_missing(const char* verb, const std::string& symbol);
+
+  // For the subject.
+
+  /// Unset bytes that the pending action reads are those of `guess`.
+  void begin(int thread, const ThreadRecord& record, std::string_view history, Outcome& outcome, Value guess = 0);
+  [[nodiscard]] Sandbox& sandbox() { return sandbox_; }
+  [[nodiscard]] History& history() { return history_; }
+  [[nodiscard]] bool was_refused() const { return refused_; }
+  /// The pending action, if it read bytes that were never set.
+  [[nodiscard]] const std::optional<std::pair<Action, Site>>& unset_read() const { return unset_read_; }
+
+  bool is_stale = false;
+
+ private:
+  [[noreturn]] void stop(const Action& action, const Origin& origin, std::string message);
+
+  AddressSpace& space_;
+  Cells& cells_;
+  Frames& frames_;
+  DebugInfo& debug_;
+  Shape& shape_;
+  const Image& image_;
+  Sandbox sandbox_;
+
+  int thread_ = 0;
+  ThreadRecord record_;
+  History history_;
+  Outcome* outcome_ = nullptr;
+  Action last_action_;
+  bool refused_ = false;
+  Value guess_ = 0;
+  std::optional<std::pair<Action, Site>> unset_read_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,157 @@
+#include <algorithm>
+#include <lockcheck/checker/front/interface/describe.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
+#include <memory>
+#include <set>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr std::string_view kProbe = "lockcheck_probe";
+
+class Collector {
+ public:
+  Collector(CXTranslationUnit unit, Declarations& found) : unit_(unit), found_(found), describer_(found.language) {
+    clang_.getInclusions(
+        unit,
+        [](CXFile file, CXSourceLocation* /*stack*/, unsigned depth, CXClientData depths) {
+          int& least = static_cast<std::map<CXFile, int>*>(depths)->try_emplace(file, depth).first->second;
+          least = std::min(least, int(depth));
+        },
+        &depths_);
+    visit(clang_.getTranslationUnitCursor(unit));
+    for (Class& type : found.classes) {
+      if (implemented_.contains(type.full_name)) type.depth = type.definition_depth = 0;
+    }
+  }
+
+ private:
+  [[nodiscard]] int depth_of(CXCursor cursor) const {
+    CXFile file = nullptr;
+    clang_.getExpansionLocation(clang_.getCursorLocation(cursor), &file, nullptr, nullptr, nullptr);
+    const auto known = depths_.find(file);
+    return known == depths_.end() ? 1 : known->second;
+  }
+
+  void visit(CXCursor scope) {
+    for (const CXCursor& cursor : clang_.children_of(scope)) {
+      const std::string name = clang_.name_of(cursor);
+      const bool is_system = clang_.Location_isInSystemHeader(clang_.getCursorLocation(cursor)) != 0;
+      switch (cursor.kind) {
+        case CXCursor_Namespace:
+        case CXCursor_LinkageSpec:
+        case CXCursor_UnexposedDecl:
+          if (name != "std" && !(is_system && name.starts_with("__"))) visit(cursor);
+          break;
+        case CXCursor_FunctionDecl:
+          add_function(cursor, is_system);
+          break;
+        case CXCursor_MacroDefinition:
+          if (clang_.Cursor_isMacroFunctionLike(cursor) != 0) add_macro(cursor, is_system);
+          break;
+        case CXCursor_CXXMethod:
+          if (depth_of(cursor) == 0) implemented_.insert(clang_.full_name_of(clang_.getCursorSemanticParent(cursor)));
+          break;
+        case CXCursor_StructDecl:
+        case CXCursor_ClassDecl:
+        case CXCursor_UnionDecl:
+        case CXCursor_ClassTemplate:
+        case CXCursor_TypedefDecl:
+        case CXCursor_TypeAliasDecl:
+        case CXCursor_TypeAliasTemplateDecl:
+          if (found_.language == Language::cxx) add_class(cursor);
+          break;
+        default:
+          break;
+      }
+    }
+  }
+
+  void add_macro(CXCursor cursor, bool is_system) {
+    CXFile file = nullptr;
+    unsigned offset = 0;
+    clang_.getExpansionLocation(clang_.getCursorLocation(cursor), &file, nullptr, nullptr, &offset);
+    std::size_t size = 0;
+    const char* const text = file == nullptr ? nullptr : clang_.getFileContents(unit_, file, &size);
+    const std::string_view rest = text == nullptr ? "" : std::string_view(text, size).substr(offset);
+    const std::string_view head = rest.substr(0, rest.find(')'));
+    const std::string name = clang_.name_of(cursor);
+    found_.functions.push_back({.name = name,
+                                .full_name = name,
+                                .depth = depth_of(cursor),
+                                .is_library = is_system && name.starts_with("__"),
+                                .is_macro = true,
+                                .takes_one = head.find(',') == std::string::npos && !head.ends_with('(')});
+  }
+
+  void add_class(CXCursor cursor) {
+    std::optional<Class> type = describer_.type(cursor);
+    if (!type) return;
+    type->depth = depth_of(cursor);
+    type->definition_depth = type->is_alias ? depth_of(describer_.behind(cursor)) : type->depth;
+    if (type->name == kProbe) {
+      found_.probed = std::move(type);
+    } else {
+      found_.classes.push_back(std::move(*type));
+    }
+  }
+
+  /// A function may be declared many times. Later declarations inherit its defaults.
+  void add_function(CXCursor cursor, bool is_system) {
+    Function function = describer_.function(cursor);
+    function.full_name = clang_.full_name_of(cursor);
+    function.depth = depth_of(cursor);
+    function.is_library = is_system && (clang_.isCursorDefinition(cursor) == 0 || function.name.starts_with("__"));
+    std::string signature = function.full_name;
+    for (const Parameter& parameter : function.parameters) signature += ',' + parameter.type.identity;
+    const auto [known, fresh] = signatures_.try_emplace(signature, found_.functions.size());
+    if (fresh) return found_.functions.push_back(std::move(function));
+    Function& earlier = found_.functions[known->second];
+    function.depth = std::min(function.depth, earlier.depth);
+    earlier = std::move(function);
+  }
+
+  const LibClang& clang_ = LibClang::get();
+  CXTranslationUnit unit_;
+  Declarations& found_;
+  Describer describer_;
+  std::map<CXFile, int> depths_;
+  std::set<std::string> implemented_;  ///< the classes whose members the user's file defines
+  std::map<std::string, std::size_t> signatures_;
+};
+
+}  // namespace
+
+Declarations declarations_in(const Source& source, const BuildFlags& flags, Language language,
+                             const std::string& probe) {
+  const LibClang& clang = LibClang::get();
+  std::string text = read_text(source.path);
+  if (!probe.empty())
+    text += "\n\ntypedef " + probe + " lockcheck_probe;\nenum { lockcheck_size = sizeof(lockcheck_probe) };\n";
+  const std::vector<std::string> words =
+      std::vector<std::string>{language == Language::c ? "-xc-header" : "-xc++-header", "-w", "-ferror-limit=0"} +
+      own_includes(language) + flags.to_parse(language);
+  std::vector<const char*> arguments;
+  arguments.reserve(words.size());
+  for (const std::string& word : words) arguments.push_back(word.c_str());
+  const std::unique_ptr<void, decltype(clang.disposeIndex)> index(clang.createIndex(0, 0), clang.disposeIndex);
+  clang.toggleCrashRecovery(0);  // its signal handlers would stay, in the way of the sandbox's
+  CXUnsavedFile file{source.path.c_str(), text.data(), text.size()};
+  const unsigned options = CXTranslationUnit_SkipFunctionBodies | CXTranslationUnit_KeepGoing |
+                           CXTranslationUnit_DetailedPreprocessingRecord;
+  const std::unique_ptr<CXTranslationUnitImpl, decltype(clang.disposeTranslationUnit)> unit(
+      clang.parseTranslationUnit(index.get(), file.Filename, arguments.data(), int(arguments.size()), &file, 1,
+                                 options),
+      clang.disposeTranslationUnit);
+  Declarations found{language, unit == nullptr, {}, {}, {}};
+  if (unit == nullptr) return found;
+  for (unsigned number = 0; number < clang.getNumDiagnostics(unit.get()); ++number) {
+    CXDiagnostic diagnostic = clang.getDiagnostic(unit.get(), number);
+    found.has_errors = found.has_errors || clang.getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error;
+    clang.disposeDiagnostic(diagnostic);
+  }
+  const Collector collector(unit.get(), found);
+  return found;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,43 @@
+// What lockcheck takes a file to be, and how it calls it.
+#pragma once
+
+#include <lockcheck/checker/front/load/build_flags.hpp>
+#include <lockcheck/checker/terms/subject.hpp>
+
+namespace lockcheck::checker {
+
+/// A way into an ordinary lock, and out again.
+struct Way {
+  enum Result : std::uint8_t { truth, number, enumerator };
+  enum Success : std::uint8_t { nonzero, positive, not_negative, equal };
+  static constexpr int kNoNode = -1;
+
+  std::string name;
+  bool shared = false;
+  int node = kNoNode;     ///< which type of node it takes
+  Result result = truth;  ///< unless it is, a run on a free lock has to show what stands for success
+  Success success = nonzero;
+  long expected = 0;
+  bool result_is_token = false;
+
+  [[nodiscard]] bool succeeds(long value) const {
+    if (success == not_negative) return value >= 0;
+    return success == equal ? value == expected : success == positive ? value > 0 : value != 0;
+  }
+};
+
+struct Interface {
+  std::string protocol;  ///< the template, if the file holds a protocol class. The rest is then unused.
+  Language language = Language::cxx;
+  std::vector<Way> ways{};
+  int node_types = 0;
+  bool is_zeroed = false;                 ///< the lock's memory, before it is set up
+  std::vector<std::string> parameters{};  ///< the numbers that only --set can give
+  Checked checked{};
+  std::string glue{};  ///< see glue.hpp
+};
+
+/// Throws InputError if the file has no lock, or several, or does not compile.
+Interface find_interface(const Source& source);
+
+}  // namespace lockcheck::checker

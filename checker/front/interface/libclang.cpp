@@ -1,0 +1,55 @@
+#include <dlfcn.h>
+
+#include <lockcheck/checker/front/interface/libclang.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+
+namespace lockcheck::checker {
+
+const LibClang& LibClang::get() {
+  static const LibClang library;
+  return library;
+}
+
+void* LibClang::open() {
+  void* const handle = dlopen(LOCKCHECK_LIBCLANG, RTLD_LAZY | RTLD_LOCAL);
+  if (handle == nullptr) throw InputError("cannot load " LOCKCHECK_LIBCLANG "; install the package libclang-dev");
+  return handle;
+}
+
+void* LibClang::find(const char* name) const {
+  void* const function = dlsym(handle_, name);
+  if (function == nullptr) throw InputError(std::string(LOCKCHECK_LIBCLANG " is too old: it lacks ") + name);
+  return function;
+}
+
+std::string LibClang::text(CXString string) const {
+  const char* const letters = getCString(string);
+  std::string result = letters == nullptr ? "" : letters;
+  disposeString(string);
+  return result;
+}
+
+std::string LibClang::full_name_of(CXCursor cursor) const {
+  std::string name = name_of(cursor);
+  for (CXCursor scope = getCursorSemanticParent(cursor);
+       Cursor_isNull(scope) == 0 && scope.kind != CXCursor_TranslationUnit &&
+       (scope.kind < CXCursor_FirstInvalid || scope.kind > CXCursor_LastInvalid);
+       scope = getCursorSemanticParent(scope)) {
+    if (const std::string outer = name_of(scope); !outer.empty()) name.insert(0, outer + "::");
+  }
+  return name;
+}
+
+std::vector<CXCursor> LibClang::children_of(CXCursor cursor) const {
+  std::vector<CXCursor> children;
+  visitChildren(
+      cursor,
+      [](CXCursor child, CXCursor /*parent*/, CXClientData list) {
+        static_cast<std::vector<CXCursor>*>(list)->push_back(child);
+        return CXChildVisit_Continue;
+      },
+      &children);
+  return children;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,77 @@
+// libclang, loaded when a file is first read: linking it would slow the start of every command.
+#pragma once
+
+#include <clang-c/Index.h>
+
+#include <string>
+#include <vector>
+
+namespace lockcheck::checker {
+
+class LibClang {
+  void* handle_ = open();
+
+ public:
+  /// Throws InputError if it is not installed.
+  static const LibClang& get();
+
+#define LOCKCHECK_FUNCTION(name) \
+  decltype(&clang_##name) name = reinterpret_cast<decltype(&clang_##name)>(find("clang_" #name))
+  LOCKCHECK_FUNCTION(createIndex);
+  LOCKCHECK_FUNCTION(disposeIndex);
+  LOCKCHECK_FUNCTION(toggleCrashRecovery);
+  LOCKCHECK_FUNCTION(parseTranslationUnit);
+  LOCKCHECK_FUNCTION(disposeTranslationUnit);
+  LOCKCHECK_FUNCTION(getTranslationUnitCursor);
+  LOCKCHECK_FUNCTION(getNumDiagnostics);
+  LOCKCHECK_FUNCTION(getDiagnostic);
+  LOCKCHECK_FUNCTION(getDiagnosticSeverity);
+  LOCKCHECK_FUNCTION(disposeDiagnostic);
+  LOCKCHECK_FUNCTION(getInclusions);
+  LOCKCHECK_FUNCTION(getFileName);
+  LOCKCHECK_FUNCTION(getFileContents);
+  LOCKCHECK_FUNCTION(getCursorLocation);
+  LOCKCHECK_FUNCTION(getExpansionLocation);
+  LOCKCHECK_FUNCTION(Location_isInSystemHeader);
+  LOCKCHECK_FUNCTION(visitChildren);
+  LOCKCHECK_FUNCTION(getCString);
+  LOCKCHECK_FUNCTION(disposeString);
+  LOCKCHECK_FUNCTION(getCursorSpelling);
+  LOCKCHECK_FUNCTION(getCursorType);
+  LOCKCHECK_FUNCTION(getCursorResultType);
+  LOCKCHECK_FUNCTION(getCursorSemanticParent);
+  LOCKCHECK_FUNCTION(getCursorDefinition);
+  LOCKCHECK_FUNCTION(getCursorReferenced);
+  LOCKCHECK_FUNCTION(getCursorAvailability);
+  LOCKCHECK_FUNCTION(getCXXAccessSpecifier);
+  LOCKCHECK_FUNCTION(getSpecializedCursorTemplate);
+  LOCKCHECK_FUNCTION(isCursorDefinition);
+  LOCKCHECK_FUNCTION(Cursor_isNull);
+  LOCKCHECK_FUNCTION(Cursor_getVarDeclInitializer);
+  LOCKCHECK_FUNCTION(Cursor_isMacroFunctionLike);
+  LOCKCHECK_FUNCTION(CXXRecord_isAbstract);
+  LOCKCHECK_FUNCTION(getTypedefDeclUnderlyingType);
+  LOCKCHECK_FUNCTION(getTypeSpelling);
+  LOCKCHECK_FUNCTION(getCanonicalType);
+  LOCKCHECK_FUNCTION(getPointeeType);
+  LOCKCHECK_FUNCTION(getTypeDeclaration);
+  LOCKCHECK_FUNCTION(Type_getSizeOf);
+  LOCKCHECK_FUNCTION(Type_getNumTemplateArguments);
+  LOCKCHECK_FUNCTION(Type_getTemplateArgumentAsType);
+  LOCKCHECK_FUNCTION(isConstQualifiedType);
+  LOCKCHECK_FUNCTION(getCursorPrettyPrinted);
+#undef LOCKCHECK_FUNCTION
+
+  [[nodiscard]] std::string text(CXString string) const;
+  [[nodiscard]] std::string name_of(CXCursor cursor) const { return text(getCursorSpelling(cursor)); }
+  [[nodiscard]] std::string spelling_of(CXType type) const { return text(getTypeSpelling(type)); }
+  /// With its namespaces and classes.
+  [[nodiscard]] std::string full_name_of(CXCursor cursor) const;
+  [[nodiscard]] std::vector<CXCursor> children_of(CXCursor cursor) const;
+
+ private:
+  static void* open();
+  [[nodiscard]] void* find(const char* name) const;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,252 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <lockcheck/checker/front/interface/reading.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <set>
+
+namespace lockcheck::checker {
+namespace {
+
+struct Guess {
+  const Function* function;
+  Meaning meaning;
+};
+
+Duty duty_of(const Pick& pick, bool leaves) {
+  const Duty exclusive = leaves ? Duty::unlock : pick.tries ? Duty::try_lock : Duty::lock;
+  return pick.shared ? Duty(int(exclusive) + int(Duty::lock_shared)) : exclusive;
+}
+
+/// The families in which the group has a way in and a way out. With lock and unlock there, others mean something else.
+std::vector<std::optional<Family>> leading_families(const std::vector<Guess>& group) {
+  const auto has = [&](Meaning::Kind kind, auto is_wanted) {
+    return std::ranges::any_of(group,
+                               [&](const Guess& one) { return one.meaning.kind == kind && is_wanted(one.meaning); });
+  };
+  std::vector<std::optional<Family>> families;
+  for (const Family family : {Family::lock, Family::acquire, Family::enter, Family::take, Family::down}) {
+    const auto is_kin = [&](const Meaning& meaning) { return meaning.family == family && meaning.reading <= 0; };
+    if (has(Meaning::enters, is_kin) && has(Meaning::leaves, is_kin)) families.emplace_back(family);
+    if (!families.empty() && (family == Family::lock || family == Family::enter)) return families;
+  }
+  const auto is_usual = [](const Meaning& meaning) { return meaning.family <= Family::enter && meaning.reading <= 0; };
+  if (families.empty() && has(Meaning::enters, is_usual) && has(Meaning::leaves, is_usual)) families.emplace_back();
+  return families;
+}
+
+/// One that returns a guard needs nothing to leave by.
+bool returns_guard(const Guess& guess) {
+  const Type& result = guess.function->result;
+  return guess.meaning.kind == Meaning::enters && guess.meaning.stem.empty() && result.kind == Type::other &&
+         !result.is_indirect() && (is_named_like_guard(result.name, false) || guess.meaning.tries);
+}
+
+std::optional<Pick> init_for(const Reading& reading, const std::vector<Guess>& inits) {
+  const Parameter* const lock = reading.type ? nullptr : lock_parameter(reading.enters[0].function);
+  std::optional<Pick> best;
+  std::size_t nearest = 0;
+  for (const auto& [function, meaning] : inits) {
+    const Parameter* const takes = lock_parameter(*function);
+    const bool is_about_lock =
+        lock != nullptr && ((takes != nullptr ? takes->type : function->result).identity == lock->type.identity ||
+                            (takes != nullptr && hands_out(*takes, lock->type)));
+    const bool makes =
+        function->name.find("nit") == std::string::npos && function->name.find("NIT") == std::string::npos;
+    const bool fits = reading.type ? meaning.stem.empty() && !makes
+                      : lock != nullptr
+                          ? is_about_lock
+                          : takes == nullptr && (meaning.stem.empty() || meaning.stem == reading.stem) && !makes;
+    const std::size_t nearness = meaning.stem == reading.stem ? 3 : reading.stem.starts_with(meaning.stem) ? 2 : 1;
+    if (!fits || nearness <= nearest) continue;
+    best = Pick{*function};
+    nearest = nearness;
+  }
+  return best;
+}
+
+/// A macro has no types to go by. It is taken for a try or an init if it has the stem of functions that take the lock.
+void add_macros(Reading& reading) {
+  if (reading.type || reading.stem.empty() || lock_parameter(reading.enters[0].function) == nullptr) return;
+  for (const Function& macro : reading.all) {
+    if (!macro.takes_one || macro.is_library) continue;
+    const Meaning meaning = meaning_of(macro.name);
+    if (meaning.stem != reading.stem || std::ranges::count(reading.all, macro.name, &Function::name) > 1) continue;
+    if (meaning.kind == Meaning::enters && meaning.tries)
+      reading.enters.push_back({macro, meaning.reading > 0, true, meaning.family});
+    if (!reading.init && std::ranges::count(words_in(macro.name), "init") > 0 &&
+        macro.name.find("init") != std::string::npos)
+      reading.init = Pick{macro};
+  }
+}
+
+std::vector<Reading> guessed(const Reading& blank) {
+  std::map<std::string, std::vector<Guess>> groups;
+  std::vector<Guess> inits;
+  for (const Function& function : blank.all) {
+    const Guess guess{&function, meaning_of(function.name)};
+    if (function.is_library || function.is_macro || guess.meaning.kind == Meaning::none) continue;
+    const std::string scope = function.full_name.substr(0, function.full_name.size() - function.name.size());
+    const Parameter* const lock = blank.type ? nullptr : lock_parameter(function);
+    const std::string kin = scope + guess.meaning.stem + ' ' + (lock == nullptr ? "" : lock->type.identity);
+    (guess.meaning.kind == Meaning::initialises ? inits : groups[kin]).push_back(guess);
+  }
+  std::vector<Reading> readings;
+  for (auto& [kin, group] : groups) {
+    // A word such as "shared" that they all have is part of the lock's name.
+    const int least = std::ranges::min(group, {}, [](const Guess& one) { return one.meaning.reading; }).meaning.reading;
+    for (Guess& guess : group) guess.meaning.reading -= blank.type ? 0 : std::max(least, 0);
+    auto families = leading_families(group);
+    if (families.empty() && blank.type && std::ranges::any_of(group, returns_guard)) families.emplace_back();
+    for (const std::optional<Family>& family : families) {
+      Reading& reading = readings.emplace_back(blank);
+      reading.stem = group[0].meaning.stem;
+      for (const auto& [function, meaning] : group) {
+        if (family && meaning.family != family && meaning.reading <= 0 && !meaning.tries) continue;
+        (meaning.kind == Meaning::enters ? reading.enters : reading.leaves)
+            .push_back({*function, meaning.reading > 0, meaning.tries, meaning.family});
+      }
+      reading.init = init_for(reading, inits);
+      add_macros(reading);
+    }
+  }
+  // Beside lock(), lock_slow() is a part or a variant of it. The report names it as not called.
+  std::vector<Reading> plainest;
+  const auto lock_of = [](const Reading& one) {
+    const Parameter* const lock = one.type ? nullptr : lock_parameter(one.enters[0].function);
+    return lock == nullptr ? "" : lock->type.identity;
+  };
+  std::ranges::copy_if(readings, std::back_inserter(plainest), [&](const Reading& reading) {
+    return std::ranges::none_of(readings, [&](const Reading& other) {
+      return other.stem != reading.stem && reading.stem.starts_with(other.stem) && lock_of(other) == lock_of(reading) &&
+             (blank.type || !lock_of(other).empty());
+    });
+  });
+  return plainest;
+}
+
+std::vector<Pick> named(const std::vector<Function>& functions, const Source& source, Duty duty,
+                        const std::optional<Class>& type) {
+  std::vector<Pick> picks;
+  const auto given = source.functions.find(duty);
+  for (const std::string& name : given == source.functions.end() ? std::vector<std::string>{} : given->second) {
+    const std::size_t before = picks.size();
+    std::set<std::string> known;
+    for (const Function& function : functions) {
+      if (!function.is_library && !function.is_macro) known.insert(function.name);
+      if (!is_called(function, type ? name.substr(name.rfind(':') + 1) : name)) continue;
+      const bool tries = duty == Duty::try_lock || duty == Duty::try_lock_shared;
+      if (!function.is_macro || std::ranges::count(functions, function.name, &Function::name) == 1)
+        picks.push_back({function, duty >= Duty::lock_shared, tries, Family::lock, true});
+    }
+    if (picks.size() > before) continue;
+    throw InputError(fmt::format(
+        "--{}: {}", kDutyFlags[std::size_t(duty)],
+        unknown_word(type ? "public member of " + type->full_name : "function", name, {known.begin(), known.end()})));
+  }
+  return picks;
+}
+
+/// What the user has named takes the place of what was guessed for the same duty.
+void add_named(Reading& reading, const std::vector<Function>& functions, const Source& source) {
+  for (const auto& entry : source.functions) {
+    const Duty duty = entry.first;
+    const std::vector<Pick> picks = named(functions, source, duty, reading.type);
+    if (duty == Duty::init) {
+      reading.init = picks.at(0);
+      continue;
+    }
+    const bool leaves = duty == Duty::unlock || duty == Duty::unlock_shared;
+    std::vector<Pick>& list = leaves ? reading.leaves : reading.enters;
+    std::erase_if(list, [&](const Pick& pick) {
+      return !pick.is_named && (duty_of(pick, leaves) == duty || pick.function.name == picks.at(0).function.name);
+    });
+    list.insert(list.end(), picks.begin(), picks.end());
+  }
+}
+
+std::vector<Class> guards_of(const Class& type, const std::vector<Class>& others) {
+  const auto guards_it = [&](const Class& guard) {
+    return guard.has_destructor && std::ranges::any_of(guard.constructors, [&](const Function& constructor) {
+             return !constructor.parameters.empty() && constructor.parameters[0].type.is_indirect() &&
+                    std::ranges::count(type.lineage, constructor.parameters[0].type.name) > 0;
+           });
+  };
+  std::vector<Class> guards;
+  for (const Class& nested : type.nested) {
+    if (!guards_it(nested) || !is_named_like_guard(nested.name, true)) continue;
+    guards.push_back(nested);
+    guards.back().full_name = "lockcheck_class::" + nested.name;
+  }
+  for (const Class& other : others) {
+    const bool is_plain = !other.is_alias && !other.is_template && other.depth <= type.depth && other.name != type.name;
+    if (is_plain && guards_it(other) && is_named_like_guard(other.name, false)) guards.push_back(other);
+  }
+  return guards;
+}
+
+}  // namespace
+
+bool is_called(const Function& function, const std::string& name) {
+  return function.full_name == name ||
+         ("::" + function.full_name).ends_with(name.starts_with("::") ? name : "::" + name);
+}
+
+const Parameter* lock_parameter(const Function& function) {
+  std::vector<const Parameter*> objects;
+  for (const Parameter& parameter : function.parameters) {
+    if (parameter.type.is_indirect() && (parameter.type.kind < Type::text || parameter.type.kind == Type::other))
+      objects.push_back(&parameter);
+  }
+  const auto lock = std::ranges::find_if(objects, [](const Parameter* parameter) { return !is_node(*parameter); });
+  return lock != objects.end() ? *lock : objects.size() > 1 ? objects[0] : nullptr;
+}
+
+bool hands_out(const Parameter& parameter, const Type& lock) {
+  return parameter.type.is_indirect() && parameter.type.identity == lock.identity + " *";
+}
+
+std::string Reading::flags() const {
+  std::vector<std::string> words;
+  const auto add = [&](Duty duty, const Pick& pick) {
+    const std::string flag = fmt::format("--{} {}", kDutyFlags[std::size_t(duty)], pick.function.full_name);
+    if (std::ranges::count(words, flag) == 0) words.push_back(flag);
+  };
+  for (const Pick& pick : enters) add(duty_of(pick, false), pick);
+  for (const Pick& pick : leaves) add(duty_of(pick, true), pick);
+  if (init) add(Duty::init, *init);
+  return fmt::format("{}", fmt::join(words, " "));
+}
+
+std::vector<Reading> readings_of(const std::optional<Class>& type, const std::vector<Function>& functions,
+                                 const std::vector<Class>& others, const Source& source) {
+  const Reading blank{.type = type, .all = functions};
+  const bool is_all_named = source.functions.contains(Duty::unlock);
+  std::vector<Reading> readings = is_all_named ? std::vector<Reading>{} : guessed(blank);
+  if (readings.size() > 1 && source.functions.contains(Duty::lock)) {
+    std::erase_if(readings, [&](const Reading& reading) {
+      return std::ranges::none_of(reading.enters, [&](const Pick& pick) {
+        return is_called(pick.function, source.functions.at(Duty::lock)[0]);
+      });
+    });
+  }
+  const std::vector<Class> guards = type && !is_all_named ? guards_of(*type, others) : std::vector<Class>{};
+  if (readings.empty() && (!source.functions.empty() || !guards.empty())) readings.push_back(blank);
+  for (Reading& reading : readings) {
+    reading.guards = guards;
+    add_named(reading, functions, source);
+    if (reading.init || type || reading.enters.empty() || !is_all_named) continue;
+    // A lock that is not set up as its author meant would raise a false alarm.
+    std::vector<Guess> inits;
+    for (const Function& function : functions) {
+      const Meaning meaning = meaning_of(function.name);
+      if (meaning.kind == Meaning::initialises && !function.is_macro) inits.push_back({&function, meaning});
+    }
+    reading.stem = meaning_of(reading.enters[0].function.name).stem;
+    reading.init = init_for(reading, inits);
+  }
+  return readings;
+}
+
+}  // namespace lockcheck::checker

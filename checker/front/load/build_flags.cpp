@@ -1,0 +1,167 @@
+#include <algorithm>
+#include <lockcheck/checker/front/load/build_flags.hpp>
+#include <lockcheck/checker/front/load/compile_commands.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array kTakeFolder{"-I", "-isystem", "-iquote", "-idirafter", "-L", "-isysroot"};
+constexpr std::array kTakeFile{"-include", "-imacros"};
+constexpr std::array kTakeWord{"-D",  "-U",  "-x",      "-l",     "-o",      "-MF",      "-MT",
+                               "-MQ", "-MJ", "-Xclang", "-mllvm", "--param", "-Xlinker", "-target"};
+constexpr std::array kForLinker{"-l", "-L", "-Wl,", "-Xlinker"};
+constexpr std::array kForParser{"-I",      "-i",         "-D",        "-U",       "-std=",           "-m",
+                                "-ansi",   "-nostd",     "--sysroot", "-pthread", "-fno-exceptions", "-fms-extensions",
+                                "-fchar8", "-fno-char8", "-fno-rtti"};
+/// They choose the output, the warnings or the optimiser, or they instrument the code in a way of their own.
+constexpr std::array kLeftOut{"-o",
+                              "-O",
+                              "-g",
+                              "-M",
+                              "-W",
+                              "-w",
+                              "-pedantic",
+                              "-flto",
+                              "-fsanitize",
+                              "-fno-sanitize",
+                              "-fprofile",
+                              "--coverage",
+                              "-fcoverage",
+                              "-ftest-coverage",
+                              "-pg",
+                              "-finstrument",
+                              "-save-temps",
+                              "-fsplit-stack",
+                              "-fstack-",
+                              "-fcf-protection",
+                              "-fpie",
+                              "-fPIE",
+                              "-fno-pic",
+                              "-fno-PIC",
+                              "-fno-pie",
+                              "-fno-PIE",
+                              "-pie",
+                              "-no-pie",
+                              "-static",
+                              "-fno-plt",
+                              "-fvisibility",
+                              "-fsyntax-only",
+                              "-fdiagnostics",
+                              "-fcolor",
+                              "-ffile-prefix-map",
+                              "-fdebug-prefix-map",
+                              "-fmacro-prefix-map",
+                              "-ftls-model",
+                              "-mtls-dialect",
+                              "-masm",
+                              "-mcmodel",
+                              "-fpatchable",
+                              "-mindirect-branch",
+                              "-mfunction-return",
+                              "-mretpoline",
+                              "-ftrivial-auto-var-init",
+                              "-fzero-call-used-regs",
+                              "-fwhole-program",
+                              "-Xclang",
+                              "-fpch",
+                              "-include-pch",
+                              "-fmodule",
+                              "-fdeps"};
+
+template <class Words>
+bool starts_with_any(std::string_view flag, const Words& starts) {
+  return std::ranges::any_of(starts, [&](const char* start) { return flag.starts_with(start); });
+}
+
+/// Each flag with its argument, where that is a word of its own.
+std::vector<std::vector<std::string>> grouped(const std::vector<std::string>& words) {
+  std::vector<std::vector<std::string>> groups;
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    const auto is_among = [&](const auto& flags) { return std::ranges::count(flags, words[at]) > 0; };
+    groups.push_back({words[at]});
+    if (!is_among(kTakeFolder) && !is_among(kTakeFile) && !is_among(kTakeWord)) continue;
+    if (++at == words.size())
+      throw InputError("the flag " + words.back() + " needs an argument, in a --flag of its own");
+    groups.back().push_back(words[at]);
+  }
+  return groups;
+}
+
+}  // namespace
+
+std::vector<std::string> anchored(const std::vector<std::string>& flags, const fs::path& folder) {
+  std::vector<std::string> result;
+  for (std::vector<std::string> group : grouped(flags)) {
+    std::error_code error;
+    const auto* const joined =
+        std::ranges::find_if(kTakeFolder, [&](const char* flag) { return group[0].starts_with(flag); });
+    if (joined != kTakeFolder.end() && group.size() == 1) {
+      group[0] = *joined + (folder / group[0].substr(std::string_view(*joined).size())).string();
+    } else if (joined != kTakeFolder.end() ||
+               (std::ranges::count(kTakeFile, group[0]) > 0 && fs::exists(folder / group[1], error))) {
+      group[1] = folder / group[1];
+    }
+    result.insert(result.end(), group.begin(), group.end());
+  }
+  return result;
+}
+
+BuildFlags::BuildFlags(const Source& source) {
+  for (const std::string& folder : source.include_dirs) add({"-I", folder});
+  if (!source.compile_commands.empty()) {
+    const CompileCommand command = compile_command_for(source.compile_commands, source.path);
+    add(anchored(command.arguments, command.directory));
+    language_.reset();  // the command may be another file's
+    link_.clear();
+  }
+  for (const std::string& macro : source.defines) {
+    if (macro.empty()) throw InputError("-D needs the name of a macro");
+    add({"-D" + macro});
+  }
+  for (const std::vector<std::string>& group : grouped(source.flags)) {
+    if (!group[0].starts_with('-'))
+      throw InputError("--flag takes one compiler flag, and '" + group[0] + "' is none; --source adds a file");
+  }
+  add(source.flags);
+}
+
+void BuildFlags::add(const std::vector<std::string>& flags) {
+  for (const std::vector<std::string>& group : grouped(flags)) {
+    const std::string& flag = group[0];
+    if (flag == "-m32" || flag == "-mx32") throw InputError("only code for x86-64 can be checked, not with " + flag);
+    if (flag.starts_with("-x")) {
+      language_ = group.back().find("++") != std::string::npos ? Language::cxx : Language::c;
+    } else if (starts_with_any(flag, kForLinker)) {
+      link_.insert(link_.end(), group.begin(), group.end());
+    } else if (flag.starts_with("-Wp,-D") || flag.starts_with("-Wp,-U")) {
+      compile_.push_back({flag.substr(4)});
+    } else if (flag.starts_with('-') && flag != "-c" && flag != "-S" && flag != "-E" && flag != "--" &&
+               (!starts_with_any(flag, kLeftOut) || flag.starts_with("-Wno-"))) {
+      compile_.push_back(group);
+    }
+  }
+}
+
+std::vector<std::string> BuildFlags::to_compile(Language language) const {
+  std::vector<std::string> flags{language == Language::c ? "-std=gnu17" : "-std=gnu++20"};
+  for (const std::vector<std::string>& group : compile_) {
+    const bool is_for_cxx = group[0].find("++") != std::string::npos;
+    if (!group[0].starts_with("-std=") || is_for_cxx == (language == Language::cxx))
+      flags.insert(flags.end(), group.begin(), group.end());
+  }
+  return flags;
+}
+
+std::vector<std::string> BuildFlags::to_parse(Language language) const {
+  std::vector<std::string> flags;
+  for (std::vector<std::string>& group : grouped(to_compile(language))) {
+    if (group[0].starts_with("-std=") && group[0].ends_with("++23")) group[0] = "-std=gnu++2b";  // Clang 14's name
+    if (starts_with_any(group[0], kForParser)) flags.insert(flags.end(), group.begin(), group.end());
+  }
+  return flags;
+}
+
+}  // namespace lockcheck::checker

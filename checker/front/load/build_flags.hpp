@@ -1,0 +1,35 @@
+// The flags of the user's own build, less those that would get in the checker's way.
+#pragma once
+
+#include <filesystem>
+#include <lockcheck/checker/terms/source.hpp>
+#include <optional>
+
+namespace lockcheck::checker {
+
+enum class Language : std::uint8_t { c, cxx };
+
+class BuildFlags {
+ public:
+  /// Reads the compilation database, if the source names one. Throws InputError.
+  explicit BuildFlags(const Source& source);
+
+  [[nodiscard]] std::vector<std::string> to_compile(Language language) const;
+  /// Only those that decide what a file declares.
+  [[nodiscard]] std::vector<std::string> to_parse(Language language) const;
+  [[nodiscard]] const std::vector<std::string>& to_link() const { return link_; }
+  /// What -x says.
+  [[nodiscard]] std::optional<Language> language() const { return language_; }
+
+ private:
+  void add(const std::vector<std::string>& flags);
+
+  std::vector<std::vector<std::string>> compile_;  ///< each flag with its argument
+  std::vector<std::string> link_;
+  std::optional<Language> language_;
+};
+
+/// Makes the paths in the flags absolute, as seen from `folder`.
+std::vector<std::string> anchored(const std::vector<std::string>& flags, const std::filesystem::path& folder);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,60 @@
+#include <dlfcn.h>
+#include <fmt/format.h>
+#include <link.h>
+
+#include <lockcheck/checker/front/load/plugin.hpp>
+#include <lockcheck/checker/support/sandbox.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <span>
+
+namespace lockcheck::checker {
+
+Plugin::Plugin(const std::filesystem::path& path) {
+  if (const auto problem = Sandbox().run([&] { handle_ = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL); })) {
+    throw InputError("the initialiser of a global variable " + *problem);
+  }
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps the message per thread
+  if (handle_ == nullptr) throw InputError(fmt::format("cannot load the compiled file: {}", dlerror()));
+}
+
+void* Plugin::find(const char* name) const { return dlsym(handle_, name); }
+
+void* Plugin::symbol(const char* name) const {
+  void* const address = find(name);
+  if (address == nullptr) throw InputError(fmt::format("the compiled file lacks '{}'", name));
+  return address;
+}
+
+std::uintptr_t Plugin::bias() const {
+  link_map* map = nullptr;
+  dlinfo(handle_, RTLD_DI_LINKMAP, &map);
+  return map->l_addr;
+}
+
+std::size_t Plugin::thread_local_module() const {
+  std::size_t module = 0;
+  dlinfo(handle_, RTLD_DI_TLS_MODID, &module);
+  return module;
+}
+
+std::string_view Plugin::writable_memory() const {
+  struct Query {
+    std::uintptr_t bias;
+    std::string_view memory;
+  } query{bias(), {}};
+  dl_iterate_phdr(
+      [](dl_phdr_info* object, std::size_t /*size*/, void* context) {
+        Query& wanted = *static_cast<Query*>(context);
+        if (object->dlpi_addr != wanted.bias) return 0;
+        for (const auto& segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
+          if (segment.p_type != PT_LOAD || (segment.p_flags & PF_W) == 0) continue;
+          // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
+          wanted.memory = {reinterpret_cast<const char*>(wanted.bias + segment.p_vaddr), segment.p_memsz};
+        }
+        return 1;
+      },
+      &query);
+  return query.memory;
+}
+
+}  // namespace lockcheck::checker

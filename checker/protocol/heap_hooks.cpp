@@ -1,2 +1,0 @@
-// The hooks of a program that links the checker, for the protocol classes that are compiled into it.
-#include <lockcheck/checker/protocol/heap_hooks.hpp>

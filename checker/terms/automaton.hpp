@@ -1,0 +1,82 @@
+// One automaton per thread: what extraction makes, and what every later stage reads.
+#pragma once
+
+#include <cstdint>
+#include <lockcheck/checker/terms/subject.hpp>
+#include <vector>
+
+namespace lockcheck::checker {
+
+using NodeId = int;
+inline constexpr NodeId kNoNode = -1;
+
+/// Indexes a location's domain. The initial value is number 0.
+using ValueId = int;
+inline constexpr ValueId kNoWrite = -1;
+
+enum class Fate : std::uint8_t {
+  normal,
+  folded,     ///< enters a chain of nodes that was folded into a loop; see minimise.hpp
+  new_value,  ///< writes a value that is not in the domain yet, and so has no target
+  cut,        ///< writes a value for which the domain has no room, and so has no target
+};
+
+struct Edge {
+  NodeId target = kNoNode;
+  ValueId written = kNoWrite;
+  Value value = 0;  ///< what is written, even if it has no number
+  Events events;
+  std::uint8_t alternative = 0;
+  Fate fate = Fate::normal;
+
+  [[nodiscard]] bool writes() const { return written != kNoWrite || target == kNoNode; }
+};
+
+struct Node {
+  Action action;
+  Standing standing;
+  Origin origin;
+  bool waiting = false;  ///< past the doorway, and still in lock
+  int merged_steps = 0;  ///< local steps that come before the action, as part of its step
+  NodeId raw = kNoNode;  ///< a node of the raw automaton that this one stands for
+  /// The outcomes for each value that the action may read; a single row if it reads none.
+  std::vector<std::vector<Edge>> rows;
+};
+
+/// Node 0 is the initial one.
+using Automaton = std::vector<Node>;
+
+struct System {
+  const Shape* shape = nullptr;
+  std::vector<Automaton> threads;
+  std::vector<std::vector<Value>> domains;  ///< by location; only the initial value if the location is not shared
+};
+
+/// Calls `visit` on every edge of `node`, const or not.
+template <class AnyNode, class Visit>
+void for_each_edge(AnyNode& node, Visit visit) {
+  for (auto& row : node.rows) {
+    for (auto& edge : row) visit(edge);
+  }
+}
+
+/// Builds an automaton from the part of an implicit one that `root` reaches. `node_for(key, id_of)` makes a node,
+/// and names its successors by `id_of(key)`. Keys are numbers below `keys`.
+template <class NodeFor>
+Automaton unfold(int root, std::size_t keys, NodeFor node_for) {
+  std::vector<NodeId> ids(keys, kNoNode);
+  std::vector<int> queue;
+  const auto id_of = [&](int key) {
+    if (ids[key] == kNoNode) {
+      ids[key] = NodeId(queue.size());
+      queue.push_back(key);
+    }
+    return ids[key];
+  };
+  id_of(root);
+  Automaton automaton;
+  while (automaton.size() < queue.size()) automaton.push_back(node_for(int(queue[automaton.size()]), id_of));
+  return automaton;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,36 @@
+// A run, as the choices that make it. It says nothing of tables, so it can be followed on the user's own code.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <lockcheck/checker/terms/action.hpp>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace lockcheck::checker {
+
+enum class TurnKind : std::uint8_t {
+  step,
+  drain,  ///< the thread's oldest buffered store to `location` reaches memory
+  crash,
+};
+inline constexpr std::array<std::string_view, 3> kTurnKindNames{"step", "drain", "crash"};
+
+struct Turn {
+  TurnKind kind = TurnKind::step;
+  std::uint8_t thread = 0;
+  std::uint8_t alternative = 0;
+  /// Under `c++`: how many stores are newer, in modification order, than the one read or made.
+  std::uint8_t age = 0;
+  std::uint16_t woken = 0;  ///< the threads that a wake picks, one bit each
+  bool ends_doorway = false;
+  LocationId location = kNowhere;
+};
+
+struct Schedule {
+  std::vector<Turn> turns;
+  std::optional<std::size_t> loop_from;
+};
+
+}  // namespace lockcheck::checker

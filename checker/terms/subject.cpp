@@ -1,0 +1,27 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/terms/subject.hpp>
+
+namespace lockcheck::checker {
+
+std::vector<NamedBound> built_in_bounds(const Settings& overrides) {
+  std::vector<NamedBound> bounds{
+      {"values", 16}, {"local-states", 20'000}, {"stores", 3}, {"reordered-states", 500'000}};
+  for (NamedBound& bound : bounds) {
+    const auto given = overrides.find(bound.name);
+    if (given == overrides.end()) continue;
+    if (given->second < 1) throw InputError("bound '" + bound.name + "' must be at least 1");
+    bound.limit = given->second;
+  }
+  return bounds;
+}
+
+std::string breakdown_text(int thread, const Pause& pause) {
+  const Origin& origin = pause.origin;
+  std::string where;
+  if (*origin.state != '\0') where = fmt::format(", in state '{}'", origin.state);
+  if (origin.site.line != 0) where += fmt::format(" at {}:{}", origin.site.file, origin.site.line);
+  return fmt::format("thread {}{}{} {}", thread, where, where.empty() ? "" : ",", pause.message);
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,143 @@
+// The checker's view of the user's code. A front end implements it; everything after extraction is shared.
+#pragma once
+
+#include <functional>
+#include <lockcheck/checker/terms/action.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lockcheck::checker {
+
+struct Location {
+  std::string name;
+  Value initial = 0;
+  int bytes = 0;  ///< 0 for a place to sleep, which has no value
+  std::function<std::string(Value)> text;
+  int (*owner)(std::uint32_t word) = nullptr;  ///< the thread that holds a mutex with this word, or -1
+  bool is_gate = false;
+  int stack_of = -1;   ///< the thread on whose stack it lies
+  int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
+  bool is_volatile = false;
+};
+
+struct NamedBound {
+  std::string name;
+  int limit;
+};
+
+/// The bounds that every subject has come first, in this order; its own follow.
+enum BuiltInBound : int { kValuesBound, kLocalStatesBound, kStoresBound, kReorderedStatesBound, kBuiltInBounds };
+inline constexpr int kMaxBounds = 16;
+inline constexpr int kMaxInvariants = 32;
+
+/// The built-in bounds with their default limits, or those in `overrides`.
+std::vector<NamedBound> built_in_bounds(const Settings& overrides);
+
+/// What was called, in ordinary code.
+struct Checked {
+  std::string type;
+  std::vector<std::string> calls;
+  std::vector<std::string> not_called;
+  std::string text;  ///< all of that in one sentence, with the arguments
+};
+
+struct Shape {
+  detail::Cast cast;
+  Traits traits;
+  bool is_lock = true;
+  bool has_final_check = false;
+  std::vector<Location> locations;  ///< may grow while the subject runs
+  std::vector<NamedBound> bounds;
+  std::vector<std::string> invariants;
+  std::vector<std::string> parameters{};
+  bool takes_samples = false;   ///< only some values of a clock or a random number are tried; see the bound `samples`
+  std::string mixed_widths{};   ///< a word that is reached by accesses of two widths, which c++ does not define
+  bool stores_to_part = false;  ///< of such a word, which the store buffers cannot hold
+  bool uses_assembly = false;   ///< to synchronise
+  std::optional<Checked> checked{};
+
+  [[nodiscard]] int threads() const { return cast.threads(); }
+
+  [[nodiscard]] bool shares_stacks() const {
+    for (const Location& location : locations) {
+      if (location.stack_of >= 0) return true;
+    }
+    return false;
+  }
+
+  /// Whether the action would touch a stack frame that has ended.
+  template <class StandingOf>
+  [[nodiscard]] bool dangles(const Action& action, StandingOf standing_of) const {
+    if (!touches_value(action.kind)) return false;
+    const Location& location = locations[action.location];
+    return location.stack_of >= 0 && ((standing_of(location.stack_of).live_cells >> location.stack_rank) & 1U) == 0;
+  }
+};
+
+/// A thread, stopped just before an action.
+struct Pause {
+  std::string local;  ///< all that the thread remembers, as bytes
+  Action action;
+  Standing standing;
+  Origin origin;
+  std::string message;  ///< of a failure or a breakdown
+};
+
+/// "thread 1 crashes (...) in state 'wait' (lock.hpp:12)", for a thread that stands at a breakdown.
+std::string breakdown_text(int thread, const Pause& pause);
+
+struct Outcome {
+  std::optional<Value> written;
+  Events events;
+  const char* remark = "";  ///< which alternative this is, for people
+  Pause next;
+};
+
+/// One instant of a run, for invariants.
+struct Snapshot {
+  std::function<std::optional<Value>(LocationId)> value;  ///< empty if it is not known, which ends the judging
+  std::function<Phase(int)> phase;
+};
+
+/// Asks Subject::judge for the conditions on the final state.
+inline constexpr int kFinalCheck = -1;
+
+class Subject {
+ public:
+  virtual ~Subject() = default;
+
+  [[nodiscard]] virtual const Shape& shape() const = 0;
+  virtual Pause start(int thread) = 0;
+
+  /// Lets the action pending in `local` read `value`, and runs to the next action. Empty if that alternative is
+  /// not open. A pure function of its arguments.
+  virtual std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) = 0;
+
+  /// Why an invariant, or the final check, fails at this instant; empty if it holds.
+  virtual std::optional<std::string> judge(int /*invariant*/, const Snapshot& /*instant*/) { return std::nullopt; }
+
+  /// Whether a run has shown something that voids its earlier answers, such as that two variables are one word. Until
+  /// it is refreshed, each thread that it is asked about simply stops.
+  [[nodiscard]] virtual bool is_stale() const { return false; }
+  /// Its locations are then numbered anew.
+  virtual void refresh() {}
+
+  /// A digest of memory that the code could change behind the checker's back.
+  [[nodiscard]] virtual std::size_t hidden_state() const { return 0; }
+};
+
+/// The size and settings of one run.
+struct Sizing {
+  std::optional<int> threads;
+  Settings roles;
+  Settings parameters;
+  Settings bounds;
+  bool spurious_wakeups = true;
+};
+
+using SubjectFactory = std::function<std::unique_ptr<Subject>(const Sizing&)>;
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,47 @@
+// The numbers that steer the driver. Each chooses what is tried, and when; none decides a verdict.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+
+namespace lockcheck::checker::threshold {
+
+/// A search this small is over in a moment. So it is not paused, neither to look for cycles nor to announce a
+/// violation.
+inline constexpr std::size_t kFirstPause = 4096;
+
+/// Up to here, each look for cycles takes in all the states found so far, and comes when they have grown fourfold.
+inline constexpr std::size_t kLargestWholeLook = 65'536;
+inline constexpr std::size_t kEarlyGrowth = 4;
+
+/// From there on looks double, and each waits until the search is this many times as large. A state costs several
+/// times as much to look at as to find, so this keeps all looks together to a fraction of the search.
+inline constexpr std::size_t kSearchPerLook = 16;
+
+/// Once time is up, looks still get a tenth of what the run has taken, within these limits.
+inline constexpr int kRunPerGrace = 10;
+inline constexpr std::chrono::milliseconds kLeastGrace{200};
+inline constexpr std::chrono::milliseconds kMostGrace{3000};
+
+/// A cycle that has been found gets this long for its trace, whatever the limits.
+inline constexpr std::chrono::seconds kTimeForTrace{5};
+
+/// One discovery seldom comes alone, and each new search pays for all the states before it. So a search goes on past
+/// its first, by half and by this many more.
+inline constexpr std::size_t kStatesPastDiscovery = 10'000;
+
+/// Each store kept multiplies the states under c++. Unless the user has set that bound, a search that has reached it
+/// and grows past this is made with one store fewer.
+inline constexpr std::size_t kAffordableWithUsualStores = 500'000;
+
+/// A trace is sought again without merged steps within this many states, or this many times those of the search.
+inline constexpr std::size_t kAffordableUnmerged = 2'000'000;
+inline constexpr std::size_t kUnmergedPerMerged = 4;
+
+/// A cycle seldom needs more threads than this, and few states have so few active ones, so those are looked at first.
+inline constexpr int kFewThreads = 3;
+
+/// Below this many states, waking the other workers for cycle searches costs more than they save.
+inline constexpr std::size_t kStatesWorthSharing = 4096;
+
+}  // namespace lockcheck::checker::threshold

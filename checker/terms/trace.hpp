@@ -1,0 +1,74 @@
+// A schedule as it ran on the user's code, in the user's names.
+#pragma once
+
+#include <array>
+#include <lockcheck/checker/terms/schedule.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lockcheck::checker {
+
+/// What a schedule is meant to show.
+enum class Point : std::uint8_t {
+  conflict,
+  failed_assertion,
+  broken_invariant,
+  race,
+  deadlock,
+  starvation,
+  overtaking,
+  cost,
+};
+inline constexpr std::array<std::string_view, 8> kPointNames{
+    "conflict", "failed-assertion", "broken-invariant", "race", "deadlock", "starvation", "overtaking", "cost"};
+
+inline constexpr std::array<std::string_view, 7> kPhaseNames{"remainder", "lock",     "critical", "unlock",
+                                                             "operation", "finished", "crashed"};
+
+struct Charge {
+  Point point = Point::conflict;
+  int watched = 0;          ///< the thread that stalls, is overtaken, or pays
+  std::string invariant{};  ///< the one that is broken
+};
+
+/// Where a thread stands, and so what it does next.
+struct Place {
+  int thread = 0;
+  Phase phase = Phase::remainder;
+  std::string state;
+  std::string file;
+  int line = 0;  ///< 0 if there is none
+};
+
+struct Binding {
+  std::string name;
+  std::string value;
+};
+
+struct TraceStep {
+  Turn turn;
+  std::string location;
+  std::string text;   ///< as in "want[1] -> true"
+  std::string order;  ///< only under weak memory
+  std::vector<std::string> notes;
+  Events events;
+  Place place;                   ///< before the step
+  std::vector<Place> arrivals;   ///< of the threads that it moved
+  std::vector<Binding> changes;  ///< in memory
+};
+
+struct Trace {
+  Charge charge;
+  std::vector<std::string> threads;  ///< their names
+  std::vector<Place> start;
+  std::vector<Binding> variables;     ///< the shared ones, with their initial values
+  std::vector<std::string> unshared;  ///< variables whose accesses were no steps
+  std::vector<TraceStep> steps;
+  std::optional<std::size_t> loop_from;  ///< the steps from this index on repeat for ever
+  std::string stall;                     ///< of a deadlock: "all asleep", "all spinning" or "livelock"
+  std::string summary;
+  std::vector<std::string> details;
+};
+
+}  // namespace lockcheck::checker

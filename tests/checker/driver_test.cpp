@@ -1,0 +1,177 @@
+// The policy and the ledger, on made-up evidence. Nothing is searched.
+#include <lockcheck/checker/engine/driver/policy.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
+#include <random>
+#include <support/checks.hpp>
+
+namespace lockcheck::tests {
+namespace {
+
+using checker::Attempt;
+using checker::Covering;
+using checker::Ending;
+using checker::Evidence;
+using checker::Ledger;
+using checker::Narrow;
+using checker::PropertyFinding;
+using checker::RoleFinding;
+
+Ledger ledger_for(std::vector<std::string> properties, Memory memory = Memory::sc) {
+  checker::Request request{checker::sizing_of({}, 2), memory, std::move(properties)};
+  request.setup.seq_cst_in_order = memory == Memory::cxx;
+  return Ledger(request);
+}
+
+Attempt next(const Ledger& ledger) {
+  const auto attempt = next_attempt(ledger);
+  REQUIRE(attempt);
+  return *attempt;
+}
+
+/// Answers the next attempt.
+Attempt answer(Ledger& ledger, Evidence evidence) {
+  Attempt attempt = next(ledger);
+  merge(ledger, attempt, std::move(evidence));
+  return attempt;
+}
+
+PropertyFinding unbroken(const char* name) { return {name, checker::Unbroken{}}; }
+PropertyFinding refuted(const char* name, std::size_t steps = 1) {
+  checker::Trace trace;
+  trace.steps.resize(steps);
+  return {name, checker::Refuted{trace}};
+}
+
+/// Any mix at all, even one that no honest stage would give.
+Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
+  const auto one_in = [&](unsigned chances) { return random() % chances == 0; };
+  Evidence evidence{one_in(3) ? Ending::exhausted : Ending(random() % (unsigned(Ending::limit) + 1)), "why"};
+  evidence.states = std::size_t{1} << (random() % 24);
+  if (one_in(3)) evidence.cuts.push_back({"values", 4});
+  evidence.omits_reorderings = attempt.setup.seq_cst_in_order && one_in(2);
+  evidence.has_merged_steps = one_in(2);
+  evidence.has_open_chains = !one_in(8);
+  for (const std::string& name : attempt.properties) {
+    PropertyFinding finding = one_in(4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
+    if (one_in(5)) finding.result = checker::Open{};
+    if (one_in(25)) finding.result = checker::Unreplayed{"step 3 differs"};
+    finding.roles.push_back({"reader", RoleFinding::State(random() % 3)});
+    evidence.findings.push_back(std::move(finding));
+  }
+  return evidence;
+}
+
+/// What the evidence so far would justify, judged without the ledger.
+struct Grounds {
+  void add(const Attempt& attempt, const Evidence& evidence) {
+    const bool saw_every_state = evidence.ending == Ending::exhausted || evidence.ending == Ending::limit;
+    for (const PropertyFinding& finding : evidence.findings) {
+      if (std::holds_alternative<checker::Refuted>(finding.result)) replayed.insert(finding.property);
+      if (!attempt.is_covering() || !saw_every_state) continue;
+      const bool is_proof = evidence.cuts.empty() && (!evidence.omits_reorderings || finding.property == kWaiting);
+      const auto note = [&](const std::string& name) {
+        searched.insert(name);
+        if (is_proof) proved.insert(name);
+      };
+      if (std::holds_alternative<checker::Unbroken>(finding.result)) note(finding.property);
+      if (finding.roles[0].state == RoleFinding::unbroken) note(finding.property + ":reader");
+    }
+  }
+
+  [[nodiscard]] bool justify(Verdict verdict, const std::string& property, const std::string& role = "") const {
+    if (verdict == Verdict::holds) return proved.contains(property + role);
+    if (verdict == Verdict::holds_within_bounds) return searched.contains(property + role);
+    return verdict == Verdict::incomplete || replayed.contains(property);
+  }
+
+  std::set<std::string> proved;
+  std::set<std::string> searched;
+  std::set<std::string> replayed;
+};
+
+void check_grounded(const Ledger& ledger, const Grounds& grounds) {
+  for (const checker::PropertyResult& result : ledger.run.properties) {
+    INFO(result.name, " ", name_of(result.verdict));
+    REQUIRE(grounds.justify(result.verdict, result.name));
+    REQUIRE((result.verdict == Verdict::violated) == grounds.replayed.contains(result.name));
+    REQUIRE((result.verdict != Verdict::violated || result.trace));
+    for (const checker::RoleResult& role : result.roles)
+      REQUIRE(grounds.justify(role.verdict, result.name, ":" + role.name));
+  }
+}
+
+TEST_SUITE("checker") {
+  TEST_CASE("no mix of evidence gives holds without a proof, or violated without a replay") {
+    std::map<Verdict, int> seen;
+    for (unsigned seed = 0; seed < 20'000; ++seed) {
+      INFO("seed ", seed);
+      std::mt19937 random(seed);
+      Ledger ledger = ledger_for({kExclusion, kDeadlock, kWaiting}, seed % 2 == 0 ? Memory::sc : Memory::cxx);
+      ledger.request.fail_fast = seed % 5 == 0;
+      Grounds grounds;
+      try {
+        for (int attempts = 0; const auto attempt = next_attempt(ledger); ++attempts) {
+          REQUIRE(attempts < 200);
+          const Evidence evidence = random_evidence(*attempt, random);
+          grounds.add(*attempt, evidence);
+          merge(ledger, *attempt, evidence);
+          check_grounded(ledger, grounds);
+        }
+      } catch (const InputError&) {
+        CHECK_FALSE(ledger.departure.empty());
+      }
+      for (const checker::PropertyResult& result : ledger.run.properties) ++seen[result.verdict];
+    }
+    for (const Verdict kind : {Verdict::holds, Verdict::holds_within_bounds, Verdict::incomplete, Verdict::violated})
+      CHECK(seen[kind] > 1000);
+  }
+
+  TEST_CASE("a paused search is looked at for cycles, and a look proves nothing") {
+    Ledger ledger = ledger_for({kDeadlock});
+    CHECK(answer(ledger, {.ending = Ending::paused, .states = checker::threshold::kFirstPause}).is_covering());
+    CHECK(answer(ledger, {.findings = {unbroken(kDeadlock)}}).seeks(Narrow::cycles));
+    CHECK(verdict(ledger.run, kDeadlock) == Verdict::incomplete);
+    CHECK(std::get<Covering>(next(ledger).scope).pause_at > checker::threshold::kFirstPause);
+    answer(ledger, {.findings = {unbroken(kDeadlock)}});
+    CHECK(verdict(ledger.run, kDeadlock) == Verdict::holds);
+    CHECK_FALSE(next_attempt(ledger));
+  }
+
+  TEST_CASE("after a limit, what was explored is still looked at") {
+    Ledger ledger = ledger_for({kDeadlock});
+    answer(ledger, {.ending = Ending::limit, .why = "time is up", .states = 100});
+    CHECK(std::get<Narrow>(answer(ledger, {.ending = Ending::too_large, .findings = {refuted(kDeadlock)}}).scope)
+              .is_after_limit);
+    CHECK(is_violated(ledger.run, kDeadlock));
+    CHECK_FALSE(next_attempt(ledger));
+  }
+
+  TEST_CASE("under c++ the cheap attempt comes first, and cannot prove what it has left out") {
+    Ledger ledger = ledger_for({kExclusion}, Memory::cxx);
+    CHECK(answer(ledger, {.findings = {unbroken(kExclusion)}, .omits_reorderings = true}).setup.seq_cst_in_order);
+    CHECK(verdict(ledger.run, kExclusion) == Verdict::incomplete);
+    CHECK_FALSE(answer(ledger, {.ending = Ending::too_large}).setup.seq_cst_in_order);
+    CHECK(verdict(ledger.run, kExclusion) == Verdict::holds_within_bounds);
+  }
+
+  TEST_CASE("a schedule that does not replay is tried with no chain folded, and is then an error") {
+    Ledger ledger = ledger_for({kExclusion});
+    const Evidence departs{.findings = {{kExclusion, checker::Unreplayed{"step 3 differs"}}}, .has_open_chains = true};
+    CHECK(answer(ledger, departs).setup.folds_chains);
+    CHECK_FALSE(answer(ledger, departs).setup.folds_chains);
+    CHECK(verdict(ledger.run, kExclusion) == Verdict::incomplete);
+    CHECK_THROWS_AS(next_attempt(ledger), InputError);
+  }
+
+  TEST_CASE("a trace of merged steps gives way to a shorter one") {
+    Ledger ledger = ledger_for({kExclusion});
+    answer(ledger, {.ending = Ending::paused, .findings = {refuted(kExclusion, 7)}, .has_merged_steps = true});
+    CHECK(
+        answer(ledger, {.ending = Ending::paused, .findings = {refuted(kExclusion, 5)}}).seeks(Narrow::shortest_trace));
+    CHECK(property(ledger.run, kExclusion).trace->steps.size() == 5);
+    CHECK_FALSE(next_attempt(ledger));
+  }
+}
+
+}  // namespace
+}  // namespace lockcheck::tests

@@ -1,0 +1,63 @@
+#include <lockcheck/checker/support/files.hpp>
+#include <sstream>
+#include <support/checks.hpp>
+
+namespace lockcheck::tests {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A part may include those before it. But the front ends and the engine know nothing of each other.
+constexpr std::array<std::string_view, 19> kParts{"specs/",
+                                                  "protocols/",
+                                                  "checker/support/",
+                                                  "checker/terms/",
+                                                  "checker/front/classes/",
+                                                  "checker/front/load/",
+                                                  "checker/front/interface/",
+                                                  "checker/front/code/",
+                                                  "checker/engine/automata/",
+                                                  "checker/engine/machine/",
+                                                  "checker/engine/search/",
+                                                  "checker/engine/replay/",
+                                                  "checker/engine/decide/",
+                                                  "checker/engine/driver/",
+                                                  "checker/testing.",
+                                                  "checker/report/",
+                                                  "checker/claims/",
+                                                  "native/",
+                                                  "checker/cli/"};
+
+std::size_t rank_of(std::string_view file) {
+  return std::size_t(std::ranges::find_if(kParts, [&](std::string_view part) { return file.starts_with(part); }) -
+                     kParts.begin());
+}
+
+bool may_include(std::string_view file, std::string_view header) {
+  if (file.starts_with("checker/engine/") && header.starts_with("checker/front/")) return false;
+  if (file.starts_with("native/") && header.starts_with("checker/")) return false;
+  return rank_of(file) < kParts.size() && rank_of(header) <= rank_of(file);
+}
+
+TEST_CASE("includes point one way" * doctest::test_suite("checker")) {
+  constexpr std::string_view kInclude = "#include <lockcheck/";
+  const fs::path root = LOCKCHECK_ROOT;
+  int includes = 0;
+  for (const char* const top : {"specs", "protocols", "native", "checker"}) {
+    for (const auto& entry : fs::recursive_directory_iterator(root / top)) {
+      if (entry.path().extension() != ".hpp" && entry.path().extension() != ".cpp") continue;
+      const std::string file = entry.path().lexically_relative(root);
+      std::istringstream text(checker::read_text(entry.path()));
+      for (std::string line; std::getline(text, line);) {
+        CHECK_MESSAGE(!line.starts_with("#include \""), file, " hides where a header lies: ", line);
+        if (!line.starts_with(kInclude)) continue;
+        ++includes;
+        CHECK_MESSAGE(may_include(file, line.substr(kInclude.size())), file, " must not have ", line);
+      }
+    }
+  }
+  CHECK(includes > 300);
+}
+
+}  // namespace
+}  // namespace lockcheck::tests
