@@ -82,6 +82,23 @@ ClaimOutcome outcome_of(const Claim& claim, const Finding& finding, const Run& r
   return outcome;
 }
 
+/// Runs end at a failed assertion, so one that nobody has owned up to would make the other claims hollow.
+bool has_unclaimed_failure(const Run& run, const std::vector<Claim>& claims) {
+  const PropertyResult* const assertions = run.find(specs::kAssertions.name);
+  const bool any_hold = std::ranges::any_of(claims, [](const Claim& claim) { return claim.kind != Claim::violated; });
+  return assertions != nullptr && assertions->verdict == Verdict::violated && any_hold &&
+         std::ranges::count(claims, assertions->name, &Claim::property) == 0;
+}
+
+bool is_refuted(const Claim& claim, const Run& run) {
+  const PropertyResult* const property = run.find(claim.property);
+  if (property == nullptr || claim.kind == Claim::violated) return false;
+  if (claim.role.empty()) return property->verdict == Verdict::violated;
+  return std::ranges::any_of(property->roles, [&](const RoleResult& role) {
+    return role.name == claim.role && role.verdict == Verdict::violated;
+  });
+}
+
 }  // namespace
 
 Claim claim_on(Claim::Kind kind, const std::string& property_and_role) {
@@ -101,19 +118,21 @@ std::vector<Entry> check_claims(const Source& source, const SubjectFactory& fact
     claim.kind >= Claim::remote_references ? void(options.cost = true) : options.properties.push_back(claim.property);
   }
   if (options.properties.empty()) options.properties.emplace_back(specs::kAssertions.name);
-  std::vector<std::string> known_bugs;
-  for (const Claim& claim : claims) {
-    if (claim.kind == Claim::violated) known_bugs.push_back(claim.property);
-  }
-  const std::vector<Run> runs = check(factory, options, {}, known_bugs);
+  // Stopping leaves claims unjudged, so it must come only with one that is wrong.
+  const auto is_failure = [&](const Run& run) {
+    return has_unclaimed_failure(run, claims) ||
+           std::ranges::any_of(claims, [&](const Claim& claim) { return is_refuted(claim, run); });
+  };
+  const std::vector<Run> runs = check(factory, options, {}, is_failure);
 
   std::vector<Entry> entries;
   for (std::size_t index = 0; index < runs.size(); ++index) {
     const Run& run = runs[index];
     // Where lockcheck chose the models, a known bug has to show only under the weakest.
-    const bool weaker_follows = options.memory.empty() && index + 1 < runs.size() &&
-                                runs[index + 1].memory != Memory::sc &&
-                                runs[index + 1].sizing.threads == run.sizing.threads;
+    const bool weaker_follows =
+        options.memory.empty() && (index + 1 < runs.size() ? runs[index + 1].memory != Memory::sc &&
+                                                                 runs[index + 1].sizing.threads == run.sizing.threads
+                                                           : options.fail_fast && is_failure(run));
     Entry& entry = entries.emplace_back(Entry{source, run});
     const auto add = [&](const Claim& claim, const Finding& finding) {
       entry.claims.push_back(outcome_of(claim, finding, run, options.require_proof));
@@ -126,13 +145,9 @@ std::vector<Entry> check_claims(const Source& source, const SubjectFactory& fact
         add(claim, property_finding(claim, *property));
       }
     }
-    // Runs end at a failed assertion, so one that nobody has owned up to would make the other claims hollow.
-    const PropertyResult* const assertions = run.find(specs::kAssertions.name);
-    const bool any_hold = std::ranges::any_of(claims, [](const Claim& claim) { return claim.kind != Claim::violated; });
-    if (assertions != nullptr && assertions->verdict == Verdict::violated && any_hold &&
-        std::ranges::count(claims, assertions->name, &Claim::property) == 0) {
-      const Claim implied{.property = assertions->name, .line = claims[0].line};
-      add(implied, property_finding(implied, *assertions));
+    if (has_unclaimed_failure(run, claims)) {
+      const Claim implied{.property = std::string(specs::kAssertions.name), .line = claims[0].line};
+      add(implied, property_finding(implied, *run.find(implied.property)));
     }
   }
   return entries;

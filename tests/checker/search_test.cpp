@@ -111,7 +111,7 @@ TEST_SUITE("checker") {
     const Run run = run_of("naive-flag", {.threads = {16},
                                           .reduce = false,
                                           .interrupted = &interrupted,
-                                          .progress = [&](const std::string& /*line*/) { interrupted = true; }});
+                                          .announce = [&](const std::string& /*line*/) { interrupted = true; }});
     CHECK(is_violated(run, kExclusion));
     CHECK(verdict(run, kDeadlock) == Verdict::incomplete);
   }

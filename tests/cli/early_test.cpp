@@ -71,6 +71,23 @@ TEST_SUITE("cli") {
     CHECK_FALSE(contains(wrong.out, "3 threads"));
   }
 
+  TEST_CASE("--fail-fast changes no status of verify, and calls no right claim wrong") {
+    const ScratchDirectory folder;
+    const auto verify = [&](const std::string& claims) {
+      return command({"verify", folder.write("a.toml", "version = 1\n[[claim]]\n" + claims), "--fail-fast"});
+    };
+    // The other role starves, which contradicts no claim.
+    CHECK(verify("protocol = 'rw-readers-first'\nholds = 'starvation-freedom:reader'\nviolated = 'data-race-freedom'")
+              .status == 1);
+    CHECK(verify("protocol = 'rw-writers-first'\nthreads = 5\nmemory = 'sc'\nholds = ['starvation-freedom:writer', "
+                 "'mutual-exclusion']")
+              .status == 0);
+    // It stops under sc, so a bug that need show only under c++ is not judged.
+    const Finished stopped =
+        verify("protocol = 'ttas-relaxed-unlock'\nholds = 'starvation-freedom'\nviolated = 'mutual-exclusion'");
+    CHECK(contains(stopped.out, " 1 wrong"));
+  }
+
   TEST_CASE("--verbose logs each attempt, and leaves the report as it is") {
     const Finished quiet = command({"check", "filter", "-n", "4"});
     const Finished verbose = command({"check", "filter", "-n", "4", "--verbose"});

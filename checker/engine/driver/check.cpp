@@ -79,12 +79,12 @@ Setup first_setup(const Shape& shape, const Options& options, const Request& req
 }
 
 Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, Memory memory,
-                    const std::vector<std::string>& known_bugs) {
+                    const IsFailure& is_failure) {
   sizing.threads = shape.threads();
   Request request{sizing, memory, properties_for(shape, options, memory)};
   request.cost = options.cost && memory == Memory::sc;
   request.fail_fast = options.fail_fast;
-  request.known_bugs = known_bugs;
+  request.is_failure = is_failure;
   Ledger ledger(std::move(request));
   ledger.request.setup = first_setup(shape, options, ledger.request, ledger.run.notes);
   ledger.run.role_counts = role_counts_of(shape.cast);
@@ -126,7 +126,7 @@ Sizing sizing_of(const Options& options, std::optional<int> threads) {
 }
 
 std::vector<Run> check(const SubjectFactory& factory, const Options& options,
-                       const std::function<void(const Run&)>& on_run, const std::vector<std::string>& known_bugs) {
+                       const std::function<void(const Run&)>& on_run, const IsFailure& is_failure) {
   std::vector<Sizing> sizings;
   for (const int threads : options.threads) {
     if (std::ranges::count(sizings, threads, &Sizing::threads) == 0) sizings.push_back(sizing_of(options, threads));
@@ -147,7 +147,7 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
     for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx}) {
       if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
         continue;
-      Ledger ledger = blank_ledger(factory(sizing)->shape(), options, sizing, memory, known_bugs);
+      Ledger ledger = blank_ledger(factory(sizing)->shape(), options, sizing, memory, is_failure);
       if (ledger.request.properties.empty() && !ledger.request.cost) continue;
       const Budget budget(deadline, max_memory, options.interrupted, labelled(options.progress, ledger.run));
       Runner runner(factory, ledger.request, budget, workers);

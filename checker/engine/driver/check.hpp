@@ -6,6 +6,9 @@
 
 namespace lockcheck::checker {
 
+/// Whether Options::fail_fast stops at what a run has found so far.
+using IsFailure = std::function<bool(const Run&)>;
+
 /// The names of the built-in properties, and of the subject's invariants.
 std::vector<std::string> property_names(const Shape& shape);
 
@@ -17,9 +20,8 @@ Memory memory_named(const std::string& name);
 Sizing sizing_of(const Options& options, std::optional<int> threads);
 
 /// Throws InputError for bad options before any search, and for faults of the code as it meets them. `on_run` hears
-/// of each run as it ends. A violation of one of `known_bugs` does not count for Options::fail_fast.
+/// of each run as it ends.
 std::vector<Run> check(const SubjectFactory& factory, const Options& options,
-                       const std::function<void(const Run&)>& on_run = {},
-                       const std::vector<std::string>& known_bugs = {});
+                       const std::function<void(const Run&)>& on_run = {}, const IsFailure& is_failure = {});
 
 }  // namespace lockcheck::checker

@@ -13,10 +13,14 @@ Verdict standing_of(const Attempt& attempt, const std::vector<NamedBound>& cuts)
   return cuts.empty() ? Verdict::holds : Verdict::holds_within_bounds;
 }
 
-/// A search that has met something new, or has stopped short, has not seen every run, whatever else it says.
+/// A search that has met something new, or has been paused, has not seen every run, whatever else it says. A limit may
+/// fall after the search has ended, in the work on cycles; if it falls before, the stages leave every property open.
 bool is_whole(const Evidence& evidence) {
   return evidence.ending == Ending::exhausted || evidence.ending == Ending::limit;
 }
+
+constexpr const char* kMayBeLonger =
+    "A safety trace may be a few steps longer than the shortest; --no-reduction finds that.";
 
 void add_note(std::vector<std::string>& notes, const std::string& note) {
   if (std::ranges::count(notes, note) == 0) notes.push_back(note);
@@ -122,6 +126,7 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (!ledger.departure.empty()) return;
   if (is_whole(evidence)) add_cuts(run, evidence.cuts);
   for (const std::string& note : evidence.notes) add_note(run.notes, note);
+  if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_note(run.notes, kMayBeLonger);
   if (evidence.ending == Ending::limit) add_note(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
 }
@@ -156,9 +161,7 @@ Ledger::Ledger(Request asked) : request(std::move(asked)) {
 }
 
 bool Ledger::has_failed_fast() const {
-  return request.fail_fast && std::ranges::any_of(run.properties, [&](const PropertyResult& property) {
-           return property.verdict == Verdict::violated && std::ranges::count(request.known_bugs, property.name) == 0;
-         });
+  return request.fail_fast && (request.is_failure ? request.is_failure(run) : run.worst() == Verdict::violated);
 }
 
 bool Ledger::is_settled(const std::string& property) const {
@@ -184,8 +187,7 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence 
   if (attempt.seeks(Narrow::shortest_trace) && evidence.ending != Ending::learnt && evidence.ending != Ending::racy) {
     ledger.to_shorten.clear();
     if (evidence.ending == Ending::too_large || evidence.ending == Ending::limit)
-      add_note(ledger.run.notes,
-               "A safety trace may be a few steps longer than the shortest; --no-reduction finds that.");
+      add_note(ledger.run.notes, kMayBeLonger);
   }
   return violated;
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/driver/attempt.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
 #include <set>
 
 namespace lockcheck::checker {
@@ -17,7 +18,7 @@ struct Request {
   Setup setup{};  ///< of the first attempt
   bool cost = false;
   bool fail_fast = false;
-  std::vector<std::string> known_bugs{};  ///< properties whose violation does not end the run early
+  IsFailure is_failure{};  ///< for `fail_fast`; if empty, any violation is one
 };
 
 struct Ledger {

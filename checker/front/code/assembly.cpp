@@ -133,7 +133,10 @@ class Rewriter {
     }
     // The linker knows the sequence that finds a thread_local only as it stands.
     const bool finds_thread_local = boost::icontains(operands, "@tls") || operands.starts_with("__tls_get_addr");
-    if (const long bytes = inline_ ? 0 : frame_growth(mnemonic, operands)) {
+    // Clang makes a frame of one word by pushing whatever is in a register.
+    const bool makes_word = in_prologue_ && mnemonic == "pushq" && operands == "%rax";
+    in_prologue_ = operands == "%rsp, %rbp" || (in_prologue_ && mnemonic == "pushq");
+    if (const long bytes = inline_ ? 0 : makes_word ? 8 : frame_growth(mnemonic, operands)) {
       out_ += fmt::format(".rept {}\npushq {}_here(%rip)\n.endr\n", bytes / 8, kBlankWord);
     } else if (finds_thread_local || (!inline_ && needs_no_hook(mnemonic, operands))) {
       out_ += whole;
@@ -160,6 +163,7 @@ class Rewriter {
   std::string prefixes_;  ///< written as statements of their own, as in "lock; xadd"
   bool inline_ = false;
   bool in_comment_ = false;
+  bool in_prologue_ = false;
   bool in_code_ = true;
   bool was_in_code_ = true;
   std::vector<bool> pushed_;

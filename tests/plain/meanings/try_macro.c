@@ -9,4 +9,4 @@ static inline void spin_lock(spinlock_t* m) {
     ;
 }
 static inline void spin_unlock(spinlock_t* m) { m->h = 0; }
-#define spin_trylock(m) ((m)->h ? 0 : ((m)->h = 1))
+#define spin_trylock(m) ((m)->h ? 0 : ((m)->h = 1, 1))
