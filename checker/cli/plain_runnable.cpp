@@ -25,6 +25,7 @@ class PlainInstance final : public native::Instance {
               std::memset(::operator new(lines, std::align_val_t(std::max(alignment, kCacheLine))), 0, lines));
         },
         [](Address maker, Address memory, int threads, const int* settings) {
+          // NOLINTNEXTLINE(performance-no-int-to-ptr)
           return reinterpret_cast<Address (*)(Address, int, const int*)>(maker)(
               memory, threads, settings);  // NOLINT(performance-no-int-to-ptr)
         }};

@@ -88,8 +88,8 @@ std::string random_statement(std::mt19937& random) {
       "std::memcpy(m.odd42[{a}].b + {n}, m.U8s + {n}, {n} + 1);",
       "std::memset(m.U8s + {n}, int(x), {n});",
       "x += __sync_fetch_and_add(&{word}, x) + __atomic_fetch_xor(&{word}, 5, __ATOMIC_RELAXED);",
-      "{{ {type} v = x; asm volatile(\"xchg %0, %1\" : \"+q\"(v), \"+m\"({word})); x += v; }}",
-      "{{ {type} v = x; asm volatile(\"lock; xadd %0, %1\" : \"+q\"(v), \"+m\"({word})); x ^= v; }}",
+      R"x({{ {type} v = x; asm volatile("xchg %0, %1" : "+q"(v), "+m"({word})); x += v; }})x",
+      R"x({{ {type} v = x; asm volatile("lock; xadd %0, %1" : "+q"(v), "+m"({word})); x ^= v; }})x",
       "{{ {type} v = {a} ? {word} : 1; bool z; asm volatile(\"lock cmpxchg %3, %1\" : \"+a\"(v), \"+m\"({word}), "
       "\"=@ccz\"(z) : \"q\"({type}(x))); x += v + z; }}",
       "{{ U8 c; asm volatile(\"lock\\n btsl %2, %1; setc %0\" : \"=q\"(c), \"+m\"(m.U32s[{a}]) : \"r\"(U32(x % 200)) : "

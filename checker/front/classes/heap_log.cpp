@@ -19,6 +19,7 @@ std::vector<std::string_view> reachable_blocks(const HeapLog& log, std::vector<s
       if (block == log.blocks.begin() || (--block, pointer - block->first >= block->second)) continue;
       // NOLINTNEXTLINE(performance-no-int-to-ptr): the log keeps addresses as numbers, to compare them
       if (seen.insert(block->first).second)
+        // NOLINTNEXTLINE(performance-no-int-to-ptr)
         roots.emplace_back(reinterpret_cast<const char*>(block->first), block->second);
     }
   }

@@ -14,8 +14,8 @@ struct HeapLog {
   /// run to the very end.
   static HeapLog& own() {
     alignas(HeapLog) static thread_local char storage[sizeof(HeapLog)];  // NOLINT(modernize-avoid-c-arrays)
-    static thread_local auto* const log =
-        new (storage) HeapLog;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables): a C hook
+    // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): a C hook
+    static thread_local auto* const log = new (storage) HeapLog;
     return *log;
   }
 

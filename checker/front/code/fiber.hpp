@@ -61,7 +61,7 @@ class Fiber {
   [[nodiscard]] bool holds_long_double() const;
 
   [[nodiscard]] std::string_view stack() const;
-  void restore(std::string_view stack, const Registers& registers);
+  void restore(std::string_view stack, const Registers& saved);
 
  private:
   /// At the base of the fiber's memory. The assembly knows its layout.

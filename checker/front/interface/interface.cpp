@@ -58,6 +58,7 @@ class Chooser {
     if (!source_.class_name.empty()) return named_class();
     if (const std::vector<Class> all = protocols(); !all.empty() && !has_adapter() && source_.functions.empty()) {
       std::vector<std::string> choices;
+      choices.reserve(all.size());
       for (const Class& type : all) choices.push_back("--class " + type.full_name);
       if (all.size() > 1) throw ambiguity(choices);
       return {all[0].full_name};

@@ -15,8 +15,10 @@ class LibClang {
   /// Throws InputError if it is not installed.
   static const LibClang& get();
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares a member
 #define LOCKCHECK_FUNCTION(name) \
   decltype(&clang_##name) name = reinterpret_cast<decltype(&clang_##name)>(find("clang_" #name))
+  // NOLINTEND(bugprone-macro-parentheses)
   LOCKCHECK_FUNCTION(createIndex);
   LOCKCHECK_FUNCTION(disposeIndex);
   LOCKCHECK_FUNCTION(toggleCrashRecovery);

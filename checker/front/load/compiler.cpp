@@ -155,7 +155,7 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
   std::vector<std::string> input{"-x", kind, unit};
   std::optional<std::string> messages;
   const auto stage = [&](const std::vector<std::string>& how, const char* ending, Recipe::Rewrite rewrite) {
-    const std::string output = stem + ending;
+    std::string output = stem + ending;
     if (!messages) messages = run(flags + input + how + std::vector<std::string>{"-o", output});
     if (!messages && rewrite != nullptr) write_whole(output, rewrite(read_bytes(output)));
     return output;
@@ -173,7 +173,7 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
 
 fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recipe) const {
   // The loader would take a second file of one name for the first.
-  const fs::path plugin = scratch_.path() / fmt::format("plugin{}.so", inputs.size());
+  fs::path plugin = scratch_.path() / fmt::format("plugin{}.so", inputs.size());
   std::vector<std::string> arguments{"-shared", "-Wl,-Bsymbolic", "-o", plugin};
   arguments.insert(arguments.end(), inputs.begin(), inputs.end());
   arguments = arguments + flags_.to_link() + recipe.link_flags;

@@ -7,6 +7,7 @@
 namespace lockcheck::checker {
 namespace {
 
+constexpr char kZero = 0;
 constexpr std::size_t kLargestBlock = 4096;
 /// A step leaves without unwinding, so a buffer must need no destructor.
 using Block = std::array<char, kLargestBlock>;
@@ -153,7 +154,8 @@ void add_bytes(StandIns& all) {
            },
            true});
   add_all(all, {"bzero", "explicit_bzero"}, {2, [](Runtime& runtime, const Arguments& arguments) {
-                                               fill_bytes(runtime, arguments[0], {"", 1}, arguments[1]);
+                                               fill_bytes(runtime, arguments[0], std::string_view(&kZero, 1),
+                                                          arguments[1]);
                                                return 0;
                                              }});
   add_all(all, {"memcmp", "bcmp"}, {3, compare_bytes});
