@@ -1,4 +1,4 @@
-// Answers that come before the search is over. No search of this lock could ever end, so no test here needs a clock.
+// Answers that come before the search is over. A whole search of this lock takes minutes, so no test needs a clock.
 #include <pty.h>
 #include <sys/wait.h>
 #include <unistd.h>

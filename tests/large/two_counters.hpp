@@ -1,5 +1,5 @@
-// A ticket lock with two 8-bit counters, and two more that its users keep. It has billions of states.
-// With -DHANG a thread that meets ticket 3 waits for the wrong turn. With -DBARGE it does not wait for ticket N.
+// A ticket lock with two 8-bit counters, and a third that counts waits. It has many millions of states.
+// With -DHANG a thread that meets ticket 3 waits for the wrong turn. With -DBARGE=N it does not wait for ticket N.
 #include <atomic>
 #include <cstdint>
 
