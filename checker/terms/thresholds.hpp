@@ -17,6 +17,8 @@ inline constexpr std::size_t kEarlyGrowth = 4;
 /// From there on looks double, and each waits until the search is this many times as large. A state costs several
 /// times as much to look at as to find, so this keeps all looks together to a fraction of the search.
 inline constexpr std::size_t kSearchPerLook = 32;
+/// Where no safety property is asked for, a cycle is all that the user is waiting for.
+inline constexpr std::size_t kSearchPerLookAlone = 8;
 
 /// Once time is up, looks still get a tenth of what the run has taken, within these limits.
 inline constexpr int kRunPerGrace = 10;

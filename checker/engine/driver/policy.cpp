@@ -25,15 +25,19 @@ std::size_t next_look(std::size_t last) {
                    : last * (last < threshold::kLargestWholeLook ? threshold::kEarlyGrowth : 2);
 }
 
-std::size_t due_at(std::size_t look) {
-  return look <= threshold::kLargestWholeLook ? look : look * threshold::kSearchPerLook;
+/// How large the search for these properties must be before a look of this size.
+std::size_t due_at(std::size_t look, const Names& properties) {
+  if (look <= threshold::kLargestWholeLook) return look;
+  return look *
+         (std::ranges::any_of(properties, is_safety) ? threshold::kSearchPerLook : threshold::kSearchPerLookAlone);
 }
 
 /// The search, as far as the next look is due.
 Attempt searching(const Ledger& ledger, Attempt attempt, std::string reason) {
   const bool is_same = ledger.search && ledger.search->attempt.setup == attempt.setup;
   const bool wants_look = !open_to_cycles(ledger, attempt.properties, false).empty();
-  attempt.scope = Covering{wants_look ? due_at(next_look(is_same ? ledger.looked_at : 0)) : SIZE_MAX};
+  attempt.scope =
+      Covering{wants_look ? due_at(next_look(is_same ? ledger.looked_at : 0), attempt.properties) : SIZE_MAX};
   attempt.reason = std::move(reason);
   return attempt;
 }
@@ -72,8 +76,9 @@ std::optional<Attempt> look(const Ledger& ledger) {
   const std::size_t size = next_look(ledger.looked_at);
   const Names open = open_to_cycles(ledger, search.attempt.properties, is_after_limit);
   const bool has_time = ledger.last->attempt.is_covering() || ledger.last->ending != Ending::limit;
-  const bool is_due = is_after_limit ? has_time && ledger.looked_at < search.states
-                                     : search.ending == Ending::paused && search.states >= due_at(size);
+  const bool is_due = is_after_limit
+                          ? has_time && ledger.looked_at < search.states
+                          : search.ending == Ending::paused && search.states >= due_at(size, search.attempt.properties);
   if (open.empty() || !is_due) return std::nullopt;
   return Attempt{Narrow{Narrow::cycles, is_after_limit},
                  search.attempt.setup,
