@@ -34,6 +34,13 @@ class Budget {
       : Budget(other.deadline_ ? std::optional(std::max(*other.deadline_, Clock::now() + grace)) : std::nullopt,
                other.max_memory_, other.interrupted_, other.progress_) {}
 
+  /// While set, it ends after half of the time that was left, so that work which may be in vain leaves some for the
+  /// rest.
+  void keep_half(bool keeps) {
+    const Clock::time_point now = Clock::now();
+    deadline_ = keeps && last_deadline_ ? std::optional(now + (*last_deadline_ - now) / 2) : last_deadline_;
+  }
+
   /// Throws LimitReached if time is up, or if the process would be too large with `extra_bytes` more. Thread-safe.
   void check(std::size_t extra_bytes = 0) const;
 
@@ -44,6 +51,7 @@ class Budget {
 
  private:
   std::optional<Clock::time_point> deadline_;
+  std::optional<Clock::time_point> last_deadline_ = deadline_;
   std::size_t max_memory_;
   const std::atomic<bool>* interrupted_;
   Listener progress_;

@@ -5,8 +5,11 @@
 namespace lockcheck::checker {
 
 std::vector<NamedBound> built_in_bounds(const Settings& overrides) {
-  std::vector<NamedBound> bounds{
-      {"values", 16}, {"local-states", 20'000}, {"stores", 3}, {"reordered-states", 500'000}};
+  std::vector<NamedBound> bounds{{"values", 16},
+                                 {"local-states", 20'000},
+                                 {"stores", 3},
+                                 {"reordered-states", 500'000},
+                                 {"proof-states", 2'000'000}};
   for (NamedBound& bound : bounds) {
     const auto given = overrides.find(bound.name);
     if (given == overrides.end()) continue;

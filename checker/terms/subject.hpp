@@ -29,8 +29,15 @@ struct NamedBound {
 };
 
 /// The bounds that every subject has come first, in this order; its own follow.
-enum BuiltInBound : int { kValuesBound, kLocalStatesBound, kStoresBound, kReorderedStatesBound, kBuiltInBounds };
-inline constexpr int kMaxBounds = 16;
+enum BuiltInBound : int {
+  kValuesBound,
+  kLocalStatesBound,
+  kStoresBound,
+  kReorderedStatesBound,
+  kProofStatesBound,
+  kBuiltInBounds
+};
+inline constexpr int kMaxBounds = 17;
 inline constexpr int kMaxInvariants = 32;
 
 /// The built-in bounds with their default limits, or those in `overrides`.

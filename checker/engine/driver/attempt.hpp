@@ -6,7 +6,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/decide/finding.hpp>
-#include <lockcheck/checker/engine/machine/findings.hpp>
+#include <lockcheck/checker/engine/machine/machine.hpp>
 #include <lockcheck/checker/terms/result.hpp>
 
 namespace lockcheck::checker {
@@ -15,6 +15,9 @@ namespace lockcheck::checker {
 /// It can refute only because each schedule is replayed.
 struct Covering {
   std::size_t pause_at = SIZE_MAX;  ///< states; the next attempt may go on from there
+  /// It follows a search that was cut, to cover what that left out. Its schedules are not replayed, so it cannot
+  /// refute.
+  bool is_proof = false;
 };
 
 /// It explores only some runs, on purpose. So it can only refute, whatever its evidence says.
@@ -36,6 +39,7 @@ struct Setup {
   bool seq_cst_in_order = false;
   bool marks_doorway = false;
   std::optional<int> cache_of{};  ///< the thread whose cache is part of the state, for cost
+  Summary summary = Summary::none;
 
   bool operator==(const Setup&) const = default;
 };
@@ -49,6 +53,7 @@ struct Attempt {
   std::string reason{};        ///< for the log
 
   [[nodiscard]] bool is_covering() const { return std::holds_alternative<Covering>(scope); }
+  [[nodiscard]] bool is_proof() const { return is_covering() && std::get<Covering>(scope).is_proof; }
   [[nodiscard]] bool seeks(Narrow::Goal goal) const { return !is_covering() && std::get<Narrow>(scope).goal == goal; }
 };
 
@@ -59,6 +64,7 @@ enum class Ending : std::uint8_t {
   learnt,     ///< the code has shown a value, a local state or some sharing that the automata lacked
   racy,       ///< a plain variable races, so it needs old stores too
   departed,   ///< the code does not follow a schedule that leads to a breakdown
+  unproved,   ///< a proof has come to a run that it cannot vouch for
   limit,      ///< time, memory or Ctrl-C
 };
 

@@ -11,7 +11,8 @@ std::string text_of(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   if (setup.cache_of) return fmt::format("search with the cache of thread {}", *setup.cache_of);
   std::string text = fmt::format("{} {}",
-                                 attempt.is_covering()           ? "search for"
+                                 attempt.is_proof()              ? "prove"
+                                 : attempt.is_covering()         ? "search for"
                                  : attempt.seeks(Narrow::cycles) ? "look for cycles against"
                                                                  : "seek a shortest trace for",
                                  fmt::join(attempt.properties, ", "));
@@ -19,14 +20,21 @@ std::string text_of(const Attempt& attempt) {
     text += fmt::format(", within {} states", attempt.max_states);
   for (const auto& [name, limit] : setup.bounds) text += fmt::format(", {}={}", name, limit);
   if (setup.seq_cst_in_order) text += ", seq_cst in order";
+  if (setup.summary != Summary::none)
+    text += setup.summary == Summary::fine ? ", old stores in a fine summary" : ", old stores in a summary";
   if (setup.plain_is_racy) text += ", with old stores of plain variables";
   return setup.folds_chains ? text : text + ", with no chain folded";
 }
 
 std::string text_of(const Evidence& evidence) {
-  constexpr std::array kEndings{
-      "searched to the end", "paused",   "reached its size", "learnt ", "found a race on a variable",
-      "the code departed ",  "stopped: "};
+  constexpr std::array kEndings{"searched to the end",
+                                "paused",
+                                "reached its size",
+                                "learnt ",
+                                "found a race on a variable",
+                                "the code departed ",
+                                "met a run that it cannot vouch for",
+                                "stopped: "};
   std::string text = kEndings[std::size_t(evidence.ending)] + evidence.why;
   for (const PropertyFinding& finding : evidence.findings) {
     if (std::holds_alternative<Refuted>(finding.result)) text += "; refuted " + finding.property;

@@ -13,11 +13,12 @@ namespace {
 
 std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup) {
   if (memory == Memory::cxx) {
-    return rc11_machine(
-        system,
-        {.plain_is_racy = setup.plain_is_racy, .seq_cst_in_order = setup.seq_cst_in_order, .reduce = setup.prunes});
+    return rc11_machine(system, {.plain_is_racy = setup.plain_is_racy,
+                                 .seq_cst_in_order = setup.seq_cst_in_order,
+                                 .reduce = setup.prunes,
+                                 .summary = setup.summary});
   }
-  if (has_store_buffers(memory)) return store_buffer_machine(system, memory);
+  if (has_store_buffers(memory)) return store_buffer_machine(system, memory, setup.summary);
   if (setup.cache_of) return cache_machine(system, *setup.cache_of);
   auto sequential = std::make_unique<SequentialMachine>(system);
   return setup.uses_symmetry ? fold_symmetry(std::move(sequential)) : std::move(sequential);

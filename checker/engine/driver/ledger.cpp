@@ -26,6 +26,11 @@ void add_note(std::vector<std::string>& notes, const std::string& note) {
   if (std::ranges::count(notes, note) == 0) notes.push_back(note);
 }
 
+void add_caveat(Ledger& ledger, const std::string& note) {
+  add_note(ledger.run.notes, note);
+  ledger.caveats.push_back(note);
+}
+
 void add_cuts(Run& run, const std::vector<NamedBound>& cuts) {
   for (const NamedBound& bound : cuts) {
     if (std::ranges::count(run.cut_by, bound.name, &NamedBound::name) == 0) run.cut_by.push_back(bound);
@@ -125,10 +130,37 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   }
   if (!ledger.departure.empty()) return;
   if (is_whole(evidence)) add_cuts(run, evidence.cuts);
-  for (const std::string& note : evidence.notes) add_note(run.notes, note);
+  for (const std::string& note : evidence.notes) add_caveat(ledger, note);
+  ledger.has_reorderings = ledger.has_reorderings || evidence.omits_reorderings;
   if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_note(run.notes, kMayBeLonger);
   if (evidence.ending == Ending::limit) add_note(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
+}
+
+/// A bypass is exact if the proof's upper bound is what the search's trace reaches.
+void merge_proved(PropertyResult& property, const PropertyFinding& finding) {
+  const auto* const unbroken = std::get_if<Unbroken>(&finding.result);
+  if (property.verdict == Verdict::holds_within_bounds && unbroken != nullptr && unbroken->bypass == property.bypass)
+    property.verdict = Verdict::holds;
+  for (RoleResult& role : property.roles) {
+    const auto found = std::ranges::find(finding.roles, role.name, &RoleFinding::name);
+    if (role.verdict == Verdict::holds_within_bounds && found != finding.roles.end() &&
+        found->state == RoleFinding::unbroken && found->bypass == role.bypass)
+      role.verdict = Verdict::holds;
+  }
+}
+
+void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
+  Run& run = ledger.run;
+  if (!is_whole(evidence) || standing_of(attempt, evidence.cuts) != Verdict::holds) return;
+  for (const PropertyFinding& finding : evidence.findings) {
+    const bool awaits_reorderings = evidence.omits_reorderings && finding.property != specs::kBoundedWaiting.name;
+    PropertyResult* const property = run.find(finding.property);
+    if (property != nullptr && !awaits_reorderings) merge_proved(*property, finding);
+  }
+  if (std::ranges::any_of(run.properties, is_bounded)) return;
+  run.cut_by.clear();
+  std::erase_if(run.notes, [&](const std::string& note) { return std::ranges::count(ledger.caveats, note) > 0; });
 }
 
 /// The worst of all threads.
@@ -153,6 +185,11 @@ void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
 
 }  // namespace
 
+bool is_bounded(const PropertyResult& property) {
+  return property.verdict == Verdict::holds_within_bounds ||
+         std::ranges::count(property.roles, Verdict::holds_within_bounds, &RoleResult::verdict) > 0;
+}
+
 Ledger::Ledger(Request asked) : request(std::move(asked)) {
   run.sizing = request.sizing;
   run.memory = request.memory;
@@ -173,6 +210,11 @@ bool Ledger::is_settled(const std::string& property) const {
 std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
   ledger.last = {attempt, evidence.ending, evidence.states, evidence.omits_reorderings, evidence.has_open_chains};
   ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
+  if (attempt.is_proof()) {
+    if (evidence.ending != Ending::learnt) ledger.extras.push_back(*ledger.last);
+    merge_proof(ledger, attempt, evidence);
+    return {};
+  }
   for (const PropertyFinding& finding : evidence.findings) {
     if (const auto* const unreplayed = std::get_if<Unreplayed>(&finding.result))
       ledger.departure = unreplayed->departure;

@@ -49,8 +49,15 @@ struct Ledger {
   std::set<std::string> has_merged_trace;
   /// Unbroken in the runs that keep seq_cst in order. They stay open until the other runs have been tried.
   std::vector<PropertyFinding> in_order_only;
-  std::set<int> costed;  ///< threads
+  std::set<int> costed;          ///< threads
+  bool has_reorderings = false;  ///< some search has left out the runs in which seq_cst is out of turn
+  /// The attempts at what the search has left out, once each has ended.
+  std::vector<Entry> extras;
+  std::vector<std::string> caveats;  ///< the notes on bounds, which a proof makes needless
 };
+
+/// Whether it, or one of its roles, holds only within bounds.
+bool is_bounded(const PropertyResult& property);
 
 /// Returns the properties that it has newly found violated.
 std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/driver/beyond_bounds.hpp>
 #include <lockcheck/checker/engine/driver/policy.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -128,7 +129,9 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || last.ending == Ending::racy;
   attempt.reason = has_departed ? "a folded chain has led to a schedule that the code does not follow"
                                 : "the last attempt has learnt something";
-  return attempt.is_covering() && !attempt.setup.cache_of ? searching(ledger, attempt, attempt.reason) : attempt;
+  return attempt.is_covering() && !attempt.is_proof() && !attempt.setup.cache_of
+             ? searching(ledger, attempt, attempt.reason)
+             : attempt;
 }
 
 }  // namespace
@@ -153,6 +156,7 @@ std::optional<Attempt> next_attempt(const Ledger& ledger) {
   if (auto attempt =
           search.omits_reorderings && search.ending != Ending::limit ? with_reorderings(ledger) : std::nullopt)
     return attempt;
+  if (auto attempt = search.ending != Ending::limit ? next_beyond_bounds(ledger) : std::nullopt) return attempt;
   return for_cost(ledger);
 }
 

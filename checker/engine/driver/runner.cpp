@@ -31,6 +31,7 @@ void within_limits(Evidence& evidence, Work work) {
 
 Evidence Runner::run(const Attempt& attempt) {
   Evidence evidence;
+  budget_.keep_half(attempt.is_proof());
   within_limits(evidence, [&] {
     if (!prepare(attempt.setup)) return end(evidence, Ending::learnt, "which memory is shared");
     exploration_->describe(evidence);
@@ -87,7 +88,8 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
   within_limits(evidence, [&] {
     search_->run([&] { return reason_to_stop(attempt, targets).has_value(); });
     const std::optional<Ending> reason = reason_to_stop(attempt, targets);
-    const bool is_void = reason == Ending::learnt || reason == Ending::racy || reason == Ending::departed;
+    const bool is_void =
+        reason == Ending::learnt || reason == Ending::racy || reason == Ending::departed || reason == Ending::unproved;
     if (is_void || !search_->is_complete()) end(evidence, *reason);
   });
   if (has_observed_private_) return end(evidence, Ending::learnt, "that an invariant reads a thread's own variable");
@@ -104,6 +106,7 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
 std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings targets) {
   const Findings seen = search_->seen();
   if (has_observed_private_) return Ending::learnt;
+  if (attempt.is_proof()) return reason_to_give_up(attempt);
   if ((seen & finding::kBreakdown) != 0) return Ending::departed;  // unless the code follows, which is an error
   // Until a race is found, a plain load can only read the last store, so the model keeps no older ones.
   if ((seen & finding::kVariableRace) != 0 && !attempt.setup.plain_is_racy) return Ending::racy;
@@ -112,18 +115,28 @@ std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings ta
     if (!states_at_first_discovery_) states_at_first_discovery_ = states;
     if (states > *states_at_first_discovery_ * 3 / 2 + threshold::kStatesPastDiscovery) return Ending::learnt;
   }
-  const auto is_seen = [&](const std::string& name) {
-    return is_safety(name) && (seen & safety_rule(name, subject_->shape()).findings) != 0;
-  };
   if ((seen & targets & ~reported_) != 0) {
-    const bool is_all = !attempt.properties.empty() && std::ranges::all_of(attempt.properties, is_seen);
     // A discovery may hide a shorter trace.
-    if (is_all) return (seen & finding::kDiscovery) != 0 ? Ending::learnt : Ending::paused;
+    if (are_all_seen(attempt.properties)) return (seen & finding::kDiscovery) != 0 ? Ending::learnt : Ending::paused;
     if (attempt.is_covering() && (request_.fail_fast || states >= threshold::kFirstPause)) return Ending::paused;
   }
   if (states > attempt.max_states && (seen & attempt.limited_after) == attempt.limited_after) return Ending::too_large;
   if (attempt.is_covering() && states >= std::get<Covering>(attempt.scope).pause_at) return Ending::paused;
   return std::nullopt;
+}
+
+bool Runner::are_all_seen(const std::vector<std::string>& properties) {
+  return !properties.empty() && std::ranges::all_of(properties, [&](const std::string& name) {
+    return is_safety(name) && (search_->seen() & safety_rule(name, subject_->shape()).findings) != 0;
+  });
+}
+
+/// A thread stops at a failure or at what is not extracted, and the run may be real. So nothing past it is covered.
+std::optional<Ending> Runner::reason_to_give_up(const Attempt& proof) {
+  const Findings stops = finding::kFailure | finding::kBreakdown | finding::kDiscovery | finding::kAnyCut |
+                         (proof.setup.plain_is_racy ? 0 : finding::kVariableRace);
+  if ((search_->seen() & stops) != 0 || are_all_seen(proof.properties)) return Ending::unproved;
+  return search_->states().size() > proof.max_states ? std::optional(Ending::too_large) : std::nullopt;
 }
 
 Findings Runner::inspect(const Word* state, Findings findings) {
@@ -154,7 +167,8 @@ Departure Runner::reach_breakdown() {
   return "no thread breaks down";
 }
 
-Replayer Runner::replayer() {
+Replayer Runner::replayer(const Attempt& attempt) {
+  if (attempt.is_proof()) return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
   return [this](const Schedule& schedule, const Charge& charge) {
     return replay(*subject_, request_.memory, is_shared(), schedule, charge);
   };
@@ -164,13 +178,13 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
   const bool is_whole = evidence.ending == Ending::exhausted;
   const Shape& shape = subject_->shape();
   if (is_whole) evidence.cuts = bounds_that_cut(shape, request_.memory, search_->seen());
-  if (attempt.setup.cache_of) return is_whole ? add_cost(*attempt.setup.cache_of, evidence) : void();
+  if (attempt.setup.cache_of) return is_whole ? add_cost(attempt, evidence) : void();
   std::vector<std::string> names = attempt.properties;
   if (attempt.is_covering() && std::ranges::count(names, specs::kAssertions.name) == 0)
     names.emplace_back(specs::kAssertions.name);
   for (const std::string& name : names) {
     if (!is_safety(name) || (safety_rule(name, shape).findings & reported_) != 0) continue;
-    evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer()));
+    evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer(attempt)));
   }
   reported_ = search_->seen();
   if (!is_whole) return;
@@ -183,7 +197,7 @@ void Runner::add_liveness(const Attempt& attempt, const Search& search, const Bu
   const Setup& setup = attempt.setup;
   const LivenessOptions options{attempt.is_covering(), setup.uses_symmetry, setup.prunes,
                                 request_.memory == Memory::sc};
-  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(), budget, workers_);
+  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget, workers_);
   std::ranges::move(found.properties, std::back_inserter(evidence.findings));
   for (PropertyFinding& finding : evidence.findings)
     finding.notes = notes_on(finding.property, subject_->shape(), search.seen(), exploration_->doorway_ends());
@@ -206,8 +220,9 @@ void Runner::look(const Attempt& attempt, Evidence& evidence) {
   add_liveness(attempt, nearest, budget, evidence);
 }
 
-void Runner::add_cost(int thread, Evidence& evidence) {
-  auto cost = decide_cost(*search_, thread, replayer(), budget_, workers_);
+void Runner::add_cost(const Attempt& attempt, Evidence& evidence) {
+  const int thread = *attempt.setup.cache_of;
+  auto cost = decide_cost(*search_, thread, replayer(attempt), budget_, workers_);
   if (const auto* const unreplayed = std::get_if<Unreplayed>(&cost))
     return end(evidence, Ending::departed, unreplayed->departure);
   evidence.cost = std::move(std::get<Cost>(cost));

@@ -12,7 +12,7 @@ namespace lockcheck::checker {
 class Runner {
  public:
   Runner(const SubjectFactory& factory, const Request& request, const Budget& budget, Workers& workers)
-      : factory_(factory), request_(request), budget_(budget), workers_(workers) {}
+      : factory_(factory), request_(request), budget_(budget, {}), workers_(workers) {}
 
   /// Throws InputError if a run reaches code that crashes, or cannot be modelled.
   Evidence run(const Attempt& attempt);
@@ -32,17 +32,19 @@ class Runner {
   void forget_states();
   void search(const Attempt& attempt, Evidence& evidence);
   [[nodiscard]] std::optional<Ending> reason_to_stop(const Attempt& attempt, Findings targets);
+  [[nodiscard]] std::optional<Ending> reason_to_give_up(const Attempt& proof);
+  [[nodiscard]] bool are_all_seen(const std::vector<std::string>& properties);
   Findings inspect(const Word* state, Findings findings);
   [[nodiscard]] Departure reach_breakdown();
   void decide(const Attempt& attempt, Evidence& evidence);
   void look(const Attempt& attempt, Evidence& evidence);
   void add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence);
-  void add_cost(int thread, Evidence& evidence);
-  [[nodiscard]] Replayer replayer();
+  void add_cost(const Attempt& attempt, Evidence& evidence);
+  [[nodiscard]] Replayer replayer(const Attempt& attempt);
 
   const SubjectFactory& factory_;
   const Request& request_;
-  const Budget& budget_;
+  Budget budget_;
   Workers& workers_;
   Budget::Clock::time_point start_ = Budget::Clock::now();
   std::optional<Budget> grace_;

@@ -21,10 +21,11 @@ inline constexpr Findings kSomeoneInside = 1U << 7U;
 inline constexpr Findings kFolded = 1U << 8U;
 inline constexpr Findings kGuessed = 1U << 9U;  ///< see Event::guessed
 
-inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << 16U;
+inline constexpr int kFirstCut = 64 - kMaxInvariants - kMaxBounds;
+inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << unsigned(kFirstCut);
 
-constexpr Findings cut(int bound) { return Findings{1} << unsigned(16 + bound); }
-constexpr Findings broken(int invariant) { return Findings{1} << unsigned(16 + kMaxBounds + invariant); }
+constexpr Findings cut(int bound) { return Findings{1} << unsigned(kFirstCut + bound); }
+constexpr Findings broken(int invariant) { return Findings{1} << unsigned(kFirstCut + kMaxBounds + invariant); }
 
 inline Findings of(const Node& node) {
   switch (node.action.kind) {

@@ -17,6 +17,10 @@ constexpr Actors actor(int number) { return Actors{1} << unsigned(number); }
 constexpr Actors memory_actor(int number) { return actor(kMaxThreads + number); }
 inline constexpr int kMaxMemoryActors = 64 - kMaxThreads;
 
+/// What a weak memory does with more stores than it can keep. Without a summary it loses some runs, and so can only
+/// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
+enum class Summary : std::uint8_t { none, coarse, fine };
+
 struct Move {
   Turn turn;
   Events events;

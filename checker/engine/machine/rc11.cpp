@@ -37,25 +37,34 @@ class Rc11Memory {
     int oldest = lags ? frame_.position(work, thread, place) : count - 1;
     if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work[frame_.notified]));
     for (int position = count - 1; position >= oldest; --position) {
-      const bool has_room = position + 1 == count || !is_glued(work, place, position + 1);
-      if (reads(action.kind)) edges = node.rows[work[frame_.store(place, position) + frame_.store_parts.value]];
-      for (const Edge& edge : edges) {
-        if (edge.writes() && !has_room) continue;
-        const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
-                                       reads(action.kind) ? position : Rc11Rules::kNone,
-                                       edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
-        step(thread, node, edge, access, count - 1 - position, emitter);
+      const Word* const store = work + frame_.store(place, position);
+      const auto use = [&](std::size_t value, bool has_room) {
+        for (const Edge& edge : reads(action.kind) ? std::span(node.rows[value]) : edges) {
+          if (edge.writes() && !has_room) continue;
+          const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
+                                         reads(action.kind) ? position : Rc11Rules::kNone,
+                                         edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
+          step(thread, node, edge, access, count - 1 - position, emitter);
+        }
+      };
+      if (!frame_.is_set(work, place, position)) {
+        use(store[frame_.store_parts.value], frame_.has_room_after(work, place, position));
+        continue;
       }
+      // The set may have no such store for this thread, so it obliges nobody.
+      const Actors obliged = emitter.out().obliged;
+      const Word open = store[frame_.store_parts.open];
+      if (!reads(action.kind)) use(0, open != 0);
+      for (std::size_t value = 0; reads(action.kind) && value < node.rows.size(); ++value) {
+        const Word member = Rc11Frame::member_bit(value);
+        if ((store[frame_.store_parts.members] & member) != 0) use(value, (open & member) != 0);
+      }
+      emitter.out().obliged = obliged;
     }
   }
 
  private:
   using Place = Rc11Frame::Place;
-
-  /// Where nothing but read-modify-writes write, the flag is not kept.
-  [[nodiscard]] bool is_glued(const Word* work, const Place& place, int position) const {
-    return place.always_glued || work[frame_.store(place, position) + frame_.store_parts.glued] != 0;
-  }
 
   Word* fresh_copy(Successors& out) const {
     return std::copy_n(out.scratch.data(), frame_.words, out.scratch.data() + frame_.words) - frame_.words;
@@ -86,7 +95,7 @@ class Rc11Memory {
     out.findings |= rules.races();
     if (access.location == kNowhere || frame_.places[access.location].capacity == 1) return;
     const Actors stores = memory_actor(frame_.places[access.location].actor);
-    if (age > 0) move.lags_on = stores;
+    if (age > 0) move.lags_on |= stores;
     if (age == 0 && edge.writes()) move.actors |= stores;
   }
 

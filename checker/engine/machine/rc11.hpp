@@ -14,7 +14,8 @@
 //   data race                      a token for each access that a later one may race with, carried by the clocks
 //
 // Stores that no thread can read are dropped and the rest renumbered, so states repeat (rc11_frame.cpp). Above the
-// bound `stores` the oldest is forgotten, which moves lagging threads on without ordering anything.
+// bound `stores` the oldest is forgotten, which moves lagging threads on without ordering anything. A proof
+// forgets none: it merges stretches of them into sets (rc11_sets.cpp).
 //
 // Memory is fair if every thread sees each store in the end. So a fair cycle may use an old store of a location
 // (Move::lags_on) only if it also adds a new last one, which pushes the old ones out.
@@ -33,6 +34,7 @@ struct Rc11Options {
   /// Makes states equal that differ only in knowledge that cannot matter; see EarlyKnowledge and
   /// Rc11Frame::level_clocks.
   bool reduce = false;
+  Summary summary = Summary::none;
 };
 
 /// Whether `seq_cst_in_order` can make any difference to which executions there are.

@@ -23,7 +23,7 @@ using Users = std::array<Actors, Rc11Frame::kAccessClasses>;
 }  // namespace
 
 Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
-    : levels_clocks_(options.reduce), reorders_(!options.seq_cst_in_order) {
+    : summary_(options.summary), levels_clocks_(options.reduce), reorders_(!options.seq_cst_in_order) {
   const std::vector<Usage> usages = usage_of(system);
   plan_places(system, usages, options);
   plan_tokens(system, usages);
@@ -52,8 +52,6 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
 void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usages, Rc11Options options) {
   // A program whose atomics are all seq_cst, and that has no race, has only sequentially consistent runs.
   const bool sequential = !has_weak_atomics(system) && !options.plain_is_racy;
-  const int bound = system.shape->bounds[kStoresBound].limit;
-  int actors = 0;
   for (const Usage& usage : usages) {
     Place& place = places.emplace_back();
     // With read-modify-writes alone, every store is glued to the one before, so a writer has to take the last.
@@ -64,16 +62,23 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
     place.laggards = usage.has_store ? usage.readers | usage.writers : usage.stale_readers;
     place.needs_history =
         !sequential && usage.writers != 0 && place.laggards != 0 && (usage.has_atomic || options.plain_is_racy);
+  }
+  const int bound = capacity_for(system, int(std::ranges::count_if(places, &Place::needs_history)));
+  // A step may add one store too many, or a store and the second half of a set.
+  const int bits = summary_ == Summary::none ? bound : bound + 1;
+  int actors = 0;
+  for (Place& place : places) {
     if (!place.needs_history || bound == 1) continue;
-    if (view_bits_ + unsigned(bound) > kWordBits) {
+    if (view_bits_ + unsigned(bits) > kWordBits) {
       throw LimitReached(
-          fmt::format("c++ has room for {} atomic variables with the bound stores={}", kWordBits / bound, bound));
+          fmt::format("c++ has room for {} atomic variables with the bound stores={}", kWordBits / bits, bound));
     }
     place.capacity = bound;
     place.shift = view_bits_;
-    place.mask = low_bits(bound) << view_bits_;  // one bit to spare, for the store that overflows
+    place.mask = low_bits(bits) << view_bits_;
     place.actor = actors++;
-    view_bits_ += bound;
+    first_bits_ |= Word{1} << view_bits_;
+    view_bits_ += bits;
   }
 }
 
@@ -123,6 +128,9 @@ void Rc11Frame::plan_parts(const std::vector<Usage>& usages) {
     if (usages[id].has_seq_cst) places[id].same_location = take_reach(clock_parts.words);
   }
   store_parts.words = store_parts.clock + clock_parts.words;
+  for (Cursor* const part : {&store_parts.is_set, &store_parts.members, &store_parts.open}) {
+    if (summary_ != Summary::none) *part = store_parts.words++;
+  }
   store_parts.own_fences = take_reach(store_parts.words);
   store_parts.before = take_reach(store_parts.words);
   store_parts.before_fences = take_reach(store_parts.words);
@@ -175,12 +183,19 @@ void Rc11Frame::add_place(Place& place, const Usage& usage, std::size_t values, 
   place.newer = add_word(bits_for(place.capacity), layout);
   place.last_futex = add_reach(usage.has_futex && reorders_, layout);
   place.stores = Cursor(words);
-  for (int slot = 0; slot < place.capacity + 2; ++slot) {
+  for (int slot = 0; slot < place.capacity + (summary_ == Summary::none ? 2 : 3); ++slot) {
     const bool kept = slot < place.capacity;
     const bool read = kept && usage.readers != 0;
     add_word(kept ? bits_for(values) : 0, layout);
     add_word(kept && slot > 0 && usage.has_store ? 1 : 0, layout);
     add_clock(read && usage.has_atomic, layout);
+    if (summary_ != Summary::none) {
+      const bool may_be_set = slot + 1 < place.capacity;
+      const auto members = unsigned(may_be_set ? std::min<std::size_t>(values, kWordBits) : 0);
+      add_word(may_be_set ? 1 : 0, layout);
+      add_word(members, layout);
+      add_word(usage.has_store ? members : 0, layout);
+    }
     add_reach(reorders_ && read && has_seq_cst_fences_, layout);
     add_reach(reorders_ && slot > 0 && slot <= place.capacity && has_seq_cst_accesses_ &&
                   (usage.has_seq_cst || has_seq_cst_fences_),
@@ -211,13 +226,14 @@ void Rc11Frame::insert(Word* work, const Place& place, int position) const {
   for (const Cursor view : views_) work[view] |= (work[view] & bit) != 0 ? (work[view] & place.mask) << 1U : 0;
 }
 
-void Rc11Frame::forget_oldest(Word* work, const Place& place) const {
+/// A view that ended at that store then ends at the one before, if there is one.
+void Rc11Frame::remove(Word* work, const Place& place, int position) const {
   Word* const end = work + store(place, count(work, place) + 1);
-  std::fill(std::copy(work + store(place, 1), end, work + store(place, 0)), end, 0);
+  std::fill(std::copy(work + store(place, position + 1), end, work + store(place, position)), end, 0);
   --work[place.newer];
   if (place.mask == 0) return;
-  for (const Cursor view : views_)
-    work[view] = (work[view] & ~place.mask) | (((work[view] & place.mask) >> 1U) & place.mask);
+  const Word moved = place.mask & ~place.covering(std::max(position - 1, 0));
+  for (const Cursor view : views_) work[view] = (work[view] & ~moved) | (((work[view] & moved) >> 1U) & moved);
 }
 
 /// A store's clock matters only for what its possible readers do not know yet. Adding what they all know, or emptying
@@ -232,7 +248,15 @@ void Rc11Frame::level_clocks(Word* work, const Place& place) const {
       if (may_lag || at + 1 == stores) readers |= actor(thread);
     }
     Word* const clock = work + store(place, at) + store_parts.clock;
-    if (readers == 0 && at + 1 < stores) work[store(place, at) + store_parts.value] = 0;
+    if (readers == 0 && at + 1 < stores) {
+      work[store(place, at) + store_parts.value] = 0;
+      if (summary_ != Summary::none) {  // lest that 0 become a member
+        make_set(work, place, at);
+        work[store(place, at) + store_parts.members] = 0;
+        Word& open = work[store(place, at) + store_parts.open];
+        open = open != 0 ? 1 : 0;
+      }
+    }
     for (Cursor word = 0; word < clock_parts.tokens + token_words; ++word) {
       Word known_to_all = ~Word{0};
       for (Actors rest = readers; rest != 0; rest &= rest - 1)
@@ -252,10 +276,11 @@ bool Rc11Frame::pack(Word* work, Word* state) const {
       unused = std::min(unused, position(work, std::countr_zero(rest), place));
     }
     for (; unused > 0; --unused) forget_oldest(work, place);
-    if (count(work, place) <= place.capacity) continue;
+    if (count(work, place) <= place.capacity || summary_ != Summary::none) continue;
     forget_oldest(work, place);
     forgot = true;
   }
+  if (summary_ != Summary::none) summarise(work);
   for (const Place& place : places) {
     if (levels_clocks_ && place.stores != 0) level_clocks(work, place);
   }

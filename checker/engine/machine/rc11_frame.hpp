@@ -41,6 +41,9 @@ struct Rc11Frame {
     Cursor value = 0;
     Cursor glued = 1;
     Cursor clock = 2;
+    Cursor is_set = 0;         ///< this and the next two exist only with a summary
+    Cursor members = 0;        ///< the values in a set; see member_bit
+    Cursor open = 0;           ///< those of them after which a store may still be placed
     Cursor own_fences = 0;     ///< reach of the fences that happen before it
     Cursor before = 0;         ///< reach of all that has a psc edge to a seq_cst store in this place
     Cursor before_fences = 0;  ///< the fences among that
@@ -95,7 +98,23 @@ struct Rc11Frame {
 
   /// Makes room for a store, and renumbers the later ones in every view.
   void insert(Word* work, const Place& place, int position) const;
-  void forget_oldest(Word* work, const Place& place) const;
+  void forget_oldest(Word* work, const Place& place) const { remove(work, place, 0); }
+  /// Whether a store may be placed just after this one, which is no set.
+  [[nodiscard]] bool has_room_after(const Word* work, const Place& place, int position) const {
+    // Where nothing but read-modify-writes write, the flag is not kept.
+    return position + 1 == count(work, place) ||
+           (!place.always_glued && work[store(place, position + 1) + store_parts.glued] == 0);
+  }
+
+  // Sets of stores, for a summary: rc11_sets.cpp.
+
+  /// Values share a bit if there are more than fit in a word, which only makes the set larger.
+  static Word member_bit(std::size_t value) { return Word{1} << (value % kWordBits); }
+  [[nodiscard]] bool is_set(const Word* work, const Place& place, int position) const {
+    return summary_ != Summary::none && work[store(place, position) + store_parts.is_set] != 0;
+  }
+  /// Puts a copy of the set after it, so that a store can go between the two.
+  void split(Word* work, const Place& place, int position) const;
 
   std::size_t words = 0;
   bool tracks_psc = false;
@@ -119,7 +138,13 @@ struct Rc11Frame {
     Field field;
   };
 
+  void remove(Word* work, const Place& place, int position) const;
   void level_clocks(Word* work, const Place& place) const;
+  void summarise(Word* work) const;
+  [[nodiscard]] Word pinned(const Word* work) const;
+  void make_set(Word* work, const Place& place, int position) const;
+  void merge_with_next(Word* work, const Place& place, int position) const;
+  [[nodiscard]] int capacity_for(const System& system, int places_with_history) const;
   void plan_places(const System& system, const std::vector<Usage>& usages, Rc11Options options);
   void plan_tokens(const System& system, const std::vector<Usage>& usages);
   void plan_parts(const std::vector<Usage>& usages);
@@ -130,11 +155,13 @@ struct Rc11Frame {
   Cursor add_reach(bool stored, Layout& layout);
   Cursor add_clock(bool stored, Layout& layout);
 
+  Summary summary_;
   bool levels_clocks_;
   bool reorders_;  ///< if not, `last_seq_cst` includes the reach of every source, and theirs need not be kept
   bool has_seq_cst_accesses_ = false;
   bool has_seq_cst_fences_ = false;
   unsigned view_bits_ = 0;
+  Word first_bits_ = 0;               ///< the lowest of each location in a view
   std::vector<unsigned> token_bits_;  ///< by word
   std::vector<Cursor> views_;
   std::vector<Stored> stored_;

@@ -25,6 +25,7 @@ bool Rc11Rules::access(const Access& access) {
   const Place& place = frame_.places[access.location];
   const bool writes = access.written != kNone;
   begin_event(access.location);
+  if (writes && frame_.is_set(work_, place, access.written - 1)) frame_.split(work_, place, access.written - 1);
   if (writes) frame_.insert(work_, place, access.written);
   if (frame_.tracks_psc && access.order == Order::seq_cst) {
     // A fence that this very access synchronises with is not yet among its sources.

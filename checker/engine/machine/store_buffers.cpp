@@ -9,8 +9,13 @@ namespace {
 
 class StoreBuffers {
  public:
-  StoreBuffers(const System& system, Layout& layout, Memory memory)
-      : in_order_(memory == Memory::tso), most_pending_(system.shape->bounds[kStoresBound].limit - 1) {
+  StoreBuffers(const System& system, Layout& layout, Memory memory, Summary summary)
+      : system_(system),
+        in_order_(memory == Memory::tso),
+        summarises_(summary != Summary::none),
+        most_pending_(summary == Summary::none     ? system.shape->bounds[kStoresBound].limit - 1
+                      : summary == Summary::coarse ? 2
+                                                   : 4) {
     if (most_pending_ < 1) throw InputError("under tso and pso the bound 'stores' must be at least 2");
     for (const auto& domain : system.domains) memory_.push_back(layout.add_number(domain.size()));
     for (const Automaton& automaton : system.threads) buffers_.push_back(buffer_for(automaton, system, layout));
@@ -32,6 +37,7 @@ class StoreBuffers {
         if (buffer.newest(state, store.location, slot) == nullptr) drain(state, thread, slot, emitter);
         if (in_order_ || buffer.has_barrier_after(state, slot)) break;
       }
+      for (std::size_t slot = 0; summarises_ && slot < size; ++slot) drain_ghosts(state, thread, slot, emitter);
     }
   }
 
@@ -44,7 +50,7 @@ class StoreBuffers {
     if (is_held_up && action.kind != Kind::update) return;
     if (action.is_atomic_wait(Kind::load) && awaits_notified_store(state, thread, action.location))
       return emitter.oblige();
-    if (action.is_buffered() && pending(state, action.location) >= most_pending_) {
+    if (action.is_buffered() && !summarises_ && pending(state, action.location) >= most_pending_) {
       emitter.out().findings |= finding::cut(kStoresBound);
       return emitter.oblige();
     }
@@ -62,7 +68,7 @@ class StoreBuffers {
         if (buffer.at(state, slot).location == action.location) buffer.slots[slot].notified.set(next, 1);
       }
       if (action.is_buffered() && edge.writes()) {
-        buffer.slots[size].store.set(next, buffer.code_of({action.location, edge.written}));
+        push(next, buffer, {action.location, edge.written});
       } else if (edge.writes()) {
         memory_[action.location].set(next, Word(edge.written));
       }
@@ -81,6 +87,7 @@ class StoreBuffers {
       Field store;  ///< 0 if empty, else 1 + an index of `possible`
       Field barrier_after;
       Field notified;
+      Field ghosts;  ///< values, as by ghost_bit
     };
     std::vector<Pending> possible;  ///< sorted
     std::vector<Slot> slots;        ///< oldest first
@@ -110,6 +117,7 @@ class StoreBuffers {
     constexpr std::size_t kMaxSlots = 1024;
     std::set<Pending> possible;
     std::vector<bool> written(system.domains.size());
+    std::size_t most_values = 0;
     bool notifies = false;
     for (const Node& node : automaton) {
       notifies = notifies || node.action.is_atomic_wait(Kind::wake);
@@ -117,6 +125,7 @@ class StoreBuffers {
         if (!node.action.is_buffered() || edge.written == kNoWrite) return;
         possible.insert({node.action.location, edge.written});
         written[node.action.location] = true;
+        most_values = std::max(most_values, system.domains[node.action.location].size());
       });
     }
     const std::size_t slots = std::size_t(std::count(written.begin(), written.end(), true)) * most_pending_;
@@ -124,8 +133,10 @@ class StoreBuffers {
       throw LimitReached("a store buffer would need more than 1024 slots; lower the bound 'stores'");
     Buffer buffer{{possible.begin(), possible.end()}, {}};
     while (buffer.slots.size() < slots) {
-      buffer.slots.push_back({layout.add_number(possible.size() + 1), layout.add_bits(in_order_ ? 0 : 1),
-                              layout.add_bits(notifies ? 1 : 0)});
+      buffer.slots.push_back(
+          {layout.add_number(possible.size() + 1), layout.add_bits(in_order_ ? 0 : 1),
+           layout.add_bits(notifies ? 1 : 0),
+           layout.add_bits(summarises_ ? unsigned(std::min<std::size_t>(most_values, kWordBits)) : 0)});
     }
     return buffer;
   }
@@ -168,16 +179,48 @@ class StoreBuffers {
                      .events = {},
                      .actors = slot == 0 ? memory_actor(thread) : 0});
     memory_[store.location].set(next, Word(store.value));
-    if (slot > 0 && buffer.has_barrier_after(state, slot)) buffer.slots[slot - 1].barrier_after.set(next, 1);
+    remove(next, buffer, slot);
+  }
+
+  static void remove(Word* state, const Buffer& buffer, std::size_t slot) {
+    if (slot > 0 && buffer.has_barrier_after(state, slot)) buffer.slots[slot - 1].barrier_after.set(state, 1);
+    using Slot = Buffer::Slot;
     for (const std::size_t size = buffer.size(state); slot < size; ++slot) {
-      const bool last = slot + 1 == size;
-      for (const auto part : {&Buffer::Slot::store, &Buffer::Slot::barrier_after, &Buffer::Slot::notified}) {
-        (buffer.slots[slot].*part).set(next, last ? 0 : (buffer.slots[slot + 1].*part).get(state));
-      }
+      for (const auto part : {&Slot::store, &Slot::barrier_after, &Slot::notified, &Slot::ghosts})
+        (buffer.slots[slot].*part).set(state, slot + 1 == size ? 0 : (buffer.slots[slot + 1].*part).get(state));
     }
   }
 
+  /// Values share a bit if there are more than fit in a word, which only adds ghosts.
+  static Word ghost_bit(ValueId value) { return Word{1} << (unsigned(value) % kWordBits); }
+
+  void push(Word* state, const Buffer& buffer, Pending store) const {
+    Word ghosts = 0;
+    for (std::size_t slot = 0, seen = 0; summarises_ && slot < buffer.size(state); ++slot) {
+      if (buffer.at(state, slot).location != store.location || ++seen < std::size_t(most_pending_)) continue;
+      ghosts = buffer.slots[slot].ghosts.get(state) | ghost_bit(buffer.at(state, slot).value);
+      remove(state, buffer, slot);
+    }
+    const Buffer::Slot& slot = buffer.slots[buffer.size(state)];
+    slot.store.set(state, buffer.code_of(store));
+    slot.ghosts.set(state, ghosts);
+  }
+
+  void drain_ghosts(const Word* state, int thread, std::size_t slot, Emitter& emitter) const {
+    const Buffer& buffer = buffers_[thread];
+    const LocationId location = buffer.at(state, slot).location;
+    const Word ghosts = buffer.slots[slot].ghosts.get(state);
+    if (ghosts == 0 || buffer.newest(state, location, slot) != nullptr) return;
+    const Turn turn{.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = location};
+    for (ValueId value = 0; value < ValueId(system_.domains[location].size()); ++value) {
+      if ((ghosts & ghost_bit(value)) != 0)
+        memory_[location].set(emitter.add({.turn = turn, .events = {}}), Word(value));
+    }
+  }
+
+  const System& system_;
   bool in_order_;
+  bool summarises_;
   int most_pending_;
   std::vector<Field> memory_;
   std::vector<Buffer> buffers_;
@@ -185,8 +228,8 @@ class StoreBuffers {
 
 }  // namespace
 
-std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory) {
-  return std::make_unique<Interleaving<StoreBuffers>>(system, memory);
+std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory, Summary summary) {
+  return std::make_unique<Interleaving<StoreBuffers>>(system, memory, summary);
 }
 
 }  // namespace lockcheck::checker

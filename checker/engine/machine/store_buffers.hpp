@@ -11,6 +11,10 @@
 //
 // A failed try, an atomic wait, and a signal or notify that finds nobody are no fences. But a notify does come after
 // its thread's stores to that word: it marks them, and a wait does not sleep until they have arrived.
+//
+// With a summary no store has to wait. If a buffer has too many for one location, the newest gives way to the next and
+// becomes its ghost: a value that may reach memory any number of times, once the older stores there have. That keeps
+// every run, and whether the buffer is empty, and so fairness.
 #pragma once
 
 #include <lockcheck/checker/engine/machine/machine.hpp>
@@ -21,6 +25,6 @@ namespace lockcheck::checker {
 
 /// The bound `stores` counts a location's value in memory and its stores in all buffers, as it counts the stores
 /// kept under c++. So whatever this model can do within the bound, that one can too.
-std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory);
+std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory, Summary summary);
 
 }  // namespace lockcheck::checker
