@@ -49,6 +49,7 @@ enum class Event : std::uint8_t {
   spurious,   ///< may happen anywhere, but only finitely often in a fair run
   guessed,    ///< copied memory that was never set, for which only some values were tried
   remote,     ///< missed the cache (only in a search for cost)
+  hurried,    ///< left a loop of pauses before its end, which was too far off to wait for
 };
 
 using Events = Set<Event>;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <charconv>
 #include <lockcheck/checker/report/json.hpp>
 #include <nlohmann/json.hpp>
 
@@ -38,6 +39,20 @@ TraceStep read_step(const Json& json, int threads) {
   return step;
 }
 
+Repeat read_repeat(const Json& json, const Trace& trace) {
+  Repeat repeat;
+  repeat.from = number_below(json.at("from"), "from", trace.steps.size());
+  const std::size_t end = trace.loop_from > repeat.from ? *trace.loop_from : trace.steps.size();
+  repeat.length = number_below(json.at("length"), "length", end - repeat.from + 1);
+  const auto times = json.at("times").get<std::string>();
+  const auto [rest, error] = std::from_chars(times.data(), times.data() + times.size(), repeat.times);
+  if (error != std::errc{} || rest != times.data() + times.size() || repeat.times == 0 || repeat.length == 0)
+    throw InputError("the 'length' and the 'times' of a repeat in the report must be whole numbers from 1 up");
+  if (!trace.repeats.empty() && repeat.from < trace.repeats.back().from + trace.repeats.back().length)
+    throw InputError("the report's repeats must be in order, and must not overlap");
+  return repeat;
+}
+
 Trace read_trace(const Json& json, const std::string& property, int threads) {
   Trace trace;
   trace.charge = {named<Point>(json, "shows", kPointNames), number_below(json.at("watched"), "watched", threads),
@@ -46,6 +61,7 @@ Trace read_trace(const Json& json, const std::string& property, int threads) {
   for (const Json& step : json.at("steps")) trace.steps.push_back(read_step(step, threads));
   if (!json.at("loop_from").is_null())
     trace.loop_from = number_below(json.at("loop_from"), "loop_from", trace.steps.size());
+  for (const Json& repeat : json.value("repeats", Json::array())) trace.repeats.push_back(read_repeat(repeat, trace));
   return trace;
 }
 

@@ -67,6 +67,9 @@ Json trace_json(const Trace& trace, Sources& sources) {
             {"unshared", trace.unshared},
             {"steps", std::move(steps)},
             {"loop_from", or_null(trace.loop_from)}};
+  for (const Repeat& repeat : trace.repeats)
+    json["repeats"].push_back(
+        {{"from", repeat.from}, {"length", repeat.length}, {"times", std::to_string(repeat.times)}});
   if (!trace.stall.empty()) json["stall"] = trace.stall;
   return json;
 }

@@ -1,15 +1,10 @@
 #include <fmt/format.h>
 
 #include <lockcheck/checker/report/text.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
-
-std::string grouped(std::uint64_t number) {
-  std::string digits = std::to_string(number);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
-  return digits;
-}
 
 std::string painted(Verdict verdict, const std::string& text, Palette palette) {
   if (verdict == Verdict::violated) return palette.bad(text);
@@ -33,7 +28,7 @@ std::string verdict_lines(const Run& run, Palette palette) {
 }
 
 bool same_schedule(const Trace& left, const Trace& right) {
-  return left.loop_from == right.loop_from &&
+  return left.loop_from == right.loop_from && left.repeats == right.repeats &&
          std::ranges::equal(left.steps, right.steps, [](const auto& one, const auto& other) {
            return one.turn.thread == other.turn.thread && one.text == other.text;
          });
@@ -108,15 +103,15 @@ std::string stress_text(const StressFigures& stress, Palette palette) {
     shares.push_back(fmt::format("{:.1f}%", total == 0 ? 0.0 : 100.0 * double(count) / double(total)));
   }
   std::string text = fmt::format("  {} {} in {:.2f} s on {} core{}: {} a second\n  each thread's share: {}\n",
-                                 grouped(total), stress.is_lock ? "acquisitions" : "operations", stress.seconds,
+                                 with_commas(total), stress.is_lock ? "acquisitions" : "operations", stress.seconds,
                                  stress.cores, stress.cores == 1 ? "" : "s",
-                                 grouped(std::uint64_t(double(total) / stress.seconds)), fmt::join(shares, " "));
+                                 with_commas(std::uint64_t(double(total) / stress.seconds)), fmt::join(shares, " "));
   const auto fault = [&](bool happened, const std::string& line) {
     text += happened ? "  " + palette.bad(line) + '\n' : "";
   };
   fault(stress.overlaps > 0,
-        fmt::format("overlap: {} entries found the critical section taken", grouped(stress.overlaps)));
-  fault(stress.lost_updates > 0, fmt::format("lost updates: {}", grouped(stress.lost_updates)));
+        fmt::format("overlap: {} entries found the critical section taken", with_commas(stress.overlaps)));
+  fault(stress.lost_updates > 0, fmt::format("lost updates: {}", with_commas(stress.lost_updates)));
   fault(!stress.failure.empty(), "assertion failed: " + printable(stress.failure));
   fault(stress.hung, "hung: the threads stopped making progress");
   if (!stress.passed()) return text;
@@ -141,7 +136,8 @@ std::string entry_text(const Entry& entry, const Report& report, Palette palette
                        palette.good("the violation of " + printable(property.name) + " does not reproduce"),
                        printable(property.notes[0]));
   }
-  std::string text = fmt::format("{}: {} states, {} transitions", title, grouped(run.states), grouped(run.transitions));
+  std::string text =
+      fmt::format("{}: {} states, {} transitions", title, with_commas(run.states), with_commas(run.transitions));
   if (!run.reductions.empty()) text += palette.faint(fmt::format(" (after {})", fmt::join(run.reductions, " and ")));
   text += '\n' + checked;
   if (!report.claims_file.empty()) return text + claims_text(entry, report, sources, palette);

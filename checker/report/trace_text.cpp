@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <lockcheck/checker/report/trace_text.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <set>
 
 namespace lockcheck::checker {
@@ -25,6 +26,14 @@ std::string base_name(const std::string& file) { return file.substr(file.rfind('
 
 std::string cell_of(const TraceStep& step) {
   return step.order.empty() ? step.text : fmt::format("{} [{}]", step.text, step.order);
+}
+
+std::string repeat_text(const Repeat& repeat) {
+  const std::size_t last = repeat.from + repeat.length;
+  return fmt::format(
+      "{} {} times in all",
+      repeat.length == 1 ? fmt::format("step {} runs", last) : fmt::format("steps {} to {} run", repeat.from + 1, last),
+      with_commas(repeat.times));
 }
 
 class Table {
@@ -80,6 +89,10 @@ class Table {
     rows += fmt::format("{}{:5}  {}\n", margin, index + 1, text);
     for (const std::string& note : step.notes) {
       rows += fmt::format("{}       {}  {}\n", margin, indent, palette_.faint("^ " + printable(note)));
+    }
+    for (const Repeat& repeat : trace_.repeats) {
+      if (index + 1 == repeat.from + repeat.length)
+        rows += fmt::format("{}  ...  {}\n", margin, palette_.doubtful(repeat_text(repeat)));
     }
     return rows;
   }

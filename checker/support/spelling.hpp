@@ -1,6 +1,7 @@
 // Small pieces of English, and telling the user which word they probably meant.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,9 @@ namespace lockcheck::checker {
 std::string listed(const std::vector<std::string>& items);
 
 std::string capitalised(std::string text);
+
+/// "65,536".
+std::string with_commas(std::uint64_t number);
 
 /// "once", "twice", "3 times".
 std::string times(std::size_t count);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <lockcheck/protocols/vocabulary/access.hpp>
 #include <lockcheck/specs/terms.hpp>
+#include <string_view>
 
 namespace lockcheck::checker {
 
@@ -113,6 +114,10 @@ struct Standing {
 
   auto operator<=>(const Standing&) const = default;
 };
+
+/// The verbs of the actions for which only some results are tried.
+inline constexpr std::string_view kReadsClock = "reads the clock";
+inline constexpr std::string_view kDrawsSample = "draws random sample";
 
 /// Where an action comes from, for people. It has no part in any verdict.
 struct Origin {

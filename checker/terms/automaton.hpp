@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <lockcheck/checker/terms/subject.hpp>
+#include <span>
 #include <vector>
 
 namespace lockcheck::checker {
@@ -14,42 +15,64 @@ inline constexpr NodeId kNoNode = -1;
 using ValueId = int;
 inline constexpr ValueId kNoWrite = -1;
 
+/// An edge that is not normal has no target.
 enum class Fate : std::uint8_t {
   normal,
-  folded,     ///< enters a chain of nodes that was folded into a loop; see minimise.hpp
-  new_value,  ///< writes a value that is not in the domain yet, and so has no target
-  cut,        ///< writes a value for which the domain has no room, and so has no target
+  new_value,  ///< writes a value that is not in the domain yet
+  cut,        ///< writes a value for which the domain has no room
+  deferred,   ///< stands for a row that is made only if a search comes to it
 };
+
+/// What an edge does to the count of a folded spin; see automata/spins.hpp.
+enum class Spin : std::uint8_t { none, counts, resets };
 
 struct Edge {
   NodeId target = kNoNode;
   ValueId written = kNoWrite;
-  Value value = 0;  ///< what is written, even if it has no number
+  Value value = 0;  ///< what is written, even if it has no number; if deferred, the number of the value read
   Events events;
   std::uint8_t alternative = 0;
   Fate fate = Fate::normal;
+  Spin spin = Spin::none;
 
-  [[nodiscard]] bool writes() const { return written != kNoWrite || target == kNoNode; }
+  bool operator==(const Edge&) const = default;
+  [[nodiscard]] bool writes() const { return written != kNoWrite || fate != Fate::normal; }
 };
 
 struct Node {
   Action action;
   Standing standing;
   Origin origin;
-  bool waiting = false;  ///< past the doorway, and still in lock
-  int merged_steps = 0;  ///< local steps that come before the action, as part of its step
-  NodeId raw = kNoNode;  ///< a node of the raw automaton that this one stands for
+  bool waiting = false;     ///< past the doorway, and still in lock
+  bool is_assumed = false;  ///< it also stands for local states that were not explored; see automata/tails.hpp
+  int merged_steps = 0;     ///< local steps that come before the action, as part of its step
+  NodeId raw = kNoNode;     ///< a node of the raw automaton that this one stands for
   /// The outcomes for each value that the action may read; a single row if it reads none.
   std::vector<std::vector<Edge>> rows;
+  ValueId first_row = 0;  ///< the value that `rows` begins with. Only in a sparse system do they not cover the domain.
+
+  [[nodiscard]] std::span<const Edge> row(ValueId value) const {
+    static constexpr Edge kMissing{.events = {}, .fate = Fate::deferred};
+    const auto index = std::size_t(value - first_row);
+    return index < rows.size() ? std::span<const Edge>(rows[index]) : std::span(&kMissing, 1);
+  }
 };
 
 /// Node 0 is the initial one.
 using Automaton = std::vector<Node>;
 
+/// A location whose value decides nothing, so that its domain is reduced to one; see automata/idle_values.hpp.
+struct IdleLocation {
+  LocationId location;
+  bool is_sampled;  ///< that is known only of its first few values
+};
+
 struct System {
   const Shape* shape = nullptr;
   std::vector<Automaton> threads;
   std::vector<std::vector<Value>> domains;  ///< by location; only the initial value if the location is not shared
+  std::vector<IdleLocation> idle{};
+  bool is_sparse = false;  ///< see automata/on_demand.hpp
 };
 
 /// Calls `visit` on every edge of `node`, const or not.

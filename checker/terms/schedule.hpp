@@ -26,11 +26,23 @@ struct Turn {
   std::uint16_t woken = 0;  ///< the threads that a wake picks, one bit each
   bool ends_doorway = false;
   LocationId location = kNowhere;
+
+  bool operator==(const Turn&) const = default;
+};
+
+/// A stretch of turns that is written once, and runs several times in a row.
+struct Repeat {
+  std::size_t from = 0;
+  std::size_t length = 0;
+  std::uint64_t times = 0;
+
+  bool operator==(const Repeat&) const = default;
 };
 
 struct Schedule {
   std::vector<Turn> turns;
   std::optional<std::size_t> loop_from;
+  std::vector<Repeat> repeats{};  ///< in order; none overlaps another, or the start of the loop
 };
 
 }  // namespace lockcheck::checker

@@ -21,6 +21,7 @@ struct Location {
   int stack_of = -1;   ///< the thread on whose stack it lies
   int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
   bool is_volatile = false;
+  bool is_clock = false;  ///< no variable, but the time; reading it orders nothing
 };
 
 struct NamedBound {
@@ -39,6 +40,8 @@ enum BuiltInBound : int {
 };
 inline constexpr int kMaxBounds = 17;
 inline constexpr int kMaxInvariants = 32;
+/// After so many pauses in one step, the loop is left early; see Event::hurried.
+inline constexpr std::size_t kMostPauses = 500'000;
 
 /// The built-in bounds with their default limits, or those in `overrides`.
 std::vector<NamedBound> built_in_bounds(const Settings& overrides);
@@ -91,6 +94,7 @@ struct Pause {
   Standing standing;
   Origin origin;
   std::string message;  ///< of a failure or a breakdown
+  bool is_far = false;  ///< so much time has passed that extraction goes no further; a replay does
 };
 
 /// "thread 1 crashes (...) in state 'wait' (lock.hpp:12)", for a thread that stands at a breakdown.

@@ -43,6 +43,13 @@ inline constexpr std::size_t kUnmergedPerMerged = 4;
 /// A cycle seldom needs more threads than this, and few states have so few active ones, so those are looked at first.
 inline constexpr int kFewThreads = 3;
 
+/// The hunts past a bound get this share of the states that a proof may take.
+inline constexpr std::size_t kHuntsPerProof = 8;
+/// A search that begins a few rounds before a wrap needs this many values to get some rounds past it.
+inline constexpr int kValuesRoundWrap = 24;
+/// Counters that take more rounds than this to come back are never searched in full.
+inline constexpr std::size_t kLongestPeriod = 1U << 20U;
+
 /// Below this many states, waking the other workers for cycle searches costs more than they save.
 inline constexpr std::size_t kStatesWorthSharing = 4096;
 

@@ -66,7 +66,8 @@ struct Trace {
   std::vector<std::string> unshared;  ///< variables whose accesses were no steps
   std::vector<TraceStep> steps;
   std::optional<std::size_t> loop_from;  ///< the steps from this index on repeat for ever
-  std::string stall;                     ///< of a deadlock: "all asleep", "all spinning" or "livelock"
+  std::vector<Repeat> repeats;
+  std::string stall;  ///< of a deadlock: "all asleep", "all spinning" or "livelock"
   std::string summary;
   std::vector<std::string> details;
 };

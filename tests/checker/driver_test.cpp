@@ -50,7 +50,7 @@ Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
   if (one_in(3)) evidence.cuts.push_back({"values", 4});
   evidence.omits_reorderings = attempt.setup.seq_cst_in_order && one_in(2);
   evidence.has_merged_steps = one_in(2);
-  evidence.has_open_chains = !one_in(8);
+  evidence.has_folded_chains = !one_in(8);
   for (const std::string& name : attempt.properties) {
     PropertyFinding finding = one_in(4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
     if (one_in(5)) finding.result = checker::Open{};
@@ -156,7 +156,8 @@ TEST_SUITE("checker") {
 
   TEST_CASE("a schedule that does not replay is tried with no chain folded, and is then an error") {
     Ledger ledger = ledger_for({kExclusion});
-    const Evidence departs{.findings = {{kExclusion, checker::Unreplayed{"step 3 differs"}}}, .has_open_chains = true};
+    const Evidence departs{.findings = {{kExclusion, checker::Unreplayed{"step 3 differs"}}},
+                           .has_folded_chains = true};
     CHECK(answer(ledger, departs).setup.folds_chains);
     CHECK_FALSE(answer(ledger, departs).setup.folds_chains);
     CHECK(verdict(ledger.run, kExclusion) == Verdict::incomplete);

@@ -1,40 +1,66 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/automata/extraction.hpp>
+#include <lockcheck/checker/engine/automata/idle_values.hpp>
 #include <lockcheck/checker/engine/automata/minimise.hpp>
+#include <lockcheck/checker/engine/automata/on_demand.hpp>
+#include <lockcheck/checker/engine/automata/tails.hpp>
 #include <lockcheck/checker/engine/automata/walks.hpp>
 
 namespace lockcheck::checker {
 
-bool Extraction::close() {
-  if (subject_.is_stale() || !domains_) {
-    raw_.clear();
-    subject_.refresh();
-    sharing_ = Sharing(memory_);
-    walk(subject_, sharing_, domains_.emplace(subject_.shape()), budget_);
-  }
-  const auto is_valid = [&] { return !subject_.is_stale() && std::ranges::none_of(raw_, &RawAutomaton::is_void); };
-  for (int thread = int(raw_.size()); thread < subject_.shape().threads() && is_valid(); ++thread) {
-    raw_.emplace_back(subject_, thread, sharing_, *domains_, budget_);
-  }
-  for (const auto stage : {&RawAutomaton::close, &RawAutomaton::audit}) {
-    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) (*raw.*stage)();
-  }
-  return is_valid();
+void Extraction::walk_if_stale() {
+  if (!subject_.is_stale() && domains_) return;
+  raw_.clear();
+  subject_.refresh();
+  sharing_ = Sharing(memory_);
+  walk(subject_, sharing_, domains_.emplace(subject_.shape()), budget_);
 }
 
-std::optional<System> Extraction::system(bool folds_chains) {
-  if (!close()) {
-    raw_.clear();
-    return std::nullopt;
+bool Extraction::is_valid() const { return !subject_.is_stale() && std::ranges::none_of(raw_, &RawAutomaton::is_void); }
+
+bool Extraction::extend_by(const std::function<void()>& extend) {
+  for (int thread = int(raw_.size()); thread < subject_.shape().threads() && is_valid(); ++thread) {
+    raw_.emplace_back(subject_, thread, sharing_, *domains_, lessons_, budget_);
   }
+  if (is_valid()) extend();
+  for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) raw->audit();
+  if (is_valid()) return true;
+  raw_.clear();
+  return false;
+}
+
+System Extraction::without_threads() {
   System system{&subject_.shape(), {}, {}};
-  for (const RawAutomaton& raw : raw_) {
-    std::optional<Automaton> folded = folds_chains ? fold_chains(raw.nodes(), budget_) : std::nullopt;
-    system.threads.push_back(folded ? std::move(*folded) : minimise(raw.nodes(), budget_));
-  }
   for (LocationId location = 0; location < LocationId(system.shape->locations.size()); ++location) {
     system.domains.push_back(domains_->of(location));
   }
+  return system;
+}
+
+std::optional<System> Extraction::system(Options options) {
+  walk_if_stale();
+  const auto close = [&] {
+    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) raw->close();
+  };
+  if (!extend_by(close)) return std::nullopt;
+  System system = without_threads();
+  std::vector<const Automaton*> raw;
+  for (const RawAutomaton& automaton : raw_) raw.push_back(&automaton.nodes());
+  reduce_with_idle_values(system, raw, options.erases_idle_values, [&](const Automaton& automaton) {
+    const std::optional<Automaton> closed = options.assumes_tails ? assume_tails(automaton, budget_) : std::nullopt;
+    return minimise(closed ? *closed : automaton, budget_);
+  });
+  return system;
+}
+
+std::optional<System> Extraction::sparse_system(std::size_t max_states) {
+  walk_if_stale();
+  raw_.clear();
+  domains_.emplace(subject_.shape());  // numbered as they are met, the values that one node reads lie close together
+  if (!extend_by([&] { fill_on_demand(raw_, max_states, budget_); })) return std::nullopt;
+  System system = without_threads();
+  system.is_sparse = true;
+  for (; !raw_.empty(); raw_.pop_front()) system.threads.push_back(std::move(raw_.front()).take_nodes());
   return system;
 }
 
@@ -44,7 +70,7 @@ void Extraction::fill(const std::set<Discovery>& discoveries) {
     if (found.location != kNowhere) {
       values[found.location].push_back(found.value);
     } else if (!raw_.empty()) {
-      raw_[found.thread].want(found.raw);
+      raw_[found.thread].want(found);
     }
   }
   for (const auto& [location, fresh] : values) domains_->extend(location, fresh);
@@ -55,13 +81,6 @@ bool Extraction::observe(LocationId location) {
   if (!sharing_.note_observed(location)) return false;
   raw_.clear();
   return true;
-}
-
-bool Extraction::has_open_chains() const {
-  const auto is_open = [](const RawAutomaton& raw) {
-    return std::ranges::any_of(raw.nodes(), [](const Node& node) { return node.action.kind == Kind::unexplored; });
-  };
-  return std::ranges::any_of(raw_, is_open);
 }
 
 }  // namespace lockcheck::checker

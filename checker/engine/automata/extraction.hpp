@@ -5,19 +5,27 @@
 #pragma once
 
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
-#include <lockcheck/checker/terms/discovery.hpp>
 #include <set>
 
 namespace lockcheck::checker {
 
 class Extraction {
  public:
+  struct Options {
+    bool assumes_tails = false;
+    bool erases_idle_values = false;
+  };
+
   Extraction(Subject& subject, Memory memory, const Budget& budget)
       : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
 
   /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
   /// shared, or how.
-  std::optional<System> system(bool folds_chains);
+  std::optional<System> system(Options options);
+
+  /// As `system`, with no bound on values, and only the rows that the first `max_states` states need. The extraction
+  /// is then good for nothing but another call of this.
+  std::optional<System> sparse_system(std::size_t max_states);
 
   /// Learns what a search has found missing. Only a search that discovers nothing may say "holds".
   void fill(const std::set<Discovery>& discoveries);
@@ -25,18 +33,20 @@ class Extraction {
   /// An invariant reads this location. True if the system must be made again for that.
   bool observe(LocationId location);
 
-  /// Whether some thread's local states go on past what is explored.
-  [[nodiscard]] bool has_open_chains() const;
-
   [[nodiscard]] const Sharing& sharing() const { return sharing_; }
 
  private:
-  [[nodiscard]] bool close();
+  void walk_if_stale();
+  /// Makes the automata that are missing, runs `extend`, and audits. False if they are void.
+  [[nodiscard]] bool extend_by(const std::function<void()>& extend);
+  [[nodiscard]] bool is_valid() const;
+  [[nodiscard]] System without_threads();
 
   Subject& subject_;
   Memory memory_;
   const Budget& budget_;
   Sharing sharing_;
+  Lessons lessons_;
   std::optional<Domains> domains_;  ///< empty until the random walks are made
   std::deque<RawAutomaton> raw_;    ///< by thread; empty when they must be built anew
 };

@@ -25,6 +25,9 @@ bool merge_local_steps(Automaton& automaton, const Budget& budget) {
       node.action = next->action;
       node.origin = next->origin;
       node.rows = next->rows;
+      node.first_row = next->first_row;
+      node.raw = next->raw;
+      node.is_assumed = node.is_assumed || next->is_assumed;
       node.merged_steps = 1;
       for_each_edge(node, [&](Edge& edge) { edge.events.add(events); });
       any = true;

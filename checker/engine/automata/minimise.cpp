@@ -1,14 +1,11 @@
 #include <algorithm>
 #include <boost/container_hash/hash.hpp>
-#include <limits>
 #include <lockcheck/checker/engine/automata/minimise.hpp>
+#include <numeric>
 #include <unordered_map>
 
 namespace lockcheck::checker {
 namespace {
-
-constexpr int kEndless = std::numeric_limits<int>::max();
-constexpr int kNoClass = -1;
 
 using Signature = std::vector<std::int64_t>;
 
@@ -16,13 +13,11 @@ using Signature = std::vector<std::int64_t>;
 class Numbering {
  public:
   int of(const Signature& signature) { return numbers_.try_emplace(signature, int(numbers_.size())).first->second; }
-  [[nodiscard]] std::size_t size() const { return numbers_.size(); }
 
  private:
   std::unordered_map<Signature, int, boost::hash<Signature>> numbers_;
 };
 
-/// All that a node shows of itself, short of where its edges lead.
 Signature label_of(const Node& node) {
   const Action& action = node.action;
   Signature label{int(action.kind),
@@ -44,105 +39,163 @@ Signature label_of(const Node& node) {
                   std::int64_t(node.standing.live_cells),
                   int(node.waiting),
                   node.merged_steps,
+                  node.first_row,
                   action.kind == Kind::unexplored ? node.raw : kNoNode};
   for (const auto& row : node.rows) {
     label.push_back(std::int64_t(row.size()));
     for (const Edge& edge : row) {
-      label.insert(label.end(),
-                   {edge.written, std::int64_t(edge.value), edge.events.bits(), edge.alternative, int(edge.fate)});
+      // What is discovered there is asked of one raw node, so that must not stand for others.
+      const std::int64_t unknown = edge.fate == Fate::new_value  ? std::int64_t(edge.value)
+                                   : edge.fate == Fate::deferred ? node.raw
+                                                                 : 0;
+      label.insert(label.end(), {edge.written, unknown, edge.events.bits(), edge.alternative, int(edge.fate)});
     }
   }
   return label;
 }
 
-/// The number of steps from each node to the nearest unexplored one.
-std::vector<int> horizons_of(const Automaton& automaton) {
-  std::vector<std::vector<NodeId>> sources(automaton.size());
-  std::vector<int> horizon(automaton.size(), kEndless);
-  std::vector<NodeId> queue;
-  for (NodeId node = 0; node < NodeId(automaton.size()); ++node) {
-    for_each_edge(automaton[node], [&](const Edge& edge) {
-      if (edge.target != kNoNode) sources[edge.target].push_back(node);
-    });
-    if (automaton[node].action.kind != Kind::unexplored) continue;
-    horizon[node] = 0;
-    queue.push_back(node);
-  }
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    for (const NodeId source : sources[queue[next]]) {
-      if (horizon[source] != kEndless) continue;
-      horizon[source] = horizon[queue[next]] + 1;
-      queue.push_back(source);
-    }
-  }
-  return horizon;
-}
-
-struct Partition {
-  std::vector<int> class_of;  ///< by node; kNoClass for those too near the unexplored ones
-  int depth;                  ///< nodes whose horizon is above this are known to agree with their class
-};
-
-/// Moore's refinement. Round r compares r steps ahead, so it leaves out the nodes whose horizon is nearer.
-Partition refine(const Automaton& automaton, const std::vector<int>& horizon, const Budget& budget) {
-  std::vector<int> classes(automaton.size(), kNoClass);
-  Numbering labels;
-  for (std::size_t node = 0; node < automaton.size(); ++node) {
-    if (horizon[node] > 0) classes[node] = labels.of(label_of(automaton[node]));
-  }
-  Signature signature;
-  for (int round = 1;; ++round) {
-    budget.check();
-    Numbering refined;
-    std::vector<int> next(automaton.size(), kNoClass);
-    std::vector<bool> survives(automaton.size());
-    for (std::size_t node = 0; node < automaton.size(); ++node) {
-      if (horizon[node] <= round) continue;
-      signature.assign(1, classes[node]);
-      for_each_edge(automaton[node], [&](const Edge& edge) {
-        if (edge.target != kNoNode) signature.push_back(classes[edge.target]);
-      });
-      next[node] = refined.of(signature);
-      survives[classes[node]] = true;
-    }
-    if (refined.size() == std::size_t(std::count(survives.begin(), survives.end(), true))) return {classes, round};
-    classes = std::move(next);
-  }
-}
-
-std::optional<Automaton> quotient(const Automaton& automaton, const std::vector<int>& horizon, const Budget& budget) {
-  const Partition partition = refine(automaton, horizon, budget);
-  if (horizon[0] <= partition.depth) return std::nullopt;
-  std::vector<NodeId> representative(automaton.size(), kNoNode);
-  std::vector<bool> guessed(automaton.size());
-  for (auto node = NodeId(automaton.size()); node-- > 0;) {
-    if (horizon[node] > partition.depth) representative[partition.class_of[node]] = node;
-    if (horizon[node] == partition.depth) guessed[partition.class_of[node]] = true;
-  }
-  bool closed = true;
-  Automaton result = unfold(partition.class_of[0], automaton.size(), [&](int block, const auto& id_of) {
-    closed = closed && representative[block] != kNoNode;
-    if (!closed) return Node{};
-    Node node = automaton[representative[block]];
-    for_each_edge(node, [&](Edge& edge) {
-      if (edge.target == kNoNode) return;
-      if (guessed[partition.class_of[edge.target]]) edge.fate = Fate::folded;
-      edge.target = id_of(partition.class_of[edge.target]);
-    });
-    return node;
+/// False if the node or a successor is kUnlike.
+bool sign(const Automaton& automaton, const Likeness& likeness, NodeId node, Signature& signature) {
+  signature.assign(1, likeness[node]);
+  for_each_edge(automaton[node], [&](const Edge& edge) {
+    if (edge.target != kNoNode) signature.push_back(likeness[edge.target]);
   });
-  return closed ? std::optional(std::move(result)) : std::nullopt;
+  return std::ranges::count(signature, kUnlike) == 0;
 }
+
+/// Splits classes until none can be. As in Hopcroft's algorithm the largest piece keeps its number, and only the
+/// sources of the others are looked at again, so a chain of n nodes costs n log n and not n squared.
+class Refinement {
+ public:
+  explicit Refinement(const Automaton& automaton)
+      : automaton_(automaton),
+        class_of_(likeness_of_labels(automaton)),
+        sources_(automaton.size()),
+        is_stirred_(automaton.size(), true),
+        stirred_(automaton.size()) {
+    std::iota(stirred_.begin(), stirred_.end(), 0);
+    for (const NodeId node : stirred_) {
+      if (std::size_t(class_of_[node]) == classes_.size()) classes_.emplace_back();
+      classes_[class_of_[node]].members.push_back(node);
+      ++classes_[class_of_[node]].size;
+      for_each_edge(automaton[node], [&](const Edge& edge) {
+        if (edge.target != kNoNode && (sources_[edge.target].empty() || sources_[edge.target].back() != node))
+          sources_[edge.target].push_back(node);
+      });
+    }
+  }
+
+  Likeness run(const Budget& budget) && {
+    while (!stirred_.empty()) {
+      budget.check();
+      std::vector<Piece> pieces = pieces_of_stirred();
+      std::ranges::stable_sort(pieces, {}, &Piece::of);
+      std::vector<NodeId> moved;
+      for (auto first = pieces.begin(); first != pieces.end();) {
+        const auto end = std::find_if(first, pieces.end(), [&](const Piece& piece) { return piece.of != first->of; });
+        split({first, end}, moved);
+        first = end;
+      }
+      for (const NodeId node : stirred_) is_stirred_[node] = false;
+      stirred_.clear();
+      for (const NodeId node : moved) std::ranges::for_each(sources_[node], [&](NodeId source) { stir(source); });
+    }
+    return std::move(class_of_);
+  }
+
+ private:
+  struct Class {
+    std::vector<NodeId> members;  ///< and some that have left
+    std::size_t size = 0;
+  };
+  struct Piece {
+    int of;
+    std::vector<NodeId> members;
+  };
+
+  void stir(NodeId node) {
+    if (!is_stirred_[node]) stirred_.push_back(node);
+    is_stirred_[node] = true;
+  }
+
+  [[nodiscard]] std::vector<Piece> pieces_of_stirred() const {
+    std::vector<Piece> pieces;
+    Numbering numbering;
+    Signature signature;
+    for (const NodeId node : stirred_) {
+      if (classes_[class_of_[node]].size == 1) continue;
+      sign(automaton_, class_of_, node, signature);
+      const auto number = std::size_t(numbering.of(signature));
+      if (number == pieces.size()) pieces.push_back({class_of_[node], {}});
+      pieces[number].members.push_back(node);
+    }
+    return pieces;
+  }
+
+  /// The members that were not stirred are one more piece.
+  void split(std::span<Piece> pieces, std::vector<NodeId>& moved) {
+    const int old = pieces[0].of;
+    std::size_t calm = classes_[old].size;
+    for (const Piece& piece : pieces) calm -= piece.members.size();
+    Piece& largest = *std::ranges::max_element(pieces, {}, [](const Piece& piece) { return piece.members.size(); });
+    if (largest.members.size() > calm) {
+      std::swap(largest.members, classes_[old].members);
+      std::erase_if(largest.members, [&](NodeId node) { return class_of_[node] != old || is_stirred_[node]; });
+    }
+    for (Piece& piece : pieces) {
+      const std::size_t size = piece.members.size();
+      if (size == 0) continue;
+      for (const NodeId node : piece.members) class_of_[node] = int(classes_.size());
+      moved.insert(moved.end(), piece.members.begin(), piece.members.end());
+      classes_[old].size -= size;
+      classes_.push_back({std::move(piece.members), size});
+    }
+  }
+
+  const Automaton& automaton_;
+  Likeness class_of_;
+  std::vector<Class> classes_;
+  std::vector<std::vector<NodeId>> sources_;
+  std::vector<bool> is_stirred_;
+  std::vector<NodeId> stirred_;  ///< a successor of theirs has changed its class
+};
 
 }  // namespace
 
-Automaton minimise(const Automaton& automaton, const Budget& budget) {
-  return *quotient(automaton, std::vector<int>(automaton.size(), kEndless), budget);
+Likeness likeness_of_labels(const Automaton& automaton) {
+  Numbering labels;
+  Likeness likeness;
+  likeness.reserve(automaton.size());
+  for (const Node& node : automaton) likeness.push_back(labels.of(label_of(node)));
+  return likeness;
 }
 
-std::optional<Automaton> fold_chains(const Automaton& automaton, const Budget& budget) {
-  const std::vector<int> horizon = horizons_of(automaton);
-  return horizon[0] == kEndless ? std::nullopt : quotient(automaton, horizon, budget);
+Likeness one_step_further(const Automaton& automaton, const Likeness& likeness) {
+  Numbering numbering;
+  Signature signature;
+  Likeness further(automaton.size(), kUnlike);
+  for (NodeId node = 0; node < NodeId(automaton.size()); ++node) {
+    if (sign(automaton, likeness, node, signature)) further[node] = numbering.of(signature);
+  }
+  return further;
+}
+
+Automaton minimise(const Automaton& automaton, const Budget& budget) {
+  const Likeness class_of = Refinement(automaton).run(budget);
+  std::vector<NodeId> representative(automaton.size(), kNoNode);
+  std::vector<bool> is_assumed(automaton.size());
+  for (auto node = NodeId(automaton.size()); node-- > 0;) {
+    representative[class_of[node]] = node;
+    if (automaton[node].is_assumed) is_assumed[class_of[node]] = true;
+  }
+  return unfold(class_of[0], automaton.size(), [&](int block, const auto& id_of) {
+    Node node = automaton[representative[block]];
+    node.is_assumed = is_assumed[block];
+    for_each_edge(node, [&](Edge& edge) {
+      if (edge.target != kNoNode) edge.target = id_of(class_of[edge.target]);
+    });
+    return node;
+  });
 }
 
 }  // namespace lockcheck::checker

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/container_hash/hash.hpp>
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
 #include <utility>
 
@@ -10,27 +11,35 @@ namespace {
 /// How far past the bound `local-states` nodes are added on demand, where a search really reaches them.
 constexpr std::size_t kOnDemandFactor = 10;
 
-/// A counter's hundreds of values tell no more about determinism than its first few.
+/// A counter's hundreds of values tell no more about determinism than its first few, nor does the rest of a long chain.
 constexpr std::size_t kAuditedRows = 32;
+constexpr NodeId kAuditedNodes = 20'000;
+constexpr NodeId kLaterNodesPerAudit = 64;
 
-bool same(const Edge& left, const Edge& right) {
-  return left.target == right.target && left.value == right.value && left.written == right.written &&
-         left.events == right.events && left.alternative == right.alternative;
+/// A step takes microseconds, unless it waits in a loop of its own.
+constexpr std::chrono::milliseconds kSlowRow{20};
+
+bool has(const std::vector<Edge>& row, Fate fate) { return std::ranges::count(row, fate, &Edge::fate) > 0; }
+
+std::vector<Edge> deferred_row(ValueId value) {
+  return {Edge{.value = Value(value), .events = {}, .fate = Fate::deferred}};
 }
-
-bool lacks_value(const std::vector<Edge>& row) { return std::ranges::count(row, Fate::new_value, &Edge::fate) > 0; }
 
 }  // namespace
 
-RawAutomaton::RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domains& domains, const Budget& budget)
+RawAutomaton::RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domains& domains, Lessons& lessons,
+                           const Budget& budget)
     : subject_(subject),
       thread_(thread),
       sharing_(sharing),
       domains_(domains),
+      lessons_(lessons),
       budget_(budget),
-      allowance_(subject.shape().bounds[kLocalStatesBound].limit) {
-  Events before_the_start;
-  settle(subject.start(thread), {}, before_the_start);
+      allowance_(bound()) {
+  Step start;
+  start.outcome.next = subject.start(thread);
+  run_silently(start);
+  node_for(std::move(start), {});
   places_[0].wanted = true;
 }
 
@@ -42,12 +51,13 @@ bool RawAutomaton::is_step(const Action& action) {
   return sharing_.is_step(action);
 }
 
-std::optional<Outcome> RawAutomaton::resume(const Pause& pause, Value value, int alternative, Privates& privates) {
-  if (sharing_.is_step(pause.action)) return subject_.resume(thread_, pause.local, value, alternative);
-  const LocationId location = pause.action.location;
+std::optional<Outcome> RawAutomaton::resume(const std::string& local, const Action& action, Value value,
+                                            int alternative, Privates& privates) {
+  if (sharing_.is_step(action)) return subject_.resume(thread_, local, value, alternative);
+  const LocationId location = action.location;
   const Value initial = subject_.shape().locations[location].initial;
   const auto known = privates.find(location);
-  auto outcome = subject_.resume(thread_, pause.local, known == privates.end() ? initial : known->second, 0);
+  auto outcome = subject_.resume(thread_, local, known == privates.end() ? initial : known->second, 0);
   if (!outcome) throw InputError("the code is not deterministic: an access that cannot block did");
   if (const auto written = std::exchange(outcome->written, std::nullopt)) {
     privates[location] = *written;
@@ -56,94 +66,162 @@ std::optional<Outcome> RawAutomaton::resume(const Pause& pause, Value value, int
   return outcome;
 }
 
-/// Runs through the accesses that are no steps, and returns the node at which the thread then stands.
-NodeId RawAutomaton::settle(Pause pause, Privates privates, Events& events) {
+/// Goes on through the accesses that are no steps.
+void RawAutomaton::run_silently(Step& step) {
+  Pause& pause = step.outcome.next;
   for (int run = 0; !is_step(pause.action) && run < kLongestSilentRun; ++run) {
-    Outcome outcome = *resume(pause, 0, 0, privates);
-    events.add(outcome.events);
+    Outcome outcome = *resume(pause.local, pause.action, 0, 0, step.privates);
+    step.outcome.events.add(outcome.events);
     pause = std::move(outcome.next);
     ++silent_accesses_;
   }
-  // A thread that has stopped for good may have done so anywhere in a state, so its bytes alone do not name it.
-  std::string key = fmt::format("{} {} {} ", int(pause.action.kind), pause.action.count, pause.local.size());
-  key += pause.local;
-  for (const auto& [location, value] : privates) key += fmt::format("{}={} ", location, value);
-  const auto [entry, fresh] = ids_.try_emplace(std::move(key), NodeId(nodes_.size()));
-  if (fresh) {
-    const Action action = is_terminal(pause.action.kind) ? pause.action : Action{.kind = Kind::unexplored};
-    nodes_.push_back(
-        {.action = action, .standing = pause.standing, .origin = pause.origin, .raw = entry->second, .rows = {}});
-    places_.push_back({std::move(pause), std::move(privates)});
-  }
-  return entry->second;
 }
 
-std::vector<Edge> RawAutomaton::row(NodeId from, std::size_t value_id) {
+std::optional<RawAutomaton::Step> RawAutomaton::step(const Position& from, Value value, int alternative) {
+  Privates privates = from.privates;
+  auto outcome = resume(from.local, from.action, value, alternative, privates);
+  return outcome ? std::optional(Step{std::move(*outcome), std::move(privates)}) : std::nullopt;
+}
+
+NodeId RawAutomaton::node_for(Step step, Link parent) {
+  Pause& pause = step.outcome.next;
+  std::size_t hash = std::hash<std::string>{}(pause.local);
+  boost::hash_combine(hash, step.privates);
+  for (auto [entry, end] = ids_.equal_range(hash); entry != end; ++entry) {
+    const Position& known = places_[entry->second].position;
+    // A thread that has stopped for good may have done so anywhere in a state, so its bytes alone do not name it.
+    const bool stops_alike = known.action.kind == pause.action.kind && known.action.count == pause.action.count;
+    if (stops_alike && known.local == pause.local && known.privates == step.privates) return entry->second;
+  }
+  const auto id = NodeId(nodes_.size());
+  ids_.emplace(hash, id);
+  const Action action = is_terminal(pause.action.kind) ? pause.action : Action{.kind = Kind::unexplored};
+  nodes_.push_back({.action = action, .standing = pause.standing, .origin = pause.origin, .raw = id, .rows = {}});
+  pause.local.shrink_to_fit();
+  places_.push_back({{std::move(pause.local), pause.action, std::move(step.privates), pause.is_far}, parent});
+  return id;
+}
+
+std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
   const Action action = nodes_[from].action;
   const Value value = reads(action.kind) ? domains_.of(action.location)[value_id] : 0;
   std::vector<Edge> edges;
   for (int alternative = 0; alternative < action.alternatives; ++alternative) {
-    Privates privates = places_[from].privates;
-    auto outcome = resume(places_[from].pause, value, alternative, privates);
-    if (!outcome) continue;
-    Edge edge{.events = outcome->events, .alternative = std::uint8_t(alternative)};
-    if (outcome->written) {
-      edge.value = *outcome->written;
+    std::optional<Step> taken = step(places_[from].position, value, alternative);
+    if (!taken) continue;
+    Edge edge{.events = taken->outcome.events, .alternative = std::uint8_t(alternative)};
+    if (taken->outcome.written) {
+      edge.value = *taken->outcome.written;
+      if (adds_values_) domains_.seed(action.location, edge.value);
       edge.written = domains_.find(action.location, edge.value).value_or(kNoWrite);
       if (edge.written == kNoWrite) edge.fate = domains_.has_room(action.location) ? Fate::new_value : Fate::cut;
     }
-    if (edge.fate == Fate::normal) edge.target = settle(std::move(outcome->next), std::move(privates), edge.events);
+    if (edge.fate != Fate::new_value) {
+      run_silently(*taken);
+      edge.events = taken->outcome.events;
+      edge.target = node_for(std::move(*taken), {from, value_id, edge.alternative});
+    }
     edges.push_back(edge);
   }
   return edges;
 }
 
+std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
+  const Lessons::Lines::value_type line{nodes_[from].origin.site.file, nodes_[from].origin.site.line};
+  if (!reads(nodes_[from].action.kind) || wanted_rows_.contains({from, value_id})) return row(from, value_id);
+  if (lessons_.slow.contains(line)) return deferred_row(value_id);
+  // Once, it may be the machine that is slow.
+  for (int tries = 0;; ++tries) {
+    const auto start = Budget::Clock::now();
+    std::vector<Edge> edges = row(from, value_id);
+    if (Budget::Clock::now() - start < kSlowRow) return edges;
+    if (tries == 0) continue;
+    lessons_.slow.insert(line);
+    return deferred_row(value_id);
+  }
+}
+
 void RawAutomaton::expand(NodeId node) {
   const Action action = nodes_[node].action;
-  const std::size_t rows = reads(action.kind) ? domains_.of(action.location).size() : 1;
-  for (std::size_t value_id = 0; value_id < rows && !is_void(); ++value_id) {
-    const bool fresh = value_id == nodes_[node].rows.size();
-    if (!fresh && !lacks_value(nodes_[node].rows[value_id])) continue;
-    std::vector<Edge> edges = row(node, value_id);
-    if (fresh) nodes_[node].rows.emplace_back();
+  const auto rows = ValueId(reads(action.kind) ? domains_.of(action.location).size() : 1);
+  for (ValueId value_id = 0; value_id < rows && !is_void(); ++value_id) {
+    if (std::size_t(value_id) == nodes_[node].rows.size()) nodes_[node].rows.push_back(deferred_row(value_id));
+    const std::vector<Edge>& known = nodes_[node].rows[value_id];
+    if (!has(known, Fate::new_value) && !has(known, Fate::deferred)) continue;
+    std::vector<Edge> edges = row_unless_slow(node, value_id);
     nodes_[node].rows[value_id] = std::move(edges);
   }
 }
 
-void RawAutomaton::want(NodeId node) {
-  const std::size_t bound = subject_.shape().bounds[kLocalStatesBound].limit;
-  if (size() >= kOnDemandFactor * bound) {
-    nodes_[node].action = {.kind = Kind::cut, .count = kLocalStatesBound};
-    return;
+void RawAutomaton::want(const Discovery& found) {
+  if (found.row != kNoWrite) {
+    wanted_rows_.emplace(found.raw, found.row);
+  } else if (places_[found.raw].position.is_far || size() >= kOnDemandFactor * bound()) {
+    nodes_[found.raw].action = {.kind = Kind::cut, .count = kLocalStatesBound};
+  } else {
+    places_[found.raw].wanted = true;
+    allowance_ = std::max(allowance_, size() + size() / 4);
   }
-  places_[node].wanted = true;
-  allowance_ = std::max(allowance_, size() + size() / 4);
 }
 
-void RawAutomaton::close() {
+const Node& RawAutomaton::opened(NodeId node) {
+  const Action& pending = places_[node].position.action;
+  if (nodes_[node].action.kind == Kind::unexplored)
+    nodes_[node].action = sharing_.is_step(pending) ? pending : Action{.kind = Kind::local};
+  return nodes_[node];
+}
+
+std::span<const Edge> RawAutomaton::row_on_demand(NodeId node, ValueId value) {
+  // Rows for a few values begin at the first, as most stages expect.
+  constexpr ValueId kMostDenseRows = 64;
+  adds_values_ = true;
+  auto* rows = &nodes_[node].rows;
+  ValueId& first = nodes_[node].first_row;
+  if (rows->empty() && value >= kMostDenseRows) first = value;
+  if (value < first) {
+    rows->insert(rows->begin(), std::size_t(first - value), deferred_row(0));
+    first = value;
+  }
+  const auto index = std::size_t(value - first);
+  if (index >= rows->size()) rows->resize(index + 1, deferred_row(0));
+  if (has((*rows)[index], Fate::deferred)) {
+    std::vector<Edge> edges = row(node, value);
+    rows = &nodes_[node].rows;  // the nodes may have moved
+    (*rows)[index] = std::move(edges);
+  }
+  return (*rows)[index];
+}
+
+void RawAutomaton::close_within_allowance() {
   for (NodeId node = 0; node < NodeId(nodes_.size()) && !is_void(); ++node) {
     budget_.check();
     budget_.report([&] { return fmt::format("extracting thread {}: {} local states", thread_, nodes_.size()); });
-    if (nodes_[node].action.kind == Kind::unexplored) {
-      if (!places_[node].wanted && (std::size_t(node) < closed_ || size() >= allowance_)) continue;
-      const Action& pending = places_[node].pause.action;
-      nodes_[node].action = sharing_.is_step(pending) ? pending : Action{.kind = Kind::local};
-    }
+    const Place& place = places_[node];
+    const bool has_room = std::size_t(node) >= closed_ && size() < allowance_ && !place.position.is_far;
+    if (place.wanted || has_room) opened(node);
     if (!is_terminal(nodes_[node].action.kind)) expand(node);
   }
   closed_ = nodes_.size();
+}
+
+void RawAutomaton::close() {
+  do {
+    close_within_allowance();
+  } while (!is_void() && allow_for_chains());
 }
 
 void RawAutomaton::audit() {
   const std::size_t hidden = subject_.hidden_state();
   const std::size_t silent_accesses = silent_accesses_;
   for (auto node = NodeId(nodes_.size()); node-- > 0;) {
+    if (node >= kAuditedNodes && node % kLaterNodesPerAudit != 0) continue;
     budget_.check();
-    for (std::size_t& next = places_[node].audited_rows; next < std::min(nodes_[node].rows.size(), kAuditedRows);
+    for (std::uint8_t& next = places_[node].audited_rows; next < std::min(nodes_[node].rows.size(), kAuditedRows);
          ++next) {
-      const std::vector<Edge> again = row(node, next);
+      if (has(nodes_[node].rows[next], Fate::deferred)) continue;
+      const std::vector<Edge> again = row(node, nodes_[node].first_row + next);
       if (is_void()) return;
-      const bool repeats = std::ranges::equal(again, nodes_[node].rows[next], same);
+      const bool repeats = again == nodes_[node].rows[next];
       if (repeats && subject_.hidden_state() == hidden) continue;
       const Origin& origin = nodes_[node].origin;
       throw InputError(fmt::format(

@@ -5,21 +5,38 @@
 #include <lockcheck/checker/engine/automata/domains.hpp>
 #include <lockcheck/checker/engine/automata/sharing.hpp>
 #include <lockcheck/checker/support/budget.hpp>
+#include <lockcheck/checker/terms/discovery.hpp>
 #include <map>
+#include <set>
 #include <unordered_map>
 
 namespace lockcheck::checker {
 
+/// Lines of the user's code that extraction has learnt to be wary of. All threads share them.
+struct Lessons {
+  using Lines = std::set<std::pair<std::string_view, int>>;
+
+  Lines endless;  ///< a chain of local states there has been followed in vain
+  Lines slow;     ///< some value read there keeps the code busy, and it may be one that no run gives
+};
+
+/// Unlike any later automaton, it keeps the target of an edge that is cut.
 class RawAutomaton {
  public:
-  RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domains& domains, const Budget& budget);
+  RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domains& domains, Lessons& lessons,
+               const Budget& budget);
 
-  /// Gives every node an edge for every known value, as far as the bound `local-states` allows. Nodes past that
-  /// stay Kind::unexplored.
+  /// Gives every node an edge for every known value, as far as the bound `local-states` allows, or to the end of a
+  /// chain if that is in reach. Nodes past that stay Kind::unexplored.
   void close();
 
-  /// A search has reached this unexplored node: the next `close` goes on from it, or makes it a cut.
-  void want(NodeId node);
+  /// A search has reached this unexplored node or deferred row: the next `close` goes on from it, or makes it a cut.
+  void want(const Discovery& found);
+
+  /// In place of `close`: makes just this node's action known, and then just one of its rows. Whatever that writes
+  /// joins the domain.
+  const Node& opened(NodeId node);
+  std::span<const Edge> row_on_demand(NodeId node, ValueId value);
 
   /// Asks the subject for the edges again, in another order, and throws InputError if an answer has changed.
   void audit();
@@ -29,35 +46,72 @@ class RawAutomaton {
   [[nodiscard]] bool is_void() const { return sharing_changed_ || subject_.is_stale(); }
 
   [[nodiscard]] const Automaton& nodes() const { return nodes_; }
+  [[nodiscard]] Automaton take_nodes() && { return std::move(nodes_); }
 
  private:
   /// What the thread has written to locations that only it touches.
   using Privates = std::map<LocationId, Value>;
 
-  struct Place {
-    Pause pause;
+  /// All that it takes to run on from a node.
+  struct Position {
+    std::string local;
+    Action action;
     Privates privates;
-    bool wanted = false;
-    std::size_t audited_rows = 0;
+    bool is_far = false;
   };
 
-  std::vector<Edge> row(NodeId from, std::size_t value_id);
+  /// An edge, by its source.
+  struct Link {
+    NodeId from = kNoNode;
+    ValueId row = 0;
+    std::uint8_t alternative = 0;
+  };
+
+  struct Place {
+    Position position;
+    Link parent;  ///< by which it was first reached
+    bool wanted = false;
+    std::uint8_t audited_rows = 0;
+  };
+
+  struct Step {
+    Outcome outcome;  ///< with the events of the accesses after it that are no steps
+    Privates privates;
+  };
+
+  std::vector<Edge> row(NodeId from, ValueId value_id);
+  std::vector<Edge> row_unless_slow(NodeId from, ValueId value_id);
   void expand(NodeId node);
-  std::optional<Outcome> resume(const Pause& pause, Value value, int alternative, Privates& privates);
-  NodeId settle(Pause pause, Privates privates, Events& events);
+  void close_within_allowance();
+  std::optional<Outcome> resume(const std::string& local, const Action& action, Value value, int alternative,
+                                Privates& privates);
+  std::optional<Step> step(const Position& from, Value value, int alternative);
+  void run_silently(Step& step);
+  NodeId node_for(Step step, Link parent);
   [[nodiscard]] bool is_step(const Action& action);
   [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] std::size_t bound() const { return subject_.shape().bounds[kLocalStatesBound].limit; }
+
+  // raw_chains.cpp
+  bool allow_for_chains();
+  [[nodiscard]] std::vector<Link> path_to(NodeId node) const;
+  [[nodiscard]] const Edge& edge_of(const Link& link) const;
+  [[nodiscard]] std::size_t period_of(std::span<const Link> path) const;
+  std::optional<std::size_t> steps_to_end(NodeId node, std::span<const Link> period, std::size_t most);
 
   Subject& subject_;
   int thread_;
   Sharing& sharing_;
   Domains& domains_;
+  Lessons& lessons_;
   const Budget& budget_;
   Automaton nodes_;
-  std::deque<Place> places_;  ///< by node
-  std::unordered_map<std::string, NodeId> ids_;
+  std::deque<Place> places_;                          ///< by node
+  std::unordered_multimap<std::size_t, NodeId> ids_;  ///< by the hash of a position
+  std::set<std::pair<NodeId, ValueId>> wanted_rows_;
   std::size_t allowance_;
   bool sharing_changed_ = false;
+  bool adds_values_ = false;
   std::size_t silent_accesses_ = 0;
   std::size_t closed_ = 0;  ///< how many nodes there were after the last `close`
 };

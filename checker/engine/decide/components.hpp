@@ -14,6 +14,7 @@
 #include <lockcheck/checker/engine/machine/machine.hpp>
 #include <lockcheck/checker/support/pages.hpp>
 #include <span>
+#include <tuple>
 #include <vector>
 
 namespace lockcheck::checker {
@@ -83,6 +84,9 @@ class ComponentFinder {
   /// A mark is 0, or 1 + a position on the stack, or this bit and the longest path.
   static constexpr std::uint32_t kDone = 1U << 31U;
 
+  /// As a pending arc's last actor: they are all in `crowded_`.
+  static constexpr unsigned kCrowded = 127;
+
   struct Visit {
     std::uint32_t position;
     std::size_t first_pending;
@@ -127,11 +131,14 @@ class ComponentFinder {
   }
 
   void push_pending(const GraphArc& arc) {
-    // At most two actors take part in a move. 64 stands for none.
+    // Few moves have more than two actors. 64 stands for none.
     const auto first = unsigned(std::countr_zero(arc.actors));
-    const auto last = unsigned(std::countr_zero((arc.actors & (arc.actors - 1)) | arc.lags_on));
+    const Actors others = (arc.actors & (arc.actors - 1)) | arc.lags_on;
+    const bool is_crowded = std::popcount(arc.actors) + std::popcount(arc.lags_on) > 2 || std::popcount(others) > 1;
+    const unsigned last = is_crowded ? kCrowded : unsigned(std::countr_zero(others));
     pending_.push_back(
         {arc.target & low_bits(48), first & 127U, last & 127U, arc.counts ? 1U : 0U, arc.lags_on != 0 ? 1U : 0U});
+    if (is_crowded) crowded_.emplace_back(arc.actors, arc.lags_on);
     if (threads_ != 0) pending_renamings_.push_back(arc.renaming);
   }
 
@@ -141,6 +148,10 @@ class ComponentFinder {
     const auto bit = [](unsigned number) { return number < kWordBits ? actor(int(number)) : 0; };
     GraphArc arc{packed.target, bit(packed.first_actor), {}, packed.counts != 0, 0};
     (packed.lags != 0 ? arc.lags_on : arc.actors) |= bit(packed.last_actor);
+    if (packed.last_actor == kCrowded) {
+      std::tie(arc.actors, arc.lags_on) = crowded_.back();
+      crowded_.pop_back();
+    }
     if (threads_ != 0) {
       arc.renaming = pending_renamings_.back();
       pending_renamings_.pop_back();
@@ -239,6 +250,7 @@ class ComponentFinder {
   std::vector<Visit> path_;
   std::vector<Root> roots_;
   std::vector<PendingArc> pending_;
+  std::vector<std::pair<Actors, Actors>> crowded_;
   std::vector<Permutation> pending_renamings_;
   std::vector<GraphArc> arcs_;
 };

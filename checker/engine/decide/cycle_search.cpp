@@ -106,7 +106,8 @@ std::optional<Exhibit> nearest(WatchedGraph& graph, std::span<const Vertex> memb
   return best;
 }
 
-/// A component that is fair to the threads, but in which some read an old store for ever. A part of it may not.
+/// A component that is fair to the threads, but in which some read an old store, or stay in a folded spin, for
+/// ever. A part of it may not.
 struct Suspect {
   std::vector<Vertex> members;
   Actors forbidden;

@@ -7,6 +7,7 @@
 
 #include <lockcheck/checker/engine/decide/finding.hpp>
 #include <lockcheck/checker/engine/machine/machine.hpp>
+#include <lockcheck/checker/engine/replay/solo.hpp>
 #include <lockcheck/checker/terms/result.hpp>
 
 namespace lockcheck::checker {
@@ -15,14 +16,13 @@ namespace lockcheck::checker {
 /// It can refute only because each schedule is replayed.
 struct Covering {
   std::size_t pause_at = SIZE_MAX;  ///< states; the next attempt may go on from there
-  /// It follows a search that was cut, to cover what that left out. Its schedules are not replayed, so it cannot
-  /// refute.
+  /// It follows a search that was cut, to cover what that left out. If it fails, the verdicts stay as they were.
   bool is_proof = false;
 };
 
 /// It explores only some runs, on purpose. So it can only refute, whatever its evidence says.
 struct Narrow {
-  enum Goal : std::uint8_t { cycles, shortest_trace };
+  enum Goal : std::uint8_t { cycles, shortest_trace, shifted_cycles, wrap };
 
   Goal goal = cycles;
   bool is_after_limit = false;  ///< it has a little time of its own
@@ -33,13 +33,16 @@ struct Setup {
   Settings bounds{};  ///< the user's, and perhaps `stores`
   bool merges_steps = false;
   bool uses_symmetry = false;
-  bool prunes = false;         ///< skips, under c++ and in the search for cycles, states that cannot change a verdict
-  bool folds_chains = true;    ///< see automata/minimise.hpp
+  bool prunes = false;         ///< leaves out states, and values, that cannot change a verdict
+  bool folds_chains = true;    ///< see automata/tails.hpp and, if it prunes, automata/spins.hpp
   bool plain_is_racy = false;  ///< see Rc11Options, as for the next
   bool seq_cst_in_order = false;
   bool marks_doorway = false;
   std::optional<int> cache_of{};  ///< the thread whose cache is part of the state, for cost
   Summary summary = Summary::none;
+  bool counts_in_full = false;   ///< see automata/on_demand.hpp
+  bool shifts_counters = false;  ///< see machine/shifted_machine.hpp
+  std::optional<HeadStart> head_start{};
 
   bool operator==(const Setup&) const = default;
 };
@@ -54,6 +57,8 @@ struct Attempt {
 
   [[nodiscard]] bool is_covering() const { return std::holds_alternative<Covering>(scope); }
   [[nodiscard]] bool is_proof() const { return is_covering() && std::get<Covering>(scope).is_proof; }
+  /// Whether it is one of those in beyond_bounds.hpp.
+  [[nodiscard]] bool is_extra() const { return is_proof() || seeks(Narrow::shifted_cycles) || seeks(Narrow::wrap); }
   [[nodiscard]] bool seeks(Narrow::Goal goal) const { return !is_covering() && std::get<Narrow>(scope).goal == goal; }
 };
 
@@ -78,13 +83,14 @@ struct Evidence {
   // What was left out.
   std::vector<NamedBound> cuts{};
   bool omits_reorderings = false;  ///< runs in which seq_cst accesses take effect out of turn
+  Growth growth{};                 ///< of the counters, if the bound `values` has cut the search
 
   // What was seen.
   std::size_t states = 0;
   std::size_t transitions = 0;
   bool has_merged_steps = false;
   bool has_symmetry = false;
-  bool has_open_chains = false;
+  bool has_folded_chains = false;
   bool has_weak_accesses = false;
   bool uses_assembly = false;
   std::vector<std::string> notes{};

@@ -1,57 +1,167 @@
+#include <fmt/format.h>
+
+#include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/beyond_bounds.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
 namespace {
 
-bool is_cut_by(const Ledger& ledger, BuiltInBound bound) {
-  return std::ranges::count(ledger.run.cut_by, built_in_bounds({})[bound].name, &NamedBound::name) > 0;
+NamedBound bound_of(const Ledger& ledger, BuiltInBound bound) {
+  return built_in_bounds(ledger.search->attempt.setup.bounds)[bound];
 }
 
-const Ledger::Entry* made(const Ledger& ledger, const Setup& setup) {
-  const auto found =
-      std::ranges::find(ledger.extras, setup, [](const Ledger::Entry& extra) { return extra.attempt.setup; });
+bool is_cut_only_by(const Ledger& ledger, BuiltInBound bound) {
+  return ledger.run.cut_by.size() == 1 && ledger.run.cut_by[0].name == bound_of(ledger, bound).name;
+}
+
+/// Null if none like it has been made.
+const Ledger::Entry* earlier(const Ledger& ledger, const Attempt& attempt) {
+  const auto found = std::ranges::find_if(ledger.extras, [&](const Ledger::Entry& extra) {
+    const Setup& one = extra.attempt.setup;
+    const Setup& other = attempt.setup;
+    return one.summary == other.summary && one.seq_cst_in_order == other.seq_cst_in_order &&
+           one.counts_in_full == other.counts_in_full && one.shifts_counters == other.shifts_counters &&
+           one.head_start == other.head_start;
+  });
   return found == ledger.extras.end() ? nullptr : &*found;
 }
 
-/// For the properties that hold within bounds. The bypass is defined with seq_cst in order, and the rest without.
-Attempt proof_of_bounded(const Ledger& ledger, bool seq_cst_in_order) {
-  Attempt attempt{Covering{.is_proof = true}, ledger.search->attempt.setup};
+bool is_due(const Ledger& ledger, const Attempt& attempt) {
+  return !attempt.properties.empty() && earlier(ledger, attempt) == nullptr;
+}
+
+/// For those of the properties that hold within bounds which pass the test.
+template <class Test>
+Attempt for_bounded(const Ledger& ledger, decltype(Attempt::scope) scope, std::string reason, Test test) {
+  Attempt attempt{scope, ledger.search->attempt.setup};
   for (const PropertyResult& property : ledger.run.properties) {
-    const bool is_bypass = property.name == specs::kBoundedWaiting.name;
-    if (is_bounded(property) && (!ledger.has_reorderings || is_bypass == seq_cst_in_order))
-      attempt.properties.push_back(property.name);
+    if (is_bounded(property) && test(property.name)) attempt.properties.push_back(property.name);
   }
-  if (ledger.has_reorderings) attempt.setup.seq_cst_in_order = seq_cst_in_order;
   attempt.setup.marks_doorway = std::ranges::count(attempt.properties, specs::kBoundedWaiting.name) > 0;
-  attempt.max_states = std::size_t(built_in_bounds(attempt.setup.bounds)[kProofStatesBound].limit);
+  attempt.max_states = std::size_t(bound_of(ledger, kProofStatesBound).limit);
+  attempt.reason = std::move(reason);
+  return attempt;
+}
+
+std::optional<Attempt> hunt(const Ledger& ledger) {
+  Attempt cycles =
+      for_bounded(ledger, Narrow{Narrow::shifted_cycles}, "a growing counter leaves no cycle", std::not_fn(is_safety));
+  cycles.setup.shifts_counters = true;
+  cycles.setup.uses_symmetry = false;
+  cycles.max_states /= threshold::kHuntsPerProof;
+  if (!ledger.growth.shifts.empty() && is_due(ledger, cycles)) return cycles;
+  Attempt wrap = for_bounded(ledger, Narrow{Narrow::wrap}, "a counter wraps there",
+                             [](const std::string& /*name*/) { return true; });
+  wrap.setup.seq_cst_in_order = ledger.request.setup.seq_cst_in_order;
+  wrap.setup.bounds["values"] = std::max(bound_of(ledger, kValuesBound).limit, threshold::kValuesRoundWrap);
+  wrap.max_states = cycles.max_states / std::max<std::size_t>(ledger.growth.starts.size(), 1) + 1;
+  for (const HeadStart& start : ledger.growth.starts) {
+    wrap.setup.head_start = start;
+    if (is_due(ledger, wrap)) return wrap;
+  }
+  return std::nullopt;
+}
+
+/// The bypass is defined with seq_cst in order, and the rest without, so where that matters there are two.
+Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
+  Attempt attempt = for_bounded(ledger, Covering{.is_proof = true}, std::move(reason), [&](const std::string& name) {
+    return !ledger.has_reorderings || (name == specs::kBoundedWaiting.name) == seq_cst_in_order;
+  });
+  if (ledger.has_reorderings) attempt.setup.seq_cst_in_order = seq_cst_in_order;
   return attempt;
 }
 
 std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order) {
-  Attempt attempt = proof_of_bounded(ledger, seq_cst_in_order);
-  attempt.reason = "only the bound on stores has cut the search";
-  for (const Summary summary : {Summary::coarse, Summary::fine}) {
-    attempt.setup.summary = summary;
-    const auto is_same = [&](const Ledger::Entry& extra) {
-      return extra.attempt.setup.summary == summary &&
-             extra.attempt.setup.seq_cst_in_order == attempt.setup.seq_cst_in_order;
-    };
-    const auto earlier = std::ranges::find_if(ledger.extras, is_same);
-    if (earlier == ledger.extras.end()) return attempt.properties.empty() ? std::nullopt : std::optional(attempt);
-    if (earlier->ending == Ending::too_large || earlier->ending == Ending::limit) break;
+  Attempt attempt = proof(ledger, seq_cst_in_order, "only the bound on stores has cut the search");
+  attempt.setup.summary = Summary::coarse;
+  const Ledger::Entry* const coarse = earlier(ledger, attempt);
+  if (coarse != nullptr && coarse->ending != Ending::too_large && coarse->ending != Ending::limit) {
+    attempt.setup.summary = Summary::fine;
     attempt.reason = "the coarse summary has added too many runs";
   }
-  return std::nullopt;
+  return is_due(ledger, attempt) ? std::optional(attempt) : std::nullopt;
+}
+
+/// Each value of the counters takes about as many states as one did in the search. 0 if they do not come round.
+std::size_t states_for_full_counters(const Ledger& ledger) {
+  if (!ledger.growth.period || *ledger.growth.period > threshold::kLongestPeriod) return 0;
+  std::size_t states = ledger.run.states;
+  for (int thread = 2;
+       std::ranges::count(ledger.run.reductions, "symmetry") > 0 && thread <= *ledger.request.sizing.threads; ++thread)
+    states *= thread;
+  return states * *ledger.growth.period / std::size_t(bound_of(ledger, kValuesBound).limit);
+}
+
+std::optional<Attempt> with_full_counters(const Ledger& ledger, bool seq_cst_in_order) {
+  Attempt attempt = proof(ledger, seq_cst_in_order, "the counters come round soon enough");
+  attempt.setup.counts_in_full = true;
+  attempt.setup.uses_symmetry = false;
+  const std::size_t states = states_for_full_counters(ledger);
+  return states > 0 && states <= attempt.max_states && is_due(ledger, attempt) ? std::optional(attempt) : std::nullopt;
+}
+
+bool ran_out(const Ledger::Entry& extra) { return extra.ending == Ending::too_large || extra.ending == Ending::limit; }
+
+std::optional<std::string> note_on_hunts(const Ledger& ledger) {
+  std::vector<std::string> rounds;
+  bool is_partial = false;
+  for (const Ledger::Entry& extra : ledger.extras) {
+    if (!extra.attempt.seeks(Narrow::wrap) || extra.states == 0) continue;
+    rounds.push_back(with_commas(extra.attempt.setup.head_start.value().rounds));
+    is_partial = is_partial || ran_out(extra);
+  }
+  if (rounds.empty()) return std::nullopt;
+  return fmt::format(
+      "{} through each wrap were searched too: those that begin after one thread has gone round {} times.",
+      is_partial ? "The shortest runs" : "The runs", fmt::join(rounds, ", or "));
+}
+
+std::optional<std::string> note_on_proofs(const Ledger& ledger) {
+  const NamedBound budget = bound_of(ledger, kProofStatesBound);
+  const auto last = std::find_if(ledger.extras.rbegin(), ledger.extras.rend(), [&](const Ledger::Entry& extra) {
+    return extra.attempt.is_proof() && std::ranges::any_of(extra.attempt.properties, [&](const std::string& name) {
+             return is_bounded(*ledger.run.find(name));
+           });
+  });
+  if (last == ledger.extras.rend()) {
+    const std::size_t states = is_cut_only_by(ledger, kValuesBound) ? states_for_full_counters(ledger) : 0;
+    if (states <= std::size_t(budget.limit)) return std::nullopt;
+    return fmt::format("To search every value of the counters would take about {} states. --bound {} allows that.",
+                       with_commas(states), budget.name);
+  }
+  if (last->ending == Ending::limit)
+    return "A proof was tried, and ran out of time or memory. --timeout and --max-memory give it more.";
+  if (last->ending == Ending::too_large)
+    return fmt::format("A proof was tried, and passed the bound {}={}. --bound raises it.", budget.name, budget.limit);
+  if (last->attempt.setup.counts_in_full)
+    return "A proof with every value of the counters was tried, and met runs that it could not follow.";
+  return "A proof was tried, with old stores summarised. That adds runs, and some of those break the rest. If they are "
+         "real, a higher --bound stores finds them.";
 }
 
 }  // namespace
 
 std::optional<Attempt> next_beyond_bounds(const Ledger& ledger) {
-  (void)made;
-  if (ledger.run.cut_by.size() != 1 || !is_cut_by(ledger, kStoresBound)) return std::nullopt;
-  if (auto attempt = with_summary(ledger, false)) return attempt;
-  return with_summary(ledger, true);
+  if (auto attempt = hunt(ledger)) return attempt;
+  for (const bool seq_cst_in_order : {false, true}) {
+    auto attempt = is_cut_only_by(ledger, kStoresBound)   ? with_summary(ledger, seq_cst_in_order)
+                   : is_cut_only_by(ledger, kValuesBound) ? with_full_counters(ledger, seq_cst_in_order)
+                                                          : std::nullopt;
+    if (attempt) return attempt;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> notes_beyond_bounds(const Ledger& ledger) {
+  std::vector<std::string> notes;
+  if (!ledger.search || std::ranges::none_of(ledger.run.properties, is_bounded)) return notes;
+  for (const auto& note : {note_on_hunts(ledger), note_on_proofs(ledger)}) {
+    if (note) notes.push_back(*note);
+  }
+  return notes;
 }
 
 }  // namespace lockcheck::checker

@@ -4,50 +4,136 @@
 #include <lockcheck/checker/engine/driver/caveats.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
+#include <map>
 
 namespace lockcheck::checker {
 namespace {
 
 constexpr const char* kOneWidth = "widths";
 constexpr const char* kUnset = "unset";
+constexpr const char* kPauses = "pauses";
+constexpr std::size_t kMostNamed = 4;
 
-std::string note_on(const NamedBound& bound, Memory memory, const Shape& shape) {
+std::string some_of(std::vector<std::string> items) {
+  if (items.size() > kMostNamed) {
+    items.resize(kMostNamed);
+    items.back() = "others";
+  }
+  return listed(items);
+}
+
+std::string line_of(const Node& node) {
+  const std::string_view file = node.origin.site.file;
+  return node.origin.site.line == 0 ? ""
+                                    : fmt::format("{}:{}", file.substr(file.rfind('/') + 1), node.origin.site.line);
+}
+
+template <class Test>
+bool has_edge(const Node& node, Test test) {
+  bool found = false;
+  for_each_edge(node, [&](const Edge& edge) { found = found || test(edge); });
+  return found;
+}
+
+/// " at lock.hpp:7 and lock.hpp:9", for the nodes that pass the test.
+template <class Test>
+std::string at_lines(const System& system, Test test) {
+  std::set<std::string> lines;
+  for (const Automaton& automaton : system.threads) {
+    for (const Node& node : automaton) {
+      if (node.origin.site.line != 0 && test(node)) lines.insert(line_of(node));
+    }
+  }
+  return lines.empty() ? "" : " at " + some_of({lines.begin(), lines.end()});
+}
+
+std::string on_values(const System& system, int limit) {
+  std::map<LocationId, std::string> lines;
+  for (const Automaton& automaton : system.threads) {
+    for (const Node& node : automaton) {
+      if (has_edge(node, [](const Edge& edge) { return edge.fate == Fate::cut; }))
+        lines.try_emplace(node.action.location, line_of(node));
+    }
+  }
+  std::vector<std::string> growing;
+  std::vector<std::string> idle;
+  for (const auto& [location, line] : lines)
+    growing.push_back(system.shape->locations[location].name + (line.empty() ? "" : " (" + line + ")"));
+  for (const IdleLocation& one : system.idle) {
+    if (one.is_sampled) idle.push_back(system.shape->locations[one.location].name);
+  }
+  std::vector<std::string> parts;
+  if (!growing.empty())
+    parts.push_back(fmt::format("cut some runs: {} keep{} taking new values, and the search ends after the first {}",
+                                some_of(growing), growing.size() == 1 ? "s" : "", limit));
+  if (!idle.empty())
+    parts.push_back(
+        fmt::format("was reached: the first {} values of {} decide nothing, and the rest are taken to be alike", limit,
+                    some_of(idle)));
+  return fmt::format("{}", fmt::join(parts, ". It also "));
+}
+
+std::string note_on(const NamedBound& bound, Memory memory, const System& system) {
   if (bound.name == kOneWidth) {
     return fmt::format("{} is accessed at two widths. It is treated as one word, which may miss weak outcomes.",
-                       shape.mixed_widths);
+                       system.shape->mixed_widths);
   }
   if (bound.name == kUnset) return "The code copies memory that was never set. Only one value of it was followed.";
-  std::string effect = "cut some runs";
-  if (bound.name == "values") effect = "cut some runs: a variable keeps taking new values";
-  if (bound.name == "local-states") effect = "was reached: a thread's locals keep changing, as a spin count does";
-  if (bound.name == "samples") effect = "was reached: only some values of a clock or a random number were tried";
-  if (bound.name == "stores") {
-    effect = memory == Memory::cxx ? "was reached: older stores to a variable were forgotten"
-                                   : "was reached: a store had to wait for a buffer to drain";
+  if (bound.name == kPauses) {
+    const auto hurries = [](const Node& node) {
+      return has_edge(node, [](const Edge& edge) { return edge.events.has(Event::hurried); });
+    };
+    return fmt::format("After the step{}, a loop pauses more than {} times. Its later turns were skipped.",
+                       at_lines(system, hurries), with_commas(kMostPauses));
   }
-  return fmt::format("The bound {}={} {}. --bound raises it.", bound.name, bound.limit, effect);
+  const std::string opening = fmt::format("The bound {}={}", bound.name, bound.limit);
+  if (bound.name == "values") return fmt::format("{} {}. --bound raises it.", opening, on_values(system, bound.limit));
+  if (bound.name == "local-states") {
+    const auto is_open = [](const Node& node) {
+      return node.is_assumed || (node.action.kind == Kind::cut && node.action.count == kLocalStatesBound);
+    };
+    return fmt::format(
+        "{} was reached: a thread's locals keep changing{}, as a spin count does. What it does much later was not "
+        "explored. If the count has an end, a higher --bound reaches it.",
+        opening, at_lines(system, is_open));
+  }
+  if (bound.name == "samples") {
+    const auto samples = [](const Node& node) {
+      return node.origin.verb == kReadsClock || node.origin.verb == kDrawsSample;
+    };
+    return fmt::format(
+        "{} was reached: only some values of a clock or a random number{} were tried. No bound makes that a proof.",
+        opening, at_lines(system, samples));
+  }
+  if (bound.name != "stores") return opening + " cut some runs. --bound raises it.";
+  return fmt::format("{} was reached: {}. --bound raises it.", opening,
+                     memory == Memory::cxx ? "older stores to a variable were forgotten"
+                                           : "a store had to wait for a buffer to drain");
 }
 
 }  // namespace
 
-std::vector<NamedBound> bounds_that_cut(const Shape& shape, Memory memory, Findings seen) {
+std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Findings seen) {
+  const Shape& shape = *system.shape;
+  if ((seen & finding::kAssumed) != 0) seen |= finding::cut(kLocalStatesBound);
+  if (std::ranges::any_of(system.idle, &IdleLocation::is_sampled)) seen |= finding::cut(kValuesBound);
   std::vector<NamedBound> bounds;
   for (int bound = 0; bound < int(shape.bounds.size()); ++bound) {
-    const Findings signs = finding::cut(bound) | (bound == kLocalStatesBound ? finding::kFolded : 0);
     const NamedBound& named = shape.bounds[bound];
-    if ((seen & signs) != 0 || (named.name == "samples" && shape.takes_samples)) bounds.push_back(named);
+    if ((seen & finding::cut(bound)) != 0 || (named.name == "samples" && shape.takes_samples)) bounds.push_back(named);
   }
   if (memory == Memory::cxx ? !shape.mixed_widths.empty() : memory != Memory::sc && shape.stores_to_part)
     bounds.push_back({kOneWidth, 1});
   if ((seen & finding::kGuessed) != 0) bounds.push_back({kUnset, 1});
+  if ((seen & finding::kHurried) != 0) bounds.push_back({kPauses, int(kMostPauses)});
   return bounds;
 }
 
-std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const Shape& shape, Memory memory, Findings seen,
-                                  bool has_liveness) {
+std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory,
+                                  Findings seen, bool has_liveness) {
   std::vector<std::string> notes;
   notes.reserve(cuts.size() + 1);
-  for (const NamedBound& bound : cuts) notes.push_back(note_on(bound, memory, shape));
+  for (const NamedBound& bound : cuts) notes.push_back(note_on(bound, memory, system));
   if (has_liveness && (seen & finding::kAnyCut & ~finding::cut(kStoresBound)) != 0) {
     notes.emplace_back("A cut can hide a deadlock or starvation: a value that only grows leaves no cycle to find.");
   }

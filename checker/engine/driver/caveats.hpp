@@ -8,11 +8,11 @@
 
 namespace lockcheck::checker {
 
-std::vector<NamedBound> bounds_that_cut(const Shape& shape, Memory memory, Findings seen);
+std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Findings seen);
 
 /// For the run as a whole.
-std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const Shape& shape, Memory memory, Findings seen,
-                                  bool has_liveness);
+std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory,
+                                  Findings seen, bool has_liveness);
 /// On an empty claim, the roles for which progress is claimed, and the doorway.
 std::vector<std::string> notes_on(const std::string& property, const Shape& shape, Findings seen,
                                   const std::set<std::string>& doorway_ends);

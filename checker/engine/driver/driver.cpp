@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <lockcheck/checker/engine/driver/beyond_bounds.hpp>
 #include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/engine/driver/policy.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
@@ -10,18 +11,20 @@ namespace {
 std::string text_of(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   if (setup.cache_of) return fmt::format("search with the cache of thread {}", *setup.cache_of);
-  std::string text = fmt::format("{} {}",
-                                 attempt.is_proof()              ? "prove"
-                                 : attempt.is_covering()         ? "search for"
-                                 : attempt.seeks(Narrow::cycles) ? "look for cycles against"
-                                                                 : "seek a shortest trace for",
-                                 fmt::join(attempt.properties, ", "));
+  constexpr std::array kGoals{"look for cycles against", "seek a shortest trace for", "look for shifted cycles against",
+                              "search round a wrap for"};
+  const char* const goal = attempt.is_proof()      ? "prove"
+                           : attempt.is_covering() ? "search for"
+                                                   : kGoals[std::get<Narrow>(attempt.scope).goal];
+  std::string text = fmt::format("{} {}", goal, fmt::join(attempt.properties, ", "));
   if (attempt.max_states != SIZE_MAX && attempt.limited_after == 0)
     text += fmt::format(", within {} states", attempt.max_states);
   for (const auto& [name, limit] : setup.bounds) text += fmt::format(", {}={}", name, limit);
   if (setup.seq_cst_in_order) text += ", seq_cst in order";
   if (setup.summary != Summary::none)
     text += setup.summary == Summary::fine ? ", old stores in a fine summary" : ", old stores in a summary";
+  if (setup.counts_in_full) text += ", with the counters in full";
+  if (setup.head_start) text += fmt::format(", after {} rounds", setup.head_start->rounds);
   if (setup.plain_is_racy) text += ", with old stores of plain variables";
   return setup.folds_chains ? text : text + ", with no chain folded";
 }
@@ -63,6 +66,7 @@ void drive(Ledger& ledger, Runner& runner, const Listeners& listeners) {
       if (is_long && listeners.violated) listeners.violated(property);
     }
   }
+  for (std::string& note : notes_beyond_bounds(ledger)) ledger.run.notes.push_back(std::move(note));
 }
 
 void explore(Runner& runner, const Request& request, std::size_t max_states) {

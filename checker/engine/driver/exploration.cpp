@@ -1,17 +1,22 @@
 #include <lockcheck/checker/engine/automata/doorway.hpp>
 #include <lockcheck/checker/engine/automata/merge.hpp>
+#include <lockcheck/checker/engine/automata/spins.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/machine/caches.hpp>
 #include <lockcheck/checker/engine/machine/folded_machine.hpp>
 #include <lockcheck/checker/engine/machine/rc11.hpp>
 #include <lockcheck/checker/engine/machine/sequential.hpp>
+#include <lockcheck/checker/engine/machine/shifted_machine.hpp>
 #include <lockcheck/checker/engine/machine/store_buffers.hpp>
 #include <lockcheck/checker/engine/machine/usage.hpp>
+#include <utility>
 
 namespace lockcheck::checker {
 namespace {
 
-std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup) {
+std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup,
+                                     const std::vector<Shift>& shifts) {
+  if (setup.shifts_counters) return shifted_machine(system, shifts, memory);
   if (memory == Memory::cxx) {
     return rc11_machine(system, {.plain_is_racy = setup.plain_is_racy,
                                  .seq_cst_in_order = setup.seq_cst_in_order,
@@ -26,7 +31,8 @@ std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const 
 
 }  // namespace
 
-Exploration::Exploration(System system, Memory memory, Setup setup, const Budget& budget)
+Exploration::Exploration(System system, Memory memory, Setup setup, const std::vector<Shift>& shifts,
+                         const Budget& budget)
     : system_(std::move(system)), setup_(std::move(setup)) {
   const Shape& shape = *system_.shape;
   for (Automaton& automaton : system_.threads) {
@@ -35,13 +41,42 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const Budget
     if (setup_.merges_steps && !shape.shares_stacks())
       has_merged_steps_ = merge_local_steps(automaton, budget) || has_merged_steps_;
   }
+  // Cost counts every turn of a spin.
+  const bool may_fold = setup_.folds_chains && setup_.prunes && !setup_.cache_of && !system_.is_sparse;
+  Images images = may_fold ? fold_long_spins(budget) : Images{};
   if (shape.traits.scheduler.crashes) add_crashed_nodes(system_);
-  machine_ = machine_for(system_, memory, setup_);
+  if (shape.traits.scheduler.crashes && unfolded_) add_crashed_nodes(*unfolded_);
+  Setup usable = setup_;
+  usable.uses_symmetry = usable.uses_symmetry && !unfolded_;  // it would not rename the actors of the spins
+  machine_ = machine_for(system_, memory, usable, shifts);
+  if (unfolded_ && setup_.summary == Summary::none)
+    machine_ = with_true_counts(std::move(machine_), std::move(images),
+                                [=, this] { return machine_for(*unfolded_, memory, usable, shifts); });
   omits_reorderings_ = setup_.seq_cst_in_order && may_reorder_seq_cst(system_, setup_.plain_is_racy);
   has_weak_accesses_ = has_weak_accesses(system_);
 }
 
+Images Exploration::fold_long_spins(const Budget& budget) {
+  Images images(system_.threads.size());
+  std::vector<Automaton> exact(system_.threads.size());
+  for (std::size_t thread = 0; thread < images.size(); ++thread) {
+    Automaton& automaton = system_.threads[thread];
+    std::optional<FoldedSpins> folded = fold_spins(automaton, budget);
+    if (!folded) continue;
+    exact[thread] = std::exchange(automaton, std::move(folded->automaton));
+    images[thread] = std::move(folded->image);
+  }
+  if (std::ranges::all_of(exact, &Automaton::empty)) return {};
+  unfolded_ = system_;
+  for (std::size_t thread = 0; thread < images.size(); ++thread) {
+    if (!exact[thread].empty()) unfolded_->threads[thread] = std::move(exact[thread]);
+  }
+  return images;
+}
+
 void Exploration::describe(Evidence& evidence) const {
+  const auto has_assumed = [](const Automaton& automaton) { return std::ranges::any_of(automaton, &Node::is_assumed); };
+  evidence.has_folded_chains = unfolded_ || std::ranges::any_of(system_.threads, has_assumed);
   evidence.has_merged_steps = has_merged_steps_;
   evidence.omits_reorderings = omits_reorderings_;
   evidence.has_weak_accesses = has_weak_accesses_;

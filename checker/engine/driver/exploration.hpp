@@ -1,15 +1,16 @@
-// The stages from automata to states, set up as one attempt wants them: doorway, merged steps, machine and search.
+// The stages from automata to states, set up as one attempt wants them: doorway, merged steps, folded spins, machine.
 #pragma once
 
 #include <lockcheck/checker/engine/automata/extraction.hpp>
 #include <lockcheck/checker/engine/driver/attempt.hpp>
+#include <lockcheck/checker/engine/machine/true_counts.hpp>
 #include <lockcheck/checker/engine/search/search.hpp>
 
 namespace lockcheck::checker {
 
 class Exploration {
  public:
-  Exploration(System system, Memory memory, Setup setup, const Budget& budget);
+  Exploration(System system, Memory memory, Setup setup, const std::vector<Shift>& shifts, const Budget& budget);
   Exploration(const Exploration&) = delete;
   Exploration& operator=(const Exploration&) = delete;
   ~Exploration() = default;
@@ -23,7 +24,10 @@ class Exploration {
   void describe(Evidence& evidence) const;
 
  private:
+  [[nodiscard]] Images fold_long_spins(const Budget& budget);
+
   System system_;
+  std::optional<System> unfolded_;  ///< if any spin is folded
   Setup setup_;
   std::unique_ptr<Machine> machine_;
   std::set<std::string> doorway_ends_;

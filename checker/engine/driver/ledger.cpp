@@ -65,7 +65,7 @@ bool merge_refuted(Ledger& ledger, PropertyResult& property, Trace trace, const 
   const bool is_new = property.verdict != Verdict::violated;
   const bool wins_tie = attempt.seeks(Narrow::shortest_trace) && ledger.has_merged_trace.contains(property.name);
   const bool is_merged = evidence.has_merged_steps && is_safety(property.name);
-  if (is_merged && attempt.is_covering()) ledger.to_shorten.insert(property.name);
+  if (is_merged && attempt.is_covering() && !attempt.is_proof()) ledger.to_shorten.insert(property.name);
   if (is_new || trace.steps.size() < property.trace->steps.size() + (wins_tie ? 1 : 0)) {
     property.verdict = Verdict::violated;
     property.bypass.reset();
@@ -88,13 +88,15 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
           {.name = finding.property, .notes = {"not asked for, but no run goes on past a failed assertion"}});
     }
     PropertyResult& property = *run.find(finding.property);
-    for (const std::string& note : finding.notes) add_note(property.notes, note);
+    if (!attempt.is_extra())
+      std::ranges::for_each(finding.notes, [&](const std::string& note) { add_note(property.notes, note); });
     if (refuted != nullptr && merge_refuted(ledger, property, std::move(refuted->trace), attempt, evidence))
       violated.push_back(property.name);
     // The bypass counts what comes between two events, which needs the order.
     const bool awaits_reorderings = evidence.omits_reorderings && property.name != specs::kBoundedWaiting.name;
-    const Verdict standing =
-        is_whole(evidence) && ledger.departure.empty() ? standing_of(attempt, evidence.cuts) : Verdict::incomplete;
+    const Verdict standing = is_whole(evidence) && ledger.departure.empty() && !attempt.is_extra()
+                                 ? standing_of(attempt, evidence.cuts)
+                                 : Verdict::incomplete;
     merge_unbroken(property, finding, awaits_reorderings ? Verdict::incomplete : standing);
     if (awaits_reorderings && standing != Verdict::incomplete) ledger.in_order_only.push_back(finding);
   }
@@ -111,6 +113,20 @@ void settle_in_order(Ledger& ledger, const Attempt& attempt) {
                        bound.name, bound.limit));
   for (const PropertyFinding& finding : ledger.in_order_only)
     merge_unbroken(*ledger.run.find(finding.property), finding, standing_of(attempt, ledger.run.cut_by));
+}
+
+/// Folding has led to a schedule that the code does not follow, and without folding there are too many states.
+void settle_unfolded(Ledger& ledger, const Attempt& attempt) {
+  const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kProofStatesBound];
+  add_cuts(ledger.run, {bound});
+  add_note(ledger.run.notes, fmt::format("The bound {}={} was reached: a long loop had to be searched turn by turn, "
+                                         "and only the shortest runs were tried. --bound raises it.",
+                                         bound.name, bound.limit));
+  for (PropertyResult& property : ledger.run.properties) {
+    if (property.verdict != Verdict::incomplete) continue;
+    property.verdict = standing_of(attempt, ledger.run.cut_by);
+    if (property.name == specs::kBoundedWaiting.name) property.bypass = 0;
+  }
 }
 
 void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
@@ -130,23 +146,29 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   }
   if (!ledger.departure.empty()) return;
   if (is_whole(evidence)) add_cuts(run, evidence.cuts);
+  if (!evidence.growth.shifts.empty()) ledger.growth = evidence.growth;
   for (const std::string& note : evidence.notes) add_caveat(ledger, note);
   ledger.has_reorderings = ledger.has_reorderings || evidence.omits_reorderings;
   if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_note(run.notes, kMayBeLonger);
   if (evidence.ending == Ending::limit) add_note(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
+  if (evidence.ending == Ending::too_large && !is_second && attempt.limited_after == 0)
+    settle_unfolded(ledger, attempt);
 }
 
-/// A bypass is exact if the proof's upper bound is what the search's trace reaches.
-void merge_proved(PropertyResult& property, const PropertyFinding& finding) {
+/// A bypass is exact if a trace reaches the proof's upper bound. Under a summary that has to be the search's trace.
+void merge_proved(PropertyResult& property, const PropertyFinding& finding, bool is_exact) {
   const auto* const unbroken = std::get_if<Unbroken>(&finding.result);
-  if (property.verdict == Verdict::holds_within_bounds && unbroken != nullptr && unbroken->bypass == property.bypass)
-    property.verdict = Verdict::holds;
+  if (property.verdict == Verdict::holds_within_bounds && unbroken != nullptr) {
+    if (is_exact) std::tie(property.bypass, property.trace) = std::tie(unbroken->bypass, unbroken->witness);
+    if (unbroken->bypass == property.bypass) property.verdict = Verdict::holds;
+  }
   for (RoleResult& role : property.roles) {
     const auto found = std::ranges::find(finding.roles, role.name, &RoleFinding::name);
-    if (role.verdict == Verdict::holds_within_bounds && found != finding.roles.end() &&
-        found->state == RoleFinding::unbroken && found->bypass == role.bypass)
-      role.verdict = Verdict::holds;
+    if (role.verdict != Verdict::holds_within_bounds || found == finding.roles.end() ||
+        found->state != RoleFinding::unbroken)
+      continue;
+    if (is_exact || found->bypass == role.bypass) role = {role.name, Verdict::holds, found->bypass};
   }
 }
 
@@ -156,7 +178,8 @@ void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidenc
   for (const PropertyFinding& finding : evidence.findings) {
     const bool awaits_reorderings = evidence.omits_reorderings && finding.property != specs::kBoundedWaiting.name;
     PropertyResult* const property = run.find(finding.property);
-    if (property != nullptr && !awaits_reorderings) merge_proved(*property, finding);
+    if (property != nullptr && !awaits_reorderings)
+      merge_proved(*property, finding, attempt.setup.summary == Summary::none);
   }
   if (std::ranges::any_of(run.properties, is_bounded)) return;
   run.cut_by.clear();
@@ -208,12 +231,14 @@ bool Ledger::is_settled(const std::string& property) const {
 }
 
 std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
-  ledger.last = {attempt, evidence.ending, evidence.states, evidence.omits_reorderings, evidence.has_open_chains};
+  ledger.last = {attempt, evidence.ending, evidence.states, evidence.omits_reorderings, evidence.has_folded_chains};
   ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
-  if (attempt.is_proof()) {
-    if (evidence.ending != Ending::learnt) ledger.extras.push_back(*ledger.last);
+  if (attempt.is_extra()) {
+    if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
+    ledger.departure.clear();  // it has only proposed a schedule
+    std::vector<std::string> violated = merge_findings(ledger, attempt, evidence);
     merge_proof(ledger, attempt, evidence);
-    return {};
+    return violated;
   }
   for (const PropertyFinding& finding : evidence.findings) {
     if (const auto* const unreplayed = std::get_if<Unreplayed>(&finding.result))

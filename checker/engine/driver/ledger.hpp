@@ -28,7 +28,7 @@ struct Ledger {
     Ending ending;
     std::size_t states;
     bool omits_reorderings;
-    bool has_open_chains;
+    bool has_folded_chains;
   };
 
   explicit Ledger(Request asked);
@@ -51,6 +51,7 @@ struct Ledger {
   std::vector<PropertyFinding> in_order_only;
   std::set<int> costed;          ///< threads
   bool has_reorderings = false;  ///< some search has left out the runs in which seq_cst is out of turn
+  Growth growth;
   /// The attempts at what the search has left out, once each has ended.
   std::vector<Entry> extras;
   std::vector<std::string> caveats;  ///< the notes on bounds, which a proof makes needless

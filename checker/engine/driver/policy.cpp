@@ -117,7 +117,7 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   const bool has_departed = !ledger.departure.empty();
   // The trace that we have was replayed, and stands.
   if (has_departed && last.attempt.seeks(Narrow::shortest_trace)) return std::nullopt;
-  if (has_departed && !(last.attempt.setup.folds_chains && last.has_open_chains)) {
+  if (has_departed && !(last.attempt.setup.folds_chains && last.has_folded_chains)) {
     throw InputError(
         fmt::format("the code does not follow a counterexample that the search found ({}). Is it deterministic?",
                     ledger.departure));
@@ -126,6 +126,11 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   // A look shares the automata of its search.
   Attempt attempt = last.attempt.seeks(Narrow::cycles) ? ledger.search->attempt : last.attempt;
   attempt.setup.folds_chains = attempt.setup.folds_chains && !has_departed;
+  if (has_departed && attempt.is_covering() && !attempt.setup.cache_of) {
+    if (attempt.max_states == SIZE_MAX || attempt.limited_after != 0)
+      attempt.max_states = std::size_t(built_in_bounds(attempt.setup.bounds)[kProofStatesBound].limit);
+    attempt.limited_after = 0;
+  }
   attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || last.ending == Ending::racy;
   attempt.reason = has_departed ? "a folded chain has led to a schedule that the code does not follow"
                                 : "the last attempt has learnt something";
@@ -145,16 +150,18 @@ std::optional<Attempt> next_attempt(const Ledger& ledger) {
   const bool is_first = search.attempt.setup.seq_cst_in_order == ledger.request.setup.seq_cst_in_order;
   const bool is_open =
       !std::ranges::all_of(search.attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
-  if (goes_on) {
+  if (goes_on && !ledger.last->attempt.is_extra()) {
     if (auto attempt = look(ledger)) return attempt;
     if (search.ending == Ending::paused && is_open)
       return searching(ledger, search.attempt, "some property is still open");
-    if (search.ending == Ending::too_large && is_first && is_open) return with_fewer_stores(ledger);
+    if (search.ending == Ending::too_large && search.attempt.limited_after != 0 && is_first && is_open)
+      return with_fewer_stores(ledger);
   }
   if (!ledger.to_shorten.empty() && search.ending != Ending::limit) return for_shortest_trace(ledger);
   if (!goes_on) return std::nullopt;
-  if (auto attempt =
-          search.omits_reorderings && search.ending != Ending::limit ? with_reorderings(ledger) : std::nullopt)
+  if (auto attempt = search.omits_reorderings && search.ending != Ending::limit && search.ending != Ending::too_large
+                         ? with_reorderings(ledger)
+                         : std::nullopt)
     return attempt;
   if (auto attempt = search.ending != Ending::limit ? next_beyond_bounds(ledger) : std::nullopt) return attempt;
   return for_cost(ledger);

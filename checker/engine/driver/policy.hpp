@@ -4,7 +4,8 @@
 //   2. At some pauses, and after a limit, a look for cycles among the states nearest the start.
 //   3. For a safety violation, a search without merged steps, whose trace is a shortest one.
 //   4. Under c++, 1 to 3 again with seq_cst out of turn, if that can make a difference.
-//   5. The cost, for each thread that has no twin.
+//   5. If a bound has cut the search, hunts past it and a proof (beyond_bounds.hpp).
+//   6. The cost, for each thread that has no twin.
 //
 // An attempt that has learnt something is made again. thresholds.hpp has the numbers.
 #pragma once

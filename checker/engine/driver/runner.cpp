@@ -4,6 +4,7 @@
 #include <lockcheck/checker/engine/driver/caveats.hpp>
 #include <lockcheck/checker/engine/driver/runner.hpp>
 #include <lockcheck/checker/engine/machine/swap.hpp>
+#include <lockcheck/checker/engine/replay/rounds.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -13,6 +14,11 @@ namespace {
 void end(Evidence& evidence, Ending ending, std::string why = "") {
   evidence.ending = ending;
   evidence.why = std::move(why);
+}
+
+/// Whether asked for or not, since a failed one ends its thread.
+bool watches_assertions(const Attempt& attempt) {
+  return (attempt.is_covering() && !attempt.setup.cache_of) || attempt.seeks(Narrow::wrap);
 }
 
 /// A limit may be met at any depth of any stage, so it is thrown. Here it becomes evidence.
@@ -31,11 +37,10 @@ void within_limits(Evidence& evidence, Work work) {
 
 Evidence Runner::run(const Attempt& attempt) {
   Evidence evidence;
-  budget_.keep_half(attempt.is_proof());
+  budget_.keep_half(attempt.is_extra());
   within_limits(evidence, [&] {
-    if (!prepare(attempt.setup)) return end(evidence, Ending::learnt, "which memory is shared");
+    if (!prepare(attempt)) return end(evidence, Ending::learnt, "which memory is shared");
     exploration_->describe(evidence);
-    evidence.has_open_chains = extraction_->has_open_chains();
     attempt.seeks(Narrow::cycles) ? look(attempt, evidence) : search(attempt, evidence);
   });
   if (subject_ && subject_->is_stale()) {  // perhaps during a replay, whose trace is then void too
@@ -50,26 +55,42 @@ void Runner::forget_states() {
   exploration_.reset();
 }
 
-bool Runner::prepare(const Setup& setup) {
-  if (exploration_ && exploration_->setup() == setup && !subject_->is_stale()) return true;
-  forget_states();
-  if (!subject_ || bounds_ != setup.bounds) {
+void Runner::choose_subject(const Setup& setup) {
+  const bool is_same = subject_ && extracted_.bounds == setup.bounds;
+  if (is_same && extracted_.head_start == setup.head_start && extracted_.counts_in_full == setup.counts_in_full) return;
+  extraction_.reset();
+  started_.reset();
+  if (!is_same) {
     Sizing sizing = request_.sizing;
-    sizing.bounds = bounds_ = setup.bounds;
-    extraction_.reset();
+    sizing.bounds = setup.bounds;
     subject_.reset();  // only one at a time can run ordinary code
     subject_ = factory_(sizing);
-    extraction_.emplace(*subject_, request_.memory, budget_);
   }
+  extracted_ = setup;
+  extraction_.emplace(setup.head_start ? started_.emplace(*subject_, *setup.head_start) : *subject_, request_.memory,
+                      budget_);
+}
+
+bool Runner::prepare(const Attempt& attempt) {
+  const Setup& setup = attempt.setup;
+  if (exploration_ && exploration_->setup() == setup && !subject_->is_stale()) return true;
+  forget_states();
+  choose_subject(setup);
   budget_.check();
-  std::optional<System> system = extraction_->system(setup.folds_chains);
-  if (system) exploration_.emplace(std::move(*system), request_.memory, setup, budget_);
-  return system.has_value();
+  const Shape& shape = subject_->shape();
+  const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
+  std::optional<System> system = setup.counts_in_full
+                                     ? extraction_->sparse_system(attempt.max_states)
+                                     : extraction_->system({setup.folds_chains, setup.prunes && !are_values_seen});
+  if (!system) return false;
+  const Growth growth = setup.shifts_counters ? growth_of(*subject_, request_.memory, is_shared()) : Growth{};
+  exploration_.emplace(std::move(*system), request_.memory, setup, growth.shifts, budget_);
+  return true;
 }
 
 void Runner::search(const Attempt& attempt, Evidence& evidence) {
   const Shape& shape = subject_->shape();
-  Findings targets = attempt.is_covering() && !attempt.setup.cache_of ? finding::kFailure : 0;
+  Findings targets = watches_assertions(attempt) ? finding::kFailure : 0;
   invariants_.clear();
   for (const std::string& name : attempt.properties) {
     if (is_safety(name)) targets |= safety_rule(name, shape).findings;
@@ -97,7 +118,8 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
   evidence.states = search_->states().size();
   evidence.transitions = search_->transitions();
   const bool has_discovered = !search_->discoveries().empty() && evidence.ending != Ending::limit;
-  if (has_discovered && (evidence.ending == Ending::exhausted || evidence.ending == Ending::learnt))
+  if (has_discovered && !attempt.is_proof() &&
+      (evidence.ending == Ending::exhausted || evidence.ending == Ending::learnt))
     end(evidence, Ending::learnt, "new values or local states");
   decide(attempt, evidence);
   if (evidence.ending == Ending::learnt && !subject_->is_stale()) extraction_->fill(search_->discoveries());
@@ -157,9 +179,7 @@ Findings Runner::inspect(const Word* state, Findings findings) {
 
 Departure Runner::reach_breakdown() {
   Execution execution(*subject_, request_.memory, is_shared());
-  for (const Turn& turn : schedule_to(*search_, finding::kBreakdown).turns) {
-    if (auto departure = execution.take(turn)) return departure;
-  }
+  if (auto departure = follow(execution, from_true_start(schedule_to(*search_, finding::kBreakdown)))) return departure;
   for (int thread = 0; thread < subject_->shape().threads(); ++thread) {
     const Pause& pause = execution.pause(thread);
     if (pause.action.kind == Kind::breakdown) throw InputError(breakdown_text(thread, pause));
@@ -167,36 +187,46 @@ Departure Runner::reach_breakdown() {
   return "no thread breaks down";
 }
 
+Schedule Runner::from_true_start(const Schedule& schedule) {
+  const std::optional<HeadStart>& start = extracted_.head_start;
+  return start ? after_head_start(*start, schedule, *subject_, request_.memory, is_shared()) : schedule;
+}
+
 Replayer Runner::replayer(const Attempt& attempt) {
-  if (attempt.is_proof()) return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
+  if (attempt.setup.summary != Summary::none)
+    return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
   return [this](const Schedule& schedule, const Charge& charge) {
-    return replay(*subject_, request_.memory, is_shared(), schedule, charge);
+    return replay(*subject_, request_.memory, is_shared(), from_true_start(schedule), charge);
   };
 }
 
 void Runner::decide(const Attempt& attempt, Evidence& evidence) {
   const bool is_whole = evidence.ending == Ending::exhausted;
   const Shape& shape = subject_->shape();
-  if (is_whole) evidence.cuts = bounds_that_cut(shape, request_.memory, search_->seen());
+  if (is_whole) evidence.cuts = bounds_that_cut(exploration_->system(), request_.memory, search_->seen());
   if (attempt.setup.cache_of) return is_whole ? add_cost(attempt, evidence) : void();
   std::vector<std::string> names = attempt.properties;
-  if (attempt.is_covering() && std::ranges::count(names, specs::kAssertions.name) == 0)
+  if (watches_assertions(attempt) && std::ranges::count(names, specs::kAssertions.name) == 0)
     names.emplace_back(specs::kAssertions.name);
   for (const std::string& name : names) {
     if (!is_safety(name) || (safety_rule(name, shape).findings & reported_) != 0) continue;
     evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer(attempt)));
   }
   reported_ = search_->seen();
-  if (!is_whole) return;
-  evidence.notes =
-      notes_on(evidence.cuts, shape, request_.memory, search_->seen(), !std::ranges::all_of(names, is_safety));
-  add_liveness(attempt, *search_, budget_, evidence);
+  if (is_whole && attempt.is_covering()) {
+    evidence.notes = notes_on(evidence.cuts, exploration_->system(), request_.memory, search_->seen(),
+                              !std::ranges::all_of(names, is_safety));
+    if (std::ranges::count(evidence.cuts, shape.bounds[kValuesBound].name, &NamedBound::name) > 0)
+      evidence.growth = growth_of(*subject_, request_.memory, is_shared());
+  }
+  const bool is_last_look = attempt.is_extra() && !attempt.is_proof() && evidence.ending == Ending::too_large;
+  if (is_whole || is_last_look) add_liveness(attempt, *search_, budget_, evidence);
 }
 
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
   const Setup& setup = attempt.setup;
   const LivenessOptions options{attempt.is_covering(), setup.uses_symmetry, setup.prunes,
-                                request_.memory == Memory::sc};
+                                request_.memory == Memory::sc && !setup.shifts_counters};
   LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget, workers_);
   std::ranges::move(found.properties, std::back_inserter(evidence.findings));
   for (PropertyFinding& finding : evidence.findings)

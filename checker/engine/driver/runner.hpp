@@ -4,6 +4,7 @@
 // search that is paused.
 #pragma once
 
+#include <lockcheck/checker/engine/automata/started_subject.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
 
@@ -28,7 +29,8 @@ class Runner {
 
  private:
   /// False if extraction has learnt something on the way.
-  bool prepare(const Setup& setup);
+  bool prepare(const Attempt& attempt);
+  void choose_subject(const Setup& setup);
   void forget_states();
   void search(const Attempt& attempt, Evidence& evidence);
   [[nodiscard]] std::optional<Ending> reason_to_stop(const Attempt& attempt, Findings targets);
@@ -36,6 +38,7 @@ class Runner {
   [[nodiscard]] bool are_all_seen(const std::vector<std::string>& properties);
   Findings inspect(const Word* state, Findings findings);
   [[nodiscard]] Departure reach_breakdown();
+  [[nodiscard]] Schedule from_true_start(const Schedule& schedule);
   void decide(const Attempt& attempt, Evidence& evidence);
   void look(const Attempt& attempt, Evidence& evidence);
   void add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence);
@@ -49,8 +52,9 @@ class Runner {
   Budget::Clock::time_point start_ = Budget::Clock::now();
   std::optional<Budget> grace_;
 
-  Settings bounds_;
+  Setup extracted_;  ///< the setup for which the subject and the extraction were made
   std::unique_ptr<Subject> subject_;
+  std::optional<StartedSubject> started_;
   std::optional<Extraction> extraction_;
   std::optional<Exploration> exploration_;
   std::optional<Search> search_;

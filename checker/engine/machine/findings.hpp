@@ -18,8 +18,9 @@ inline constexpr Findings kVariableRace = 1U << 4U;  ///< a race on a variable, 
 inline constexpr Findings kDiscovery = 1U << 5U;
 inline constexpr Findings kAllFinished = 1U << 6U;
 inline constexpr Findings kSomeoneInside = 1U << 7U;
-inline constexpr Findings kFolded = 1U << 8U;
-inline constexpr Findings kGuessed = 1U << 9U;  ///< see Event::guessed
+inline constexpr Findings kAssumed = 1U << 8U;   ///< see Node::is_assumed
+inline constexpr Findings kGuessed = 1U << 9U;   ///< see Event::guessed
+inline constexpr Findings kHurried = 1U << 10U;  ///< see Event::hurried
 
 inline constexpr int kFirstCut = 64 - kMaxInvariants - kMaxBounds;
 inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << unsigned(kFirstCut);
@@ -38,21 +39,19 @@ inline Findings of(const Node& node) {
     case Kind::unexplored:
       return kDiscovery;
     default:
-      return node.standing.phase == Phase::critical ? kSomeoneInside : 0;
+      return (node.standing.phase == Phase::critical ? kSomeoneInside : 0) | (node.is_assumed ? kAssumed : 0);
   }
 }
 
 constexpr Findings of(const Edge& edge) {
-  const Findings guessed = edge.events.has(Event::guessed) ? kGuessed : 0;
   switch (edge.fate) {
-    case Fate::folded:
-      return kFolded | guessed;
+    case Fate::deferred:
     case Fate::new_value:
       return kDiscovery;
     case Fate::cut:
       return cut(kValuesBound);
     default:
-      return guessed;
+      return (edge.events.has(Event::guessed) ? kGuessed : 0) | (edge.events.has(Event::hurried) ? kHurried : 0);
   }
 }
 

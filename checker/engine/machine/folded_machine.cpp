@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/machine/folded_machine.hpp>
 #include <lockcheck/checker/engine/machine/symmetry.hpp>
+#include <lockcheck/checker/engine/machine/wrapper.hpp>
 #include <utility>
 
 namespace lockcheck::checker {
@@ -45,22 +46,15 @@ class Unfolder {
   Successors out_;
 };
 
-class FoldedMachine final : public Machine {
+class FoldedMachine final : public MachineWrapper {
  public:
-  FoldedMachine(std::unique_ptr<SequentialMachine> inner, Symmetry symmetry)
-      : inner_(std::move(inner)), symmetry_(std::move(symmetry)), words_(inner_->words()) {}
+  FoldedMachine(std::unique_ptr<SequentialMachine> unfolded, Symmetry symmetry)
+      : MachineWrapper(std::move(unfolded)), symmetry_(std::move(symmetry)), words_(words()) {}
 
-  [[nodiscard]] const System& system() const override { return inner_->system(); }
-  [[nodiscard]] std::size_t words() const override { return words_; }
-  [[nodiscard]] State initial() const override { return inner_->initial(); }  // every swap leaves it as it is
-  [[nodiscard]] const Node& node(const Word* state, int thread) const override { return inner_->node(state, thread); }
-  [[nodiscard]] ValueId value_id(const Word* state, LocationId id) const override {
-    return inner_->value_id(state, id);
-  }
   [[nodiscard]] Actors peers(int thread) const override { return symmetry_.peers(thread); }
 
   void expand(const Word* state, Successors& out) const override {
-    inner_->expand(state, out);
+    inner().expand(state, out);
     for (std::size_t index = 0; index < out.moves.size(); ++index) {
       Word* const next = &out.states[index * words_];
       if (!std::equal(next, next + words_, state)) out.moves[index].renaming = symmetry_.canonicalise(next);
@@ -69,14 +63,14 @@ class FoldedMachine final : public Machine {
 
   std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const override {
     const std::size_t start = successors.size();
-    const std::size_t transitions = inner_->advance(states, successors, findings);
+    const std::size_t transitions = inner().advance(states, successors, findings);
     for (std::size_t at = start; at < successors.size(); at += words_) symmetry_.canonicalise(&successors[at]);
     return transitions;
   }
 
   [[nodiscard]] Schedule schedule_of(const std::vector<int>& path,
                                      std::optional<std::size_t> loop_from) const override {
-    Unfolder unfolder(*inner_, symmetry_);
+    Unfolder unfolder(inner(), symmetry_);
     std::vector<int> real_path;
     const std::size_t stem = loop_from.value_or(path.size());
     for (std::size_t position = 0; position < stem; ++position) real_path.push_back(unfolder.follow(path[position]));
@@ -86,11 +80,10 @@ class FoldedMachine final : public Machine {
         real_path.push_back(unfolder.follow(path[position]));
       }
     } while (unfolder.real() != loop_start);
-    return inner_->schedule_of(real_path, loop_from);
+    return inner().schedule_of(real_path, loop_from);
   }
 
  private:
-  std::unique_ptr<SequentialMachine> inner_;
   Symmetry symmetry_;
   std::size_t words_;
 };

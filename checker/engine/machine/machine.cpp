@@ -1,7 +1,18 @@
 #include <algorithm>
+#include <boost/container_hash/hash.hpp>
 #include <lockcheck/checker/engine/machine/machine.hpp>
+#include <lockcheck/checker/engine/machine/repeats.hpp>
 
 namespace lockcheck::checker {
+namespace {
+
+std::size_t key_of(const Turn& turn, const Node& from, const Move& move) {
+  return boost::hash_value(std::tuple(turn.kind, turn.thread, turn.alternative, turn.age, turn.woken, turn.ends_doorway,
+                                      turn.location, from.action.kind, from.action.order, move.events.bits(),
+                                      move.writes));
+}
+
+}  // namespace
 
 std::size_t Machine::advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const {
   const std::size_t width = words();
@@ -20,6 +31,7 @@ std::size_t Machine::advance(std::span<const Word> states, std::vector<Word>& su
 
 Schedule Machine::schedule_of(const std::vector<int>& path, std::optional<std::size_t> loop_from) const {
   Schedule schedule;
+  std::vector<std::size_t> keys;
   State state = initial();
   Successors out;
   for (std::size_t position = 0; position < path.size(); ++position) {
@@ -33,8 +45,12 @@ Schedule Machine::schedule_of(const std::vector<int>& path, std::optional<std::s
       turn.ends_doorway = !from.waiting && node(state.data(), turn.thread).waiting;
     }
     schedule.turns.push_back(turn);
+    if (drains_at_once() && from.action.is_buffered() && out.moves[path[position]].writes)
+      schedule.turns.push_back({.kind = TurnKind::drain, .thread = turn.thread, .location = turn.location});
+    while (keys.size() < schedule.turns.size())
+      keys.push_back(key_of(schedule.turns[keys.size()], from, out.moves[path[position]]));
   }
-  return schedule;
+  return with_repeats(schedule, keys);
 }
 
 }  // namespace lockcheck::checker

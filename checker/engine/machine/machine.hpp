@@ -11,11 +11,13 @@
 
 namespace lockcheck::checker {
 
-/// Those to whom fairness applies, one bit each: the threads, and above them the parts of the memory that lag.
+/// Those to whom fairness applies, one bit each: the threads, the parts of the memory that lag, and for each thread the
+/// end of a folded spin.
 using Actors = std::uint64_t;
 constexpr Actors actor(int number) { return Actors{1} << unsigned(number); }
 constexpr Actors memory_actor(int number) { return actor(kMaxThreads + number); }
-inline constexpr int kMaxMemoryActors = 64 - kMaxThreads;
+inline constexpr int kMaxMemoryActors = 64 - 2 * kMaxThreads;
+constexpr Actors spin_actor(int thread) { return memory_actor(kMaxMemoryActors + thread); }
 
 /// What a weak memory does with more stores than it can keep. Without a summary it loses some runs, and so can only
 /// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
@@ -67,6 +69,10 @@ class Machine {
   /// The turns of real threads that follow a path, given as each state's index among the moves from the one before.
   /// From `loop_from` on, the path is a cycle, which may have to be run several times to restore the threads' numbers.
   [[nodiscard]] virtual Schedule schedule_of(const std::vector<int>& path, std::optional<std::size_t> loop_from) const;
+
+ protected:
+  /// Whether it has no store buffers, but its schedules are for a model that has.
+  [[nodiscard]] virtual bool drains_at_once() const { return false; }
 };
 
 }  // namespace lockcheck::checker

@@ -8,7 +8,9 @@ namespace {
 
 class Rc11Memory {
  public:
-  Rc11Memory(const System& system, Layout& layout, Rc11Options options) : frame_(system, layout, options) {
+  Rc11Memory(const System& system, Layout& layout, Rc11Options options)
+      : frame_(system, layout, options), summarises_(options.summary != Summary::none) {
+    for (const Place& place : frame_.places) first_value_actor_ += place.mask != 0 ? 1 : 0;
     if (options.reduce) early_knowledge_.emplace(system, frame_);
   }
 
@@ -39,12 +41,17 @@ class Rc11Memory {
     for (int position = count - 1; position >= oldest; --position) {
       const Word* const store = work + frame_.store(place, position);
       const auto use = [&](std::size_t value, bool has_room) {
-        for (const Edge& edge : reads(action.kind) ? std::span(node.rows[value]) : edges) {
+        for (const Edge& edge : reads(action.kind) ? node.row(ValueId(value)) : edges) {
           if (edge.writes() && !has_room) continue;
           const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
                                          reads(action.kind) ? position : Rc11Rules::kNone,
                                          edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
-          step(thread, node, edge, access, count - 1 - position, emitter);
+          const int age = count - 1 - position;
+          if (!step(thread, node, edge, access, age, emitter) || !summarises_ || place.mask == 0) continue;
+          // A set keeps a value for ever, but each real store is left behind in the end.
+          Move& move = emitter.out().moves.back();
+          if (age > 0 && reads(action.kind)) move.lags_on |= value_actor(place, ValueId(value));
+          if (edge.writes()) move.actors |= value_actor(place, edge.written);
         }
       };
       if (!frame_.is_set(work, place, position)) {
@@ -70,7 +77,14 @@ class Rc11Memory {
     return std::copy_n(out.scratch.data(), frame_.words, out.scratch.data() + frame_.words) - frame_.words;
   }
 
-  void step(int thread, const Node& node, const Edge& edge, const Rc11Rules::Access& access, int age,
+  /// Values share an actor if there are too few, which only makes more cycles fair.
+  [[nodiscard]] Actors value_actor(const Place& place, ValueId value) const {
+    return memory_actor(first_value_actor_ +
+                        (place.actor + value * first_value_actor_) % (kMaxMemoryActors - first_value_actor_));
+  }
+
+  /// True if it has made a move.
+  bool step(int thread, const Node& node, const Edge& edge, const Rc11Rules::Access& access, int age,
             Emitter& emitter) const {
     Successors& out = emitter.out();
     Word* const work = fresh_copy(out);
@@ -81,11 +95,11 @@ class Rc11Memory {
     if (action.kind == Kind::fence) rules.fence(action.order);
     if (action.fenced) rules.fence(Order::seq_cst, action.is_futex_call() ? action.location : kNowhere);
     if (action.is_atomic_wait(Kind::wake)) rules.notify(action.location);
-    if (access.location != kNowhere && !rules.access(access)) return;
+    if (access.location != kNowhere && !rules.access(access)) return false;
     if (action.fenced_after) rules.fence(Order::seq_cst);
     if (edge.events.has(Event::entered)) rules.touch_section(shared);
     Word* const next = emitter.take(edge, age);
-    if (next == nullptr) return;
+    if (next == nullptr) return false;
     for (int other = 0; early_knowledge_ && other < int(frame_.threads.size()); ++other) {
       early_knowledge_->apply(work, other, emitter.node_in(next, other));
     }
@@ -93,13 +107,16 @@ class Rc11Memory {
     Move& move = out.moves.back();
     move.races = rules.races() != 0;
     out.findings |= rules.races();
-    if (access.location == kNowhere || frame_.places[access.location].capacity == 1) return;
+    if (access.location == kNowhere || frame_.places[access.location].capacity == 1) return true;
     const Actors stores = memory_actor(frame_.places[access.location].actor);
     if (age > 0) move.lags_on |= stores;
     if (age == 0 && edge.writes()) move.actors |= stores;
+    return true;
   }
 
   Rc11Frame frame_;
+  bool summarises_;
+  int first_value_actor_ = 0;
   std::optional<EarlyKnowledge> early_knowledge_;
 };
 

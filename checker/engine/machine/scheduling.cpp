@@ -17,7 +17,7 @@ Contender contender(const Machine& machine, const Word* state, int thread, const
   result.runnable = !at_rest(node.standing.phase) && action.kind != Kind::sleep;
   if (action.kind != Kind::update) return result;
   const Value word = machine.value(state, action.location);
-  const auto& row = node.rows[machine.value_id(state, action.location)];
+  const auto row = node.row(machine.value_id(state, action.location));
   if (!row.empty() && row[0].alternative == 0) return result;
   result.runnable = false;
   const auto owner = system.shape->locations[action.location].owner;

@@ -56,7 +56,7 @@ class StoreBuffers {
     }
     if (reads(action.kind)) {
       const Pending* const own = buffer.newest(state, action.location, size);
-      edges = node.rows[own != nullptr ? own->value : latest(state, action.location)];
+      edges = node.row(own != nullptr ? own->value : latest(state, action.location));
     }
     const bool is_barrier = !in_order_ && releases(action.order) && size > 0;
     for (const Edge& edge : edges) {
@@ -161,6 +161,7 @@ class StoreBuffers {
   }
 
   [[nodiscard]] bool waits_for_buffer(const Word* state, const Buffer& buffer, const Action& action) const {
+    if (action.kind == Kind::update && system_.shape->locations[action.location].is_clock) return false;
     if (action.fenced || (action.kind == Kind::update && !action.is_posted)) return true;
     if (action.kind != Kind::modify) return action.kind != Kind::load && action.order == Order::seq_cst;
     if (in_order_ || releases(action.order)) return true;

@@ -69,7 +69,7 @@ class Prover {
     if (action.location != kNowhere && image.action.location != kNowhere) action.location = image.action.location;
     // What lies behind an unexplored node is unknown, but a search that reaches one starts again.
     consistent_ = action == image.action && node.standing == image.standing && node.waiting == image.waiting &&
-                  node.merged_steps == image.merged_steps;
+                  node.merged_steps == image.merged_steps && node.is_assumed == image.is_assumed;
     if (!consistent_) return;
     const LocationId location = node.action.location;
     if (location != kNowhere) pair_locations(location, image.action.location);
@@ -93,7 +93,7 @@ class Prover {
     const auto& images = image.rows[reads(node.action.kind) ? swap_.values[location][row.value] : 0];
     consistent_ = std::ranges::equal(edges, images, [](const Edge& edge, const Edge& twin) {
       return edge.events == twin.events && edge.fate == twin.fate && edge.writes() == twin.writes() &&
-             edge.alternative == twin.alternative;
+             edge.alternative == twin.alternative && edge.spin == twin.spin;
     });
     for (std::size_t index = 0; consistent_ && index < edges.size(); ++index) {
       if (edges[index].target == kNoNode) continue;

@@ -60,6 +60,8 @@ class Emitter {
     if (!edge.events.has(Event::spurious)) oblige();
     out_.findings |= finding::of(edge);
     if (edge.fate == Fate::new_value) out_.discoveries.push_back({node_->action.location, edge.value});
+    if (edge.fate == Fate::deferred)
+      out_.discoveries.push_back({.thread = thread_, .raw = node_->raw, .row = ValueId(edge.value)});
     if (edge.target == kNoNode) return nullptr;
     const Turn turn{.thread = std::uint8_t(thread_),
                     .alternative = edge.alternative,
@@ -68,10 +70,12 @@ class Emitter {
                     .location = node_->action.location};
     Word* const next = add({.turn = turn, .events = edge.events, .actors = actor(thread_), .writes = edge.writes()});
     threads_.field(thread_).set(next, Word(edge.target));
+    if (edge.spin != Spin::none) note_spin(edge, thread_);
     for (unsigned rest = woken_; rest != 0; rest &= rest - 1) {
       const int sleeper = std::countr_zero(rest);
       const Edge& waking = threads_.node(state_, sleeper).rows[0][kWoken];
       out_.findings |= finding::of(waking);
+      if (waking.spin != Spin::none) note_spin(waking, sleeper);
       threads_.field(sleeper).set(next, Word(waking.target));
     }
     return next;
@@ -96,6 +100,11 @@ class Emitter {
   Successors& out() { return out_; }
 
  private:
+  void note_spin(const Edge& edge, int thread) {
+    Move& move = out_.moves.back();
+    (edge.spin == Spin::counts ? move.lags_on : move.actors) |= spin_actor(thread);
+  }
+
   const Threads& threads_;
   const Word* state_;
   std::size_t words_;

@@ -49,8 +49,42 @@ void Execution::arrive(int thread, Pause next, Events& events) {
 }
 
 Departure Execution::take(const Turn& turn) {
+  step_number_ = int(records_.size()) + 1;
+  return perform(turn, records_.emplace_back());
+}
+
+Departure Execution::retake(std::size_t record) {
+  const Record& first = records_[record];
+  step_number_ = int(record) + 1;
+  Record again;
+  if (auto departure = perform(first.step.turn, again)) return departure;
+  const TraceStep& step = again.step;
+  if (again.action == first.action && step.events == first.step.events &&
+      again.written.has_value() == first.written.has_value())
+    return {};
+  return fmt::format("{} now does '{}'{}{}", name(step.turn.thread), step.text,
+                     step.text == first.step.text ? ", to another end" : "",
+                     step.place.line == 0 ? "" : fmt::format(" ({}:{})", step.place.file, step.place.line));
+}
+
+Moment Execution::moment() {
+  Moment now;
+  for (const Pause& pause : threads_) now.locals.push_back(pause.local);
+  for (LocationId id = 0; id < LocationId(shape_.locations.size()); ++id) now.memory.push_back(stores_.latest(id));
+  return now;
+}
+
+void Execution::jump_to(const Moment& later) {
+  for (std::size_t thread = 0; thread < threads_.size(); ++thread) threads_[thread].local = later.locals[thread];
+  for (LocationId id = 0; id < LocationId(later.memory.size()); ++id) {
+    const Value growth = later.memory[id] - stores_.latest(id);
+    if (growth != 0)
+      stores_.rewrite(id, [&](Value value) { return (value + growth) & mask_of(shape_.locations[id].bytes); });
+  }
+}
+
+Departure Execution::perform(const Turn& turn, Record& record) {
   if (turn.thread >= shape_.threads()) return fmt::format("there is no thread {}", turn.thread);
-  Record record;
   record.step.turn = turn;
   record.step.place.thread = turn.thread;
   Departure departure;
@@ -66,7 +100,6 @@ Departure Execution::take(const Turn& turn) {
   } else {
     departure = drain(turn, record);
   }
-  records_.push_back(std::move(record));
   return departure;
 }
 
@@ -152,7 +185,7 @@ Departure Execution::read(const Turn& turn, Record& record) {
 
 Departure Execution::write(const Turn& turn, Value value, Record& record) {
   const Action& action = record.action;
-  const Store store{action.location, value, int(records_.size()) + 1};
+  const Store store{action.location, value, step_number_};
   record.written = value;
   record.changed = value != stores_.latest(action.location);
   if (has_store_buffers(memory_) && action.is_buffered()) {

@@ -22,12 +22,20 @@ struct Record {
   std::optional<Value> read;
   std::optional<Value> written;
   bool changed = false;  ///< it wrote a value that differs from the one before
-
-  /// Whether both did the same to memory and for their thread, however each was spelt.
-  [[nodiscard]] bool has_effect_of(const Record& other) const {
-    return action == other.action && read == other.read && written == other.written && step.events == other.step.events;
-  }
 };
+
+/// What the threads remember, and the latest value of each location.
+struct Moment {
+  std::vector<std::string> locals;
+  std::vector<Value> memory;
+
+  bool operator==(const Moment&) const = default;
+};
+
+/// The bits that a value of this many bytes has.
+constexpr Value mask_of(int bytes) {
+  return bytes >= int(sizeof(Value)) ? ~Value{0} : (Value{1} << unsigned(8 * bytes)) - 1;
+}
 
 class Execution {
  public:
@@ -37,6 +45,12 @@ class Execution {
 
   /// After a departure it is of no more use.
   [[nodiscard]] Departure take(const Turn& turn);
+  /// Takes the turn of a record again, and leaves no new one. It must do the same, though perhaps with other values.
+  [[nodiscard]] Departure retake(std::size_t record);
+
+  [[nodiscard]] Moment moment();
+  /// To a moment that differs from this one only in counters.
+  void jump_to(const Moment& later);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] Memory memory() const { return memory_; }
@@ -56,6 +70,7 @@ class Execution {
   [[nodiscard]] std::string digest() const;
 
  private:
+  Departure perform(const Turn& turn, Record& record);
   Departure step(const Turn& turn, Record& record);
   Departure read(const Turn& turn, Record& record);
   Departure write(const Turn& turn, Value value, Record& record);
@@ -72,6 +87,7 @@ class Execution {
   Stores stores_;
   std::vector<Pause> threads_;
   std::vector<Record> records_;
+  int step_number_ = 0;  ///< of the turn being taken, counted from 1
   std::set<LocationId> unshared_;
 };
 

@@ -127,7 +127,9 @@ class Judge {
     };
     const std::string opening = fmt::format("{} ends its doorway at step {}", capitalised(watched_name()), doorway);
     if (loop_.empty()) {
-      const auto count = std::ranges::count_if(std::span(records_).subspan(doorway), overtakes);
+      std::int64_t count = 0;
+      for (std::size_t index = doorway; index < records_.size(); ++index)
+        count += overtakes(records_[index]) ? times_taken(index) : 0;
       trace_.summary = fmt::format("{}, and others then enter {} while it waits.", opening, times(count));
       return {};
     }
@@ -142,7 +144,7 @@ class Judge {
     enum class Line : std::uint8_t { invalid, shared, owned };
     std::map<LocationId, Line> cache;
     const std::size_t from = loop_.empty() ? last_step(watched_, {Event::began}) : *trace_.loop_from;
-    std::size_t count = 0;
+    std::int64_t count = 0;
     for (std::size_t index = 0; index < records_.size(); ++index) {
       const Record& record = records_[index];
       if (!touches_value(record.action.kind) || record.step.turn.kind != TurnKind::step) continue;
@@ -153,7 +155,7 @@ class Judge {
       } else if (line < needed) {
         line = needed;
         if (index < from) continue;
-        ++count;
+        count += times_taken(index);
         trace_.steps[index].notes.emplace_back("remote");
       }
     }
@@ -176,6 +178,12 @@ class Judge {
   [[nodiscard]] std::string repeating() const {
     if (loop_.size() == 1) return fmt::format("step {} repeats for ever", records_.size());
     return fmt::format("steps {} to {} repeat for ever", *trace_.loop_from + 1, records_.size());
+  }
+
+  [[nodiscard]] std::int64_t times_taken(std::size_t record) const {
+    const auto repeat =
+        std::ranges::find_if(trace_.repeats, [&](const Repeat& one) { return record - one.from < one.length; });
+    return repeat == trace_.repeats.end() ? 1 : std::int64_t(repeat->times);
   }
 
   /// Counted from 1; 0 if there is none.

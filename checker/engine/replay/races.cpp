@@ -92,6 +92,11 @@ class RaceFinder {
                           execution_.name(now.thread), now.text, broken_link(*before, now));
       if (now.location != kNowhere && execution_.shape().locations[now.location].is_volatile) *race_ += kVolatile;
     }
+    // Whatever races with an earlier touch of this kind races with this one.
+    std::erase_if(touches_, [&](const Touch& earlier) {
+      return std::tie(earlier.thread, earlier.location, earlier.writes, earlier.plain) ==
+             std::tie(now.thread, now.location, now.writes, now.plain);
+    });
     touches_.push_back(now);
   }
 

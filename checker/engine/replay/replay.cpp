@@ -2,13 +2,18 @@
 
 #include <lockcheck/checker/engine/replay/judge.hpp>
 #include <lockcheck/checker/engine/replay/replay.hpp>
+#include <lockcheck/checker/engine/replay/rounds.hpp>
 #include <unordered_set>
 
 namespace lockcheck::checker {
 namespace {
 
-/// A loop whose locals never repeat, because of a counter that changes nothing, is believed after this many steps.
+/// A loop whose locals never repeat, because of a counter, is run for this many steps. From there on it is leapt along.
 constexpr std::size_t kLongestLoopRun = 20'000;
+constexpr std::size_t kLongestLeaptRound = 200;
+
+constexpr const char* kLeaps =
+    "They were run only where a counter passes zero, a power of two or a round number, and leapt over between.";
 
 std::string full_text(const TraceStep& step) { return step.order.empty() ? step.text : step.text + ", " + step.order; }
 
@@ -20,11 +25,13 @@ class Replay {
   Replayed run(const Schedule& schedule, const Charge& charge) {
     trace_.charge = charge;
     trace_.loop_from = schedule.loop_from;
+    trace_.repeats = schedule.repeats;
     for (int thread = 0; thread < threads(); ++thread) {
       trace_.threads.push_back(execution_.name(thread));
       trace_.start.push_back(execution_.place(thread));
     }
     std::vector<bool> excused(threads());
+    auto repeat = schedule.repeats.begin();
     const std::size_t loop_from = schedule.loop_from.value_or(schedule.turns.size());
     for (std::size_t index = 0; index < schedule.turns.size(); ++index) {
       if (index == loop_from) round_starts_.insert(execution_.digest());
@@ -32,11 +39,18 @@ class Replay {
       if (auto departure = take(index, schedule.turns[index], saved_ != nullptr ? &saved_->steps[index] : nullptr))
         return {{}, *departure};
       trace_.steps.push_back(annotated(execution_.records().back()));
+      if (repeat == schedule.repeats.end() || index + 1 != repeat->from + repeat->length) continue;
+      if (auto departure = finish(*repeat++)) return {{}, *departure};
     }
     excuse(excused);
     if (auto departure = judge(execution_, excused, trace_))
       return {{}, fmt::format("after step {}, the last: {}", schedule.turns.size(), *departure)};
     list_variables();
+    for (const Repeat& leapt : schedule.repeats) {
+      if (is_leapt(leapt))
+        trace_.details.push_back(
+            fmt::format("The rounds from step {} on are too many to run. {}", leapt.from + 1, kLeaps));
+    }
     if (auto departure = schedule.loop_from ? repeat_loop(schedule) : Departure{}) return {{}, *departure};
     return {std::move(trace_)};
   }
@@ -49,20 +63,32 @@ class Replay {
       const auto& locations = execution_.shape().locations;
       turn.location = LocationId(std::ranges::find(locations, expected->location, &Location::name) - locations.begin());
     }
-    const auto where = [&] {
-      return fmt::format("at step {}{}", index + 1,
-                         rounds_ == 0 ? "" : fmt::format(", on repeat {} of the loop", rounds_));
-    };
     const auto planned = [&] {
       return expected == nullptr ? "" : fmt::format("the schedule has '{}', but ", full_text(*expected));
     };
-    if (auto departure = execution_.take(turn)) return fmt::format("{}: {}{}", where(), planned(), *departure);
+    if (auto departure = execution_.take(turn))
+      return fmt::format("at step {}: {}{}", index + 1, planned(), *departure);
     const TraceStep& step = execution_.records().back().step;
     const bool same_text = expected == nullptr || full_text(step) == full_text(*expected);
-    if (rounds_ == 0 ? same_text : execution_.records().back().has_effect_of(execution_.records()[index])) return {};
+    if (same_text) return {};
     const std::string line = step.place.line == 0 ? "" : fmt::format(" ({}:{})", step.place.file, step.place.line);
-    return fmt::format("{}: {}{} now does '{}'{}{}", where(), planned(), execution_.name(turn.thread), full_text(step),
-                       same_text ? ", to another end" : "", line);
+    return fmt::format("at step {}: {}{} now does '{}'{}", index + 1, planned(), execution_.name(turn.thread),
+                       full_text(step), line);
+  }
+
+  /// What the further rounds change in memory is booked to the last step of the first.
+  Departure finish(const Repeat& repeat) {
+    const Moment before = execution_.moment();
+    if (auto departure = finish_repeat(execution_, repeat)) return departure;
+    const Moment after = execution_.moment();
+    std::vector<Binding>& changes = trace_.steps.back().changes;
+    for (LocationId id = 0; id < LocationId(before.memory.size()); ++id) {
+      if (before.memory[id] == after.memory[id] || !is_shared_(id)) continue;
+      const std::string& name = execution_.shape().locations[id].name;
+      std::erase_if(changes, [&](const Binding& change) { return change.name == name; });
+      changes.push_back({name, execution_.text(id, after.memory[id])});
+    }
+    return {};
   }
 
   void excuse(std::vector<bool>& excused) {
@@ -112,13 +138,18 @@ class Replay {
 
   /// Minimising hid the locals that do not matter, so the code itself may need several rounds to repeat.
   Departure repeat_loop(const Schedule& schedule) {
-    const std::size_t limit = execution_.records().size() + kLongestLoopRun;
-    while (round_starts_.insert(execution_.digest()).second && execution_.records().size() < limit) {
-      ++rounds_;
-      for (std::size_t index = *schedule.loop_from; index < schedule.turns.size(); ++index) {
-        if (auto departure = take(index, schedule.turns[index], &trace_.steps[index])) return departure;
-      }
+    Rounds rounds(execution_, schedule.turns.size() - *schedule.loop_from, schedule.repeats);
+    while (rounds.steps_taken() < kLongestLoopRun || rounds.done() <= 2) {
+      if (!round_starts_.insert(execution_.digest()).second) return {};
+      if (auto departure = rounds.run_to(rounds.done() + 1)) return departure;
     }
+    const std::uint64_t run = rounds.done();
+    // Where a round is long, a few thousand more would take minutes.
+    const bool is_short = rounds.steps_taken() / run < kLongestLeaptRound;
+    if (auto departure = is_short ? rounds.leap_to(UINT64_MAX) : Departure{}) return departure;
+    trace_.details.push_back(fmt::format(
+        "Some values differ each time round, but the steps do not. The loop was run {} times.{}", run,
+        rounds.done() > run + 2 ? fmt::format(" Of the further rounds none did otherwise. {}", kLeaps) : ""));
     return {};
   }
 
@@ -127,7 +158,6 @@ class Replay {
   const Trace* saved_;
   Trace trace_;
   std::unordered_set<std::string> round_starts_;
-  int rounds_ = 0;
   std::vector<int> running_;  ///< on the processors, least recent first
   std::array<bool, kMaxThreads> wanted_processor_{};
 };
@@ -145,7 +175,7 @@ Replayed replay_saved(Subject& subject, Memory memory, const Execution::IsShared
     if (std::ranges::count(saved.unshared, name) > 0) return false;
     return is_shared_today(location) || std::ranges::count(saved.steps, name, &TraceStep::location) > 0;
   };
-  Schedule schedule{{}, saved.loop_from};
+  Schedule schedule{{}, saved.loop_from, saved.repeats};
   for (const TraceStep& step : saved.steps) schedule.turns.push_back(step.turn);
   return Replay(subject, memory, is_shared, &saved).run(schedule, saved.charge);
 }

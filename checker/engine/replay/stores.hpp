@@ -30,6 +30,15 @@ class Stores {
     stores.insert(stores.end() - std::ptrdiff_t(age), store);
   }
 
+  /// Changes every store to the location, old or buffered.
+  template <class Change>
+  void rewrite(LocationId location, Change change) {
+    for (Store& store : history(location)) store.value = change(store.value);
+    for (auto& buffer : buffers_) {
+      for (Store& store : buffer) store.value = store.location == location ? change(store.value) : store.value;
+    }
+  }
+
   void buffer(int thread, const Store& store) { buffers_[thread].push_back(store); }
   [[nodiscard]] const std::vector<Store>& buffer_of(int thread) const { return buffers_[thread]; }
 

@@ -23,7 +23,7 @@ std::string describe(const Shape& shape, const Pause& pause, Value value, int al
   const Action& action = pause.action;
   const std::string_view verb = pause.origin.verb;
   const std::string_view remark = outcome.remark;
-  if (touches_value(action.kind)) {
+  if (touches_value(action.kind) && !shape.locations[action.location].is_clock) {
     const bool is_failed_try = action.kind == Kind::update && !outcome.written && remark.empty();
     const std::string text = describe_access(shape.locations[action.location], action.kind, verb, value,
                                              is_failed_try ? value : outcome.written);

@@ -18,7 +18,7 @@ constexpr std::array kDataDirectives{".byte", ".word", ".short", ".value", ".lon
 constexpr std::array kDroppedCalls{"__tsan_read", "__tsan_write", "__tsan_unaligned", "__tsan_volatile",
                                    "__tsan_vptr", "__tsan_func_", "__tsan_init"};
 /// Of compiled code: these touch no memory, or only return addresses...
-constexpr std::array kHarmless{"lea", "ret", "nop", "endbr", "clt", "cqt", "cwt", "cbt", "pause"};
+constexpr std::array kHarmless{"lea", "ret", "nop", "endbr", "clt", "cqt", "cwt", "cbt"};
 /// ...and these need a hook although they name only registers.
 constexpr std::array kHarmful{"push",   "pop", "rd",   "wr",    "xb",  "xa", "um",
                               "tpause", "int", "mask", "vmask", "mon", "mw"};

@@ -70,6 +70,16 @@ void Cells::renumber() {
   declared_.clear();
 }
 
+LocationId Cells::add_clock(Value initial) {
+  declared_.push_back({{}, 0});
+  shape_.locations.push_back({.name = "(time)",
+                              .initial = initial,
+                              .bytes = kValueBytes,
+                              .text = [](Value time) { return std::to_string(time); },
+                              .is_clock = true});
+  return LocationId(shape_.locations.size()) - 1;
+}
+
 Cells::Map::iterator Cells::add(Address address, Cell cell) {
   // Until now its owner has used this memory unseen.
   if (is_thread_memory(space_.place_of(address).area)) replace(address, cell);

@@ -54,6 +54,8 @@ class Cells {
   void note_written(LocationId location, Value value) { names_.note_value(declared_[location].type, value); }
   /// Keeps the cut, and forgets the locations.
   void renumber();
+  /// A location that has no cell.
+  LocationId add_clock(Value initial);
   /// Gives a cell to plain memory of a thread's own that has none.
   [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }
 

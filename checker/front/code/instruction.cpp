@@ -158,6 +158,7 @@ bool loads_thread_pointer(const Decoded& decoded) {
 
 Role role_of(const Decoded& decoded, bool has_memory) {
   if (decoded.is({ZYDIS_MNEMONIC_RDTSC})) return Role::time_stamp;
+  if (decoded.is({ZYDIS_MNEMONIC_PAUSE})) return Role::pause;
   if (decoded.is({ZYDIS_MNEMONIC_SYSCALL})) return Role::system_call;
   if (decoded.is({ZYDIS_MNEMONIC_UD2, ZYDIS_MNEMONIC_INT3, ZYDIS_MNEMONIC_HLT})) return Role::trap;
   if (decoded.is({ZYDIS_MNEMONIC_MFENCE})) return Role::full_fence;

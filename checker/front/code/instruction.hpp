@@ -48,6 +48,7 @@ struct Instruction {
     repeated_move,
     repeated_store,
     time_stamp,
+    pause,
     system_call,
     thread_pointer,  ///< loads the thread's own address into `destination`
     trap,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <lockcheck/checker/front/code/assembly.hpp>
+#include <lockcheck/checker/front/code/clock.hpp>
 #include <lockcheck/checker/front/code/plain_file.hpp>
 #include <lockcheck/checker/front/code/program.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>

@@ -1,6 +1,7 @@
 // The front end for ordinary C and C++: a thread's local state is its registers, its stack and its thread_locals,
 // copied out at each step and copied back to try another value.
 #include <cstring>
+#include <lockcheck/checker/front/code/clock.hpp>
 #include <lockcheck/checker/front/code/construction.hpp>
 
 namespace lockcheck::checker {
@@ -8,7 +9,6 @@ namespace {
 
 constexpr int kDefaultSamples = 4;
 constexpr int kMostSamples = 255;
-constexpr int kMostIdleReadings = 16;
 constexpr std::size_t kRegisterWords = sizeof(Registers) / sizeof(std::uint64_t);
 /// What memory that was never set is taken to hold, in turn.
 constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
@@ -73,6 +73,7 @@ class PlainSubject final : public Subject {
   [[nodiscard]] bool is_stale() const override { return runtime_.is_stale; }
   void refresh() override {
     cells_.renumber();
+    if (clock_.must_be_shared()) clock_.share_at(cells_.add_clock(Clock::kStart));
     runtime_.is_stale = false;
   }
 
@@ -83,47 +84,24 @@ class PlainSubject final : public Subject {
     Header header;
     rest(header, outcome);
     save(header, outcome.next);
-    return std::move(outcome.next);
+    return clock_.start(std::move(outcome.next));
   }
 
-  /// A reading of the clock is a step only at a line where it has been seen to decide what the thread does next.
-  /// Elsewhere time simply leaps, so that a back-off makes no states.
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override {
-    auto outcome = run_guessing(thread, local, value, alternative);
-    for (int readings = 0; outcome && is_idle_reading(outcome->next) && readings < kMostIdleReadings; ++readings) {
-      const Pause reading = std::move(outcome->next);
-      Outcome leapt = run(thread, reading.local, 0, kClockLeaps).value();
-      const bool is_idle =
-          go_the_same_way(past_idle_readings(thread, leapt),
-                          past_idle_readings(thread, run(thread, reading.local, 0, kClockStands).value()));
-      if (!is_idle && !is_stale()) {
-        deciding_readings_.emplace(reading.origin.site.file, reading.origin.site.line);
-        runtime_.is_stale = true;
-      }
-      outcome->events.add(leapt.events);
-      outcome->next = std::move(leapt.next);
-    }
+    auto outcome =
+        clock_.resume(local, value, alternative, [this, thread](std::string_view bare, Value answer, int choice) {
+          return run_guessing(thread, bare, answer, choice);
+        });
+    runtime_.is_stale = runtime_.is_stale || clock_.is_void();
     return is_stale() ? Outcome{} : outcome;
   }
 
  private:
   [[nodiscard]] const std::vector<Way>& ways() const { return program_->interface.ways; }
 
-  [[nodiscard]] bool is_idle_reading(const Pause& pause) const {
-    return pause.origin.verb == kReadsClock &&
-           !deciding_readings_.contains({pause.origin.site.file, pause.origin.site.line});
-  }
-
-  Pause past_idle_readings(int thread, Outcome outcome) {
-    for (int readings = 0; is_idle_reading(outcome.next) && readings < kMostIdleReadings; ++readings) {
-      outcome = run(thread, outcome.next.local, 0, kClockLeaps).value();
-    }
-    return std::move(outcome.next);
-  }
-
   /// A read of memory that was never set fails if its value is seen to matter. If not, it may be part of a struct that
   /// is being copied; but a few guesses prove nothing, so the step is marked.
-  std::optional<Outcome> run_guessing(int thread, const std::string& local, Value value, int alternative) {
+  std::optional<Outcome> run_guessing(int thread, std::string_view local, Value value, int alternative) {
     auto outcome = run(thread, local, value, alternative);
     if (is_stale() || !runtime_.unset_read()) return outcome;
     const auto [action, site] = *runtime_.unset_read();
@@ -291,8 +269,8 @@ class PlainSubject final : public Subject {
   Runtime runtime_;
   Processor processor_;
   Objects objects_;
-  std::vector<Address> rounds_;                              ///< by way
-  std::set<std::pair<const char*, int>> deciding_readings_;  ///< by file and line
+  std::vector<Address> rounds_;  ///< by way
+  Clock clock_{shape_};
 };
 
 }  // namespace

@@ -42,11 +42,14 @@ void Processor::before(bool is_inline) {
     case Role::repeated_store:
       return repeat(instruction);
     case Role::time_stamp: {
-      const std::uint64_t now = runtime_.record().clock = read_clock(runtime_);
+      const std::uint64_t now = read_clock(runtime_);
       registers[kRax] = std::uint32_t(now);
       registers[kRdx] = now >> 32U;
       return skip(instruction);
     }
+    case Role::pause:
+      runtime_.pause();
+      return skip(instruction);
     case Role::system_call:
       if (runtime_.is_constructing()) return;
       registers[kRax] = system_call(
@@ -190,7 +193,7 @@ void Processor::after() {
   } else {
     runtime_.write(record.store_address, &value, record.store_bytes);
   }
-  record = {record.clock, record.unset_heap_used, record.zeroed_heap_used, record.next_cas_is_weak};
+  record = {record.unset_heap_used, record.zeroed_heap_used, record.next_cas_is_weak};
 }
 
 /// A thread's own bytes that are in no cell are right as they are.

@@ -20,6 +20,11 @@ void Runtime::begin(int thread, const ThreadRecord& record, std::string_view his
   refused_ = false;
   guess_ = guess;
   unset_read_.reset();
+  pauses_.begin();
+}
+
+void Runtime::pause() {
+  if (!is_constructing() && pauses_.hurries(fiber())) outcome_->events.add(Event::hurried);
 }
 
 Site Runtime::site() {

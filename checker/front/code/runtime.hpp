@@ -4,13 +4,13 @@
 #include <lockcheck/checker/front/classes/history.hpp>
 #include <lockcheck/checker/front/code/cells.hpp>
 #include <lockcheck/checker/front/code/frames.hpp>
+#include <lockcheck/checker/front/code/pauses.hpp>
 #include <lockcheck/checker/support/sandbox.hpp>
 
 namespace lockcheck::checker {
 
 /// What a thread remembers beside its registers, its stack and its thread_locals.
 struct [[gnu::packed]] ThreadRecord {
-  std::uint64_t clock = 0;  ///< nanoseconds
   std::uint16_t unset_heap_used = 0;
   std::uint16_t zeroed_heap_used = 0;
   bool next_cas_is_weak = false;
@@ -72,6 +72,9 @@ class Runtime final : public Stepper {
   /// The value is going into shared memory, and may be the address of a local.
   void note_escape(Value value);
 
+  /// The code has come to a pause instruction, or yields.
+  void pause();
+
   /// What the unset bits of the value just read are taken to be.
   Value guess_unset(Value value, Value bits);
 
@@ -110,6 +113,7 @@ class Runtime final : public Stepper {
   int thread_ = 0;
   ThreadRecord record_;
   History history_;
+  Pauses pauses_;
   Outcome* outcome_ = nullptr;
   Action last_action_;
   bool refused_ = false;

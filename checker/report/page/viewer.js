@@ -37,6 +37,11 @@ function drawSchedule() {
     cell.textContent = step.text + (step.order ? ` [${step.order}]` : '');
     if (step.milestone) add(cell, 'strong', `  ${step.milestone}`);
     step.notes.forEach((note) => add(cell, 'div', note, 'note'));
+    const repeat = trace.repeats?.find((one) => one.from + one.length === index + 1);
+    if (repeat) {
+      const steps = repeat.length === 1 ? `step ${index + 1} runs` : `steps ${repeat.from + 1} to ${index + 1} run`;
+      addLoopMark(`\u21bb ${steps} ${BigInt(repeat.times).toLocaleString('en-US')} times in all`);
+    }
   });
   if (trace.loop_from !== null) addLoopMark(`\u21bb back to step ${trace.loop_from + 1}`);
 }

@@ -5,6 +5,7 @@
 #include <climits>
 #include <cstdlib>
 #include <ctime>
+#include <lockcheck/checker/front/code/clock.hpp>
 #include <lockcheck/checker/front/code/stand_ins/stand_in.hpp>
 
 namespace lockcheck::checker {
@@ -17,7 +18,6 @@ StandIn clock_into(int at, std::uint64_t nanoseconds_per_fraction, int result = 
   return {at + 1, [=](Runtime& runtime, const Arguments& arguments) {
             const std::uint64_t now = read_clock(runtime);
             runtime.write(arguments[at], std::array{now / kPerSecond, now % kPerSecond / nanoseconds_per_fraction});
-            runtime.record().clock = now;
             return result;
           }};
 }
@@ -26,7 +26,6 @@ StandIn clock_in(std::uint64_t nanoseconds_per_unit, bool stores = false) {
   return {stores ? 1 : 0, [=](Runtime& runtime, const Arguments& arguments) {
             const std::uint64_t now = read_clock(runtime);
             if (stores && arguments[0] != 0) runtime.write(arguments[0], now / nanoseconds_per_unit);
-            runtime.record().clock = now;
             return now / nanoseconds_per_unit;
           }};
 }
@@ -37,13 +36,17 @@ StandIn random_up_to(std::uint64_t greatest) {
             runtime.shape().takes_samples = true;
             const int samples = runtime.shape().bounds[kSamplesBound].limit;
             const Action drawing{.kind = Kind::local, .alternatives = samples};
-            const int drawn = runtime.perform(drawing, {"draws random sample", runtime.site()}).alternative;
+            const int drawn = runtime.perform(drawing, {kDrawsSample.data(), runtime.site()}).alternative;
             return drawn == samples - 1 ? greatest : std::uint64_t(drawn);
           }};
 }
 
 void add_sleeps(StandIns& all) {
-  add_all(all, {"sched_yield", "pthread_yield", "thrd_yield", "usleep", "sleep"}, returning(0));
+  add_all(all, {"sched_yield", "pthread_yield", "thrd_yield", "usleep", "sleep"},
+          {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
+             runtime.pause();
+             return 0;
+           }});
   all["nanosleep"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                         return is_valid_time(runtime, arguments[0], false) ? 0 : fail_with(runtime, EINVAL);
                       }};
@@ -57,16 +60,10 @@ void add_sleeps(StandIns& all) {
 
 }  // namespace
 
-/// Each reading of a clock finds that it has leapt far ahead, or, finitely often, that it has stood still.
 std::uint64_t read_clock(Runtime& runtime) {
-  // Some 55 hours, and odd. More would overflow within the chain that extraction explores.
-  constexpr std::uint64_t kLeap = 200'000'000'000'001;
-  if (runtime.is_constructing()) return 0;
+  if (runtime.is_constructing()) return Clock::kStart;
   runtime.shape().takes_samples = true;
-  const Action reading{.kind = Kind::local, .alternatives = kClockReadings};
-  const bool stood_still = runtime.perform(reading, {kReadsClock.data(), runtime.site()}).alternative == kClockStands;
-  runtime.remark(stood_still ? "no time has passed" : "much time has passed", stood_still);
-  return runtime.record().clock + (stood_still ? 0 : kLeap);
+  return runtime.perform({.kind = Kind::local}, {kReadsClock.data(), runtime.site()}).value;
 }
 
 bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative) {

@@ -1,0 +1,18 @@
+// Locations whose values decide nothing: statistics, the seed of a back-off, a time stamp.
+//
+// Take some locations, and erase from the automata which values are written to them. If each read of them then leads to
+// the same place whatever it reads, their values can reach nothing but each other. So one value stands for all, and no
+// run is lost or added. The accesses remain, with their orders and their races.
+#pragma once
+
+#include <functional>
+#include <lockcheck/checker/terms/automaton.hpp>
+
+namespace lockcheck::checker {
+
+/// Fills `system.threads` and `system.idle` from the raw automata, in which an edge that is cut still has its target.
+/// `reduce` minimises one. Only locations with many values are tried, and none unless `may_erase`.
+void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, bool may_erase,
+                             const std::function<Automaton(const Automaton&)>& reduce);
+
+}  // namespace lockcheck::checker

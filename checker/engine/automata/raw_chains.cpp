@@ -1,0 +1,99 @@
+// Following a chain of local states to its end. Keeping nodes is dear, so the chain is first run without, to see
+// whether it has an end in reach. That only decides how many nodes are made.
+#include <algorithm>
+#include <lockcheck/checker/engine/automata/raw_automaton.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// How far past the bound `local-states` a chain is followed, in nodes and in rows.
+constexpr std::size_t kChainFactor = 25;
+constexpr std::size_t kChainRowsFactor = 100;
+/// A shorter path shows no period that could be trusted.
+constexpr std::size_t kShortestPath = 64;
+/// Room for the code that comes after the chain.
+constexpr std::size_t kNodesPastEnd = 2000;
+
+}  // namespace
+
+std::vector<RawAutomaton::Link> RawAutomaton::path_to(NodeId node) const {
+  std::vector<Link> path;
+  for (; node != 0; node = path.back().from) path.push_back(places_[node].parent);
+  std::ranges::reverse(path);
+  return path;
+}
+
+const Edge& RawAutomaton::edge_of(const Link& link) const {
+  return *std::ranges::find(nodes_[link.from].rows[link.row], link.alternative, &Edge::alternative);
+}
+
+/// The shortest, by the borders of Knuth, Morris and Pratt.
+std::size_t RawAutomaton::period_of(std::span<const Link> path) const {
+  const auto are_alike = [&](const Link& one, const Link& other) {
+    return one.row == other.row && one.alternative == other.alternative &&
+           nodes_[one.from].action == nodes_[other.from].action && edge_of(one).value == edge_of(other).value &&
+           edge_of(one).events == edge_of(other).events;
+  };
+  std::vector<std::size_t> border(path.size());
+  for (std::size_t at = 1; at < path.size(); ++at) {
+    std::size_t length = border[at - 1];
+    while (length > 0 && !are_alike(path[at], path[length])) length = border[length - 1];
+    border[at] = length + (are_alike(path[at], path[length]) ? 1 : 0);
+  }
+  return path.size() - border.back();
+}
+
+std::optional<std::size_t> RawAutomaton::steps_to_end(NodeId node, std::span<const Link> period, std::size_t most) {
+  const std::size_t silent_before = silent_accesses_;
+  Position position = places_[node].position;
+  std::optional<std::size_t> found;
+  for (std::size_t steps = 0;
+       steps + silent_accesses_ - silent_before < most && !found && !is_void() && !position.is_far; ++steps) {
+    budget_.check();
+    const Link& link = period[steps % period.size()];
+    const Action& action = places_[link.from].position.action;
+    const Value value = reads(nodes_[link.from].action.kind) ? domains_.of(action.location)[link.row] : 0;
+    std::optional<Step> taken = position.action == action ? step(position, value, link.alternative) : std::nullopt;
+    if (taken) run_silently(*taken);
+    if (!taken || taken->outcome.written.value_or(0) != edge_of(link).value ||
+        taken->outcome.events != edge_of(link).events) {
+      found = steps;
+    } else {
+      Pause& next = taken->outcome.next;
+      position = {std::move(next.local), next.action, std::move(taken->privates), next.is_far};
+    }
+  }
+  silent_accesses_ = silent_before;
+  return found;
+}
+
+/// True if it has raised the allowance.
+bool RawAutomaton::allow_for_chains() {
+  Lessons::Lines tried;
+  for (auto node = NodeId(nodes_.size()); node-- > 0;) {
+    const Lessons::Lines::value_type line{nodes_[node].origin.site.file, nodes_[node].origin.site.line};
+    if (nodes_[node].action.kind != Kind::unexplored || lessons_.endless.contains(line) || !tried.insert(line).second)
+      continue;
+    const std::vector<Link> path = path_to(node);
+    if (path.size() < kShortestPath) continue;
+    const auto later_half = std::span(path).subspan(path.size() / 2);
+    const std::size_t period = period_of(later_half);
+    if (2 * period > later_half.size()) continue;
+    std::size_t rows = 0;
+    for (const Node& known : nodes_) rows += known.rows.size();
+    const std::size_t most_nodes = std::min(kChainFactor * bound(), kChainRowsFactor * bound() * size() / rows);
+    const double breadth = double(size()) / double(path.size());
+    const auto most_steps = std::size_t(double(most_nodes - std::min(most_nodes, size())) / breadth);
+    if (const auto steps = steps_to_end(node, later_half.last(period), most_steps)) {
+      allowance_ = size() + std::size_t(double(*steps) * breadth) + kNodesPastEnd;
+      closed_ = 0;
+      return true;
+    }
+    if (is_void()) return false;
+    for (const Link& link : later_half.last(period))
+      lessons_.endless.emplace(nodes_[link.from].origin.site.file, nodes_[link.from].origin.site.line);
+  }
+  return false;
+}
+
+}  // namespace lockcheck::checker
