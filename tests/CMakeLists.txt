@@ -16,7 +16,7 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
-foreach(suite specs protocols native checker random weak-memory cli plain-gcc plain-clang real-gcc real-clang docs browser
+foreach(suite specs protocols native checker random weak-memory abstractions cli plain-gcc plain-clang real-gcc real-clang docs browser
               key-verdicts key-litmus key-field-gcc key-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
@@ -32,7 +32,7 @@ add_subdirectory(bench)
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
 set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
     decide/watched_graph machine/machine machine/rc11 machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
-    machine/sequential machine/folded_machine machine/symmetry ../support/budget ../support/workers)
+    machine/rc11_sets    machine/sequential machine/folded_machine machine/symmetry ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})
 target_link_libraries(race-check PRIVATE lockcheck::checker fmt::fmt)

@@ -34,11 +34,11 @@ class Budget {
       : Budget(other.deadline_ ? std::optional(std::max(*other.deadline_, Clock::now() + grace)) : std::nullopt,
                other.max_memory_, other.interrupted_, other.progress_) {}
 
-  /// While set, it ends after half of the time that was left, so that work which may be in vain leaves some for the
-  /// rest.
-  void keep_half(bool keeps) {
+  /// While set, it ends with a quarter of the present time still left, so that work which may be in vain leaves some
+  /// for the rest.
+  void keep_reserve(bool keeps) {
     const Clock::time_point now = Clock::now();
-    deadline_ = keeps && last_deadline_ ? std::optional(now + (*last_deadline_ - now) / 2) : last_deadline_;
+    deadline_ = keeps && last_deadline_ ? std::optional(now + (*last_deadline_ - now) / 4 * 3) : last_deadline_;
   }
 
   /// Throws LimitReached if time is up, or if the process would be too large with `extra_bytes` more. Thread-safe.

@@ -47,10 +47,12 @@ Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
   const auto one_in = [&](unsigned chances) { return random() % chances == 0; };
   Evidence evidence{one_in(3) ? Ending::exhausted : Ending(random() % (unsigned(Ending::limit) + 1)), "why"};
   evidence.states = std::size_t{1} << (random() % 24);
-  if (one_in(3)) evidence.cuts.push_back({"values", 4});
+  if (one_in(3)) evidence.cuts.push_back({one_in(2) ? "values" : "stores", 4});
+  if (one_in(2)) evidence.growth = {{{{0, 1}}}, {{0, 0, 250}, {0, 0, 500}}, 512};
   evidence.omits_reorderings = attempt.setup.seq_cst_in_order && one_in(2);
   evidence.has_merged_steps = one_in(2);
-  evidence.has_folded_chains = !one_in(8);
+  evidence.has_extrapolated = one_in(2);
+  evidence.has_folded_spins = !one_in(4);
   for (const std::string& name : attempt.properties) {
     PropertyFinding finding = one_in(4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
     if (one_in(5)) finding.result = checker::Open{};
@@ -154,14 +156,31 @@ TEST_SUITE("checker") {
     CHECK(verdict(ledger.run, kExclusion) == Verdict::holds_within_bounds);
   }
 
-  TEST_CASE("a schedule that does not replay is tried with no chain folded, and is then an error") {
+  TEST_CASE("a schedule that does not replay is tried with each abstraction off in turn, and is then an error") {
     Ledger ledger = ledger_for({kExclusion});
     const Evidence departs{.findings = {{kExclusion, checker::Unreplayed{"step 3 differs"}}},
-                           .has_folded_chains = true};
-    CHECK(answer(ledger, departs).setup.folds_chains);
-    CHECK_FALSE(answer(ledger, departs).setup.folds_chains);
+                           .has_extrapolated = true,
+                           .has_folded_spins = true};
+    CHECK(answer(ledger, departs).setup.extrapolates);
+    const checker::Setup second = answer(ledger, departs).setup;
+    CHECK((!second.extrapolates && second.folds_spins));
+    CHECK_FALSE(answer(ledger, departs).setup.folds_spins);
     CHECK(verdict(ledger.run, kExclusion) == Verdict::incomplete);
     CHECK_THROWS_AS(next_attempt(ledger), InputError);
+  }
+
+  TEST_CASE("a proof that fails leaves the bounded verdict, and one that succeeds leaves no bound") {
+    for (const bool succeeds : {false, true}) {
+      Ledger ledger = ledger_for({kExclusion}, Memory::cxx);
+      answer(ledger, {.findings = {unbroken(kExclusion)}, .cuts = {{"stores", 3}}, .notes = {"old stores"}});
+      CHECK(answer(ledger, {.findings = {{kExclusion, checker::Unreplayed{}}}}).is_proof());
+      CHECK(verdict(ledger.run, kExclusion) == Verdict::holds_within_bounds);
+      answer(ledger, {.ending = succeeds ? Ending::exhausted : Ending::too_large, .findings = {unbroken(kExclusion)}});
+      CHECK(verdict(ledger.run, kExclusion) == (succeeds ? Verdict::holds : Verdict::holds_within_bounds));
+      CHECK(ledger.run.cut_by.empty() == succeeds);
+      CHECK(ledger.run.notes.empty() == succeeds);
+      CHECK_FALSE(next_attempt(ledger));
+    }
   }
 
   TEST_CASE("a trace of merged steps gives way to a shorter one") {

@@ -99,7 +99,9 @@ TEST_SUITE("checker") {
   }
 
   TEST_CASE("a value that only the search finds restarts it, and a deep trace is still shortest") {
-    CHECK(property(run_of<LateValue>(), kAssertions).trace.value().steps.size() == 302);
+    const checker::Trace trace = property(run_of<LateValue>(), kAssertions).trace.value();
+    REQUIRE(trace.repeats.size() == 1);
+    CHECK(trace.steps.size() + trace.repeats[0].length * (trace.repeats[0].times - 1) == 302);
   }
 
   TEST_CASE("a limit leaves the rest incomplete, and keeps what was found") {
@@ -134,7 +136,8 @@ TEST_SUITE("checker") {
     CHECK(bypass_at_most<catalogue::Ticket>(2, {.threads = {3}}));
     CHECK(violates<catalogue::NaiveFlag>("mutual-exclusion"));
     CHECK_FALSE(bypass_at_most<catalogue::Ticket>(1, {.threads = {3}}));
-    CHECK_FALSE(holds<catalogue::Ticket>("mutual-exclusion", {.bounds = {{"stores", 1}}, .require_proof = true}));
+    CHECK_FALSE(holds<catalogue::Ticket>("mutual-exclusion",
+                                         {.bounds = {{"stores", 1}, {"proof-states", 1}}, .require_proof = true}));
     CHECK_FALSE(holds<catalogue::Ticket>("mutual-exclusion", {.timeout = 0s}));
     const Answer wrong = holds<catalogue::NaiveFlag>("mutual-exclusion");
     CHECK(contains(doctest::toString(wrong).c_str(), "locked <- true  ENTERS"));

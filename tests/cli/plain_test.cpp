@@ -54,7 +54,13 @@ void check_examples(const std::string& compiler) {
     if (entry.is_regular_file() && entry.path().extension() != ".inc") files.insert(entry.path());
   }
   CHECK(files.size() > 15);
-  for (const auto& file : files) check_example(file, compiler);
+  bool is_its_turn = compiler == "g++";
+  for (const auto& file : files) {
+    // These take longer, and test the engine, so the compilers take turns.
+    const bool is_shared_out = file.parent_path().filename() == "bounds";
+    if (!is_shared_out || is_its_turn) check_example(file, compiler);
+    if (is_shared_out) is_its_turn = !is_its_turn;
+  }
 }
 
 void check_other_commands(const std::string& compiler) {

@@ -1,16 +1,9 @@
-#include <cstdlib>
 #include <map>
 #include <random/naive.hpp>
 #include <random/scripted.hpp>
 
 namespace lockcheck::tests {
 namespace {
-
-/// LOCKCHECK_SEEDS=10 tries ten times as many.
-unsigned seeds(unsigned usual) {
-  const char* const factor = std::getenv("LOCKCHECK_SEEDS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
-  return factor == nullptr ? usual : usual * unsigned(std::stoul(factor));
-}
 
 void compare(const Run& run, const Script& script, const naive::Answer& answer) {
   const auto expected = [](bool violated) { return violated ? Verdict::violated : Verdict::holds; };
@@ -63,7 +56,7 @@ TEST_CASE("a weaker memory model violates whatever a stronger one does" * doctes
     const Script script = random_script(seed, true);
     Run stronger = check_script(script, {});
     for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) {
-      Run weaker = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}}});
+      Run weaker = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}, {"proof-states", 1}}});
       for (const checker::PropertyResult& result : stronger.properties) {
         INFO(result.name, " under ", name_of(memory));
         REQUIRE(verdict(weaker, result.name) != Verdict::incomplete);
@@ -82,8 +75,9 @@ TEST_CASE("reductions change no verdict under weak memory" * doctest::test_suite
     INFO("seed ", seed);
     const Script script = random_script(seed, true);
     for (const Memory memory : {Memory::pso, Memory::cxx}) {
-      const Run whole = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}}, .reduce = false});
-      const Run reduced = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}}});
+      const Run whole =
+          check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}, {"proof-states", 1}}, .reduce = false});
+      const Run reduced = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}, {"proof-states", 1}}});
       for (const checker::PropertyResult& result : whole.properties) {
         INFO(result.name, " under ", name_of(memory));
         CHECK(is_violated(reduced, result.name) == (result.verdict == Verdict::violated));

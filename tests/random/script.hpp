@@ -55,6 +55,12 @@ struct Instruction {
   bool timed = false;    ///< a wait may time out, which counts as unequal
   bool asserts = false;  ///< that the comparison is equal
   bool fused = false;    ///< a forward jump from here stays within one state of the class
+
+  // The naive explorer knows none of these.
+  int patience = 0;  ///< if not 0, an unequal comparison counts, and this many in one call lead to `when_tired`
+  int when_tired = 0;
+  bool tallies = false;  ///< it first adds one to a shared counter
+  int unlucky = -1;      ///< the tally at which it takes its comparison to be equal
 };
 
 using Code = std::vector<Instruction>;
@@ -67,6 +73,7 @@ struct Script {
   int first_role = 1;    ///< how many threads play it
   int final_value = -1;  ///< that a program must leave in the first scalar; -1 for no such check
   bool spurious_wakeups = true;
+  int tally_modulus = 1;
 
   [[nodiscard]] int size() const { return int(threads.size()); }
   [[nodiscard]] int evaluate(int operand, int me, int reg) const {

@@ -1,3 +1,4 @@
+#include <cstdlib>
 #include <random/scripted.hpp>
 
 namespace lockcheck::tests {
@@ -11,6 +12,7 @@ class Interpreter {
     int reg = 0;
     bool unlocking = false;
     bool begun = false;
+    int turns = 0;
   };
 
   Interpreter(Env& env, const Script* script) : env_(env), script_(*script) {}
@@ -19,9 +21,12 @@ class Interpreter {
     if (!my.begun) my = {0, int(state) % 2 == 1, true};
     for (int at = int(state);;) {
       const Instruction& instruction = script_.threads[me][at];
-      const bool equal = execute(instruction, me, my.reg);
+      const bool is_unlucky = instruction.tallies && tally_.fetch_increment(relaxed) == instruction.unlucky;
+      const bool equal = execute(instruction, me, my.reg) || is_unlucky;
       env_.check(equal || !instruction.asserts, "the comparison is equal");
-      const int next = equal ? instruction.if_equal : instruction.otherwise;
+      const bool is_tired = !equal && instruction.patience > 0 && ++my.turns == instruction.patience;
+      if (is_tired) my.turns = 0;
+      const int next = equal ? instruction.if_equal : is_tired ? instruction.when_tired : instruction.otherwise;
       if (next < 0) return exit_by(next, me, my.unlocking);
       if (!instruction.fused || next <= at) return State(next);
       at = next;
@@ -103,6 +108,7 @@ class Interpreter {
   ArrayOf<Env, Mutex<Env>> mutexes_{env_, "mutex", 2};
   Semaphore<Env> semaphore_{env_, "semaphore", 1};
   Condition<Env> condition_{env_, "condition"};
+  Counter<Env> tally_{env_, "tally", script_.tally_modulus};
 };
 
 enum class LockState { lock, unlock };
@@ -128,6 +134,11 @@ struct ScriptedProgramWithEnd : ScriptedProgram<Env> {
 };
 
 }  // namespace
+
+unsigned seeds(unsigned usual) {
+  const char* const factor = std::getenv("LOCKCHECK_SEEDS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
+  return factor == nullptr ? usual : usual * unsigned(std::stoul(factor));
+}
 
 Run check_script(const Script& script, Options options) {
   using checker::define;

@@ -6,6 +6,9 @@
 
 namespace lockcheck::tests {
 
+/// LOCKCHECK_SEEDS=10 makes it ten times as many.
+unsigned seeds(unsigned usual);
+
 /// Sets the options that the script decides: its threads, roles and wake-ups.
 Run check_script(const Script& script, Options options);
 

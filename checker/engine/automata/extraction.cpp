@@ -46,8 +46,12 @@ std::optional<System> Extraction::system(Options options) {
   System system = without_threads();
   std::vector<const Automaton*> raw;
   for (const RawAutomaton& automaton : raw_) raw.push_back(&automaton.nodes());
-  reduce_with_idle_values(system, raw, options.erases_idle_values, [&](const Automaton& automaton) {
-    const std::optional<Automaton> closed = options.assumes_tails ? assume_tails(automaton, budget_) : std::nullopt;
+  const Erasable erasable = !options.erases_idle_values ? Erasable::none
+                            : options.extrapolates      ? Erasable::sampled_too
+                                                        : Erasable::whole_domains;
+  reduce_with_idle_values(system, raw, erasable, [&](const Automaton& automaton) {
+    std::optional<Automaton> closed = assume_tails(automaton, budget_);
+    if (closed && !options.extrapolates) closed = cut_tails(automaton);
     return minimise(closed ? *closed : automaton, budget_);
   });
   return system;

@@ -12,7 +12,9 @@ namespace lockcheck::checker {
 class Extraction {
  public:
   struct Options {
-    bool assumes_tails = false;
+    /// Takes an endless chain to go on as it began, and the later values of a location to be as idle as its first.
+    /// Otherwise both are cut.
+    bool extrapolates = false;
     bool erases_idle_values = false;
   };
 

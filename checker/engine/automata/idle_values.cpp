@@ -48,12 +48,14 @@ bool drop_deciding(const Automaton& automaton, std::set<LocationId>& idle) {
 
 }  // namespace
 
-void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, bool may_erase,
+void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, Erasable erasable,
                              const std::function<Automaton(const Automaton&)>& reduce) {
   const std::set<LocationId> cut = cut_in(raw);
   std::set<LocationId> idle;
-  for (LocationId location = 0; may_erase && location < LocationId(system.domains.size()); ++location) {
-    const bool has_many = cut.contains(location) || system.domains[location].size() > kFewValues;
+  for (LocationId location = 0; erasable != Erasable::none && location < LocationId(system.domains.size());
+       ++location) {
+    const bool has_many =
+        cut.contains(location) ? erasable == Erasable::sampled_too : system.domains[location].size() > kFewValues;
     if (has_many && !system.shape->locations[location].is_gate) idle.insert(location);
   }
   while (system.threads.size() < raw.size()) {

@@ -10,9 +10,12 @@
 
 namespace lockcheck::checker {
 
+/// A domain is sampled if the bound `values` has cut it.
+enum class Erasable : std::uint8_t { none, whole_domains, sampled_too };
+
 /// Fills `system.threads` and `system.idle` from the raw automata, in which an edge that is cut still has its target.
-/// `reduce` minimises one. Only locations with many values are tried, and none unless `may_erase`.
-void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, bool may_erase,
+/// `reduce` minimises one. Only locations with many values are tried.
+void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, Erasable erasable,
                              const std::function<Automaton(const Automaton&)>& reduce);
 
 }  // namespace lockcheck::checker

@@ -3,14 +3,19 @@
 #include <algorithm>
 #include <boost/container_hash/hash.hpp>
 #include <lockcheck/checker/engine/automata/on_demand.hpp>
+#include <memory_resource>
 #include <unordered_set>
 
 namespace lockcheck::checker {
 
 void fill_on_demand(std::deque<RawAutomaton>& threads, std::size_t max_states, const Budget& budget) {
   // Each thread's node, and then each location's value, without the zeros at the end.
-  using Numbers = std::vector<int>;
-  std::unordered_set<Numbers, boost::hash<Numbers>> seen{Numbers(threads.size())};
+  using Numbers = std::pmr::vector<int>;
+  std::pmr::monotonic_buffer_resource arena;
+  const auto hash = [](const Numbers& numbers) { return boost::hash_range(numbers.begin(), numbers.end()); };
+  std::pmr::unordered_set<Numbers, decltype(hash)> seen(&arena);
+  Numbers next(threads.size());
+  seen.insert(next);
   std::deque<const Numbers*> queue{&*seen.begin()};
   for (; !queue.empty() && seen.size() <= max_states; queue.pop_front()) {
     budget.check();
@@ -24,12 +29,12 @@ void fill_on_demand(std::deque<RawAutomaton>& threads, std::size_t max_states, c
       // A sleeper wakes by itself here, which only adds rows.
       for (const Edge& edge : threads[thread].row_on_demand(state[thread], value)) {
         if (threads[thread].is_void()) return;
-        Numbers next = state;
+        next = state;
         next[thread] = edge.target;
         if (edge.writes()) next.resize(std::max(next.size(), place + 1));
         if (edge.writes()) next[place] = edge.written;
         while (next.size() > threads.size() && next.back() == 0) next.pop_back();
-        if (const auto [entry, is_new] = seen.insert(std::move(next)); is_new) queue.push_back(&*entry);
+        if (const auto [entry, is_new] = seen.insert(next); is_new) queue.push_back(&*entry);
       }
     }
   }

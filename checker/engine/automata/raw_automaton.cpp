@@ -127,7 +127,7 @@ std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
 }
 
 std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
-  const Lessons::Lines::value_type line{nodes_[from].origin.site.file, nodes_[from].origin.site.line};
+  const Lessons::Line line = line_of(from);
   if (!reads(nodes_[from].action.kind) || wanted_rows_.contains({from, value_id})) return row(from, value_id);
   if (lessons_.slow.contains(line)) return deferred_row(value_id);
   // Once, it may be the machine that is slow.

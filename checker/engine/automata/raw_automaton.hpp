@@ -14,10 +14,10 @@ namespace lockcheck::checker {
 
 /// Lines of the user's code that extraction has learnt to be wary of. All threads share them.
 struct Lessons {
-  using Lines = std::set<std::pair<std::string_view, int>>;
+  using Line = std::pair<std::string_view, int>;
 
-  Lines endless;  ///< a chain of local states there has been followed in vain
-  Lines slow;     ///< some value read there keeps the code busy, and it may be one that no run gives
+  std::set<Line> endless;  ///< a chain of local states there has been followed in vain
+  std::set<Line> slow;     ///< some value read there keeps the code busy, and it may be one that no run gives
 };
 
 /// Unlike any later automaton, it keeps the target of an edge that is cut.
@@ -91,12 +91,17 @@ class RawAutomaton {
   [[nodiscard]] bool is_step(const Action& action);
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] std::size_t bound() const { return subject_.shape().bounds[kLocalStatesBound].limit; }
+  [[nodiscard]] Lessons::Line line_of(NodeId node) const {
+    return {nodes_[node].origin.site.file, nodes_[node].origin.site.line};
+  }
 
   // raw_chains.cpp
   bool allow_for_chains();
+  [[nodiscard]] std::map<Lessons::Line, NodeId> farthest_unexplored() const;
   [[nodiscard]] std::vector<Link> path_to(NodeId node) const;
   [[nodiscard]] const Edge& edge_of(const Link& link) const;
   [[nodiscard]] std::size_t period_of(std::span<const Link> path) const;
+  [[nodiscard]] std::span<const Link> last_period_of(std::span<const Link> path) const;
   std::optional<std::size_t> steps_to_end(NodeId node, std::span<const Link> period, std::size_t most);
 
   Subject& subject_;

@@ -10,7 +10,9 @@ namespace {
 constexpr std::size_t kChainFactor = 25;
 constexpr std::size_t kChainRowsFactor = 100;
 /// A shorter path shows no period that could be trusted.
-constexpr std::size_t kShortestPath = 64;
+constexpr std::size_t kShortestPath = 128;
+/// The last steps of a path may have left the chain, for a branch that comes back to it.
+constexpr std::size_t kSideSteps = 16;
 /// Room for the code that comes after the chain.
 constexpr std::size_t kNodesPastEnd = 2000;
 
@@ -43,6 +45,15 @@ std::size_t RawAutomaton::period_of(std::span<const Link> path) const {
   return path.size() - border.back();
 }
 
+/// Of the longest end of the path that repeats; empty if none does.
+std::span<const RawAutomaton::Link> RawAutomaton::last_period_of(std::span<const Link> path) const {
+  for (std::size_t length = path.size() / 2; length >= kShortestPath / 4; length /= 2) {
+    const std::size_t period = period_of(path.last(length));
+    if (2 * period <= length) return path.last(period);
+  }
+  return {};
+}
+
 std::optional<std::size_t> RawAutomaton::steps_to_end(NodeId node, std::span<const Link> period, std::size_t most) {
   const std::size_t silent_before = silent_accesses_;
   Position position = places_[node].position;
@@ -67,31 +78,39 @@ std::optional<std::size_t> RawAutomaton::steps_to_end(NodeId node, std::span<con
   return found;
 }
 
+/// For each line, the unexplored node that is farthest from the start.
+std::map<Lessons::Line, NodeId> RawAutomaton::farthest_unexplored() const {
+  std::map<Lessons::Line, NodeId> farthest;
+  std::vector<int> depths(nodes_.size());
+  for (NodeId node = 1; node < NodeId(nodes_.size()); ++node) {
+    depths[node] = depths[places_[node].parent.from] + 1;
+    if (nodes_[node].action.kind != Kind::unexplored) continue;
+    NodeId& best = farthest.try_emplace(line_of(node), node).first->second;
+    if (depths[node] > depths[best]) best = node;
+  }
+  return farthest;
+}
+
 /// True if it has raised the allowance.
 bool RawAutomaton::allow_for_chains() {
-  Lessons::Lines tried;
-  for (auto node = NodeId(nodes_.size()); node-- > 0;) {
-    const Lessons::Lines::value_type line{nodes_[node].origin.site.file, nodes_[node].origin.site.line};
-    if (nodes_[node].action.kind != Kind::unexplored || lessons_.endless.contains(line) || !tried.insert(line).second)
-      continue;
+  for (const auto& [line, node] : farthest_unexplored()) {
+    if (lessons_.endless.contains(line)) continue;
     const std::vector<Link> path = path_to(node);
     if (path.size() < kShortestPath) continue;
-    const auto later_half = std::span(path).subspan(path.size() / 2);
-    const std::size_t period = period_of(later_half);
-    if (2 * period > later_half.size()) continue;
+    const auto period = last_period_of(std::span(path).first(path.size() - kSideSteps));
+    if (period.empty()) continue;
     std::size_t rows = 0;
     for (const Node& known : nodes_) rows += known.rows.size();
     const std::size_t most_nodes = std::min(kChainFactor * bound(), kChainRowsFactor * bound() * size() / rows);
     const double breadth = double(size()) / double(path.size());
     const auto most_steps = std::size_t(double(most_nodes - std::min(most_nodes, size())) / breadth);
-    if (const auto steps = steps_to_end(node, later_half.last(period), most_steps)) {
-      allowance_ = size() + std::size_t(double(*steps) * breadth) + kNodesPastEnd;
+    if (const auto steps = steps_to_end(path[path.size() - kSideSteps].from, period, most_steps)) {
+      allowance_ = size() + std::max(std::size_t(double(*steps) * breadth) + kNodesPastEnd, size() / 4);
       closed_ = 0;
       return true;
     }
     if (is_void()) return false;
-    for (const Link& link : later_half.last(period))
-      lessons_.endless.emplace(nodes_[link.from].origin.site.file, nodes_[link.from].origin.site.line);
+    for (const Link& link : period) lessons_.endless.insert(line_of(link.from));
   }
   return false;
 }

@@ -41,6 +41,13 @@ std::optional<Automaton> closed_at_rim(const Automaton& automaton, const Likenes
 
 }  // namespace
 
+Automaton cut_tails(Automaton automaton) {
+  for (Node& node : automaton) {
+    if (node.action.kind == Kind::unexplored) node.action = {.kind = Kind::cut, .count = kLocalStatesBound};
+  }
+  return automaton;
+}
+
 std::optional<Automaton> assume_tails(const Automaton& automaton, const Budget& budget) {
   const auto is_unexplored = [](const Node& node) { return node.action.kind == Kind::unexplored; };
   if (std::ranges::none_of(automaton, is_unexplored)) return std::nullopt;

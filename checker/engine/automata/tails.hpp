@@ -12,4 +12,7 @@ namespace lockcheck::checker {
 /// unexplored nodes, or if the explored ones do not repeat.
 std::optional<Automaton> assume_tails(const Automaton& automaton, const Budget& budget);
 
+/// Ends each chain with a cut.
+Automaton cut_tails(Automaton automaton);
+
 }  // namespace lockcheck::checker

@@ -26,7 +26,7 @@ class Walker {
     // Long bursts get one thread through its whole call; short ones make contention.
     const unsigned burst = 1U << (random_() % 7);
     int thread = int(random_() % threads_.size());
-    for (int steps = 0; steps < length && !subject_.is_stale(); ++steps) {
+    for (int steps = 0; steps < length && !subject_.is_stale() && !has_paused_long_; ++steps) {
       if (random_() % burst == 0) thread = int(random_() % threads_.size());
       step(thread);
     }
@@ -92,6 +92,7 @@ class Walker {
     auto outcome =
         subject_.resume(thread, pause.local, reads(pause.action.kind) ? cell(location).value : 0, alternative);
     if (!outcome) return;
+    has_paused_long_ = has_paused_long_ || outcome->events.has(Event::hurried);
     if (outcome->written && *outcome->written != cell(location).value) write(location, *outcome->written);
     pause = std::move(outcome->next);
   }
@@ -120,6 +121,7 @@ class Walker {
   /// For each value written, the fewest changes of its location that have led to it.
   std::map<LocationId, std::map<Value, int>> earliest_;
   bool novel_ = false;
+  bool has_paused_long_ = false;  ///< such a step takes as long as a whole walk, so it ends them all
   int length_ = 0;
   /// Locations whose greatest value came only in a very long walk.
   std::set<LocationId> raised_late_;

@@ -34,7 +34,8 @@ struct Setup {
   bool merges_steps = false;
   bool uses_symmetry = false;
   bool prunes = false;         ///< leaves out states, and values, that cannot change a verdict
-  bool folds_chains = true;    ///< see automata/tails.hpp and, if it prunes, automata/spins.hpp
+  bool extrapolates = true;    ///< see Extraction::Options
+  bool folds_spins = true;     ///< if it prunes; see automata/spins.hpp
   bool plain_is_racy = false;  ///< see Rc11Options, as for the next
   bool seq_cst_in_order = false;
   bool marks_doorway = false;
@@ -89,8 +90,9 @@ struct Evidence {
   std::size_t states = 0;
   std::size_t transitions = 0;
   bool has_merged_steps = false;
-  bool has_symmetry = false;
-  bool has_folded_chains = false;
+  std::vector<std::string> reductions{};
+  bool has_extrapolated = false;
+  bool has_folded_spins = false;
   bool has_weak_accesses = false;
   bool uses_assembly = false;
   std::vector<std::string> notes{};

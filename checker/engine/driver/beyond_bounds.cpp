@@ -88,7 +88,7 @@ std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order)
 /// Each value of the counters takes about as many states as one did in the search. 0 if they do not come round.
 std::size_t states_for_full_counters(const Ledger& ledger) {
   if (!ledger.growth.period || *ledger.growth.period > threshold::kLongestPeriod) return 0;
-  std::size_t states = ledger.run.states;
+  std::size_t states = ledger.search->states;
   for (int thread = 2;
        std::ranges::count(ledger.run.reductions, "symmetry") > 0 && thread <= *ledger.request.sizing.threads; ++thread)
     states *= thread;
@@ -114,9 +114,8 @@ std::optional<std::string> note_on_hunts(const Ledger& ledger) {
     is_partial = is_partial || ran_out(extra);
   }
   if (rounds.empty()) return std::nullopt;
-  return fmt::format(
-      "{} through each wrap were searched too: those that begin after one thread has gone round {} times.",
-      is_partial ? "The shortest runs" : "The runs", fmt::join(rounds, ", or "));
+  return fmt::format("{} in which a counter wraps were searched too. They begin after these numbers of rounds: {}.",
+                     is_partial ? "The shortest runs" : "The runs", fmt::join(rounds, "; "));
 }
 
 std::optional<std::string> note_on_proofs(const Ledger& ledger) {

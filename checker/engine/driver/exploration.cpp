@@ -42,7 +42,7 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const std::v
       has_merged_steps_ = merge_local_steps(automaton, budget) || has_merged_steps_;
   }
   // Cost counts every turn of a spin.
-  const bool may_fold = setup_.folds_chains && setup_.prunes && !setup_.cache_of && !system_.is_sparse;
+  const bool may_fold = setup_.folds_spins && setup_.prunes && !setup_.cache_of && !system_.is_sparse;
   Images images = may_fold ? fold_long_spins(budget) : Images{};
   if (shape.traits.scheduler.crashes) add_crashed_nodes(system_);
   if (shape.traits.scheduler.crashes && unfolded_) add_crashed_nodes(*unfolded_);
@@ -76,13 +76,22 @@ Images Exploration::fold_long_spins(const Budget& budget) {
 
 void Exploration::describe(Evidence& evidence) const {
   const auto has_assumed = [](const Automaton& automaton) { return std::ranges::any_of(automaton, &Node::is_assumed); };
-  evidence.has_folded_chains = unfolded_ || std::ranges::any_of(system_.threads, has_assumed);
+  evidence.has_extrapolated =
+      std::ranges::any_of(system_.threads, has_assumed) || std::ranges::any_of(system_.idle, &IdleLocation::is_sampled);
+  evidence.has_folded_spins = unfolded_.has_value();
   evidence.has_merged_steps = has_merged_steps_;
   evidence.omits_reorderings = omits_reorderings_;
   evidence.has_weak_accesses = has_weak_accesses_;
   evidence.uses_assembly = system_.shape->uses_assembly;
+  bool has_symmetry = false;
   for (int thread = 0; thread < system_.shape->threads(); ++thread)
-    evidence.has_symmetry = evidence.has_symmetry || machine_->peers(thread) != actor(thread);
+    has_symmetry = has_symmetry || machine_->peers(thread) != actor(thread);
+  for (const auto& [is_used, name] : {std::pair{has_merged_steps_, "merged-steps"},
+                                      {has_symmetry, "symmetry"},
+                                      {unfolded_.has_value(), "folded-spins"},
+                                      {!system_.idle.empty(), "idle-values"}}) {
+    if (is_used) evidence.reductions.emplace_back(name);
+  }
 }
 
 }  // namespace lockcheck::checker

@@ -115,20 +115,6 @@ void settle_in_order(Ledger& ledger, const Attempt& attempt) {
     merge_unbroken(*ledger.run.find(finding.property), finding, standing_of(attempt, ledger.run.cut_by));
 }
 
-/// Folding has led to a schedule that the code does not follow, and without folding there are too many states.
-void settle_unfolded(Ledger& ledger, const Attempt& attempt) {
-  const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kProofStatesBound];
-  add_cuts(ledger.run, {bound});
-  add_note(ledger.run.notes, fmt::format("The bound {}={} was reached: a long loop had to be searched turn by turn, "
-                                         "and only the shortest runs were tried. --bound raises it.",
-                                         bound.name, bound.limit));
-  for (PropertyResult& property : ledger.run.properties) {
-    if (property.verdict != Verdict::incomplete) continue;
-    property.verdict = standing_of(attempt, ledger.run.cut_by);
-    if (property.name == specs::kBoundedWaiting.name) property.bypass = 0;
-  }
-}
-
 void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
   Run& run = ledger.run;
   const bool is_second = ledger.request.setup.seq_cst_in_order && !attempt.setup.seq_cst_in_order;
@@ -140,9 +126,7 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
     run.transitions = std::max(evidence.transitions, is_second ? run.transitions : 0);
     run.has_weak_accesses = evidence.has_weak_accesses;
     run.uses_assembly = evidence.uses_assembly;
-    run.reductions.clear();
-    if (evidence.has_merged_steps) run.reductions.emplace_back("merged-steps");
-    if (evidence.has_symmetry) run.reductions.emplace_back("symmetry");
+    run.reductions = evidence.reductions;
   }
   if (!ledger.departure.empty()) return;
   if (is_whole(evidence)) add_cuts(run, evidence.cuts);
@@ -152,8 +136,6 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_note(run.notes, kMayBeLonger);
   if (evidence.ending == Ending::limit) add_note(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
-  if (evidence.ending == Ending::too_large && !is_second && attempt.limited_after == 0)
-    settle_unfolded(ledger, attempt);
 }
 
 /// A bypass is exact if a trace reaches the proof's upper bound. Under a summary that has to be the search's trace.
@@ -181,6 +163,9 @@ void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidenc
     if (property != nullptr && !awaits_reorderings)
       merge_proved(*property, finding, attempt.setup.summary == Summary::none);
   }
+  if (evidence.states > run.states)
+    std::tie(run.states, run.transitions, run.reductions) =
+        std::tie(evidence.states, evidence.transitions, evidence.reductions);
   if (std::ranges::any_of(run.properties, is_bounded)) return;
   run.cut_by.clear();
   std::erase_if(run.notes, [&](const std::string& note) { return std::ranges::count(ledger.caveats, note) > 0; });
@@ -231,7 +216,12 @@ bool Ledger::is_settled(const std::string& property) const {
 }
 
 std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
-  ledger.last = {attempt, evidence.ending, evidence.states, evidence.omits_reorderings, evidence.has_folded_chains};
+  ledger.last = {attempt,
+                 evidence.ending,
+                 evidence.states,
+                 evidence.omits_reorderings,
+                 evidence.has_extrapolated,
+                 evidence.has_folded_spins};
   ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
   if (attempt.is_extra()) {
     if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);

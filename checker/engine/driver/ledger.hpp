@@ -28,7 +28,8 @@ struct Ledger {
     Ending ending;
     std::size_t states;
     bool omits_reorderings;
-    bool has_folded_chains;
+    bool has_extrapolated;
+    bool has_folded_spins;
   };
 
   explicit Ledger(Request asked);

@@ -117,7 +117,10 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   const bool has_departed = !ledger.departure.empty();
   // The trace that we have was replayed, and stands.
   if (has_departed && last.attempt.seeks(Narrow::shortest_trace)) return std::nullopt;
-  if (has_departed && !(last.attempt.setup.folds_chains && last.has_folded_chains)) {
+  const bool blames_extrapolation = has_departed && last.attempt.setup.extrapolates && last.has_extrapolated;
+  const bool blames_spins =
+      has_departed && !blames_extrapolation && last.attempt.setup.folds_spins && last.has_folded_spins;
+  if (has_departed && !blames_extrapolation && !blames_spins) {
     throw InputError(
         fmt::format("the code does not follow a counterexample that the search found ({}). Is it deterministic?",
                     ledger.departure));
@@ -125,14 +128,10 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   if (!has_departed && last.ending != Ending::learnt && last.ending != Ending::racy) return std::nullopt;
   // A look shares the automata of its search.
   Attempt attempt = last.attempt.seeks(Narrow::cycles) ? ledger.search->attempt : last.attempt;
-  attempt.setup.folds_chains = attempt.setup.folds_chains && !has_departed;
-  if (has_departed && attempt.is_covering() && !attempt.setup.cache_of) {
-    if (attempt.max_states == SIZE_MAX || attempt.limited_after != 0)
-      attempt.max_states = std::size_t(built_in_bounds(attempt.setup.bounds)[kProofStatesBound].limit);
-    attempt.limited_after = 0;
-  }
+  attempt.setup.extrapolates = attempt.setup.extrapolates && !blames_extrapolation;
+  attempt.setup.folds_spins = attempt.setup.folds_spins && !blames_spins;
   attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || last.ending == Ending::racy;
-  attempt.reason = has_departed ? "a folded chain has led to a schedule that the code does not follow"
+  attempt.reason = has_departed ? "an abstraction has led to a schedule that the code does not follow"
                                 : "the last attempt has learnt something";
   return attempt.is_covering() && !attempt.is_proof() && !attempt.setup.cache_of
              ? searching(ledger, attempt, attempt.reason)
@@ -154,14 +153,12 @@ std::optional<Attempt> next_attempt(const Ledger& ledger) {
     if (auto attempt = look(ledger)) return attempt;
     if (search.ending == Ending::paused && is_open)
       return searching(ledger, search.attempt, "some property is still open");
-    if (search.ending == Ending::too_large && search.attempt.limited_after != 0 && is_first && is_open)
-      return with_fewer_stores(ledger);
+    if (search.ending == Ending::too_large && is_first && is_open) return with_fewer_stores(ledger);
   }
   if (!ledger.to_shorten.empty() && search.ending != Ending::limit) return for_shortest_trace(ledger);
   if (!goes_on) return std::nullopt;
-  if (auto attempt = search.omits_reorderings && search.ending != Ending::limit && search.ending != Ending::too_large
-                         ? with_reorderings(ledger)
-                         : std::nullopt)
+  if (auto attempt =
+          search.omits_reorderings && search.ending != Ending::limit ? with_reorderings(ledger) : std::nullopt)
     return attempt;
   if (auto attempt = search.ending != Ending::limit ? next_beyond_bounds(ledger) : std::nullopt) return attempt;
   return for_cost(ledger);

@@ -37,7 +37,7 @@ void within_limits(Evidence& evidence, Work work) {
 
 Evidence Runner::run(const Attempt& attempt) {
   Evidence evidence;
-  budget_.keep_half(attempt.is_extra());
+  budget_.keep_reserve(attempt.is_extra());
   within_limits(evidence, [&] {
     if (!prepare(attempt)) return end(evidence, Ending::learnt, "which memory is shared");
     exploration_->describe(evidence);
@@ -81,7 +81,7 @@ bool Runner::prepare(const Attempt& attempt) {
   const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
   std::optional<System> system = setup.counts_in_full
                                      ? extraction_->sparse_system(attempt.max_states)
-                                     : extraction_->system({setup.folds_chains, setup.prunes && !are_values_seen});
+                                     : extraction_->system({setup.extrapolates, setup.prunes && !are_values_seen});
   if (!system) return false;
   const Growth growth = setup.shifts_counters ? growth_of(*subject_, request_.memory, is_shared()) : Growth{};
   exploration_.emplace(std::move(*system), request_.memory, setup, growth.shifts, budget_);

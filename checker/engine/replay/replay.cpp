@@ -3,6 +3,7 @@
 #include <lockcheck/checker/engine/replay/judge.hpp>
 #include <lockcheck/checker/engine/replay/replay.hpp>
 #include <lockcheck/checker/engine/replay/rounds.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <unordered_set>
 
 namespace lockcheck::checker {
@@ -12,8 +13,7 @@ namespace {
 constexpr std::size_t kLongestLoopRun = 20'000;
 constexpr std::size_t kLongestLeaptRound = 200;
 
-constexpr const char* kLeaps =
-    "They were run only where a counter passes zero, a power of two or a round number, and leapt over between.";
+constexpr const char* kLeaps = "Only those were run in which a counter passes zero, a power of two or a round number.";
 
 std::string full_text(const TraceStep& step) { return step.order.empty() ? step.text : step.text + ", " + step.order; }
 
@@ -148,8 +148,8 @@ class Replay {
     const bool is_short = rounds.steps_taken() / run < kLongestLeaptRound;
     if (auto departure = is_short ? rounds.leap_to(UINT64_MAX) : Departure{}) return departure;
     trace_.details.push_back(fmt::format(
-        "Some values differ each time round, but the steps do not. The loop was run {} times.{}", run,
-        rounds.done() > run + 2 ? fmt::format(" Of the further rounds none did otherwise. {}", kLeaps) : ""));
+        "Some values differ from round to round, but the steps were the same in the first {}.", with_commas(run)));
+    if (rounds.done() > run + 2) trace_.details.push_back(fmt::format("So they were in later ones. {}", kLeaps));
     return {};
   }
 
