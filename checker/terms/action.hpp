@@ -79,10 +79,12 @@ struct Action {
   bool fenced = false;                   ///< a seq_cst fence comes first, in the same step
   bool fenced_after = false;             ///< and another follows, which makes the access a full barrier
   bool may_block = false;
-  bool is_posted = false;  ///< an update that x86 makes with one ordinary store
-  int alternatives = 1;    ///< how many outcomes there may be for one value read
-  int count = 0;           ///< of a wake or a cut; see Kind
-  WaitKey key{};           ///< of a sleep, a wake, or the load that decides whether to sleep
+  bool is_posted = false;       ///< an update that x86 makes with one ordinary store
+  bool may_fail = false;        ///< a compare-and-swap, even if no row that is known yet fails
+  bool is_bookkeeping = false;  ///< an update of the checker's own: no fence, and no step if one thread alone makes it
+  int alternatives = 1;         ///< how many outcomes there may be for one value read
+  int count = 0;                ///< of a wake or a cut; see Kind
+  WaitKey key{};                ///< of a sleep, a wake, or the load that decides whether to sleep
 
   auto operator<=>(const Action&) const = default;
 

@@ -21,7 +21,7 @@ struct Location {
   int stack_of = -1;   ///< the thread on whose stack it lies
   int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
   bool is_volatile = false;
-  bool is_clock = false;  ///< no variable, but the time; reading it orders nothing
+  bool is_clock = false;  ///< no variable, but the time
 };
 
 struct NamedBound {

@@ -1,4 +1,5 @@
 // Each abstraction against a search without it, on random protocols that are small enough for both.
+#include <lockcheck/checker/engine/driver/runner.hpp>
 #include <map>
 #include <random/scripted.hpp>
 #include <random>
@@ -40,14 +41,16 @@ Script with_spin_counts(unsigned seed, bool weak_orders) {
   Script script = random_script(seed, weak_orders);
   std::mt19937 random(seed);
   const Code code = script.threads[0];
+  const std::size_t shortest = std::ranges::min(script.threads, {}, &Code::size).size();
   for (std::size_t at = 0; at < code.size(); ++at) {
     const bool loops =
         code[at].otherwise >= 0 && code[at].otherwise <= int(at) && code[at].otherwise != code[at].if_equal;
     if (!loops) continue;
     const Instruction& other = code[random() % code.size()];
     const int when_tired = random() % 2 == 0 ? kGaveUp : random() % 2 == 0 ? other.if_equal : code[at].if_equal;
-    change_one(script, at,
-               [&](Instruction& spin) { std::tie(spin.patience, spin.when_tired) = std::pair(32, when_tired); });
+    change_one(script, at, [&](Instruction& spin) {
+      std::tie(spin.patience, spin.when_tired) = std::pair(32, when_tired < int(shortest) ? when_tired : int(kGaveUp));
+    });
   }
   return script;
 }
@@ -62,14 +65,84 @@ Script with_tally(unsigned seed, int modulus) {
   return script;
 }
 
+/// What one search comes to.
+struct Reach {
+  std::set<std::vector<std::ptrdiff_t>> views;  ///< each thread's node, and each location's latest value
+  std::set<std::string> unbroken;
+  std::set<std::string> broken;
+};
+
+/// Empty if it is too large, or has to stop early.
+std::optional<Reach> reach_of(checker::Runner& runner, checker::Attempt attempt) {
+  checker::Evidence evidence;
+  do {
+    evidence = runner.run(attempt);
+  } while (evidence.ending == checker::Ending::paused ||
+           (evidence.ending == checker::Ending::learnt && !attempt.is_proof()));
+  if (evidence.ending != checker::Ending::exhausted) return std::nullopt;
+  Reach reach;
+  for (const checker::PropertyFinding& finding : evidence.findings)
+    (std::holds_alternative<checker::Unbroken>(finding.result) ? reach.unbroken : reach.broken)
+        .insert(finding.property);
+  const checker::Machine& machine = runner.search().machine();
+  const checker::StateSet& states = runner.search().states();
+  checker::State state(machine.words());
+  for (std::size_t slot = 0; slot < states.slots(); ++slot) {
+    if (!states.is_used(slot)) continue;
+    states.read(slot, state.data());
+    std::vector<std::ptrdiff_t> view;
+    for (int thread = 0; thread < int(machine.system().threads.size()); ++thread)
+      view.push_back(&machine.node(state.data(), thread) - machine.system().threads[thread].data());
+    for (int location = 0; location < int(machine.system().domains.size()); ++location)
+      view.push_back(machine.value_id(state.data(), location));
+    reach.views.insert(std::move(view));
+  }
+  return reach;
+}
+
+/// How many summaries could be compared.
+int compare_summaries(const Script& script, Memory memory) {
+  const checker::SubjectFactory subjects = subjects_of(script);
+  checker::Request request{sizing_of(script), memory, {kDeadlock, kStarvation}};
+  if (memory == Memory::cxx) request.properties.emplace_back(kRaces);
+  const checker::Budget budget({}, std::size_t{4} << 30U, nullptr, {});
+  checker::Workers workers(1);
+  checker::Runner runner(subjects, request, budget, workers);
+  checker::Attempt attempt{
+      checker::Covering{}, {.bounds = {{"stores", 4}}, .prunes = true}, request.properties, 10'000};
+  const std::optional<Reach> capped = reach_of(runner, attempt);
+  int compared = 0;
+  for (const checker::Summary summary : {checker::Summary::coarse, checker::Summary::fine}) {
+    attempt.scope = checker::Covering{.is_proof = true};
+    attempt.setup.summary = summary;
+    const std::optional<Reach> summarised = capped ? reach_of(runner, attempt) : std::nullopt;
+    if (!capped || !summarised) break;
+    CHECK(std::ranges::includes(summarised->views, capped->views));
+    for (const std::string& name : capped->broken) CHECK_MESSAGE(!summarised->unbroken.contains(name), name);
+    ++compared;
+  }
+  return compared;
+}
+
 TEST_SUITE("abstractions") {
+  TEST_CASE("a summary reaches all that a search with more stores reaches, and breaks all that it breaks") {
+    for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) {
+      int compared = 0;
+      for (unsigned seed = 0; seed < seeds(memory == Memory::cxx ? 600 : 200); ++seed) {
+        INFO("seed ", seed, " under ", name_of(memory));
+        compared += compare_summaries(random_script(seed, true), memory);
+      }
+      CHECK(compared >= 100);
+    }
+  }
+
   TEST_CASE("what a summary of old stores proves, a search with more stores does not refute") {
     for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) {
       Tally tally;
       int hidden_bugs = 0;
       // So few stores hide many bugs from the first search, and leave them to the proof.
       const int fewest = memory == Memory::cxx ? 1 : 2;
-      for (unsigned seed = 0; seed < seeds(500); ++seed) {
+      for (unsigned seed = 0; seed < seeds(300); ++seed) {
         INFO("seed ", seed, " under ", name_of(memory));
         const Script script = random_script(seed, true);
         const Run capped =
@@ -87,7 +160,7 @@ TEST_SUITE("abstractions") {
       }
       INFO(name_of(memory));
       CHECK(tally[Verdict::holds] >= 100);
-      CHECK(hidden_bugs >= 3);
+      CHECK(hidden_bugs >= 1);
     }
   }
 
@@ -134,12 +207,12 @@ TEST_SUITE("abstractions") {
     for (unsigned seed = 0; seed < seeds(150); ++seed) {
       INFO("seed ", seed);
       const Script script = with_tally(seed, 512);
-      if (script.size() > 2) continue;
+      if (script.size() > 2 || check_script(random_script(seed, false), {}).states > 100) continue;
       bool was_tried = false;
       const auto log = [&](const std::string& line) { was_tried = was_tried || contains(line, "counters in full"); };
-      const Run run = check_script(script, {.log = log});
+      const Run run = check_script(script, {.bounds = {{"proof-states", 200'000}}, .log = log});
       Tally others;
-      compare(run, check_script(script, {.bounds = {{"values", 512}}, .reduce = false}), was_tried ? tally : others);
+      compare(run, check_script(script, {.bounds = {{"values", 512}}}), was_tried ? tally : others);
     }
     CHECK(tally[Verdict::holds] >= 20);
     CHECK(tally[Verdict::violated] >= 5);

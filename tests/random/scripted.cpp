@@ -140,17 +140,28 @@ unsigned seeds(unsigned usual) {
   return factor == nullptr ? usual : usual * unsigned(std::stoul(factor));
 }
 
-Run check_script(const Script& script, Options options) {
+checker::SubjectFactory subjects_of(const Script& script) {
   using checker::define;
+  return checker::subjects_of(script.kind == Script::lock              ? define<ScriptedLock>(&script)
+                              : script.kind == Script::read_write_lock ? define<ScriptedReadWriteLock>(&script)
+                              : script.final_value < 0                 ? define<ScriptedProgram>(&script)
+                                                                       : define<ScriptedProgramWithEnd>(&script));
+}
+
+checker::Sizing sizing_of(const Script& script) {
+  return {script.size(),
+          script.kind == Script::program ? Settings{{"first", script.first_role}} : Settings{},
+          {},
+          {},
+          script.spurious_wakeups};
+}
+
+Run check_script(const Script& script, Options options) {
   options.threads = {script.size()};
   options.spurious_wakeups = script.spurious_wakeups;
   options.max_memory = std::size_t{4} << 30U;
-  if (script.kind == Script::program) options.roles = {{"first", script.first_role}};
-  return run_of(checker::subjects_of(script.kind == Script::lock              ? define<ScriptedLock>(&script)
-                                     : script.kind == Script::read_write_lock ? define<ScriptedReadWriteLock>(&script)
-                                     : script.final_value < 0                 ? define<ScriptedProgram>(&script)
-                                                              : define<ScriptedProgramWithEnd>(&script)),
-                options);
+  options.roles = sizing_of(script).roles;
+  return run_of(subjects_of(script), options);
 }
 
 }  // namespace lockcheck::tests

@@ -28,6 +28,8 @@ Signature label_of(const Node& node) {
                   int(action.may_block),
                   int(action.fenced_after),
                   int(action.is_posted),
+                  int(action.may_fail),
+                  int(action.is_bookkeeping),
                   int(action.key.channel),
                   action.key.offset,
                   action.key.bits,

@@ -52,7 +52,7 @@ class Sharing {
   /// It may block, or fail spuriously, or it acts as a fence.
   [[nodiscard]] bool matters_even_alone(const Action& action) const {
     const bool drains = action.kind == Kind::modify || (action.kind == Kind::store && action.order == Order::seq_cst);
-    return action.kind == Kind::update || action.alternatives > 1 || action.may_block ||
+    return (action.kind == Kind::update && !action.is_bookkeeping) || action.alternatives > 1 || action.may_block ||
            (drains && memory_ != Memory::sc);
   }
 

@@ -9,7 +9,7 @@ namespace {
 class Rc11Memory {
  public:
   Rc11Memory(const System& system, Layout& layout, Rc11Options options)
-      : frame_(system, layout, options), summarises_(options.summary != Summary::none) {
+      : system_(system), frame_(system, layout, options), summarises_(options.summary != Summary::none) {
     for (const Place& place : frame_.places) first_value_actor_ += place.mask != 0 ? 1 : 0;
     if (options.reduce) early_knowledge_.emplace(system, frame_);
   }
@@ -42,7 +42,8 @@ class Rc11Memory {
       const Word* const store = work + frame_.store(place, position);
       const auto use = [&](std::size_t value, bool has_room) {
         for (const Edge& edge : reads(action.kind) ? node.row(ValueId(value)) : edges) {
-          if (edge.writes() && !has_room) continue;
+          if (edge.fate == Fate::deferred && (has_room || action.may_fail)) emitter.take(edge);
+          if (edge.fate == Fate::deferred || (edge.writes() && !has_room)) continue;
           const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
                                          reads(action.kind) ? position : Rc11Rules::kNone,
                                          edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
@@ -62,7 +63,7 @@ class Rc11Memory {
       const Actors obliged = emitter.out().obliged;
       const Word open = store[frame_.store_parts.open];
       if (!reads(action.kind)) use(0, open != 0);
-      for (std::size_t value = 0; reads(action.kind) && value < node.rows.size(); ++value) {
+      for (std::size_t value = 0; reads(action.kind) && value < system_.domains[action.location].size(); ++value) {
         const Word member = Rc11Frame::member_bit(value);
         if ((store[frame_.store_parts.members] & member) != 0) use(value, (open & member) != 0);
       }
@@ -114,6 +115,7 @@ class Rc11Memory {
     return true;
   }
 
+  const System& system_;
   Rc11Frame frame_;
   bool summarises_;
   int first_value_actor_ = 0;

@@ -161,7 +161,8 @@ class StoreBuffers {
   }
 
   [[nodiscard]] bool waits_for_buffer(const Word* state, const Buffer& buffer, const Action& action) const {
-    if (action.kind == Kind::update && system_.shape->locations[action.location].is_clock) return false;
+    if (action.is_bookkeeping)
+      return !action.is_posted && buffer.newest(state, action.location, buffer.size(state)) != nullptr;
     if (action.fenced || (action.kind == Kind::update && !action.is_posted)) return true;
     if (action.kind != Kind::modify) return action.kind != Kind::load && action.order == Order::seq_cst;
     if (in_order_ || releases(action.order)) return true;

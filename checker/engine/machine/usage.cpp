@@ -7,7 +7,7 @@ namespace {
 bool may_fail(const Node& node) {
   bool fails = false;
   for_each_edge(node, [&](const Edge& edge) { fails = fails || !edge.writes(); });
-  return node.action.kind == Kind::modify && fails;
+  return node.action.kind == Kind::modify && (fails || node.action.may_fail);
 }
 
 /// Gates, futex calls and waits are ordered by their own rules, whatever order they carry.

@@ -91,6 +91,7 @@ class Operations {
                         .failure_order = failure,
                         .fenced = is_barrier_,
                         .fenced_after = is_barrier_,
+                        .may_fail = true,
                         .alternatives = weak ? 2 : 1};
     const Reply reply = host_.perform(action, {"cas", site});
     const bool equal = part_of(reply.value) == (expected & mask_);

@@ -45,6 +45,7 @@ Pause Clock::packed(Pause pause, const std::optional<std::string>& twin, Value e
   if (is_reading(pause))
     pause.action = {.kind = location_ == kNowhere ? Kind::local : Kind::update,
                     .location = location_,
+                    .is_bookkeeping = true,
                     .alternatives = kClockReadings};
   return pause;
 }
