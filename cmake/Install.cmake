@@ -11,7 +11,7 @@ if(LOCKCHECK_CHECKER)
   install(EXPORT lockcheckChecker NAMESPACE lockcheck:: DESTINATION "${package_dir}")
 endif()
 install(DIRECTORY ${header_folders} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lockcheck"
-        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "cli" EXCLUDE PATTERN "page" EXCLUDE)
+        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "*.c" PATTERN "cli" EXCLUDE PATTERN "page" EXCLUDE)
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 write_basic_package_version_file(lockcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,21 +1,24 @@
 # lockcheck_add_test(NAME name HEADER lock.hpp [TARGET target] [ARGS ...])   runs `lockcheck check`
+# lockcheck_add_test(NAME name PROGRAM test.cpp [TARGET target] [ARGS ...])  runs `lockcheck check --main`
 # lockcheck_add_test(NAME name CLAIMS claims.toml [TARGET target] [ARGS ...]) runs `lockcheck verify`
 #
 # Paths are relative to the current source folder. ARGS go on the command line as they are. TARGET brings that
 # target's include folders, definitions and sources, with those that it inherits.
 function(lockcheck_add_test)
-  cmake_parse_arguments(PARSE_ARGV 0 test "" "NAME;HEADER;CLAIMS;TARGET" "ARGS")
+  cmake_parse_arguments(PARSE_ARGV 0 test "" "NAME;HEADER;PROGRAM;CLAIMS;TARGET" "ARGS")
   if(DEFINED test_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "lockcheck_add_test: unknown arguments: ${test_UNPARSED_ARGUMENTS}")
   endif()
-  if(DEFINED test_NAME AND DEFINED test_HEADER AND NOT DEFINED test_CLAIMS)
+  set(file ${test_HEADER} ${test_PROGRAM} ${test_CLAIMS})
+  list(LENGTH file files)
+  if(NOT DEFINED test_NAME OR NOT files EQUAL 1)
+    message(FATAL_ERROR "lockcheck_add_test needs NAME, and one of HEADER, PROGRAM and CLAIMS")
+  elseif(DEFINED test_HEADER)
     set(command check)
-    set(file "${test_HEADER}")
-  elseif(DEFINED test_NAME AND DEFINED test_CLAIMS AND NOT DEFINED test_HEADER)
-    set(command verify)
-    set(file "${test_CLAIMS}")
+  elseif(DEFINED test_PROGRAM)
+    set(command check --main)
   else()
-    message(FATAL_ERROR "lockcheck_add_test needs NAME, and either HEADER or CLAIMS")
+    set(command verify)
   endif()
   cmake_path(ABSOLUTE_PATH file)
   set(of_target "")

@@ -37,6 +37,14 @@ inline constexpr std::array kDeadlocks{
 };
 inline constexpr std::array kStarvation{Stall{.phases = {Phase::lock, Phase::unlock, Phase::operation}}};
 
+/// A program with a main() has to end, or to keep passing the marks for progress or for a section. Only main is
+/// watched.
+inline constexpr std::array kEndlessMain{Stall{.phases = {Phase::operation, Phase::lock, Phase::critical},
+                                               .without = {Event::succeeded, Event::entered},
+                                               .across_calls = true}};
+/// There only a thread that has marked its wish to enter can starve.
+inline constexpr std::array kStarvationInMain{Stall{.phases = {Phase::lock}, .across_calls = true}};
+
 inline constexpr Property kMutualExclusion{.name = "mutual-exclusion", .never = Mishap::conflict};
 inline constexpr Property kDeadlockFreedom{.name = "deadlock-freedom", .never_stalls = kDeadlocks};
 inline constexpr Property kStarvationFreedom{.name = "starvation-freedom", .never_stalls = kStarvation};

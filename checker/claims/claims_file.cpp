@@ -114,6 +114,7 @@ class Reader {
     }
     if (is_file) source.path = folder_ / source.target;
     if (const toml::node* node = table.get("class")) source.class_name = word(*node, "class");
+    if (const toml::node* node = table.get("main")) source.runs_main = flag(*node, "main");
     if (const toml::node* node = table.get("compiler")) source.compiler = word(*node, "compiler");
     if (source.compiler.find('/') != std::string::npos) source.compiler = folder_ / source.compiler;
     for (const toml::node* node : items(table, "include"))
@@ -182,6 +183,7 @@ class Reader {
                                   "flag",
                                   "compile_commands",
                                   "class",
+                                  "main",
                                   "compiler",
                                   "include",
                                   "define",

@@ -79,6 +79,8 @@ constexpr std::array kFlags{
     Flag{"repeats", "R", {Command::bench}, "runs for each figure (default 5)"},
     Flag{"thread", "T", {Command::graph}, "draw this thread's automaton"},
     Flag{"class", "C", kLoaders, "the class in FILE, if there are several"},
+    Flag{
+        "main", nullptr, {Command::check, Command::stress, Command::graph}, "run FILE's main(), even if it has a lock"},
     Flag{"lock", "F", kLoaders, "the member or function that takes the lock"},
     Flag{"try-lock", "F", kLoaders, "one that tries to; like --lock, it may be repeated"},
     Flag{"unlock", "F", kLoaders, "the one that releases it; with this, only those named are called"},
@@ -199,6 +201,7 @@ checker::Source source_of(const Given& given) {
       source.functions[checker::Duty(duty)] =
           checker::Duty(duty) == checker::Duty::init ? Words{given.one(flag)} : given.all(flag);
   }
+  source.runs_main = given.has("main");
   source.further_sources = given.all("source");
   source.flags = given.all("flag");
   source.compile_commands = given.one("compile-commands");

@@ -74,6 +74,7 @@ const checker::SubjectFactory& Target::subjects() {
 const native::Runnable& Target::runnable() {
   if (runnable_) return *runnable_;
   if (entry_) return runnable_.emplace(entry_->runnable());
+  if (interface_.is_main) throw InputError("'" + source_.target + "' is a program, and only a lock can be measured");
   if (interface_.protocol.empty()) {
     // Only a run in the checker shows what such a try returns for success.
     const auto is_unclear = [](const checker::Way& way) { return way.result != checker::Way::truth; };
@@ -91,7 +92,7 @@ const native::Runnable& Target::runnable() {
 }
 
 std::optional<checker::Checked> Target::checked() const {
-  return interface_.ways.empty() ? std::nullopt : std::optional(interface_.checked);
+  return interface_.ways.empty() && !interface_.is_main ? std::nullopt : std::optional(interface_.checked);
 }
 
 }  // namespace lockcheck::cli

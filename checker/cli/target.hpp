@@ -16,6 +16,7 @@ class Target {
   static Target named(const std::string& operand, checker::Source flags, Settings parameters = {});
 
   [[nodiscard]] const checker::Source& source() const { return source_; }
+  [[nodiscard]] const checker::Interface& interface() const { return interface_; }
   const checker::SubjectFactory& subjects();
   const native::Runnable& runnable();
   /// Of ordinary code, once it is loaded.

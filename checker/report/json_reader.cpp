@@ -79,6 +79,7 @@ Entry read_entry(const Json& json) {
     entry.source.further_sources = source.value("source", Words{});
     entry.source.flags = source.value("flag", Words{});
     entry.source.compile_commands = source.value("compile_commands", "");
+    entry.source.runs_main = source.value("main", false);
     for (std::size_t duty = 0; duty < kDutyKeys.size(); ++duty) {
       if (const Words names = source.value(kDutyKeys[duty], Words{}); !names.empty())
         entry.source.functions[Duty(duty)] = names;

@@ -127,6 +127,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
                       {"source", source.further_sources},
                       {"flag", source.flags},
                       {"compile_commands", source.compile_commands}};
+    if (source.runs_main) json["source"]["main"] = true;
     for (const auto& [duty, names] : source.functions) json["source"][kDutyKeys[std::size_t(duty)]] = names;
   }
   if (run.checked) {

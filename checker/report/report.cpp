@@ -8,7 +8,7 @@ std::string title_of(const Entry& entry) {
   const int threads = entry.run.sizing.threads.value_or(0);
   std::string title = entry.source.target;
   if (!entry.source.class_name.empty()) title += fmt::format(" ({})", entry.source.class_name);
-  title += fmt::format(", {} thread{}", threads, threads == 1 ? "" : "s");
+  if (threads > 0) title += fmt::format(", {} thread{}", threads, threads == 1 ? "" : "s");
   std::vector<std::string> settings;
   for (const Settings* given : {&entry.run.role_counts, &entry.run.sizing.parameters}) {
     for (const auto& [name, value] : *given) settings.push_back(fmt::format("{}={}", name, value));

@@ -16,6 +16,7 @@ struct StressFigures {
   std::uint64_t lost_updates = 0;
   std::string failure;  ///< an assertion that failed
   bool hung = false;
+  bool counts_runs = false;  ///< of a main(), or the marks that an endless one passes; `by_thread` then has one number
 
   [[nodiscard]] std::uint64_t acquisitions() const {
     std::uint64_t total = 0;

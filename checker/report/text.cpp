@@ -106,6 +106,9 @@ std::string stress_text(const StressFigures& stress, Palette palette) {
                                  with_commas(total), stress.is_lock ? "acquisitions" : "operations", stress.seconds,
                                  stress.cores, stress.cores == 1 ? "" : "s",
                                  with_commas(std::uint64_t(double(total) / stress.seconds)), fmt::join(shares, " "));
+  if (stress.counts_runs)
+    text = fmt::format("  {} runs or marks passed in {:.2f} s on {} core{}\n", with_commas(total), stress.seconds,
+                       stress.cores, stress.cores == 1 ? "" : "s");
   const auto fault = [&](bool happened, const std::string& line) {
     text += happened ? "  " + palette.bad(line) + '\n' : "";
   };

@@ -29,7 +29,7 @@ enum class Spin : std::uint8_t { none, counts, resets };
 struct Edge {
   NodeId target = kNoNode;
   ValueId written = kNoWrite;
-  Value value = 0;  ///< what is written, even if it has no number; if deferred, the number of the value read
+  Value value = 0;  ///< what is written, even if it has no number
   Events events;
   std::uint8_t alternative = 0;
   Fate fate = Fate::normal;
@@ -45,6 +45,7 @@ struct Node {
   Origin origin;
   bool waiting = false;     ///< past the doorway, and still in lock
   bool is_assumed = false;  ///< it also stands for local states that were not explored; see automata/tails.hpp
+  bool keeps_turn = false;  ///< see automata/quiet_steps.hpp
   int merged_steps = 0;     ///< local steps that come before the action, as part of its step
   NodeId raw = kNoNode;     ///< a node of the raw automaton that this one stands for
   /// The outcomes for each value that the action may read; a single row if it reads none.

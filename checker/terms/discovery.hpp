@@ -1,6 +1,7 @@
 #pragma once
 
 #include <lockcheck/checker/terms/automaton.hpp>
+#include <tuple>
 
 namespace lockcheck::checker {
 
@@ -12,8 +13,13 @@ struct Discovery {
   int thread = 0;
   NodeId raw = kNoNode;
   ValueId row = kNoWrite;
+  /// In a sparse system, one state that has it: each thread's raw node, and then each location's value.
+  std::vector<int> state{};
 
-  auto operator<=>(const Discovery&) const = default;
+  bool operator<(const Discovery& other) const {
+    return std::tie(location, value, thread, raw, row) <
+           std::tie(other.location, other.value, other.thread, other.raw, other.row);
+  }
 };
 
 }  // namespace lockcheck::checker

@@ -28,6 +28,7 @@ struct Source {
   std::vector<std::string> further_sources{};
   std::vector<std::string> flags{};
   std::string compile_commands{};
+  bool runs_main = false;  ///< even if the file has a lock
 
   bool operator==(const Source&) const = default;
 };

@@ -21,7 +21,9 @@ struct Location {
   int stack_of = -1;   ///< the thread on whose stack it lies
   int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
   bool is_volatile = false;
-  bool is_clock = false;  ///< no variable, but the time
+  bool is_clock = false;   ///< no variable, but the time
+  bool is_hidden = false;  ///< the checker's own; a step on it is told by its remark alone
+  int thread_of = -1;      ///< the thread that is started and joined through it
 };
 
 struct NamedBound {
@@ -68,6 +70,10 @@ struct Shape {
   bool stores_to_part = false;  ///< of such a word, which the store buffers cannot hold
   bool uses_assembly = false;   ///< to synchronise
   std::optional<Checked> checked{};
+  /// It is ordinary code with a main(), which thread 0 runs. Threads are added as the code is seen to start them, and
+  /// the process ends when any one has Phase::finished.
+  bool is_main = false;
+  bool marks_sections = false;  ///< of such a program
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 
@@ -104,6 +110,7 @@ struct Outcome {
   std::optional<Value> written;
   Events events;
   const char* remark = "";  ///< which alternative this is, for people
+  std::string printed;
   Pause next;
 };
 

@@ -29,6 +29,7 @@ class Domains {
 
   /// Starts to bound the domains if one has outgrown the limit. True if that has just dropped values.
   bool bound_if_growing();
+  void bound_from_the_start() { bounded_ = true; }
   /// Counts as one search that found a new greatest value.
   void suspect_growth(LocationId location) { ++domain(location).records; }
 

@@ -14,6 +14,7 @@ void Extraction::walk_if_stale() {
   subject_.refresh();
   sharing_ = Sharing(memory_);
   walk(subject_, sharing_, domains_.emplace(subject_.shape()), budget_);
+  if (subject_.shape().is_main) domains_.emplace(subject_.shape()).bound_from_the_start();
 }
 
 bool Extraction::is_valid() const { return !subject_.is_stale() && std::ranges::none_of(raw_, &RawAutomaton::is_void); }
@@ -39,6 +40,7 @@ System Extraction::without_threads() {
 
 std::optional<System> Extraction::system(Options options) {
   walk_if_stale();
+  if (subject_.shape().is_main) return system_on_demand();
   const auto close = [&] {
     for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) raw->close();
   };
@@ -57,11 +59,31 @@ std::optional<System> Extraction::system(Options options) {
   return system;
 }
 
+std::optional<System> Extraction::system_on_demand() {
+  // The search is a hundred times as fast, so it is left to find what is rare.
+  constexpr WalkLimits kLimits{.states_without_news = 5000};
+  if (raw_.empty()) discoveries_.clear();
+  const bool is_filled = !raw_.empty() && discoveries_.empty();
+  if (!is_filled && !extend_by([&] { fill_on_demand(raw_, discoveries_, kLimits, budget_); })) return std::nullopt;
+  discoveries_.clear();
+  System system = without_threads();
+  system.is_sparse = true;
+  for (const RawAutomaton& raw : raw_) {
+    for (Node& node : system.threads.emplace_back(raw.nodes())) {
+      for_each_edge(node, [](Edge& edge) { edge.target = edge.fate == Fate::cut ? kNoNode : edge.target; });
+      // Only a row that reads can be left out by itself.
+      if (!reads(node.action.kind) && !is_terminal(node.action.kind) && node.rows[0][0].fate == Fate::deferred)
+        node.action = {.kind = Kind::unexplored};
+    }
+  }
+  return system;
+}
+
 std::optional<System> Extraction::sparse_system(std::size_t max_states) {
   walk_if_stale();
   raw_.clear();
   domains_.emplace(subject_.shape());  // numbered as they are met, the values that one node reads lie close together
-  if (!extend_by([&] { fill_on_demand(raw_, max_states, budget_); })) return std::nullopt;
+  if (!extend_by([&] { fill_on_demand(raw_, {}, {.states = max_states}, budget_); })) return std::nullopt;
   System system = without_threads();
   system.is_sparse = true;
   for (; !raw_.empty(); raw_.pop_front()) system.threads.push_back(std::move(raw_.front()).take_nodes());
@@ -69,6 +91,7 @@ std::optional<System> Extraction::sparse_system(std::size_t max_states) {
 }
 
 void Extraction::fill(const std::set<Discovery>& discoveries) {
+  if (subject_.shape().is_main) return void(discoveries_ = discoveries);
   std::map<LocationId, std::vector<Value>> values;
   for (const Discovery& found : discoveries) {
     if (found.location != kNowhere) {

@@ -22,7 +22,7 @@ class Extraction {
       : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
 
   /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
-  /// shared, or how.
+  /// shared, or how. A program with a main() gets a sparse system instead.
   std::optional<System> system(Options options);
 
   /// As `system`, with no bound on values, and only the rows that the first `max_states` states need. The extraction
@@ -39,6 +39,7 @@ class Extraction {
 
  private:
   void walk_if_stale();
+  std::optional<System> system_on_demand();
   /// Makes the automata that are missing, runs `extend`, and audits. False if they are void.
   [[nodiscard]] bool extend_by(const std::function<void()>& extend);
   [[nodiscard]] bool is_valid() const;
@@ -49,8 +50,9 @@ class Extraction {
   const Budget& budget_;
   Sharing sharing_;
   Lessons lessons_;
-  std::optional<Domains> domains_;  ///< empty until the random walks are made
-  std::deque<RawAutomaton> raw_;    ///< by thread; empty when they must be built anew
+  std::set<Discovery> discoveries_;  ///< of a program, until their rows are made
+  std::optional<Domains> domains_;   ///< empty until the random walks are made
+  std::deque<RawAutomaton> raw_;     ///< by thread; empty when they must be built anew
 };
 
 }  // namespace lockcheck::checker

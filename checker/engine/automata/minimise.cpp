@@ -46,10 +46,7 @@ Signature label_of(const Node& node) {
   for (const auto& row : node.rows) {
     label.push_back(std::int64_t(row.size()));
     for (const Edge& edge : row) {
-      // What is discovered there is asked of one raw node, so that must not stand for others.
-      const std::int64_t unknown = edge.fate == Fate::new_value  ? std::int64_t(edge.value)
-                                   : edge.fate == Fate::deferred ? node.raw
-                                                                 : 0;
+      const std::int64_t unknown = edge.fate == Fate::new_value ? std::int64_t(edge.value) : 0;
       label.insert(label.end(), {edge.written, unknown, edge.events.bits(), edge.alternative, int(edge.fate)});
     }
   }

@@ -7,36 +7,119 @@
 #include <unordered_set>
 
 namespace lockcheck::checker {
+namespace {
 
-void fill_on_demand(std::deque<RawAutomaton>& threads, std::size_t max_states, const Budget& budget) {
-  // Each thread's node, and then each location's value, without the zeros at the end.
-  using Numbers = std::pmr::vector<int>;
-  std::pmr::monotonic_buffer_resource arena;
-  const auto hash = [](const Numbers& numbers) { return boost::hash_range(numbers.begin(), numbers.end()); };
-  std::pmr::unordered_set<Numbers, decltype(hash)> seen(&arena);
-  Numbers next(threads.size());
-  seen.insert(next);
-  std::deque<const Numbers*> queue{&*seen.begin()};
-  for (; !queue.empty() && seen.size() <= max_states; queue.pop_front()) {
-    budget.check();
-    budget.report([&] { return fmt::format("following the counters: {} states", seen.size()); });
-    const Numbers& state = *queue.front();
-    for (std::size_t thread = 0; thread < threads.size(); ++thread) {
-      const Action action = threads[thread].opened(state[thread]).action;
-      if (is_terminal(action.kind)) continue;
-      const std::size_t place = threads.size() + std::size_t(std::max(action.location, 0));
-      const ValueId value = reads(action.kind) && place < state.size() ? state[place] : 0;
-      // A sleeper wakes by itself here, which only adds rows.
-      for (const Edge& edge : threads[thread].row_on_demand(state[thread], value)) {
-        if (threads[thread].is_void()) return;
-        next = state;
-        next[thread] = edge.target;
-        if (edge.writes()) next.resize(std::max(next.size(), place + 1));
-        if (edge.writes()) next[place] = edge.written;
-        while (next.size() > threads.size() && next.back() == 0) next.pop_back();
-        if (const auto [entry, is_new] = seen.insert(next); is_new) queue.push_back(&*entry);
+/// Each thread's node, and then each location's value, without the zeros at the end.
+using Numbers = std::pmr::vector<int>;
+
+struct NumbersHash {
+  std::size_t operator()(const Numbers& numbers) const { return boost::hash_range(numbers.begin(), numbers.end()); }
+};
+
+class DemandWalk {
+ public:
+  DemandWalk(std::deque<RawAutomaton>& threads, WalkLimits limits, const Budget& budget)
+      : threads_(threads), limits_(limits), budget_(budget) {}
+
+  void start_at(const Discovery& found) {
+    Numbers state(found.state.begin(), found.state.end());
+    state.resize(std::max(state.size(), threads_.size()));
+    threads_[found.thread].opened(state[found.thread]);
+    found.row == kNoWrite ? add(state) : step(state, found.thread, found.row);
+  }
+
+  /// Where it cannot see every state it goes depth-first, since the end of a run has most that is new.
+  void run() {
+    const bool goes_deep = limits_.states_without_news != SIZE_MAX;
+    for (since_news_ = 0;
+         !open_.empty() && seen_.size() <= limits_.states && ++since_news_ <= limits_.states_without_news;) {
+      budget_.check();
+      budget_.report([&] { return fmt::format("running the code: {} states", seen_.size()); });
+      const Numbers& state = goes_deep ? *open_.back() : *open_.front();
+      goes_deep ? open_.pop_back() : open_.pop_front();
+      for (std::size_t thread = 0; thread < threads_.size() && !is_void_; ++thread) {
+        const Action action = threads_[thread].opened(state[thread]).action;
+        const std::size_t place = threads_.size() + std::size_t(std::max(action.location, 0));
+        if (!is_terminal(action.kind))
+          step(state, thread, reads(action.kind) && place < state.size() ? state[place] : 0);
       }
+      if (is_void_) open_.clear();
     }
+  }
+
+  [[nodiscard]] bool is_void() const { return is_void_; }
+
+ private:
+  void add(Numbers& state) {
+    while (state.size() > threads_.size() && state.back() == 0) state.pop_back();
+    if (const auto [entry, is_new] = seen_.insert(state); is_new) open_.push_back(&*entry);
+  }
+
+  std::span<const Edge> row(std::size_t thread, NodeId node, ValueId value) {
+    RawAutomaton& automaton = threads_[thread];
+    const std::span<const Edge> known = automaton.nodes()[node].row(value);
+    if (known.empty() || known[0].fate != Fate::deferred) return known;
+    since_news_ = 0;
+    const std::span<const Edge> edges = automaton.row_on_demand(node, value);
+    is_void_ = is_void_ || automaton.is_void();
+    return is_void_ ? std::span<const Edge>{} : edges;
+  }
+
+  void step(const Numbers& state, std::size_t thread, ValueId value) {
+    const Action action = threads_[thread].nodes()[state[thread]].action;
+    if (action.kind == Kind::wake) return wake(state, thread, action);
+    const std::size_t place = threads_.size() + std::size_t(std::max(action.location, 0));
+    for (const Edge& edge : row(thread, state[thread], value)) {
+      if (edge.fate != Fate::normal || (action.kind == Kind::sleep && edge.alternative == kWoken)) continue;
+      next_ = state;
+      next_[thread] = edge.target;
+      if (edge.writes()) next_.resize(std::max(next_.size(), place + 1));
+      if (edge.writes()) next_[place] = edge.written;
+      add(next_);
+    }
+  }
+
+  void wake(const Numbers& state, std::size_t thread, const Action& action) {
+    std::vector<std::size_t> sleepers;
+    for (std::size_t other = 0; other < threads_.size(); ++other) {
+      if (action.wakes(threads_[other].opened(state[other]).action)) sleepers.push_back(other);
+    }
+    const int woken = std::min(action.count, int(sleepers.size()));
+    const auto move = [&](std::size_t who, int alternative) {
+      const std::span<const Edge> edges = row(who, state[who], 0);
+      if (!is_void_) next_[who] = edges[alternative].target;
+    };
+    for (unsigned chosen = 0; chosen < 1U << sleepers.size(); ++chosen) {
+      if (std::popcount(chosen) != woken) continue;
+      next_ = state;
+      move(thread, std::min(woken, action.alternatives - 1));
+      for (unsigned rest = chosen; rest != 0; rest &= rest - 1) move(sleepers[std::countr_zero(rest)], kWoken);
+      add(next_);
+    }
+  }
+
+  std::deque<RawAutomaton>& threads_;
+  WalkLimits limits_;
+  const Budget& budget_;
+  std::pmr::monotonic_buffer_resource arena_;
+  std::pmr::unordered_set<Numbers, NumbersHash> seen_{&arena_};
+  std::deque<const Numbers*> open_;
+  Numbers next_;
+  std::size_t since_news_ = 0;
+  bool is_void_ = false;
+};
+
+}  // namespace
+
+void fill_on_demand(std::deque<RawAutomaton>& threads, const std::set<Discovery>& discoveries, WalkLimits limits,
+                    const Budget& budget) {
+  // Many discoveries share the patience.
+  if (!discoveries.empty()) limits.states_without_news = limits.states_without_news / discoveries.size() + 1;
+  DemandWalk walk(threads, limits, budget);
+  for (const Discovery& found : discoveries.empty() ? std::set<Discovery>{{}} : discoveries) {
+    if (walk.is_void()) return;
+    walk.start_at(found);
+    walk.run();
   }
 }
 

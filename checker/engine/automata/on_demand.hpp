@@ -1,4 +1,5 @@
-// Making only the rows that runs really use, which lets a counter take tens of thousands of values.
+// Making only the rows that runs really use. That lets a counter take tens of thousands of values, and keeps a
+// program's code from being run on pointers that do not belong together.
 //
 // Closing an automaton costs its nodes times its values. Here the states under sequential consistency are walked
 // instead, and each row is made when one of them needs it. That only chooses the rows. A search that then comes to a
@@ -9,7 +10,13 @@
 
 namespace lockcheck::checker {
 
-/// Stops early if the automata become void, or at `max_states`.
-void fill_on_demand(std::deque<RawAutomaton>& threads, std::size_t max_states, const Budget& budget);
+struct WalkLimits {
+  std::size_t states = SIZE_MAX;
+  std::size_t states_without_news = SIZE_MAX;
+};
+
+/// Goes on from each discovery, or from the initial state if there is none. Stops early if the automata become void.
+void fill_on_demand(std::deque<RawAutomaton>& threads, const std::set<Discovery>& discoveries, WalkLimits limits,
+                    const Budget& budget);
 
 }  // namespace lockcheck::checker

@@ -21,9 +21,7 @@ constexpr std::chrono::milliseconds kSlowRow{20};
 
 bool has(const std::vector<Edge>& row, Fate fate) { return std::ranges::count(row, fate, &Edge::fate) > 0; }
 
-std::vector<Edge> deferred_row(ValueId value) {
-  return {Edge{.value = Value(value), .events = {}, .fate = Fate::deferred}};
-}
+std::vector<Edge> deferred_row() { return {Edge{.events = {}, .fate = Fate::deferred}}; }
 
 }  // namespace
 
@@ -129,7 +127,7 @@ std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
 std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
   const Lessons::Line line = line_of(from);
   if (!reads(nodes_[from].action.kind) || wanted_rows_.contains({from, value_id})) return row(from, value_id);
-  if (lessons_.slow.contains(line)) return deferred_row(value_id);
+  if (lessons_.slow.contains(line)) return deferred_row();
   // Once, it may be the machine that is slow.
   for (int tries = 0;; ++tries) {
     const auto start = Budget::Clock::now();
@@ -137,7 +135,7 @@ std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
     if (Budget::Clock::now() - start < kSlowRow) return edges;
     if (tries == 0) continue;
     lessons_.slow.insert(line);
-    return deferred_row(value_id);
+    return deferred_row();
   }
 }
 
@@ -145,7 +143,7 @@ void RawAutomaton::expand(NodeId node) {
   const Action action = nodes_[node].action;
   const auto rows = ValueId(reads(action.kind) ? domains_.of(action.location).size() : 1);
   for (ValueId value_id = 0; value_id < rows && !is_void(); ++value_id) {
-    if (std::size_t(value_id) == nodes_[node].rows.size()) nodes_[node].rows.push_back(deferred_row(value_id));
+    if (std::size_t(value_id) == nodes_[node].rows.size()) nodes_[node].rows.push_back(deferred_row());
     const std::vector<Edge>& known = nodes_[node].rows[value_id];
     if (!has(known, Fate::new_value) && !has(known, Fate::deferred)) continue;
     std::vector<Edge> edges = row_unless_slow(node, value_id);
@@ -165,9 +163,15 @@ void RawAutomaton::want(const Discovery& found) {
 }
 
 const Node& RawAutomaton::opened(NodeId node) {
-  const Action& pending = places_[node].position.action;
-  if (nodes_[node].action.kind == Kind::unexplored)
-    nodes_[node].action = sharing_.is_step(pending) ? pending : Action{.kind = Kind::local};
+  Action& action = nodes_[node].action;
+  if (action.kind != Kind::unexplored) return nodes_[node];
+  const Place& place = places_[node];
+  // Nothing else would end an endless chain there.
+  const bool is_too_far = subject_.shape().is_main && (place.position.is_far || size() >= kOnDemandFactor * bound());
+  action = is_too_far                                ? Action{.kind = Kind::cut, .count = kLocalStatesBound}
+           : sharing_.is_step(place.position.action) ? place.position.action
+                                                     : Action{.kind = Kind::local};
+  if (!is_terminal(action.kind) && subject_.shape().is_main) nodes_[node].rows.push_back(deferred_row());
   return nodes_[node];
 }
 
@@ -177,13 +181,14 @@ std::span<const Edge> RawAutomaton::row_on_demand(NodeId node, ValueId value) {
   adds_values_ = true;
   auto* rows = &nodes_[node].rows;
   ValueId& first = nodes_[node].first_row;
-  if (rows->empty() && value >= kMostDenseRows) first = value;
+  if (rows->size() <= 1 && value >= kMostDenseRows && (rows->empty() || has(rows->front(), Fate::deferred)))
+    first = value;
   if (value < first) {
-    rows->insert(rows->begin(), std::size_t(first - value), deferred_row(0));
+    rows->insert(rows->begin(), std::size_t(first - value), deferred_row());
     first = value;
   }
   const auto index = std::size_t(value - first);
-  if (index >= rows->size()) rows->resize(index + 1, deferred_row(0));
+  if (index >= rows->size()) rows->resize(index + 1, deferred_row());
   if (has((*rows)[index], Fate::deferred)) {
     std::vector<Edge> edges = row(node, value);
     rows = &nodes_[node].rows;  // the nodes may have moved

@@ -23,12 +23,17 @@ class Walker {
     memory_.clear();
     novel_ = false;
     length_ = length;
+    constexpr int kMostIdle = 200;
+    int idle = 0;
     // Long bursts get one thread through its whole call; short ones make contention.
     const unsigned burst = 1U << (random_() % 7);
     int thread = int(random_() % threads_.size());
     for (int steps = 0; steps < length && !subject_.is_stale() && !has_paused_long_; ++steps) {
       if (random_() % burst == 0) thread = int(random_() % threads_.size());
-      step(thread);
+      const bool has_moved = step(thread);
+      if (shape_.is_main && !has_moved) thread = int(random_() % threads_.size());
+      idle = has_moved ? 0 : idle + 1;
+      if (shape_.is_main && idle > kMostIdle) break;
     }
     return novel_;
   }
@@ -62,23 +67,24 @@ class Walker {
     return memory_.try_emplace(location, Cell{shape_.locations[location].initial, 0}).first->second;
   }
 
-  void step(int thread) {
+  /// False if the thread has not moved.
+  bool step(int thread) {
     const Action action = threads_[thread].action;
     // Walks know nothing of a scheduler, so under one they may come where no run does.
     if (action.kind == Kind::breakdown && shape_.traits.scheduler.processors == 0) {
       throw InputError(breakdown_text(thread, threads_[thread]));
     }
-    if (is_terminal(action.kind)) return;
+    if (is_terminal(action.kind)) return false;
     sharing_.note(thread, action);
     int alternative = action.alternatives == 1 ? 0 : int(random_() % unsigned(action.alternatives));
-    if (action.kind == Kind::sleep && alternative == kWoken) return;
+    if (action.kind == Kind::sleep && alternative == kWoken) return false;
     if (action.kind == Kind::wake) alternative = std::min(wake(action), action.alternatives - 1);
-    advance(thread, alternative);
+    return advance(thread, alternative);
   }
 
   int wake(const Action& action) {
     int woken = 0;
-    for (int thread = 0; thread < shape_.threads() && woken < action.count; ++thread) {
+    for (int thread = 0; thread < int(threads_.size()) && woken < action.count; ++thread) {
       if (!action.wakes(threads_[thread].action)) continue;
       advance(thread, kWoken);
       ++woken;
@@ -86,15 +92,16 @@ class Walker {
     return woken;
   }
 
-  void advance(int thread, int alternative) {
+  bool advance(int thread, int alternative) {
     Pause& pause = threads_[thread];
     const LocationId location = pause.action.location;
     auto outcome =
         subject_.resume(thread, pause.local, reads(pause.action.kind) ? cell(location).value : 0, alternative);
-    if (!outcome) return;
+    if (!outcome) return false;
     has_paused_long_ = has_paused_long_ || outcome->events.has(Event::hurried);
     if (outcome->written && *outcome->written != cell(location).value) write(location, *outcome->written);
     pause = std::move(outcome->next);
+    return true;
   }
 
   void write(LocationId location, Value value) {
@@ -127,11 +134,23 @@ class Walker {
   std::set<LocationId> raised_late_;
 };
 
+/// A program's values are found later, so these are only for its threads and its memory, which takes whole runs.
+void walk_to_the_end(Walker& walker, const Subject& subject, const Budget& budget) {
+  constexpr int kEpisodes = 8;
+  constexpr int kLength = 10'000;
+  for (int episode = 0; episode < kEpisodes && !subject.is_stale(); ++episode) {
+    budget.check();
+    walker.episode(kLength);
+  }
+}
+
 }  // namespace
 
 void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& budget) {
   constexpr int kLongestWalk = 1 << 16;
+  if (subject.is_stale()) return;
   Walker walker(subject, sharing, domains.most_kept_whole());
+  if (subject.shape().is_main) return walk_to_the_end(walker, subject, budget);
   const int threads = subject.shape().threads();
   const int steps_per_length = 32 * threads * threads * threads;
   // Short walks come first, so that a bounded domain holds the values near the initial state.

@@ -66,7 +66,7 @@ class Liveness {
     std::vector<CycleSearch> starving;
     std::vector<CycleSearch> overtaken;
     for (const int thread : watched_) {
-      for (const specs::Stall& stall : specs::kStarvationFreedom.never_stalls) {
+      for (const specs::Stall& stall : shape_.is_main ? specs::kStarvationInMain : specs::kStarvation) {
         if (starvation != nullptr) starving.push_back(search_for(stall, thread));
       }
       if (waiting != nullptr) overtaken.push_back({overtaking, thread});
@@ -108,6 +108,7 @@ class Liveness {
 
   /// A thread that cannot starve cannot be deadlocked either, unless it keeps giving up.
   [[nodiscard]] std::vector<CycleSearch> deadlock_searches(const std::vector<CycleSearch>* starving) const {
+    if (shape_.is_main) return {search_for(specs::kEndlessMain[0], 0)};
     const bool gives_up = any_edge_has(system_, Event::gave_up);
     std::vector<CycleSearch> searches;
     for (const int thread : watched_) {

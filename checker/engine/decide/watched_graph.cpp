@@ -6,6 +6,7 @@ WatchedGraph::WatchedGraph(const Search& search, const Watch& watch, int thread)
     : machine_(search.machine()),
       set_(search.states()),
       is_complete_(search.is_complete()),
+      is_main_(machine_.system().shape->is_main),
       watch_(watch),
       threads_(machine_.system().shape->threads()),
       state_(machine_.words()) {
@@ -30,6 +31,9 @@ const Node& WatchedGraph::watched_node(Vertex vertex) {
 
 bool WatchedGraph::admits(const Word* state, int watched) const {
   if (!watch_.stall.phases.has(machine_.node(state, watched).standing.phase)) return false;
+  for (int thread = 0; is_main_ && thread < threads_; ++thread) {
+    if (machine_.node(state, thread).standing.phase == Phase::finished) return false;  // the process has ended
+  }
   if (watch_.filter != nullptr && !watch_.filter->may_stall(state, watched)) return false;
   if (!watch_.while_held && watch_.most_active >= threads_) return true;
   bool held = false;

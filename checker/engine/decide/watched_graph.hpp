@@ -56,6 +56,7 @@ class WatchedGraph {
   const Machine& machine_;
   const StateSet& set_;
   bool is_complete_;
+  bool is_main_;
   Watch watch_;
   Actors forbidden_ = 0;
   std::vector<int> peers_;

@@ -89,6 +89,7 @@ struct Evidence {
   // What was seen.
   std::size_t states = 0;
   std::size_t transitions = 0;
+  int threads = 0;
   bool has_merged_steps = false;
   std::vector<std::string> reductions{};
   bool has_extrapolated = false;

@@ -147,12 +147,12 @@ std::vector<std::string> notes_on(const std::string& property, const Shape& shap
   for (const Role<int>& role : shape.cast.roles) {
     if (role.claims_progress) claimed.emplace_back(role.name);
   }
-  if (!is_safety(property) && claimed.size() < shape.cast.roles.size()) {
+  if (!is_safety(property) && !shape.is_main && claimed.size() < shape.cast.roles.size()) {
     notes.push_back("progress is claimed only for: " + (claimed.empty() ? "nobody" : listed(claimed)));
   }
   if (property == specs::kMutualExclusion.name && (seen & finding::kSomeoneInside) == 0) {
-    notes.emplace_back(shape.is_lock ? "an empty claim: no thread can ever enter"
-                                     : "an empty claim: a program has no critical section");
+    notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter"
+                                                      : "an empty claim: a program has no critical section");
   }
   if (property == specs::kBoundedWaiting.name) {
     notes.push_back(doorway_ends.empty() ? "no thread waits after its doorway"

@@ -35,11 +35,23 @@ std::optional<Memory> second_by_default(const Run& under_sc) {
   return under_sc.has_weak_accesses ? std::optional(Memory::cxx) : std::nullopt;
 }
 
+bool needs_marks(const Shape& shape, std::string_view property) {
+  return shape.is_main && !shape.marks_sections &&
+         (property == specs::kMutualExclusion.name || property == specs::kStarvationFreedom.name);
+}
+
 void validate(const Shape& shape, const Options& options) {
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
   if (!shape.is_lock && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
     throw InputError("bounded-waiting and cost are defined for locks, and this protocol is a program");
+  }
+  if (shape.is_main && !options.threads.empty())
+    throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
+  if (shape.is_main && !options.roles.empty()) throw InputError("a program has no roles");
+  for (const std::string& property : options.properties) {
+    if (needs_marks(shape, property))
+      throw InputError(property + " needs a program that marks its critical section; see <lockcheck/specs/marks.h>");
   }
   if (options.memory.empty()) return;
   if (asks_for(options, specs::kDataRaceFreedom.name) && !includes(options.memory, Memory::cxx)) {
@@ -53,6 +65,7 @@ std::vector<std::string> properties_for(const Shape& shape, const Options& optio
   std::erase_if(names, [&](const std::string& name) {
     if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
     if (name == specs::kBoundedWaiting.name && !shape.is_lock) return true;
+    if (needs_marks(shape, name)) return true;
     return !options.properties.empty() && !asks_for(options, name);
   });
   return names;
@@ -66,7 +79,7 @@ Setup first_setup(const Shape& shape, const Options& options, const Request& req
               .seq_cst_in_order = request.memory == Memory::cxx,
               .marks_doorway = is_asked(specs::kBoundedWaiting.name)};
   const Scheduler& scheduler = shape.traits.scheduler;
-  if (!options.reduce) return setup;
+  if (!options.reduce || shape.is_main) return setup;
   if (std::ranges::any_of(shape.invariants, is_asked)) {
     notes.emplace_back("Reductions are off: an invariant can see every step, and tell threads apart.");
   } else if (scheduler.processors > 0 || scheduler.crashes) {
@@ -94,10 +107,9 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
 
 /// Puts the run's name before each line.
 std::function<void(const std::string&)> labelled(const std::function<void(const std::string&)>& listener,
-                                                 const Run& run, const char* ending = "") {
+                                                 const std::string& run, const char* ending = "") {
   if (!listener) return {};
-  return [=, label = fmt::format("{} threads, {}: ", *run.sizing.threads, name_of(run.memory))](
-             const std::string& line) { listener(label + line + ending); };
+  return [=](const std::string& line) { listener(run + ": " + line + ending); };
 }
 
 }  // namespace
@@ -147,12 +159,16 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
     for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx}) {
       if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
         continue;
-      Ledger ledger = blank_ledger(factory(sizing)->shape(), options, sizing, memory, is_failure);
+      std::string label(name_of(memory));
+      Ledger ledger = [&] {
+        const std::unique_ptr<Subject> subject = factory(sizing);
+        if (!subject->shape().is_main) label.insert(0, fmt::format("{} threads, ", subject->shape().threads()));
+        return blank_ledger(subject->shape(), options, sizing, memory, is_failure);
+      }();
       if (ledger.request.properties.empty() && !ledger.request.cost) continue;
-      const Budget budget(deadline, max_memory, options.interrupted, labelled(options.progress, ledger.run));
+      const Budget budget(deadline, max_memory, options.interrupted, labelled(options.progress, label));
       Runner runner(factory, ledger.request, budget, workers);
-      drive(ledger, runner,
-            {labelled(options.log, ledger.run), labelled(options.announce, ledger.run, " is violated")});
+      drive(ledger, runner, {labelled(options.log, label), labelled(options.announce, label, " is violated")});
       const bool is_last = ledger.has_failed_fast();
       runs.push_back(std::move(ledger.run));
       if (is_last)

@@ -1,5 +1,6 @@
 #include <lockcheck/checker/engine/automata/doorway.hpp>
 #include <lockcheck/checker/engine/automata/merge.hpp>
+#include <lockcheck/checker/engine/automata/quiet_steps.hpp>
 #include <lockcheck/checker/engine/automata/spins.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/machine/caches.hpp>
@@ -37,6 +38,10 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const std::v
   const Shape& shape = *system_.shape;
   for (Automaton& automaton : system_.threads) {
     if (setup_.marks_doorway) automaton = with_doorway(automaton, shape, doorway_ends_, budget);
+    if (shape.is_main) {
+      has_quiet_steps_ = (setup_.prunes && mark_quiet_steps(automaton)) || has_quiet_steps_;
+      continue;
+    }
     // Whether an access dangles depends on where its thread stands just before it.
     if (setup_.merges_steps && !shape.shares_stacks())
       has_merged_steps_ = merge_local_steps(automaton, budget) || has_merged_steps_;
@@ -80,6 +85,7 @@ void Exploration::describe(Evidence& evidence) const {
       std::ranges::any_of(system_.threads, has_assumed) || std::ranges::any_of(system_.idle, &IdleLocation::is_sampled);
   evidence.has_folded_spins = unfolded_.has_value();
   evidence.has_merged_steps = has_merged_steps_;
+  evidence.threads = system_.shape->threads();
   evidence.omits_reorderings = omits_reorderings_;
   evidence.has_weak_accesses = has_weak_accesses_;
   evidence.uses_assembly = system_.shape->uses_assembly;
@@ -87,6 +93,7 @@ void Exploration::describe(Evidence& evidence) const {
   for (int thread = 0; thread < system_.shape->threads(); ++thread)
     has_symmetry = has_symmetry || machine_->peers(thread) != actor(thread);
   for (const auto& [is_used, name] : {std::pair{has_merged_steps_, "merged-steps"},
+                                      {has_quiet_steps_, "quiet-steps"},
                                       {has_symmetry, "symmetry"},
                                       {unfolded_.has_value(), "folded-spins"},
                                       {!system_.idle.empty(), "idle-values"}}) {

@@ -32,6 +32,7 @@ class Exploration {
   std::unique_ptr<Machine> machine_;
   std::set<std::string> doorway_ends_;
   bool has_merged_steps_ = false;
+  bool has_quiet_steps_ = false;
   bool omits_reorderings_ = false;
   bool has_weak_accesses_ = false;
 };

@@ -121,6 +121,7 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (ledger.search && ledger.search->attempt.setup != attempt.setup) ledger.looked_at = 0;
   ledger.search = ledger.last;
   run.sizing.bounds = attempt.setup.bounds;
+  if (evidence.threads > 0) run.sizing.threads = evidence.threads;
   if (evidence.states > 0) {
     run.states = std::max(evidence.states, is_second ? run.states : 0);
     run.transitions = std::max(evidence.transitions, is_second ? run.transitions : 0);

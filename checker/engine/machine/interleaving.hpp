@@ -27,6 +27,11 @@ class Interleaving : public Machine {
     return model_.latest(state, location);
   }
 
+  [[nodiscard]] ValueId drained_value_id(const Word* state, LocationId location) const final {
+    if constexpr (requires { model_.drained(state, location); }) return model_.drained(state, location);
+    return model_.latest(state, location);
+  }
+
   [[nodiscard]] State initial() const final {
     State state(words());
     model_.initialise(state.data());
@@ -53,6 +58,9 @@ class Interleaving : public Machine {
     }
     Emitter emitter(threads_, state, words(), out);
     model_.open(state, emitter);
+    if (const int keeper = int(threads_.turn().get(state)) - 1;
+        keeper >= 0 && goes_on_alone(state, keeper, nodes, emitter))
+      return;
     const Scheduler& scheduler = system_.shape->traits.scheduler;
     const HeldOff held_off = scheduler.processors == 0 ? HeldOff{} : held_off_in(*this, state, nodes);
     for (int thread = 0; thread < threads_.count(); ++thread) {
@@ -68,6 +76,20 @@ class Interleaving : public Machine {
   [[nodiscard]] const MemoryModel& model() const { return model_; }
 
  private:
+  /// The others are excused, if at all, in the state before.
+  bool goes_on_alone(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
+    Successors& out = emitter.out();
+    const std::size_t moves = out.moves.size();
+    emitter.focus(thread, *nodes[thread]);
+    step(state, thread, nodes, emitter);
+    const auto is_real = [](const Move& move) { return !move.events.has(Event::spurious); };
+    const bool goes_on = std::any_of(out.moves.begin() + std::ptrdiff_t(moves), out.moves.end(), is_real);
+    if (goes_on) out.obliged |= low_bits(threads_.count());
+    if (!goes_on) out.moves.resize(moves);
+    out.states.resize(out.moves.size() * words());
+    return goes_on;
+  }
+
   void step(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
     const Node& node = *nodes[thread];
     const Kind kind = node.action.kind;

@@ -53,6 +53,10 @@ class Machine {
   [[nodiscard]] virtual const Node& node(const Word* state, int thread) const = 0;
   /// The latest value that has reached memory.
   [[nodiscard]] virtual ValueId value_id(const Word* state, LocationId location) const = 0;
+  /// What it would be once the store buffers had drained.
+  [[nodiscard]] virtual ValueId drained_value_id(const Word* state, LocationId location) const {
+    return value_id(state, location);
+  }
   [[nodiscard]] Value value(const Word* state, LocationId location) const {
     return system().domains[location][value_id(state, location)];
   }

@@ -41,7 +41,7 @@ class Rc11Memory {
     for (int position = count - 1; position >= oldest; --position) {
       const Word* const store = work + frame_.store(place, position);
       const auto use = [&](std::size_t value, bool has_room) {
-        for (const Edge& edge : reads(action.kind) ? node.row(ValueId(value)) : edges) {
+        for (const Edge& edge : reads(action.kind) ? emitter.row(ValueId(value)) : edges) {
           if (edge.fate == Fate::deferred && (has_room || action.may_fail)) emitter.take(edge);
           if (edge.fate == Fate::deferred || (edge.writes() && !has_room)) continue;
           const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),

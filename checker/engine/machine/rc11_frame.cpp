@@ -59,7 +59,11 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
     place.ends_at_seq_cst =
         !reorders_ && !usage.has_weak_read && (!usage.has_weak_write || std::popcount(usage.writers) == 1);
     place.always_glued = !usage.has_store;
-    place.laggards = usage.has_store ? usage.readers | usage.writers : usage.stale_readers;
+    // Until there is a race, a plain access comes after every store, and so does whatever follows a plain store.
+    const bool stores_may_lag = options.plain_is_racy ? usage.has_store : usage.has_atomic_store;
+    place.laggards = stores_may_lag          ? usage.readers | usage.writers
+                     : options.plain_is_racy ? usage.stale_readers
+                                             : usage.stale_atomic_readers;
     place.needs_history =
         !sequential && usage.writers != 0 && place.laggards != 0 && (usage.has_atomic || options.plain_is_racy);
   }

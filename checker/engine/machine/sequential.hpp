@@ -23,7 +23,7 @@ class SequentialMemory {
   void perform(const Word* state, int /*thread*/, const Node& node, std::span<const Edge> edges,
                Emitter& emitter) const {
     const LocationId location = node.action.location;
-    if (reads(node.action.kind)) edges = node.row(latest(state, location));
+    if (reads(node.action.kind)) edges = emitter.row(latest(state, location));
     for (const Edge& edge : edges) {
       Word* const next = emitter.take(edge);
       if (next != nullptr && edge.writes()) fields_[location].set(next, Word(edge.written));

@@ -23,6 +23,12 @@ class StoreBuffers {
 
   static void initialise(Word* /*state*/) {}
   [[nodiscard]] ValueId latest(const Word* state, LocationId id) const { return ValueId(memory_[id].get(state)); }
+  [[nodiscard]] ValueId drained(const Word* state, LocationId location) const {
+    for (const Buffer& buffer : buffers_) {
+      if (const Pending* const store = buffer.newest(state, location, buffer.size(state))) return store->value;
+    }
+    return latest(state, location);
+  }
   [[nodiscard]] bool is_quiet(const Word* state) const {
     return std::ranges::all_of(buffers_, [&](const Buffer& buffer) { return buffer.size(state) == 0; });
   }
@@ -56,7 +62,7 @@ class StoreBuffers {
     }
     if (reads(action.kind)) {
       const Pending* const own = buffer.newest(state, action.location, size);
-      edges = node.row(own != nullptr ? own->value : latest(state, action.location));
+      edges = emitter.row(own != nullptr ? own->value : latest(state, action.location));
     }
     const bool is_barrier = !in_order_ && releases(action.order) && size > 0;
     for (const Edge& edge : edges) {

@@ -1,6 +1,7 @@
 // The threads' half of a state, which is the same under every memory model.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <lockcheck/checker/engine/machine/machine.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -13,10 +14,17 @@ class Threads {
  public:
   Threads(const System& system, Layout& layout) : system_(system) {
     for (const Automaton& automaton : system.threads) fields_.push_back(layout.add_number(automaton.size()));
+    const auto keeps_turn = [](const Automaton& automaton) {
+      return std::ranges::any_of(automaton, &Node::keeps_turn);
+    };
+    if (system.is_sparse && std::ranges::any_of(system.threads, keeps_turn))
+      turn_ = layout.add_number(fields_.size() + 1);
   }
 
   [[nodiscard]] int count() const { return int(fields_.size()); }
   [[nodiscard]] const Field& field(int thread) const { return fields_[thread]; }
+  /// One more than the thread that has kept its turn; 0 if none has.
+  [[nodiscard]] const Field& turn() const { return turn_; }
   [[nodiscard]] const Node& node(const Word* state, int thread) const {
     return system_.threads[thread][fields_[thread].get(state)];
   }
@@ -40,6 +48,7 @@ class Threads {
 
   const System& system_;
   std::vector<Field> fields_;
+  Field turn_;
 };
 
 /// Hands a memory model the successors that it then completes.
@@ -55,13 +64,15 @@ class Emitter {
     woken_ = woken;
   }
 
+  /// The thread's edges if it reads this value.
+  std::span<const Edge> row(ValueId value) { return node_->row(row_ = value); }
+
   /// A copy of the state in which the thread has taken `edge`; null if the edge leads nowhere.
   Word* take(const Edge& edge, int age = 0) {
     if (!edge.events.has(Event::spurious)) oblige();
     out_.findings |= finding::of(edge);
     if (edge.fate == Fate::new_value) out_.discoveries.push_back({node_->action.location, edge.value});
-    if (edge.fate == Fate::deferred)
-      out_.discoveries.push_back({.thread = thread_, .raw = node_->raw, .row = ValueId(edge.value)});
+    if (edge.fate == Fate::deferred) out_.discoveries.push_back({.thread = thread_, .raw = node_->raw, .row = row_});
     if (edge.target == kNoNode) return nullptr;
     const Turn turn{.thread = std::uint8_t(thread_),
                     .alternative = edge.alternative,
@@ -70,6 +81,7 @@ class Emitter {
                     .location = node_->action.location};
     Word* const next = add({.turn = turn, .events = edge.events, .actors = actor(thread_), .writes = edge.writes()});
     threads_.field(thread_).set(next, Word(edge.target));
+    threads_.turn().set(next, node_->keeps_turn ? thread_ + 1 : 0);
     if (edge.spin != Spin::none) note_spin(edge, thread_);
     for (unsigned rest = woken_; rest != 0; rest &= rest - 1) {
       const int sleeper = std::countr_zero(rest);
@@ -110,6 +122,7 @@ class Emitter {
   std::size_t words_;
   Successors& out_;
   int thread_ = 0;
+  ValueId row_ = 0;
   const Node* node_ = nullptr;
   std::uint16_t woken_ = 0;
 };

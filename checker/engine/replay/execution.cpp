@@ -3,6 +3,8 @@
 #include <lockcheck/checker/engine/automata/sharing.hpp>
 #include <lockcheck/checker/engine/replay/execution.hpp>
 #include <lockcheck/checker/engine/replay/wording.hpp>
+#include <sstream>
+#include <utility>
 
 namespace lockcheck::checker {
 
@@ -14,7 +16,7 @@ Execution::Execution(Subject& subject, Memory memory, IsShared is_shared)
       stores_(shape_),
       threads_(shape_.threads()) {
   Events before_the_start;
-  for (int thread = 0; thread < shape_.threads(); ++thread) arrive(thread, subject.start(thread), before_the_start);
+  for (int thread = 0; thread < int(threads_.size()); ++thread) arrive(thread, subject.start(thread), before_the_start);
 }
 
 Place Execution::place(int thread) const {
@@ -22,7 +24,9 @@ Place Execution::place(int thread) const {
   return {thread, pause.standing.phase, pause.origin.state, pause.origin.site.file, pause.origin.site.line};
 }
 
-std::string Execution::name(int thread) const { return fmt::format("{} {}", shape_.cast.role(thread).name, thread); }
+std::string Execution::name(int thread) const {
+  return shape_.is_main && thread == 0 ? "main" : fmt::format("{} {}", shape_.cast.role(thread).name, thread);
+}
 
 std::string Execution::text(LocationId location, Value value) const { return shape_.locations[location].text(value); }
 
@@ -44,6 +48,7 @@ void Execution::arrive(int thread, Pause next, Events& events) {
   for (int run = 0; run < kLongestSilentRun && is_unshared(threads_[thread].action); ++run) {
     Outcome outcome = access_unshared(thread);
     events.add(outcome.events);
+    printed_ += outcome.printed;
     threads_[thread] = std::move(outcome.next);
   }
 }
@@ -84,6 +89,7 @@ void Execution::jump_to(const Moment& later) {
 }
 
 Departure Execution::perform(const Turn& turn, Record& record) {
+  if (subject_.is_stale()) return "more has been learnt of the code";
   if (turn.thread >= shape_.threads()) return fmt::format("there is no thread {}", turn.thread);
   record.step.turn = turn;
   record.step.place.thread = turn.thread;
@@ -141,16 +147,25 @@ Departure Execution::step(const Turn& turn, Record& record) {
     record.order = action.order_if(outcome->written.has_value());
     step.text = describe(shape_, pause, value, turn.alternative, *outcome);
     if (memory_ != Memory::sc && action.kind <= Kind::fence && action.kind != Kind::update &&
-        action.key.channel == Channel::condition) {
+        action.key.channel == Channel::condition &&
+        (action.location == kNowhere || !shape_.locations[action.location].is_hidden)) {
       step.order = name_of(record.order);
     }
     if (auto departure = outcome->written ? write(turn, *outcome->written, record) : Departure{}) return departure;
     if (auto departure = action.kind == Kind::wake ? wake(turn, record) : Departure{}) return departure;
   }
+  if (subject_.is_stale()) return "more has been learnt of the code";
   step.events = outcome->events;
+  printed_ += outcome->printed;
   arrive(thread, std::move(outcome->next), step.events);
+  note_printed(step);
   step.arrivals.push_back(place(thread));
   return {};
+}
+
+void Execution::note_printed(TraceStep& step) {
+  std::istringstream lines(std::exchange(printed_, {}));
+  for (std::string line; std::getline(lines, line);) step.notes.push_back("prints: " + line);
 }
 
 Departure Execution::read(const Turn& turn, Record& record) {
@@ -197,7 +212,7 @@ Departure Execution::write(const Turn& turn, Value value, Record& record) {
   if (turn.age > 0) {
     record.step.notes.push_back(fmt::format("lands before the store of step {}, which overwrites it",
                                             stores_.at_age(action.location, turn.age - 1).step));
-  } else if (record.changed) {
+  } else if (record.changed && !shape_.locations[action.location].is_hidden) {
     record.step.changes.push_back({record.step.location, text(action.location, value)});
   }
   stores_.insert(store, turn.age);

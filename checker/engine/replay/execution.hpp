@@ -77,6 +77,7 @@ class Execution {
   Departure wake(const Turn& turn, Record& record);
   Departure drain(const Turn& turn, Record& record);
   void arrive(int thread, Pause next, Events& events);
+  void note_printed(TraceStep& step);
   Outcome access_unshared(int thread);
   [[nodiscard]] bool is_unshared(const Action& action) const;
 
@@ -88,6 +89,7 @@ class Execution {
   std::vector<Pause> threads_;
   std::vector<Record> records_;
   int step_number_ = 0;  ///< of the turn being taken, counted from 1
+  std::string printed_;  ///< since the last step that was recorded
   std::set<LocationId> unshared_;
 };
 

@@ -80,6 +80,7 @@ class Judge {
   }
 
   Departure deadlock(const std::vector<bool>& excused) {
+    if (execution_.shape().is_main) return endless_main(excused);
     const Phase phase = execution_.pause(watched_).standing.phase;
     const auto* const stall =
         std::ranges::find_if(specs::kDeadlocks, [&](const auto& one) { return one.phases.has(phase); });
@@ -99,14 +100,19 @@ class Judge {
   }
 
   Departure starvation(const std::vector<bool>& excused) {
-    if (auto departure = unless_fair_stall(excused, false)) return departure;
+    const bool is_main = execution_.shape().is_main;
+    if (auto departure = unless_fair_stall(excused, is_main)) return departure;
+    if (is_main && (execution_.pause(watched_).standing.phase != Phase::lock ||
+                    last_step(watched_, {Event::entered}) > records_.size() - loop_.size()))
+      return watched_name() + " is not kept waiting";
     const std::vector<std::string> winners = who_achieves({Event::entered, Event::succeeded});
-    const char* const verb = execution_.shape().is_lock ? "enter" : "succeed";
+    const char* const verb = execution_.shape().is_lock || execution_.shape().is_main ? "enter" : "succeed";
     std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
     if (!winners.empty())
       how += fmt::format(", and each time {} {}{}", listed(winners), verb, winners.size() > 1 ? "" : "s");
-    trace_.summary = fmt::format("{} starves: it never gets out of {}; {}.", capitalised(watched_name()),
-                                 call_name(execution_.pause(watched_).standing.phase), how);
+    trace_.summary =
+        fmt::format("{} starves: it never gets out of {}; {}.", capitalised(watched_name()),
+                    is_main ? "its wait to enter" : call_name(execution_.pause(watched_).standing.phase), how);
     explain_others();
     return {};
   }
@@ -168,6 +174,19 @@ class Judge {
   }
 
  private:
+  Departure endless_main(const std::vector<bool>& excused) {
+    if (auto departure = unless_fair_stall(excused, true)) return departure;
+    if (any_in_loop(specs::kEndlessMain[0].without)) return "the loop makes progress";
+    const bool changes = std::ranges::any_of(loop_, &Record::changed);
+    trace_.stall = loop_.empty() ? "all asleep" : changes ? "livelock" : "all spinning";
+    trace_.summary = fmt::format("Deadlock, {}: the program never ends; {}.", trace_.stall,
+                                 loop_.empty() ? "every thread that is left waits" : repeating());
+    explain_others();
+    if (changes)
+      trace_.details.emplace_back("If it is meant to run for ever, mark its progress; see <lockcheck/specs/marks.h>.");
+    return {};
+  }
+
   [[nodiscard]] int threads() const { return execution_.shape().threads(); }
   [[nodiscard]] std::string watched_name() const { return execution_.name(watched_); }
 
@@ -216,7 +235,11 @@ class Judge {
 
   [[nodiscard]] Departure unless_fair_stall(const std::vector<bool>& excused, bool across_calls) const {
     const Phase phase = execution_.pause(watched_).standing.phase;
-    if (at_rest(phase) || phase == Phase::critical) return watched_name() + " is in no call at the end";
+    const bool is_main = execution_.shape().is_main;
+    if (at_rest(phase) || (phase == Phase::critical && !is_main)) return watched_name() + " is in no call at the end";
+    for (int thread = 0; is_main && thread < threads(); ++thread) {
+      if (execution_.pause(thread).standing.phase == Phase::finished) return "the process has ended";
+    }
     if (!across_calls && last_step(watched_, kEndsCall) > records_.size() - loop_.size())
       return watched_name() + " ends its call in the loop";
     if (any_in_loop({Event::spurious})) return "the loop needs a spurious step";
@@ -245,7 +268,9 @@ class Judge {
     std::vector<int> stuck;
     std::vector<std::string> resting;
     for (int thread = 0; thread < threads(); ++thread) {
-      if (steps_in_loop(thread)) continue;
+      const LocationId awaited = execution_.pause(thread).action.location;
+      const bool is_not_running = awaited != kNowhere && execution_.shape().locations[awaited].thread_of == thread;
+      if (steps_in_loop(thread) || is_not_running) continue;
       const Phase phase = execution_.pause(thread).standing.phase;
       if (phase == Phase::remainder) resting.push_back(execution_.name(thread));
       if (!at_rest(phase)) stuck.push_back(thread);

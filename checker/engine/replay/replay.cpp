@@ -131,7 +131,7 @@ class Replay {
     const auto& locations = execution_.shape().locations;
     for (LocationId id = 0; id < LocationId(locations.size()); ++id) {
       if (execution_.unshared().contains(id)) trace_.unshared.push_back(locations[id].name);
-      if (locations[id].bytes == 0 || !is_shared_(id)) continue;
+      if (locations[id].bytes == 0 || locations[id].is_hidden || !is_shared_(id)) continue;
       trace_.variables.push_back({locations[id].name, execution_.text(id, locations[id].initial)});
     }
   }

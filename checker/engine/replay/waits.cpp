@@ -61,8 +61,8 @@ std::optional<std::string> lost_wake_up(const Execution& execution, int sleeper)
 std::string cycle_text(const Execution& execution, const std::vector<int>& cycle) {
   std::string text = "Wait-for cycle: ";
   for (const int thread : cycle) {
-    const std::string& awaited = execution.shape().locations[execution.pause(thread).action.location].name;
-    text += fmt::format("{} -> {} -> ", execution.name(thread), awaited);
+    const Location& awaited = execution.shape().locations[execution.pause(thread).action.location];
+    text += fmt::format("{} -> {} -> ", execution.name(thread), awaited.thread_of >= 0 ? "join" : awaited.name);
   }
   return text + execution.name(cycle[0]) + ".";
 }
@@ -81,6 +81,11 @@ std::vector<std::string> explain_waits(Execution& execution, const std::vector<i
     if (action.kind == Kind::sleep) {
       sentences.push_back(fmt::format("{} sleeps on {}.", who, awaited));
       if (auto sentence = lost_wake_up(execution, thread)) lost.push_back(std::move(*sentence));
+      continue;
+    }
+    if (const int joined = execution.shape().locations[action.location].thread_of; joined >= 0) {
+      sentences.push_back(fmt::format("{} waits for {} to end.", who, execution.name(joined)));
+      waits_for.push_back({thread, joined});
       continue;
     }
     std::vector<std::string> names;

@@ -15,6 +15,16 @@ constexpr std::size_t kChunkStates = 256;
 constexpr std::size_t kParallelStates = 512;
 constexpr std::size_t kMaxDiscoveries = 4096;
 
+std::vector<int> numbers_of(const Machine& machine, const Word* state) {
+  std::vector<int> numbers;
+  const System& system = machine.system();
+  for (int thread = 0; thread < int(system.threads.size()); ++thread)
+    numbers.push_back(machine.node(state, thread).raw);
+  for (LocationId location = 0; location < LocationId(system.domains.size()); ++location)
+    numbers.push_back(machine.drained_value_id(state, location));
+  return numbers;
+}
+
 }  // namespace
 
 Search::Search(const Machine& machine, const Budget& budget, Workers& workers, Inspector inspector)
@@ -124,7 +134,11 @@ void Search::record(std::span<const Word> batch) {
     seen_ |= found;
     if ((found & finding::kDiscovery) == 0 || discoveries_.size() >= kMaxDiscoveries) continue;
     machine_.expand(state, out);
-    discoveries_.insert(out.discoveries.begin(), out.discoveries.end());
+    for (Discovery& discovery : out.discoveries) {
+      if (machine_.system().is_sparse && !discoveries_.contains(discovery))
+        discovery.state = numbers_of(machine_, state);
+      discoveries_.insert(std::move(discovery));
+    }
   }
 }
 

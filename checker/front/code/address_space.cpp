@@ -103,7 +103,8 @@ AddressSpace::Setting AddressSpace::setting_of(Address address) const {
   const Place place = place_of(address);
   if (place.area == Area::globals || place.area == Area::heap) {
     const std::size_t at = place.offset + (place.area == Area::heap ? image_.globals().size() : 0);
-    return at < settings_.size() ? settings_[at] : Setting::set;
+    if (at < settings_.size()) return settings_[at];
+    return *pointer_to(address) == kUnset ? Setting::unset : Setting::set;  // a block that a program has asked for
   }
   const bool is_unset =
       place.area == Area::stack || (place.area == Area::thread_heap && place.offset < kThreadHeapBytes);

@@ -138,6 +138,8 @@ class Rewriter {
     in_prologue_ = operands == "%rsp, %rbp" || (in_prologue_ && mnemonic == "pushq");
     if (const long bytes = inline_ ? 0 : makes_word ? 8 : frame_growth(mnemonic, operands)) {
       out_ += fmt::format(".rept {}\npushq {}_here(%rip)\n.endr\n", bytes / 8, kBlankWord);
+    } else if (!inline_ && !finds_thread_local && mnemonic.starts_with("call") && needs_no_hook(mnemonic, operands)) {
+      out_ += whole + "nop\n";  // or one that does not come back could seem to return into the next function
     } else if (finds_thread_local || (!inline_ && needs_no_hook(mnemonic, operands))) {
       out_ += whole;
     } else {

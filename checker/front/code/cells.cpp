@@ -68,6 +68,7 @@ void Cells::renumber() {
   for (auto& entry : cells_) entry.second.location = kNowhere;
   shape_.locations.clear();
   declared_.clear();
+  hidden_.clear();
 }
 
 LocationId Cells::add_clock(Value initial) {
@@ -80,9 +81,32 @@ LocationId Cells::add_clock(Value initial) {
   return LocationId(shape_.locations.size()) - 1;
 }
 
+LocationId Cells::hidden(Address key, const std::function<Location()>& make) {
+  const auto [entry, is_new] = hidden_.try_emplace(key, LocationId(shape_.locations.size()));
+  if (!is_new) return entry->second;
+  declared_.push_back({{}, 0});
+  Location& location = shape_.locations.emplace_back(make());
+  location.bytes = kValueBytes;
+  location.is_gate = true;
+  if (!location.text) location.text = [](Value value) { return std::to_string(value); };
+  return entry->second;
+}
+
+LocationId Cells::next_in_block(Address& at, Address start, Address end) {
+  closed_blocks_.emplace(end, start);
+  for (auto cell = cells_.lower_bound(at); cell != cells_.end() && cell->first < end; ++cell) {
+    if (cell->second.use == Use::condition) continue;
+    at = cell->first + cell->second.bytes;
+    return piece_of(cell, cell->first, cell->second.bytes).location;
+  }
+  return kNowhere;
+}
+
 Cells::Map::iterator Cells::add(Address address, Cell cell) {
   // Until now its owner has used this memory unseen.
   if (is_thread_memory(space_.place_of(address).area)) replace(address, cell);
+  if (const auto block = closed_blocks_.upper_bound(address); block != closed_blocks_.end() && block->second <= address)
+    replace(address, cell);
   return cells_.emplace(address, cell).first;
 }
 

@@ -56,6 +56,11 @@ class Cells {
   void renumber();
   /// A location that has no cell.
   LocationId add_clock(Value initial);
+  /// Another, which keeps books for a stand-in. `make` describes it, the first time that its key is asked for.
+  LocationId hidden(Address key, const std::function<Location()>& make);
+  /// The next cell of a block that has a value, from `at` on, which it moves past; kNowhere at the end. Should the
+  /// block ever get another, earlier answers are void.
+  LocationId next_in_block(Address& at, Address start, Address end);
   /// Gives a cell to plain memory of a thread's own that has none.
   [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }
 
@@ -89,7 +94,9 @@ class Cells {
   Shape& shape_;
   std::function<void()> give_up_;
   Map cells_;
-  std::vector<Declared> declared_;  ///< by location
+  std::map<Address, LocationId> hidden_;
+  std::map<Address, Address> closed_blocks_;  ///< where each starts, by where it ends
+  std::vector<Declared> declared_;            ///< by location
   std::vector<Wide> wide_values_;
   std::map<Wide, Value> wide_numbers_;
 };

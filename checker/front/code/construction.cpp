@@ -58,6 +58,7 @@ Objects construct_once(PlainProgram& program, Runtime& runtime, Processor& proce
                         }};
   Objects objects;
   const auto problem = runtime.sandbox().run([&] {
+    if (program.interface.is_main) return;  // its first thread runs them
     for (const Address initialiser : image.initialisers()) call(initialiser, {});
     objects = make_objects(program.interface, runtime.shape().cast, builder);
   });

@@ -30,6 +30,28 @@ void find_inlined_calls(Dwarf_Die parent, Address address, std::vector<Dwarf_Die
   }
 }
 
+/// The one operation of an attribute that says where something is, if it has just one.
+std::optional<Dwarf_Op> operation_of(Dwarf_Die entry, unsigned name) {
+  Dwarf_Attribute attribute;
+  Dwarf_Op* operations = nullptr;
+  std::size_t count = 0;
+  const bool is_simple = dwarf_attr(&entry, name, &attribute) != nullptr &&
+                         dwarf_whatform(&attribute) == DW_FORM_exprloc &&
+                         dwarf_getlocation(&attribute, &operations, &count) == 0 && count == 1;
+  return is_simple ? std::optional(*operations) : std::nullopt;
+}
+
+void collect_locals(Dwarf_Die parent, std::int64_t frame_base, std::vector<DebugInfo::Local>& locals) {
+  for (Dwarf_Die child : children_of(parent)) {
+    const int tag = dwarf_tag(&child);
+    if (tag == DW_TAG_lexical_block || tag == DW_TAG_inlined_subroutine) collect_locals(child, frame_base, locals);
+    const auto where = operation_of(child, DW_AT_location);
+    const auto type = where && where->atom == DW_OP_fbreg ? type_of(child) : std::nullopt;
+    if (where && type)
+      locals.push_back({name_of(child), *type, frame_base + std::int64_t(where->number), is_volatile(child)});
+  }
+}
+
 }  // namespace
 
 std::optional<Dwarf_Die> type_of(Dwarf_Die entry) {
@@ -37,6 +59,19 @@ std::optional<Dwarf_Die> type_of(Dwarf_Die entry) {
   Dwarf_Die type;
   if (dwarf_formref_die(dwarf_attr_integrate(&entry, DW_AT_type, &attribute), &type) == nullptr) return std::nullopt;
   return dwarf_peel_type(&type, &type) == 0 ? std::optional(type) : std::nullopt;
+}
+
+std::size_t size_of(Dwarf_Die type) {
+  Dwarf_Word size = 0;
+  return dwarf_aggregate_size(&type, &size) == 0 ? size : 0;
+}
+
+std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type) {
+  Dwarf_Die entry = type.value_or(Dwarf_Die{});
+  const int tag = type ? dwarf_tag(&entry) : 0;
+  const bool points = type && (tag == DW_TAG_pointer_type || tag == DW_TAG_reference_type);
+  const auto pointee = points ? type_of(*type) : std::nullopt;
+  return pointee && size_of(*pointee) > 0 ? pointee : std::nullopt;
 }
 
 bool is_volatile(Dwarf_Die entry) {
@@ -90,6 +125,10 @@ DebugInfo::~DebugInfo() {
 void DebugInfo::collect_variables(Dwarf_Die parent) {
   for (Dwarf_Die child : children_of(parent)) {
     collect_variables(child);
+    Dwarf_Addr start = 0;
+    Dwarf_Addr end = 0;
+    if (dwarf_tag(&child) == DW_TAG_subprogram && dwarf_lowpc(&child, &start) == 0 && dwarf_highpc(&child, &end) == 0)
+      functions_.try_emplace(bias_ + start, Function{child, bias_ + end});
     Dwarf_Attribute attribute;
     Dwarf_Op* operations = nullptr;
     std::size_t count = 0;
@@ -136,6 +175,33 @@ Site DebugInfo::look_up(Address address) {
     return site;
   }
   return kNoSite;
+}
+
+DebugInfo::Function* DebugInfo::function_at(Address return_address) {
+  auto next = functions_.lower_bound(return_address);
+  return next != functions_.begin() && return_address <= (--next)->second.end ? &next->second : nullptr;
+}
+
+std::string DebugInfo::function_name_at(Address return_address) {
+  const Function* const function = function_at(return_address);
+  const std::string name = function == nullptr ? "" : name_of(function->entry);
+  if (!name.empty() && !name.starts_with("operator()")) return name.substr(0, name.find('<'));
+  return function == nullptr
+             ? "thread"
+             : "lambda@" + std::to_string(site_of(std::prev(functions_.lower_bound(return_address))->first + 1).line);
+}
+
+const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address) {
+  constexpr std::int64_t kLinkBytes = 16;  // between the frame pointer and the caller's stack pointer
+  static const std::vector<Local> kNone;
+  Function* const function = function_at(return_address);
+  if (function == nullptr) return kNone;
+  if (function->locals) return *function->locals;
+  const auto base = operation_of(function->entry, DW_AT_frame_base);
+  std::vector<Local>& locals = function->locals.emplace();
+  if (base && (base->atom == DW_OP_call_frame_cfa || base->atom == DW_OP_reg6))
+    collect_locals(function->entry, base->atom == DW_OP_reg6 ? 0 : kLinkBytes, locals);
+  return locals;
 }
 
 Site DebugInfo::site_of(Address return_address) {

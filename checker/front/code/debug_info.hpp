@@ -20,6 +20,19 @@ class DebugInfo {
     bool is_volatile;
   };
 
+  struct Local {
+    std::string name;
+    Dwarf_Die type;
+    std::int64_t offset;  ///< from the frame pointer
+    bool is_volatile;
+  };
+
+  struct Function {
+    Dwarf_Die entry;
+    Address end;
+    std::optional<std::vector<Local>> locals{};  ///< once they have been asked for
+  };
+
   explicit DebugInfo(Image& image);
   DebugInfo(const DebugInfo&) = delete;
   DebugInfo& operator=(const DebugInfo&) = delete;
@@ -29,11 +42,16 @@ class DebugInfo {
   /// code. Line 0 if that function is all library.
   Site site_of(Address return_address);
 
+  /// Of the function that makes the call returning to this address. A lambda is named by its line.
+  std::string function_name_at(Address return_address);
+  const std::vector<Local>& locals_at(Address return_address);
+
   /// Globals, statics and thread_locals.
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
 
  private:
   void collect_variables(Dwarf_Die parent);
+  Function* function_at(Address return_address);
   Site look_up(Address address);
   Site users_site(const char* file, int line, Dwarf_Die& unit);
 
@@ -43,11 +61,15 @@ class DebugInfo {
   std::vector<Dwarf_Die> units_;
   std::vector<Variable> variables_;
   std::unordered_map<Address, Site> sites_;
+  std::map<Address, Function> functions_;  ///< by where they start
   std::set<std::string> files_;
 };
 
 /// The entry that an attribute refers to, without typedefs and qualifiers.
 std::optional<Dwarf_Die> type_of(Dwarf_Die entry);
+/// Of a pointer or a reference, unless what it leads to has no size.
+std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type);
+std::size_t size_of(Dwarf_Die type);
 /// Of a variable or a member, or of its elements.
 bool is_volatile(Dwarf_Die entry);
 std::vector<Dwarf_Die> children_of(Dwarf_Die parent);

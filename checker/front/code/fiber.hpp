@@ -60,6 +60,23 @@ class Fiber {
   /// Whether the x87 registers, which are not saved, hold anything.
   [[nodiscard]] bool holds_long_double() const;
 
+  /// A call that has yet to return.
+  struct Call {
+    Address next_instruction;
+    Address base;  ///< the frame pointer of the function that has made it
+  };
+  /// Innermost first, until `is_found` says so. Returns whether it did.
+  template <class Test>
+  bool find_call(Test is_found) const {
+    Address floor = frames_start();
+    for (Call call{next_instruction(), registers().general[kRbp]};;) {
+      if (call.next_instruction != stub(kReturned) && is_found(call)) return true;
+      if (call.base < floor || call.base > top() - 2 * sizeof(Address)) return false;
+      floor = call.base + 1;
+      call = {pointer_to<Address>(call.base)[1], pointer_to<Address>(call.base)[0]};
+    }
+  }
+
   [[nodiscard]] std::string_view stack() const;
   void restore(std::string_view stack, const Registers& saved);
 

@@ -29,8 +29,8 @@ Frames::Function* Frames::function_at(Address instruction) {
   Function& function = entry->second;
   if (fresh) {
     std::tie(function.start, function.end) = *range;
-    function.lifetimes =
-        lifetimes_in(code_, function.start, function.end, [this](const Instruction& call) { return inputs_of(call); });
+    function.lifetimes = lifetimes_in(code_, function.start, function.end, unwinds_,
+                                      [this](const Instruction& call) { return inputs_of(call); });
   }
   // One that calls itself has none yet.
   return function.lifetimes.contains(instruction) ? by_instruction_[instruction] = &function : nullptr;
@@ -74,7 +74,7 @@ bool Frames::blank_dead_values(Fiber& fiber, std::optional<std::size_t> import) 
     needed.reset();
     for (auto frame = walked_.rbegin(); frame != walked_.rend(); ++frame) {
       const Needs& needs = frame->function->lifetimes.at(frame->next_instruction);
-      needed = needs.registers | (needs.returned & needed);
+      needed = needs.registers | ((needs.returned | (unwinds_ ? kept_by_calls() : RegisterSet{})) & needed);
       std::vector<Byte>& bytes = frame->function->bytes;
       const std::size_t size = frame->base - frame->low;
       if (bytes.size() < size) bytes.resize(size);

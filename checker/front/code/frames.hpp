@@ -17,9 +17,9 @@ namespace lockcheck::checker {
 
 class Frames {
  public:
-  /// `import_inputs` gives the registers that each import reads.
-  Frames(const Image& image, Code& code, std::vector<RegisterSet> import_inputs)
-      : image_(image), code_(code), import_inputs_(std::move(import_inputs)) {}
+  /// `import_inputs` gives the registers that each import reads. If it `unwinds`, a call may also end at a landing pad.
+  Frames(const Image& image, Code& code, std::vector<RegisterSet> import_inputs, bool unwinds)
+      : image_(image), code_(code), import_inputs_(std::move(import_inputs)), unwinds_(unwinds) {}
 
   /// Blanks the registers and locals that the thread will not read. `import` is the one that it is calling, if any.
   [[nodiscard]] bool blank_dead_values(Fiber& fiber, std::optional<std::size_t> import);
@@ -65,6 +65,7 @@ class Frames {
   const Image& image_;
   Code& code_;
   std::vector<RegisterSet> import_inputs_;
+  bool unwinds_;
   std::map<Address, Function> functions_;
   std::unordered_map<Address, Function*> by_instruction_;
   std::set<std::pair<Address, Address>> published_frames_;

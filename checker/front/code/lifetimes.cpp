@@ -1,3 +1,4 @@
+#include <lockcheck/checker/front/code/catch_sites.hpp>
 #include <lockcheck/checker/front/code/lifetimes.hpp>
 
 namespace lockcheck::checker {
@@ -10,12 +11,13 @@ struct Step {
   RegisterSet uses;
   RegisterSet overwrites;
   std::vector<Address> successors;
+  Address landing_pad = 0;
 };
 
 /// By address, highest first: nearly the order in which needs spread.
 using Steps = std::map<Address, Step, std::greater<>>;
 
-std::optional<Steps> steps_of(Code& code, Address start, Address end,
+std::optional<Steps> steps_of(Code& code, Address start, Address end, bool unwinds,
                               const std::function<RegisterSet(const Instruction&)>& inputs_of) {
   constexpr std::string_view kPrologue = "\x55\x48\x89\xE5";  // push %rbp; mov %rsp, %rbp
   if (std::string_view(pointer_to(start), kPrologue.size()) != kPrologue) return std::nullopt;
@@ -30,6 +32,8 @@ std::optional<Steps> steps_of(Code& code, Address start, Address end,
     if (flow == Flow::call && !code.is_hook(instruction)) {
       step.uses |= inputs_of(instruction);
       step.overwrites = ~kept_by_calls();
+      step.landing_pad = unwinds ? catch_site_of(instruction.end()).landing_pad : 0;
+      if (step.landing_pad != 0) step.successors.push_back(step.landing_pad);
     }
     if (flow == Flow::branch || flow == Flow::jump) {
       if (!instruction.target || *instruction.target <= start || *instruction.target >= end) return std::nullopt;
@@ -78,9 +82,9 @@ RegisterSet argument_registers(int count) {
   return registers;
 }
 
-Lifetimes lifetimes_in(Code& code, Address start, Address end,
+Lifetimes lifetimes_in(Code& code, Address start, Address end, bool unwinds,
                        const std::function<RegisterSet(const Instruction& call)>& inputs_of) {
-  const std::optional<Steps> steps = steps_of(code, start, end, inputs_of);
+  const std::optional<Steps> steps = steps_of(code, start, end, unwinds, inputs_of);
   if (!steps) return {};
   const Needs nothing{{}, {}, boost::dynamic_bitset<>(frame_bytes(*steps))};
   Lifetimes lifetimes;
@@ -98,6 +102,13 @@ Lifetimes lifetimes_in(Code& code, Address start, Address end,
       changed = changed || needs != lifetimes.at(address);
       lifetimes.at(address) = std::move(needs);
     }
+  }
+  // A thread that stands within a call is known by where that returns to, and may go on at the landing pad instead.
+  for (const auto& [address, step] : *steps) {
+    if (step.landing_pad == 0) continue;
+    Needs& returning = lifetimes.try_emplace(step.instruction->end(), nothing).first->second;
+    returning.registers |= lifetimes.at(step.landing_pad).registers & kept_by_calls();
+    returning.slots |= lifetimes.at(step.landing_pad).slots;
   }
   return lifetimes;
 }

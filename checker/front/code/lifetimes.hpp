@@ -28,7 +28,7 @@ RegisterSet kept_by_calls();
 RegisterSet argument_registers(int count);
 
 /// `inputs_of` gives the registers that a call's target reads.
-Lifetimes lifetimes_in(Code& code, Address start, Address end,
+Lifetimes lifetimes_in(Code& code, Address start, Address end, bool unwinds,
                        const std::function<RegisterSet(const Instruction& call)>& inputs_of);
 
 }  // namespace lockcheck::checker

@@ -9,18 +9,7 @@ namespace {
 
 using Area = AddressSpace::Area;
 
-std::size_t size_of(Dwarf_Die type) {
-  Dwarf_Word size = 0;
-  return dwarf_aggregate_size(&type, &size) == 0 ? size : 0;
-}
-
 int tag_of(Dwarf_Die type) { return dwarf_tag(&type); }
-
-std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type) {
-  const bool points = type && (tag_of(*type) == DW_TAG_pointer_type || tag_of(*type) == DW_TAG_reference_type);
-  const auto pointee = points ? type_of(*type) : std::nullopt;
-  return pointee && size_of(*pointee) > 0 ? pointee : std::nullopt;
-}
 
 /// A way down through a type.
 struct Descent {
@@ -144,6 +133,11 @@ const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
 
 Names::Field Names::find(Address address, std::size_t bytes, bool innermost) const {
   const auto* const found = object_at(address);
+  const auto block = untyped_.upper_bound(address);
+  if (found == nullptr && block != untyped_.begin() && space_.place_of(address).area == Area::heap) {
+    const auto& [start, name] = *std::prev(block);
+    return {address == start ? name : fmt::format("{}+{}", name, address - start), std::nullopt};
+  }
   if (found == nullptr) return {anonymous_name(space_.place_of(address)), std::nullopt};
   const auto& [start, object] = *found;
   const std::size_t size = size_of(object.type);
@@ -170,6 +164,31 @@ void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {
   if ((place.area != Area::stack && place.area != Area::thread_heap) || object_at(value) != nullptr) return;
   const auto pointee = pointee_of(type);
   if (pointee) objects_[value] = {fmt::format("{}@{}", name_of(*pointee), place.thread), *pointee, 0, false};
+}
+
+void Names::note_local(DebugInfo& debug, const Fiber& fiber, Address address) {
+  if (object_at(address) != nullptr) return;
+  const int thread = space_.place_of(address).thread;
+  fiber.find_call([&](const Fiber::Call& call) {
+    if (address >= call.base) return false;
+    // The library's temporaries would take the names of the user's locals that later lie there.
+    if (debug.site_of(call.next_instruction).line == 0) return true;
+    for (const DebugInfo::Local& local : debug.locals_at(call.next_instruction)) {
+      const Address start = call.base + Address(local.offset);
+      if (address - start >= size_of(local.type) || local.name.empty()) continue;
+      objects_[start] = {thread == 0 ? local.name : fmt::format("{}@{}", local.name, thread), local.type, 0, false,
+                         local.is_volatile};
+    }
+    return true;
+  });
+}
+
+void Names::name_block(Address start, std::size_t bytes, const std::string& name,
+                       const std::optional<Dwarf_Die>& type) {
+  untyped_[start] = name;
+  if (!type) return;
+  const std::size_t count = bytes / size_of(*type);
+  objects_[start] = {name, *type, count > 1 ? count : 0, false};
 }
 
 std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const {

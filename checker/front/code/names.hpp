@@ -36,6 +36,11 @@ class Names {
   /// name.
   void note_value(const std::optional<Dwarf_Die>& type, Value value);
 
+  /// The address of a local of the running thread has got out, so the local gets its name.
+  void note_local(DebugInfo& debug, const Fiber& fiber, Address address);
+  /// For a block of a program's heap. It may be named again, once its type is known.
+  void name_block(Address start, std::size_t bytes, const std::string& name, const std::optional<Dwarf_Die>& type);
+
  private:
   struct Object {
     std::string name;
@@ -52,6 +57,7 @@ class Names {
 
   const AddressSpace& space_;
   std::map<Address, Object> objects_;
+  std::map<Address, std::string> untyped_;                           ///< blocks
   mutable std::map<std::pair<Address, std::size_t>, Field> fields_;  ///< those found so far
 };
 

@@ -15,6 +15,7 @@ class Pauses {
  public:
   /// At the start of each step.
   void begin() { count_ = 0; }
+  [[nodiscard]] std::size_t count() const { return count_; }
   /// At each pause. True if it has changed the thread's stack.
   bool hurries(Fiber& fiber);
 

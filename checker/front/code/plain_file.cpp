@@ -32,6 +32,12 @@ Recipe recipe_for(const Interface& interface, bool is_clang) {
         recipe.flags + std::vector<std::string>{"-fsanitize=thread", "-fstack-reuse=none",          "-fno-gnu-unique",
                                                 "-fno-ipa-ra",       "-fno-stack-clash-protection", "-Wno-tsan"};
   }
+  if (interface.is_main) {
+    // In C a function may end with no value, if its caller uses none; thread functions often do.
+    recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-fexceptions"};
+    if (interface.language == Language::c) recipe.flags.emplace_back("-Wno-error=return-type");
+    recipe.library = shim.parent_path() / "library/library.c";
+  }
   return recipe;
 }
 
@@ -61,8 +67,7 @@ bool run_alone(Subject& subject, int thread, int way, std::map<LocationId, Value
 /// What the way returns to the first thread that tries, and then to a second.
 std::vector<long> first_results(const std::shared_ptr<PlainProgram>& program, int way, const Settings& parameters) {
   std::vector<long> results;
-  const auto subject =
-      plain_subject(program, {{}, {}, parameters, {}}, [&](long result) { results.push_back(result); });
+  const auto subject = lock_subject(program, {{}, {}, parameters, {}}, [&](long result) { results.push_back(result); });
   do {
     subject->refresh();
     results.clear();
@@ -100,7 +105,9 @@ SubjectFactory load_plain(const Source& source, Interface& interface, const Sett
     if (interface.ways[way].result != Way::truth) learn_success(program, way, parameters);
   }
   interface = program->interface;
-  return [program](const Sizing& sizing) { return plain_subject(program, sizing); };
+  return [program](const Sizing& sizing) {
+    return program->interface.is_main ? main_subject(program, sizing) : lock_subject(program, sizing);
+  };
 }
 
 }  // namespace lockcheck::checker

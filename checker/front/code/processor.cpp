@@ -193,7 +193,9 @@ void Processor::after() {
   } else {
     runtime_.write(record.store_address, &value, record.store_bytes);
   }
-  record = {record.unset_heap_used, record.zeroed_heap_used, record.next_cas_is_weak};
+  record.store_address = record.store_bytes = 0;
+  record.store_releases = false;
+  std::memset(record.stored, 0, sizeof record.stored);
 }
 
 /// A thread's own bytes that are in no cell are right as they are.

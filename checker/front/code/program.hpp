@@ -25,7 +25,8 @@ struct PlainProgram {
 /// Hears what a way into the lock has returned.
 using ResultListener = std::function<void(long)>;
 
-std::unique_ptr<Subject> plain_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing,
-                                       ResultListener on_result = {});
+std::unique_ptr<Subject> lock_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing,
+                                      ResultListener on_result = {});
+std::unique_ptr<Subject> main_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing);
 
 }  // namespace lockcheck::checker

@@ -1,5 +1,6 @@
 #include <cstring>
 #include <lockcheck/checker/front/code/access.hpp>
+#include <lockcheck/checker/front/code/process_state.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -24,20 +25,23 @@ void Runtime::begin(int thread, const ThreadRecord& record, std::string_view his
 }
 
 void Runtime::pause() {
-  if (!is_constructing() && pauses_.hurries(fiber())) outcome_->events.add(Event::hurried);
+  // A program may well wait for ever in such a loop.
+  constexpr std::size_t kPausesPerStep = 64;
+  if (process_ != nullptr && (!history_.bytes().empty() || pauses_.count() == kPausesPerStep)) {
+    perform({.kind = Kind::local}, {"keeps pausing", site()});
+  } else if (!is_constructing() && pauses_.hurries(fiber())) {
+    achieve(Event::hurried);
+  }
 }
 
 Site Runtime::site() {
-  const Fiber& stopped = fiber();
-  Site site = debug_.site_of(stopped.next_instruction());
-  Address floor = stopped.frames_start();
-  for (Address frame = stopped.registers().general[kRbp];
-       site.line == 0 && frame >= floor && frame <= stopped.top() - 2 * sizeof frame;) {
-    site = debug_.site_of(pointer_to<Address>(frame)[1]);
-    floor = frame + 1;
-    frame = pointer_to<Address>(frame)[0];
-  }
+  Site site{"", 0};
+  fiber().find_call([&](const Fiber::Call& call) { return (site = debug_.site_of(call.next_instruction)).line != 0; });
   return site;
+}
+
+void Runtime::require_allocated(Address address) {
+  if (process_ != nullptr) process_->heap.require_allocated(address);
 }
 
 void Runtime::require_reachable(Address address, std::size_t bytes) {
@@ -47,9 +51,13 @@ void Runtime::require_reachable(Address address, std::size_t bytes) {
   if (const Image::Import* const missing = image_.missing_at(address)) break_down_on_missing("uses", missing->name);
   if (is_constructing()) return;
   if (place.area == Area::outside_any_block || space_.place_of(address + bytes - 1).area == Area::outside_any_block)
-    fail("access outside any object; does the lock allow this many threads?", site());
+    fail(shape_.is_main ? "access outside any object"
+                        : "access outside any object; does the lock allow this many threads?",
+         site());
   if (place.area == Area::foreign || place.thread == AddressSpace::kConstructor) {
-    break_down("uses memory that the checker cannot see: not the lock's, a global's or a thread's own");
+    break_down(shape_.is_main
+                   ? "changes a constant, or memory of the library, which cannot be modelled"
+                   : "uses memory that the checker cannot see: not the lock's, a global's or a thread's own");
   }
   if (place.area == Area::stack && place.thread != thread_) start_over_if(frames_.note_visit(address));
 }
@@ -71,10 +79,17 @@ bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool wri
 
 void Runtime::note_escape(Value value) {
   const Address address = value & kAddressMask;  // a tag may ride in the bits that no address needs
-  if (fiber().top() - address - 1 < Fiber::kSize) start_over_if(frames_.publish(fiber(), address));
+  if (fiber().top() - address - 1 >= Fiber::kSize) return;
+  if (shape_.is_main) names_.note_local(debug_, fiber(), address);
+  start_over_if(frames_.publish(fiber(), address));
 }
 
 Cells::Piece Runtime::piece(Address address, int bytes, Use use) {
+  require_allocated(address);
+  return piece_to_wake(address, bytes, use);
+}
+
+Cells::Piece Runtime::piece_to_wake(Address address, int bytes, Use use) {
   require_reachable(address, bytes);
   if (is_constructing()) return {kNowhere, bytes};
   note_escape(address);
@@ -87,6 +102,7 @@ void Runtime::read(Address address, void* into, std::size_t bytes) {
     return;
   }
   if (bytes > kLargestSharedAccess) break_down("reads more than 4096 bytes of shared memory at once");
+  require_allocated(address);
   for (std::size_t done = 0; done < bytes;) {
     require_reachable(address + done, 1);
     const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
@@ -103,6 +119,7 @@ void Runtime::write(Address address, const void* from, std::size_t bytes) {
     return;
   }
   if (bytes > kLargestSharedAccess) break_down("writes more than 4096 bytes of shared memory at once");
+  require_allocated(address);
   // The thread's own bytes come last: until then this may be run again, and they may be what it copies from.
   for (const bool own : {false, true}) {
     for (std::size_t done = 0; done < bytes;) {
@@ -144,6 +161,16 @@ void Runtime::wrote(Value value) {
   if (!history_.exhausted()) return;
   outcome_->written = cells_.tidied(last_action_.location, value);
   cells_.note_written(last_action_.location, value);
+}
+
+void Runtime::wrote_initial_value() {
+  if (history_.exhausted()) outcome_->written = shape_.locations[last_action_.location].initial;
+}
+
+void Runtime::end_process(const Origin& origin) {
+  record_.phase = Phase::finished;
+  achieve(Event::succeeded);
+  stop({.kind = Kind::stop}, origin, {});
 }
 
 void Runtime::remark(const char* text, bool spurious) {

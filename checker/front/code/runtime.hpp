@@ -9,11 +9,18 @@
 
 namespace lockcheck::checker {
 
+struct ProcessState;
+
 /// What a thread remembers beside its registers, its stack and its thread_locals.
 struct [[gnu::packed]] ThreadRecord {
   std::uint16_t unset_heap_used = 0;
   std::uint16_t zeroed_heap_used = 0;
   bool next_cas_is_weak = false;
+  // Of a program with a main().
+  Phase phase = Phase::operation;  ///< as its marks say
+  bool is_reader = false;
+  std::uint16_t children = 0;       ///< those of its slots for threads that are in use, one bit each
+  std::uint8_t semaphore_sets = 0;  ///< how many it has made
   // A store that an instruction has made in real memory, and that has yet to become a step.
   Address store_address = 0;
   std::uint8_t store_bytes = 0;
@@ -27,8 +34,9 @@ class Runtime final : public Stepper {
  public:
   using Use = Cells::Use;
 
-  Runtime(AddressSpace& space, Cells& cells, Frames& frames, DebugInfo& debug, Shape& shape, const Image& image)
-      : space_(space), cells_(cells), frames_(frames), debug_(debug), shape_(shape), image_(image) {}
+  Runtime(AddressSpace& space, Names& names, Cells& cells, Frames& frames, DebugInfo& debug, Shape& shape,
+          const Image& image)
+      : space_(space), names_(names), cells_(cells), frames_(frames), debug_(debug), shape_(shape), image_(image) {}
 
   // For the stand-ins and the processor.
 
@@ -36,6 +44,10 @@ class Runtime final : public Stepper {
   [[nodiscard]] bool is_constructing() const { return thread_ == AddressSpace::kConstructor; }
   [[nodiscard]] Shape& shape() { return shape_; }
   [[nodiscard]] AddressSpace& space() { return space_; }
+  [[nodiscard]] Names& names() { return names_; }
+  [[nodiscard]] DebugInfo& debug() { return debug_; }
+  /// Only a program with a main() has one.
+  [[nodiscard]] ProcessState& process() { return *process_; }
   [[nodiscard]] Cells& cells() { return cells_; }
   [[nodiscard]] Fiber& fiber() { return space_.fiber(thread_); }
   [[nodiscard]] const Image& image() const { return image_; }
@@ -45,6 +57,8 @@ class Runtime final : public Stepper {
 
   /// The cell of an access that is made whole. For the constructor there is none.
   Cells::Piece piece(Address address, int bytes, Use use);
+  /// As `piece`, for a wake, which does not touch the memory. That may therefore have been freed.
+  Cells::Piece piece_to_wake(Address address, int bytes, Use use = Use::atomic);
   /// Plain accesses, in steps where the memory is shared.
   void read(Address address, void* into, std::size_t bytes);
   void write(Address address, const void* from, std::size_t bytes);
@@ -75,6 +89,14 @@ class Runtime final : public Stepper {
   /// The code has come to a pause instruction, or yields.
   void pause();
 
+  void print(std::string_view text) { outcome_->printed += text; }
+  void achieve(Event event) { outcome_->events.add(event); }
+  /// The action that was last answered has put the location back as it was at the start.
+  void wrote_initial_value();
+  /// A text that lasts as long as the subject, for a remark.
+  const char* kept(std::string text) { return texts_.insert(std::move(text)).first->c_str(); }
+  [[noreturn]] void end_process(const Origin& origin);
+
   /// What the unset bits of the value just read are taken to be.
   Value guess_unset(Value value, Value bits);
 
@@ -89,6 +111,8 @@ class Runtime final : public Stepper {
 
   // For the subject.
 
+  void attach(ProcessState& process) { process_ = &process; }
+
   /// Unset bytes that the pending action reads are those of `guess`.
   void begin(int thread, const ThreadRecord& record, std::string_view history, Outcome& outcome, Value guess = 0);
   [[nodiscard]] Sandbox& sandbox() { return sandbox_; }
@@ -100,15 +124,19 @@ class Runtime final : public Stepper {
   bool is_stale = false;
 
  private:
+  void require_allocated(Address address);
   [[noreturn]] void stop(const Action& action, const Origin& origin, std::string message);
 
   AddressSpace& space_;
+  Names& names_;
   Cells& cells_;
   Frames& frames_;
   DebugInfo& debug_;
   Shape& shape_;
   const Image& image_;
   Sandbox sandbox_;
+  ProcessState* process_ = nullptr;
+  std::set<std::string> texts_;
 
   int thread_ = 0;
   ThreadRecord record_;

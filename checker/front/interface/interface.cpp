@@ -54,6 +54,14 @@ class Chooser {
                                [](const Function& function) { return function.name == "lockcheck_unlock"; });
   }
 
+  /// In the file itself. A program's headers may well have one, which it only uses.
+  [[nodiscard]] bool has_own_lock() const {
+    std::vector<Reading> readings = of_classes();
+    for (Reading& reading : readings_of({}, found_.functions, {}, source_)) readings.push_back(std::move(reading));
+    return has_adapter() || std::ranges::count(protocols(), 0, &Class::depth) > 0 ||
+           std::ranges::count(readings, 0, depth_of) > 0;
+  }
+
   [[nodiscard]] Interface choose() const {
     if (!source_.class_name.empty()) return named_class();
     if (const std::vector<Class> all = protocols(); !all.empty() && !has_adapter() && source_.functions.empty()) {
@@ -285,6 +293,17 @@ class Chooser {
   Declarations found_;
 };
 
+Interface main_interface(const Function& main, Language language) {
+  Interface interface {
+    .protocol = "", .language = language, .checked = {"", {"main"}, {}, "main()"}, .is_main = true
+  };
+  // C compilers accept `void main()`, which leaves no status.
+  interface.glue =
+      fmt::format("extern const int lockcheck_main_has_status;\nconst int lockcheck_main_has_status = {};\n",
+                  main.result.kind == Type::nothing ? 0 : 1);
+  return interface;
+}
+
 /// A file may well be both C and C++. One with no class is C if it can be, since then its atomics are C's.
 Chooser chooser_for(const Source& source, const BuildFlags& flags) {
   const auto as = [&](Language language) { return Chooser(source, flags, declarations_in(source, flags, language)); };
@@ -303,11 +322,24 @@ Chooser chooser_for(const Source& source, const BuildFlags& flags) {
 Interface find_interface(const Source& source) {
   const BuildFlags flags(source);
   const Chooser chooser = chooser_for(source, flags);
+  const Declarations& found = chooser.declarations();
+  const auto main = std::ranges::find_if(
+      found.functions, [](const Function& function) { return function.full_name == "main" && !function.is_macro; });
+  const bool names_lock = !source.class_name.empty() || !source.functions.empty();
   try {
-    return chooser.choose();
-  } catch (const InputError&) {
-    if (chooser.declarations().has_errors) Compiler(source).require_compiles(chooser.declarations().language);
-    throw;
+    if (source.runs_main && names_lock)
+      throw InputError("--main checks the program, so no class or function can be named");
+    if (source.runs_main && main == found.functions.end())
+      throw InputError("--main: '" + source.target + "' has no main()");
+    if (main != found.functions.end() && (source.runs_main || (!names_lock && !chooser.has_own_lock())))
+      return main_interface(*main, found.language);
+    Interface interface = chooser.choose();
+    if (main != found.functions.end()) interface.checked.text += ". Its main() was not run; --main runs that";
+    return interface;
+  } catch (const InputError& error) {
+    if (found.has_errors) Compiler(source).require_compiles(found.language);
+    if (main == found.functions.end() || source.runs_main) throw;
+    throw InputError(error.what() + std::string("\nTo run the file's main() instead, add --main."));
   }
 }
 

@@ -34,10 +34,11 @@ struct Interface {
   bool is_zeroed = false;                 ///< the lock's memory, before it is set up
   std::vector<std::string> parameters{};  ///< the numbers that only --set can give
   Checked checked{};
-  std::string glue{};  ///< see glue.hpp
+  std::string glue{};    ///< see glue.hpp
+  bool is_main = false;  ///< the file is a program; it then has no ways
 };
 
-/// Throws InputError if the file has no lock, or several, or does not compile.
+/// Throws InputError if the file has neither a lock nor a main(), or several locks, or does not compile.
 Interface find_interface(const Source& source);
 
 }  // namespace lockcheck::checker

@@ -210,6 +210,10 @@ fs::path Compiler::build(const Recipe& recipe) const {
     if (const auto messages = compile(file, language_of(file), {}, recipe, made))
       throw does_not_compile(file, *messages);
   }
+  if (const auto messages = recipe.library.empty() ? std::nullopt
+                                                   : compile(recipe.library, Language::c,
+                                                             {"-std=gnu17", "-w", "-fno-builtin"}, recipe, made))
+    throw does_not_compile(recipe.library, *messages);
   fs::path plugin = link(made, recipe);
   const std::vector<std::string> missing = missing_from(plugin);
   const auto beside = source_beside(source_.path);

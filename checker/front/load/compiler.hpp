@@ -28,6 +28,7 @@ struct Recipe {
   Rewrite rewrite_bitcode{};  ///< of LLVM's, as text
   Rewrite rewrite_assembly{};
   std::vector<std::string> link_flags{};
+  std::filesystem::path library{};  ///< a C file of ours, to build beside the user's
 };
 
 class Compiler {

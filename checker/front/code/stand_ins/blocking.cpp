@@ -325,6 +325,9 @@ void add_static_guards(StandIns& all) {
                                   if (Access(runtime, arguments[0], 1).load(Order::acquire) == 0) return 1;
                                   return unlock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL);
                                 }};
+  all["__cxa_guard_abort"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                return unlock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL);
+                              }};
   all["__cxa_guard_release"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                   Access(runtime, arguments[0], 1).store(1, Order::release);
                                   return unlock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL);

@@ -24,7 +24,8 @@ std::uint64_t futex(Runtime& runtime, const Arguments& arguments) {
   const auto bits = operation >= FUTEX_WAIT_BITSET ? std::uint32_t(arguments[5]) : FUTEX_BITSET_MATCH_ANY;
   if (bits == 0 || word % kWord != 0) return error(EINVAL);
   const Channel channel = (flags & FUTEX_PRIVATE_FLAG) != 0 ? Channel::private_futex : Channel::shared_futex;
-  Access access(runtime, word, kWord);
+  Access access(runtime, word,
+                waits ? runtime.piece(word, kWord, Cells::Use::atomic) : runtime.piece_to_wake(word, kWord));
   if (!waits) {
     const int count = std::max(int(value), 1);  // the kernel wakes one even when asked for none
     return access->futex_wake(count, access.site(), runtime.shape().threads() - 1, channel, bits);
@@ -73,13 +74,13 @@ void add_kernel(StandIns& all) {
                              return 0;
                            },
                            true};
-  all["lockcheck_notify"] = {
-      3,
-      [](Runtime& runtime, const Arguments& arguments) {
-        Access(runtime, arguments[0], int(arguments[1]))->notify(int(arguments[2]) != 0, runtime.site());
-        return 0;
-      },
-      true};
+  all["lockcheck_notify"] = {3,
+                             [](Runtime& runtime, const Arguments& arguments) {
+                               Access(runtime, arguments[0], runtime.piece_to_wake(arguments[0], int(arguments[1])))
+                                   ->notify(int(arguments[2]) != 0, runtime.site());
+                               return 0;
+                             },
+                             true};
 }
 
 }  // namespace lockcheck::checker

@@ -14,6 +14,7 @@ struct StandIn {
   /// Empty for a function of numbers alone, which really runs.
   std::function<std::uint64_t(Runtime&, const Arguments&)> run{};
   bool serves_constructor = false;  ///< if not, the constructor calls the real function
+  int vectors = 0;                  ///< how many floating-point arguments it may have
 };
 
 /// The bytes of a futex, or of a gate.
@@ -67,6 +68,20 @@ bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative);
 
 // process.cpp: threads' identities, failures, printing and arithmetic.
 void add_process(StandIns& all);
+
+// The rest are for a program with a main(), and come last. The functions that begin with "lockcheck_" serve library/.
+
+// threads.cpp: starting, joining and ending; once, barriers, and the marks.
+void add_threads(StandIns& all);
+// allocation.cpp: what malloc and free are made of.
+void add_heap(StandIns& all);
+// exceptions.cpp: unwinding.
+void add_exceptions(StandIns& all);
+// printing.cpp: printf and its kin, and the standard streams.
+void add_printing(StandIns& all);
+// system_v.cpp: semget, semop and semctl.
+void add_system_v(StandIns& all);
+
 /// What pthread_self gives. Like glibc's, these are addresses that agree in their low twelve bits.
 constexpr std::uint64_t thread_handle(int thread) { return 0x7F00'0000'06C0 + std::uint64_t(thread) * 0x80'1000; }
 /// What gettid gives. Like the kernel's, these may need more than 16 bits.

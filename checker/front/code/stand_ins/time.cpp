@@ -48,7 +48,10 @@ void add_sleeps(StandIns& all) {
              return 0;
            }});
   all["nanosleep"] = {1, [](Runtime& runtime, const Arguments& arguments) {
-                        return is_valid_time(runtime, arguments[0], false) ? 0 : fail_with(runtime, EINVAL);
+                        if (!is_valid_time(runtime, arguments[0], false)) return fail_with(runtime, EINVAL);
+                        if (runtime.history().cursor() == 0)
+                          runtime.pause();  // unless reading the time has taken steps
+                        return std::uint64_t{0};
                       }};
   all["clock_nanosleep"] = {3, [](Runtime& runtime, const Arguments& arguments) {
                               return is_valid_time(runtime, arguments[2], false) ? 0 : EINVAL;

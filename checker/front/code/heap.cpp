@@ -1,0 +1,196 @@
+#include <dwarf.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <lockcheck/checker/front/code/heap.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// A freed block's life is kFirstFreed plus the number of the line that freed it.
+enum Life : Value { kNeverUsed, kAllocated, kFirstFreed };
+
+constexpr std::size_t kMostBlocksInPool = 128;
+constexpr int kMostLooksForType = 200;
+
+/// Of what a pointer leads to, as the user wrote it, less template arguments.
+std::string pointee_name(Dwarf_Die pointer) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 5> kOfLibrary{{{"_State", "thread"},
+                                                                                {"_Sp_counted", "shared"},
+                                                                                {"_List_node", "node"},
+                                                                                {"_Rb_tree_node", "node"},
+                                                                                {"_Hash_node", "node"}}};
+  Dwarf_Attribute attribute;
+  std::string name = name_of(pointee_of(pointer).value_or(pointer));
+  while (name.empty() && dwarf_formref_die(dwarf_attr_integrate(&pointer, DW_AT_type, &attribute), &pointer) != nullptr)
+    name = name_of(pointer);
+  for (const auto& [start, plain] : kOfLibrary) {
+    if (name.starts_with(start)) return plain;
+  }
+  return name.empty() ? "block" : name.substr(0, name.find('<'));
+}
+
+}  // namespace
+
+std::size_t Heap::pool_for(const Request& request) {
+  const Site site = runtime_.site();
+  const bool is_users = runtime_.debug().site_of(request.caller).line != 0;
+  BlockKind* kind =
+      &kinds_.try_emplace({request, site.file, site.line}, BlockKind{request, site, is_users}).first->second;
+  if (kind->same_as != nullptr) kind = kind->same_as;
+  // Which thread got which block matters only if it can be freed, and the user's code can compare the addresses.
+  const int thread = kind->is_freed && kind->is_users ? -1 : runtime_.thread();
+  const auto pool =
+      std::ranges::find_if(pools_, [&](const Pool& one) { return one.kind == kind && one.thread == thread; });
+  const auto number = std::size_t(pool - pools_.begin());
+  if (pool == pools_.end()) pools_.push_back({kind, thread});
+  return number;
+}
+
+std::string Heap::name_of(const Block& block) {
+  return fmt::format("{}@{}{}", block.kind->type_name, block.kind->site.line,
+                     block.number == 1 ? "" : fmt::format("/{}", block.number));
+}
+
+void Heap::say(const char* format, const Block& block) {
+  runtime_.remark(runtime_.kept(fmt::format(fmt::runtime(format), name_of(block))), false);
+}
+
+Address Heap::new_block(BlockKind& kind) {
+  const Request& request = kind.request;
+  const Address start =
+      runtime_.space().allocate(std::max<std::size_t>(request.bytes, 1), request.alignment, request.is_zeroed);
+  if (start == 0) runtime_.break_down("allocates more than the 16 MiB that a program may have");
+  const Block& block = blocks_[start] = {&kind, ++kind.blocks};
+  runtime_.names().name_block(start, request.bytes, name_of(block), kind.type);
+  return start;
+}
+
+Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
+  action.location = runtime_.cells().hidden(block->first, [&] {
+    return Location{.name = "the block " + name_of(block->second), .text = {}, .is_hidden = true};
+  });
+  action.is_bookkeeping = action.kind == Kind::update;
+  return runtime_.perform(action, {verb, runtime_.site()}).value;
+}
+
+Address Heap::try_block(std::size_t pool, std::size_t index, int passed_by) {
+  BlockKind& kind = *pools_[pool].kind;
+  if (index == kMostBlocksInPool)
+    runtime_.break_down(fmt::format(
+        "has more than {} blocks from this line at once, which is the limit. Does it free them?", kMostBlocksInPool));
+  if (index == pools_[pool].blocks.size()) pools_[pool].blocks.push_back(new_block(kind));
+  const auto block = blocks_.find(pools_[pool].blocks[index]);
+  const Action taking{.kind = Kind::update, .order = Order::acquire};
+  Value life = access(block, taking, "allocate");
+  // A container's own blocks need only be either reused or not.
+  if (life >= kFirstFreed && passed_by >= 0 && (kind.is_users || passed_by == 0)) {
+    say("the allocator finds {} free", block->second);
+    const bool passes_by =
+        runtime_.perform({.kind = Kind::local, .alternatives = 2}, {"", runtime_.site()}).alternative == 1;
+    say(passes_by ? "it passes {} by" : "it will reuse {}", block->second);
+    if (passes_by) return kPassedBy;
+    life = access(block, taking, "allocate");
+  }
+  if (life == kAllocated || (life == kNeverUsed && passed_by > 1)) {
+    say(life == kAllocated ? "the allocator finds {} in use" : "the allocator has no need of {}", block->second);
+    return life == kAllocated ? kInUse : kTooManyPassedBy;
+  }
+  runtime_.wrote(kAllocated);
+  say(life == kNeverUsed ? "allocates {}" : "allocates {} again", block->second);
+  return block->first;
+}
+
+Heap::Blocks::iterator Heap::block_at(Address address) {
+  auto next = blocks_.upper_bound(address);
+  const bool is_inside =
+      next != blocks_.begin() &&
+      address - std::prev(next)->first < std::max<std::size_t>(std::prev(next)->second.kind->request.bytes, 1);
+  return is_inside ? std::prev(next) : blocks_.end();
+}
+
+std::size_t Heap::size_of_block(Address address) {
+  const auto block = blocks_.find(address);
+  if (block == blocks_.end()) runtime_.fail("a pointer is freed that no allocation has given", runtime_.site());
+  return block->second.kind->request.bytes;
+}
+
+void Heap::fail_on(const char* fault, const Block& block, Value life) {
+  if (life == kNeverUsed) runtime_.fail("access outside any object", runtime_.site());
+  const Site site = free_sites_[life - kFirstFreed];
+  const std::string_view file = site.file;
+  runtime_.fail(
+      fmt::format("{}: {} was freed at {}:{}", fault, name_of(block), file.substr(file.rfind('/') + 1), site.line),
+      runtime_.site());
+}
+
+void Heap::start_anew(BlockKind& kind) {
+  kind.blocks = 0;
+  std::erase_if(pools_, [&](const Pool& pool) { return pool.kind == &kind; });
+  runtime_.start_over_if(true);
+  __builtin_unreachable();
+}
+
+void Heap::free(Address address) {
+  const std::size_t bytes = size_of_block(address);
+  const auto block = blocks_.find(address);
+  if (!std::exchange(block->second.kind->is_freed, true)) start_anew(*block->second.kind);
+  const auto require_not_freed = [&](Value life) {
+    say("begins to free {}", block->second);
+    if (life != kAllocated) fail_on("double free", block->second, life);
+  };
+  require_not_freed(access(block, {.kind = Kind::load, .order = Order::plain}, "free"));
+  // What the block held must neither make states, nor pass for set when it is reused.
+  Address at = address;
+  for (LocationId cell; (cell = runtime_.cells().next_in_block(at, address, address + bytes)) != kNowhere;) {
+    runtime_.perform({.kind = Kind::store, .location = cell, .order = Order::plain}, {"free clears", runtime_.site()});
+    runtime_.wrote_initial_value();
+  }
+  require_not_freed(access(block, {.kind = Kind::update, .order = Order::release, .is_posted = true}, "free"));
+  const Site site = runtime_.site();
+  const auto known = std::ranges::find_if(
+      free_sites_, [&](const Site& one) { return one.file == site.file && one.line == site.line; });
+  runtime_.wrote(kFirstFreed + Value(known - free_sites_.begin()));
+  if (known == free_sites_.end()) free_sites_.push_back(site);
+  say("frees {}", block->second);
+}
+
+void Heap::require_allocated(Address address) {
+  const auto block = block_at(address);
+  if (block == blocks_.end()) return;
+  BlockKind& kind = *block->second.kind;
+  if (!kind.type && ++kind.looks_for_type <= kMostLooksForType) look_for_type(block->first, kind);
+  if (!kind.is_freed) return;
+  const Value life = access(block, {.kind = Kind::load, .order = Order::plain}, "use");
+  say(life == kAllocated ? "uses {}" : "uses {}, which is freed", block->second);
+  if (life != kAllocated) fail_on("use after free", block->second, life);
+}
+
+/// Among the locals that point at the block. The largest is no base or first member of it.
+void Heap::look_for_type(Address start, BlockKind& kind) {
+  DebugInfo& debug = runtime_.debug();
+  runtime_.fiber().find_call([&](const Fiber::Call& call) {
+    const bool may_be_array = !kind.is_users || debug.site_of(call.next_instruction).line != 0;
+    for (const DebugInfo::Local& local : debug.locals_at(call.next_instruction)) {
+      const std::optional<Dwarf_Die> pointee = pointee_of(local.type);
+      if (!pointee || *pointer_to<Address>(call.base + Address(local.offset)) != start) continue;
+      const std::size_t bytes = size_of(*pointee);
+      const bool fits = bytes == kind.request.bytes || (may_be_array && kind.request.bytes % bytes == 0);
+      if (!fits || (kind.type && size_of(*kind.type) >= bytes)) continue;
+      kind.type = pointee;
+      kind.type_name = pointee_name(local.type);
+    }
+    return false;
+  });
+  if (!kind.type) return;
+  // A node from one line must be able to take the place of one from another.
+  for (auto& [key, other] : kinds_) {
+    const bool is_alike = other.is_users && other.type_name == kind.type_name &&
+                          other.request.bytes == kind.request.bytes &&
+                          other.request.is_zeroed == kind.request.is_zeroed;
+    if (kind.is_users && is_alike && other.type && &other != &kind && other.same_as == nullptr) kind.same_as = &other;
+  }
+  start_anew(kind);
+}
+
+}  // namespace lockcheck::checker

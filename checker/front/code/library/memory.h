@@ -1,0 +1,50 @@
+/* Allocating; see ../heap.hpp. The search for a block is a loop here, so that its local states repeat. */
+enum { kInUse, kPassedBy, kTooManyPassedBy };
+size_t lockcheck_pool_for(size_t bytes, size_t alignment, size_t is_zeroed, void* caller);
+size_t lockcheck_try_block(size_t pool, size_t index, int passed_by);
+size_t lockcheck_size_of_block(void* block);
+void free(void* block);
+void* memcpy(void* to, const void* from, size_t bytes);
+
+static void* allocate(size_t bytes, size_t alignment, size_t is_zeroed, void* caller) {
+  const size_t pool = lockcheck_pool_for(bytes, alignment, is_zeroed, caller);
+  size_t index = 0;
+  for (int passed_by = 0;;) {
+    const size_t answer = lockcheck_try_block(pool, index, passed_by);
+    if (answer > kTooManyPassedBy) return (void*)answer;
+    index = answer == kTooManyPassedBy ? 0 : index + 1;
+    if (answer == kPassedBy && passed_by < 2) ++passed_by;
+    if (answer == kTooManyPassedBy) passed_by = -1;
+  }
+}
+
+#define CALLER __builtin_return_address(0)
+
+static void* allocate_plain(size_t bytes) { return allocate(bytes, 0, 0, CALLER); }
+static void* allocate_aligned(size_t bytes, size_t alignment) { return allocate(bytes, alignment, 0, CALLER); }
+SAME_AS(allocate_plain, malloc)
+SAME_AS(allocate_plain, _Znwm)
+SAME_AS(allocate_plain, _Znam)
+SAME_AS(allocate_plain, _ZnwmRKSt9nothrow_t)
+SAME_AS(allocate_plain, _ZnamRKSt9nothrow_t)
+SAME_AS(allocate_aligned, _ZnwmSt11align_val_t)
+SAME_AS(allocate_aligned, _ZnamSt11align_val_t)
+SAME_AS(allocate_aligned, _ZnwmSt11align_val_tRKSt9nothrow_t)
+SAME_AS(allocate_aligned, _ZnamSt11align_val_tRKSt9nothrow_t)
+
+PROVIDED void* calloc(size_t count, size_t bytes) { return allocate(count * bytes, 0, 1, CALLER); }
+PROVIDED void* aligned_alloc(size_t alignment, size_t bytes) { return allocate(bytes, alignment, 0, CALLER); }
+PROVIDED void* memalign(size_t alignment, size_t bytes) { return allocate(bytes, alignment, 0, CALLER); }
+
+PROVIDED int posix_memalign(void** block, size_t alignment, size_t bytes) {
+  *block = allocate(bytes, alignment, 0, CALLER);
+  return 0;
+}
+
+PROVIDED void* realloc(void* old, size_t bytes) {
+  void* const block = allocate(bytes, 0, 0, CALLER);
+  const size_t old_bytes = old ? lockcheck_size_of_block(old) : 0;
+  memcpy(block, old, old_bytes < bytes ? old_bytes : bytes);
+  free(old);
+  return block;
+}

@@ -1,0 +1,32 @@
+/* Marks for a program with a main(), in C or C++. Unless lockcheck builds the program, they do nothing. */
+#ifndef LOCKCHECK_SPECS_MARKS_H
+#define LOCKCHECK_SPECS_MARKS_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef LOCKCHECK_MARKS
+#define LOCKCHECK_MARK(name) __attribute__((visibility("default"))) void name(void);
+#else
+#define LOCKCHECK_MARK(name) \
+  static inline void name(void) {}
+#endif
+
+/* Some work has been done. A program that never ends must keep passing this mark, or entering a section. */
+LOCKCHECK_MARK(lockcheck_progress)
+/* The thread wants to enter the critical section. It starves if it never does. */
+LOCKCHECK_MARK(lockcheck_want)
+/* The critical section begins. Readers may share it. */
+LOCKCHECK_MARK(lockcheck_enter)
+LOCKCHECK_MARK(lockcheck_enter_shared)
+/* The section ends; or the thread no longer wants to enter. */
+LOCKCHECK_MARK(lockcheck_leave)
+
+#undef LOCKCHECK_MARK
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
