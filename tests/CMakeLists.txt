@@ -12,12 +12,14 @@ target_compile_definitions(lockcheck_tests PRIVATE LOCKCHECK_PROGRAM="$<TARGET_F
                            LOCKCHECK_ROOT="${PROJECT_SOURCE_DIR}")
 # The tests spend their time in the library, so optimising them only slows the build.
 target_compile_options(lockcheck_tests PRIVATE -O0)
+# Some compile files, and look for the headers beside themselves as the command does.
+file(CREATE_LINK "${LOCKCHECK_INCLUDE}" "${CMAKE_CURRENT_BINARY_DIR}/include" SYMBOLIC)
 set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp random/naive_doorway.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
 foreach(suite specs protocols native checker random weak-memory abstractions cli plain-gcc plain-clang real-gcc real-clang docs browser
-              key-verdicts key-litmus key-field-gcc key-field-clang)
+              key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
@@ -32,7 +34,7 @@ add_subdirectory(bench)
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
 set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
     decide/watched_graph machine/machine machine/rc11 machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
-    machine/rc11_sets    machine/sequential machine/folded_machine machine/symmetry ../support/budget ../support/workers)
+    machine/rc11_sets machine/rc11_spent_tokens    machine/sequential machine/folded_machine machine/symmetry ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})
 target_link_libraries(race-check PRIVATE lockcheck::checker fmt::fmt)

@@ -36,12 +36,24 @@ std::string repeat_text(const Repeat& repeat) {
       with_commas(repeat.times));
 }
 
+/// The library's own steps are left out, unless something is said of them.
+bool is_shown(const Trace& trace, std::size_t index) {
+  const TraceStep& step = trace.steps[index];
+  const auto bounds_it = [&](const Repeat& repeat) {
+    return index == repeat.from || index + 1 == repeat.from + repeat.length;
+  };
+  return !step.is_incidental || !step.notes.empty() || index == trace.loop_from || index + 1 == trace.steps.size() ||
+         std::ranges::any_of(trace.repeats, bounds_it) ||
+         trace.summary.find(fmt::format("step {} ", index + 1)) != std::string::npos;
+}
+
 class Table {
  public:
   Table(const Trace& trace, Sources& sources, Palette palette) : trace_(trace), sources_(sources), palette_(palette) {
     std::vector<std::size_t> widths;
     for (const std::string& name : trace.threads) widths.push_back(width_of(name));
     for (const TraceStep& step : trace.steps) {
+      if (!is_shown(trace, std::size_t(&step - trace.steps.data()))) continue;
       if (step.place.line != 0) files_.insert(step.place.file);
       state_width_ = std::max(state_width_, width_of(step.place.state));
       const std::string milestone = milestone_of(step);
@@ -134,7 +146,8 @@ std::string trace_text(const std::string& heading, const Trace& trace, Sources& 
   std::string text =
       palette.strong(printable(file.empty() ? heading : fmt::format("{}, in {}", heading, file))) + ":\n";
   if (!trace.steps.empty()) text += table.header();
-  for (std::size_t index = 0; index < trace.steps.size(); ++index) text += table.row(index);
+  for (std::size_t index = 0; index < trace.steps.size(); ++index)
+    text += is_shown(trace, index) ? table.row(index) : "";
   if (trace.loop_from) text += palette.doubtful(fmt::format("+-- back to step {}", *trace.loop_from + 1)) + '\n';
   for (const std::string& detail : trace.details) text += printable(detail) + '\n';
   return text + palette.strong(printable(trace.summary)) + '\n';

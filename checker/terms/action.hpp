@@ -120,6 +120,8 @@ struct Standing {
 /// The verbs of the actions for which only some results are tried.
 inline constexpr std::string_view kReadsClock = "reads the clock";
 inline constexpr std::string_view kDrawsSample = "draws random sample";
+/// The alternatives of a reading of the clock.
+enum ClockReading : int { kClockLeaps, kClockStands, kClockReadings };
 
 /// Where an action comes from, for people. It has no part in any verdict.
 struct Origin {

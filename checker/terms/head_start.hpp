@@ -10,7 +10,8 @@ namespace lockcheck::checker {
 /// What one round adds to each location that it changes.
 using Shift = std::map<LocationId, Value>;
 
-/// The state after one thread has gone round alone, many times.
+/// The state after one thread has gone round alone, many times. What it keeps in its own locals is taken to be dead,
+/// which the replay of a schedule checks.
 struct HeadStart {
   int thread = 0;
   int way = 0;  ///< its alternative in the remainder

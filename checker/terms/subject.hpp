@@ -21,9 +21,10 @@ struct Location {
   int stack_of = -1;   ///< the thread on whose stack it lies
   int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
   bool is_volatile = false;
-  bool is_clock = false;   ///< no variable, but the time
-  bool is_hidden = false;  ///< the checker's own; a step on it is told by its remark alone
-  int thread_of = -1;      ///< the thread that is started and joined through it
+  bool is_clock = false;       ///< no variable, but the time
+  bool is_hidden = false;      ///< the checker's own; a step on it is told by its remark alone
+  bool is_incidental = false;  ///< the library's own, so that a reader of a trace can do without it
+  int thread_of = -1;          ///< the thread that is started and joined through it
 };
 
 struct NamedBound {
@@ -111,6 +112,8 @@ struct Outcome {
   Events events;
   const char* remark = "";  ///< which alternative this is, for people
   std::string printed;
+  bool takes_stamp = false;  ///< after the action, it has read a clock of its own with no step
+  std::size_t pauses = 0;
   Pause next;
 };
 

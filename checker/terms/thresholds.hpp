@@ -47,6 +47,8 @@ inline constexpr int kFewThreads = 3;
 inline constexpr std::size_t kHuntsPerProof = 8;
 /// A search that begins a few rounds before a wrap needs this many values to get some rounds past it.
 inline constexpr int kValuesRoundWrap = 24;
+/// It makes its automata anew, and the first search has seen to long spins.
+inline constexpr int kLocalStatesRoundWrap = 2000;
 /// Counters that take more rounds than this to come back are never searched in full.
 inline constexpr std::size_t kLongestPeriod = 1U << 20U;
 

@@ -53,6 +53,7 @@ struct TraceStep {
   std::string order;  ///< only under weak memory
   std::vector<std::string> notes;
   Events events;
+  bool is_incidental = false;    ///< the text report may leave it out
   Place place;                   ///< before the step
   std::vector<Place> arrivals;   ///< of the threads that it moved
   std::vector<Binding> changes;  ///< in memory

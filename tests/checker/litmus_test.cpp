@@ -1,6 +1,8 @@
 // The memory models against outcomes that herd7 computed.
 #include <fstream>
+#include <lockcheck/checker/engine/driver/runner.hpp>
 #include <nlohmann/json.hpp>
+#include <random>
 #include <set>
 #include <support/checks.hpp>
 
@@ -106,6 +108,44 @@ TEST_CASE("each litmus program has exactly the listed outcomes" * doctest::test_
     }
   }
   CHECK(programs == 500);
+}
+
+/// Several stores of different values to each of two locations, so that old ones have to be merged.
+std::vector<std::vector<Operation>> random_threads(unsigned seed) {
+  std::mt19937 random(seed);
+  std::vector<std::vector<Operation>> threads(2);
+  for (int value = 1; value <= 7; ++value)
+    threads[0].push_back({"store", int(random() % 3 / 2), value, 0, random() % 2 == 0 ? relaxed : release});
+  for (int load = 0; load < 2; ++load)
+    threads[1].push_back({"load", int(random() % 2), 0, 0, random() % 4 == 0 ? relaxed : acquire});
+  return threads;
+}
+
+TEST_CASE("a summary of old stores loses no outcome of a random litmus program" * doctest::test_suite("abstractions")) {
+  int compared = 0;
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    INFO("seed ", seed);
+    Outcomes outcomes;
+    const Litmus litmus{random_threads(seed), {"1:0", "1:1"}, &outcomes};
+    const checker::SubjectFactory subjects = checker::subjects_of(checker::define<LitmusProgram>(&litmus));
+    const checker::Request request{checker::sizing_of({}, 2), Memory::cxx, {kAssertions}};
+    const checker::Budget budget({}, std::size_t{4} << 30U, nullptr, {});
+    checker::Workers workers(1);
+    checker::Runner runner(subjects, request, budget, workers);
+    checker::Attempt attempt{
+        checker::Covering{}, {.bounds = {{"stores", 10}, {"values", 300}}, .prunes = true}, request.properties};
+    const auto outcomes_under = [&](checker::Summary summary) {
+      attempt.setup.summary = summary;
+      outcomes.clear();
+      while (runner.run(attempt).ending == checker::Ending::learnt) outcomes.clear();
+      return outcomes;
+    };
+    const Outcomes exact = outcomes_under(checker::Summary::none);
+    for (const checker::Summary summary : {checker::Summary::coarse, checker::Summary::fine})
+      CHECK(std::ranges::includes(outcomes_under(summary), exact));
+    compared += int(exact.size());
+  }
+  CHECK(compared > 3000);
 }
 
 }  // namespace

@@ -56,8 +56,10 @@ void check_examples(const std::string& compiler) {
   CHECK(files.size() > 15);
   bool is_its_turn = compiler == "g++";
   for (const auto& file : files) {
-    // These take longer, and test the engine, so the compilers take turns.
-    const bool is_shared_out = file.parent_path().filename() == "bounds";
+    // These take longer, so the compilers take turns.
+    const bool is_shared_out =
+        file.parent_path().filename() == "bounds" ||
+        (file.parent_path().filename() == "programs" && file.stem() != "library" && file.stem() != "faults");
     if (!is_shared_out || is_its_turn) check_example(file, compiler);
     if (is_shared_out) is_its_turn = !is_its_turn;
   }

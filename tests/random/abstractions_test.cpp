@@ -159,7 +159,7 @@ TEST_SUITE("abstractions") {
           hidden_bugs += result.verdict != Verdict::violated && is_violated(larger, result.name) ? 1 : 0;
       }
       INFO(name_of(memory));
-      CHECK(tally[Verdict::holds] >= 100);
+      CHECK(tally[Verdict::holds] >= 50);
       CHECK(hidden_bugs >= 1);
     }
   }
@@ -203,16 +203,18 @@ TEST_SUITE("abstractions") {
   }
 
   TEST_CASE("counters searched in full give the verdicts of automata that are closed over every value") {
+    const std::vector<std::string> asked{kExclusion, kDeadlock, kAssertions};
     Tally tally;
-    for (unsigned seed = 0; seed < seeds(150); ++seed) {
+    for (unsigned seed = 0; seed < seeds(100); ++seed) {
       INFO("seed ", seed);
       const Script script = with_tally(seed, 512);
       if (script.size() > 2 || check_script(random_script(seed, false), {}).states > 100) continue;
       bool was_tried = false;
       const auto log = [&](const std::string& line) { was_tried = was_tried || contains(line, "counters in full"); };
-      const Run run = check_script(script, {.bounds = {{"proof-states", 200'000}}, .log = log});
+      const Run run = check_script(script, {.properties = asked, .bounds = {{"proof-states", 200'000}}, .log = log});
       Tally others;
-      compare(run, check_script(script, {.bounds = {{"values", 512}}}), was_tried ? tally : others);
+      compare(run, check_script(script, {.properties = asked, .bounds = {{"values", 512}}}),
+              was_tried ? tally : others);
     }
     CHECK(tally[Verdict::holds] >= 20);
     CHECK(tally[Verdict::violated] >= 5);

@@ -13,7 +13,9 @@ void Extraction::walk_if_stale() {
   raw_.clear();
   subject_.refresh();
   sharing_ = Sharing(memory_);
-  walk(subject_, sharing_, domains_.emplace(subject_.shape()), budget_);
+  domains_.emplace(subject_.shape());
+  if (bounds_values_) domains_->bound_from_the_start();
+  walk(subject_, sharing_, *domains_, budget_);
   if (subject_.shape().is_main) domains_.emplace(subject_.shape()).bound_from_the_start();
 }
 

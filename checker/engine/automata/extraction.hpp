@@ -21,6 +21,9 @@ class Extraction {
   Extraction(Subject& subject, Memory memory, const Budget& budget)
       : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
 
+  /// From the start, and not once one is seen to grow.
+  void bound_values() { bounds_values_ = true; }
+
   /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
   /// shared, or how. A program with a main() gets a sparse system instead.
   std::optional<System> system(Options options);
@@ -49,6 +52,7 @@ class Extraction {
   Memory memory_;
   const Budget& budget_;
   Sharing sharing_;
+  bool bounds_values_ = false;
   Lessons lessons_;
   std::set<Discovery> discoveries_;  ///< of a program, until their rows are made
   std::optional<Domains> domains_;   ///< empty until the random walks are made

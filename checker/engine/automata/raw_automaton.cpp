@@ -16,6 +16,9 @@ constexpr std::size_t kAuditedRows = 32;
 constexpr NodeId kAuditedNodes = 20'000;
 constexpr NodeId kLaterNodesPerAudit = 64;
 
+/// So many take as long as one.
+constexpr std::size_t kPausesPerAccess = 32;
+
 /// A step takes microseconds, unless it waits in a loop of its own.
 constexpr std::chrono::milliseconds kSlowRow{20};
 
@@ -78,6 +81,7 @@ void RawAutomaton::run_silently(Step& step) {
 std::optional<RawAutomaton::Step> RawAutomaton::step(const Position& from, Value value, int alternative) {
   Privates privates = from.privates;
   auto outcome = resume(from.local, from.action, value, alternative, privates);
+  if (outcome) silent_accesses_ += outcome->pauses / kPausesPerAccess;
   return outcome ? std::optional(Step{std::move(*outcome), std::move(privates)}) : std::nullopt;
 }
 

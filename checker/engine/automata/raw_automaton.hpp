@@ -12,12 +12,13 @@
 
 namespace lockcheck::checker {
 
-/// Lines of the user's code that extraction has learnt to be wary of. All threads share them.
+/// Lines of the user's code that extraction has learnt to be wary of.
 struct Lessons {
-  using Line = std::pair<std::string_view, int>;
+  /// A file, a line, and the location that is accessed there.
+  using Line = std::tuple<std::string_view, int, LocationId>;
 
-  std::set<Line> endless;  ///< a chain of local states there has been followed in vain
-  std::set<Line> slow;     ///< some value read there keeps the code busy, and it may be one that no run gives
+  std::set<std::pair<int, Line>> endless;  ///< with a thread; its chain of local states there has been followed in vain
+  std::set<Line> slow;  ///< some value read there keeps the code busy, and it may be one that no run gives
 };
 
 /// Unlike any later automaton, it keeps the target of an edge that is cut.
@@ -92,7 +93,7 @@ class RawAutomaton {
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] std::size_t bound() const { return subject_.shape().bounds[kLocalStatesBound].limit; }
   [[nodiscard]] Lessons::Line line_of(NodeId node) const {
-    return {nodes_[node].origin.site.file, nodes_[node].origin.site.line};
+    return {nodes_[node].origin.site.file, nodes_[node].origin.site.line, places_[node].position.action.location};
   }
 
   // raw_chains.cpp

@@ -94,7 +94,7 @@ std::map<Lessons::Line, NodeId> RawAutomaton::farthest_unexplored() const {
 /// True if it has raised the allowance.
 bool RawAutomaton::allow_for_chains() {
   for (const auto& [line, node] : farthest_unexplored()) {
-    if (lessons_.endless.contains(line)) continue;
+    if (lessons_.endless.contains({thread_, line})) continue;
     const std::vector<Link> path = path_to(node);
     if (path.size() < kShortestPath) continue;
     const auto period = last_period_of(std::span(path).first(path.size() - kSideSteps));
@@ -110,7 +110,7 @@ bool RawAutomaton::allow_for_chains() {
       return true;
     }
     if (is_void()) return false;
-    for (const Link& link : period) lessons_.endless.insert(line_of(link.from));
+    for (const Link& link : period) lessons_.endless.emplace(thread_, line_of(link.from));
   }
   return false;
 }

@@ -57,6 +57,8 @@ std::optional<Attempt> hunt(const Ledger& ledger) {
                              [](const std::string& /*name*/) { return true; });
   wrap.setup.seq_cst_in_order = ledger.request.setup.seq_cst_in_order;
   wrap.setup.bounds["values"] = std::max(bound_of(ledger, kValuesBound).limit, threshold::kValuesRoundWrap);
+  wrap.setup.bounds["local-states"] =
+      std::min(bound_of(ledger, kLocalStatesBound).limit, threshold::kLocalStatesRoundWrap);
   wrap.max_states = cycles.max_states / std::max<std::size_t>(ledger.growth.starts.size(), 1) + 1;
   for (const HeadStart& start : ledger.growth.starts) {
     wrap.setup.head_start = start;
@@ -70,6 +72,8 @@ Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
   Attempt attempt = for_bounded(ledger, Covering{.is_proof = true}, std::move(reason), [&](const std::string& name) {
     return !ledger.has_reorderings || (name == specs::kBoundedWaiting.name) == seq_cst_in_order;
   });
+  if (attempt.setup.plain_is_racy)
+    attempt.max_states = attempt.max_states / threshold::kHuntsPerProof + 1;  // the code is wrong anyway
   if (ledger.has_reorderings) attempt.setup.seq_cst_in_order = seq_cst_in_order;
   return attempt;
 }
@@ -113,9 +117,14 @@ std::optional<std::string> note_on_hunts(const Ledger& ledger) {
     rounds.push_back(with_commas(extra.attempt.setup.head_start.value().rounds));
     is_partial = is_partial || ran_out(extra);
   }
-  if (rounds.empty()) return std::nullopt;
-  return fmt::format("{} in which a counter wraps were searched too. They begin after these numbers of rounds: {}.",
-                     is_partial ? "The shortest runs" : "The runs", fmt::join(rounds, "; "));
+  const bool has_missed = std::ranges::any_of(
+      ledger.extras, [](const Ledger::Entry& extra) { return extra.attempt.seeks(Narrow::wrap) && extra.states == 0; });
+  const char* const missed =
+      has_missed ? "Time ran out before the runs round some wraps were searched; --timeout gives more." : "";
+  if (rounds.empty()) return has_missed ? std::optional(missed) : std::nullopt;
+  return fmt::format("{} in which a counter wraps were searched too. They begin after these numbers of rounds: {}.{}{}",
+                     is_partial ? "The shortest runs" : "The runs", fmt::join(rounds, "; "), has_missed ? " " : "",
+                     missed);
 }
 
 std::optional<std::string> note_on_proofs(const Ledger& ledger) {
@@ -134,7 +143,8 @@ std::optional<std::string> note_on_proofs(const Ledger& ledger) {
   if (last->ending == Ending::limit)
     return "A proof was tried, and ran out of time or memory. --timeout and --max-memory give it more.";
   if (last->ending == Ending::too_large)
-    return fmt::format("A proof was tried, and passed the bound {}={}. --bound raises it.", budget.name, budget.limit);
+    return fmt::format("A proof was tried, and passed what the bound {}={} allows. --bound raises it.", budget.name,
+                       budget.limit);
   if (last->attempt.setup.counts_in_full)
     return "A proof with every value of the counters was tried, and met runs that it could not follow.";
   return "A proof was tried, with old stores summarised. That adds runs, and some of those break the rest. If they are "

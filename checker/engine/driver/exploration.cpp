@@ -39,7 +39,7 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const std::v
   for (Automaton& automaton : system_.threads) {
     if (setup_.marks_doorway) automaton = with_doorway(automaton, shape, doorway_ends_, budget);
     if (shape.is_main) {
-      has_quiet_steps_ = (setup_.prunes && mark_quiet_steps(automaton)) || has_quiet_steps_;
+      has_quiet_steps_ = (setup_.prunes && mark_quiet_steps(automaton, shape)) || has_quiet_steps_;
       continue;
     }
     // Whether an access dangles depends on where its thread stands just before it.

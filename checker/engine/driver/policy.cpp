@@ -3,6 +3,7 @@
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/beyond_bounds.hpp>
 #include <lockcheck/checker/engine/driver/policy.hpp>
+#include <lockcheck/checker/engine/replay/one_clock.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -111,16 +112,20 @@ std::optional<Attempt> for_cost(const Ledger& ledger) {
   return attempt;
 }
 
+bool has_one_clock(const Setup& setup) { return setup.bounds.contains("clocks") && setup.bounds.at("clocks") == 1; }
+
 /// What the last attempt has shown to be wrong with its own setup is mended, and it is made again.
 std::optional<Attempt> mended(const Ledger& ledger) {
   const Ledger::Entry& last = *ledger.last;
   const bool has_departed = !ledger.departure.empty();
   // The trace that we have was replayed, and stands.
   if (has_departed && last.attempt.seeks(Narrow::shortest_trace)) return std::nullopt;
-  const bool blames_extrapolation = has_departed && last.attempt.setup.extrapolates && last.has_extrapolated;
-  const bool blames_spins =
-      has_departed && !blames_extrapolation && last.attempt.setup.folds_spins && last.has_folded_spins;
-  if (has_departed && !blames_extrapolation && !blames_spins) {
+  const bool blames_clocks = ledger.departure == kClocksDisagree && !has_one_clock(last.attempt.setup);
+  const bool blames_extrapolation =
+      has_departed && !blames_clocks && last.attempt.setup.extrapolates && last.has_extrapolated;
+  const bool blames_spins = has_departed && !blames_clocks && !blames_extrapolation && last.attempt.setup.folds_spins &&
+                            last.has_folded_spins;
+  if (has_departed && !blames_clocks && !blames_extrapolation && !blames_spins) {
     throw InputError(
         fmt::format("the code does not follow a counterexample that the search found ({}). Is it deterministic?",
                     ledger.departure));
@@ -128,6 +133,7 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   if (!has_departed && last.ending != Ending::learnt && last.ending != Ending::racy) return std::nullopt;
   // A look shares the automata of its search.
   Attempt attempt = last.attempt.seeks(Narrow::cycles) ? ledger.search->attempt : last.attempt;
+  if (blames_clocks) attempt.setup.bounds["clocks"] = 1;
   attempt.setup.extrapolates = attempt.setup.extrapolates && !blames_extrapolation;
   attempt.setup.folds_spins = attempt.setup.folds_spins && !blames_spins;
   attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || last.ending == Ending::racy;

@@ -69,6 +69,7 @@ void Runner::choose_subject(const Setup& setup) {
   extracted_ = setup;
   extraction_.emplace(setup.head_start ? started_.emplace(*subject_, *setup.head_start) : *subject_, request_.memory,
                       budget_);
+  if (setup.head_start) extraction_->bound_values();
 }
 
 bool Runner::prepare(const Attempt& attempt) {
@@ -133,10 +134,7 @@ std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings ta
   // Until a race is found, a plain load can only read the last store, so the model keeps no older ones.
   if ((seen & finding::kVariableRace) != 0 && !attempt.setup.plain_is_racy) return Ending::racy;
   const std::size_t states = search_->states().size();
-  if ((seen & finding::kDiscovery) != 0) {
-    if (!states_at_first_discovery_) states_at_first_discovery_ = states;
-    if (states > *states_at_first_discovery_ * 3 / 2 + threshold::kStatesPastDiscovery) return Ending::learnt;
-  }
+  if (has_gone_past_discovery()) return Ending::learnt;
   if ((seen & targets & ~reported_) != 0) {
     // A discovery may hide a shorter trace.
     if (are_all_seen(attempt.properties)) return (seen & finding::kDiscovery) != 0 ? Ending::learnt : Ending::paused;
@@ -147,6 +145,13 @@ std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings ta
   return std::nullopt;
 }
 
+bool Runner::has_gone_past_discovery() {
+  if ((search_->seen() & finding::kDiscovery) == 0) return false;
+  const std::size_t states = search_->states().size();
+  if (!states_at_first_discovery_) states_at_first_discovery_ = states;
+  return states > *states_at_first_discovery_ * 3 / 2 + threshold::kStatesPastDiscovery;
+}
+
 bool Runner::are_all_seen(const std::vector<std::string>& properties) {
   return !properties.empty() && std::ranges::all_of(properties, [&](const std::string& name) {
     return is_safety(name) && (search_->seen() & safety_rule(name, subject_->shape()).findings) != 0;
@@ -155,10 +160,16 @@ bool Runner::are_all_seen(const std::vector<std::string>& properties) {
 
 /// A thread stops at a failure or at what is not extracted, and the run may be real. So nothing past it is covered.
 std::optional<Ending> Runner::reason_to_give_up(const Attempt& proof) {
-  const Findings stops = finding::kFailure | finding::kBreakdown | finding::kDiscovery | finding::kAnyCut |
-                         (proof.setup.plain_is_racy ? 0 : finding::kVariableRace);
+  // A program's rows are all made on demand.
+  const bool learns = subject_->shape().is_main;
+  const Findings stops = finding::kFailure | finding::kBreakdown | (learns ? 0 : finding::kDiscovery) |
+                         finding::kAnyCut | (proof.setup.plain_is_racy ? 0 : finding::kVariableRace);
   if ((search_->seen() & stops) != 0 || are_all_seen(proof.properties)) return Ending::unproved;
-  return search_->states().size() > proof.max_states ? std::optional(Ending::too_large) : std::nullopt;
+  const bool is_too_large = search_->states().size() > proof.max_states;
+  if ((search_->seen() & finding::kDiscovery) != 0 &&
+      (is_too_large || search_->is_complete() || has_gone_past_discovery()))
+    return Ending::learnt;
+  return is_too_large ? std::optional(Ending::too_large) : std::nullopt;
 }
 
 Findings Runner::inspect(const Word* state, Findings findings) {

@@ -35,6 +35,7 @@ class Runner {
   void search(const Attempt& attempt, Evidence& evidence);
   [[nodiscard]] std::optional<Ending> reason_to_stop(const Attempt& attempt, Findings targets);
   [[nodiscard]] std::optional<Ending> reason_to_give_up(const Attempt& proof);
+  [[nodiscard]] bool has_gone_past_discovery();
   [[nodiscard]] bool are_all_seen(const std::vector<std::string>& properties);
   Findings inspect(const Word* state, Findings findings);
   [[nodiscard]] Departure reach_breakdown();

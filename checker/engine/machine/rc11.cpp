@@ -2,6 +2,7 @@
 #include <lockcheck/checker/engine/machine/interleaving.hpp>
 #include <lockcheck/checker/engine/machine/rc11_early_knowledge.hpp>
 #include <lockcheck/checker/engine/machine/rc11_rules.hpp>
+#include <lockcheck/checker/engine/machine/rc11_spent_tokens.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -11,6 +12,7 @@ class Rc11Memory {
   Rc11Memory(const System& system, Layout& layout, Rc11Options options)
       : system_(system), frame_(system, layout, options), summarises_(options.summary != Summary::none) {
     for (const Place& place : frame_.places) first_value_actor_ += place.mask != 0 ? 1 : 0;
+    if (options.reduce && system.shape->is_main) spent_tokens_.emplace(system, frame_);
     if (options.reduce) early_knowledge_.emplace(system, frame_);
   }
 
@@ -42,7 +44,8 @@ class Rc11Memory {
       const Word* const store = work + frame_.store(place, position);
       const auto use = [&](std::size_t value, bool has_room) {
         for (const Edge& edge : reads(action.kind) ? emitter.row(ValueId(value)) : edges) {
-          if (edge.fate == Fate::deferred && (has_room || action.may_fail)) emitter.take(edge);
+          if (edge.fate == Fate::deferred && (has_room || action.kind != Kind::modify || action.may_fail))
+            emitter.take(edge);
           if (edge.fate == Fate::deferred || (edge.writes() && !has_room)) continue;
           const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
                                          reads(action.kind) ? position : Rc11Rules::kNone,
@@ -104,6 +107,7 @@ class Rc11Memory {
     for (int other = 0; early_knowledge_ && other < int(frame_.threads.size()); ++other) {
       early_knowledge_->apply(work, other, emitter.node_in(next, other));
     }
+    if (spent_tokens_) spent_tokens_->drop(work, [&](int other) { return emitter.node_in(next, other); });
     if (frame_.pack(work, next)) out.findings |= finding::cut(kStoresBound);
     Move& move = out.moves.back();
     move.races = rules.races() != 0;
@@ -120,6 +124,7 @@ class Rc11Memory {
   bool summarises_;
   int first_value_actor_ = 0;
   std::optional<EarlyKnowledge> early_knowledge_;
+  std::optional<SpentTokens> spent_tokens_;
 };
 
 }  // namespace

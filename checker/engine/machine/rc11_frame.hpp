@@ -57,6 +57,11 @@ struct Rc11Frame {
     Cursor word = 0;
     std::array<Word, kAccessClasses> all{};
     std::array<std::array<Word, kMaxThreads>, kAccessClasses> of_thread{};
+
+    [[nodiscard]] Word conflicting_with(bool is_plain, bool writes) const {
+      return all[kPlainWrite] | (writes ? all[kPlainRead] : 0) | (is_plain ? all[kAtomicWrite] : 0) |
+             (is_plain && writes ? all[kAtomicRead] : 0);
+    }
   };
 
   struct Place {

@@ -142,12 +142,8 @@ void Rc11Rules::touch_section(bool shared) {
 bool Rc11Rules::touch(const Rc11Frame::Tokens& tokens, Rc11Frame::AccessClass kind) {
   const Word token = tokens.of_thread[kind][thread_];
   if (token == 0) return true;
-  Word conflicting = tokens.all[Rc11Frame::kPlainWrite];
-  if (kind == Rc11Frame::kPlainWrite || kind == Rc11Frame::kAtomicWrite)
-    conflicting |= tokens.all[Rc11Frame::kPlainRead];
-  if (kind == Rc11Frame::kPlainWrite || kind == Rc11Frame::kPlainRead)
-    conflicting |= tokens.all[Rc11Frame::kAtomicWrite];
-  if (kind == Rc11Frame::kPlainWrite) conflicting |= tokens.all[Rc11Frame::kAtomicRead];
+  const Word conflicting = tokens.conflicting_with(kind == Rc11Frame::kPlainWrite || kind == Rc11Frame::kPlainRead,
+                                                   kind == Rc11Frame::kPlainWrite || kind == Rc11Frame::kAtomicWrite);
   const Cursor word = frame_.clock_parts.tokens + tokens.word;
   Word& live = work_[frame_.live_tokens + tokens.word];
   const bool ordered = (live & conflicting & ~work_[own_.current + word]) == 0;

@@ -49,6 +49,7 @@ void Execution::arrive(int thread, Pause next, Events& events) {
     Outcome outcome = access_unshared(thread);
     events.add(outcome.events);
     printed_ += outcome.printed;
+    has_taken_stamp_ = has_taken_stamp_ || outcome.takes_stamp;
     threads_[thread] = std::move(outcome.next);
   }
 }
@@ -157,8 +158,14 @@ Departure Execution::step(const Turn& turn, Record& record) {
   if (subject_.is_stale()) return "more has been learnt of the code";
   step.events = outcome->events;
   printed_ += outcome->printed;
+  has_taken_stamp_ = outcome->takes_stamp;
   arrive(thread, std::move(outcome->next), step.events);
   note_printed(step);
+  record.takes_stamp = has_taken_stamp_;
+  record.reads_own_clock = action.kind == Kind::local && pause.origin.verb == kReadsClock;
+  // A load of a hidden location only checks it.
+  const Location* const touched = touches_value(action.kind) ? &shape_.locations[action.location] : nullptr;
+  step.is_incidental = touched != nullptr && (touched->is_incidental || (touched->is_hidden && !record.written));
   step.arrivals.push_back(place(thread));
   return {};
 }

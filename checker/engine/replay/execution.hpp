@@ -22,6 +22,8 @@ struct Record {
   std::optional<Value> read;
   std::optional<Value> written;
   bool changed = false;  ///< it wrote a value that differs from the one before
+  bool reads_own_clock = false;
+  bool takes_stamp = false;  ///< see Outcome
 };
 
 /// What the threads remember, and the latest value of each location.
@@ -88,8 +90,9 @@ class Execution {
   Stores stores_;
   std::vector<Pause> threads_;
   std::vector<Record> records_;
-  int step_number_ = 0;  ///< of the turn being taken, counted from 1
-  std::string printed_;  ///< since the last step that was recorded
+  int step_number_ = 0;           ///< of the turn being taken, counted from 1
+  bool has_taken_stamp_ = false;  ///< in the present turn
+  std::string printed_;           ///< since the last step that was recorded
   std::set<LocationId> unshared_;
 };
 

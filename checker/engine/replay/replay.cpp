@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
+#include <lockcheck/checker/engine/replay/creep.hpp>
 #include <lockcheck/checker/engine/replay/judge.hpp>
+#include <lockcheck/checker/engine/replay/one_clock.hpp>
 #include <lockcheck/checker/engine/replay/replay.hpp>
 #include <lockcheck/checker/engine/replay/rounds.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
@@ -12,6 +14,9 @@ namespace {
 /// A loop whose locals never repeat, because of a counter, is run for this many steps. From there on it is leapt along.
 constexpr std::size_t kLongestLoopRun = 20'000;
 constexpr std::size_t kLongestLeaptRound = 200;
+/// A prime, so that the samples do not keep step with an inner loop.
+constexpr std::size_t kStepsPerSample = 997;
+constexpr std::uint64_t kRoundsBeforeWrap = 500'000'000;
 
 constexpr const char* kLeaps = "Only those were run in which a counter passes zero, a power of two or a round number.";
 
@@ -45,6 +50,7 @@ class Replay {
     excuse(excused);
     if (auto departure = judge(execution_, excused, trace_))
       return {{}, fmt::format("after step {}, the last: {}", schedule.turns.size(), *departure)};
+    if (!fits_one_clock(execution_)) return {{}, std::string(kClocksDisagree)};
     list_variables();
     for (const Repeat& leapt : schedule.repeats) {
       if (is_leapt(leapt))
@@ -139,14 +145,29 @@ class Replay {
   /// Minimising hid the locals that do not matter, so the code itself may need several rounds to repeat.
   Departure repeat_loop(const Schedule& schedule) {
     Rounds rounds(execution_, schedule.turns.size() - *schedule.loop_from, schedule.repeats);
+    std::vector<Moment> samples;
     while (rounds.steps_taken() < kLongestLoopRun || rounds.done() <= 2) {
       if (!round_starts_.insert(execution_.digest()).second) return {};
+      if (rounds.steps_taken() >= samples.size() * kStepsPerSample) samples.push_back(execution_.moment());
       if (auto departure = rounds.run_to(rounds.done() + 1)) return departure;
     }
     const std::uint64_t run = rounds.done();
     // Where a round is long, a few thousand more would take minutes.
     const bool is_short = rounds.steps_taken() / run < kLongestLeaptRound;
-    if (auto departure = is_short ? rounds.leap_to(UINT64_MAX) : Departure{}) return departure;
+    Moment late = execution_.moment();
+    const auto observe = [&](Rounds::Sight /*sight*/) {
+      if (rounds.done() < kRoundsBeforeWrap) late = execution_.moment();
+    };
+    if (auto departure = is_short ? rounds.leap_to(UINT64_MAX, Rounds::Leapt::locals_too, observe) : Departure{})
+      return departure;
+    // Readings of the clock creep by nature, and the loop has seen years pass.
+    const auto loop = std::span(execution_.records()).subspan(*schedule.loop_from);
+    const bool reads_clock = std::ranges::any_of(loop, [&](const Record& record) {
+      return record.reads_own_clock ||
+             (touches_value(record.action.kind) && execution_.shape().locations[record.action.location].is_clock);
+    });
+    if (!reads_clock && has_creeping_local(samples, late, rounds.counters()))
+      return "a local keeps moving one way, so the loop may end";
     trace_.details.push_back(fmt::format(
         "Some values differ from round to round, but the steps were the same in the first {}.", with_commas(run)));
     if (rounds.done() > run + 2) trace_.details.push_back(fmt::format("So they were in later ones. {}", kLeaps));

@@ -92,14 +92,16 @@ std::vector<Counter> counters_in(const std::array<Moment, 3>& moments, const Sha
 }
 
 bool are_all_that_changes(const std::vector<Counter>& counters, const Moment& from, const Moment& to) {
-  return advanced(from, counters, 1) == to;
+  return advanced(from, counters, 1).memory == to.memory;
 }
 
 bool is_leapt(const Repeat& repeat) { return repeat.times > kLongestTrueRun / repeat.length; }
 
 Departure finish_repeat(Execution& execution, const Repeat& repeat) {
   Rounds rounds(execution, repeat.length);
-  if (auto departure = is_leapt(repeat) ? rounds.leap_to(repeat.times) : rounds.run_to(repeat.times)) return departure;
+  if (auto departure =
+          is_leapt(repeat) ? rounds.leap_to(repeat.times, Rounds::Leapt::memory) : rounds.run_to(repeat.times))
+    return departure;
   if (rounds.done() == repeat.times) return {};
   return fmt::format("at step {}: the rounds are too many to run, and not even enough to leap over", repeat.from + 1);
 }
@@ -140,14 +142,16 @@ Departure Rounds::run_to(std::uint64_t rounds) {
   return {};
 }
 
-Departure Rounds::leap_to(std::uint64_t rounds, const Observer& observer) {
+Departure Rounds::leap_to(std::uint64_t rounds, Leapt leapt, const Observer& observer) {
   std::array<Moment, 3> moments{execution_.moment()};
   for (std::size_t next = 1; next < moments.size(); ++next) {
     if (auto departure = run_to(std::min(done_ + 1, rounds))) return departure;
     moments[next] = execution_.moment();
   }
   const Shape& shape = execution_.shape();
-  const std::vector<Counter> counters = counters_in(moments, shape);
+  std::vector<Counter>& counters = counters_ = counters_in(moments, shape);
+  if (leapt == Leapt::memory)
+    std::erase_if(counters, [](const Counter& counter) { return counter.thread != Counter::kInMemory; });
   // No run lasts until the clock wraps.
   const auto is_clock = [&](const Counter& counter) {
     return counter.thread == Counter::kInMemory && shape.locations[counter.at].is_clock;

@@ -23,12 +23,14 @@ struct Counter {
 /// Those that go evenly from each moment to the next.
 std::vector<Counter> counters_in(const std::array<Moment, 3>& moments, const Shape& shape);
 
-/// Whether the counters are all that changes from one moment to the other, in one round.
+/// Whether the counters are all that changes in memory from one moment to the other, in one round.
 bool are_all_that_changes(const std::vector<Counter>& counters, const Moment& from, const Moment& to);
 
 class Rounds {
  public:
   enum class Sight : std::uint8_t { round, before_wrap, before_other_landmark };
+  /// What a thread at rest keeps from its last round is mostly dead, and may be wider than it seems.
+  enum class Leapt : std::uint8_t { memory, locals_too };
   using Observer = std::function<void(Sight)>;
 
   /// The last `length` records are the first round. Among them may be stretches that repeat.
@@ -39,7 +41,9 @@ class Rounds {
   [[nodiscard]] std::uint64_t steps_taken() const { return steps_taken_; }
   [[nodiscard]] Departure run_to(std::uint64_t rounds);
   /// Ends early, and with no departure, if there is no counter or one stops going evenly.
-  [[nodiscard]] Departure leap_to(std::uint64_t rounds, const Observer& observer = {});
+  [[nodiscard]] Departure leap_to(std::uint64_t rounds, Leapt leapt, const Observer& observer = {});
+  /// Those that `leap_to` has found.
+  [[nodiscard]] const std::vector<Counter>& counters() const { return counters_; }
 
  private:
   Departure retake(std::size_t from, std::size_t length);
@@ -48,6 +52,7 @@ class Rounds {
   std::size_t from_;
   std::size_t length_;
   std::span<const Repeat> inner_;
+  std::vector<Counter> counters_;
   std::uint64_t done_ = 1;
   std::uint64_t steps_taken_ = 0;
 };

@@ -23,7 +23,7 @@ std::vector<Turn> passage(Execution& execution, int thread, int way) {
   do {
     turn.location = execution.pause(thread).action.location;
     if (turns.size() > kLongestPassage || execution.take(turns.emplace_back(turn))) return {};
-    turn.alternative = 0;
+    turn.alternative = execution.pause(thread).origin.verb == kReadsClock ? kClockStands : 0;
     for (const Store& store : std::vector(execution.stores().buffer_of(thread))) {
       if (execution.take(
               turns.emplace_back(Turn{.kind = TurnKind::drain, .thread = turn.thread, .location = store.location})))
@@ -54,13 +54,13 @@ std::optional<Round> round_of(Execution execution, int thread, int way) {
       const auto after = [&](std::size_t rounds) -> const Moment& { return moments[first + rounds * count]; };
       const std::vector<Counter> counters = counters_in({after(0), after(1), after(2)}, execution.shape());
       Round round{joined(0, first), joined(first, count), {}};
-      // A search begins with each thread's first local state.
-      const bool repeats = after(0).locals == moments[0].locals && after(1).locals == moments[0].locals &&
-                           round.turns == joined(first + count, count) &&
+      const bool repeats = round.turns == joined(first + count, count) &&
                            are_all_that_changes(counters, after(0), after(1)) &&
                            are_all_that_changes(counters, after(2), after(3));
       if (!repeats) continue;
-      for (const Counter& counter : counters) round.shift[LocationId(counter.at)] = counter.step;
+      for (const Counter& counter : counters) {
+        if (counter.thread == Counter::kInMemory) round.shift[LocationId(counter.at)] = counter.step;
+      }
       return round;
     }
   }
@@ -81,7 +81,7 @@ void add_starts(Execution execution, const Round& round, HeadStart start, Growth
   const auto observe = [&](Rounds::Sight sight) {
     const Moment now = execution.moment();
     if (sight == Rounds::Sight::round) {
-      if (now == first && !growth.period) growth.period = rounds.done() - 1;
+      if (now.memory == first.memory && !growth.period) growth.period = rounds.done() - 1;
       return;
     }
     start.rounds = rounds.done();
@@ -93,7 +93,7 @@ void add_starts(Execution execution, const Round& round, HeadStart start, Growth
     if (sight == Rounds::Sight::before_wrap) keep();
   };
   // However it ends, the last landmark is worth a search.
-  std::ignore = rounds.leap_to(UINT64_MAX, observe);
+  std::ignore = rounds.leap_to(UINT64_MAX, Rounds::Leapt::memory, observe);
   keep();
 }
 

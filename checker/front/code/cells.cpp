@@ -193,6 +193,8 @@ void Cells::declare(Address address, Cell& cell) {
         int(std::distance(cells_.upper_bound(address), cells_.lower_bound(address - place.offset + Fiber::kSize)));
     if (location.stack_rank >= kMostStackCells) throw InputError("a thread shares more than 64 words of its stack");
   }
+  location.is_incidental =
+      shape_.is_main && (field.name.starts_with("thread@") || field.name.ends_with(Names::kSettings));
   location.is_volatile = field.is_volatile;
   location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
   if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
@@ -228,6 +230,7 @@ std::string Cells::text_of(LocationId location, Use use, Value value) const {
   const int bytes = shape_.locations[location].bytes;
   if (unset_bits(location, value) != 0) return "never set";
   if (use == Use::semaphore) return std::to_string(value);
+  if (use == Use::mutex && value == kDestroyedMutex) return "destroyed";
   if (use == Use::mutex) return detail::OwnerWord{std::uint32_t(value)}.text();
   if (use == Use::read_write_lock) return ReadWriteWord{std::uint32_t(value)}.text();
   if (bytes != kWideBytes) return names_.text(declared_[location].type, value, bytes);

@@ -33,6 +33,8 @@ bool do_the_same(const Outcome& one, const Outcome& other) {
 
 }  // namespace
 
+Clock::Clock(const Shape& shape) : shape_(shape), must_be_shared_(shape.bounds[kClocksBound].limit == 1) {}
+
 Pause Clock::start(Pause bare) const { return packed(std::move(bare), {}, 0); }
 
 Pause Clock::packed(Pause pause, const std::optional<std::string>& twin, Value elapsed) const {
@@ -70,6 +72,8 @@ Clock::Twins Clock::read(const Twins& from, bool leaps, const Run& run) {
   next.outcome.events.add(from.outcome.events);
   next.outcome.written = from.outcome.written;
   next.outcome.remark = from.outcome.remark;
+  next.outcome.takes_stamp = from.outcome.takes_stamp;
+  next.outcome.printed.insert(0, from.outcome.printed);
   return next;
 }
 
@@ -112,6 +116,7 @@ std::optional<Outcome> Clock::resume(std::string_view local, Value value, int al
           !do_the_same(stood.outcome, leapt.outcome))
         break;
     }
+    stood.outcome.takes_stamp = stood.outcome.takes_stamp || !now->twin;
     now = std::move(stood);
   }
   now->outcome.next = packed(std::move(now->outcome.next), now->twin, now->elapsed);

@@ -6,15 +6,13 @@
 // none.
 //
 // If the two runs ever differ in what they do, the date has got into shared memory or into a decision. From then on
-// there is one clock for all threads, in a location of its own.
+// there is one clock for all threads, in a location of its own. So there is under the bound clocks=1, which the driver
+// sets when a replay finds that the threads disagree on how much time has passed.
 #pragma once
 
 #include <lockcheck/checker/terms/subject.hpp>
 
 namespace lockcheck::checker {
-
-/// The alternatives of a reading.
-enum ClockReading : int { kClockLeaps, kClockStands, kClockReadings };
 
 /// The code stops at a reading with the verb kReadsClock, and takes the value that it is resumed with for the time, in
 /// nanoseconds.
@@ -26,7 +24,7 @@ class Clock {
   /// Resumes a local state that is bare of the clock's part.
   using Run = std::function<std::optional<Outcome>(std::string_view local, Value value, int alternative)>;
 
-  explicit Clock(const Shape& shape) : shape_(shape) {}
+  explicit Clock(const Shape& shape);
 
   /// The clock's part is added to each local state.
   [[nodiscard]] Pause start(Pause bare) const;
@@ -51,7 +49,7 @@ class Clock {
   [[nodiscard]] Pause packed(Pause pause, const std::optional<std::string>& twin, Value elapsed) const;
 
   const Shape& shape_;
-  bool must_be_shared_ = false;
+  bool must_be_shared_;
   LocationId location_ = kNowhere;
 };
 

@@ -18,6 +18,7 @@ Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast c
   const int samples = sizing.bounds.contains("samples") ? sizing.bounds.at("samples") : kDefaultSamples;
   if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
   shape.bounds.push_back({"samples", samples});
+  shape.bounds.push_back({"clocks", sizing.bounds.contains("clocks") ? sizing.bounds.at("clocks") : kMaxThreads});
   if (interface.is_main && !sizing.bounds.contains("values")) shape.bounds[kValuesBound].limit = kValuesOfMain;
   shape.parameters = interface.parameters;
   shape.checked = interface.checked;
@@ -36,7 +37,7 @@ CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& si
       spurious_wakeups_(sizing.spurious_wakeups),
       shape_(shape_for(program_->interface, sizing, std::move(cast))),
       space_(program_->image),
-      names_(space_),
+      names_(space_, shape_.is_main),
       cells_(space_, names_, shape_, [this] { runtime_.start_over_if(true); }),
       runtime_(space_, names_, cells_, program_->frames, program_->debug, shape_, program_->image),
       processor_(runtime_, program_->code, program_->frames),
@@ -93,6 +94,7 @@ std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view lo
 
 std::optional<Outcome> CodeSubject::run(int thread, std::string_view local, Value value, int alternative, Value guess) {
   if (is_stale()) return Outcome{};
+  const std::string_view whole = local;
   const Header header = restore(thread, local);
   Outcome outcome;
   runtime_.begin(thread, header.record, local, outcome, guess);
@@ -100,7 +102,8 @@ std::optional<Outcome> CodeSubject::run(int thread, std::string_view local, Valu
     if (!spurious_wakeups_ && alternative == kSpuriously && runtime_.history().pending().kind == Kind::sleep) return {};
     runtime_.history().answer_pending(value, alternative);
   }
-  return run_from(header, true, alternative, outcome);
+  auto result = run_from(header, true, alternative, outcome);
+  return runtime_.pauses().has_overshot() ? run(thread, whole, value, alternative, guess) : std::move(result);
 }
 
 std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int alternative, Outcome& outcome) {
@@ -114,7 +117,8 @@ std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int 
   }
   processor_.restore_memory();
   if (is_stale()) return Outcome{};
-  if (runtime_.was_refused()) return std::nullopt;
+  if (runtime_.was_refused() || runtime_.pauses().has_overshot()) return std::nullopt;
+  outcome.pauses = runtime_.pauses().count();
   if (!problem && !is_terminal(outcome.next.action.kind) && runtime_.fiber().holds_long_double())
     problem = "reaches shared memory in the middle of arithmetic on a long double, which cannot be modelled";
   if (problem) {

@@ -7,10 +7,17 @@
 namespace lockcheck::checker {
 namespace {
 
-/// A freed block's life is kFirstFreed plus the number of the line that freed it.
-enum Life : Value { kNeverUsed, kAllocated, kFirstFreed };
+/// A freed block's life is kFirstFreed plus the number of the line that freed it, at first with kBeingCleared.
+enum Life : Value { kNeverUsed, kAllocated, kFirstFreed, kBeingCleared = 1U << 31U };
 
+/// A pool's word has a bit for each block that is freed, and above those the number that were ever used. A block that
+/// has no bit is not reused.
+constexpr std::size_t kReusableBlocks = 56;
+constexpr Value kOneUsed = Value{1} << kReusableBlocks;
 constexpr std::size_t kMostBlocksInPool = 128;
+constexpr int kChoicesOfUser = 8;
+/// Between the hidden locations of semaphores, and those of blocks, which go by address.
+constexpr Address kFirstPoolKey = 1U << 20U;
 constexpr int kMostLooksForType = 200;
 
 /// Of what a pointer leads to, as the user wrote it, less template arguments.
@@ -56,14 +63,25 @@ void Heap::say(const char* format, const Block& block) {
   runtime_.remark(runtime_.kept(fmt::format(fmt::runtime(format), name_of(block))), false);
 }
 
-Address Heap::new_block(BlockKind& kind) {
+void Heap::add_block(std::size_t pool) {
+  BlockKind& kind = *pools_[pool].kind;
   const Request& request = kind.request;
   const Address start =
       runtime_.space().allocate(std::max<std::size_t>(request.bytes, 1), request.alignment, request.is_zeroed);
   if (start == 0) runtime_.break_down("allocates more than the 16 MiB that a program may have");
-  const Block& block = blocks_[start] = {&kind, ++kind.blocks};
+  const Block& block = blocks_[start] = {&kind, ++kind.blocks, pool, pools_[pool].blocks.size()};
+  pools_[pool].blocks.push_back(start);
   runtime_.names().name_block(start, request.bytes, name_of(block), kind.type);
-  return start;
+}
+
+/// It orders nothing: only a block that is reused brings along what came before its free.
+Reply Heap::update_pool(std::size_t pool, int alternatives) {
+  const LocationId gate = runtime_.cells().hidden(kFirstPoolKey + pool, [&] {
+    return Location{.name = fmt::format("(pool {})", pool), .text = {}, .is_hidden = true, .is_incidental = true};
+  });
+  return runtime_.perform(
+      {.kind = Kind::update, .location = gate, .is_bookkeeping = true, .alternatives = alternatives},
+      {"allocate", runtime_.site()});
 }
 
 Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
@@ -74,30 +92,28 @@ Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
   return runtime_.perform(action, {verb, runtime_.site()}).value;
 }
 
-Address Heap::try_block(std::size_t pool, std::size_t index, int passed_by) {
-  BlockKind& kind = *pools_[pool].kind;
+Address Heap::allocate(const Request& request) {
+  const std::size_t pool = pool_for(request);
+  const BlockKind& kind = *pools_[pool].kind;
+  // A container's own blocks need only be either reused or not.
+  const auto [word, choice] = update_pool(pool, !kind.is_freed ? 1 : kind.is_users ? kChoicesOfUser : 2);
+  Value freed = word & (kOneUsed - 1);
+  if (choice >= std::max(std::popcount(freed), freed == 0 ? 1 : 2)) runtime_.refuse();
+  for (int passed_by = 0; passed_by < choice; ++passed_by) freed &= freed - 1;
+  const std::size_t index = freed != 0 ? std::size_t(std::countr_zero(freed)) : word / kOneUsed;
   if (index == kMostBlocksInPool)
     runtime_.break_down(fmt::format(
         "has more than {} blocks from this line at once, which is the limit. Does it free them?", kMostBlocksInPool));
-  if (index == pools_[pool].blocks.size()) pools_[pool].blocks.push_back(new_block(kind));
+  if (index == pools_[pool].blocks.size()) add_block(pool);
   const auto block = blocks_.find(pools_[pool].blocks[index]);
-  const Action taking{.kind = Kind::update, .order = Order::acquire};
-  Value life = access(block, taking, "allocate");
-  // A container's own blocks need only be either reused or not.
-  if (life >= kFirstFreed && passed_by >= 0 && (kind.is_users || passed_by == 0)) {
-    say("the allocator finds {} free", block->second);
-    const bool passes_by =
-        runtime_.perform({.kind = Kind::local, .alternatives = 2}, {"", runtime_.site()}).alternative == 1;
-    say(passes_by ? "it passes {} by" : "it will reuse {}", block->second);
-    if (passes_by) return kPassedBy;
-    life = access(block, taking, "allocate");
-  }
-  if (life == kAllocated || (life == kNeverUsed && passed_by > 1)) {
-    say(life == kAllocated ? "the allocator finds {} in use" : "the allocator has no need of {}", block->second);
-    return life == kAllocated ? kInUse : kTooManyPassedBy;
-  }
+  runtime_.wrote(freed != 0 ? word - (Value{1} << index) : word + kOneUsed);
+  say("the allocator picks {}", block->second);
+  if (!kind.is_freed) return block->first;
+  // The free may still be in a store buffer.
+  if ((access(block, {.kind = Kind::update, .order = Order::acquire}, "allocate") & kBeingCleared) != 0)
+    runtime_.refuse();
   runtime_.wrote(kAllocated);
-  say(life == kNeverUsed ? "allocates {}" : "allocates {} again", block->second);
+  say(freed == 0 ? "allocates {}" : "allocates {} again", block->second);
   return block->first;
 }
 
@@ -117,7 +133,7 @@ std::size_t Heap::size_of_block(Address address) {
 
 void Heap::fail_on(const char* fault, const Block& block, Value life) {
   if (life == kNeverUsed) runtime_.fail("access outside any object", runtime_.site());
-  const Site site = free_sites_[life - kFirstFreed];
+  const Site site = free_sites_[(life & ~kBeingCleared) - kFirstFreed];
   const std::string_view file = site.file;
   runtime_.fail(
       fmt::format("{}: {} was freed at {}:{}", fault, name_of(block), file.substr(file.rfind('/') + 1), site.line),
@@ -126,7 +142,7 @@ void Heap::fail_on(const char* fault, const Block& block, Value life) {
 
 void Heap::start_anew(BlockKind& kind) {
   kind.blocks = 0;
-  std::erase_if(pools_, [&](const Pool& pool) { return pool.kind == &kind; });
+  for (Pool& pool : pools_) pool.kind = pool.kind == &kind ? nullptr : pool.kind;
   runtime_.start_over_if(true);
   __builtin_unreachable();
 }
@@ -135,24 +151,27 @@ void Heap::free(Address address) {
   const std::size_t bytes = size_of_block(address);
   const auto block = blocks_.find(address);
   if (!std::exchange(block->second.kind->is_freed, true)) start_anew(*block->second.kind);
-  const auto require_not_freed = [&](Value life) {
-    say("begins to free {}", block->second);
-    if (life != kAllocated) fail_on("double free", block->second, life);
-  };
-  require_not_freed(access(block, {.kind = Kind::load, .order = Order::plain}, "free"));
+  const Value life = access(block, {.kind = Kind::update}, "free");
+  say("frees {}", block->second);
+  if (life != kAllocated) fail_on("double free", block->second, life);
+  const Site site = runtime_.site();
+  const auto known = std::ranges::find_if(
+      free_sites_, [&](const Site& one) { return one.file == site.file && one.line == site.line; });
+  const Value freed = kFirstFreed + Value(known - free_sites_.begin());
+  if (known == free_sites_.end()) free_sites_.push_back(site);
+  runtime_.wrote(freed | kBeingCleared);
   // What the block held must neither make states, nor pass for set when it is reused.
   Address at = address;
   for (LocationId cell; (cell = runtime_.cells().next_in_block(at, address, address + bytes)) != kNowhere;) {
     runtime_.perform({.kind = Kind::store, .location = cell, .order = Order::plain}, {"free clears", runtime_.site()});
     runtime_.wrote_initial_value();
   }
-  require_not_freed(access(block, {.kind = Kind::update, .order = Order::release, .is_posted = true}, "free"));
-  const Site site = runtime_.site();
-  const auto known = std::ranges::find_if(
-      free_sites_, [&](const Site& one) { return one.file == site.file && one.line == site.line; });
-  runtime_.wrote(kFirstFreed + Value(known - free_sites_.begin()));
-  if (known == free_sites_.end()) free_sites_.push_back(site);
-  say("frees {}", block->second);
+  access(block, {.kind = Kind::update, .order = Order::release, .is_posted = true}, "free");
+  runtime_.wrote(freed);
+  say("has cleared {}", block->second);
+  if (block->second.index >= kReusableBlocks) return;
+  runtime_.wrote(update_pool(block->second.pool, 1).value | Value{1} << block->second.index);
+  say("the allocator takes {} back", block->second);
 }
 
 void Heap::require_allocated(Address address) {

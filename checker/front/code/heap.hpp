@@ -4,9 +4,9 @@
 // or where it was freed. Once a kind is seen to be freed, each access to one of its blocks first loads that location.
 // So a use after free fails, and under c++ it races with a free that it does not happen before.
 //
-// An allocation goes through the blocks of its pool in order (library/memory.h). It may take any freed one, which shows
-// ABA. It may also pass one by and take a new one, which shows a use of the old pointer. A pool thus has at most one
-// block more than are ever allocated at once, and states repeat.
+// Another hidden location says, for each pool of blocks, which are freed. An allocation may take a freed one, which
+// shows ABA. It may also pass it by, which shows a use of the old pointer. It takes a new block only while at most one
+// is freed. A pool thus has at most one block more than are ever allocated at once, and states repeat.
 #pragma once
 
 #include <deque>
@@ -25,16 +25,11 @@ class Heap {
     auto operator<=>(const Request&) const = default;
   };
 
-  /// What `try_block` returns in place of an address. library/memory.h knows these.
-  enum Miss : Address { kInUse, kPassedBy, kTooManyPassedBy };
-
   explicit Heap(Runtime& runtime) : runtime_(runtime) {}
 
   // For the running thread.
 
-  [[nodiscard]] std::size_t pool_for(const Request& request);
-  /// `passed_by` counts freed blocks; if it is negative, none may be passed by.
-  Address try_block(std::size_t pool, std::size_t index, int passed_by);
+  Address allocate(const Request& request);
   void free(Address address);
   [[nodiscard]] std::size_t size_of_block(Address address);
   /// Fails if the address lies in a block that is freed.
@@ -55,7 +50,9 @@ class Heap {
 
   struct Block {
     BlockKind* kind;
-    int number;
+    int number;  ///< among those of its kind, from 1
+    std::size_t pool;
+    std::size_t index;  ///< there
   };
 
   struct Pool {
@@ -67,7 +64,9 @@ class Heap {
   using Blocks = std::map<Address, Block>;
 
   Blocks::iterator block_at(Address address);
-  Address new_block(BlockKind& kind);
+  std::size_t pool_for(const Request& request);
+  Reply update_pool(std::size_t pool, int alternatives);
+  void add_block(std::size_t pool);
   [[nodiscard]] static std::string name_of(const Block& block);
   Value access(Blocks::iterator block, Action action, const char* verb);
   void look_for_type(Address start, BlockKind& kind);

@@ -1,3 +1,4 @@
+#include <dlfcn.h>
 #include <dwarf.h>
 #include <fmt/format.h>
 
@@ -18,6 +19,7 @@ struct Descent {
   std::size_t offset;
   bool is_volatile = false;
   bool is_bit_field = false;
+  bool is_setting = false;
 };
 
 void step_into_array(Descent& at, Dwarf_Die element) {
@@ -48,9 +50,10 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
     if (!type || at.offset < start || at.offset + bytes > start + size_of(*type)) continue;
     const std::string name = name_of(member);
     const bool hidden = name.empty() || name.starts_with("_M_") || name.starts_with("__");
-    const Descent found = descend({hidden ? at.path : at.path + "." + name, *type, at.offset - start,
-                                   at.is_volatile || is_volatile(member), dwarf_hasattr(&member, DW_AT_bit_size) != 0},
-                                  bytes, innermost);
+    const Descent found = descend(
+        {hidden ? at.path : at.path + "." + name, *type, at.offset - start, at.is_volatile || is_volatile(member),
+         dwarf_hasattr(&member, DW_AT_bit_size) != 0, name == "__kind" || name == "__wrefs" || name == "__flags"},
+        bytes, innermost);
     // Of a union's members, or an empty base and a field, the one that fits most closely.
     const auto is_scalar = [](const Descent& one) {
       return tag_of(one.type) != DW_TAG_structure_type && tag_of(one.type) != DW_TAG_class_type;
@@ -152,6 +155,7 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   } else {
     name = object.name + inner.path;
   }
+  if (is_main_ && inner.is_setting) name += kSettings;
   const int tag = tag_of(inner.type);
   const bool is_scalar = (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
                          !inner.is_bit_field && size_of(inner.type) == bytes;
@@ -195,6 +199,10 @@ std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int b
   const auto pointee = pointee_of(type);
   if (space_.place_of(value).area != Area::foreign)
     return "&" + find(value, pointee ? size_of(*pointee) : 1, false).name;
+  // Where a function or a table of them lies differs from one process to the next.
+  constexpr Value kLeastLoadedAddress = Value{1} << 40U;
+  if (Dl_info loaded; is_main_ && value > kLeastLoadedAddress && dladdr(pointer_to(value), &loaded) != 0)
+    return "a pointer";
   if (!type) return std::to_string(value);
   if (tag_of(*type) == DW_TAG_pointer_type) {
     constexpr Value kLargestTag = 4096;

@@ -17,7 +17,10 @@ class Names {
     bool is_scalar = false;  ///< the bytes are just one number or pointer, and no bit-field
   };
 
-  explicit Names(const AddressSpace& space) : space_(space) {}
+  /// In a program, it ends the name of the field that says what kind a mutex or the like is of.
+  static constexpr std::string_view kSettings = ".(kind)";
+
+  Names(const AddressSpace& space, bool is_main) : space_(space), is_main_(is_main) {}
 
   /// An object that the glue has made. `pointer` is a global of the glue that has the type of its address.
   struct Made {
@@ -56,6 +59,7 @@ class Names {
   void follow_pointers(Address address);
 
   const AddressSpace& space_;
+  bool is_main_;
   std::map<Address, Object> objects_;
   std::map<Address, std::string> untyped_;                           ///< blocks
   mutable std::map<std::pair<Address, std::size_t>, Field> fields_;  ///< those found so far

@@ -33,7 +33,8 @@ void move_on(std::uint32_t* counter, bool rises, bool has_carried) {
 }  // namespace
 
 bool Pauses::hurries(Fiber& fiber) {
-  if (++count_ < kMostPauses || count_ % kPausesPerLook != 0) return false;
+  if (++count_ < kMostPauses || count_ % kPausesPerLook != 0 || left_alone_.contains(fiber.next_instruction()))
+    return false;
   const std::string now(fiber.stack());
   const bool is_comparable =
       count_ >= kMostPauses + 2 * kPausesPerLook && stacks_[0].size() == now.size() && stacks_[1].size() == now.size();
@@ -54,6 +55,7 @@ bool Pauses::hurries(Fiber& fiber) {
   // After a move, the next two looks must see the counter run on from there.
   stacks_[0] = has_moved ? "" : std::move(stacks_[1]);
   stacks_[1] = fiber.stack();
+  if (has_moved && ++moves_ > kMostMoves) left_alone_.insert(fiber.next_instruction());
   return has_moved;
 }
 

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <lockcheck/checker/front/code/fiber.hpp>
+#include <set>
 #include <string>
 
 namespace lockcheck::checker {
@@ -14,12 +15,22 @@ namespace lockcheck::checker {
 class Pauses {
  public:
   /// At the start of each step.
-  void begin() { count_ = 0; }
+  void begin() {
+    count_ = 0;
+    moves_ = 0;
+  }
+  /// The loop has not ended, perhaps since it waits for one exact count. The step must be run again, and is left alone
+  /// then.
+  [[nodiscard]] bool has_overshot() const { return moves_ > kMostMoves; }
   [[nodiscard]] std::size_t count() const { return count_; }
   /// At each pause. True if it has changed the thread's stack.
   bool hurries(Fiber& fiber);
 
  private:
+  static constexpr int kMostMoves = 16;
+
+  int moves_ = 0;
+  std::set<Address> left_alone_;  ///< by where the pause returns to
   std::size_t count_ = 0;
   std::array<std::string, 2> stacks_;  ///< as they were at the last two looks
 };

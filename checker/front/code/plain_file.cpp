@@ -36,6 +36,7 @@ Recipe recipe_for(const Interface& interface, bool is_clang) {
     // In C a function may end with no value, if its caller uses none; thread functions often do.
     recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-fexceptions"};
     if (interface.language == Language::c) recipe.flags.emplace_back("-Wno-error=return-type");
+    if (!is_clang) recipe.flags.emplace_back("--param=tsan-instrument-func-entry-exit=0");
     recipe.library = shim.parent_path() / "library/library.c";
   }
   return recipe;

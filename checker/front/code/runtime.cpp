@@ -32,6 +32,7 @@ void Runtime::pause() {
   } else if (!is_constructing() && pauses_.hurries(fiber())) {
     achieve(Event::hurried);
   }
+  if (pauses_.has_overshot()) sandbox_.escape();
 }
 
 Site Runtime::site() {

@@ -117,6 +117,7 @@ class Runtime final : public Stepper {
   void begin(int thread, const ThreadRecord& record, std::string_view history, Outcome& outcome, Value guess = 0);
   [[nodiscard]] Sandbox& sandbox() { return sandbox_; }
   [[nodiscard]] History& history() { return history_; }
+  [[nodiscard]] const Pauses& pauses() const { return pauses_; }
   [[nodiscard]] bool was_refused() const { return refused_; }
   /// The pending action, if it read bytes that were never set.
   [[nodiscard]] const std::optional<std::pair<Action, Site>>& unset_read() const { return unset_read_; }

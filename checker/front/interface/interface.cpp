@@ -57,7 +57,10 @@ class Chooser {
   /// In the file itself. A program's headers may well have one, which it only uses.
   [[nodiscard]] bool has_own_lock() const {
     std::vector<Reading> readings = of_classes();
-    for (Reading& reading : readings_of({}, found_.functions, {}, source_)) readings.push_back(std::move(reading));
+    for (Reading& reading : readings_of({}, found_.functions, {}, source_)) {
+      // A program's up() and down(), or take_forks() and give_forks(), are mostly its own helpers.
+      if (!reading.leaves.empty() && reading.leaves[0].family < Family::take) readings.push_back(std::move(reading));
+    }
     return has_adapter() || std::ranges::count(protocols(), 0, &Class::depth) > 0 ||
            std::ranges::count(readings, 0, depth_of) > 0;
   }

@@ -12,6 +12,7 @@ endif()
 
 lockcheck_add_test(NAME protocol HEADER my_lock.hpp ARGS -n 2,3)
 lockcheck_add_test(NAME claims CLAIMS claims.toml)
+lockcheck_add_test(NAME program PROGRAM handover.cpp)
 lockcheck_add_test(NAME ordinary HEADER spinlock.hpp ARGS --property mutual-exclusion)
 
 add_library(gate gate/gate.cpp)

@@ -1,22 +1,8 @@
-/* Allocating; see ../heap.hpp. The search for a block is a loop here, so that its local states repeat. */
-enum { kInUse, kPassedBy, kTooManyPassedBy };
-size_t lockcheck_pool_for(size_t bytes, size_t alignment, size_t is_zeroed, void* caller);
-size_t lockcheck_try_block(size_t pool, size_t index, int passed_by);
+/* Allocating; see ../heap.hpp. */
+void* allocate(size_t bytes, size_t alignment, size_t is_zeroed, void* caller) __asm__("lockcheck_allocate");
 size_t lockcheck_size_of_block(void* block);
 void free(void* block);
 void* memcpy(void* to, const void* from, size_t bytes);
-
-static void* allocate(size_t bytes, size_t alignment, size_t is_zeroed, void* caller) {
-  const size_t pool = lockcheck_pool_for(bytes, alignment, is_zeroed, caller);
-  size_t index = 0;
-  for (int passed_by = 0;;) {
-    const size_t answer = lockcheck_try_block(pool, index, passed_by);
-    if (answer > kTooManyPassedBy) return (void*)answer;
-    index = answer == kTooManyPassedBy ? 0 : index + 1;
-    if (answer == kPassedBy && passed_by < 2) ++passed_by;
-    if (answer == kTooManyPassedBy) passed_by = -1;
-  }
-}
 
 #define CALLER __builtin_return_address(0)
 

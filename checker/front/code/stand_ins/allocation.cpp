@@ -5,14 +5,10 @@
 namespace lockcheck::checker {
 
 void add_heap(StandIns& all) {
-  all["lockcheck_pool_for"] = {
+  all["lockcheck_allocate"] = {
       4, [](Runtime& runtime, const Arguments& arguments) {
-        return runtime.process().heap.pool_for({arguments[0], arguments[1], arguments[2] != 0, arguments[3]});
+        return runtime.process().heap.allocate({arguments[0], arguments[1], arguments[2] != 0, arguments[3]});
       }};
-  all["lockcheck_try_block"] = {3, [](Runtime& runtime, const Arguments& arguments) {
-                                  return runtime.process().heap.try_block(arguments[0], arguments[1],
-                                                                          int(arguments[2]));
-                                }};
   all["lockcheck_size_of_block"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                       return runtime.process().heap.size_of_block(arguments[0]);
                                     }};

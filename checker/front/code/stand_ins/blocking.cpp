@@ -68,12 +68,15 @@ int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
   const int type = kind & kTypeBits;
   // glibc's try on a robust or inheriting mutex names the deadlock too.
   const int refusal = tries && (kind & (kRobust | kInheritsPriority)) == 0 ? EBUSY : EDEADLK;
-  const int error =
-      take(runtime, mutex, Use::mutex, tries ? "try_lock" : "lock", is_valid ? patience : Patience{Patience::tries},
-           refusal, [&](std::uint32_t word) {
-             const bool relocks = OwnerWord{word}.owner() == me && type == PTHREAD_MUTEX_ERRORCHECK;
-             return relocks ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
-           });
+  bool is_destroyed = false;
+  const int error = take(
+      runtime, mutex, Use::mutex, tries ? "try_lock" : "lock", is_valid ? patience : Patience{Patience::tries}, refusal,
+      [&](std::uint32_t word) {
+        const bool relocks = OwnerWord{word}.owner() == me && type == PTHREAD_MUTEX_ERRORCHECK;
+        is_destroyed = word == kDestroyedMutex;
+        return relocks || is_destroyed ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
+      });
+  if (is_destroyed) runtime.fail("lock of a mutex that is destroyed", runtime.site());
   return error == EBUSY && !is_valid ? EINVAL : error;
 }
 
@@ -257,6 +260,14 @@ StandIn on_attributes(int (*real)(Attributes*, Setting...)) {
 }
 
 std::uint64_t destroy_mutex(Runtime& runtime, const Arguments& arguments) {
+  // Nearly every program ends so. A plain write there would make c++ track each use of the mutex until then.
+  if (runtime.shape().is_main) {
+    const auto destroyed = [](std::uint32_t word) { return NewWord{word == 0 ? kDestroyedMutex : word}; };
+    return Access(runtime, arguments[0], kWord, Use::mutex)
+                       ->update({"destroy", runtime.site()}, destroyed, Order::relaxed) == 0U
+               ? 0
+               : EBUSY;
+  }
   const bool is_held = Access(runtime, arguments[0], kWord, Use::mutex).load(Order::plain) != 0;
   if (is_held && (kind_of(runtime, arguments[0]) & kRobust) == 0) return EBUSY;
   runtime.write(arguments[0] + offsetof(pthread_mutex_t, __data.__kind), kDestroyed);

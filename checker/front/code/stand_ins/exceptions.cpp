@@ -30,6 +30,13 @@ Landing landing_at(Address return_address, const std::type_info* type, Address o
   return {site.cleans_up ? site.landing_pad : 0, 0, 0, site.terminates};
 }
 
+/// Skips the library's own function that has asked for the unwinding.
+Landing landing_at(Fiber& fiber, const Fiber::Call& call, const Arguments& arguments) {
+  const bool is_own = call.base == fiber.registers().general[kRbp];
+  return is_own ? Landing{}
+                : landing_at(call.next_instruction, pointer_to<const std::type_info>(arguments[1]), arguments[2]);
+}
+
 /// Unoptimised code pushes the registers that it must keep straight after its frame pointer.
 void restore_registers(Runtime& runtime, const Fiber::Call& call, Registers& registers) {
   constexpr std::uint8_t kPushRbx = 0x53;
@@ -59,7 +66,7 @@ std::uint64_t unwind(Runtime& runtime, const Arguments& arguments) {
   Fiber& fiber = runtime.fiber();
   Landing landing;
   const auto ends_search = [&](const Fiber::Call& call) {
-    landing = landing_at(call.next_instruction, type, arguments[2]);
+    landing = landing_at(fiber, call, arguments);
     return landing.selector != 0 || landing.terminates;
   };
   // As with GCC, no destructor runs for an exception that nobody catches.
@@ -67,7 +74,7 @@ std::uint64_t unwind(Runtime& runtime, const Arguments& arguments) {
     runtime.fail("nobody catches an exception of type " + boost::core::demangle(type->name()), runtime.site());
   Registers registers = fiber.registers();
   const bool has_pad = fiber.find_call([&](const Fiber::Call& call) {
-    landing = landing_at(call.next_instruction, type, arguments[2]);
+    landing = landing_at(fiber, call, arguments);
     registers.general[kRbp] = call.base;
     if (landing.pad != 0) return true;
     restore_registers(runtime, call, registers);

@@ -61,6 +61,7 @@ std::uint64_t system_call(Runtime& runtime, std::uint64_t number, const Argument
 void add_time_and_chance(StandIns& all);
 /// The bound that limits how many values of a clock or a random number are tried.
 inline constexpr int kSamplesBound = kBuiltInBounds;
+inline constexpr int kClocksBound = kSamplesBound + 1;
 /// In nanoseconds; see clock.hpp.
 std::uint64_t read_clock(Runtime& runtime);
 /// Whether the timespec at this address has nanoseconds below a second and, unless `may_be_negative`, seconds from 0.

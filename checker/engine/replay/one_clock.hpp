@@ -1,0 +1,12 @@
+// Whether the readings of a run can all be of one clock. The search may have given each thread its own.
+#pragma once
+
+#include <lockcheck/checker/engine/replay/execution.hpp>
+
+namespace lockcheck::checker {
+
+inline constexpr std::string_view kClocksDisagree = "much time passes for one thread while none does for others";
+
+bool fits_one_clock(const Execution& execution);
+
+}  // namespace lockcheck::checker

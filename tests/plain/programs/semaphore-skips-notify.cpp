@@ -1,0 +1,46 @@
+// expect --main --memory sc: deadlock-freedom violated
+// A counting semaphore that notifies only when the count leaves 0. Of two releases in a row the second is silent,
+// and one of two sleepers is left with a permit waiting.
+#include <atomic>
+#include <cassert>
+#include <thread>
+
+class Semaphore {
+ public:
+  void acquire() {
+    for (;;) {
+      int seen = count_.load();
+      if (seen == 0) {
+        count_.wait(0);
+      } else if (count_.compare_exchange_strong(seen, seen - 1)) {
+        return;
+      }
+    }
+  }
+
+  void release() {
+    if (count_.fetch_add(1) == 0) count_.notify_one();
+  }
+
+  int permits() const { return count_.load(); }
+
+ private:
+  std::atomic<int> count_{0};
+};
+
+Semaphore semaphore;
+
+void taker() { semaphore.acquire(); }
+
+void giver() {
+  semaphore.release();
+  semaphore.release();
+}
+
+int main() {
+  std::thread first(taker), second(taker), third(giver);
+  first.join();
+  second.join();
+  third.join();
+  assert(semaphore.permits() == 0);
+}
