@@ -71,7 +71,7 @@ constexpr std::array kFlags{
     Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
     Flag{"fail-fast", nullptr, kSearchers, "stop at the first violation"},
     Flag{"verbose", nullptr, kSearchers, "log each attempt, why it was made, and what it cost"},
-    Flag{"no-reduction", nullptr, kSearchers, "neither merge steps nor fold symmetry"},
+    Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
     Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
     Flag{"max-memory", "SIZE", kSearchers, "such as 4G (default: what is available)"},
     Flag{"timeout", "SECONDS", kSearchers, "for all runs together"},

@@ -15,21 +15,22 @@ ExitStatus run_graph(const Arguments& arguments, Output& output) {
     throw InputError("a graph is of one thread count and one memory model");
   }
   Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
-  const auto threads = options.threads.empty() ? std::nullopt : std::optional(options.threads[0]);
-  checker::Request request{checker::sizing_of(options, threads)};
+  const auto asked = options.threads.empty() ? std::nullopt : std::optional(options.threads[0]);
+  checker::Request request{checker::sizing_of(options, asked)};
   const checker::Shape shape = target.subjects()(request.sizing)->shape();
   for (const auto& given : options.bounds) checker::require_known("bound", given.first, checker::bound_names(shape));
   request.setup.bounds = options.bounds;
   const Memory memory = request.memory = options.memory.empty() ? Memory::sc : options.memory[0];
   const checker::Budget budget({}, {}, options.interrupted, options.progress);
-  const std::string title = fmt::format("{}, {} threads", target.source().target, shape.threads());
 
-  if (arguments.thread >= shape.threads())
-    throw InputError(fmt::format("there is no thread {} of {}", *arguments.thread, shape.threads()));
   checker::Workers workers(1);
   checker::Runner runner(target.subjects(), request, budget, workers);
   checker::explore(runner, request, arguments.thread ? 0 : checker::kMaxDotVertices);
   const checker::Exploration& explored = runner.exploration();
+  const int threads = explored.system().shape->threads();  // a program's are known only now
+  if (arguments.thread >= threads)
+    throw InputError(fmt::format("there is no thread {} of {}", *arguments.thread, threads));
+  const std::string title = fmt::format("{}, {} threads", target.source().target, threads);
   output.finish(arguments.thread
                     ? checker::automaton_dot(explored.system(), *arguments.thread,
                                              fmt::format("{}: thread {}", title, *arguments.thread))

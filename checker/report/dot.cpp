@@ -73,7 +73,7 @@ std::string automaton_dot(const System& system, int thread, const std::string& t
     vertices.push_back({printable(place_of(node)), fill});
     std::map<NodeId, std::vector<std::string>> labels;
     for (std::size_t row = 0; row < node.rows.size(); ++row) {
-      const Value value = reads(node.action.kind) ? system.domains[node.action.location][row] : 0;
+      const Value value = reads(node.action.kind) ? system.domains[node.action.location][node.first_row + row] : 0;
       for (const Edge& edge : node.rows[row]) {
         if (edge.target != kNoNode) labels[edge.target].push_back(label_of(system, node, value, edge));
       }

@@ -11,6 +11,7 @@ namespace {
 
 constexpr const char* kOneWidth = "widths";
 constexpr const char* kUnset = "unset";
+constexpr const char* kUncheckedInMain = "not checked: a local or a thread_local used after its scope";
 constexpr const char* kPauses = "pauses";
 constexpr std::size_t kMostNamed = 4;
 
@@ -56,6 +57,7 @@ std::string on_values(const System& system, int limit) {
     }
   }
   std::vector<std::string> growing;
+  growing.reserve(lines.size());
   std::vector<std::string> idle;
   for (const auto& [location, line] : lines)
     growing.push_back(system.shape->locations[location].name + (line.empty() ? "" : " (" + line + ")"));
@@ -154,6 +156,7 @@ std::vector<std::string> notes_on(const std::string& property, const Shape& shap
     notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter"
                                                       : "an empty claim: a program has no critical section");
   }
+  if (property == specs::kAssertions.name && shape.is_main) notes.emplace_back(kUncheckedInMain);
   if (property == specs::kBoundedWaiting.name) {
     notes.push_back(doorway_ends.empty() ? "no thread waits after its doorway"
                                          : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")));

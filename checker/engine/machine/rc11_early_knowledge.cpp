@@ -40,6 +40,8 @@ EarlyKnowledge::Mask EarlyKnowledge::consulted_by(const Node& node, const Edge& 
   if (edge.events.has(Event::left)) add_tokens(frame_.section);
   // Where a release fence sends its knowledge is not followed.
   if (action.fenced || (action.kind == Kind::fence && releases(action.order))) return Mask(mask_words_, ~Word{0});
+  if (action.may_fail)
+    mask[0] |= frame_.places[action.location].mask;  // its row for an old store may be missing as yet
   if (acquires_last_store(node, edge, acquired)) return mask;
   if (edge.events.has(Event::entered)) add_tokens(frame_.section);
   if (touches_value(action.kind) || action.is_atomic_wait(Kind::wake)) {

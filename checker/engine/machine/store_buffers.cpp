@@ -66,7 +66,7 @@ class StoreBuffers {
     }
     const bool is_barrier = !in_order_ && releases(action.order) && size > 0;
     for (const Edge& edge : edges) {
-      Word* const next = is_held_up && edge.writes() ? nullptr : emitter.take(edge);
+      Word* const next = is_held_up && edge.writes() && edge.fate != Fate::deferred ? nullptr : emitter.take(edge);
       if (next == nullptr) continue;
       if (is_barrier && (edge.writes() || action.kind != Kind::update) && action.kind != Kind::load)
         buffer.slots[size - 1].barrier_after.set(next, 1);

@@ -163,9 +163,10 @@ Departure Execution::step(const Turn& turn, Record& record) {
   note_printed(step);
   record.takes_stamp = has_taken_stamp_;
   record.reads_own_clock = action.kind == Kind::local && pause.origin.verb == kReadsClock;
-  // A load of a hidden location only checks it.
+  // A load of a hidden location only checks it, and a posted update only ends what another has begun.
   const Location* const touched = touches_value(action.kind) ? &shape_.locations[action.location] : nullptr;
-  step.is_incidental = touched != nullptr && (touched->is_incidental || (touched->is_hidden && !record.written));
+  step.is_incidental =
+      touched != nullptr && (touched->is_incidental || (touched->is_hidden && (!record.written || action.is_posted)));
   step.arrivals.push_back(place(thread));
   return {};
 }

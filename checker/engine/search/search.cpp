@@ -18,6 +18,7 @@ constexpr std::size_t kMaxDiscoveries = 4096;
 std::vector<int> numbers_of(const Machine& machine, const Word* state) {
   std::vector<int> numbers;
   const System& system = machine.system();
+  numbers.reserve(system.threads.size() + system.domains.size());
   for (int thread = 0; thread < int(system.threads.size()); ++thread)
     numbers.push_back(machine.node(state, thread).raw);
   for (LocationId location = 0; location < LocationId(system.domains.size()); ++location)

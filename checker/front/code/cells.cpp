@@ -230,7 +230,7 @@ std::string Cells::text_of(LocationId location, Use use, Value value) const {
   const int bytes = shape_.locations[location].bytes;
   if (unset_bits(location, value) != 0) return "never set";
   if (use == Use::semaphore) return std::to_string(value);
-  if (use == Use::mutex && value == kDestroyedMutex) return "destroyed";
+  if (use > Use::atomic && value == kDestroyedGate) return "destroyed";
   if (use == Use::mutex) return detail::OwnerWord{std::uint32_t(value)}.text();
   if (use == Use::read_write_lock) return ReadWriteWord{std::uint32_t(value)}.text();
   if (bytes != kWideBytes) return names_.text(declared_[location].type, value, bytes);

@@ -9,8 +9,8 @@ namespace lockcheck::checker {
 /// The bytes of an atomic operation, zero-extended.
 __extension__ using Wide = unsigned __int128;
 inline constexpr int kValueBytes = sizeof(Value);
-/// The word of a mutex that a program has destroyed. It has no owner.
-inline constexpr std::uint32_t kDestroyedMutex = 0xFFFF'FF00;
+/// The word of a gate that a program has destroyed. It has no owner.
+inline constexpr std::uint32_t kDestroyedGate = 0xFFFF'FF00;
 
 /// An atomic access is always within one cell; a plain access may span several. A thread's stack and thread_locals
 /// have cells only for atomics, and where another thread has reached into them. When an access shows that the cut was

@@ -126,12 +126,16 @@ void Fiber::restore(std::string_view stack, const Registers& saved) {
   stack.copy(pointer_to(top() - stack.size()), stack.size());
 }
 
-std::size_t Fiber::start(Address function, const Arguments& arguments) {
+void Fiber::prepare(Address function, const Arguments& arguments) {
   const std::array frame{function, stub(kReturned)};
   Registers initial;
   for (std::size_t index = 0; index < arguments.size(); ++index)
     initial.general[kArgumentRegisters[index]] = arguments[index];
   restore({reinterpret_cast<const char*>(frame.data()), sizeof frame}, initial);
+}
+
+std::size_t Fiber::start(Address function, const Arguments& arguments) {
+  prepare(function, arguments);
   return resume();
 }
 

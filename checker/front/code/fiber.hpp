@@ -49,6 +49,8 @@ class Fiber {
   /// Both return the number of the next trap.
   std::size_t start(Address function, const Arguments& arguments);
   std::size_t resume();
+  /// Drops every frame. When it is resumed, it calls the function.
+  void prepare(Address function, const Arguments& arguments);
 
   [[nodiscard]] Registers& registers() const { return switch_->registers; }
   [[nodiscard]] Arguments arguments() const;
@@ -67,7 +69,7 @@ class Fiber {
   };
   /// Innermost first, until `is_found` says so. Returns whether it did.
   template <class Test>
-  bool find_call(Test is_found) const {
+  bool find_call(Test is_found) const {  // NOLINT(modernize-use-nodiscard): most callers only look
     Address floor = frames_start();
     for (Call call{next_instruction(), registers().general[kRbp]};;) {
       if (call.next_instruction != stub(kReturned) && is_found(call)) return true;

@@ -86,13 +86,18 @@ Reply Heap::update_pool(std::size_t pool, int alternatives) {
 
 Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
   action.location = runtime_.cells().hidden(block->first, [&] {
-    return Location{.name = "the block " + name_of(block->second), .text = {}, .is_hidden = true};
+    return Location{.name = "the block " + name_of(block->second),
+                    .text = {},
+                    .is_hidden = true,
+                    .is_incidental = block->second.kind->type_name == "thread"};
   });
   action.is_bookkeeping = action.kind == Kind::update;
   return runtime_.perform(action, {verb, runtime_.site()}).value;
 }
 
 Address Heap::allocate(const Request& request) {
+  // No test means that. It comes of a size that was read half-written.
+  if (request.bytes > INT32_MAX) runtime_.fail("the code asks for gigabytes of memory", runtime_.site());
   const std::size_t pool = pool_for(request);
   const BlockKind& kind = *pools_[pool].kind;
   // A container's own blocks need only be either reused or not.
@@ -135,6 +140,9 @@ void Heap::fail_on(const char* fault, const Block& block, Value life) {
   if (life == kNeverUsed) runtime_.fail("access outside any object", runtime_.site());
   const Site site = free_sites_[(life & ~kBeingCleared) - kFirstFreed];
   const std::string_view file = site.file;
+  if (site.line == 0)
+    runtime_.fail(fmt::format("{}: {} was freed by a destructor that the library ran", fault, name_of(block)),
+                  runtime_.site());
   runtime_.fail(
       fmt::format("{}: {} was freed at {}:{}", fault, name_of(block), file.substr(file.rfind('/') + 1), site.line),
       runtime_.site());

@@ -20,6 +20,7 @@ struct [[gnu::packed]] ThreadRecord {
   Phase phase = Phase::operation;  ///< as its marks say
   bool is_reader = false;
   std::uint16_t children = 0;       ///< those of its slots for threads that are in use, one bit each
+  std::uint16_t detached = 0;       ///< the slots whose threads it has detached
   std::uint8_t semaphore_sets = 0;  ///< how many it has made
   // A store that an instruction has made in real memory, and that has yet to become a step.
   Address store_address = 0;

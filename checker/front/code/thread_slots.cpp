@@ -65,6 +65,8 @@ void ThreadSlots::end(Address result) {
 }
 
 Address ThreadSlots::join(int slot) {
+  if (slot >= 0 && ((runtime_.record().detached >> unsigned(slot)) & 1U) != 0)
+    runtime_.fail("join of a thread that is detached", runtime_.site());
   const Value word = slot > 0 && slot < int(owners_.size()) ? await(slot, Order::acquire, "join") : kIdle;
   if (word == kIdle) runtime_.fail("join of a thread that was never started, or is joined already", runtime_.site());
   if (word % kStages != kEnded) runtime_.refuse();

@@ -28,6 +28,7 @@ class ThreadSlots {
   Task await_task();
   void end(Address result);
   Address join(int slot);
+  void detach(int slot) { runtime_.record().detached |= 1U << unsigned(slot); }
   void await_all();
   /// It stands in the user's code, so its slot can be named for the outermost function there.
   void note_function();

@@ -1,7 +1,7 @@
 // Draws 32-bit tickets in a compare-and-swap loop, which one thread can lose for ever.
 // expect --memory sc: starvation-freedom violated
 // expect --memory sc: deadlock-freedom holds-within-bounds
-// expect --memory sc: says "next_ (cas_loop_ticket.hpp:16) and serving_ (cas_loop_ticket.hpp:21) keep taking"
+// expect --memory sc: says "next_ (cas_loop_ticket.hpp:17) and serving_ (cas_loop_ticket.hpp:22) keep taking"
 // expect --memory sc: says "2,147,483,644; 4,294,967,292"
 // expect --memory tso --property starvation-freedom: starvation-freedom violated
 // expect --memory c++ --property starvation-freedom: starvation-freedom violated

@@ -26,12 +26,15 @@ static void start_thread(size_t* thread, struct state** owned) {
   pthread_create(thread, 0, run_state, state);
 }
 
-static void detach_thread(size_t* thread) {
+/* An odd address in a pointer to a member would mean a virtual function. */
+#define MEMBER __attribute__((aligned(2)))
+
+MEMBER static void detach_thread(size_t* thread) {
   if (*thread == 0) _ZSt20__throw_system_errori(kEINVAL);
   *thread = 0;
 }
 
-static void join_thread(size_t* thread) {
+MEMBER static void join_thread(size_t* thread) {
   const size_t handle = *thread;
   const int error = handle == 0 ? kEINVAL : pthread_join(handle, 0);
   if (error != 0) _ZSt20__throw_system_errori(error);

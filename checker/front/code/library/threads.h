@@ -12,6 +12,8 @@ _Noreturn void lockcheck_end_thread(void* result);
 void* lockcheck_join(size_t handle);
 int lockcheck_is_main_thread(void);
 void lockcheck_await_all(void);
+_Noreturn void lockcheck_drop_frames_for(void (*function)(void));
+int pthread_detach(size_t thread);
 void (*lockcheck_initialiser(size_t index))(int, char**, char**);
 int lockcheck_begin_once(int* once);
 void lockcheck_end_once(int* once, int is_done);
@@ -67,6 +69,11 @@ PROVIDED _Noreturn void exit(int status) {
   _exit(status);
 }
 
+static void outlive_others(void) {
+  lockcheck_await_all();
+  exit(0);
+}
+
 static _Noreturn void end_thread(void) {
   destroy_thread_locals();
   for (int key = 0; key < kMostKeys; ++key) {
@@ -75,8 +82,7 @@ static _Noreturn void end_thread(void) {
     if (value && key_destructors[key]) key_destructors[key](value);
   }
   if (!lockcheck_is_main_thread()) lockcheck_end_thread(thread_result);
-  lockcheck_await_all();
-  exit(0);
+  lockcheck_drop_frames_for(outlive_others);
 }
 
 __attribute__((visibility("default"))) void lockcheck_run_main(void) {
@@ -93,11 +99,19 @@ __attribute__((visibility("default"))) void lockcheck_run_thread(void) {
   end_thread();
 }
 
-PROVIDED int pthread_create(size_t* thread, const void* attributes, routine function, void* argument) {
+/* Of a pthread_attr_t only the first word is used, for whether the thread is detached. */
+PROVIDED int pthread_attr_setdetachstate(int* attributes, int is_detached) {
+  *attributes = is_detached;
+  return 0;
+}
+
+PROVIDED int pthread_attr_init(int* attributes) { return pthread_attr_setdetachstate(attributes, 0); }
+
+PROVIDED int pthread_create(size_t* thread, const int* attributes, routine function, void* argument) {
   const size_t handle = lockcheck_reserve_thread();
   *thread = handle;
   lockcheck_start_thread(handle, function, argument);
-  return 0;
+  return attributes && *attributes ? pthread_detach(handle) : 0;
 }
 
 PROVIDED int pthread_join(size_t thread, void** result) {

@@ -36,15 +36,22 @@ struct Patience {
   }
 };
 
+void require_not_destroyed(Runtime& runtime, std::optional<std::uint32_t> word) {
+  if (word == kDestroyedGate) runtime.fail("use of a mutex, a lock or a semaphore that is destroyed", runtime.site());
+}
+
 /// Takes a gate by `change`, which gives the same word to fail at once. Returns 0, ETIMEDOUT, EBUSY where a try would
 /// have had to wait, or `refusal`.
 template <class Change>
 int take(Runtime& runtime, Address gate, Use use, const char* verb, Patience patience, int refusal, Change change) {
   const bool tries = patience.kind == Patience::tries;
   const Timeout timeout = patience.kind == Patience::times_out ? Timeout{0} : Timeout{};
-  const auto or_fail = [&](std::uint32_t word) { return tries && !change(word) ? NewWord{word} : change(word); };
+  const auto or_fail = [&](std::uint32_t word) {
+    return word == kDestroyedGate || (tries && !change(word)) ? NewWord{word} : change(word);
+  };
   const auto old = Access(runtime, gate, kWord, use)
                        ->update({verb, runtime.site(), Hold::takes, !tries, timeout}, or_fail, Order::acquire);
+  require_not_destroyed(runtime, old);
   return !old ? ETIMEDOUT : !change(*old) ? EBUSY : change(*old) == old ? refusal : 0;
 }
 
@@ -53,6 +60,7 @@ template <class Change>
 bool give(Runtime& runtime, Address gate, Use use, const char* verb, Change change, bool is_posted = false) {
   const auto old =
       Access(runtime, gate, kWord, use)->update({verb, runtime.site(), Hold::gives}, change, Order::release, is_posted);
+  require_not_destroyed(runtime, old);
   return change(old.value_or(0)) != old;
 }
 
@@ -68,15 +76,12 @@ int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
   const int type = kind & kTypeBits;
   // glibc's try on a robust or inheriting mutex names the deadlock too.
   const int refusal = tries && (kind & (kRobust | kInheritsPriority)) == 0 ? EBUSY : EDEADLK;
-  bool is_destroyed = false;
-  const int error = take(
-      runtime, mutex, Use::mutex, tries ? "try_lock" : "lock", is_valid ? patience : Patience{Patience::tries}, refusal,
-      [&](std::uint32_t word) {
-        const bool relocks = OwnerWord{word}.owner() == me && type == PTHREAD_MUTEX_ERRORCHECK;
-        is_destroyed = word == kDestroyedMutex;
-        return relocks || is_destroyed ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
-      });
-  if (is_destroyed) runtime.fail("lock of a mutex that is destroyed", runtime.site());
+  const int error =
+      take(runtime, mutex, Use::mutex, tries ? "try_lock" : "lock", is_valid ? patience : Patience{Patience::tries},
+           refusal, [&](std::uint32_t word) {
+             const bool relocks = OwnerWord{word}.owner() == me && type == PTHREAD_MUTEX_ERRORCHECK;
+             return relocks ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
+           });
   return error == EBUSY && !is_valid ? EINVAL : error;
 }
 
@@ -94,7 +99,7 @@ int unlock(Runtime& runtime, Address mutex, int kind) {
 LocationId condition_at(Runtime& runtime, Address condition) {
   constexpr unsigned kAttributeBits = 3;
   if (runtime.read<unsigned>(condition + offsetof(pthread_cond_t, __data.__wrefs)) > kAttributeBits)
-    runtime.fail("use of a condition that is not initialised", runtime.site());
+    runtime.fail("use of a condition that is not initialised, or is destroyed", runtime.site());
   return runtime.piece(condition, kWord, Use::condition).location;
 }
 
@@ -259,15 +264,18 @@ StandIn on_attributes(int (*real)(Attributes*, Setting...)) {
           }};
 }
 
+/// Nearly every program ends so. A plain write there would make c++ track each use of the gate until then.
+int destroy_in_main(Runtime& runtime, Address gate, Use use) {
+  if (!runtime.shape().is_main) return 0;
+  const auto destroyed = [](std::uint32_t /*word*/) { return NewWord{kDestroyedGate}; };
+  const auto old = Access(runtime, gate, kWord, use)->update({"destroy", runtime.site()}, destroyed, Order::relaxed);
+  require_not_destroyed(runtime, old);
+  if (use != Use::semaphore && old != 0U) runtime.fail("a lock is destroyed while it is held", runtime.site());
+  return 0;
+}
+
 std::uint64_t destroy_mutex(Runtime& runtime, const Arguments& arguments) {
-  // Nearly every program ends so. A plain write there would make c++ track each use of the mutex until then.
-  if (runtime.shape().is_main) {
-    const auto destroyed = [](std::uint32_t word) { return NewWord{word == 0 ? kDestroyedMutex : word}; };
-    return Access(runtime, arguments[0], kWord, Use::mutex)
-                       ->update({"destroy", runtime.site()}, destroyed, Order::relaxed) == 0U
-               ? 0
-               : EBUSY;
-  }
+  if (runtime.shape().is_main) return destroy_in_main(runtime, arguments[0], Use::mutex);
   const bool is_held = Access(runtime, arguments[0], kWord, Use::mutex).load(Order::plain) != 0;
   if (is_held && (kind_of(runtime, arguments[0]) & kRobust) == 0) return EBUSY;
   runtime.write(arguments[0] + offsetof(pthread_mutex_t, __data.__kind), kDestroyed);
@@ -298,11 +306,20 @@ void add_lifetimes(StandIns& all) {
   all["pthread_rwlockattr_init"] = on_attributes(pthread_rwlockattr_init);
   all["pthread_rwlockattr_setkind_np"] = on_attributes(pthread_rwlockattr_setkind_np);
   add_all(all, {"pthread_mutex_destroy", "mtx_destroy"}, {1, destroy_mutex});
+  add_all(all, {"sem_destroy", "pthread_spin_destroy"}, {1, [](Runtime& runtime, const Arguments& arguments) {
+                                                           return destroy_in_main(runtime, arguments[0],
+                                                                                  Use::semaphore);
+                                                         }});
+  all["pthread_rwlock_destroy"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                     return destroy_in_main(runtime, arguments[0], Use::read_write_lock);
+                                   }};
   add_all(all,
-          {"pthread_cond_destroy", "pthread_rwlock_destroy", "pthread_spin_destroy", "sem_destroy", "cnd_destroy",
-           "pthread_mutexattr_destroy", "pthread_condattr_destroy", "pthread_rwlockattr_destroy",
-           "_ZNSt18condition_variableD1Ev", "_ZNSt18condition_variableD2Ev"},
-          returning(0));
+          {"pthread_cond_destroy", "cnd_destroy", "_ZNSt18condition_variableD1Ev", "_ZNSt18condition_variableD2Ev"},
+          {1, [](Runtime& runtime, const Arguments& arguments) {
+             if (runtime.shape().is_main) runtime.write(arguments[0] + kConditionField, kDestroyed);
+             return 0;
+           }});
+  add_all(all, {"pthread_mutexattr_destroy", "pthread_condattr_destroy", "pthread_rwlockattr_destroy"}, returning(0));
 }
 
 /// glibc makes C11's from POSIX's, with other results.

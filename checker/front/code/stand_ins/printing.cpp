@@ -172,10 +172,16 @@ void add_streams(StandIns& all) {
       [](Runtime& runtime, const Arguments& arguments) {
         runtime.print(string_at(runtime, arguments[1], arguments[2]).text());
       });
+  add("_ZStlsIcSt11char_traitsIcESaIcEERSt13basic_ostreamIT_T0_ES7_RKNSt7__cxx1112basic_stringIS4_S5_T1_EE", 2,
+      [](Runtime& runtime, const Arguments& arguments) {
+        const auto [letters, length] = runtime.read<std::array<std::uint64_t, 2>>(arguments[1]);
+        runtime.print(string_at(runtime, letters, length).text());
+      });
   add("_ZSt4endlIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_", 1,
       [](Runtime& runtime, const Arguments& /*arguments*/) { runtime.print("\n"); });
   for (const char* const name :
-       {"_ZSt5flushIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_", "_ZNSo5flushEv", "_ZNSolsEPFRSt8ios_baseS0_E",
+       {"_ZSt5flushIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_", "_ZNSo5flushEv",
+        "_ZStlsIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_St8_SetfillIS3_E", "_ZNSolsEPFRSt8ios_baseS0_E",
         "_ZStlsIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_St5_Setw",
         "_ZStlsIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_St13_Setprecision", "_ZNSt8ios_base4InitC1Ev",
         "_ZNSt8ios_base4InitD1Ev", "_ZNSt8ios_base15sync_with_stdioEb"})

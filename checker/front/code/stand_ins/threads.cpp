@@ -63,11 +63,19 @@ void add_lives(StandIns& all) {
         runtime.perform({.kind = Kind::update, .location = signal, .may_block = true}, {"pause", runtime.site()});
         runtime.refuse();
       }};
-  // A detached thread is one that nobody joins, and the rest is about speed, stacks and debuggers.
+  add_all(all, {"pthread_detach", "thrd_detach"}, {1, [](Runtime& runtime, const Arguments& arguments) {
+                                                     if (const int slot = slot_of(arguments[0]); slot >= 0)
+                                                       runtime.process().threads.detach(slot);
+                                                     return 0;
+                                                   }});
+  all["lockcheck_drop_frames_for"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                        runtime.fiber().prepare(arguments[0], {});
+                                        return 0;
+                                      }};
+  // These are about speed, stacks and debuggers.
   add_all(all,
-          {"pthread_detach", "thrd_detach", "pthread_attr_init", "pthread_attr_destroy", "pthread_attr_setdetachstate",
-           "pthread_attr_setstacksize", "pthread_attr_setscope", "pthread_setname_np", "pthread_setaffinity_np",
-           "pthread_key_delete", "tss_delete"},
+          {"pthread_attr_destroy", "pthread_attr_setstacksize", "pthread_attr_setscope", "pthread_setname_np",
+           "pthread_setaffinity_np", "pthread_key_delete", "tss_delete"},
           returning(0));
 }
 
