@@ -52,7 +52,8 @@ int run_session(const Block& block, const fs::path& folder) {
       ++commands;
     } else if (line != "..." && !line.empty()) {
       const std::size_t found = output.find('\n' + line + '\n');
-      REQUIRE_MESSAGE(found != std::string::npos, typed, " does not print\n", line, "\nbut", output);
+      CHECK_MESSAGE(found != std::string::npos, typed, " does not print\n", line, "\nbut", output);
+      if (found == std::string::npos) break;
       output.erase(0, found + line.size() + 1);
     }
   }

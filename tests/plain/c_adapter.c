@@ -1,6 +1,6 @@
 // C11 atomics and fences, behind an adapter of two functions.
-// expect: data-race-freedom holds-within-bounds
-// expect: assertions holds-within-bounds
+// expect: data-race-freedom holds
+// expect: assertions holds
 // expect -DNO_FENCE: data-race-freedom violated
 #include <assert.h>
 #include <stdatomic.h>

@@ -1,5 +1,5 @@
 // An optimiser would make an endless loop of the wait on `held`.
-// expect: mutual-exclusion holds-within-bounds
+// expect: mutual-exclusion holds
 // expect: data-race-freedom violated
 #include <atomic>
 

@@ -3,7 +3,7 @@
 // expect --class Semaphore: mutual-exclusion holds
 // expect --class Semaphore: says "starves"
 // expect --class Recursive: deadlock-freedom holds
-// expect --class Waiting: deadlock-freedom holds-within-bounds
+// expect --class Waiting: deadlock-freedom holds
 // expect --class Waiting -DFORGETS: says "sleeps on held"
 #include <atomic>
 #include <mutex>
