@@ -47,6 +47,7 @@ enum class Event : std::uint8_t {
   shared,     ///< the section entered or left is a reader's
   doorway,    ///< the protocol marked the end of its doorway here
   spurious,   ///< may happen anywhere, but only finitely often in a fair run
+  backs_off,  ///< spurious, but the thread's only way on: a failed try within std::lock
   guessed,    ///< copied memory that was never set, for which only some values were tried
   remote,     ///< missed the cache (only in a search for cost)
   hurried,    ///< left a loop of pauses before its end, which was too far off to wait for

@@ -75,6 +75,7 @@ struct Shape {
   /// the process ends when any one has Phase::finished.
   bool is_main = false;
   bool marks_sections = false;  ///< of such a program
+  bool backs_off = false;       ///< some step of it has Event::backs_off
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 

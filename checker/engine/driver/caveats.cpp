@@ -152,6 +152,8 @@ std::vector<std::string> notes_on(const std::string& property, const Shape& shap
   if (!is_safety(property) && !shape.is_main && claimed.size() < shape.cast.roles.size()) {
     notes.push_back("progress is claimed only for: " + (claimed.empty() ? "nobody" : listed(claimed)));
   }
+  if (!is_safety(property) && shape.backs_off)
+    notes.emplace_back("assumed: std::lock and std::scoped_lock do not back off for ever");
   if (property == specs::kMutualExclusion.name && (seen & finding::kSomeoneInside) == 0) {
     notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter"
                                                       : "an empty claim: a program has no critical section");

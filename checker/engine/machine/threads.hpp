@@ -69,7 +69,7 @@ class Emitter {
 
   /// A copy of the state in which the thread has taken `edge`; null if the edge leads nowhere.
   Word* take(const Edge& edge, int age = 0) {
-    if (!edge.events.has(Event::spurious)) oblige();
+    if (!edge.events.has(Event::spurious) || edge.events.has(Event::backs_off)) oblige();
     out_.findings |= finding::of(edge);
     if (edge.fate == Fate::new_value) out_.discoveries.push_back({node_->action.location, edge.value});
     if (edge.fate == Fate::deferred) out_.discoveries.push_back({.thread = thread_, .raw = node_->raw, .row = row_});

@@ -68,6 +68,21 @@ int kind_of(Runtime& runtime, Address mutex) {
   return runtime.read<int>(mutex + offsetof(pthread_mutex_t, __data.__kind));
 }
 
+/// When a try of std::lock fails, it lets go of its mutexes and starts again. Two threads could do so in step for ever,
+/// but real ones soon fall out of step, and programs are right to rely on that.
+void note_back_off(Runtime& runtime) {
+  bool is_in_std_lock = false;
+  runtime.fiber().find_call([&](const Fiber::Call& call) {
+    if (runtime.debug().site_of(call.next_instruction).line != 0) return true;
+    const std::string name = runtime.debug().function_name_at(call.next_instruction);
+    return is_in_std_lock = name == "lock" || name == "__lock_impl";
+  });
+  if (!is_in_std_lock || !runtime.history().exhausted()) return;
+  runtime.remark("fails, so std::lock backs off", true);
+  runtime.achieve(Event::backs_off);
+  runtime.shape().backs_off = true;
+}
+
 int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
   if (kind == kDestroyed || !patience.has_valid_clock()) return EINVAL;
   const bool tries = patience.kind == Patience::tries;
@@ -82,6 +97,7 @@ int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
              const bool relocks = OwnerWord{word}.owner() == me && type == PTHREAD_MUTEX_ERRORCHECK;
              return relocks ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
            });
+  if (error == EBUSY && tries && runtime.shape().is_main) note_back_off(runtime);
   return error == EBUSY && !is_valid ? EINVAL : error;
 }
 

@@ -16,6 +16,8 @@ constexpr std::size_t kMostOperations = 32;
 constexpr Value kRemoved = Value{1} << 63U;
 /// The hidden locations below this are the threads'.
 constexpr Address kFirstKey = 64;
+/// From here on they say, of each set that has a key, whether it has been made.
+constexpr Address kFirstMadeKey = 1U << 16U;
 
 /// How the counts of a set share a word.
 struct Counts {
@@ -54,6 +56,23 @@ Value enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const
       .value;
 }
 
+/// The set of a key is there only in the runs that have made it.
+std::uint64_t open_set(Runtime& runtime, std::uint32_t identifier, Counts counts, std::uint64_t flags) {
+  const Value word = enter_set(runtime, identifier, counts, "semget", false);
+  if (word == kRemoved) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");
+  const LocationId gate = runtime.cells().hidden(kFirstMadeKey + identifier, [&] {
+    return Location{.name = fmt::format("(semaphores {})", identifier), .text = {}, .is_hidden = true};
+  });
+  const bool exists =
+      runtime.perform({.kind = Kind::update, .location = gate, .order = Order::acq_rel}, {"semget", runtime.site()})
+          .value != 0;
+  const bool creates = (flags & IPC_CREAT) != 0;
+  runtime.wrote(exists || creates ? 1 : 0);
+  runtime.remark(exists ? "finds the set" : creates ? "makes the set" : "finds no set", false);
+  if (exists && creates && (flags & IPC_EXCL) != 0) return fail_with(runtime, EEXIST);
+  return exists || creates ? identifier : fail_with(runtime, ENOENT);
+}
+
 std::uint64_t get_set(Runtime& runtime, const Arguments& arguments) {
   auto& sets = runtime.process().semaphore_sets;
   const int size = int(arguments[1]);
@@ -62,16 +81,18 @@ std::uint64_t get_set(Runtime& runtime, const Arguments& arguments) {
                                       : std::int64_t{std::uint32_t(arguments[0])};
   if (runtime.record().semaphore_sets > kMostSemaphores)
     runtime.break_down(fmt::format("makes more than {} sets of semaphores, which is the limit", kMostSemaphores));
-  const auto known =
-      std::ranges::find_if(sets, [&](const auto& set) { return set.key == key && (!is_private || set.size == size); });
-  if (known != sets.end()) return size > known->size ? fail_with(runtime, EINVAL) : std::uint64_t(known - sets.begin());
-  if (!is_private && (arguments[2] & IPC_CREAT) == 0)
-    runtime.break_down("asks for a set of semaphores that it has not made, which cannot be modelled");
-  if (size < 1) return fail_with(runtime, EINVAL);
-  if (size > kMostSemaphores)
-    runtime.break_down(fmt::format("makes a set of more than {} semaphores, which is the limit", kMostSemaphores));
-  sets.push_back({key, size});
-  return sets.size() - 1;
+  const auto is_it = [&](const auto& set) { return set.key == key && (!is_private || set.size == size); };
+  const auto identifier = std::uint32_t(std::ranges::find_if(sets, is_it) - sets.begin());
+  if (identifier == sets.size()) {
+    if (!is_private && (arguments[2] & IPC_CREAT) == 0)
+      runtime.break_down("asks for a set of semaphores that it has not made, which cannot be modelled");
+    if (size < 1) return fail_with(runtime, EINVAL);
+    if (size > kMostSemaphores)
+      runtime.break_down(fmt::format("makes a set of more than {} semaphores, which is the limit", kMostSemaphores));
+    sets.push_back({key, size});
+  }
+  if (size > sets[identifier].size) return fail_with(runtime, EINVAL);
+  return is_private ? identifier : open_set(runtime, identifier, {sets[identifier].size}, arguments[2]);
 }
 
 std::uint64_t operate(Runtime& runtime, const Arguments& arguments) {
