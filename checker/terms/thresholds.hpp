@@ -36,6 +36,12 @@ inline constexpr std::size_t kStatesPastDiscovery = 10'000;
 /// and grows past this is made with one store fewer.
 inline constexpr std::size_t kAffordableWithUsualStores = 500'000;
 
+/// A program whose threads have this many local states between them has a loop with a large count, and its search would
+/// not end. Unless the user has set either bound, it is searched with these in their place.
+inline constexpr std::size_t kAffordableLocalStatesOfMain = 200'000;
+inline constexpr int kValuesInLongLoop = 8;
+inline constexpr int kLocalStatesInLongLoop = 50;
+
 /// A trace is sought again without merged steps within this many states, or this many times those of the search.
 inline constexpr std::size_t kAffordableUnmerged = 2'000'000;
 inline constexpr std::size_t kUnmergedPerMerged = 4;

@@ -63,7 +63,7 @@ std::optional<System> Extraction::system(Options options) {
 
 std::optional<System> Extraction::system_on_demand() {
   // The search is a hundred times as fast, so it is left to find what is rare.
-  constexpr WalkLimits kLimits{.states_without_news = 5000};
+  constexpr WalkLimits kLimits{.states = 400'000, .states_without_news = 5000};
   if (raw_.empty()) discoveries_.clear();
   const bool is_filled = !raw_.empty() && discoveries_.empty();
   if (!is_filled && !extend_by([&] { fill_on_demand(raw_, discoveries_, kLimits, budget_); })) return std::nullopt;

@@ -67,6 +67,7 @@ enum class Ending : std::uint8_t {
   exhausted,  ///< no state is left
   paused,     ///< at its size, or at a violation
   too_large,  ///< it has passed `max_states`
+  too_long,   ///< a program has a loop with a large count, so it was not searched
   learnt,     ///< the code has shown a value, a local state or some sharing that the automata lacked
   racy,       ///< a plain variable races, so it needs old stores too
   departed,   ///< the code does not follow a schedule that leads to a breakdown

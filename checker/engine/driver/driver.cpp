@@ -34,6 +34,7 @@ std::string text_of(const Evidence& evidence) {
   constexpr std::array kEndings{"searched to the end",
                                 "paused",
                                 "reached its size",
+                                "met a loop with a large count",
                                 "learnt ",
                                 "found a race on a variable",
                                 "the code departed ",

@@ -60,6 +60,13 @@ Attempt with_fewer_stores(const Ledger& ledger) {
   return searching(ledger, attempt, "the usual number of stores makes too many states");
 }
 
+Attempt with_short_loops(const Ledger& ledger) {
+  Attempt attempt = ledger.search->attempt;
+  attempt.setup.bounds["values"] = threshold::kValuesInLongLoop;
+  attempt.setup.bounds["local-states"] = threshold::kLocalStatesInLongLoop;
+  return searching(ledger, attempt, "only the first rounds of so long a loop can be searched");
+}
+
 std::optional<Attempt> with_reorderings(const Ledger& ledger) {
   Attempt attempt{{}, ledger.search->attempt.setup, ledger.search->attempt.properties};
   attempt.setup.seq_cst_in_order = attempt.setup.marks_doorway = false;
@@ -156,6 +163,7 @@ std::optional<Attempt> next_attempt(const Ledger& ledger) {
   const bool is_open =
       !std::ranges::all_of(search.attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
   if (goes_on && !ledger.last->attempt.is_extra()) {
+    if (search.ending == Ending::too_long) return with_short_loops(ledger);
     if (auto attempt = look(ledger)) return attempt;
     if (search.ending == Ending::paused && is_open)
       return searching(ledger, search.attempt, "some property is still open");

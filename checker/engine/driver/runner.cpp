@@ -21,6 +21,14 @@ bool watches_assertions(const Attempt& attempt) {
   return (attempt.is_covering() && !attempt.setup.cache_of) || attempt.seeks(Narrow::wrap);
 }
 
+bool is_too_long(const Attempt& attempt, const System& system) {
+  std::size_t nodes = 0;
+  for (const Automaton& automaton : system.threads) nodes += automaton.size();
+  const Settings& bounds = attempt.setup.bounds;
+  return system.shape->is_main && attempt.is_covering() && !attempt.is_proof() && !bounds.contains("values") &&
+         !bounds.contains("local-states") && nodes > threshold::kAffordableLocalStatesOfMain;
+}
+
 /// A limit may be met at any depth of any stage, so it is thrown. Here it becomes evidence.
 template <class Work>
 void within_limits(Evidence& evidence, Work work) {
@@ -41,6 +49,7 @@ Evidence Runner::run(const Attempt& attempt) {
   within_limits(evidence, [&] {
     if (!prepare(attempt)) return end(evidence, Ending::learnt, "which memory is shared");
     exploration_->describe(evidence);
+    if (is_too_long(attempt, exploration_->system())) return end(evidence, Ending::too_long);
     attempt.seeks(Narrow::cycles) ? look(attempt, evidence) : search(attempt, evidence);
   });
   if (subject_ && subject_->is_stale()) {  // perhaps during a replay, whose trace is then void too

@@ -5,15 +5,21 @@
 // expect -D MISTAKE: assertions violated
 // expect -D MISTAKE: data-race-freedom violated
 // expect -D MISTAKE: says "prints: counter = "
+// expect -D MISTAKE -D ROUNDS=1000000: data-race-freedom violated
+// expect -D MISTAKE -D ROUNDS=1000000: assertions holds-within-bounds
 #include <assert.h>
 #include <pthread.h>
 #include <stdio.h>
+
+#ifndef ROUNDS
+#define ROUNDS 5
+#endif
 
 int counter;
 pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
 void* add(void* unused) {
-  for (int i = 0; i < 5; i++) {
+  for (int i = 0; i < ROUNDS; i++) {
 #ifdef MISTAKE
     counter++;
 #else
@@ -31,6 +37,6 @@ int main() {
   pthread_join(one, NULL);
   pthread_join(other, NULL);
   printf("counter = %d\n", counter);
-  assert(counter == 10);
+  assert(counter == 2 * ROUNDS);
   return 0;
 }
