@@ -19,8 +19,9 @@ list(JOIN wrap_heap ",--wrap=" wrap_heap)
 
 # What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
 file(GLOB core CONFIGURE_DEPENDS support/*.cpp terms/*.cpp front/classes/*.cpp engine/*/*.cpp)
-add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp report/report.cpp report/sources.cpp
-            report/text.cpp report/trace_text.cpp)
+add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp report/conclusion.cpp
+            report/folding.cpp report/report.cpp report/sources.cpp report/style.cpp report/text.cpp report/trace_text.cpp
+            report/verdict_table.cpp)
 add_library(lockcheck::checker ALIAS lockcheck_checker)
 set_target_properties(lockcheck_checker PROPERTIES EXPORT_NAME checker)
 target_link_libraries(lockcheck_checker PUBLIC lockcheck::native PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
@@ -39,8 +40,9 @@ configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
 file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp front/interface/*.cpp front/load/*.cpp
      front/code/*.cpp front/code/stand_ins/*.cpp ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
-add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp report/bench.cpp report/dot.cpp report/html.cpp
-            report/json_reader.cpp report/json_writer.cpp report/junit.cpp "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
+add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp
+            report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp
+            "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
 target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}
                               ${LOCKCHECK_ZYDIS} ${CMAKE_DL_LIBS})

@@ -37,6 +37,15 @@ Answer holds(const std::string& property, const Options& options = {}) {
   return checker::answer(checker::define<Protocol>(), __PRETTY_FUNCTION__, property, false, {}, options);
 }
 
+/// An ordinary lock has to be compiled anew, with hooks, which only the command can do.
+template <class Lock>
+Answer holds(const std::string& /*property*/, const Options& /*options*/ = {}) {
+  static_assert(sizeof(Lock) == 0,
+                "holds<T>() takes a protocol class. For an ordinary lock, write this in CMake: "
+                "lockcheck_add_test(NAME my_lock HEADER my_lock.hpp)");
+  return {false, ""};
+}
+
 template <template <class> class Protocol>
 Answer violates(const std::string& property, const Options& options = {}) {
   return checker::answer(checker::define<Protocol>(), __PRETTY_FUNCTION__, property, true, {}, options);

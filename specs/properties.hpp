@@ -52,6 +52,11 @@ inline constexpr Property kBoundedWaiting{.name = "bounded-waiting", .bounded_wh
 inline constexpr Property kDataRaceFreedom{.name = "data-race-freedom", .never = Mishap::race};
 inline constexpr Property kAssertions{.name = "assertions", .never = Mishap::failed_assertion};
 
+/// A lock that fails only these is safe to use, though a thread may be passed over.
+constexpr bool is_about_fairness(std::string_view property) {
+  return property == kStarvationFreedom.name || property == kBoundedWaiting.name;
+}
+
 /// In the order of the report.
 inline constexpr std::array kProperties{kMutualExclusion, kDeadlockFreedom, kStarvationFreedom,
                                         kBoundedWaiting,  kDataRaceFreedom, kAssertions};

@@ -27,14 +27,18 @@ endforeach()
 set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
 
 add_test(NAME packaging COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/packaging/run" "${PROJECT_SOURCE_DIR}")
-set_tests_properties(packaging PROPERTIES RUN_SERIAL ON)
+# `./run test` leaves these out, and CI runs them afterwards.
+set_tests_properties(packaging plain-clang PROPERTIES LABELS long)
+# The longest start first, so that no core is idle at the end.
+set_tests_properties(plain-gcc cli abstractions PROPERTIES COST 1000)
 
 add_subdirectory(bench)
 
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
 set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
     decide/watched_graph machine/machine machine/rc11 machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
-    machine/rc11_sets machine/rc11_spent_tokens    machine/sequential machine/folded_machine machine/symmetry ../support/budget ../support/workers)
+    machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
+    ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})
 target_link_libraries(race-check PRIVATE lockcheck::checker fmt::fmt)

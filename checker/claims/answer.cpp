@@ -1,19 +1,9 @@
 #include <lockcheck/checker/claims/claim.hpp>
 #include <lockcheck/checker/report/text.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/checker/testing.hpp>
 
 namespace lockcheck::checker {
-namespace {
-
-std::string protocol_in(std::string_view spelling) {
-  constexpr std::string_view kMarker = "Protocol = ";
-  const std::size_t marker = spelling.find(kMarker);
-  if (marker == std::string_view::npos) return "protocol";
-  spelling.remove_prefix(marker + kMarker.size());
-  return std::string(spelling.substr(0, spelling.find_first_of(";]")));
-}
-
-}  // namespace
 
 Answer answer(const Definition& definition, const char* spelling, const std::string& property, bool violated,
               std::optional<int> bypass, const Options& options) {
@@ -28,7 +18,7 @@ Answer answer(const Definition& definition, const char* spelling, const std::str
       const std::string caveat = outcome.found.empty() ? "" : " (" + outcome.found + ")";
       text +=
           title_of(entry) + ": " + (passed ? outcome.claim + caveat + '\n' : claim_text(entry, outcome, sources, {}));
-      right = right && passed;
+      right = right && (passed || outcome.is_allowed);
     }
   }
   return {right, text};

@@ -90,6 +90,10 @@ bool has_unclaimed_failure(const Run& run, const std::vector<Claim>& claims) {
          std::ranges::count(claims, assertions->name, &Claim::property) == 0;
 }
 
+bool is_excused(const Claim& claim, const Options& options) {
+  return options.allow_unfair && claim.kind != Claim::violated && specs::is_about_fairness(claim.property);
+}
+
 bool is_refuted(const Claim& claim, const Run& run) {
   const PropertyResult* const property = run.find(claim.property);
   if (property == nullptr || claim.kind == Claim::violated) return false;
@@ -110,6 +114,17 @@ Claim claim_on(Claim::Kind kind, const std::string& property_and_role) {
   return {kind, property_and_role};
 }
 
+Entry unchecked_claims(const Source& source, const Options& options, const std::vector<Claim>& claims,
+                       const std::string& why) {
+  Entry entry{source, {}};
+  entry.run.sizing = sizing_of(options, options.threads.empty() ? std::nullopt : std::optional(options.threads[0]));
+  entry.run.memory = options.memory.empty() ? Memory::sc : options.memory[0];
+  for (const Claim& claim : claims)
+    entry.claims.push_back(
+        {text_of(claim), claim.property, ClaimOutcome::unproven, "it was not checked: " + why, claim.line});
+  return entry;
+}
+
 std::vector<Entry> check_claims(const Source& source, const SubjectFactory& factory, Options options,
                                 const std::vector<Claim>& claims) {
   options.properties.clear();
@@ -120,8 +135,9 @@ std::vector<Entry> check_claims(const Source& source, const SubjectFactory& fact
   if (options.properties.empty()) options.properties.emplace_back(specs::kAssertions.name);
   // Stopping leaves claims unjudged, so it must come only with one that is wrong.
   const auto is_failure = [&](const Run& run) {
-    return has_unclaimed_failure(run, claims) ||
-           std::ranges::any_of(claims, [&](const Claim& claim) { return is_refuted(claim, run); });
+    return has_unclaimed_failure(run, claims) || std::ranges::any_of(claims, [&](const Claim& claim) {
+             return is_refuted(claim, run) && !is_excused(claim, options);
+           });
   };
   const std::vector<Run> runs = check(factory, options, {}, is_failure);
 
@@ -135,7 +151,8 @@ std::vector<Entry> check_claims(const Source& source, const SubjectFactory& fact
                                                            : options.fail_fast && is_failure(run));
     Entry& entry = entries.emplace_back(Entry{source, run});
     const auto add = [&](const Claim& claim, const Finding& finding) {
-      entry.claims.push_back(outcome_of(claim, finding, run, options.require_proof));
+      ClaimOutcome& outcome = entry.claims.emplace_back(outcome_of(claim, finding, run, options.require_proof));
+      outcome.is_allowed = outcome.status == ClaimOutcome::wrong && is_excused(claim, options);
     };
     for (const Claim& claim : claims) {
       const PropertyResult* const property = run.find(claim.property);

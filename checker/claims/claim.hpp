@@ -18,6 +18,10 @@ struct Claim {
 /// Splits "starvation-freedom:writer".
 Claim claim_on(Claim::Kind kind, const std::string& property_and_role);
 
+/// One entry in which every claim is open, for this reason.
+Entry unchecked_claims(const Source& source, const Options& options, const std::vector<Claim>& claims,
+                       const std::string& why);
+
 /// Checks just what the claims need, and returns one entry for each run, with the outcome of each claim on it.
 std::vector<Entry> check_claims(const Source& source, const SubjectFactory& factory, Options options,
                                 const std::vector<Claim>& claims);

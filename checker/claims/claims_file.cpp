@@ -5,6 +5,7 @@
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/front/load/build_flags.hpp>
 #include <lockcheck/checker/support/files.hpp>
+#include <lockcheck/checker/support/nesting.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -14,6 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int kVersion = 1;
+constexpr std::size_t kMostMebibytes = 16;
 
 int line_of(const toml::node& node) { return int(node.source().begin.line); }
 
@@ -22,7 +24,8 @@ class Reader {
   explicit Reader(fs::path file) : file_(std::move(file)), folder_(fs::absolute(file_).parent_path()) {}
 
   [[nodiscard]] std::vector<ClaimBlock> read() const {
-    const std::string text = read_text(file_);
+    const std::string text = read_text(file_, kMostMebibytes);
+    require_modest_toml(file_, text);
     toml::table root;
     try {
       root = toml::parse(text);
@@ -149,6 +152,8 @@ class Reader {
     options.parameters = settings(table, "parameters", block);
     if (const toml::node* node = table.get("fail_fast")) options.fail_fast = flag(*node, "fail_fast");
     if (const toml::node* node = table.get("verbose")) block.is_verbose = flag(*node, "verbose");
+    if (const toml::node* node = table.get("full")) block.is_full = flag(*node, "full");
+    if (const toml::node* node = table.get("allow_unfair")) options.allow_unfair = flag(*node, "allow_unfair");
     if (const toml::node* node = table.get("proof")) options.require_proof = flag(*node, "proof");
     if (const toml::node* node = table.get("spurious_wakeups"))
       options.spurious_wakeups = flag(*node, "spurious_wakeups");
@@ -195,6 +200,8 @@ class Reader {
                                   "proof",
                                   "fail_fast",
                                   "verbose",
+                                  "full",
+                                  "allow_unfair",
                                   "spurious_wakeups",
                                   "holds",
                                   "violated",

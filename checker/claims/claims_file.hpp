@@ -12,6 +12,7 @@ struct ClaimBlock {
   Options options;
   std::vector<Claim> claims;
   bool is_verbose = false;
+  bool is_full = false;
   int line = 0;
   /// Of names that only the protocol can vouch for, under keys such as "protocol" and "bounds.ticket".
   std::map<std::string, int> lines;

@@ -14,7 +14,7 @@ namespace po = boost::program_options;
 using Words = std::vector<std::string>;
 
 constexpr int kAny = INT_MAX;
-constexpr std::array kFormatNames{"text", "json", "junit", "html", "dot"};
+constexpr std::array kFormatNames{"text", "json", "junit", "html", "dot", "svg"};
 
 struct CommandInfo {
   Command command;
@@ -29,14 +29,20 @@ struct CommandInfo {
 constexpr Set<Format> kReportFormats{Format::text, Format::json, Format::junit, Format::html};
 constexpr std::array kCommands{
     CommandInfo{Command::list, "list", "", 0, 0, {Format::text, Format::json}, "show the catalogue"},
-    CommandInfo{Command::check, "check", "NAME|FILE", 1, 1, kReportFormats,
+    CommandInfo{Command::show, "show", "NAME", 1, 1, {Format::text}, "print an entry's source, to start from"},
+    CommandInfo{Command::check, "check", "NAME|FILE...", 1, kAny, kReportFormats,
                 "prove its properties, or print counterexamples"},
     CommandInfo{Command::stress, "stress", "NAME|FILE", 1, 1, kReportFormats, "run it on real cores"},
     CommandInfo{Command::verify, "verify", "CLAIMS.toml", 1, 1, kReportFormats, "check the claims of a file"},
     CommandInfo{Command::replay, "replay", "REPORT.json [NAME|FILE]", 1, 2, kReportFormats,
                 "run saved counterexamples on today's code"},
-    CommandInfo{
-        Command::graph, "graph", "NAME|FILE", 1, 1, {Format::dot}, "draw the state graph, or a thread's automaton"},
+    CommandInfo{Command::graph,
+                "graph",
+                "NAME|FILE",
+                1,
+                1,
+                {Format::dot, Format::svg},
+                "draw the state graph, or a thread's automaton"},
     CommandInfo{Command::bench,
                 "bench",
                 "NAME|FILE...",
@@ -56,8 +62,8 @@ struct Flag {
 constexpr Set<Command> kLoaders{Command::check, Command::stress, Command::graph, Command::bench};
 constexpr Set<Command> kBuilders{Command::check, Command::stress, Command::graph, Command::bench, Command::verify};
 constexpr Set<Command> kSearchers{Command::check, Command::verify};
-constexpr Set<Command> kAll{Command::list,   Command::check, Command::stress, Command::verify,
-                            Command::replay, Command::graph, Command::bench};
+constexpr Set<Command> kAll{Command::list,   Command::show,   Command::check, Command::stress,
+                            Command::verify, Command::replay, Command::graph, Command::bench};
 constexpr std::array kFlags{
     Flag{"threads,n", "N[,N...]", kLoaders, "thread counts, up to 16"},
     Flag{"memory", "MODEL", {Command::check, Command::graph}, "sc, tso, pso or c++; may be a list"},
@@ -69,8 +75,10 @@ constexpr std::array kFlags{
     Flag{"set", "NAME=V", kLoaders, "set a parameter of the protocol"},
     Flag{"no-spurious", nullptr, {Command::check, Command::graph}, "no spurious wake-ups"},
     Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
+    Flag{"allow-unfair", nullptr, kSearchers, "starvation and overtaking do not make the status 1"},
+    Flag{"full", nullptr, {Command::check, Command::verify, Command::replay}, "print every trace, with every step"},
     Flag{"fail-fast", nullptr, kSearchers, "stop at the first violation"},
-    Flag{"verbose", nullptr, kSearchers, "log each attempt, why it was made, and what it cost"},
+    Flag{"verbose", nullptr, kSearchers, "log each attempt, and report the reductions"},
     Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
     Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
     Flag{"max-memory", "SIZE", kSearchers, "such as 4G (default: what is available)"},
@@ -108,13 +116,14 @@ std::string overview() {
     text += fmt::format("  lockcheck {:31} {}\n", fmt::format("{} {}", info.name, info.operands), info.summary);
   }
   return text +
-         "\n'lockcheck COMMAND --help' lists a command's flags.\n"
+         "\n'lockcheck help COMMAND' lists a command's flags.\n"
          "Exit status: 0 nothing violated, 1 violated, 2 bad usage or input, 3 incomplete.\n";
 }
 
 po::options_description flags_of(const CommandInfo& info) {
-  constexpr unsigned kLineLength = 110;
-  po::options_description flags(fmt::format("lockcheck {} {}\n\nFlags", info.name, info.operands), kLineLength);
+  constexpr unsigned kLineLength = 200;  // the output fits it to the terminal
+  po::options_description flags(fmt::format("lockcheck {} {}: {}\n\nFlags", info.name, info.operands, info.summary),
+                                kLineLength);
   for (const Flag& flag : kFlags) {
     if (!flag.commands.has(info.command)) continue;
     if (flag.value == nullptr) {
@@ -185,6 +194,7 @@ Options options_of(const Given& given) {
   options.require_proof = given.has("require-proof");
   options.reduce = !given.has("no-reduction");
   options.fail_fast = given.has("fail-fast");
+  options.allow_unfair = given.has("allow-unfair");
   options.cost = given.has("cost");
   if (given.has("workers")) options.workers = parse_number("--workers", given.one("workers"), 1, kMaxWorkers);
   if (given.has("max-memory")) options.max_memory = parse_bytes("--max-memory", given.one("max-memory"));
@@ -218,6 +228,11 @@ Format format_of(const Given& given, const CommandInfo& info) {
     if (name.empty() && output.ends_with(Format(format) == Format::junit ? ".xml" : "." + known.back()))
       name = known.back();
   }
+  for (const char* const picture : {".png", ".pdf", ".jpg", ".jpeg", ".gif", ".ps", ".eps", ".svg"}) {
+    if (name.empty() && output.ends_with(picture))
+      throw InputError(
+          fmt::format("{} cannot write a {} file; its formats are {}", info.name, picture, checker::listed(known)));
+  }
   if (name == "xml") name = "junit";
   if (name.empty()) name = known[0];
   checker::require_known("format", name, known);
@@ -235,6 +250,8 @@ Arguments showing(std::string text) {
 Arguments parse_arguments(const Words& words) {
   constexpr int kMaxRepeats = 1000;
   if (words.empty()) throw InputError("no command given\n\n" + overview());
+  if (words[0] == "help" && words.size() > 1 && words[1] != "help" && !words[1].starts_with('-'))
+    return parse_arguments({words[1], "--help"});
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") return showing(overview());
   if (words[0] == "--version") return showing("lockcheck " LOCKCHECK_VERSION "\n");
   Words names;
@@ -262,6 +279,7 @@ Arguments parse_arguments(const Words& words) {
   arguments.format = format_of(given, info);
   arguments.output = given.one("output");
   arguments.verbose = given.has("verbose");
+  arguments.full = given.has("full");
   arguments.stress = given.has("stress");
   if (given.has("seconds")) arguments.seconds = parse_seconds("--seconds", given.one("seconds"));
   if (given.has("repeats")) arguments.repeats = parse_number("--repeats", given.one("repeats"), 1, kMaxRepeats);

@@ -6,8 +6,8 @@
 
 namespace lockcheck::cli {
 
-enum class Command : std::uint8_t { help, list, check, stress, verify, replay, graph, bench };
-enum class Format : std::uint8_t { text, json, junit, html, dot };
+enum class Command : std::uint8_t { help, list, show, check, stress, verify, replay, graph, bench };
+enum class Format : std::uint8_t { text, json, junit, html, dot, svg };
 
 struct Arguments {
   Command command = Command::help;
@@ -19,6 +19,7 @@ struct Arguments {
   std::string output;  ///< empty for the standard output
   bool stress = false;
   bool verbose = false;
+  bool full = false;
   std::optional<double> seconds;
   int repeats = 5;
   std::optional<int> thread;  ///< whose automaton to draw; empty for the state graph

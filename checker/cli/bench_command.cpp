@@ -2,9 +2,11 @@
 
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/report/bench.hpp>
 #include <lockcheck/checker/support/budget.hpp>
 #include <lockcheck/native/stress.hpp>
+#include <lockcheck/specs/properties.hpp>
 #include <mutex>
 #include <set>
 
@@ -18,6 +20,7 @@ struct Contender {
   std::string name;
   native::Runnable runnable;
   std::vector<int> counts;
+  std::string warning{};
 };
 
 /// Doubling up to the cores, and then twice as many threads as cores.
@@ -37,6 +40,26 @@ Contender contender(std::string name, const native::Runnable& runnable, const st
   if (result.counts.empty())
     throw InputError(fmt::format("'{}' takes at most {} threads", result.name, traits.max_threads));
   return result;
+}
+
+/// Real threads may need hours to hit a fault that a short search finds. Empty if the search finds none.
+std::string warning_on(Target& target, const Options& given) {
+  constexpr std::chrono::seconds kPatience{2};
+  const Options options{.memory = {Memory::sc, Memory::tso},
+                        .properties = {std::string(specs::kMutualExclusion.name)},
+                        .parameters = given.parameters,
+                        .timeout = kPatience,
+                        .interrupted = given.interrupted,
+                        .fail_fast = true};
+  try {
+    const checker::Run last = checker::check(target.subjects(), options).back();
+    if (last.properties[0].verdict != checker::Verdict::violated) return "";
+    return fmt::format("does not exclude under {}, so its figures mean little; 'lockcheck check' shows why",
+                       name_of(last.memory));
+  } catch (const InputError& error) {
+    const std::string_view why = error.what();
+    return fmt::format("could not be checked for exclusion: {}", why.substr(0, why.find('\n')));
+  }
 }
 
 native::StressResult measure(const Contender& lock, int threads, const Arguments& arguments) {
@@ -91,14 +114,15 @@ ExitStatus run_bench(const Arguments& arguments, Output& output) {
   const std::set<int> counts = asked.empty() ? default_counts(cores) : std::set<int>(asked.begin(), asked.end());
   std::vector<Contender> locks;
   for (const std::string& operand : arguments.operands) {
-    locks.push_back(
-        contender(operand, Target::named(operand, arguments.source, arguments.options.parameters).runnable(), counts));
+    Target target = Target::named(operand, arguments.source, arguments.options.parameters);
+    locks.push_back(contender(operand, target.runnable(), counts));
+    locks.back().warning = warning_on(target, arguments.options);
   }
   locks.push_back(contender("std::mutex", standard_mutex(), counts));
 
   checker::BenchReport report{cores, arguments.repeats, arguments.seconds.value_or(kDefaultSeconds), {}};
   for (const Contender& lock : locks) {
-    checker::BenchSeries& series = report.series.emplace_back(checker::BenchSeries{lock.name, {}, {}});
+    checker::BenchSeries& series = report.series.emplace_back(checker::BenchSeries{lock.name, {}, {}, lock.warning});
     for (const int count : lock.counts) series.points.push_back({count, {}, {}});
   }
   // The repeats are outermost, so that a slow spell of the machine falls on every lock alike.
@@ -111,14 +135,22 @@ ExitStatus run_bench(const Arguments& arguments, Output& output) {
       series.latency.samples.push_back(alone.seconds * kNanosecondsPerSecond /
                                        double(std::max<std::uint64_t>(alone.by_thread[0], 1)));
       for (checker::BenchPoint& point : series.points) {
-        add_sample(point, point.threads == 1 ? alone : measure(locks[index], point.threads, arguments));
+        const native::StressResult result =
+            point.threads == 1 ? alone : measure(locks[index], point.threads, arguments);
+        add_sample(point, result);
+        if (result.lost_updates > 0 && !result.hung)
+          series.warning =
+              fmt::format("does not exclude: {} threads lost updates, so its figures mean little", point.threads);
         hung = hung || point.hung;
       }
     }
   }
-  output.finish(arguments.format == Format::json   ? checker::bench_json(report)
-                : arguments.format == Format::html ? checker::bench_html(report)
-                                                   : checker::bench_text(report));
+  output.add_text(checker::bench_text(report));
+  if (arguments.format == Format::text) {
+    output.finish_text();
+  } else {
+    output.finish(arguments.format == Format::json ? checker::bench_json(report) : checker::bench_html(report));
+  }
   return hung ? kViolated : kFine;
 }
 

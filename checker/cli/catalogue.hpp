@@ -9,9 +9,10 @@ namespace lockcheck::cli {
 
 struct CatalogueEntry {
   const char* name;
-  const char* summary;
+  const char* summary;  ///< it begins with "broken: " or "unfair: " if the entry is
   checker::Definition (*definition)();
   native::Runnable (*runnable)();
+  const char* spelling;  ///< of a function that has the class as its template argument
 };
 
 struct Family {
@@ -21,7 +22,7 @@ struct Family {
 
 template <template <class> class Protocol>
 CatalogueEntry entry(const char* name, const char* summary) {
-  return {name, summary, checker::define<Protocol>, native::runnable<Protocol>};
+  return {name, summary, checker::define<Protocol>, native::runnable<Protocol>, __PRETTY_FUNCTION__};
 }
 
 // One source file each, so that they compile side by side.

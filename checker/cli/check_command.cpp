@@ -1,4 +1,5 @@
 // `check` and `stress`.
+#include <deque>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/main_stress.hpp>
 #include <lockcheck/checker/cli/target.hpp>
@@ -45,16 +46,49 @@ Entry main_stress_entry(const Target& target, const Arguments& arguments) {
 }
 
 /// A lock that can starve a thread is still fit to run.
-bool is_verified(const Report& report, int threads, bool is_main) {
-  for (const Entry& entry : report.entries) {
-    for (const checker::PropertyResult& property : entry.run.properties) {
-      const bool tolerable =
-          property.name == specs::kStarvationFreedom.name || property.name == specs::kBoundedWaiting.name;
-      if ((entry.run.sizing.threads == threads || is_main) && property.verdict >= Verdict::incomplete && !tolerable)
-        return false;
+bool is_verified(const std::vector<checker::Run>& runs, int threads) {
+  return std::ranges::none_of(runs, [&](const checker::Run& run) {
+    return (run.sizing.threads == threads || run.is_main) &&
+           std::ranges::any_of(run.properties, [](const checker::PropertyResult& property) {
+             return property.verdict >= Verdict::incomplete && !specs::is_about_fairness(property.name);
+           });
+  });
+}
+
+void add_stress(Target& target, const std::vector<checker::Run>& runs, const Arguments& arguments, Report& report,
+                Output& output) {
+  const bool is_main = target.interface().is_main;
+  std::vector<int> sizes;
+  for (const checker::Run& run : runs) {
+    if (std::ranges::count(sizes, *run.sizing.threads) == 0) sizes.push_back(*run.sizing.threads);
+  }
+  if (is_main) sizes.resize(1);  // under a weaker model it may start more threads, but it is one program
+  for (const int threads : sizes) {
+    if (is_verified(runs, threads)) {
+      output.add(report, is_main ? main_stress_entry(target, arguments)
+                                 : stress_entry(target, arguments, cast_for(target, arguments.options, threads)));
+    } else {
+      arguments.options.progress(std::to_string(threads) +
+                                 " threads: not verified, so not stressed; 'lockcheck stress' runs it anyway");
     }
   }
-  return true;
+}
+
+/// All are compiled, and held against the flags, before any is searched.
+std::deque<Target> targets_of(const Arguments& arguments) {
+  std::deque<Target> targets;
+  for (const std::string& operand : arguments.operands) {
+    if (std::ranges::count(targets, operand, [](const Target& one) { return one.source().target; }) > 0) continue;
+    Target& target = targets.emplace_back(Target::named(operand, arguments.source, arguments.options.parameters));
+    if (arguments.stress && !target.interface().is_main) native::require_runnable(target.runnable());
+    const checker::SubjectFactory& subjects = target.subjects();
+    try {
+      if (arguments.operands.size() > 1) checker::sizings_for(subjects, arguments.options);
+    } catch (const InputError& error) {
+      throw InputError(operand + ": " + error.what());
+    }
+  }
+  return targets;
 }
 
 ExitStatus conclude(const Report& report, const Arguments& arguments, Output& output) {
@@ -66,26 +100,26 @@ ExitStatus conclude(const Report& report, const Arguments& arguments, Output& ou
 }  // namespace
 
 ExitStatus run_check(const Arguments& arguments, Output& output) {
-  const Options& options = arguments.options;
-  Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
-  const bool is_main = target.interface().is_main;
-  if (arguments.stress && !is_main) native::require_runnable(target.runnable());
-  Report report{.entries = {}, .require_proof = options.require_proof, .include_dir = checker::include_directory()};
-  std::vector<int> sizes;
-  checker::check(target.subjects(), options, [&](const checker::Run& run) {
-    if (std::ranges::count(sizes, *run.sizing.threads) == 0) sizes.push_back(*run.sizing.threads);
-    output.add(report, {target.source(), run});
-  });
-  if (is_main) sizes.resize(1);  // under a weaker model it may start more threads, but it is one program
-  if (options.fail_fast && status_of(report) == kViolated) sizes.clear();
-  for (const int threads : arguments.stress ? sizes : std::vector<int>{}) {
-    if (is_verified(report, threads, is_main)) {
-      output.add(report, is_main ? main_stress_entry(target, arguments)
-                                 : stress_entry(target, arguments, cast_for(target, options, threads)));
-    } else {
-      options.progress(std::to_string(threads) +
-                       " threads: not verified, so not stressed; 'lockcheck stress' runs it anyway");
-    }
+  std::deque<Target> targets = targets_of(arguments);
+  Options options = arguments.options;
+  Report report{.entries = {},
+                .require_proof = options.require_proof,
+                .include_dir = checker::include_directory(),
+                .allow_unfair = options.allow_unfair,
+                .is_comparison = targets.size() > 1};
+  const auto has_fault = [](const checker::Run& run) { return std::ranges::any_of(run.properties, checker::is_fault); };
+  const auto start = std::chrono::steady_clock::now();
+  for (Target& target : targets) {
+    if (options.timeout) options.timeout = *arguments.options.timeout - (std::chrono::steady_clock::now() - start);
+    if (report.is_comparison) name_listeners(arguments.options, target.source().target, options);
+    const std::vector<checker::Run> runs = checker::check(
+        target.subjects(), options,
+        [&](const checker::Run& run) {
+          output.add(report, {target.source(), run});
+        },
+        options.allow_unfair ? checker::IsFailure(has_fault) : checker::IsFailure{});
+    if (options.fail_fast && status_of(report) == kViolated) break;
+    if (arguments.stress) add_stress(target, runs, arguments, report, output);
   }
   return conclude(report, arguments, output);
 }

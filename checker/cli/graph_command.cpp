@@ -5,9 +5,26 @@
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/report/dot.hpp>
+#include <lockcheck/checker/support/process.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::cli {
+namespace {
+
+std::string drawn_as_svg(const std::string& graph) {
+  const checker::ScratchDirectory folder;
+  const std::string file = folder.write("graph.dot", graph);
+  checker::Finished drawn;
+  try {
+    drawn = checker::run_process({"dot", "-Tsvg", file});
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("SVG needs Graphviz: {}. Install it, or write a .dot file", error.what()));
+  }
+  if (drawn.status != 0) throw InputError("Graphviz could not draw the graph: " + drawn.err);
+  return drawn.out;
+}
+
+}  // namespace
 
 ExitStatus run_graph(const Arguments& arguments, Output& output) {
   const Options& options = arguments.options;
@@ -31,10 +48,11 @@ ExitStatus run_graph(const Arguments& arguments, Output& output) {
   if (arguments.thread >= threads)
     throw InputError(fmt::format("there is no thread {} of {}", *arguments.thread, threads));
   const std::string title = fmt::format("{}, {} threads", target.source().target, threads);
-  output.finish(arguments.thread
-                    ? checker::automaton_dot(explored.system(), *arguments.thread,
-                                             fmt::format("{}: thread {}", title, *arguments.thread))
-                    : checker::states_dot(explored.machine(), fmt::format("{}, {}", title, name_of(memory))));
+  const std::string graph =
+      arguments.thread ? checker::automaton_dot(explored.system(), *arguments.thread,
+                                                fmt::format("{}: thread {}", title, *arguments.thread))
+                       : checker::states_dot(explored.machine(), fmt::format("{}, {}", title, name_of(memory)));
+  output.finish(arguments.format == Format::svg ? drawn_as_svg(graph) : graph);
   return kFine;
 }
 

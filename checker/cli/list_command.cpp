@@ -11,18 +11,20 @@ ExitStatus run_list(const Arguments& arguments, Output& output) {
   std::string text;
   auto protocols = nlohmann::ordered_json::array();
   for (const Family& family : families()) {
-    text += fmt::format("{}{}\n", text.empty() ? "" : "\n", output.palette().strong(family.title));
+    text += fmt::format("{}{}\n", text.empty() ? "" : "\n", output.style().strong(family.title));
     for (const CatalogueEntry& entry : family.entries) {
       const detail::Outline outline = entry.definition().outline;
-      text += fmt::format("  {:30} {}\n", entry.name, entry.summary);
+      text += fmt::format("  {:29}  {}\n", entry.name, entry.summary);
       protocols.push_back({{"name", entry.name},
                            {"summary", entry.summary},
                            {"kind", outline.is_lock() ? "lock" : "program"},
-                           {"threads", detail::cast_of(outline, std::nullopt).threads()}});
+                           {"threads", detail::cast_of(outline, std::nullopt).threads()},
+                           {"unfair", std::string_view(entry.summary).starts_with("unfair: ")}});
     }
   }
+  text += "\nWhat is unfair is safe, but can pass a thread over. 'lockcheck show NAME' prints an entry's source.\n";
   const nlohmann::ordered_json json{{"schema", checker::kSchema}, {"protocols", protocols}};
-  output.finish(arguments.format == Format::json ? json.dump(1) + '\n' : text);
+  output.finish(arguments.format == Format::json ? json.dump(1) + '\n' : checker::fitted(text, output.style().width));
   return kFine;
 }
 

@@ -4,27 +4,17 @@
 
 #include <csignal>
 #include <lockcheck/checker/cli/commands.hpp>
-#include <lockcheck/checker/support/budget.hpp>
+#include <lockcheck/checker/support/interruption.hpp>
 
 namespace lockcheck::cli {
 namespace {
-
-// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): a signal handler takes no argument of ours
-std::atomic<bool> interrupted{false};
-
-/// The first Ctrl-C ends the search and keeps what it has found; a second ends the process.
-void catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { interrupted = true; };
-  action.sa_flags = int(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-}
 
 ExitStatus dispatch(const Arguments& arguments, Output& output) {
   switch (arguments.command) {
     case Command::list:
       return run_list(arguments, output);
+    case Command::show:
+      return run_show(arguments, output);
     case Command::check:
       return run_check(arguments, output);
     case Command::stress:
@@ -40,12 +30,13 @@ ExitStatus dispatch(const Arguments& arguments, Output& output) {
     case Command::help:
       break;
   }
-  output.finish(arguments.help);
+  output.finish(checker::fitted(arguments.help, output.style().width));
   return kFine;
 }
 
 ExitStatus run(const std::vector<std::string>& words) {
   spdlog::logger log("lockcheck", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  const std::atomic<bool>& interrupted = checker::interruption();
   log.set_pattern("lockcheck: %v");
   try {
     Arguments arguments = parse_arguments(words);
@@ -57,7 +48,7 @@ ExitStatus run(const std::vector<std::string>& words) {
     }
     if (isatty(STDERR_FILENO) != 0)
       arguments.options.announce = [&](const std::string& line) { log.warn(checker::printable(line)); };
-    catch_interrupts();
+    checker::catch_interrupts();
     // A closed log must not cost the report file.
     if (!arguments.output.empty()) std::signal(SIGPIPE, SIG_IGN);
     Output output(arguments);
@@ -68,7 +59,6 @@ ExitStatus run(const std::vector<std::string>& words) {
   } catch (const std::logic_error& error) {
     log.error(std::string("internal error: ") + error.what());
   } catch (const std::exception& error) {
-    // Ctrl-C also ends the compiler, which is no fault of the file.
     log.error(interrupted ? "incomplete: interrupted" : "error: " + checker::printable(error.what()));
   }
   return interrupted ? kIncomplete : kBadInput;

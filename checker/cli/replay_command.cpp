@@ -4,6 +4,7 @@
 #include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/report/json.hpp>
+#include <lockcheck/checker/support/nesting.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::cli {
@@ -16,6 +17,7 @@ using checker::Source;
 std::vector<SavedTrace> read_selected(const Arguments& arguments) {
   const std::string& file = arguments.operands[0];
   const std::string text = checker::read_text(file);
+  checker::require_modest_json(file, text);
   std::vector<SavedTrace> saved;
   try {
     saved = checker::read_counterexamples(text);

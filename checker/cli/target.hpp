@@ -17,6 +17,7 @@ class Target {
 
   [[nodiscard]] const checker::Source& source() const { return source_; }
   [[nodiscard]] const checker::Interface& interface() const { return interface_; }
+  [[nodiscard]] const std::optional<CatalogueEntry>& entry() const { return entry_; }
   const checker::SubjectFactory& subjects();
   const native::Runnable& runnable();
   /// Of ordinary code, once it is loaded.

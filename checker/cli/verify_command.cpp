@@ -50,20 +50,25 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     options.max_memory = flags.max_memory;
     options.interrupted = flags.interrupted;
     options.fail_fast = options.fail_fast || flags.fail_fast;
-    const auto named = [&](const std::function<void(const std::string&)>& listener) -> decltype(Options::log) {
-      if (!listener) return {};
-      return [&, listener](const std::string& line) { listener(blocks[index].source.target + ", " + line); };
-    };
-    options.progress = named(flags.progress);
-    options.announce = named(flags.announce);
-    options.log = named(blocks[index].is_verbose && !flags.log ? flags.progress : flags.log);
+    options.allow_unfair = options.allow_unfair || flags.allow_unfair;
+    Options listeners = flags;
+    if (blocks[index].is_verbose && !flags.log) listeners.log = flags.progress;
+    name_listeners(listeners, blocks[index].source.target, options);
     if (flags.timeout) options.timeout = *flags.timeout - (std::chrono::steady_clock::now() - start);
     std::vector<checker::Entry> entries;
-    checker::at_line(file, blocks[index].line, [&] {
-      entries =
-          checker::check_claims(targets[index]->source(), targets[index]->subjects(), options, blocks[index].claims);
-    });
-    for (checker::Entry& entry : entries) output.add(report, std::move(entry));
+    if (*flags.interrupted || (options.timeout && options.timeout->count() <= 0)) {
+      entries = {checker::unchecked_claims(targets[index]->source(), options, blocks[index].claims,
+                                           *flags.interrupted ? "interrupted" : "the time limit was reached")};
+    } else {
+      checker::at_line(file, blocks[index].line, [&] {
+        entries =
+            checker::check_claims(targets[index]->source(), targets[index]->subjects(), options, blocks[index].claims);
+      });
+    }
+    for (checker::Entry& entry : entries) {
+      entry.is_full = blocks[index].is_full;
+      output.add(report, std::move(entry));
+    }
     if (flags.fail_fast && status_of(report) == kViolated && index + 1 < blocks.size()) {
       flags.progress("--fail-fast: the claims after this table were not checked");
       break;

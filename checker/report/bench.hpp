@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,7 @@ struct BenchSeries {
   std::string name;
   Spread latency;  ///< nanoseconds for a lock and an unlock with no other thread about
   std::vector<BenchPoint> points;
+  std::string warning{};  ///< it follows the name, as in "does not exclude"
 };
 
 struct BenchReport {
@@ -39,6 +41,15 @@ struct BenchReport {
   double seconds = 0;  ///< of each
   std::vector<BenchSeries> series;
 };
+
+inline constexpr double kMillion = 1e6;
+inline constexpr std::array kBenchHeadings{"lock", "uncontended ns", "threads", "million a second", "fairness"};
+using BenchRow = std::array<std::string, kBenchHeadings.size()>;
+
+/// "11.2 (11.0-12.1)", in this unit.
+std::string spread_text(const Spread& spread, double unit, int digits);
+std::string bench_method(const BenchReport& report);
+std::vector<BenchRow> bench_rows(const BenchReport& report);
 
 std::string bench_text(const BenchReport& report);
 std::string bench_json(const BenchReport& report);

@@ -92,6 +92,7 @@ Entry read_entry(const Json& json) {
   json.at("parameters").get_to(sizing.parameters);
   json.at("bounds").get_to(sizing.bounds);
   json.at("spurious_wakeups").get_to(sizing.spurious_wakeups);
+  sizing.has_first_wording = json.value("wording", 1) == 1;
   entry.run.role_counts = sizing.roles;
   return entry;
 }

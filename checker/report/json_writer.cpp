@@ -1,3 +1,4 @@
+#include <lockcheck/checker/report/folding.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <lockcheck/checker/report/text.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -12,6 +13,9 @@ template <class T>
 Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json(nullptr);
 }
+
+/// JSON counts steps from 0.
+Json index_of(std::size_t step) { return step == 0 ? Json(nullptr) : Json(step - 1); }
 
 Json bindings_json(const std::vector<Binding>& bindings) {
   Json json = Json::object();
@@ -48,6 +52,8 @@ Json step_json(const TraceStep& step, Sources& sources) {
           {"source", sources.code_at(step.place.file, step.place.line)},
           {"changes", bindings_json(step.changes)},
           {"arrivals", places_json(step.arrivals)},
+          {"read_from", index_of(step.read_from)},
+          {"misses", index_of(step.misses)},
           {"alternative", turn.alternative},
           {"age", turn.age},
           {"wakes", woken},
@@ -61,6 +67,7 @@ Json trace_json(const Trace& trace, Sources& sources) {
             {"summary", trace.summary},
             {"details", trace.details},
             {"watched", trace.charge.watched},
+            {"fault", places_json({trace.fault})[0]},
             {"threads", trace.threads},
             {"start", places_json(trace.start)},
             {"variables", bindings_json(trace.variables)},
@@ -143,6 +150,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
   json["memory"] = name_of(run.memory);
   json["bounds"] = run.sizing.bounds;
   json["spurious_wakeups"] = run.sizing.spurious_wakeups;
+  json["wording"] = run.sizing.has_first_wording ? 1 : 2;
   json["states"] = run.states;
   json["transitions"] = run.transitions;
   json["reductions"] = run.reductions;
@@ -157,7 +165,8 @@ Json entry_json(const Entry& entry, Sources& sources) {
     json["claims"].push_back({{"claim", claim.claim},
                               {"status", kClaimStatusNames[claim.status]},
                               {"found", claim.found},
-                              {"line", claim.line}});
+                              {"line", claim.line},
+                              {"allowed", claim.is_allowed}});
   }
   return json;
 }
@@ -186,6 +195,15 @@ std::string page_json(const Report& report) {
       page["traces"].push_back(trace_json(*shown.trace, sources));
       page["traces"].back()["title"] = title_of(entry) + ": " + shown.heading;
       page["traces"].back()["counterexample"] = shown.is_counterexample;
+      const PropertyResult* const property = entry.run.find(shown.property);
+      const auto is_disputed = [&](const ClaimOutcome& claim) {
+        return claim.property == shown.property && claim.status == ClaimOutcome::wrong;
+      };
+      page["traces"].back()["urgent"] = report.claims_file.empty() ? property != nullptr && is_fault(*property)
+                                                                   : std::ranges::any_of(entry.claims, is_disputed);
+      const std::vector<Visibility> visibility = visibility_of(*shown.trace);
+      for (std::size_t index = 0; index < visibility.size(); ++index)
+        page["traces"].back()["steps"][index]["incidental"] = visibility[index] == Visibility::incidental;
       std::vector<Place> places = shown.trace->start;
       for (const TraceStep& step : shown.trace->steps)
         places.insert(places.end(), step.arrivals.begin(), step.arrivals.end());

@@ -12,6 +12,8 @@ struct Case {
   enum Status : std::uint8_t { passed, failure, error } status;
   std::string message;
   std::string body{};
+  std::string file{};  ///< where to look; empty for nowhere
+  int line = 0;
 };
 
 Case::Status status_of(Verdict verdict, bool require_proof) {
@@ -27,20 +29,23 @@ std::vector<Case> cases_of(const Entry& entry, const Report& report, Sources& so
   }
   std::vector<Case> cases;
   for (const ClaimOutcome& claim : entry.claims) {
-    const bool passed = claim.status == ClaimOutcome::passed;
+    const bool passed = claim.status == ClaimOutcome::passed || claim.is_allowed;
     cases.push_back({claim.claim,
                      passed                                ? Case::passed
                      : claim.status == ClaimOutcome::wrong ? Case::failure
                                                            : Case::error,
-                     claim.found, passed ? claim.found : claim_text(entry, claim, sources, {})});
+                     claim.found, passed ? claim.found : claim_text(entry, claim, sources, {}), report.claims_file,
+                     claim.line});
   }
   if (!report.claims_file.empty()) return cases;
   const std::string notes = fmt::format("{}", fmt::join(entry.run.notes, "\n"));
   for (const PropertyResult& property : entry.run.properties) {
     const Case::Status status = status_of(property.verdict, report.require_proof);
     if (status == Case::failure) {
-      cases.push_back({property.name, status, property.trace->summary,
-                       trace_text("Counterexample to " + property.name, *property.trace, sources, {})});
+      const Trace& trace = *property.trace;
+      cases.push_back({property.name, report.allow_unfair && !is_fault(property) ? Case::passed : status, trace.summary,
+                       trace_text("Counterexample to " + property.name, trace, sources, {}),
+                       sources.path_of(trace.fault.file), trace.fault.line});
     } else if (report.is_replay) {
       cases.push_back({property.name, Case::passed, "", property.notes[0]});
     } else {
@@ -66,8 +71,10 @@ std::string case_xml(const Case& one, const std::string& suite) {
           ? fmt::format("<system-out>{}</system-out>", body)
           : fmt::format(R"(<{0} message="{1}">{2}</{0}>)", one.status == Case::failure ? "failure" : "error",
                         escape_markup(one.message), body);
-  return fmt::format("    <testcase classname=\"{}\" name=\"{}\">{}</testcase>\n", suite, escape_markup(one.name),
-                     content);
+  std::string place = one.file.empty() ? "" : fmt::format(R"( file="{}")", escape_markup(one.file));
+  if (one.line != 0) place += fmt::format(R"( line="{}")", one.line);
+  return fmt::format("    <testcase classname=\"{}\" name=\"{}\"{}>{}</testcase>\n", suite, escape_markup(one.name),
+                     place, content);
 }
 
 }  // namespace
@@ -77,7 +84,8 @@ std::string report_junit(const Report& report) {
   std::vector<Case> all;
   std::string suites;
   for (const Entry& entry : report.entries) {
-    const std::vector<Case> cases = cases_of(entry, report, sources);
+    std::vector<Case> cases = cases_of(entry, report, sources);
+    for (Case& one : cases) one.file = one.file.empty() ? entry.source.path : one.file;
     const std::string suite = escape_markup(title_of(entry));
     suites += fmt::format("  <testsuite name=\"{}\" {}>\n", suite, counts_of(cases));
     for (const Case& one : cases) suites += case_xml(one, suite);

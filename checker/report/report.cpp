@@ -1,36 +1,57 @@
 #include <fmt/format.h>
 
 #include <lockcheck/checker/report/report.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
 
-std::string title_of(const Entry& entry) {
-  const int threads = entry.run.sizing.threads.value_or(0);
-  std::string title = entry.source.target;
-  if (!entry.source.class_name.empty()) title += fmt::format(" ({})", entry.source.class_name);
-  if (threads > 0) title += fmt::format(", {} thread{}", threads, threads == 1 ? "" : "s");
+bool is_fault(const PropertyResult& property) {
+  return property.verdict == Verdict::violated && !specs::is_about_fairness(property.name);
+}
+
+std::vector<Searches> searches_by_source(const Report& report) {
+  std::vector<Searches> groups;
+  for (const Entry& entry : report.entries) {
+    if (entry.stress) continue;
+    if (groups.empty() || groups.back()[0]->source != entry.source) groups.emplace_back();
+    groups.back().push_back(&entry);
+  }
+  return groups;
+}
+
+std::string name_of(const Source& source) {
+  return source.class_name.empty() ? source.target : fmt::format("{} ({})", source.target, source.class_name);
+}
+
+std::string size_of(const Run& run) {
+  const int threads = run.sizing.threads.value_or(0);
   std::vector<std::string> settings;
-  for (const Settings* given : {&entry.run.role_counts, &entry.run.sizing.parameters}) {
+  for (const Settings* given : {&run.role_counts, &run.sizing.parameters}) {
     for (const auto& [name, value] : *given) settings.push_back(fmt::format("{}={}", name, value));
   }
-  if (!entry.run.sizing.spurious_wakeups) settings.emplace_back("no spurious wake-ups");
-  if (!settings.empty()) title += fmt::format(" ({})", fmt::join(settings, ", "));
-  return fmt::format("{}, {}", title, entry.stress ? "stress" : name_of(entry.run.memory));
+  if (!run.sizing.spurious_wakeups) settings.emplace_back("no spurious wake-ups");
+  if (threads == 0) return fmt::format("{}", fmt::join(settings, ", "));
+  const std::string size = fmt::format("{} thread{}", threads, threads == 1 ? "" : "s");
+  return settings.empty() ? size : fmt::format("{} ({})", size, fmt::join(settings, ", "));
+}
+
+std::string title_of(const Entry& entry) {
+  const std::string size = size_of(entry.run);
+  return fmt::format("{}{}{}, {}", name_of(entry.source), size.empty() ? "" : ", ", size,
+                     entry.stress ? "stress" : name_of(entry.run.memory));
+}
+
+std::string search_size_text(const Run& run, bool with_reductions) {
+  const std::string text =
+      fmt::format("{} states, {} transitions", with_commas(run.states), with_commas(run.transitions));
+  return with_reductions && !run.reductions.empty() ? fmt::format("{} (after {})", text, listed(run.reductions)) : text;
 }
 
 std::string verdict_text(const PropertyResult& property) {
   std::string text(name_of(property.verdict));
   if (!property.bypass) return text;
   return fmt::format("{}, bypass {}{}", text, property.verdict == Verdict::holds ? "" : "at least ", *property.bypass);
-}
-
-std::string remarks_on(const PropertyResult& property) {
-  std::vector<std::string> remarks;
-  for (const RoleResult& role : property.roles) {
-    remarks.push_back(fmt::format("{}: {}", role.name, verdict_text({role.name, role.verdict, role.bypass})));
-  }
-  remarks.insert(remarks.end(), property.notes.begin(), property.notes.end());
-  return fmt::format("{}", fmt::join(remarks, "; "));
 }
 
 std::string cost_text(const Cost& cost) {

@@ -34,6 +34,7 @@ struct ClaimOutcome {
   enum Status : std::uint8_t { passed, unproven, wrong } status = unproven;
   std::string found;  ///< what the checker found
   int line = 0;
+  bool is_allowed = false;  ///< it is wrong, but only about fairness, and the user accepts that
 };
 
 inline constexpr std::array kClaimStatusNames{"right", "open", "wrong"};
@@ -43,6 +44,7 @@ struct Entry {
   Run run;  ///< for a stress run, only its size
   std::optional<StressFigures> stress{};
   std::vector<ClaimOutcome> claims{};
+  bool is_full = false;  ///< its table of claims asks for every step
 };
 
 struct Report {
@@ -53,16 +55,29 @@ struct Report {
   bool is_replay = false;
   /// Where the headers that traces name as "lockcheck/..." are.
   std::filesystem::path include_dir{};
+  bool allow_unfair = false;
+  bool is_comparison = false;  ///< of several locks or programs
 };
+
+/// A violation that is not only about fairness.
+bool is_fault(const PropertyResult& property);
+
+/// The entries that are searches, for each lock or program.
+using Searches = std::vector<const Entry*>;
+std::vector<Searches> searches_by_source(const Report& report);
+
+/// "lock.hpp (Mutex)", and "3 threads (reader=2, writer=1)".
+std::string name_of(const Source& source);
+std::string size_of(const Run& run);
 
 /// "peterson, 2 threads, sc".
 std::string title_of(const Entry& entry);
 
+/// "48 states, 92 transitions", and perhaps "(after merged-steps)".
+std::string search_size_text(const Run& run, bool with_reductions);
+
 /// "holds, bypass 1".
 std::string verdict_text(const PropertyResult& property);
-
-/// The verdict for each role, and the notes.
-std::string remarks_on(const PropertyResult& property);
 
 /// "at most 7 remote references per lock and unlock; no traffic while waiting".
 std::string cost_text(const Cost& cost);

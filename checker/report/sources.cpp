@@ -1,21 +1,22 @@
 #include <array>
 #include <boost/locale/utf.hpp>
-#include <fstream>
 #include <lockcheck/checker/report/sources.hpp>
+#include <lockcheck/checker/support/files.hpp>
 
 namespace lockcheck::checker {
 
 const std::vector<std::string>& Sources::lines_of(const std::string& file) {
   const auto [entry, fresh] = files_.try_emplace(file);
   if (!fresh) return entry->second;
-  const auto path = file.starts_with("lockcheck/") ? include_dir_ / file : std::filesystem::path(file);
+  const std::filesystem::path path = path_of(file);
   std::error_code error;
   if (!is_regular_file(path, error)) return entry->second;
-  std::ifstream in(path);
-  for (std::string line; std::getline(in, line);) {
-    if (line.ends_with('\r')) line.pop_back();
-    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
-    entry->second.push_back(printable(line));
+  // Compilers end a line at LF, at CR, or at both.
+  const std::string text = read_bytes(path);
+  for (std::size_t start = text.starts_with("\xEF\xBB\xBF") ? 3 : 0; start < text.size();) {
+    const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
+    entry->second.push_back(printable(std::string_view(text).substr(start, end - start)));
+    start = end + (text.compare(end, 2, "\r\n") == 0 ? 2 : 1);
   }
   return entry->second;
 }

@@ -12,6 +12,11 @@ class Sources {
  public:
   explicit Sources(std::filesystem::path include_dir) : include_dir_(std::move(include_dir)) {}
 
+  /// Where a file that a trace names lies.
+  [[nodiscard]] std::string path_of(const std::string& file) const {
+    return file.starts_with("lockcheck/") ? (include_dir_ / file).string() : file;
+  }
+
   /// Empty if the file cannot be read.
   const std::vector<std::string>& lines_of(const std::string& file);
 

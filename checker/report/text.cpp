@@ -1,31 +1,13 @@
 #include <fmt/format.h>
 
+#include <lockcheck/checker/report/conclusion.hpp>
 #include <lockcheck/checker/report/text.hpp>
+#include <lockcheck/checker/report/verdict_table.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
 namespace {
-
-std::string painted(Verdict verdict, const std::string& text, Palette palette) {
-  if (verdict == Verdict::violated) return palette.bad(text);
-  return verdict == Verdict::holds ? palette.good(text) : palette.doubtful(text);
-}
-
-std::string verdict_lines(const Run& run, Palette palette) {
-  std::size_t width = std::string_view("starvation-freedom").size();
-  for (const PropertyResult& property : run.properties) width = std::max(width, property.name.size());
-  std::string text;
-  for (const PropertyResult& property : run.properties) {
-    const std::string remarks = remarks_on(property);
-    text += fmt::format("  {:{}}  {}", printable(property.name), width,
-                        painted(property.verdict, verdict_text(property), palette));
-    if (!remarks.empty()) text += palette.faint("  (" + printable(remarks) + ")");
-    text += '\n';
-  }
-  if (run.cost) text += fmt::format("  {:{}}  {}\n", "cost", width, cost_text(*run.cost));
-  for (const std::string& note : run.notes) text += "  " + printable(note) + '\n';
-  return text;
-}
 
 bool same_schedule(const Trace& left, const Trace& right) {
   return left.loop_from == right.loop_from && left.repeats == right.repeats &&
@@ -34,51 +16,96 @@ bool same_schedule(const Trace& left, const Trace& right) {
          });
 }
 
-/// A stronger memory model's counterexample serves for a weaker one too, and is simpler.
-const Entry* shown_before(const Entry& entry, const Report& report, const std::string& property) {
-  const auto earlier = std::ranges::find_if(report.entries, [&](const Entry& other) {
-    const PropertyResult* const result = other.run.find(property);
-    return other.run.sizing.threads == entry.run.sizing.threads && other.run.memory < entry.run.memory &&
-           result != nullptr && result->verdict == Verdict::violated;
+/// A counterexample with fewer threads, or under a stronger memory model, serves for the later runs too, and is
+/// simpler.
+bool was_told(const Entry& entry, const PropertyResult& property, const Report& report) {
+  return std::ranges::any_of(report.entries, [&](const Entry& earlier) {
+    const PropertyResult* const result = earlier.source == entry.source ? earlier.run.find(property.name) : nullptr;
+    if (result == nullptr || result->verdict != Verdict::violated) return false;
+    return property.name != specs::kAssertions.name || result->trace->fault.line == property.trace->fault.line;
   });
-  return earlier == report.entries.end() ? nullptr : &*earlier;
 }
 
-std::string traces_text(const Entry& entry, const Report& report, Sources& sources, Palette palette) {
-  // The schedule behind a bypass bound is no fault, so it is shown only to one who asks about nothing else.
-  const bool shows_bypass = entry.run.properties.size() == 1;
+/// Sections that overlap also race.
+bool follows_from_overlap(const PropertyResult& property, const Run& run) {
+  const PropertyResult* const exclusion = run.find(specs::kMutualExclusion.name);
+  return property.name == specs::kDataRaceFreedom.name && exclusion != nullptr && is_fault(*exclusion) &&
+         property.trace->summary.find("critical section") != std::string::npos;
+}
+
+std::string shown_text(const Entry& entry, const ShownTrace& shown, Sources& sources, const Style& style) {
+  return trace_text(fmt::format("{} ({})", shown.heading, title_of(entry)), *shown.trace, sources, style) + '\n';
+}
+
+std::string faults_text(const Entry& entry, const Report& report, Sources& sources, const Style& style) {
+  const Run& run = entry.run;
   std::string text;
-  std::vector<ShownTrace> traces = traces_of(entry);
-  std::erase_if(traces, [&](const ShownTrace& shown) {
-    const Entry* const earlier = shown.is_counterexample ? shown_before(entry, report, shown.property) : nullptr;
-    if (earlier != nullptr)
-      text += fmt::format("  {}: see the one under {}.\n", printable(shown.heading), name_of(earlier->run.memory));
-    return earlier != nullptr;
-  });
-  for (const ShownTrace& shown : traces) {
-    if (!shown.is_counterexample && shown.property != "cost" && !shows_bypass) continue;
-    const auto twin =
-        std::ranges::find_if(traces, [&](const auto& other) { return same_schedule(*other.trace, *shown.trace); });
-    if (twin->trace != shown.trace && twin->is_counterexample && shown.is_counterexample) {
-      text += fmt::format("\n{}: the same schedule as for {}.\n{}\n", palette.strong(printable(shown.heading)),
-                          printable(twin->property), palette.strong(printable(shown.trace->summary)));
+  const Trace* last = nullptr;
+  for (const ShownTrace& shown : traces_of(entry)) {
+    const PropertyResult* const property = run.find(shown.property);
+    // The schedule behind a bypass bound is no fault, so it is shown only to one who asks about nothing else.
+    const bool is_wanted = !shown.is_counterexample ? property == nullptr || run.properties.size() == 1
+                                                    : is_fault(*property) && !was_told(entry, *property, report) &&
+                                                          !follows_from_overlap(*property, run);
+    if (!is_wanted && !style.is_full) continue;
+    if (!style.is_full && last != nullptr && shown.is_counterexample && same_schedule(*last, *shown.trace)) {
+      text.insert(text.size() - 1, style.strong(printable(shown.trace->summary)) + '\n');
     } else {
-      text += '\n' + trace_text(shown.heading, *shown.trace, sources, palette);
+      text += shown_text(entry, shown, sources, style);
     }
+    last = shown.trace;
   }
   return text;
 }
 
-std::string claims_text(const Entry& entry, const Report& report, Sources& sources, Palette palette) {
+/// One trace, and only for what has no worse fault. So it has to wait until all runs have ended.
+std::string unfairness_text(const Searches& searches, Sources& sources, Style style) {
+  style.folds_lead_in = searches[0]->run.unasked.empty();  // one who asks about it wants all
+  const auto is_faulty = [](const Entry* entry) { return std::ranges::any_of(entry->run.properties, is_fault); };
+  if (std::ranges::any_of(searches, is_faulty)) return "";
+  for (const Entry* const entry : searches) {
+    for (const ShownTrace& shown : traces_of(*entry)) {
+      if (shown.is_counterexample) return shown_text(*entry, shown, sources, style);
+    }
+  }
+  return "";
+}
+
+std::string statement_text(const Statement& statement, const Style& style) {
+  const std::string lead = printable(statement.lead);
+  return (statement.tone == Statement::bad        ? style.bad(lead)
+          : statement.tone == Statement::doubtful ? style.doubtful(style.strong(lead))
+          : statement.tone == Statement::good     ? style.good(style.strong(lead))
+                                                  : style.strong(lead)) +
+         printable(statement.rest) + '\n';
+}
+
+std::string tally_text(const Report& report, const Style& style) {
+  std::array<int, 3> counts{};
+  int allowed = 0;
+  for (const Entry& entry : report.entries) {
+    for (const ClaimOutcome& claim : entry.claims) ++(claim.is_allowed ? allowed : counts[claim.status]);
+  }
+  const std::string text =
+      fmt::format("Claims: {} right, {} wrong, {} open{}.", counts[ClaimOutcome::passed], counts[ClaimOutcome::wrong],
+                  counts[ClaimOutcome::unproven], allowed == 0 ? "" : fmt::format(", {} unfair but allowed", allowed));
+  const bool all_right = counts[ClaimOutcome::wrong] + counts[ClaimOutcome::unproven] == 0;
+  return '\n' + (all_right ? style.good(text) : style.bad(text)) + '\n';
+}
+
+std::string claims_text(const Entry& entry, const Report& report, Sources& sources, const Style& style) {
   std::string text;
   for (const ClaimOutcome& claim : entry.claims) {
-    if (claim.status == ClaimOutcome::passed) {
-      text += fmt::format("  {}     {}{}\n", palette.good("ok"), printable(claim.claim),
-                          claim.found.empty() ? "" : palette.doubtful(" (" + printable(claim.found) + ")"));
+    if (claim.is_allowed) {
+      text += fmt::format("  {}  the claim that {} is wrong, which is allowed\n", style.doubtful("unfair"),
+                          printable(claim.claim));
+    } else if (claim.status == ClaimOutcome::passed) {
+      text += fmt::format("  {}     {}{}\n", style.good("ok"), printable(claim.claim),
+                          claim.found.empty() ? "" : style.doubtful(" (" + printable(claim.found) + ")"));
     } else {
-      const std::string status = claim.status == ClaimOutcome::wrong ? palette.bad("WRONG") : palette.doubtful("OPEN ");
+      const std::string status = claim.status == ClaimOutcome::wrong ? style.bad("WRONG") : style.doubtful("OPEN ");
       text += fmt::format("  {}  {}:{}: {}", status, printable(report.claims_file), claim.line,
-                          claim_text(entry, claim, sources, palette));
+                          claim_text(entry, claim, sources, style));
     }
   }
   return text;
@@ -86,17 +113,16 @@ std::string claims_text(const Entry& entry, const Report& report, Sources& sourc
 
 }  // namespace
 
-std::string claim_text(const Entry& entry, const ClaimOutcome& claim, Sources& sources, Palette palette) {
+std::string claim_text(const Entry& entry, const ClaimOutcome& claim, Sources& sources, const Style& style) {
   std::string text = printable(fmt::format("the claim is that {}, but {}\n", claim.claim, claim.found));
   if (claim.status != ClaimOutcome::wrong) return text;
   for (const ShownTrace& shown : traces_of(entry)) {
-    if (shown.property == claim.property)
-      text += '\n' + trace_text(shown.heading, *shown.trace, sources, palette) + '\n';
+    if (shown.property == claim.property) text += '\n' + trace_text(shown.heading, *shown.trace, sources, style) + '\n';
   }
   return text;
 }
 
-std::string stress_text(const StressFigures& stress, Palette palette) {
+std::string stress_text(const StressFigures& stress, const Style& style) {
   const std::uint64_t total = stress.acquisitions();
   std::vector<std::string> shares;
   for (const std::uint64_t count : stress.by_thread) {
@@ -110,7 +136,7 @@ std::string stress_text(const StressFigures& stress, Palette palette) {
     text = fmt::format("  {} runs or marks passed in {:.2f} s on {} core{}\n", with_commas(total), stress.seconds,
                        stress.cores, stress.cores == 1 ? "" : "s");
   const auto fault = [&](bool happened, const std::string& line) {
-    text += happened ? "  " + palette.bad(line) + '\n' : "";
+    text += happened ? "  " + style.bad(line) + '\n' : "";
   };
   fault(stress.overlaps > 0,
         fmt::format("overlap: {} entries found the critical section taken", with_commas(stress.overlaps)));
@@ -119,44 +145,41 @@ std::string stress_text(const StressFigures& stress, Palette palette) {
   fault(stress.hung, "hung: the threads stopped making progress");
   if (!stress.passed()) return text;
   return text + "  " +
-         palette.good(stress.is_lock ? "no overlap, no lost update, no hang" : "no failed assertion, no hang") + '\n';
+         style.good(stress.is_lock ? "no overlap, no lost update, no hang" : "no failed assertion, no hang") + '\n';
 }
 
-std::string entry_text(const Entry& entry, const Report& report, Palette palette) {
-  const std::string title = palette.strong(printable(title_of(entry)));
+std::string entry_text(const Entry& entry, const Report& report, const Style& style) {
+  const std::string title = style.strong(printable(title_of(entry)));
   const Run& run = entry.run;
   const std::string checked = run.checked ? "  checked: " + printable(run.checked->text) + '\n' : "";
-  if (entry.stress) return title + ":\n" + checked + stress_text(*entry.stress, palette);
+  if (entry.stress) return title + ":\n" + checked + stress_text(*entry.stress, style) + '\n';
   Sources sources(report.include_dir);
   if (report.is_replay) {
     const PropertyResult& property = run.properties[0];
-    if (property.trace) {
-      return fmt::format("{}: {}\n\n{}", title,
-                         palette.bad("the violation of " + printable(property.name) + " reproduces"),
-                         trace_text("Counterexample to " + property.name, *property.trace, sources, palette));
-    }
-    return fmt::format("{}: {}:\n  {}\n", title,
-                       palette.good("the violation of " + printable(property.name) + " does not reproduce"),
-                       printable(property.notes[0]));
+    const std::string violation = "the violation of " + printable(property.name);
+    if (!property.trace)
+      return fmt::format("{}: {}:\n  {}\n\n", title, style.good(violation + " does not reproduce"),
+                         printable(property.notes[0]));
+    return fmt::format("{}: {}\n\n{}\n", title, style.bad(violation + " reproduces"),
+                       trace_text("Counterexample to " + property.name, *property.trace, sources, style));
   }
-  std::string text =
-      fmt::format("{}: {} states, {} transitions", title, with_commas(run.states), with_commas(run.transitions));
-  if (!run.reductions.empty()) text += palette.faint(fmt::format(" (after {})", fmt::join(run.reductions, " and ")));
-  text += '\n' + checked;
-  if (!report.claims_file.empty()) return text + claims_text(entry, report, sources, palette);
-  return text + verdict_lines(run, palette) + traces_text(entry, report, sources, palette);
+  if (report.claims_file.empty()) return faults_text(entry, report, sources, style);
+  Style own = style;
+  own.is_full = style.is_full || entry.is_full;
+  return fmt::format("{}: {}\n{}{}", title, search_size_text(run, style.is_verbose), checked,
+                     claims_text(entry, report, sources, own));
 }
 
-std::string closing_text(const Report& report, Palette palette) {
-  if (report.claims_file.empty()) return "";
-  std::array<int, 3> counts{};
-  for (const Entry& entry : report.entries) {
-    for (const ClaimOutcome& claim : entry.claims) ++counts[claim.status];
-  }
-  const std::string text = fmt::format("Claims: {} right, {} wrong, {} open.", counts[ClaimOutcome::passed],
-                                       counts[ClaimOutcome::wrong], counts[ClaimOutcome::unproven]);
-  const bool all_right = counts[ClaimOutcome::wrong] + counts[ClaimOutcome::unproven] == 0;
-  return '\n' + (all_right ? palette.good(text) : palette.bad(text)) + '\n';
+std::string closing_text(const Report& report, const Style& style) {
+  if (!report.claims_file.empty()) return tally_text(report, style);
+  const std::vector<Searches> groups = searches_by_source(report);
+  if (report.is_replay || groups.empty()) return "";
+  Sources sources(report.include_dir);
+  const bool shows_unfairness = !style.is_full && !report.allow_unfair && !report.is_comparison;
+  std::string text = shows_unfairness ? unfairness_text(groups[0], sources, style) : "";
+  text += verdict_table(report, style) + '\n';
+  for (const Statement& statement : conclusion_of(report)) text += statement_text(statement, style);
+  return text;
 }
 
 }  // namespace lockcheck::checker

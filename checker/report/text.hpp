@@ -1,4 +1,4 @@
-// The report for people.
+// The report for people. Counterexamples come as the runs end; then a table of all verdicts, and last the conclusion.
 #pragma once
 
 #include <lockcheck/checker/report/report.hpp>
@@ -6,15 +6,15 @@
 
 namespace lockcheck::checker {
 
-/// One run: its verdicts and counterexamples, or, if it has claims, what became of them.
-std::string entry_text(const Entry& entry, const Report& report, Palette palette);
+/// What is to be said of an entry at once, before it joins the report: its claims, or the faults that are new.
+std::string entry_text(const Entry& entry, const Report& report, const Style& style);
 
 /// What follows the last entry.
-std::string closing_text(const Report& report, Palette palette);
+std::string closing_text(const Report& report, const Style& style);
 
 /// A claim, what was found instead, and the trace that shows it, if there is one.
-std::string claim_text(const Entry& entry, const ClaimOutcome& claim, Sources& sources, Palette palette);
+std::string claim_text(const Entry& entry, const ClaimOutcome& claim, Sources& sources, const Style& style);
 
-std::string stress_text(const StressFigures& stress, Palette palette);
+std::string stress_text(const StressFigures& stress, const Style& style);
 
 }  // namespace lockcheck::checker

@@ -1,28 +1,19 @@
-// A trace as a table with a column for each thread.
+// A trace as a table that fits the terminal.
+//
+// Each thread has a column. Where those are too wide they overlap, so that a step is told by its indentation; where
+// even that will not do, there is one column, and each step has its thread's name. Source lines stand beside their
+// steps if there is room, and else once each below the table.
 #pragma once
 
 #include <lockcheck/checker/report/sources.hpp>
+#include <lockcheck/checker/report/style.hpp>
 #include <lockcheck/checker/terms/trace.hpp>
 
 namespace lockcheck::checker {
 
-/// ANSI colours, or none.
-struct Palette {
-  bool enabled = false;
-
-  [[nodiscard]] std::string paint(const char* code, const std::string& text) const {
-    return enabled && !text.empty() ? "\x1b[" + std::string(code) + "m" + text + "\x1b[0m" : text;
-  }
-  [[nodiscard]] std::string bad(const std::string& text) const { return paint("1;31", text); }
-  [[nodiscard]] std::string good(const std::string& text) const { return paint("32", text); }
-  [[nodiscard]] std::string doubtful(const std::string& text) const { return paint("33", text); }
-  [[nodiscard]] std::string strong(const std::string& text) const { return paint("1", text); }
-  [[nodiscard]] std::string faint(const std::string& text) const { return paint("2", text); }
-};
-
 /// What a step achieves, as in "ENTERS"; empty if nothing.
 std::string milestone_of(const TraceStep& step);
 
-std::string trace_text(const std::string& heading, const Trace& trace, Sources& sources, Palette palette);
+std::string trace_text(const std::string& heading, const Trace& trace, Sources& sources, const Style& style);
 
 }  // namespace lockcheck::checker

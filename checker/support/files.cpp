@@ -14,8 +14,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t kLargestInput = std::size_t{256} << 20U;
-
 [[noreturn]] void fail(const char* verb, const fs::path& path, int error) {
   throw InputError(fmt::format("cannot {} '{}': {}", verb, path.string(), std::generic_category().message(error)));
 }
@@ -54,18 +52,20 @@ struct Draft {
 
 }  // namespace
 
-std::string read_text(const fs::path& path) {
+std::string read_text(const fs::path& path, std::size_t most_mebibytes) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) fail("read", path, errno);
   std::string text;
   std::array<char, 1U << 16U> block{};
   ssize_t count = 0;
-  while (text.size() <= kLargestInput && (count = read(descriptor, block.data(), block.size())) > 0) {
+  while (text.size() <= most_mebibytes << 20U && (count = read(descriptor, block.data(), block.size())) > 0) {
     text.append(block.data(), std::size_t(count));
   }
-  const int error = count < 0 ? errno : count > 0 ? EFBIG : 0;
+  const int error = count < 0 ? errno : 0;
   close(descriptor);
   if (error != 0) fail("read", path, error);
+  if (count > 0)
+    throw InputError(fmt::format("'{}' is larger than {} MiB, which is the limit", path.string(), most_mebibytes));
   if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.find('\0') != std::string::npos) {
     throw InputError(fmt::format("'{}' is UTF-16 or binary; save it as UTF-8 text", path.string()));
   }

@@ -8,7 +8,7 @@
 namespace lockcheck::checker {
 
 /// UTF-8 without a byte-order mark. Throws InputError, naming the file and the cause.
-std::string read_text(const std::filesystem::path& path);
+std::string read_text(const std::filesystem::path& path, std::size_t most_mebibytes = 256);
 
 /// A file that this program or its compiler has written; empty if there is none.
 std::string read_bytes(const std::filesystem::path& path);

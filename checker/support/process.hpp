@@ -25,11 +25,13 @@ class Process {
   explicit Process(const std::vector<std::string>& arguments, const std::filesystem::path& directory = {});
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
+  /// Ends it, and all that it has started.
   ~Process();
 
   [[nodiscard]] pid_t id() const { return id_; }
   /// What it has written to its standard error so far.
   [[nodiscard]] std::string err() const;
+  /// Throws LimitReached if the user interrupts.
   Finished wait();
 
  private:

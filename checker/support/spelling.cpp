@@ -44,6 +44,25 @@ std::string with_commas(std::uint64_t number) {
   return digits;
 }
 
+std::string word_text(std::uint64_t word) {
+  constexpr std::uint64_t kLeastPacked = 0x100;
+  constexpr std::uint64_t kLargestUsual = 0xFF'FFFF;
+  const std::string hex = fmt::format("{:x}", word);
+  const auto plain_digits =
+      std::size_t(std::ranges::count(hex, '0') + (std::ranges::count(hex, 'f') > 2 ? hex.size() : 0));
+  const bool looks_packed = word > kLargestUsual || 2 * plain_digits + 1 >= hex.size();
+  const bool is_round = word % 100 == 0 && word % kLeastPacked != 0;
+  return word >= kLeastPacked && looks_packed && !is_round ? "0x" + hex : std::to_string(word);
+}
+
+std::string protocol_in(std::string_view spelling) {
+  constexpr std::string_view kMarker = "Protocol = ";
+  const std::size_t marker = spelling.find(kMarker);
+  if (marker == std::string_view::npos) return "protocol";
+  spelling.remove_prefix(marker + kMarker.size());
+  return std::string(spelling.substr(0, spelling.find_first_of(";]")));
+}
+
 std::string times(std::size_t count) {
   return count == 1 ? "once" : count == 2 ? "twice" : fmt::format("{} times", count);
 }

@@ -16,6 +16,12 @@ std::string capitalised(std::string text);
 /// "65,536".
 std::string with_commas(std::uint64_t number);
 
+/// In hex if it looks like flags or packed fields, as 0x10002 does; else in decimal.
+std::string word_text(std::uint64_t word);
+
+/// The template argument called Protocol, from a function's __PRETTY_FUNCTION__.
+std::string protocol_in(std::string_view spelling);
+
 /// "once", "twice", "3 times".
 std::string times(std::size_t count);
 

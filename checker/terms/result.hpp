@@ -15,6 +15,12 @@ inline constexpr std::array<std::string_view, 4> kVerdictNames{"holds", "holds-w
                                                                "violated"};
 constexpr std::string_view name_of(Verdict verdict) { return kVerdictNames[std::size_t(verdict)]; }
 
+/// Notes on a property that the text report places by themselves.
+inline constexpr std::string_view kHasNoSection = "an empty claim: a program has no critical section";
+inline constexpr std::string_view kScopesUnchecked = "not checked: a local or a thread_local used after its scope";
+/// How a note on a run begins, if it is only about the speed of the search.
+inline constexpr std::string_view kReductionsOff = "Reductions are off: ";
+
 struct RoleResult {
   std::string name;
   Verdict verdict = Verdict::incomplete;
@@ -61,6 +67,10 @@ struct Run {
   std::vector<std::string> notes;
   std::optional<Cost> cost;
   std::optional<Checked> checked;
+  std::vector<std::string> unasked;  ///< the properties that apply, and that the user has left out
+  bool is_lock = true;
+  bool is_main = false;
+  bool takes_more_threads = false;
   bool has_weak_accesses = false;
   bool uses_assembly = false;
 

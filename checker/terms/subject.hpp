@@ -74,8 +74,9 @@ struct Shape {
   /// It is ordinary code with a main(), which thread 0 runs. Threads are added as the code is seen to start them, and
   /// the process ends when any one has Phase::finished.
   bool is_main = false;
-  bool marks_sections = false;  ///< of such a program
-  bool backs_off = false;       ///< some step of it has Event::backs_off
+  bool marks_sections = false;     ///< of such a program
+  bool has_first_wording = false;  ///< see Sizing
+  bool backs_off = false;          ///< some step of it has Event::backs_off
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 
@@ -158,6 +159,8 @@ struct Sizing {
   Settings parameters;
   Settings bounds;
   bool spurious_wakeups = true;
+  /// Variables, values and calls are spelt as in release 0.1.0, since a saved schedule is matched by its text.
+  bool has_first_wording = false;
 };
 
 using SubjectFactory = std::function<std::unique_ptr<Subject>(const Sizing&)>;

@@ -53,6 +53,8 @@ struct TraceStep {
   std::string order;  ///< only under weak memory
   std::vector<std::string> notes;
   Events events;
+  std::size_t read_from = 0;     ///< the step, counted from 1, that wrote what it reads; 0 if there is none
+  std::size_t misses = 0;        ///< for a stale read, the step of the newer store
   bool is_incidental = false;    ///< the text report may leave it out
   Place place;                   ///< before the step
   std::vector<Place> arrivals;   ///< of the threads that it moved
@@ -70,6 +72,7 @@ struct Trace {
   std::vector<Repeat> repeats;
   std::string stall;  ///< of a deadlock: "all asleep", "all spinning" or "livelock"
   std::string summary;
+  Place fault;  ///< the line to look at first, if there is one
   std::vector<std::string> details;
 };
 

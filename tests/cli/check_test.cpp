@@ -58,8 +58,8 @@ TEST_SUITE("cli") {
 
   TEST_CASE("Ctrl-C ends the search, and keeps the violation") {
     checker::Process process(
-        {LOCKCHECK_PROGRAM, "check", "naive-flag", "-n", "16", "--no-reduction", "--format", "json"});
-    for (int wait = 0; wait < 600 && !contains(process.err(), "searching"); ++wait) std::this_thread::sleep_for(100ms);
+        {LOCKCHECK_PROGRAM, "check", "naive-flag", "-n", "16", "--no-reduction", "--verbose", "--format", "json"});
+    for (int wait = 0; wait < 1200 && !contains(process.err(), "refuted"); ++wait) std::this_thread::sleep_for(100ms);
     kill(process.id(), SIGINT);
     const Finished finished = process.wait();
     CHECK(finished.status == 1);
@@ -71,7 +71,11 @@ TEST_SUITE("cli") {
         {{}, "no command"},
         {{"chekc", "tas"}, "did you mean 'check'"},
         {{"check"}, "usage"},
-        {{"check", "tas", "mcs"}, "unexpected 'mcs'"},
+        {{"stress", "tas", "mcs"}, "unexpected 'mcs'"},
+        {{"check", "tas", "peterson", "-n", "3"}, "peterson: this protocol takes exactly 2"},
+        {{"show", "petersen"}, "did you mean 'peterson'"},
+        {{"help", "chekc"}, "did you mean 'check'"},
+        {{"graph", "tas", "-o", "tas.png"}, "cannot write a .png file"},
         {{"check", "petersen"}, "did you mean 'peterson'"},
         {{"check", "missing.hpp"}, "No such file"},
         {{"check", "/tmp"}, "not a regular file"},

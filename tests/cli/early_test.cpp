@@ -88,10 +88,11 @@ TEST_SUITE("cli") {
     CHECK(contains(stopped.out, " 1 wrong"));
   }
 
-  TEST_CASE("--verbose logs each attempt, and leaves the report as it is") {
+  TEST_CASE("--verbose logs each attempt, and adds the reductions to the report") {
     const Finished quiet = command({"check", "filter", "-n", "4"});
     const Finished verbose = command({"check", "filter", "-n", "4", "--verbose"});
-    CHECK(verbose.out == quiet.out);
+    CHECK(contains(verbose.out, "(after merged-steps"));
+    CHECK_FALSE(contains(quiet.out, "merged-steps"));
     CHECK_FALSE(contains(quiet.err, "attempt"));
     for (const char* const part :
          {"attempt 1: search for", "because nothing is known yet", "look for cycles", " states, "})

@@ -36,10 +36,10 @@ void check_example(const std::filesystem::path& file, const std::string& compile
         CHECK((finished.status == 2) == (subject == "refused"));
         continue;
       }
-      const std::size_t line = finished.out.rfind("\n  " + subject);  // of the weakest model
-      std::istringstream found(finished.out.substr(std::min(line, finished.out.size())));
-      std::string verdict;
-      found >> verdict >> verdict;
+      std::string verdict;  // under the weakest model, which has the last column
+      for (const std::string& line : lines_of(finished.out)) {
+        if (line.starts_with("  " + subject + "  ")) verdict = line.substr(line.rfind("  ") + 2);
+      }
       CHECK_MESSAGE((rest == "passes" ? verdict.starts_with("holds") : verdict.substr(0, verdict.find(',')) == rest),
                     expected);
       // A thread stops at a failed assertion, which would make the rest seem to hold.

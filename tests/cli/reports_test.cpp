@@ -1,5 +1,3 @@
-#include <unistd.h>
-
 #include <support/command.hpp>
 
 namespace lockcheck::tests {
@@ -7,37 +5,6 @@ namespace {
 
 using checker::read_text;
 using checker::run_process;
-
-constexpr const char* kAwkwardName = R"(a<b>&"c"\)";
-constexpr const char* kAwkwardMessage = "</script><img src=x onerror=\"document.title='owned'\">]]>&amp;";
-
-/// Has markup in a name, a message and a source line, and a bad byte in a comment.
-std::string awkward_lock() {
-  return replaced(
-      flag_lock(std::string("env.check(!(me < 1 && held.load()), R\"x(") + kAwkwardMessage + ")x\"); /* \xE9\x01 */"),
-      "\"held\"", std::string("R\"x(") + kAwkwardName + ")x\"");
-}
-
-/// The page as Chromium has it after `script` has run.
-std::string in_browser(const ScratchDirectory& folder, const std::string& page, const std::string& script) {
-  const std::string file =
-      folder.write("driven.html", replaced(page, "</body>", "<script>" + script + "</script></body>"));
-  Words words{"chromium",
-              "--headless",
-              "--disable-gpu",
-              "--disable-quic",
-              "--no-first-run",
-              "--disable-background-networking",
-              "--disable-component-update",
-              "--disable-sync",
-              "--user-data-dir=" + (folder.path() / "profile").string(),
-              "--dump-dom",
-              "file://" + file};
-  if (geteuid() == 0) words.insert(words.begin() + 1, "--no-sandbox");  // it will not start as root otherwise
-  const std::string dom = run_process(words).out;
-  const std::size_t title = dom.find("<title>") + std::string_view("<title>").size();
-  return dom.substr(title, dom.find("</title>") - title);
-}
 
 TEST_SUITE("cli") {
   TEST_CASE("the user's text stays text in JSON, JUnit and DOT") {
@@ -54,6 +21,8 @@ TEST_SUITE("cli") {
     const std::string failure =
         run_process({"xmllint", "--xpath", "string(//testcase[@name='assertions']/failure)", xml}).out;
     CHECK(contains(failure, kAwkwardMessage));
+    const std::string place = "concat(//testcase[@name='assertions']/@file, ':', //testcase[@name='assertions']/@line)";
+    CHECK(run_process({"xmllint", "--xpath", place, xml}).out.starts_with(file + ":10"));
     CHECK(contains(failure, std::string(kAwkwardName) + " -> true"));
 
     for (const Words& words : {Words{"graph", file}, Words{"graph", file, "--thread", "0"}}) {
@@ -61,6 +30,10 @@ TEST_SUITE("cli") {
           folder.write("graph.svg", run_process({"dot", "-Tsvg", folder.write("graph.dot", command(words).out)}).out);
       CHECK(contains(run_process({"xmllint", "--nonet", "--xpath", "string(/)", svg}).out, kAwkwardName));
     }
+    const std::string drawn = folder.path() / "drawn.svg";
+    CHECK(command({"graph", file, "-o", drawn}).status == 0);
+    CHECK(run_process({"xmllint", "--nonet", "--xpath", "local-name(/*)", drawn}).out.starts_with("svg"));
+    check_refused(command_with("PATH=/nowhere", {"graph", "tas", "--format", "svg"}), {"needs Graphviz"});
     check_refused(command({"graph", "filter", "-n", "5"}), {"too many to draw"});
   }
 
@@ -109,6 +82,14 @@ TEST_SUITE("cli") {
     CHECK(command({"replay", source_file("tests/cli/schema_1_report.json")}).status == 1);
   }
 
+  TEST_CASE("so does one of release 0.1.0 whose steps are now spelt in other ways") {
+    const Finished finished = command({"replay", source_file("tests/cli/first_wording_report.json")});
+    INFO(finished.out, finished.err);
+    CHECK(finished.status == 1);
+    CHECK_FALSE(contains(finished.out, "does not reproduce"));
+    for (const char* const spelling : {"mutex_#2", "65536"}) CHECK(contains(finished.out, spelling));
+  }
+
   TEST_CASE("a report that cannot be replayed gets a clear error") {
     const ScratchDirectory folder;
     const std::string good = command({"check", "hyman", "--format", "json"}).out;
@@ -119,37 +100,6 @@ TEST_SUITE("cli") {
     check_refused(replay(replaced(good, "\"watched\": 0", "\"watched\": 99")), {"watched"});
     check_refused(replay("[]"), {"not a lockcheck report"});
     check_refused(replay(command({"check", "peterson", "--format", "json"}).out), {"no counterexample"});
-  }
-}
-
-TEST_SUITE("browser") {
-  TEST_CASE("the page steps by keyboard, and shows variables, places and the loop") {
-    const ScratchDirectory folder;
-    const std::string page = command({"check", "want-flags", "--format", "html"}).out;
-    CHECK_FALSE(contains(page, "http"));
-    const std::string seen = in_browser(folder, page, R"(
-      const press = (key) => document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
-      const look = () => byId('position').textContent + byId('variables').textContent + '|';
-      let seen = look();
-      for (const key of ['End', 'ArrowRight', 'Home', 'ArrowRight', 'ArrowRight', 'ArrowLeft']) { press(key); seen += look(); }
-      press('End');
-      document.title = seen + document.querySelectorAll('.step.loop').length + ' looping|' +
-          document.querySelector('#source .badge').closest('tr').textContent;)");
-    CHECK(contains(seen,
-                   "Step 0 of 6.want[0]falsewant[1]false|Step 6 of 6, in the loop.want[0]truewant[1]true|Step 5 of 6, "
-                   "in the loop."));
-    CHECK(contains(seen, "|Step 1 of 6.want[0]falsewant[1]false|2 looping|01"));
-    CHECK(contains(seen, "want[1 - me].load()"));
-  }
-
-  TEST_CASE("the user's text stays text in the page") {
-    const ScratchDirectory folder;
-    const std::string page =
-        command({"check", folder.write("lock.hpp", awkward_lock()), "--property", kAssertions, "--format", "html"}).out;
-    const std::string seen = in_browser(folder, page, R"(
-      const holds = (id, text) => byId(id).textContent.includes(text);
-      document.title = [document.images.length, holds('summary', '<img src=x'), holds('variables', 'a<b>&"c"'), holds('source', 'me < 1 &&')];)");
-    CHECK(seen == "0,true,true,true");
   }
 }
 

@@ -46,7 +46,7 @@ int run_session(const Block& block, const fs::path& folder) {
       std::istringstream split(typed = line);
       const Words words(std::istream_iterator<std::string>(split), {});
       REQUIRE((words[1] == "lockcheck" || words[1] == "./run"));
-      const Finished finished = command({words.begin() + 2, words.end()}, folder);
+      const Finished finished = command_with("COLUMNS=100", {words.begin() + 2, words.end()}, folder);
       CHECK_MESSAGE(finished.status <= 1, typed, "\n", finished.err);
       output = '\n' + finished.out;
       ++commands;
@@ -94,7 +94,7 @@ TEST_SUITE("docs") {
       }
     }
     const std::string reference = checker::read_text(source_file("docs/command.md"));
-    for (const char* const name : {"list", "check", "stress", "verify", "replay", "graph", "bench"}) {
+    for (const char* const name : {"list", "show", "check", "stress", "verify", "replay", "graph", "bench"}) {
       const std::string help = command({name, "--help"}).out;
       const std::regex flag("--[a-z-]+");
       for (std::sregex_iterator match(help.begin(), help.end(), flag); match != std::sregex_iterator(); ++match) {

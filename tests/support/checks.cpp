@@ -23,7 +23,7 @@ const checker::PropertyResult& property(const Run& run, const std::string& name)
 
 std::string story(const Run& run, const std::string& name) {
   checker::Sources sources({});
-  return trace_text(name, property(run, name).trace.value(), sources, {});
+  return trace_text(name, property(run, name).trace.value(), sources, {.width = 1000, .is_full = true});
 }
 
 std::vector<std::vector<std::string>> read_table(const std::filesystem::path& file) {

@@ -3,6 +3,7 @@
 
 #include <lockcheck/checker/support/process.hpp>
 #include <nlohmann/json.hpp>
+#include <sstream>
 #include <support/checks.hpp>
 
 namespace lockcheck::tests {
@@ -19,6 +20,19 @@ using Words = std::vector<std::string>;
 inline Finished command(Words words, const std::filesystem::path& directory = {}) {
   words.insert(words.begin(), LOCKCHECK_PROGRAM);
   return checker::run_process(words, directory);
+}
+
+/// With a variable of the environment set, as in "COLUMNS=80".
+inline Finished command_with(const std::string& setting, Words words, const std::filesystem::path& directory = {}) {
+  words.insert(words.begin(), {"env", setting, LOCKCHECK_PROGRAM});
+  return checker::run_process(words, directory);
+}
+
+inline Words lines_of(const std::string& text) {
+  Words lines;
+  std::istringstream in(text);
+  for (std::string line; std::getline(in, line);) lines.push_back(line);
+  return lines;
 }
 
 /// The runs of the JSON report. Fails the test if there is none.
@@ -71,6 +85,16 @@ struct Flag {
   }
 };
 )";
+}
+
+inline constexpr const char* kAwkwardName = R"(a<b>&"c"\)";
+inline constexpr const char* kAwkwardMessage = "</script><img src=x onerror=\"document.title='owned'\">]]>&amp;";
+
+/// Has markup in a name, a message and a source line, and a bad byte in a comment.
+inline std::string awkward_lock() {
+  return replaced(
+      flag_lock(std::string("env.check(!(me < 1 && held.load()), R\"x(") + kAwkwardMessage + ")x\"); /* \xE9\x01 */"),
+      "\"held\"", std::string("R\"x(") + kAwkwardName + ")x\"");
 }
 
 }  // namespace lockcheck::tests

@@ -13,12 +13,12 @@ Family atomic_locks() {
   using namespace catalogue;
   return {"Spin locks from atomic instructions",
           {
-              entry<Tas>("tas", "test-and-set; can starve"),
-              entry<Swap>("swap", "swap a key with the lock word; can starve"),
-              entry<Cas>("cas", "compare-and-swap; can starve"),
-              entry<Ttas>("ttas", "test, then test-and-set; can starve"),
-              entry<Backoff>("backoff", "ttas with exponential back-off; can starve"),
-              entry<TtasAbort>("ttas-abort", "ttas whose waiters may give up; can starve"),
+              entry<Tas>("tas", "unfair: test-and-set"),
+              entry<Swap>("swap", "unfair: swap a key with the lock word"),
+              entry<Cas>("cas", "unfair: compare-and-swap"),
+              entry<Ttas>("ttas", "unfair: test, then test-and-set"),
+              entry<Backoff>("backoff", "unfair: ttas with exponential back-off"),
+              entry<TtasAbort>("ttas-abort", "unfair: ttas whose waiters may give up"),
               entry<TtasRelaxedUnlock>("ttas-relaxed-unlock", "broken: its sections race under c++"),
               entry<TasBounded>("tas-bounded", "test-and-set with a hand-over round a ring"),
               entry<Ticket>("ticket", "take a number; first come, first served"),

@@ -13,12 +13,12 @@ Family schedulers_and_structures() {
   using namespace catalogue;
   return {"Schedulers, crashes and structures",
           {
-              entry<InterruptsOff>("interrupts-off", "test and set with interrupts disabled, on one processor"),
+              entry<InterruptsOff>("interrupts-off", "unfair: test and set with interrupts disabled, on one processor"),
               entry<InterruptsOffTwoProcessors>("interrupts-off-two-processors", "broken: the same on two"),
-              entry<PriorityInversion>("priority-inversion", "broken: a medium priority starves a high one"),
+              entry<PriorityInversion>("priority-inversion", "unfair: a medium priority starves a high one"),
               entry<PriorityInheritance>("priority-inheritance", "the holder inherits its waiter's priority"),
               entry<CounterLockedCrash>("counter-locked-crash", "broken: a crash in the mutex stops all"),
-              entry<CounterCasCrash>("counter-cas-crash", "lock-free; can starve"),
+              entry<CounterCasCrash>("counter-cas-crash", "unfair: lock-free"),
               entry<CounterFetchAddCrash>("counter-fetch-add-crash", "wait-free"),
               entry<SloppyCounter>("sloppy-counter", "local counts, flushed at a threshold"),
               entry<ListOneLock>("list-one-lock", "a list under one lock"),

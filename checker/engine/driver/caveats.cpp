@@ -11,7 +11,6 @@ namespace {
 
 constexpr const char* kOneWidth = "widths";
 constexpr const char* kUnset = "unset";
-constexpr const char* kUncheckedInMain = "not checked: a local or a thread_local used after its scope";
 constexpr const char* kPauses = "pauses";
 constexpr std::size_t kMostNamed = 4;
 
@@ -155,10 +154,9 @@ std::vector<std::string> notes_on(const std::string& property, const Shape& shap
   if (!is_safety(property) && shape.backs_off)
     notes.emplace_back("assumed: std::lock and std::scoped_lock do not back off for ever");
   if (property == specs::kMutualExclusion.name && (seen & finding::kSomeoneInside) == 0) {
-    notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter"
-                                                      : "an empty claim: a program has no critical section");
+    notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter" : kHasNoSection);
   }
-  if (property == specs::kAssertions.name && shape.is_main) notes.emplace_back(kUncheckedInMain);
+  if (property == specs::kAssertions.name && shape.is_main) notes.emplace_back(kScopesUnchecked);
   if (property == specs::kBoundedWaiting.name) {
     notes.push_back(doorway_ends.empty() ? "no thread waits after its doorway"
                                          : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")));

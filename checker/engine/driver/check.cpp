@@ -81,9 +81,9 @@ Setup first_setup(const Shape& shape, const Options& options, const Request& req
   const Scheduler& scheduler = shape.traits.scheduler;
   if (!options.reduce || shape.is_main) return setup;
   if (std::ranges::any_of(shape.invariants, is_asked)) {
-    notes.emplace_back("Reductions are off: an invariant can see every step, and tell threads apart.");
+    notes.push_back(std::string(kReductionsOff) + "an invariant can see every step, and tell threads apart.");
   } else if (scheduler.processors > 0 || scheduler.crashes) {
-    notes.emplace_back("Reductions are off: under a declared scheduler every step matters.");
+    notes.push_back(std::string(kReductionsOff) + "under a declared scheduler every step matters.");
   } else {
     setup.merges_steps = true;
     setup.uses_symmetry = !shape.has_final_check;
@@ -102,6 +102,15 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
   ledger.request.setup = first_setup(shape, options, ledger.request, ledger.run.notes);
   ledger.run.role_counts = role_counts_of(shape.cast);
   ledger.run.checked = shape.checked;
+  ledger.run.unasked = properties_for(shape, {}, memory);
+  std::erase_if(ledger.run.unasked, [&](const std::string& name) {
+    return ledger.run.find(name) != nullptr ||
+           (name == specs::kMutualExclusion.name && !shape.is_lock && !shape.is_main);
+  });
+  ledger.run.is_lock = shape.is_lock;
+  ledger.run.is_main = shape.is_main;
+  ledger.run.takes_more_threads = !shape.is_main && shape.threads() < std::min(shape.traits.max_threads, kMaxThreads) &&
+                                  std::ranges::count(shape.cast.roles, false, &Role<int>::fixed) > 0;
   return ledger;
 }
 
@@ -137,15 +146,19 @@ Sizing sizing_of(const Options& options, std::optional<int> threads) {
   return {threads, options.roles, options.parameters, options.bounds, options.spurious_wakeups};
 }
 
-std::vector<Run> check(const SubjectFactory& factory, const Options& options,
-                       const std::function<void(const Run&)>& on_run, const IsFailure& is_failure) {
+std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options) {
   std::vector<Sizing> sizings;
   for (const int threads : options.threads) {
     if (std::ranges::count(sizings, threads, &Sizing::threads) == 0) sizings.push_back(sizing_of(options, threads));
   }
   if (sizings.empty()) sizings.push_back(sizing_of(options, std::nullopt));
   for (const Sizing& sizing : sizings) validate(factory(sizing)->shape(), options);
+  return sizings;
+}
 
+std::vector<Run> check(const SubjectFactory& factory, const Options& options,
+                       const std::function<void(const Run&)>& on_run, const IsFailure& is_failure) {
+  const std::vector<Sizing> sizings = sizings_for(factory, options);
   std::optional<Budget::Clock::time_point> deadline;
   if (options.timeout) {
     deadline = Budget::Clock::now() + std::chrono::duration_cast<Budget::Clock::duration>(*options.timeout);

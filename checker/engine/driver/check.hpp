@@ -19,6 +19,9 @@ Memory memory_named(const std::string& name);
 
 Sizing sizing_of(const Options& options, std::optional<int> threads);
 
+/// One for each thread count that is asked for. Throws InputError if the options do not fit the subject.
+std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options);
+
 /// Throws InputError for bad options before any search, and for faults of the code as it meets them. `on_run` hears
 /// of each run as it ends.
 std::vector<Run> check(const SubjectFactory& factory, const Options& options,

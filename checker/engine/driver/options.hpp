@@ -32,6 +32,7 @@ struct Options {
   bool fail_fast = false;
   std::function<void(const std::string&)> log{};       ///< of each attempt
   std::function<void(const std::string&)> announce{};  ///< a violation, while the search goes on
+  bool allow_unfair = false;
 };
 
 }  // namespace lockcheck

@@ -157,6 +157,8 @@ Departure Execution::step(const Turn& turn, Record& record) {
   }
   if (subject_.is_stale()) return "more has been learnt of the code";
   step.events = outcome->events;
+  if (shape_.is_lock && step.events.meets({Event::began, Event::left})) record.call = outcome->remark;
+  step.read_from = std::size_t(std::max(record.read_from, 0));
   printed_ += outcome->printed;
   has_taken_stamp_ = outcome->takes_stamp;
   arrive(thread, std::move(outcome->next), step.events);
@@ -192,12 +194,14 @@ Departure Execution::read(const Turn& turn, Record& record) {
   const std::string source = store.step == 0 ? "the initial value" : fmt::format("step {}", store.step);
   if (turn.age > 0) {
     const Store& newest = stores_.at_age(location, 0);
+    record.step.misses = std::size_t(newest.step);
     notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}", source, text(location, newest.value),
                                 newest.step));
   }
   for (int other = 0; other < shape_.threads(); ++other) {
     const Store* const pending = stores_.buffered(other, location);
     if (pending == nullptr) continue;
+    record.step.misses = std::size_t(pending->step);
     notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}, still in the buffer of {}", source,
                                 text(location, pending->value), pending->step, name(other)));
   }

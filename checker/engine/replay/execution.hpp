@@ -24,6 +24,7 @@ struct Record {
   bool changed = false;  ///< it wrote a value that differs from the one before
   bool reads_own_clock = false;
   bool takes_stamp = false;  ///< see Outcome
+  const char* call = "";     ///< the function of a lock that it begins
 };
 
 /// What the threads remember, and the latest value of each location.

@@ -45,6 +45,7 @@ class Judge {
       const bool dangles =
           execution_.shape().dangles(pause.action, [&](int owner) { return execution_.pause(owner).standing; });
       if (pause.action.kind != Kind::failure && !dangles) continue;
+      trace_.fault = execution_.place(thread);
       const Site site = pause.origin.site;
       const std::string_view file = site.file;
       const std::string where = fmt::format(" at {}:{}", file.substr(file.rfind('/') + 1), site.line);
@@ -94,7 +95,7 @@ class Judge {
                                                       : "no operation succeeds";
     const std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
     trace_.summary = fmt::format("Deadlock, {}: {} stays in {} and {}; {}.", trace_.stall, watched_name(),
-                                 call_name(phase), lack, how);
+                                 watched_call(), lack, how);
     explain_others();
     return {};
   }
@@ -110,9 +111,8 @@ class Judge {
     std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
     if (!winners.empty())
       how += fmt::format(", and each time {} {}{}", listed(winners), verb, winners.size() > 1 ? "" : "s");
-    trace_.summary =
-        fmt::format("{} starves: it never gets out of {}; {}.", capitalised(watched_name()),
-                    is_main ? "its wait to enter" : call_name(execution_.pause(watched_).standing.phase), how);
+    trace_.summary = fmt::format("{} starves in {}: {}.", capitalised(watched_name()),
+                                 is_main ? "its wait to enter" : watched_call(), how);
     explain_others();
     return {};
   }
@@ -190,8 +190,10 @@ class Judge {
   [[nodiscard]] int threads() const { return execution_.shape().threads(); }
   [[nodiscard]] std::string watched_name() const { return execution_.name(watched_); }
 
-  static const char* call_name(Phase phase) {
-    return phase == Phase::lock ? "lock()" : phase == Phase::unlock ? "unlock()" : "its operation";
+  [[nodiscard]] std::string watched_call() const {
+    const std::size_t start = last_step(watched_, {Event::began, Event::left});
+    const std::string call = start == 0 ? "" : records_[start - 1].call;
+    return call.empty() ? "its operation" : call + "()";
   }
 
   [[nodiscard]] std::string repeating() const {
@@ -275,7 +277,7 @@ class Judge {
       if (phase == Phase::remainder) resting.push_back(execution_.name(thread));
       if (!at_rest(phase)) stuck.push_back(thread);
     }
-    trace_.details = explain_waits(execution_, stuck);
+    explain_waits(execution_, stuck, trace_);
     for (const int thread : stuck) {
       if (execution_.is_blocked(thread)) continue;
       const char* const why = is_outranked(thread) ? "is held off by a higher priority"
@@ -298,6 +300,9 @@ class Judge {
 
 Departure judge(Execution& execution, const std::vector<bool>& excused, Trace& trace) {
   if (trace.charge.watched >= execution.shape().threads()) return "the watched thread is gone";
+  const bool is_of_waiting = trace.charge.point >= Point::deadlock;
+  for (const TraceStep& step : trace.steps) trace.fault = step.place.line != 0 ? step.place : trace.fault;
+  if (const Place place = execution.place(trace.charge.watched); is_of_waiting && place.line != 0) trace.fault = place;
   Judge judge(execution, trace);
   switch (trace.charge.point) {
     case Point::conflict:

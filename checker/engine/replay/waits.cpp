@@ -39,23 +39,68 @@ const char* mismatch(const WaitKey& wake, const WaitKey& sleep) {
   return wake.offset != sleep.offset ? "which sleeps on another part of that word" : "since their bitsets do not meet";
 }
 
-/// The last wake of the place where the thread now sleeps, if that found nobody waiting.
-std::optional<std::string> lost_wake_up(const Execution& execution, int sleeper) {
+/// Counted from 1; 0 if there is none.
+template <class Test>
+std::size_t last_step(const std::vector<Record>& records, Test test) {
+  return std::size_t(records.rend() - std::find_if(records.rbegin(), records.rend(), test));
+}
+
+/// The last step in which another thread changes a variable, if the sleeper has read that in its present call and has
+/// not seen the change. It is the news that the sleeper is waiting for.
+std::size_t unseen_change(const Execution& execution, int sleeper) {
   const auto& records = execution.records();
-  for (std::size_t step = records.size(); step > 0; --step) {
-    const Record& record = records[step - 1];
-    if (record.action.kind != Kind::wake || record.action.location != execution.pause(sleeper).action.location)
-      continue;
-    if (!record.action.wakes(execution.pause(sleeper).action)) {
-      return fmt::format("Lost wake-up: the wake of step {} cannot reach {}, {}.", step, execution.name(sleeper),
-                         mismatch(record.action.key, execution.pause(sleeper).action.key));
-    }
-    if (record.step.turn.woken != 0) return std::nullopt;
-    return fmt::format(
-        "Lost wake-up: at step {}, {} signalled {} and found nobody waiting; {} fell asleep on it later.", step,
-        execution.name(record.step.turn.thread), record.step.location, execution.name(sleeper));
+  std::map<LocationId, int> read_from;
+  for (const Record& record : records) {
+    if (record.step.turn.thread != sleeper) continue;
+    if (record.read && !execution.shape().locations[record.action.location].is_gate)
+      read_from[record.action.location] = record.written ? int(&record - records.data()) + 1 : record.read_from;
+    if (record.step.events.meets(kEndsCall)) read_from.clear();
   }
-  return std::nullopt;
+  return last_step(records, [&](const Record& record) {
+    const auto seen = read_from.find(record.action.location);
+    return record.changed && record.step.turn.thread != sleeper && seen != read_from.end() &&
+           seen->second <= &record - records.data();
+  });
+}
+
+/// Whether the wake was over and done with before the change, so that it cannot have been meant to tell of it.
+bool is_of_earlier_call(const std::vector<Record>& records, std::size_t wake, std::size_t change) {
+  const int waker = records[wake - 1].step.turn.thread;
+  if (change <= wake) return false;
+  return records[change - 1].step.turn.thread != waker ||
+         std::any_of(&records[wake - 1], &records[change - 1], [&](const Record& record) {
+           return record.step.turn.thread == waker && record.step.events.meets(kEndsCall);
+         });
+}
+
+std::optional<std::string> lost_wake_up(const Execution& execution, int sleeper, Trace& trace) {
+  const auto& records = execution.records();
+  const Action& sleep = execution.pause(sleeper).action;
+  const std::string who = execution.name(sleeper);
+  const std::size_t change = unseen_change(execution, sleeper);
+  const std::size_t step = last_step(records, [&](const Record& record) {
+    return record.action.kind == Kind::wake && record.action.location == sleep.location;
+  });
+  const std::size_t fell_asleep =
+      last_step(records, [&](const Record& record) { return record.step.turn.thread == sleeper; });
+  const bool is_spent = step == 0 || is_of_earlier_call(records, step, change) ||
+                        (records[step - 1].step.turn.woken != 0 && step < fell_asleep);
+  if (is_spent && change == 0) return std::nullopt;
+  if (is_spent) {
+    const TraceStep& changing = records[change - 1].step;
+    return fmt::format("Missing wake-up: {} changes {} at step {}, and nothing wakes {} to see it.",
+                       execution.name(changing.turn.thread), changing.location, change, who);
+  }
+  const Record& wake = records[step - 1];
+  trace.steps[step - 1].notes.push_back("this wake misses " + who);
+  if (!wake.action.wakes(sleep)) {
+    return fmt::format("Lost wake-up: the wake of step {} cannot reach {}, {}.", step, who,
+                       mismatch(wake.action.key, sleep.key));
+  }
+  if (wake.step.turn.woken != 0)
+    return fmt::format("Lost wake-up: the wake of step {} went to another thread, and {} slept on.", step, who);
+  return fmt::format("Lost wake-up: at step {}, {} signalled {} and found nobody waiting; {} fell asleep on it later.",
+                     step, execution.name(wake.step.turn.thread), wake.step.location, who);
 }
 
 std::string cycle_text(const Execution& execution, const std::vector<int>& cycle) {
@@ -69,8 +114,8 @@ std::string cycle_text(const Execution& execution, const std::vector<int>& cycle
 
 }  // namespace
 
-std::vector<std::string> explain_waits(Execution& execution, const std::vector<int>& stuck) {
-  std::vector<std::string> sentences;
+void explain_waits(Execution& execution, const std::vector<int>& stuck, Trace& trace) {
+  std::vector<std::string>& sentences = trace.details;
   std::vector<std::string> lost;
   std::vector<Arc> waits_for;
   for (const int thread : stuck) {
@@ -80,7 +125,7 @@ std::vector<std::string> explain_waits(Execution& execution, const std::vector<i
     const std::string& awaited = execution.shape().locations[action.location].name;
     if (action.kind == Kind::sleep) {
       sentences.push_back(fmt::format("{} sleeps on {}.", who, awaited));
-      if (auto sentence = lost_wake_up(execution, thread)) lost.push_back(std::move(*sentence));
+      if (auto sentence = lost_wake_up(execution, thread, trace)) lost.push_back(std::move(*sentence));
       continue;
     }
     if (const int joined = execution.shape().locations[action.location].thread_of; joined >= 0) {
@@ -104,7 +149,6 @@ std::vector<std::string> explain_waits(Execution& execution, const std::vector<i
   const std::vector<int> cycle = some_cycle(execution.shape().threads(), waits_for);
   if (!cycle.empty()) sentences.push_back(cycle_text(execution, cycle));
   sentences.insert(sentences.end(), lost.begin(), lost.end());
-  return sentences;
 }
 
 }  // namespace lockcheck::checker

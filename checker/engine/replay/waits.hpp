@@ -5,7 +5,8 @@
 
 namespace lockcheck::checker {
 
-/// A sentence for each of the `stuck` threads, then any cycle of the wait-for graph and any lost wake-up.
-std::vector<std::string> explain_waits(Execution& execution, const std::vector<int>& stuck);
+/// Adds to the trace's details a sentence for each of the `stuck` threads, then any cycle of the wait-for graph. A wake
+/// that was lost gets a sentence too, and a note on its step.
+void explain_waits(Execution& execution, const std::vector<int>& stuck, Trace& trace);
 
 }  // namespace lockcheck::checker

@@ -34,7 +34,8 @@ std::string describe(const Shape& shape, const Pause& pause, Value value, int al
   if (action.kind == Kind::sleep) return std::string(remark);
   if (action.kind == Kind::wake) return fmt::format("{} {}", verb, shape.locations[action.location].name);
   if (pause.standing.phase == Phase::remainder) return shape.is_lock ? fmt::format("calls {}()", remark) : "arrives";
-  if (pause.standing.phase == Phase::critical && !shape.is_main) return "leaves, calls unlock()";
+  if (pause.standing.phase == Phase::critical && !shape.is_main)
+    return fmt::format("leaves, calls {}()", shape.has_first_wording || remark.empty() ? "unlock" : remark);
   if (!remark.empty()) return fmt::format("{}: {}", verb, remark);
   return action.alternatives > 1 ? fmt::format("{} {}", verb, alternative) : std::string(verb);
 }

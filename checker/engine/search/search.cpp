@@ -9,6 +9,8 @@ namespace {
 
 /// Large, so that most copies of a state arrive while its line is still in the cache.
 constexpr std::size_t kBatchWords = std::size_t{1} << 18U;
+/// But its successors take no more than this share of the memory limit.
+constexpr std::size_t kLimitPerBatch = 16;
 /// Few enough states that their successors stay in the first-level cache.
 constexpr std::size_t kChunkStates = 256;
 /// Below this, waking the other workers costs more than they save.
@@ -43,9 +45,12 @@ Search::Search(const Machine& machine, const Budget& budget, Workers& workers, I
 }
 
 void Search::run(const std::function<bool()>& enough) {
-  const std::size_t batch_words = std::max(kBatchWords / words_, 2 * kParallelStates) * words_;
+  // Each thread has about one successor, and the vectors that take those may be twice as large as they need be.
+  const std::size_t bytes_per_word = 2 * sizeof(Word) * machine_.system().threads.size();
+  const std::size_t most_words = std::min(kBatchWords, budget_.max_memory() / kLimitPerBatch / bytes_per_word);
+  const std::size_t batch_words = std::max(most_words / words_, 2 * kParallelStates) * words_;
   while (!frontier_.empty()) {
-    budget_.check();
+    budget_.check(std::min(batch_words, frontier_.size() - done_) * bytes_per_word);
     budget_.report([&] { return fmt::format("searching: {} states, depth {}", set_.size(), depth_); });
     const auto batch = std::span(frontier_).subspan(done_, std::min(batch_words, frontier_.size() - done_));
     process(batch);

@@ -120,6 +120,7 @@ class ClassSubject final : public Subject {
   static void leave_critical(Header& header, Outcome& outcome) {
     outcome.events.add(Event::left);
     if (header.shared) outcome.events.add(Event::shared);
+    outcome.remark = header.shared ? "unlock_shared" : "unlock";
     header.phase = Phase::unlock;
     header.state = header.unlock_state;
   }

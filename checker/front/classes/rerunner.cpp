@@ -20,6 +20,7 @@ std::string at(Site site) { return site.line == 0 ? "" : fmt::format(" ({}:{})",
 
 Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& shape)
     : shape_(shape), bound_overrides_(sizing.bounds), env_(*this, shape.cast) {
+  shape_.has_first_wording = sizing.has_first_wording;
   HeapLog& log = definition.heap_log();
   const bool was_on = std::exchange(log.is_on, true);
   const auto switch_off = [was_on](HeapLog* on) { on->is_on = was_on; };
@@ -112,6 +113,12 @@ LocationId Rerunner::declare(Location location) {
   require_construction("'" + location.name + "'");
   if (std::ranges::find(shape_.locations, location.name, &Location::name) != shape_.locations.end()) {
     reject("two variables are named '" + location.name + "'");
+  }
+  if (location.text && !shape_.has_first_wording) {
+    location.text = [typed = std::move(location.text)](Value value) {
+      std::string text = typed(value);
+      return text == std::to_string(value) ? word_text(value) : text;
+    };
   }
   shape_.locations.push_back(std::move(location));
   return LocationId(shape_.locations.size()) - 1;

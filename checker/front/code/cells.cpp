@@ -185,7 +185,8 @@ void Cells::declare(Address address, Cell& cell) {
   Location location{field.name, 0, cell.bytes,
                     [this, id, use = cell.use](Value value) { return text_of(id, use, value); }};
   for (int twin = 2; std::ranges::count(shape_.locations, location.name, &Location::name) > 0; ++twin) {
-    location.name = fmt::format("{}#{}", field.name, twin);
+    location.name = shape_.has_first_wording ? fmt::format("{}#{}", field.name, twin)
+                                             : fmt::format("{} (part {})", field.name, twin);
   }
   if (place.area == Area::stack) {
     location.stack_of = place.thread;
@@ -194,11 +195,11 @@ void Cells::declare(Address address, Cell& cell) {
     if (location.stack_rank >= kMostStackCells) throw InputError("a thread shares more than 64 words of its stack");
   }
   location.is_incidental =
-      shape_.is_main && (field.name.starts_with("thread@") || field.name.ends_with(Names::kSettings));
+      (shape_.is_main && field.name.starts_with("thread@")) || field.name.ends_with(Names::kSettings);
   location.is_volatile = field.is_volatile;
   location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
   if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
-  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0}));
+  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0, false, field.packing}));
   cell.location = id;
   shape_.locations.push_back(std::move(location));
 }
@@ -233,6 +234,10 @@ std::string Cells::text_of(LocationId location, Use use, Value value) const {
   if (use > Use::atomic && value == kDestroyedGate) return "destroyed";
   if (use == Use::mutex) return detail::OwnerWord{std::uint32_t(value)}.text();
   if (use == Use::read_write_lock) return ReadWriteWord{std::uint32_t(value)}.text();
+  if (const auto& packing = declared_[location].packing; packing && !shape_.has_first_wording) {
+    const Wide whole = bytes == kWideBytes ? bytes_of(value) : value;
+    return names_.text_by_fields(*packing, Value(whole), Value(whole >> 64U));
+  }
   if (bytes != kWideBytes) return names_.text(declared_[location].type, value, bytes);
   const auto half = [&](unsigned shift) { return names_.text({}, Value(bytes_of(value) >> shift), kValueBytes); };
   return fmt::format("({}, {})", half(0), half(64));

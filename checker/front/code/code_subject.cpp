@@ -23,6 +23,7 @@ Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast c
   shape.parameters = interface.parameters;
   shape.checked = interface.checked;
   shape.is_main = interface.is_main;
+  shape.has_first_wording = sizing.has_first_wording;
   return shape;
 }
 
@@ -37,7 +38,7 @@ CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& si
       spurious_wakeups_(sizing.spurious_wakeups),
       shape_(shape_for(program_->interface, sizing, std::move(cast))),
       space_(program_->image),
-      names_(space_, shape_.is_main),
+      names_(space_, shape_),
       cells_(space_, names_, shape_, [this] { runtime_.start_over_if(true); }),
       runtime_(space_, names_, cells_, program_->frames, program_->debug, shape_, program_->image),
       processor_(runtime_, program_->code, program_->frames),

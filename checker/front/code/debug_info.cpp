@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <lockcheck/checker/front/code/debug_info.hpp>
+#include <lockcheck/checker/front/interface/meanings.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 
 namespace lockcheck::checker {
@@ -28,6 +29,24 @@ void find_inlined_calls(Dwarf_Die parent, Address address, std::vector<Dwarf_Die
     // A lambda's or a local class's code lies outside the function within which it is described.
     if (encloses || tag != DW_TAG_inlined_subroutine) find_inlined_calls(child, address, calls);
   }
+}
+
+/// A few lines round one atomic operation, which is all that they are named for. Every step would point at them, and
+/// the line of their caller says more. It decides only which line a trace shows.
+bool is_atomic_wrapper(Dwarf_Die function, Site site) {
+  constexpr Dwarf_Word kMostLines = 8;
+  static const std::set<std::string_view> kOperations{
+      "atomic", "atomics", "load", "store", "exchange", "xchg", "swap",  "cas", "cmpxchg", "compare", "fetch",
+      "faa",    "fas",     "xadd", "tas",   "bts",      "btr",  "fence", "mb",  "futex",   "once",    "pr"};
+  const std::string name = name_of(function);
+  const std::vector<std::string> words = words_in(name.substr(0, name.find('<')));
+  const std::string_view file = site.file;
+  const bool is_in_atomics = file.substr(file.rfind('/') + 1).find("atomic") != std::string_view::npos;
+  const bool is_named_so = std::ranges::any_of(words, [&](const std::string& word) {
+    return kOperations.contains(std::string_view(word).substr(0, word.find_first_of("0123456789")));
+  });
+  return (is_named_so || is_in_atomics) && name.find("ock") == std::string::npos &&
+         Dwarf_Word(site.line) - number_of(function, DW_AT_decl_line).value_or(0) <= kMostLines;
 }
 
 /// The one operation of an attribute that says where something is, if it has just one.
@@ -157,17 +176,22 @@ Site DebugInfo::users_site(const char* file, int line, Dwarf_Die& unit) {
   return is_library ? kNoSite : Site{files_.insert(path).first->c_str(), line};
 }
 
-Site DebugInfo::look_up(Address address) {
+Site DebugInfo::look_up(Address return_address, bool skips_wrappers) {
+  const Address address = return_address - 1 - bias_;
   for (Dwarf_Die& unit : units_) {
     if (dwarf_haspc(&unit, address) <= 0) continue;
     Dwarf_Line* const row = dwarf_getsrc_die(&unit, address);
     int line = 0;
     dwarf_lineno(row, &line);
     Site site = users_site(dwarf_linesrc(row, nullptr, nullptr), line, unit);
+    const Function* const function = function_at(return_address);
     Dwarf_Files* files = nullptr;
-    std::vector<Dwarf_Die> calls;
-    if (site.line == 0 && dwarf_getsrcfiles(&unit, &files, nullptr) == 0) find_inlined_calls(unit, address, calls);
-    for (; site.line == 0 && !calls.empty(); calls.pop_back()) {
+    if ((site.line != 0 && !skips_wrappers) || function == nullptr || dwarf_getsrcfiles(&unit, &files, nullptr) != 0)
+      return site;
+    std::vector<Dwarf_Die> calls{function->entry};
+    find_inlined_calls(function->entry, address, calls);
+    for (; site.line == 0 || (skips_wrappers && is_atomic_wrapper(calls.back(), site)); calls.pop_back()) {
+      if (calls.size() == 1) return kNoSite;
       const char* const file =
           dwarf_filesrc(files, number_of(calls.back(), DW_AT_call_file).value_or(0), nullptr, nullptr);
       site = users_site(file, int(number_of(calls.back(), DW_AT_call_line).value_or(0)), unit);
@@ -207,7 +231,12 @@ const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address
 Site DebugInfo::site_of(Address return_address) {
   const auto known = sites_.find(return_address);
   return known != sites_.end() ? known->second
-                               : sites_.emplace(return_address, look_up(return_address - 1 - bias_)).first->second;
+                               : sites_.emplace(return_address, look_up(return_address, false)).first->second;
+}
+
+Site DebugInfo::site_outside_wrappers(Address return_address) {
+  const auto [entry, is_new] = sites_outside_wrappers_.try_emplace(return_address, site_of(return_address));
+  return is_new && entry->second.line != 0 ? entry->second = look_up(return_address, true) : entry->second;
 }
 
 }  // namespace lockcheck::checker

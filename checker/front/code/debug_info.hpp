@@ -42,6 +42,9 @@ class DebugInfo {
   /// code. Line 0 if that function is all library.
   Site site_of(Address return_address);
 
+  /// As `site_of`, but an atomic wrapper of the user's counts as library code too.
+  Site site_outside_wrappers(Address return_address);
+
   /// Of the function that makes the call returning to this address. A lambda is named by its line.
   std::string function_name_at(Address return_address);
   const std::vector<Local>& locals_at(Address return_address);
@@ -52,7 +55,7 @@ class DebugInfo {
  private:
   void collect_variables(Dwarf_Die parent);
   Function* function_at(Address return_address);
-  Site look_up(Address address);
+  Site look_up(Address address, bool skips_wrappers);
   Site users_site(const char* file, int line, Dwarf_Die& unit);
 
   Address bias_;
@@ -61,6 +64,7 @@ class DebugInfo {
   std::vector<Dwarf_Die> units_;
   std::vector<Variable> variables_;
   std::unordered_map<Address, Site> sites_;
+  std::unordered_map<Address, Site> sites_outside_wrappers_;
   std::map<Address, Function> functions_;  ///< by where they start
   std::set<std::string> files_;
 };

@@ -47,6 +47,7 @@ class LockSubject final : public CodeSubject {
     } else if (header.phase == Phase::critical) {
       header.phase = Phase::unlock;
       add_section_event(Event::left, header, outcome);
+      outcome.remark = ways()[header.way].leaving_name.c_str();
       fiber.registers().general[kRax] = 1;
       trap = fiber.resume();
     }

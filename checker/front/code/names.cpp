@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <lockcheck/checker/front/code/names.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -20,7 +21,36 @@ struct Descent {
   bool is_volatile = false;
   bool is_bit_field = false;
   bool is_setting = false;
+  std::optional<Dwarf_Die> packing{};
 };
+
+bool is_record(Dwarf_Die type) { return tag_of(type) == DW_TAG_structure_type || tag_of(type) == DW_TAG_class_type; }
+
+/// Those that the user has named.
+std::vector<Dwarf_Die> fields_of(Dwarf_Die type) {
+  std::vector<Dwarf_Die> fields = is_record(type) ? children_of(type) : std::vector<Dwarf_Die>{};
+  std::erase_if(fields, [](Dwarf_Die member) {
+    const std::string name = name_of(member);
+    return tag_of(member) != DW_TAG_member || dwarf_hasattr(&member, DW_AT_declaration) != 0 || name.empty() ||
+           name.starts_with("_M_") || name.starts_with("__");
+  });
+  return fields;
+}
+
+/// The type itself, or one that a union sets beside it, if that has several fields and is of just this size.
+std::optional<Dwarf_Die> packing_in(Dwarf_Die type, std::size_t bytes) {
+  const auto is_small = [](Dwarf_Die field) {
+    const auto part = type_of(field);
+    return part && size_of(*part) <= sizeof(Value);
+  };
+  if (size_of(type) != bytes) return std::nullopt;
+  if (const auto fields = fields_of(type); fields.size() > 1 && std::ranges::all_of(fields, is_small)) return type;
+  for (const Dwarf_Die& member : tag_of(type) == DW_TAG_union_type ? children_of(type) : std::vector<Dwarf_Die>{}) {
+    const auto part = tag_of(member) == DW_TAG_member ? type_of(member) : std::nullopt;
+    if (const auto packing = part ? packing_in(*part, bytes) : std::nullopt) return packing;
+  }
+  return std::nullopt;
+}
 
 void step_into_array(Descent& at, Dwarf_Die element) {
   std::size_t stride = size_of(at.type);
@@ -55,13 +85,13 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
          dwarf_hasattr(&member, DW_AT_bit_size) != 0, name == "__kind" || name == "__wrefs" || name == "__flags"},
         bytes, innermost);
     // Of a union's members, or an empty base and a field, the one that fits most closely.
-    const auto is_scalar = [](const Descent& one) {
-      return tag_of(one.type) != DW_TAG_structure_type && tag_of(one.type) != DW_TAG_class_type;
-    };
-    if (!best || std::pair(size_of(found.type), !is_scalar(found)) < std::pair(size_of(best->type), !is_scalar(*best)))
+    if (!best ||
+        std::pair(size_of(found.type), is_record(found.type)) < std::pair(size_of(best->type), is_record(best->type)))
       best = found;
   }
-  return best.value_or(at);
+  Descent inner = best.value_or(at);
+  if (!inner.packing && at.offset == 0) inner.packing = packing_in(at.type, bytes);
+  return inner;
 }
 
 std::string anonymous_name(const AddressSpace::Place& place) {
@@ -155,12 +185,12 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   } else {
     name = object.name + inner.path;
   }
-  if (is_main_ && inner.is_setting) name += kSettings;
+  if (inner.is_setting && !shape_.has_first_wording) name += kSettings;
   const int tag = tag_of(inner.type);
   const bool is_scalar = (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
                          !inner.is_bit_field && size_of(inner.type) == bytes;
-  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type, inner.is_volatile,
-          is_scalar};
+  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type, inner.is_volatile, is_scalar,
+          inner.packing};
 }
 
 void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {
@@ -201,9 +231,10 @@ std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int b
     return "&" + find(value, pointee ? size_of(*pointee) : 1, false).name;
   // Where a function or a table of them lies differs from one process to the next.
   constexpr Value kLeastLoadedAddress = Value{1} << 40U;
-  if (Dl_info loaded; is_main_ && value > kLeastLoadedAddress && dladdr(pointer_to(value), &loaded) != 0)
+  if (Dl_info loaded; shape_.is_main && value > kLeastLoadedAddress && dladdr(pointer_to(value), &loaded) != 0)
     return "a pointer";
-  if (!type) return std::to_string(value);
+  const auto number = [&](Value bits) { return shape_.has_first_wording ? std::to_string(bits) : word_text(bits); };
+  if (!type) return number(value);
   if (tag_of(*type) == DW_TAG_pointer_type) {
     constexpr Value kLargestTag = 4096;
     return value == 0                                       ? "null"
@@ -218,7 +249,29 @@ std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int b
   const Dwarf_Word encoding = number_of(*type, DW_AT_encoding).value_or(DW_ATE_unsigned);
   if (encoding == DW_ATE_boolean) return value != 0 ? "true" : "false";
   const bool is_signed = encoding == DW_ATE_signed || encoding == DW_ATE_signed_char;
-  return is_signed ? std::to_string(sign_extended(value, bytes)) : std::to_string(value);
+  constexpr std::int64_t kLeastUsualNumber = -65'536;
+  const std::int64_t signed_value = sign_extended(value, bytes);
+  const bool is_negative =
+      is_signed && signed_value < 0 && (shape_.has_first_wording || signed_value > kLeastUsualNumber);
+  return is_negative ? std::to_string(signed_value) : number(value);
+}
+
+std::string Names::text_by_fields(Dwarf_Die packing, Value low, Value high) const {
+  constexpr Dwarf_Word kBits = 64;
+  std::vector<std::string> parts;
+  for (const Dwarf_Die& field : fields_of(packing)) {
+    const Dwarf_Die type = type_of(field).value();
+    const Dwarf_Word whole = 8 * size_of(type);
+    const Dwarf_Word bits = number_of(field, DW_AT_bit_size).value_or(whole);
+    Dwarf_Word first = 8 * number_of(field, DW_AT_data_member_location).value_or(0);
+    // Before DWARF 5 a bit-field is counted from the top of its word.
+    if (const auto from_top = number_of(field, DW_AT_bit_offset)) first += whole - *from_top - bits;
+    first += number_of(field, DW_AT_data_bit_offset).value_or(0);
+    if (bits == 0 || bits > kBits) continue;
+    const Value value = ((first < kBits ? low : high) >> (first % kBits)) & (~Value{0} >> (kBits - bits));
+    parts.push_back(name_of(field) + '=' + text(type, value, int(size_of(type))));
+  }
+  return fmt::format("{{{}}}", fmt::join(parts, ", "));
 }
 
 }  // namespace lockcheck::checker

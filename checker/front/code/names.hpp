@@ -3,7 +3,7 @@
 
 #include <lockcheck/checker/front/code/address_space.hpp>
 #include <lockcheck/checker/front/code/debug_info.hpp>
-#include <lockcheck/checker/terms/action.hpp>
+#include <lockcheck/checker/terms/subject.hpp>
 
 namespace lockcheck::checker {
 
@@ -14,13 +14,14 @@ class Names {
     std::string name;
     std::optional<Dwarf_Die> type;
     bool is_volatile = false;
-    bool is_scalar = false;  ///< the bytes are just one number or pointer, and no bit-field
+    bool is_scalar = false;              ///< the bytes are just one number or pointer, and no bit-field
+    std::optional<Dwarf_Die> packing{};  ///< a struct of several fields that is just these bytes
   };
 
-  /// In a program, it ends the name of the field that says what kind a mutex or the like is of.
+  /// It ends the name of the field that says what kind a mutex or the like is of.
   static constexpr std::string_view kSettings = ".(kind)";
 
-  Names(const AddressSpace& space, bool is_main) : space_(space), is_main_(is_main) {}
+  Names(const AddressSpace& space, const Shape& shape) : space_(space), shape_(shape) {}
 
   /// An object that the glue has made. `pointer` is a global of the glue that has the type of its address.
   struct Made {
@@ -34,6 +35,8 @@ class Names {
 
   [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
+  /// "{next=2, owner=1}", for a Field::packing.
+  [[nodiscard]] std::string text_by_fields(Dwarf_Die packing, Value low, Value high = 0) const;
 
   /// A variable of this type has been given this value. If that is a pointer to a node on a stack, the node gets a
   /// name.
@@ -59,7 +62,7 @@ class Names {
   void follow_pointers(Address address);
 
   const AddressSpace& space_;
-  bool is_main_;
+  const Shape& shape_;
   std::map<Address, Object> objects_;
   std::map<Address, std::string> untyped_;                           ///< blocks
   mutable std::map<std::pair<Address, std::size_t>, Field> fields_;  ///< those found so far

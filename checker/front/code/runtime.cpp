@@ -37,7 +37,12 @@ void Runtime::pause() {
 
 Site Runtime::site() {
   Site site{"", 0};
-  fiber().find_call([&](const Fiber::Call& call) { return (site = debug_.site_of(call.next_instruction)).line != 0; });
+  const auto is_outside_wrappers = [&](const Fiber::Call& call) {
+    const Site outside = debug_.site_outside_wrappers(call.next_instruction);
+    if (outside.line != 0 || site.line == 0) site = outside.line != 0 ? outside : debug_.site_of(call.next_instruction);
+    return outside.line != 0;
+  };
+  fiber().find_call(is_outside_wrappers);
   return site;
 }
 

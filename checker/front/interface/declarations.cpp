@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/interface/describe.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
+#include <lockcheck/checker/support/interruption.hpp>
 #include <memory>
 #include <set>
 
@@ -120,10 +121,7 @@ class Collector {
   std::map<std::string, std::size_t> signatures_;
 };
 
-}  // namespace
-
-Declarations declarations_in(const Source& source, const BuildFlags& flags, Language language,
-                             const std::string& probe) {
+Declarations parsed(const Source& source, const BuildFlags& flags, Language language, const std::string& probe) {
   const LibClang& clang = LibClang::get();
   std::string text = read_text(source.path);
   if (!probe.empty())
@@ -152,6 +150,13 @@ Declarations declarations_in(const Source& source, const BuildFlags& flags, Lang
   }
   const Collector collector(unit.get(), found);
   return found;
+}
+
+}  // namespace
+
+Declarations declarations_in(const Source& source, const BuildFlags& flags, Language language,
+                             const std::string& probe) {
+  return unless_interrupted([=] { return parsed(source, flags, language, probe); });
 }
 
 }  // namespace lockcheck::checker

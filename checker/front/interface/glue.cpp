@@ -31,6 +31,12 @@ extern "C" {
 )";
 constexpr std::string_view kParameters = "void* lockcheck_object, void* lockcheck_node, int lockcheck_id";
 
+/// An adapter's functions go by what they stand for.
+std::string shown_name(const Pick& pick) {
+  const std::string& name = pick.function.name;
+  return name.starts_with("lockcheck_") ? name.substr(name.find('_') + 1) : name;
+}
+
 class Writer {
  public:
   Writer(const Reading& reading, const CallPlan& plan, Language language)
@@ -140,8 +146,9 @@ class Writer {
   void add(const PlannedWay& planned) {
     const std::size_t number = interface_.ways.size();
     const Pick& pick = planned.enter.pick;
-    const std::string& name = pick.function.name;
-    Way way{name.starts_with("lockcheck_") ? name.substr(name.find('_') + 1) : name, pick.shared};
+    Way way{shown_name(pick), pick.shared};
+    const std::string& guard = planned.guard.empty() ? pick.function.result.name : pick.function.name;
+    way.leaving_name = planned.leave ? shown_name(planned.leave->pick) : '~' + guard;
     if (planned.enter.call.node) way.node = node_number(*planned.enter.call.node);
     const bool is_guard = !planned.leave;
     const bool holds = is_guard || planned.leave->call.takes_token;

@@ -19,6 +19,7 @@ struct Way {
   Success success = nonzero;
   long expected = 0;
   bool result_is_token = false;
+  std::string leaving_name{};  ///< of the call that releases the lock
 
   [[nodiscard]] bool succeeds(long value) const {
     if (success == not_negative) return value >= 0;

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/load/compile_commands.hpp>
 #include <lockcheck/checker/support/files.hpp>
+#include <lockcheck/checker/support/nesting.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 #include <nlohmann/json.hpp>
 #include <optional>
@@ -60,6 +61,7 @@ CompileCommand compile_command_for(fs::path database, const fs::path& file) {
   std::error_code error;
   if (fs::is_directory(database, error)) database /= "compile_commands.json";
   const std::string text = read_text(database);
+  require_modest_json(database, text);
   const fs::path wanted = fs::weakly_canonical(file, error);
   try {
     const Json entries = Json::parse(text);

@@ -41,6 +41,16 @@ std::string first_error(const std::string& messages) {
 }
 
 InputError does_not_compile(const std::string& file, const std::string& messages) {
+  // Either compiler first lists all 200 inclusions.
+  for (const char* const sign : {": error: #include nested", ": fatal error: #include nested"}) {
+    const std::size_t cause = messages.find(sign);
+    if (cause == std::string::npos) continue;
+    const std::size_t start = messages.rfind('\n', cause) + 1;
+    return InputError(fmt::format(
+        "'{}' does not compile: at {} a header includes itself without end, directly or through others. Give it "
+        "#pragma once, or an include guard.",
+        file, messages.substr(start, messages.rfind(':', cause - 1) - start)));
+  }
   const std::string shown = first_error(messages);
   const bool lacks_header =
       shown.find("No such file") != std::string::npos || shown.find("file not found") != std::string::npos;
@@ -114,7 +124,7 @@ std::optional<std::string> Compiler::run(std::vector<std::string> arguments) con
 }
 
 std::vector<std::string> Compiler::flags_for(Language language) const {
-  return std::vector<std::string>{"-fPIC", "-pipe", "-fvisibility=hidden", "-Werror=return-type"} +
+  return std::vector<std::string>{"-fPIC", "-pipe", "-fvisibility=hidden", "-Werror=return-type", "-fmax-errors=5"} +
          own_includes(language) + flags_.to_compile(language);
 }
 

@@ -2,7 +2,7 @@
 // expect --memory sc: assertions holds-within-bounds
 // expect --memory sc: starvation-freedom violated
 // expect --memory sc -D PUBLISH: assertions holds-within-bounds
-// expect --memory sc -D PUBLISH: says "idle-values"
+// expect --memory sc -D PUBLISH --verbose: says "idle-values"
 #include <atomic>
 #include <cassert>
 #include <chrono>

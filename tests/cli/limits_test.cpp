@@ -1,0 +1,114 @@
+// Input that is too large or too deep, limits that must hold, and signals.
+#include <csignal>
+#include <support/command.hpp>
+#include <thread>
+
+namespace lockcheck::tests {
+namespace {
+
+std::string repeated(const std::string& text, int times) {
+  std::string all;
+  for (int time = 0; time < times; ++time) all += text;
+  return all;
+}
+
+/// A process that has ended may stay listed until somebody collects it.
+bool is_running(const std::string& process) {
+  const std::string status = checker::read_bytes("/proc/" + process + "/stat");
+  return !status.empty() && !contains(status, ") Z ");
+}
+
+template <class Test>
+bool comes_true(Test test) {
+  for (int wait = 0; wait < 3000 && !test(); ++wait) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  return test();
+}
+
+TEST_SUITE("cli") {
+  TEST_CASE("a file that is too deep or too large is refused, with the limit") {
+    const ScratchDirectory folder;
+    const auto verify = [&](const std::string& text) {
+      return command({"verify", folder.write("a.toml", "version = 1\n" + text)});
+    };
+    check_refused(verify(repeated("a.", 50'000) + "a = 1"), {"a.toml:2:", "more than 16 dotted parts"});
+    check_refused(verify("[" + repeated("\"a\" . ", 50'000) + "a]"), {"more than 16 dotted parts"});
+    check_refused(verify("a = \"\"\"x\"\"\"\"\n" + repeated("a.", 50'000) + "a = 1"), {"more than 16 dotted parts"});
+    check_refused(verify("a = " + repeated("{a = [", 50'000)), {"more than 64 deep"});
+    check_refused(verify(repeated("# more\n", 3'000'000)), {"larger than 16 MiB"});
+    CHECK(verify("# it's " + repeated(".[", 99) + "\n[[claim]]\nprotocol = 'ticket'\nbypass = 1").status == 0);
+
+    const std::string deep =
+        folder.write("a.json", R"({"runs": )" + repeated("[", 300'000) + repeated("]", 300'000) + R"(, "schema": 1})");
+    check_refused(command({"replay", deep}), {"more than 64 deep"});
+    check_refused(command({"check", folder.write("lock.hpp", flag_lock()), "--compile-commands", deep}),
+                  {"more than 64 deep"});
+    check_refused(command({"replay", folder.write("a.json", "{" + repeated(R"("a": 1,)", 30'000))}),
+                  {"more than 20,000 keys"});
+  }
+
+  TEST_CASE("the memory limit holds with many threads") {
+    const Finished finished = command({"check", "bakery", "-n", "16", "--max-memory", "100M"});
+    CHECK(finished.status == 3);
+    // The kernel counts this process's memory too, up to the moment that the child starts, so Python is asked.
+    const std::string measure =
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], capture_output=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
+    const Finished peak = checker::run_process(
+        {"python3", "-c", measure, LOCKCHECK_PROGRAM, "check", "bakery", "-n", "16", "--max-memory", "100M"});
+    CHECK(std::stoi(peak.out) <= 100 * 1024);
+  }
+
+  TEST_CASE("once time is up, the remaining claims are left open with no search") {
+    const ScratchDirectory folder;
+    const std::string claims =
+        "version = 1\n" + repeated("[[claim]]\nprotocol = 'filter'\nthreads = 8\nbypass = 99\n", 20'000);
+    const Finished finished = command({"verify", folder.write("a.toml", claims), "--timeout", "0.1", "--verbose"});
+    CHECK(finished.status == 3);
+    CHECK(contains(finished.out, "0 right, 0 wrong, 20000 open"));
+    CHECK(contains(finished.out, "it was not checked: the time limit was reached"));
+    CHECK(lines_of(finished.err).size() < 1000);
+  }
+
+  TEST_CASE("a signal ends the compiler and its children, and leaves no file") {
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+      const ScratchDirectory folder;
+      const std::filesystem::path temporary = folder.path() / "temporary";
+      create_directory(temporary);
+      const auto compiler = folder.write(
+          "slow", "#!/bin/sh\n[ \"$1\" = --version ] && exit\nmktemp\nsleep 600 &\necho $! >started\nwait\n");
+      permissions(compiler, std::filesystem::perms::owner_all);
+      checker::Process process({"env", "--default-signal", "TMPDIR=" + temporary.string(), LOCKCHECK_PROGRAM, "check",
+                                folder.write("lock.hpp", flag_lock()), "--compiler", compiler},
+                               folder.path());
+      const auto started = [&] { return checker::read_bytes(folder.path() / "started"); };
+      REQUIRE(comes_true([&] { return started().ends_with('\n'); }));
+      kill(process.id(), signal);
+      const Finished finished = process.wait();
+      CHECK(finished.status == 3);
+      CHECK(contains(finished.err, "interrupted"));
+      CHECK(comes_true([&] { return !is_running(lines_of(started())[0]); }));
+      CHECK(is_empty(temporary));
+    }
+  }
+
+  TEST_CASE("a header that includes itself is told so, and any line end will do") {
+    const ScratchDirectory folder;
+    for (const char* const compiler : {"g++", "clang++"}) {
+      folder.write("lock.hpp",
+                   repeated("#include \"lock.hpp\"\n", 2) + "struct Lock { void lock() {} void unlock() {} };\n");
+      const Finished finished = command({"check", "lock.hpp", "--compiler", compiler}, folder.path());
+      check_refused(finished, {"lock.hpp:1", "includes itself"});
+      CHECK(lines_of(finished.err).size() == 1);
+
+      folder.write("lock.hpp",
+                   "// A comment.\r#include <atomic>\rstruct Lock {\r  std::atomic<int> held{0};\r"
+                   "  void lock() { held = 1; }  // wrong\r  void unlock() { held = 0; }\r};\r");
+      const Finished checked = command({"check", "lock.hpp", "--compiler", compiler}, folder.path());
+      CHECK(checked.status == 1);
+      CHECK(contains(checked.out, "5     void lock() { held = 1; }\n"));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace lockcheck::tests
