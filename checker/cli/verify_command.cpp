@@ -27,21 +27,23 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
 
   // Every name is looked up before any search, so that a slip in the last claim costs no time.
   std::deque<Target> loaded;
+  auto start = std::chrono::steady_clock::now();
   std::vector<Target*> targets;
   for (checker::ClaimBlock& block : blocks) {
     add_build(arguments.source, block.source);
     output.protect(block.source.path);
     checker::at_line(file, block.lines.at("protocol"), [&] {
+      const auto before = std::chrono::steady_clock::now();
       const auto known = std::ranges::find(loaded, block.source, &Target::source);
       targets.push_back(known != loaded.end() ? &*known : &loaded.emplace_back(block.source, block.options.parameters));
       targets.back()->subjects();
+      start += std::chrono::steady_clock::now() - before;  // compiling does not count towards the timeout
     });
     checker::require_known_names(file, block, targets.back()->subjects());
   }
 
   checker::Report report{.entries = {}, .claims_file = file, .include_dir = checker::include_directory()};
   const Options& flags = arguments.options;
-  const auto start = std::chrono::steady_clock::now();
   for (std::size_t index = 0; index < blocks.size(); ++index) {
     Options options = blocks[index].options;
     options.require_proof = options.require_proof || flags.require_proof;

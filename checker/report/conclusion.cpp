@@ -108,10 +108,10 @@ class Outlook {
     if (worst_unbroken_ == Verdict::holds_within_bounds)
       return {"No fault found", ", but not all is proved: a bound cut the search.", Statement::doubtful};
     if (!unasked().empty()) return {"No fault", " in what was asked about" + only_under_sc() + '.', Statement::good};
-    return {
-        "Right",
-        first_.is_lock ? ": every property holds, for any number of rounds." : ": every property holds in every run.",
-        Statement::good};
+    return {"Right",
+            only_under_sc() + (first_.is_lock ? ": every property holds, for any number of rounds."
+                                              : ": every property holds in every run."),
+            Statement::good};
   }
 
   /// One for each set of runs in which some properties have this verdict.
@@ -231,7 +231,7 @@ class Outlook {
           add_once(phrases, as_broken(property, entry->run));
       }
     }
-    return listed(phrases);
+    return fmt::format("{}", fmt::join(phrases, "; "));
   }
 
   Searches searches_;

@@ -154,15 +154,21 @@ class Table {
   [[nodiscard]] std::string rows_of(std::size_t index) const {
     const TraceStep& step = trace_.steps[index];
     const std::size_t start = starts_[step.turn.thread];
-    std::string text = padded(is_one_column_ ? name_of(step.turn.thread) : "", start) + cell_of(step);
+    std::string rows = index == trace_.loop_from ? style_.doubtful("+-- repeats for ever") + '\n' : "";
+    std::string text = fmt::format("{}{:5}  {}{}", loop_mark(index), index + 1,
+                                   padded(is_one_column_ ? name_of(step.turn.thread) : "", start), cell_of(step));
+    if (width_of(text) + kGap > kMargin + end_ && 2 * end_ > style_.width) {
+      text = fitted(text, kMargin + end_ - kGap);
+      rows += text.substr(0, text.rfind('\n') + 1);
+      text.erase(0, text.rfind('\n') + 1);
+    }
     if (const Line line{step.place.file, step.place.line}; line.second != 0) {
       std::string place = (state_width_ == 0 ? "" : padded(printable(step.place.state), state_width_)) + label_of(line);
       if (has_code_beside_ && !code_.at(line).empty())
         place = padded(place, state_width_ + std::max(line_width_, width_of("line")) + kGap) + code_.at(line);
-      text = padded(text + "  ", end_) + style_.faint(place);
+      text = padded(text + "  ", kMargin + end_) + style_.faint(place);
     }
-    std::string rows = index == trace_.loop_from ? style_.doubtful("+-- repeats for ever") + '\n' : "";
-    rows += fmt::format("{}{:5}  {}\n", loop_mark(index), index + 1, text);
+    rows += text + '\n';
     for (const std::string& note : step.notes) {
       const std::string remark = "^ " + printable(note);
       const std::size_t room = style_.width - std::min({style_.width, width_of(remark), kLeastNoteWidth});

@@ -81,7 +81,8 @@ void Budget::check(std::size_t extra_bytes) const {
   if (deadline_ && now >= *deadline_) throw LimitReached("the time limit was reached");
   if (extra_bytes < kMebibyte && now < next_weighing_.load()) return;
   next_weighing_ = now + kWeighingInterval;
-  if (resident_bytes() + extra_bytes > max_memory_) {
+  const std::size_t growth_until_next = std::min(max_memory_ / 16, 64 * kMebibyte);
+  if (resident_bytes() + extra_bytes + growth_until_next > max_memory_) {
     throw LimitReached(fmt::format("the memory limit of {} MiB was reached", max_memory_ / kMebibyte));
   }
 }

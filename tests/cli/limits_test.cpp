@@ -47,15 +47,15 @@ TEST_SUITE("cli") {
   }
 
   TEST_CASE("the memory limit holds with many threads") {
-    const Finished finished = command({"check", "bakery", "-n", "16", "--max-memory", "100M"});
-    CHECK(finished.status == 3);
-    // The kernel counts this process's memory too, up to the moment that the child starts, so Python is asked.
+    // A child's peak takes in its parent's memory up to its start, so a small parent is put between.
     const std::string measure =
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], capture_output=True); "
+        "import resource, subprocess, sys; print(subprocess.run(sys.argv[1:], capture_output=True).returncode); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
-    const Finished peak = checker::run_process(
-        {"python3", "-c", measure, LOCKCHECK_PROGRAM, "check", "bakery", "-n", "16", "--max-memory", "100M"});
-    CHECK(std::stoi(peak.out) <= 100 * 1024);
+    const Words printed = lines_of(checker::run_process({"python3", "-c", measure, LOCKCHECK_PROGRAM, "check", "bakery",
+                                                         "-n", "16", "--max-memory", "100M", "--property", kExclusion})
+                                       .out);
+    CHECK(printed.at(0) == "3");
+    CHECK(std::stoi(printed.at(1)) <= 100 * 1024);
   }
 
   TEST_CASE("once time is up, the remaining claims are left open with no search") {

@@ -83,6 +83,8 @@ TEST_SUITE("cli") {
     CHECK_FALSE(contains(starving, "Safe"));
     CHECK(contains(starving, "Not checked: mutual-exclusion; deadlock-freedom"));
     CHECK_FALSE(contains(report({"hyman", "--property", kDeadlock}), "Right"));
+    CHECK(contains(report({"mcs-relaxed-link", "--memory", "sc"}), "Right under sc:"));
+    CHECK(contains(report({"rw-writers-first", "--full"}), "leaves, calls unlock_shared()"));
     CHECK_FALSE(contains(report({"bakery"}), "Proved"));
     CHECK_FALSE(contains(report({"buffer-if"}), "Proved"));
     CHECK(contains(report({"filter", "-n", "8", "--timeout", "0.1"}), "\nNot decided"));

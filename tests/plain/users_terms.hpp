@@ -1,9 +1,9 @@
 // Traces show the lock's own line, the real names of calls, and packed words by their fields or in hex.
 // expect --class Wrapped --memory sc: says "if (load_acquire(&held) == 0) break;"
 // expect --class Wrapped --memory sc: says "SET(held, 1);"
-// expect --class Packed --memory sc --property starvation-freedom: says "{readers=1, is_written=false}"
-// expect --class Packed --memory sc --property starvation-freedom: says "leaves, calls UnlockRead()"
-// expect --class Packed --memory sc --property starvation-freedom: says "starves in Lock"
+// expect --class Packed --memory sc --property starvation-freedom: says "word -> {readers=0, is_written=false}"
+// expect --class Packed --memory sc --property starvation-freedom: says "leaves, calls UnlockWrite()"
+// expect --class Packed --memory sc --property starvation-freedom: says "starves in LockWrite()"
 // expect --class Shifted --memory sc: says "0x10000"
 // expect --class Shifted --memory sc: says "lock mutex_: free"
 // expect --class Forgetful --memory sc: says "Missing wake-up: thread"

@@ -22,6 +22,7 @@ struct Descent {
   bool is_bit_field = false;
   bool is_setting = false;
   std::optional<Dwarf_Die> packing{};
+  std::string path_of_packing{};
 };
 
 bool is_record(Dwarf_Die type) { return tag_of(type) == DW_TAG_structure_type || tag_of(type) == DW_TAG_class_type; }
@@ -90,7 +91,9 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
       best = found;
   }
   Descent inner = best.value_or(at);
-  if (!inner.packing && at.offset == 0) inner.packing = packing_in(at.type, bytes);
+  if (inner.packing || at.offset != 0) return inner;
+  inner.packing = packing_in(at.type, bytes);
+  inner.path_of_packing = at.path;
   return inner;
 }
 
@@ -174,7 +177,8 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   if (found == nullptr) return {anonymous_name(space_.place_of(address)), std::nullopt};
   const auto& [start, object] = *found;
   const std::size_t size = size_of(object.type);
-  const Descent inner = descend({"", object.type, (address - start) % size, object.is_volatile}, bytes, innermost);
+  Descent inner = descend({"", object.type, (address - start) % size, object.is_volatile}, bytes, innermost);
+  if (inner.packing && inner.is_bit_field && !shape_.has_first_wording) inner.path = inner.path_of_packing;
   std::string name;
   if (object.name.empty()) {
     name = inner.path.empty() ? "lock" : inner.path.substr(inner.path[0] == '.' ? 1 : 0);

@@ -99,6 +99,7 @@ function drawTimeline() {
     let stretch = null;
     trace.steps.forEach((step, index) => {
       phase = step.arrivals.findLast((place) => place.thread === thread)?.phase ?? phase;
+      if (step.thread === thread && step.notes.some((note) => note.startsWith('falls asleep'))) phase = 'asleep';
       if (stretch?.textContent !== phase) stretch = add(lane, 'span', phase, `phase ${phase}`);
       stretch.style.flexGrow = Number(stretch.style.flexGrow) + 1;
       if (step.thread === thread) add(lane, 'i', '', 'tick').style.left = `${100 * (index + 0.5) / trace.steps.length}%`;
@@ -124,7 +125,7 @@ function drawPlaces(places) {
   for (const place of places) {
     const row = add(byId('places'), 'tr');
     addBadge(add(row, 'td'), place.thread, trace.threads[place.thread]);
-    add(row, 'td', place.phase + (place.state && `, state ${place.state}`), place.phase === 'critical' ? 'bad' : '');
+    add(row, 'td', place.phase + (place.state && `: ${place.state}`), place.phase === 'critical' ? 'bad' : '');
     add(row, 'td', place.line ? `line ${place.line}` : '', 'faint');
   }
 }
