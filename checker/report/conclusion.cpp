@@ -38,6 +38,19 @@ std::string scope_of(const Searches& searches) {
   return fmt::format("{}", fmt::join(parts, ", and "));
 }
 
+/// Races are defined only under c++. So they can be told with other properties, if those have just these runs under
+/// c++, and no further thread count.
+bool are_its_runs_under_cxx(const Searches& runs, const Searches& group) {
+  const auto is_covered = [&](const Entry* entry) {
+    return entry->run.memory == Memory::cxx ? std::ranges::count(runs, entry) > 0
+                                            : std::ranges::any_of(runs, [&](const Entry* other) {
+                                                return other->run.sizing.threads == entry->run.sizing.threads;
+                                              });
+  };
+  return std::ranges::all_of(group, is_covered) &&
+         std::ranges::all_of(runs, [&](const Entry* entry) { return std::ranges::count(group, entry) > 0; });
+}
+
 std::string as_kept(const std::string& property, const Searches& searches) {
   if (property == specs::kMutualExclusion.name) return "exclusion";
   if (property == specs::kDeadlockFreedom.name) return "no deadlock";
@@ -126,11 +139,8 @@ class Outlook {
         return property != nullptr && counts_as(*property, entry->run, verdict);
       });
       if (runs.empty()) continue;
-      // Races are defined only under c++, so they go with any group that has the same runs there.
-      const auto group = std::ranges::find_if(groups, [&](auto other) {
-        if (name == specs::kDataRaceFreedom.name)
-          std::erase_if(other.first, [](const Entry* entry) { return entry->run.memory != Memory::cxx; });
-        return other.first == runs;
+      const auto group = std::ranges::find_if(groups, [&](const auto& other) {
+        return name == specs::kDataRaceFreedom.name ? are_its_runs_under_cxx(runs, other.first) : other.first == runs;
       });
       (group != groups.end() ? *group : groups.emplace_back(runs, Phrases{}))
           .second.push_back(verdict == Verdict::incomplete ? name : as_kept(name, runs));
@@ -141,6 +151,7 @@ class Outlook {
 
   void add_unchecked(const Report& report, Phrases& phrases) const {
     for (const std::string& name : unasked()) add_once(phrases, name);
+    if (searches_.back()->run.has_failed_fast) add_once(phrases, "all that --fail-fast skipped");
     std::set<Memory> models{Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
     for (const Entry* const entry : searches_) {
       models.erase(entry->run.memory);
@@ -166,6 +177,8 @@ class Outlook {
         add_once(sentences, "Look at the memory orders, and at any plain access, since sc shows no such fault.");
       return add_once(sentences, "Read the counterexample above, or step through it with --output report.html.");
     }
+    if (!violated_.empty() && std::ranges::count(unasked(), specs::kDeadlockFreedom.name) > 0)
+      return add_once(sentences, "Check deadlock-freedom too, since a thread that deadlocks also starves.");
     if (!violated_.empty() && !report.allow_unfair)
       add_once(sentences, "If unfairness is acceptable, --allow-unfair keeps it out of the exit status.");
     if (worst_unbroken_ == Verdict::incomplete)
@@ -210,7 +223,9 @@ class Outlook {
     return names;
   }
 
-  [[nodiscard]] bool has_checked_safety() const { return std::ranges::all_of(unasked(), specs::is_about_fairness); }
+  [[nodiscard]] bool has_checked_safety() const {
+    return !searches_.back()->run.has_failed_fast && std::ranges::all_of(unasked(), specs::is_about_fairness);
+  }
 
   [[nodiscard]] bool is_safety_proved() const {
     return std::ranges::all_of(searches_, [](const Entry* entry) {

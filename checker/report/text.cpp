@@ -175,7 +175,8 @@ std::string closing_text(const Report& report, const Style& style) {
   const std::vector<Searches> groups = searches_by_source(report);
   if (report.is_replay || groups.empty()) return "";
   Sources sources(report.include_dir);
-  const bool shows_unfairness = !style.is_full && !report.allow_unfair && !report.is_comparison;
+  const bool is_asked_about = !groups[0][0]->run.unasked.empty();
+  const bool shows_unfairness = !style.is_full && !report.is_comparison && (!report.allow_unfair || is_asked_about);
   std::string text = shows_unfairness ? unfairness_text(groups[0], sources, style) : "";
   text += verdict_table(report, style) + '\n';
   for (const Statement& statement : conclusion_of(report)) text += statement_text(statement, style);

@@ -108,7 +108,7 @@ std::optional<std::string> Sandbox::run(void (*code)(void*), void* context) {
     if (signal == kEscaped) return std::nullopt;
     if (signal != kTickSignal) return std::string("crashes (") + sigdescr_np(signal) + ")";
     patience_ = kLaterPatience;
-    return "runs in an endless loop that makes no shared access";
+    return "runs in an endless loop, or a very long one, that makes no shared access";
   }
   ticks_ = 0;
   running = this;

@@ -68,6 +68,7 @@ struct Run {
   std::optional<Cost> cost;
   std::optional<Checked> checked;
   std::vector<std::string> unasked;  ///< the properties that apply, and that the user has left out
+  bool has_failed_fast = false;      ///< so no later run was made
   bool is_lock = true;
   bool is_main = false;
   bool takes_more_threads = false;

@@ -36,9 +36,9 @@ inline constexpr std::size_t kStatesPastDiscovery = 10'000;
 /// and grows past this is made with one store fewer.
 inline constexpr std::size_t kAffordableWithUsualStores = 500'000;
 
-/// A program whose threads have this many local states between them has a loop with a large count, and its search would
-/// not end. Unless the user has set either bound, it is searched with these in their place.
-inline constexpr std::size_t kAffordableLocalStatesOfMain = 200'000;
+/// A program whose threads have this many distinct steps between them has a loop with a large count, and its search
+/// would not end. Unless the user has set either bound, it is searched with these in their place.
+inline constexpr std::size_t kAffordableStepsOfMain = 250'000;
 inline constexpr int kValuesInLongLoop = 8;
 inline constexpr int kLocalStatesInLongLoop = 50;
 

@@ -82,7 +82,7 @@ TEST_SUITE("cli") {
     CHECK(command({"replay", source_file("tests/cli/schema_1_report.json")}).status == 1);
   }
 
-  TEST_CASE("so does one of release 0.1.0 whose steps are now spelt in other ways") {
+  TEST_CASE("so does one of release 0.1.0 whose steps are now spelt in other ways, and which lacks a load") {
     const Finished finished = command({"replay", source_file("tests/cli/first_wording_report.json")});
     INFO(finished.out, finished.err);
     CHECK(finished.status == 1);

@@ -81,10 +81,14 @@ TEST_SUITE("cli") {
     };
     const std::string starving = report({"want-flags", "--property", kStarvation});
     CHECK_FALSE(contains(starving, "Safe"));
+    CHECK_FALSE(contains(starving, "--allow-unfair"));
     CHECK(contains(starving, "Not checked: mutual-exclusion; deadlock-freedom"));
     CHECK_FALSE(contains(report({"hyman", "--property", kDeadlock}), "Right"));
     CHECK(contains(report({"mcs-relaxed-link", "--memory", "sc"}), "Right under sc:"));
     CHECK(contains(report({"rw-writers-first", "--full"}), "leaves, calls unlock_shared()"));
+    CHECK_FALSE(contains(report({"ttas-relaxed-unlock", "--fail-fast"}), "Safe"));
+    CHECK_FALSE(contains(report({"tas", "-n", "2,14", "--timeout", "2"}),
+                         "14 threads under sc: exclusion, no deadlock, no failed assertion, no data race"));
     CHECK_FALSE(contains(report({"bakery"}), "Proved"));
     CHECK_FALSE(contains(report({"buffer-if"}), "Proved"));
     CHECK(contains(report({"filter", "-n", "8", "--timeout", "0.1"}), "\nNot decided"));

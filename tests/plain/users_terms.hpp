@@ -6,6 +6,10 @@
 // expect --class Packed --memory sc --property starvation-freedom: says "starves in LockWrite()"
 // expect --class Shifted --memory sc: says "0x10000"
 // expect --class Shifted --memory sc: says "lock mutex_: free"
+// expect --class Returned --memory sc: mutual-exclusion holds
+// expect --class Returned --memory sc: says "while (held.get() || held.value.exchange(true))"
+// expect --class Returned --memory sc: says "leaves, calls ~Guard()"
+// expect --class Returned --memory sc: says "~Guard() { owner->held.set(false); }"
 // expect --class Forgetful --memory sc: says "Missing wake-up: thread"
 #include <atomic>
 #include <mutex>
@@ -71,4 +75,25 @@ struct Forgetful {
     while (held.exchange(1)) held.wait(1);
   }
   void unlock() { held = 0; }
+};
+
+struct Returned {
+  struct Cell {
+    std::atomic<bool> value{false};
+    bool get() const { return value; }
+    void set(bool to) { value = to; }
+  } held;
+
+  struct Guard {
+    Returned* owner;
+    Guard(Returned* locked) : owner(locked) {}
+    Guard(const Guard&) = delete;
+    ~Guard() { owner->held.set(false); }
+  };
+
+  Guard lock() {
+    while (held.get() || held.value.exchange(true)) {
+    }
+    return Guard(this);
+  }
 };

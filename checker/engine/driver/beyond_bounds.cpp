@@ -143,7 +143,7 @@ std::optional<std::string> note_on_proofs(const Ledger& ledger) {
   if (last->ending == Ending::limit)
     return "A proof was tried, and ran out of time or memory. --timeout and --max-memory give it more.";
   if (last->ending == Ending::too_large)
-    return fmt::format("A proof was tried, and passed what the bound {}={} allows. --bound raises it.", budget.name,
+    return fmt::format("A proof was tried, but needs more than the bound {}={} allows. --bound raises it.", budget.name,
                        budget.limit);
   if (last->attempt.setup.counts_in_full)
     return "A proof with every value of the counters was tried, and met runs that it could not follow.";

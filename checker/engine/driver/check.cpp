@@ -182,7 +182,7 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
       const Budget budget(deadline, max_memory, options.interrupted, labelled(options.progress, label));
       Runner runner(factory, ledger.request, budget, workers);
       drive(ledger, runner, {labelled(options.log, label), labelled(options.announce, label, " is violated")});
-      const bool is_last = ledger.has_failed_fast();
+      const bool is_last = ledger.run.has_failed_fast = ledger.has_failed_fast();
       runs.push_back(std::move(ledger.run));
       if (is_last)
         runs.back().notes.emplace_back(

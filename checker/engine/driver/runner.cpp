@@ -22,11 +22,16 @@ bool watches_assertions(const Attempt& attempt) {
 }
 
 bool is_too_long(const Attempt& attempt, const System& system) {
-  std::size_t nodes = 0;
-  for (const Automaton& automaton : system.threads) nodes += automaton.size();
   const Settings& bounds = attempt.setup.bounds;
-  return system.shape->is_main && attempt.is_covering() && !attempt.is_proof() && !bounds.contains("values") &&
-         !bounds.contains("local-states") && nodes > threshold::kAffordableLocalStatesOfMain;
+  if (!system.shape->is_main || !attempt.is_covering() || attempt.is_proof() || bounds.contains("values") ||
+      bounds.contains("local-states"))
+    return false;
+  std::size_t steps = 0;
+  for (const Automaton& automaton : system.threads) {
+    for (const Node& node : automaton)
+      for_each_edge(node, [&](const Edge& edge) { steps += edge.fate == Fate::deferred ? 0 : 1; });
+  }
+  return steps > threshold::kAffordableStepsOfMain;
 }
 
 /// A limit may be met at any depth of any stage, so it is thrown. Here it becomes evidence.

@@ -280,13 +280,14 @@ class Judge {
     explain_waits(execution_, stuck, trace_);
     for (const int thread : stuck) {
       if (execution_.is_blocked(thread)) continue;
-      const char* const why = is_outranked(thread) ? "is held off by a higher priority"
-                                                   : "is blocked at some point each time round, so it is owed no turn";
+      const char* const why = is_outranked(thread)
+                                  ? "is held off by a higher priority"
+                                  : "is blocked for a part of each round, so even a fair scheduler need never run it";
       trace_.details.push_back(fmt::format("{} {}.", capitalised(execution_.name(thread)), why));
     }
     if (resting.empty()) return;
-    trace_.details.push_back(fmt::format("{} stay{} in the remainder, as a thread may.", capitalised(listed(resting)),
-                                         resting.size() > 1 ? "" : "s"));
+    trace_.details.push_back(fmt::format("{} {} nothing more, as a thread may.", capitalised(listed(resting)),
+                                         resting.size() > 1 ? "ask for" : "asks for"));
   }
 
   Execution& execution_;

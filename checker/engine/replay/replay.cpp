@@ -183,6 +183,38 @@ class Replay {
   std::array<bool, kMaxThreads> wanted_processor_{};
 };
 
+/// Release 0.1.0 let the compiler drop a plain load whose value it knew. Each that a thread now makes before its next
+/// step of the schedule is put in at once.
+Trace with_dropped_loads(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Trace& saved) {
+  constexpr int kMostInARow = 16;
+  Execution execution(subject, memory, is_shared);
+  const auto& locations = subject.shape().locations;
+  Trace filled = saved;
+  filled.steps.clear();
+  for (auto step = saved.steps.begin(); step != saved.steps.end(); ++step) {
+    if (std::size_t(step - saved.steps.begin()) == saved.loop_from) filled.loop_from = filled.steps.size();
+    Turn turn = step->turn;
+    turn.location = LocationId(std::ranges::find(locations, step->location, &Location::name) - locations.begin());
+    if (execution.take(turn)) return saved;
+    filled.steps.push_back(*step);
+    const auto is_its_step = [&](const TraceStep& other) {
+      return other.turn.thread == turn.thread && other.turn.kind == TurnKind::step;
+    };
+    auto next = std::find_if(step + 1, saved.steps.end(), is_its_step);
+    if (next == saved.steps.end() && saved.loop_from && step - saved.steps.begin() >= std::ptrdiff_t(*saved.loop_from))
+      next = std::find_if(saved.steps.begin() + std::ptrdiff_t(*saved.loop_from), saved.steps.end(), is_its_step);
+    for (int added = 0; next != saved.steps.end() && added < kMostInARow; ++added) {
+      const Action action = execution.pause(turn.thread).action;
+      if (action.kind != Kind::load || action.order != Order::plain ||
+          next->text.starts_with(locations[action.location].name + " -> "))
+        break;
+      if (execution.take({.thread = turn.thread})) return saved;
+      filled.steps.push_back(execution.records().back().step);
+    }
+  }
+  return filled;
+}
+
 }  // namespace
 
 Replayed replay(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Schedule& schedule,
@@ -196,9 +228,11 @@ Replayed replay_saved(Subject& subject, Memory memory, const Execution::IsShared
     if (std::ranges::count(saved.unshared, name) > 0) return false;
     return is_shared_today(location) || std::ranges::count(saved.steps, name, &TraceStep::location) > 0;
   };
-  Schedule schedule{{}, saved.loop_from, saved.repeats};
-  for (const TraceStep& step : saved.steps) schedule.turns.push_back(step.turn);
-  return Replay(subject, memory, is_shared, &saved).run(schedule, saved.charge);
+  const bool may_lack_loads = subject.shape().has_first_wording && subject.shape().checked && saved.repeats.empty();
+  const Trace whole = may_lack_loads ? with_dropped_loads(subject, memory, is_shared, saved) : saved;
+  Schedule schedule{{}, whole.loop_from, whole.repeats};
+  for (const TraceStep& step : whole.steps) schedule.turns.push_back(step.turn);
+  return Replay(subject, memory, is_shared, &whole).run(schedule, whole.charge);
 }
 
 }  // namespace lockcheck::checker

@@ -31,22 +31,41 @@ void find_inlined_calls(Dwarf_Die parent, Address address, std::vector<Dwarf_Die
   }
 }
 
+/// From its first line to its last; 1 if it is inlined, as only short ones are.
+Dwarf_Word lines_in(Dwarf_Die function, Dwarf_Die& unit) {
+  Dwarf_Addr end = 0;
+  int last = 0;
+  if (dwarf_tag(&function) != DW_TAG_subprogram || dwarf_highpc(&function, &end) != 0) return 1;
+  dwarf_lineno(dwarf_getsrc_die(&unit, end - 1), &last);
+  return Dwarf_Word(last) + 1 - number_of(function, DW_AT_decl_line).value_or(0);
+}
+
 /// A few lines round one atomic operation, which is all that they are named for. Every step would point at them, and
 /// the line of their caller says more. It decides only which line a trace shows.
-bool is_atomic_wrapper(Dwarf_Die function, Site site) {
-  constexpr Dwarf_Word kMostLines = 8;
+bool is_atomic_wrapper(Dwarf_Die function, Dwarf_Die& unit, Site site) {
+  constexpr Dwarf_Word kMostLines = 12;
+  constexpr Dwarf_Word kLinesOfOneStatement = 4;
   static const std::set<std::string_view> kOperations{
       "atomic", "atomics", "load", "store", "exchange", "xchg", "swap",  "cas", "cmpxchg", "compare", "fetch",
       "faa",    "fas",     "xadd", "tas",   "bts",      "btr",  "fence", "mb",  "futex",   "once",    "pr"};
+  // Longer functions have these names too.
+  static const std::set<std::string_view> kVagueWords{"get",   "set",       "add",       "sub",     "inc",
+                                                      "dec",   "increment", "decrement", "read",    "write",
+                                                      "clear", "wait",      "wake",      "operator"};
   const std::string name = name_of(function);
   const std::vector<std::string> words = words_in(name.substr(0, name.find('<')));
+  const auto has_word_of = [&](const std::set<std::string_view>& vocabulary) {
+    return std::ranges::any_of(words, [&](std::string_view word) {
+      return vocabulary.contains(word.substr(0, word.find_first_not_of("abcdefghijklmnopqrstuvwxyz")));
+    });
+  };
   const std::string_view file = site.file;
   const bool is_in_atomics = file.substr(file.rfind('/') + 1).find("atomic") != std::string_view::npos;
-  const bool is_named_so = std::ranges::any_of(words, [&](const std::string& word) {
-    return kOperations.contains(std::string_view(word).substr(0, word.find_first_of("0123456789")));
-  });
-  return (is_named_so || is_in_atomics) && name.find("ock") == std::string::npos &&
-         Dwarf_Word(site.line) - number_of(function, DW_AT_decl_line).value_or(0) <= kMostLines;
+  if (name.find("ock") != std::string::npos || name.starts_with("operator()")) return false;
+  const Dwarf_Word most_lines = is_in_atomics || has_word_of(kOperations) ? kMostLines
+                                : has_word_of(kVagueWords)                ? kLinesOfOneStatement
+                                                                          : 0;
+  return most_lines > 0 && lines_in(function, unit) <= most_lines;
 }
 
 /// The one operation of an attribute that says where something is, if it has just one.
@@ -190,7 +209,7 @@ Site DebugInfo::look_up(Address return_address, bool skips_wrappers) {
       return site;
     std::vector<Dwarf_Die> calls{function->entry};
     find_inlined_calls(function->entry, address, calls);
-    for (; site.line == 0 || (skips_wrappers && is_atomic_wrapper(calls.back(), site)); calls.pop_back()) {
+    for (; site.line == 0 || (skips_wrappers && is_atomic_wrapper(calls.back(), unit, site)); calls.pop_back()) {
       if (calls.size() == 1) return kNoSite;
       const char* const file =
           dwarf_filesrc(files, number_of(calls.back(), DW_AT_call_file).value_or(0), nullptr, nullptr);

@@ -20,7 +20,7 @@ struct Descent {
   std::size_t offset;
   bool is_volatile = false;
   bool is_bit_field = false;
-  bool is_setting = false;
+  std::string member{};  ///< the innermost, even if it is left out of the path
   std::optional<Dwarf_Die> packing{};
   std::string path_of_packing{};
 };
@@ -81,10 +81,10 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
     if (!type || at.offset < start || at.offset + bytes > start + size_of(*type)) continue;
     const std::string name = name_of(member);
     const bool hidden = name.empty() || name.starts_with("_M_") || name.starts_with("__");
-    const Descent found = descend(
-        {hidden ? at.path : at.path + "." + name, *type, at.offset - start, at.is_volatile || is_volatile(member),
-         dwarf_hasattr(&member, DW_AT_bit_size) != 0, name == "__kind" || name == "__wrefs" || name == "__flags"},
-        bytes, innermost);
+    const Descent found =
+        descend({hidden ? at.path : at.path + "." + name, *type, at.offset - start,
+                 at.is_volatile || is_volatile(member), dwarf_hasattr(&member, DW_AT_bit_size) != 0, name},
+                bytes, innermost);
     // Of a union's members, or an empty base and a field, the one that fits most closely.
     if (!best ||
         std::pair(size_of(found.type), is_record(found.type)) < std::pair(size_of(best->type), is_record(best->type)))
@@ -189,7 +189,9 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   } else {
     name = object.name + inner.path;
   }
-  if (inner.is_setting && !shape_.has_first_wording) name += kSettings;
+  // Release 0.1.0 read only the kind of a mutex, and gave that the mutex's own name.
+  if (inner.member == "__wrefs" || inner.member == "__flags" || (inner.member == "__kind" && !shape_.has_first_wording))
+    name += kSettings;
   const int tag = tag_of(inner.type);
   const bool is_scalar = (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
                          !inner.is_bit_field && size_of(inner.type) == bytes;

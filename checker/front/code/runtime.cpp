@@ -58,7 +58,7 @@ void Runtime::require_reachable(Address address, std::size_t bytes) {
   if (is_constructing()) return;
   if (place.area == Area::outside_any_block || space_.place_of(address + bytes - 1).area == Area::outside_any_block)
     fail(shape_.is_main ? "access outside any object"
-                        : "access outside any object; does the lock allow this many threads?",
+                        : "access outside any object; perhaps the lock does not allow this many threads",
          site());
   if (place.area == Area::foreign || place.thread == AddressSpace::kConstructor) {
     break_down(shape_.is_main

@@ -77,6 +77,17 @@ PlannedWay way_through(const Class& guard, const Class& lock) {
   });
 }
 
+/// If a way in returns the guard, and it has one constructor from the lock, then that way calls it. It may well take
+/// over a lock that is held already, so it is no way in by itself.
+bool is_made_by_way_in(const Class& guard, const Reading& reading) {
+  const auto takes_lock = [&](const Function& constructor) {
+    return !constructor.parameters.empty() &&
+           std::ranges::count(reading.type->lineage, constructor.parameters[0].type.name) > 0;
+  };
+  const auto returns_it = [&](const Pick& enter) { return enter.function.result.name == guard.name; };
+  return std::ranges::count_if(guard.constructors, takes_lock) == 1 && std::ranges::any_of(reading.enters, returns_it);
+}
+
 std::optional<Type> lock_type_of(const Reading& reading) {
   for (const std::vector<Pick>* picks : {&reading.enters, &reading.leaves}) {
     for (const Pick& pick : *picks) {
@@ -168,7 +179,9 @@ CallPlan plan_calls(const Reading& reading, Language language) {
     throw InputError("the type of the lock, " + plan.lock->identity +
                      ", is not defined here. Name the function that makes one with --init");
   for (const Pick& enter : reading.enters) plan.ways.push_back(way_through(enter, reading, context));
-  for (const Class& guard : reading.guards) plan.ways.push_back(way_through(guard, *reading.type));
+  for (const Class& guard : reading.guards) {
+    if (!is_made_by_way_in(guard, reading)) plan.ways.push_back(way_through(guard, *reading.type));
+  }
   choose_ways(plan.ways);
   return plan;
 }

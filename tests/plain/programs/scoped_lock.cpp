@@ -3,6 +3,7 @@
 // expect: data-race-freedom holds
 // expect: says "assumed: std::lock and std::scoped_lock do not back off for ever"
 // expect -D FORGETS --memory sc: deadlock-freedom violated
+// expect -D SAME --memory sc: deadlock-freedom violated
 // expect -D BY_HAND --memory sc: says "livelock"
 #include <cassert>
 #include <mutex>
@@ -29,6 +30,9 @@ void move(std::mutex& from, std::mutex& to) {
 
 int main() {
   std::thread other([] { move(right, left); });
+#ifdef SAME
+  move(left, left);
+#endif
   move(left, right);
   other.join();
   assert(moves == 2);

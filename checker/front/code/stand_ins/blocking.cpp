@@ -69,7 +69,8 @@ int kind_of(Runtime& runtime, Address mutex) {
 }
 
 /// When a try of std::lock fails, it lets go of its mutexes and starts again. Two threads could do so in step for ever,
-/// but real ones soon fall out of step, and programs are right to rely on that.
+/// but real ones soon fall out of step, and programs are right to rely on that. A thread that is in its own way stays
+/// so.
 void note_back_off(Runtime& runtime) {
   bool is_in_std_lock = false;
   runtime.fiber().find_call([&](const Fiber::Call& call) {
@@ -91,13 +92,15 @@ int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
   const int type = kind & kTypeBits;
   // glibc's try on a robust or inheriting mutex names the deadlock too.
   const int refusal = tries && (kind & (kRobust | kInheritsPriority)) == 0 ? EBUSY : EDEADLK;
+  bool is_own = false;
   const int error =
       take(runtime, mutex, Use::mutex, tries ? "try_lock" : "lock", is_valid ? patience : Patience{Patience::tries},
            refusal, [&](std::uint32_t word) {
-             const bool relocks = OwnerWord{word}.owner() == me && type == PTHREAD_MUTEX_ERRORCHECK;
+             is_own = OwnerWord{word}.owner() == me;
+             const bool relocks = is_own && type == PTHREAD_MUTEX_ERRORCHECK;
              return relocks ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
            });
-  if (error == EBUSY && tries && runtime.shape().is_main) note_back_off(runtime);
+  if (error == EBUSY && tries && !is_own && runtime.shape().is_main) note_back_off(runtime);
   return error == EBUSY && !is_valid ? EINVAL : error;
 }
 
