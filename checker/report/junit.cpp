@@ -6,6 +6,9 @@
 namespace lockcheck::checker {
 namespace {
 
+/// Whatever shows the file has a width of its own.
+constexpr Style kUnbroken{.width = 1000};
+
 /// What is undecided is an error, not a skip: no CI should show it green.
 struct Case {
   std::string name;
@@ -34,8 +37,8 @@ std::vector<Case> cases_of(const Entry& entry, const Report& report, Sources& so
                      passed                                ? Case::passed
                      : claim.status == ClaimOutcome::wrong ? Case::failure
                                                            : Case::error,
-                     claim.found, passed ? claim.found : claim_text(entry, claim, sources, {}), report.claims_file,
-                     claim.line});
+                     claim.found, passed ? claim.found : claim_text(entry, claim, sources, kUnbroken),
+                     report.claims_file, claim.line});
   }
   if (!report.claims_file.empty()) return cases;
   const std::string notes = fmt::format("{}", fmt::join(entry.run.notes, "\n"));
@@ -44,7 +47,7 @@ std::vector<Case> cases_of(const Entry& entry, const Report& report, Sources& so
     if (status == Case::failure) {
       const Trace& trace = *property.trace;
       cases.push_back({property.name, report.allow_unfair && !is_fault(property) ? Case::passed : status, trace.summary,
-                       trace_text("Counterexample to " + property.name, trace, sources, {}),
+                       trace_text("Counterexample to " + property.name, trace, sources, kUnbroken),
                        sources.path_of(trace.fault.file), trace.fault.line});
     } else if (report.is_replay) {
       cases.push_back({property.name, Case::passed, "", property.notes[0]});

@@ -2,7 +2,7 @@
 // expect -n 3: mutual-exclusion holds
 // expect -n 3: deadlock-freedom holds
 // expect -n 3: data-race-freedom holds
-// expect -n 3: says "the writer can starve"
+// expect -n 3: says "readers/writing <- {readers=0, writing=1}"
 // expect -DWAIT_WHILE=if: mutual-exclusion violated
 #include <condition_variable>
 #include <mutex>

@@ -77,7 +77,7 @@ class Cells {
     std::optional<Dwarf_Die> type;
     Value unset;  ///< at the start; of a cell of 16 bytes, all or nothing
     bool is_doubtful = false;
-    std::optional<Dwarf_Die> packing{};
+    std::optional<Names::Packing> packing{};
   };
   using Map = std::map<Address, Cell>;
 

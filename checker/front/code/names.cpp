@@ -21,7 +21,7 @@ struct Descent {
   bool is_volatile = false;
   bool is_bit_field = false;
   std::string member{};  ///< the innermost, even if it is left out of the path
-  std::optional<Dwarf_Die> packing{};
+  std::optional<Names::Packing> packing{};
   std::string path_of_packing{};
 };
 
@@ -38,17 +38,34 @@ std::vector<Dwarf_Die> fields_of(Dwarf_Die type) {
   return fields;
 }
 
-/// The type itself, or one that a union sets beside it, if that has several fields and is of just this size.
-std::optional<Dwarf_Die> packing_in(Dwarf_Die type, std::size_t bytes) {
-  const auto is_small = [](Dwarf_Die field) {
-    const auto part = type_of(field);
-    return part && size_of(*part) <= sizeof(Value);
-  };
-  if (size_of(type) != bytes) return std::nullopt;
-  if (const auto fields = fields_of(type); fields.size() > 1 && std::ranges::all_of(fields, is_small)) return type;
+struct Bits {
+  Dwarf_Word first;
+  Dwarf_Word count;
+};
+
+Bits bits_of(Dwarf_Die field) {
+  const auto type = type_of(field);
+  const Dwarf_Word whole = type ? 8 * size_of(*type) : 0;
+  Bits bits{8 * number_of(field, DW_AT_data_member_location).value_or(0),
+            number_of(field, DW_AT_bit_size).value_or(whole)};
+  // Before DWARF 5 a bit-field is counted from the top of its word.
+  if (const auto from_top = number_of(field, DW_AT_bit_offset)) bits.first += whole - *from_top - bits.count;
+  bits.first += number_of(field, DW_AT_data_bit_offset).value_or(0);
+  return bits;
+}
+
+/// The fields within these bytes, if there are several: those of the type, or of one that a union sets beside it.
+std::optional<Names::Packing> packing_in(Dwarf_Die type, std::size_t offset, std::size_t bytes) {
+  std::vector<Dwarf_Die> fields = fields_of(type);
+  std::erase_if(fields, [&](Dwarf_Die field) {
+    const Bits bits = bits_of(field);
+    return bits.count == 0 || bits.count > 8 * sizeof(Value) || bits.first < 8 * offset ||
+           bits.first + bits.count > 8 * (offset + bytes);
+  });
+  if (fields.size() > 1) return Names::Packing{fields, offset};
   for (const Dwarf_Die& member : tag_of(type) == DW_TAG_union_type ? children_of(type) : std::vector<Dwarf_Die>{}) {
     const auto part = tag_of(member) == DW_TAG_member ? type_of(member) : std::nullopt;
-    if (const auto packing = part ? packing_in(*part, bytes) : std::nullopt) return packing;
+    if (auto packing = part ? packing_in(*part, offset, bytes) : std::nullopt) return packing;
   }
   return std::nullopt;
 }
@@ -91,9 +108,12 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
       best = found;
   }
   Descent inner = best.value_or(at);
-  if (inner.packing || at.offset != 0) return inner;
-  inner.packing = packing_in(at.type, bytes);
+  if (inner.packing) return inner;
+  inner.packing = packing_in(at.type, at.offset, bytes);
   inner.path_of_packing = at.path;
+  if (!inner.packing || size_of(at.type) == bytes) return inner;
+  for (const Dwarf_Die& field : inner.packing->fields)
+    inner.path_of_packing += (&field == inner.packing->fields.data() ? '.' : '/') + name_of(field);
   return inner;
 }
 
@@ -262,19 +282,14 @@ std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int b
   return is_negative ? std::to_string(signed_value) : number(value);
 }
 
-std::string Names::text_by_fields(Dwarf_Die packing, Value low, Value high) const {
+std::string Names::text_by_fields(const Packing& packing, Value low, Value high) const {
   constexpr Dwarf_Word kBits = 64;
   std::vector<std::string> parts;
-  for (const Dwarf_Die& field : fields_of(packing)) {
+  for (const Dwarf_Die& field : packing.fields) {
     const Dwarf_Die type = type_of(field).value();
-    const Dwarf_Word whole = 8 * size_of(type);
-    const Dwarf_Word bits = number_of(field, DW_AT_bit_size).value_or(whole);
-    Dwarf_Word first = 8 * number_of(field, DW_AT_data_member_location).value_or(0);
-    // Before DWARF 5 a bit-field is counted from the top of its word.
-    if (const auto from_top = number_of(field, DW_AT_bit_offset)) first += whole - *from_top - bits;
-    first += number_of(field, DW_AT_data_bit_offset).value_or(0);
-    if (bits == 0 || bits > kBits) continue;
-    const Value value = ((first < kBits ? low : high) >> (first % kBits)) & (~Value{0} >> (kBits - bits));
+    const Bits bits = bits_of(field);
+    const Dwarf_Word first = bits.first - 8 * packing.offset;
+    const Value value = ((first < kBits ? low : high) >> (first % kBits)) & (~Value{0} >> (kBits - bits.count));
     parts.push_back(name_of(field) + '=' + text(type, value, int(size_of(type))));
   }
   return fmt::format("{{{}}}", fmt::join(parts, ", "));

@@ -10,12 +10,18 @@ namespace lockcheck::checker {
 /// Variables get their types from the debug information, and anything else from the pointers that lead to it.
 class Names {
  public:
+  /// Several fields of a struct that share the bytes of one location.
+  struct Packing {
+    std::vector<Dwarf_Die> fields;
+    std::size_t offset;  ///< of the location, in the struct
+  };
+
   struct Field {
     std::string name;
     std::optional<Dwarf_Die> type;
     bool is_volatile = false;
-    bool is_scalar = false;              ///< the bytes are just one number or pointer, and no bit-field
-    std::optional<Dwarf_Die> packing{};  ///< a struct of several fields that is just these bytes
+    bool is_scalar = false;  ///< the bytes are just one number or pointer, and no bit-field
+    std::optional<Packing> packing{};
   };
 
   /// It ends the name of the field that says what kind a mutex or the like is of.
@@ -35,8 +41,8 @@ class Names {
 
   [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
-  /// "{next=2, owner=1}", for a Field::packing.
-  [[nodiscard]] std::string text_by_fields(Dwarf_Die packing, Value low, Value high = 0) const;
+  /// "{next=2, owner=1}".
+  [[nodiscard]] std::string text_by_fields(const Packing& packing, Value low, Value high = 0) const;
 
   /// A variable of this type has been given this value. If that is a pointer to a node on a stack, the node gets a
   /// name.
