@@ -37,6 +37,7 @@ add_subdirectory(bench)
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
 set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
     decide/watched_graph machine/machine machine/rc11 machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
+    machine/rc11_images
     machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
     ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")

@@ -46,6 +46,9 @@ inline constexpr int kLocalStatesInLongLoop = 50;
 inline constexpr std::size_t kAffordableUnmerged = 2'000'000;
 inline constexpr std::size_t kUnmergedPerMerged = 4;
 
+/// With two threads, symmetry at best halves the states of a weak memory, and makes each dearer.
+inline constexpr int kLeastThreadsToFoldWeakMemory = 3;
+
 /// A cycle seldom needs more threads than this, and few states have so few active ones, so those are looked at first.
 inline constexpr int kFewThreads = 3;
 

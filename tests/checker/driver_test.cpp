@@ -53,6 +53,7 @@ Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
   evidence.has_merged_steps = one_in(2);
   evidence.has_extrapolated = one_in(2);
   evidence.has_folded_spins = !one_in(4);
+  evidence.shares_actors = one_in(3);
   for (const std::string& name : attempt.properties) {
     PropertyFinding finding = one_in(4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
     if (one_in(5)) finding.result = checker::Open{};

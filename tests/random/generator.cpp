@@ -91,10 +91,10 @@ class Generator {
  public:
   Generator(unsigned seed, bool weak_orders) : random_(seed), weak_orders_(weak_orders) {}
 
-  Script script() {
+  Script script(int threads) {
     const int kind = below(10);
     script_.kind = kind < 6 ? Script::lock : kind < 7 ? Script::read_write_lock : Script::program;
-    script_.threads.resize(weak_orders_ || below(3) > 0 ? 2 : 3);
+    script_.threads.resize(threads > 0 ? threads : weak_orders_ || below(3) > 0 ? 2 : 3);
     script_.first_role = 1 + below(script_.size() - 1);
     script_.final_value = script_.kind == Script::program && below(3) == 0 ? below(2) : -1;
     script_.spurious_wakeups = below(4) > 0;
@@ -184,6 +184,8 @@ class Generator {
 
 }  // namespace
 
-Script random_script(unsigned seed, bool weak_orders) { return Generator(seed, weak_orders).script(); }
+Script random_script(unsigned seed, bool weak_orders, int threads) {
+  return Generator(seed, weak_orders).script(threads);
+}
 
 }  // namespace lockcheck::tests

@@ -87,6 +87,7 @@ struct Script {
 };
 
 /// Known locks with a few random changes, which may touch all threads or only one, and wholly random code.
-Script random_script(unsigned seed, bool weak_orders);
+/// With no number of threads, there are two or three.
+Script random_script(unsigned seed, bool weak_orders, int threads = 0);
 
 }  // namespace lockcheck::tests

@@ -147,6 +147,22 @@ class Liveness {
     return replay_(witness.schedule, {point, witness.watched});
   }
 
+  [[nodiscard]] Replayed traced_stall(const CycleSearch& cycles, const CycleSearch::Side& side, Point point) const {
+    return traced([&](const Budget& budget) { return stall_witness(cycles, side, search_, budget); }, point);
+  }
+
+  /// Where the memory's actors are shared, a cycle may only seem fair. So each role's has to be replayed.
+  void confirm_other_stalls(const std::vector<CycleSearch>& searches, const CycleSearch::Side* confirmed, Point point,
+                            PropertyFinding& property) const {
+    for (const CycleSearch& cycles : searches) {
+      for (const CycleSearch::Side& side : cycles.sides) {
+        if (!side.stall || &side == confirmed) continue;
+        if (Replayed replayed = traced_stall(cycles, side, point); !replayed.trace)
+          return void(property.result = refuted_by(std::move(replayed)));
+      }
+    }
+  }
+
   /// Roles as declared; without any, readers and writers.
   RoleFinding& role_in(PropertyFinding& property, const CycleSearch& cycles, std::size_t side) const {
     const std::string name = shape_.cast.roles.size() > 1 ? shape_.cast.role(cycles.thread).name
@@ -182,8 +198,8 @@ class Liveness {
     }
     drop_lone_role(property);
     if (best != nullptr) {
-      property.result = refuted_by(
-          traced([&](const Budget& budget) { return stall_witness(*best, *best_side, search_, budget); }, point));
+      property.result = refuted_by(traced_stall(*best, *best_side, point));
+      if (options_.shares_actors && !property.roles.empty()) confirm_other_stalls(searches, best_side, point, property);
     } else if (is_whole()) {
       property.result = Unbroken{};
     }

@@ -15,6 +15,7 @@ struct LivenessOptions {
   bool use_symmetry = false;
   bool prune = false;          ///< skips states that cannot change the answer
   bool is_sequential = false;  ///< the memory model is sc, so more can be skipped
+  bool shares_actors = false;  ///< see Machine::share_actors
 };
 
 struct LivenessFindings {

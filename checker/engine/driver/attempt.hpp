@@ -44,6 +44,7 @@ struct Setup {
   bool counts_in_full = false;   ///< see automata/on_demand.hpp
   bool shifts_counters = false;  ///< see machine/shifted_machine.hpp
   std::optional<HeadStart> head_start{};
+  bool folds_weak_memory = true;  ///< if it uses symmetry; see Machine::share_actors
 
   bool operator==(const Setup&) const = default;
 };
@@ -98,6 +99,7 @@ struct Evidence {
   bool has_weak_accesses = false;
   bool uses_assembly = false;
   std::vector<std::string> notes{};
+  bool shares_actors = false;
 };
 
 }  // namespace lockcheck::checker

@@ -24,7 +24,7 @@ const Ledger::Entry* earlier(const Ledger& ledger, const Attempt& attempt) {
     const Setup& other = attempt.setup;
     return one.summary == other.summary && one.seq_cst_in_order == other.seq_cst_in_order &&
            one.counts_in_full == other.counts_in_full && one.shifts_counters == other.shifts_counters &&
-           one.head_start == other.head_start;
+           one.head_start == other.head_start && one.folds_weak_memory == other.folds_weak_memory;
   });
   return found == ledger.extras.end() ? nullptr : &*found;
 }
@@ -78,15 +78,22 @@ Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
   return attempt;
 }
 
+bool ran_out(const Ledger::Entry& extra) { return extra.ending == Ending::too_large || extra.ending == Ending::limit; }
+
+/// From the cheapest to the most exact, until one is too large.
 std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order) {
   Attempt attempt = proof(ledger, seq_cst_in_order, "only the bound on stores has cut the search");
-  attempt.setup.summary = Summary::coarse;
-  const Ledger::Entry* const coarse = earlier(ledger, attempt);
-  if (coarse != nullptr && coarse->ending != Ending::too_large && coarse->ending != Ending::limit) {
-    attempt.setup.summary = Summary::fine;
-    attempt.reason = "the coarse summary has added too many runs";
+  for (Setup& setup = attempt.setup;; setup.folds_weak_memory = false) {
+    const Ledger::Entry* last = nullptr;
+    for (const Summary summary : {Summary::coarse, Summary::fine}) {
+      setup.summary = summary;
+      if (is_due(ledger, attempt)) return attempt;
+      last = earlier(ledger, attempt);
+      if (last == nullptr || ran_out(*last)) return std::nullopt;
+      attempt.reason = "the last proof has added too many runs";
+    }
+    if (!last->shares_actors || !setup.folds_weak_memory) return std::nullopt;
   }
-  return is_due(ledger, attempt) ? std::optional(attempt) : std::nullopt;
 }
 
 /// Each value of the counters takes about as many states as one did in the search. 0 if they do not come round.
@@ -106,8 +113,6 @@ std::optional<Attempt> with_full_counters(const Ledger& ledger, bool seq_cst_in_
   const std::size_t states = states_for_full_counters(ledger);
   return states > 0 && states <= attempt.max_states && is_due(ledger, attempt) ? std::optional(attempt) : std::nullopt;
 }
-
-bool ran_out(const Ledger::Entry& extra) { return extra.ending == Ending::too_large || extra.ending == Ending::limit; }
 
 std::optional<std::string> note_on_hunts(const Ledger& ledger) {
   std::vector<std::string> rounds;

@@ -26,6 +26,7 @@ std::string text_of(const Attempt& attempt) {
   if (setup.counts_in_full) text += ", with the counters in full";
   if (setup.head_start) text += fmt::format(", after {} rounds", setup.head_start->rounds);
   if (setup.plain_is_racy) text += ", with old stores of plain variables";
+  if (!setup.folds_weak_memory) text += ", with no symmetry";
   if (!setup.extrapolates) text += ", with nothing extrapolated";
   return setup.folds_spins ? text : text + ", with no spin folded";
 }

@@ -10,14 +10,13 @@
 #include <lockcheck/checker/engine/machine/shifted_machine.hpp>
 #include <lockcheck/checker/engine/machine/store_buffers.hpp>
 #include <lockcheck/checker/engine/machine/usage.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <utility>
 
 namespace lockcheck::checker {
 namespace {
 
-std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup,
-                                     const std::vector<Shift>& shifts) {
-  if (setup.shifts_counters) return shifted_machine(system, shifts, memory);
+std::unique_ptr<Machine> unfolded_machine(const System& system, Memory memory, const Setup& setup) {
   if (memory == Memory::cxx) {
     return rc11_machine(system, {.plain_is_racy = setup.plain_is_racy,
                                  .seq_cst_in_order = setup.seq_cst_in_order,
@@ -26,8 +25,17 @@ std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const 
   }
   if (has_store_buffers(memory)) return store_buffer_machine(system, memory, setup.summary);
   if (setup.cache_of) return cache_machine(system, *setup.cache_of);
-  auto sequential = std::make_unique<SequentialMachine>(system);
-  return setup.uses_symmetry ? fold_symmetry(std::move(sequential)) : std::move(sequential);
+  return std::make_unique<SequentialMachine>(system);
+}
+
+std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup,
+                                     const std::vector<Shift>& shifts) {
+  if (setup.shifts_counters) return shifted_machine(system, shifts, memory);
+  const bool folds = memory == Memory::sc ? !setup.cache_of
+                                          : setup.folds_weak_memory &&
+                                                system.shape->threads() >= threshold::kLeastThreadsToFoldWeakMemory;
+  std::unique_ptr<Machine> machine = unfolded_machine(system, memory, setup);
+  return setup.uses_symmetry && folds ? fold_symmetry(std::move(machine)) : std::move(machine);
 }
 
 }  // namespace
@@ -59,6 +67,9 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const std::v
                                 [=, this] { return machine_for(*unfolded_, memory, usable, shifts); });
   omits_reorderings_ = setup_.seq_cst_in_order && may_reorder_seq_cst(system_, setup_.plain_is_racy);
   has_weak_accesses_ = has_weak_accesses(system_);
+  for (int thread = 0; thread < shape.threads(); ++thread)
+    has_symmetry_ = has_symmetry_ || machine_->peers(thread) != actor(thread);
+  shares_actors_ = has_symmetry_ && memory != Memory::sc;
 }
 
 Images Exploration::fold_long_spins(const Budget& budget) {
@@ -89,12 +100,10 @@ void Exploration::describe(Evidence& evidence) const {
   evidence.omits_reorderings = omits_reorderings_;
   evidence.has_weak_accesses = has_weak_accesses_;
   evidence.uses_assembly = system_.shape->uses_assembly;
-  bool has_symmetry = false;
-  for (int thread = 0; thread < system_.shape->threads(); ++thread)
-    has_symmetry = has_symmetry || machine_->peers(thread) != actor(thread);
+  evidence.shares_actors = shares_actors_;
   for (const auto& [is_used, name] : {std::pair{has_merged_steps_, "merged-steps"},
                                       {has_quiet_steps_, "quiet-steps"},
-                                      {has_symmetry, "symmetry"},
+                                      {has_symmetry_, "symmetry"},
                                       {unfolded_.has_value(), "folded-spins"},
                                       {!system_.idle.empty(), "idle-values"}}) {
     if (is_used) evidence.reductions.emplace_back(name);

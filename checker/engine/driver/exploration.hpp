@@ -31,6 +31,8 @@ class Exploration {
   Setup setup_;
   std::unique_ptr<Machine> machine_;
   std::set<std::string> doorway_ends_;
+  bool has_symmetry_ = false;
+  bool shares_actors_ = false;
   bool has_merged_steps_ = false;
   bool has_quiet_steps_ = false;
   bool omits_reorderings_ = false;

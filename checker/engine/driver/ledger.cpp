@@ -222,7 +222,8 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence 
                  evidence.states,
                  evidence.omits_reorderings,
                  evidence.has_extrapolated,
-                 evidence.has_folded_spins};
+                 evidence.has_folded_spins,
+                 evidence.shares_actors};
   ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
   if (attempt.is_extra()) {
     if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);

@@ -30,6 +30,7 @@ struct Ledger {
     bool omits_reorderings;
     bool has_extrapolated;
     bool has_folded_spins;
+    bool shares_actors;
   };
 
   explicit Ledger(Request asked);

@@ -127,12 +127,15 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   const bool has_departed = !ledger.departure.empty();
   // The trace that we have was replayed, and stands.
   if (has_departed && last.attempt.seeks(Narrow::shortest_trace)) return std::nullopt;
-  const bool blames_clocks = ledger.departure == kClocksDisagree && !has_one_clock(last.attempt.setup);
-  const bool blames_extrapolation =
-      has_departed && !blames_clocks && last.attempt.setup.extrapolates && last.has_extrapolated;
-  const bool blames_spins = has_departed && !blames_clocks && !blames_extrapolation && last.attempt.setup.folds_spins &&
-                            last.has_folded_spins;
-  if (has_departed && !blames_clocks && !blames_extrapolation && !blames_spins) {
+  const Setup& setup = last.attempt.setup;
+  enum Blame : std::uint8_t { nothing, clocks, symmetry, extrapolation, spins };
+  const Blame blame = !has_departed                                                  ? nothing
+                      : ledger.departure == kClocksDisagree && !has_one_clock(setup) ? clocks
+                      : setup.folds_weak_memory && last.shares_actors                ? symmetry
+                      : setup.extrapolates && last.has_extrapolated                  ? extrapolation
+                      : setup.folds_spins && last.has_folded_spins                   ? spins
+                                                                                     : nothing;
+  if (has_departed && blame == nothing) {
     throw InputError(
         fmt::format("the code does not follow a counterexample that the search found ({}). Is it deterministic?",
                     ledger.departure));
@@ -140,9 +143,10 @@ std::optional<Attempt> mended(const Ledger& ledger) {
   if (!has_departed && last.ending != Ending::learnt && last.ending != Ending::racy) return std::nullopt;
   // A look shares the automata of its search.
   Attempt attempt = last.attempt.seeks(Narrow::cycles) ? ledger.search->attempt : last.attempt;
-  if (blames_clocks) attempt.setup.bounds["clocks"] = 1;
-  attempt.setup.extrapolates = attempt.setup.extrapolates && !blames_extrapolation;
-  attempt.setup.folds_spins = attempt.setup.folds_spins && !blames_spins;
+  if (blame == clocks) attempt.setup.bounds["clocks"] = 1;
+  attempt.setup.extrapolates = attempt.setup.extrapolates && blame != extrapolation;
+  attempt.setup.folds_spins = attempt.setup.folds_spins && blame != spins;
+  attempt.setup.folds_weak_memory = attempt.setup.folds_weak_memory && blame != symmetry;
   attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || last.ending == Ending::racy;
   attempt.reason = has_departed ? "an abstraction has led to a schedule that the code does not follow"
                                 : "the last attempt has learnt something";

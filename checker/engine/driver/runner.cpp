@@ -251,7 +251,8 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
   const Setup& setup = attempt.setup;
   const LivenessOptions options{attempt.is_covering(), setup.uses_symmetry, setup.prunes,
-                                request_.memory == Memory::sc && !setup.shifts_counters && !subject_->shape().is_main};
+                                request_.memory == Memory::sc && !setup.shifts_counters && !subject_->shape().is_main,
+                                evidence.shares_actors};
   LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget, workers_);
   std::ranges::move(found.properties, std::back_inserter(evidence.findings));
   for (PropertyFinding& finding : evidence.findings)

@@ -30,7 +30,8 @@ class Unfolder {
     real_ = next;
     for (std::size_t index = 0; index < out_.moves.size(); ++index) {
       const Turn& turn = out_.moves[index].turn;
-      const bool same_turn = turn.thread == thread && turn.alternative == move.turn.alternative;
+      const bool same_turn = turn.thread == thread && turn.alternative == move.turn.alternative &&
+                             turn.kind == move.turn.kind && turn.age == move.turn.age;
       if (same_turn && std::equal(next.begin(), next.end(), &out_.states[index * next.size()])) return int(index);
     }
     throw std::logic_error("a proven symmetry does not map a step to a step");
@@ -48,7 +49,7 @@ class Unfolder {
 
 class FoldedMachine final : public MachineWrapper {
  public:
-  FoldedMachine(std::unique_ptr<SequentialMachine> unfolded, Symmetry symmetry)
+  FoldedMachine(std::unique_ptr<Machine> unfolded, Symmetry symmetry)
       : MachineWrapper(std::move(unfolded)), symmetry_(std::move(symmetry)), words_(words()) {}
 
   [[nodiscard]] Actors peers(int thread) const override { return symmetry_.peers(thread); }
@@ -90,9 +91,10 @@ class FoldedMachine final : public MachineWrapper {
 
 }  // namespace
 
-std::unique_ptr<Machine> fold_symmetry(std::unique_ptr<SequentialMachine> machine) {
+std::unique_ptr<Machine> fold_symmetry(std::unique_ptr<Machine> machine) {
   Symmetry symmetry(*machine);
   if (symmetry.is_trivial()) return machine;
+  machine->share_actors(symmetry.swaps());
   return std::make_unique<FoldedMachine>(std::move(machine), std::move(symmetry));
 }
 

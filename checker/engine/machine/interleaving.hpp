@@ -13,6 +13,7 @@ namespace lockcheck::checker {
 ///   is_quiet(state)                              whether no store is still on its way
 ///   open(state, emitter)                         makes the memory's own moves, and prepares for `perform`
 ///   perform(state, thread, node, edges, emitter) makes a thread's moves; `edges` serves if the action reads nothing
+/// and, if its states can be folded, add_images(swap, map) and share_actors(swaps), as for a Machine.
 template <class MemoryModel>
 class Interleaving : public Machine {
  public:
@@ -69,6 +70,22 @@ class Interleaving : public Machine {
       if (scheduler.crashes) crash(thread, *nodes[thread], emitter);
     }
     out.obliged |= held_off.but_able;
+  }
+
+  [[nodiscard]] StateMap map_of(const Swap& swap) const final {
+    StateMap map;
+    for (int thread = 0; thread < threads_.count(); ++thread)
+      map.add_coded(threads_.field(thread), threads_.field(swap.image_of(thread)), swap.nodes[thread]);
+    if constexpr (requires { model_.add_images(swap, map); }) {
+      model_.add_images(swap, map);
+    } else {
+      map.is_whole = false;
+    }
+    return map;
+  }
+
+  void share_actors(std::span<const Swap> swaps) final {
+    if constexpr (requires { model_.share_actors(swaps); }) model_.share_actors(swaps);
   }
 
  protected:

@@ -4,6 +4,7 @@
 #include <lockcheck/checker/engine/machine/findings.hpp>
 #include <lockcheck/checker/engine/machine/layout.hpp>
 #include <lockcheck/checker/engine/machine/permutation.hpp>
+#include <lockcheck/checker/engine/machine/state_map.hpp>
 #include <lockcheck/checker/terms/discovery.hpp>
 #include <lockcheck/checker/terms/schedule.hpp>
 #include <span>
@@ -69,6 +70,12 @@ class Machine {
 
   /// The threads whose numbers a move may swap with this one's, itself included.
   [[nodiscard]] virtual Actors peers(int thread) const { return actor(thread); }
+
+  /// Not whole if the machine cannot be folded by this swap.
+  [[nodiscard]] virtual StateMap map_of(const Swap& /*swap*/) const { return {{}, {}, false}; }
+  /// Only threads are renamed along a cycle. So the parts of the memory that these swaps exchange must become one
+  /// actor. That keeps every fair cycle fair, and may make others so.
+  virtual void share_actors(std::span<const Swap> /*swaps*/) {}
 
   /// The turns of real threads that follow a path, given as each state's index among the moves from the one before.
   /// From `loop_from` on, the path is a cycle, which may have to be run several times to restore the threads' numbers.

@@ -3,6 +3,7 @@
 #include <lockcheck/checker/engine/machine/rc11_early_knowledge.hpp>
 #include <lockcheck/checker/engine/machine/rc11_rules.hpp>
 #include <lockcheck/checker/engine/machine/rc11_spent_tokens.hpp>
+#include <utility>
 
 namespace lockcheck::checker {
 namespace {
@@ -11,7 +12,16 @@ class Rc11Memory {
  public:
   Rc11Memory(const System& system, Layout& layout, Rc11Options options)
       : system_(system), frame_(system, layout, options), summarises_(options.summary != Summary::none) {
-    for (const Place& place : frame_.places) first_value_actor_ += place.mask != 0 ? 1 : 0;
+    const int lagging = int(std::ranges::count_if(frame_.places, &Place::mask));
+    for (std::size_t id = 0; id < frame_.places.size(); ++id) {
+      const Place& place = frame_.places[id];
+      place_actors_.push_back(memory_actor(place.actor));
+      // Values share an actor if there are too few, which only makes more cycles fair.
+      std::vector<Actors>& actors =
+          value_actors_.emplace_back(summarises_ && place.mask != 0 ? system.domains[id].size() : 0);
+      for (int value = 0; value < int(actors.size()); ++value)
+        actors[value] = memory_actor(lagging + (place.actor + value * lagging) % (kMaxMemoryActors - lagging));
+    }
     if (options.reduce && system.shape->is_main) spent_tokens_.emplace(system, frame_);
     if (options.reduce) early_knowledge_.emplace(system, frame_);
   }
@@ -54,8 +64,8 @@ class Rc11Memory {
           if (!step(thread, node, edge, access, age, emitter) || !summarises_ || place.mask == 0) continue;
           // A set keeps a value for ever, but each real store is left behind in the end.
           Move& move = emitter.out().moves.back();
-          if (age > 0 && reads(action.kind)) move.lags_on |= value_actor(place, ValueId(value));
-          if (edge.writes()) move.actors |= value_actor(place, edge.written);
+          if (age > 0 && reads(action.kind)) move.lags_on |= value_actors_[action.location][value];
+          if (edge.writes()) move.actors |= value_actors_[action.location][edge.written];
         }
       };
       if (!frame_.is_set(work, place, position)) {
@@ -74,17 +84,33 @@ class Rc11Memory {
     }
   }
 
+  void add_images(const Swap& swap, StateMap& map) const {
+    map.is_whole = map.is_whole && pairs_everything(system_, swap);
+    if (map.is_whole) frame_.add_images(swap, map);
+  }
+
+  /// Each takes the least actor of its orbit.
+  void share_actors(std::span<const Swap> swaps) {
+    for (bool has_changed = true; std::exchange(has_changed, false);) {
+      const auto share = [&](Actors& own, Actors image) {
+        has_changed = has_changed || image < own;
+        own = std::min(own, image);
+      };
+      for (const Swap& swap : swaps) {
+        for (std::size_t id = 0; id < place_actors_.size(); ++id) {
+          share(place_actors_[id], place_actors_[swap.locations[id]]);
+          for (std::size_t value = 0; value < value_actors_[id].size(); ++value)
+            share(value_actors_[id][value], value_actors_[swap.locations[id]][swap.values[id][value]]);
+        }
+      }
+    }
+  }
+
  private:
   using Place = Rc11Frame::Place;
 
   Word* fresh_copy(Successors& out) const {
     return std::copy_n(out.scratch.data(), frame_.words, out.scratch.data() + frame_.words) - frame_.words;
-  }
-
-  /// Values share an actor if there are too few, which only makes more cycles fair.
-  [[nodiscard]] Actors value_actor(const Place& place, ValueId value) const {
-    return memory_actor(first_value_actor_ +
-                        (place.actor + value * first_value_actor_) % (kMaxMemoryActors - first_value_actor_));
   }
 
   /// True if it has made a move.
@@ -113,7 +139,7 @@ class Rc11Memory {
     move.races = rules.races() != 0;
     out.findings |= rules.races();
     if (access.location == kNowhere || frame_.places[access.location].capacity == 1) return true;
-    const Actors stores = memory_actor(frame_.places[access.location].actor);
+    const Actors stores = place_actors_[access.location];
     if (age > 0) move.lags_on |= stores;
     if (age == 0 && edge.writes()) move.actors |= stores;
     return true;
@@ -122,7 +148,8 @@ class Rc11Memory {
   const System& system_;
   Rc11Frame frame_;
   bool summarises_;
-  int first_value_actor_ = 0;
+  std::vector<Actors> place_actors_;
+  std::vector<std::vector<Actors>> value_actors_;  ///< by location, and only with a summary
   std::optional<EarlyKnowledge> early_knowledge_;
   std::optional<SpentTokens> spent_tokens_;
 };

@@ -121,6 +121,9 @@ struct Rc11Frame {
   /// Puts a copy of the set after it, so that a store can go between the two.
   void split(Word* work, const Place& place, int position) const;
 
+  /// In rc11_images.cpp. The swap must pair everything.
+  void add_images(const Swap& swap, StateMap& map) const;
+
   std::size_t words = 0;
   bool tracks_psc = false;
   ClockParts clock_parts;
@@ -142,6 +145,8 @@ struct Rc11Frame {
     Cursor cursor;
     Field field;
   };
+
+  class Mapper;
 
   void remove(Word* work, const Place& place, int position) const;
   void level_clocks(Word* work, const Place& place) const;

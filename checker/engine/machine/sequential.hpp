@@ -20,6 +20,11 @@ class SequentialMemory {
     return ValueId(fields_[location].get(state));
   }
 
+  void add_images(const Swap& swap, StateMap& map) const {
+    for (std::size_t id = 0; id < fields_.size(); ++id)
+      map.add_coded(fields_[id], fields_[swap.locations[id]], swap.values[id]);
+  }
+
   void perform(const Word* state, int /*thread*/, const Node& node, std::span<const Edge> edges,
                Emitter& emitter) const {
     const LocationId location = node.action.location;

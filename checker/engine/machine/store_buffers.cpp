@@ -19,6 +19,7 @@ class StoreBuffers {
     if (most_pending_ < 1) throw InputError("under tso and pso the bound 'stores' must be at least 2");
     for (const auto& domain : system.domains) memory_.push_back(layout.add_number(domain.size()));
     for (const Automaton& automaton : system.threads) buffers_.push_back(buffer_for(automaton, system, layout));
+    for (int thread = 0; thread < int(buffers_.size()); ++thread) buffers_[thread].actor = memory_actor(thread);
   }
 
   static void initialise(Word* /*state*/) {}
@@ -37,7 +38,7 @@ class StoreBuffers {
     for (int thread = 0; thread < int(buffers_.size()); ++thread) {
       const Buffer& buffer = buffers_[thread];
       const std::size_t size = buffer.size(state);
-      if (size > 0) emitter.out().obliged |= memory_actor(thread);
+      if (size > 0) emitter.out().obliged |= buffer.actor;
       for (std::size_t slot = 0; slot < size; ++slot) {
         const Pending store = buffer.at(state, slot);
         if (buffer.newest(state, store.location, slot) == nullptr) drain(state, thread, slot, emitter);
@@ -81,6 +82,34 @@ class StoreBuffers {
     }
   }
 
+  void add_images(const Swap& swap, StateMap& map) const {
+    // What a ghost's bit means depends on the store in its slot.
+    map.is_whole = map.is_whole && !summarises_ && pairs_everything(system_, swap);
+    for (std::size_t id = 0; id < memory_.size(); ++id)
+      map.add_coded(memory_[id], memory_[swap.locations[id]], swap.values[id]);
+    for (int thread = 0; map.is_whole && thread < int(buffers_.size()); ++thread) {
+      const Buffer& own = buffers_[thread];
+      const Buffer& twin = buffers_[swap.image_of(thread)];
+      std::vector<int> codes{0};
+      for (const Pending& store : own.possible) {
+        const Pending image{swap.locations[store.location], swap.values[store.location][store.value]};
+        map.is_whole = map.is_whole && std::ranges::binary_search(twin.possible, image);
+        codes.push_back(int(twin.code_of(image)));
+      }
+      map.is_whole = map.is_whole && own.slots.size() == twin.slots.size();
+      for (std::size_t slot = 0; map.is_whole && slot < own.slots.size(); ++slot) {
+        map.add_coded(own.slots[slot].store, twin.slots[slot].store, codes);
+        map.add_bits(own.slots[slot].barrier_after, twin.slots[slot].barrier_after);
+        map.add_bits(own.slots[slot].notified, twin.slots[slot].notified);
+      }
+    }
+  }
+
+  /// Any two threads of a class have a swap, and those of its first thread come first.
+  void share_actors(std::span<const Swap> swaps) {
+    for (const Swap& swap : swaps) buffers_[swap.other].actor = buffers_[swap.one].actor;
+  }
+
  private:
   struct Pending {
     LocationId location;
@@ -97,6 +126,7 @@ class StoreBuffers {
     };
     std::vector<Pending> possible;  ///< sorted
     std::vector<Slot> slots;        ///< oldest first
+    Actors actor = 0;
 
     [[nodiscard]] std::size_t size(const Word* state) const {
       std::size_t used = 0;
@@ -185,7 +215,7 @@ class StoreBuffers {
     Word* const next =
         emitter.add({.turn = {.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = store.location},
                      .events = {},
-                     .actors = slot == 0 ? memory_actor(thread) : 0});
+                     .actors = slot == 0 ? buffer.actor : 0});
     memory_[store.location].set(next, Word(store.value));
     remove(next, buffer, slot);
   }

@@ -111,6 +111,17 @@ class Prover {
 
 }  // namespace
 
+bool pairs_everything(const System& system, const Swap& swap) {
+  const auto is_paired = [](const std::vector<int>& images) { return std::ranges::count(images, kUnpaired) == 0; };
+  const auto has_paired_values = [&](const Node& node) {
+    return node.action.location == kNowhere || is_paired(swap.values[node.action.location]);
+  };
+  return std::ranges::all_of(swap.nodes, is_paired) &&
+         std::ranges::all_of(system.threads, [&](const Automaton& automaton) {
+           return std::ranges::all_of(automaton, has_paired_values);
+         });
+}
+
 std::optional<Swap> prove_swap(const System& system, int one, int other) {
   const auto& role_of = system.shape->cast.role_of;
   return role_of[one] == role_of[other] ? Prover(system, one, other).run() : std::nullopt;

@@ -22,4 +22,7 @@ struct Swap {
 /// taken on trust: every pair of locations, values or nodes is forced, and any clash means no.
 std::optional<Swap> prove_swap(const System& system, int one, int other);
 
+/// Whether it also pairs what no run reaches. A weak memory model is planned from all the nodes, so it needs that.
+bool pairs_everything(const System& system, const Swap& swap);
+
 }  // namespace lockcheck::checker

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/machine/symmetry.hpp>
+#include <map>
+#include <numeric>
 
 namespace lockcheck::checker {
 namespace {
@@ -11,30 +13,33 @@ constexpr std::uint32_t mix(std::uint32_t value) {
 
 }  // namespace
 
-Symmetry::Symmetry(const SequentialMachine& machine)
-    : threads_(machine.system().shape->threads()), words_(machine.words()) {
+Symmetry::Symmetry(const Machine& machine) : threads_(machine.system().shape->threads()), words_(machine.words()) {
   const System& system = machine.system();
   for (int thread = 0; thread < threads_; ++thread) peers_[thread] = actor(thread);
   const auto varying = std::ranges::count_if(system.domains, [](const auto& domain) { return domain.size() > 1; });
-  if (std::size_t(varying + threads_) > kMaxFields) return;
-  std::vector<Swap> swaps;
-  find_classes(system, swaps);
+  if (std::size_t(varying + threads_) > kMaxVarying) return;
+  const std::vector<StateMap> maps = find_classes(machine);
   if (is_trivial()) return;
-  tabulate(machine, swaps);
+  tabulate(maps);
   describe_facts();
 }
 
-void Symmetry::find_classes(const System& system, std::vector<Swap>& swaps) {
+std::vector<StateMap> Symmetry::find_classes(const Machine& machine) {
+  std::vector<StateMap> maps;
   for (int thread = 0; thread < threads_; ++thread) {
     const auto admits = [&](const std::vector<int>& members) {
-      std::vector<Swap> proven;
+      const std::size_t before = swaps_.size();
       for (const int member : members) {
-        auto swap = prove_swap(system, member, thread);
-        if (!swap) return false;
-        proven.push_back(std::move(*swap));
+        auto swap = prove_swap(machine.system(), member, thread);
+        StateMap map = swap ? machine.map_of(*swap) : StateMap{};
+        if (!swap || !map.is_whole || map.coded.size() + map.bits.size() > kMaxFacts) break;
+        swaps_.push_back(std::move(*swap));
+        maps.push_back(std::move(map));
       }
-      std::ranges::move(proven, std::back_inserter(swaps));
-      return true;
+      const bool is_peer = swaps_.size() == before + members.size();
+      swaps_.resize(is_peer ? swaps_.size() : before);
+      maps.resize(swaps_.size());
+      return is_peer;
     };
     const auto home = std::ranges::find_if(classes_, admits);
     (home == classes_.end() ? classes_.emplace_back() : *home).push_back(thread);
@@ -45,35 +50,37 @@ void Symmetry::find_classes(const System& system, std::vector<Swap>& swaps) {
       for (const int peer : members) peers_[thread] |= actor(peer);
     }
   }
+  return maps;
 }
 
-void Symmetry::tabulate(const SequentialMachine& machine, const std::vector<Swap>& swaps) {
-  const System& system = machine.system();
-  const auto add_field = [&](const Field& field, std::size_t values) {
-    const auto first = Fact(facts_.size());
-    if (values > 1) slots_.push_back({field, first});
-    for (Word value = 0; value < values; ++value) facts_.push_back({value << field.shift, field.word});
-    return first;
-  };
-  std::vector<Fact> of_thread(threads_);
-  std::vector<Fact> of_location(system.domains.size());
-  for (int thread = 0; thread < threads_; ++thread) {
-    of_thread[thread] = add_field(machine.node_field(thread), system.threads[thread].size());
+void Symmetry::tabulate(const std::vector<StateMap>& maps) {
+  std::map<std::pair<std::uint32_t, std::uint32_t>, Fact> first_facts;  // by word and shift
+  for (const StateMap::Coded& coded : maps[0].coded) {
+    const Field& field = coded.from;
+    slots_.push_back({field, first_facts[{field.word, field.shift}] = Fact(facts_.size())});
+    for (Word value = 0; value < coded.values.size(); ++value) facts_.push_back({value << field.shift, field.word});
   }
-  for (LocationId location = 0; location < LocationId(of_location.size()); ++location) {
-    of_location[location] = add_field(machine.value_field(location), system.domains[location].size());
-  }
+  first_bit_ = Fact(facts_.size());
+  is_sparse_ = !maps[0].bits.empty() || slots_.size() > kMostDenseFields;
+  moving_bits_.resize(maps[0].bits.empty() ? 0 : words_);
+  for (const auto& bit : maps[0].bits) moving_bits_[bit.first / kWordBits] |= Word{1} << (bit.first % kWordBits);
+  for (std::uint32_t bit = 0; bit < moving_bits_.size() * kWordBits; ++bit)
+    facts_.push_back({Word{1} << (bit % kWordBits), bit / kWordBits});
+
   images_.resize(std::size_t{kMaxThreads} * kMaxThreads);
-  for (const Swap& swap : swaps) {
-    std::vector<Fact>& images = images_[swap.one * kMaxThreads + swap.other];
+  for (std::size_t index = 0; index < maps.size(); ++index) {
+    std::vector<Fact>& images = images_[swaps_[index].one * kMaxThreads + swaps_[index].other];
     // What the proof left unpaired is in no reachable state, so it may as well stay put.
-    const auto add_images = [&](const std::vector<int>& paired, Fact first_image) {
-      for (const int image : paired) images.push_back(image < 0 ? Fact(images.size()) : first_image + Fact(image));
-    };
-    for (int thread = 0; thread < threads_; ++thread) add_images(swap.nodes[thread], of_thread[swap.image_of(thread)]);
-    for (std::size_t location = 0; location < of_location.size(); ++location) {
-      add_images(swap.values[location], of_location[swap.locations[location]]);
+    images.resize(facts_.size());
+    std::iota(images.begin(), images.end(), 0);
+    for (const StateMap::Coded& coded : maps[index].coded) {
+      const Fact from = first_facts.at({coded.from.word, coded.from.shift});
+      const Fact to = first_facts.at({coded.to.word, coded.to.shift});
+      for (Fact value = 0; value < coded.values.size(); ++value) {
+        if (coded.values[value] >= 0) images[from + value] = to + Fact(coded.values[value]);
+      }
     }
+    for (const auto& [bit, image] : maps[index].bits) images[first_bit_ + bit] = first_bit_ + image;
   }
 }
 
@@ -119,28 +126,45 @@ void Symmetry::describe_facts() {
   }
 }
 
-void Symmetry::unpack(const Word* state, Fact* facts) const {
-  for (const Slot& slot : slots_) *facts++ = slot.first_fact + Fact(slot.field.get(state));
+/// A swap takes 0 to 0, since it maps the initial state to itself.
+std::span<Symmetry::Fact> Symmetry::unpack(const Word* state, Fact* facts) const {
+  Fact* end = facts;
+  if (!is_sparse_) {
+    for (const Slot& slot : slots_) *end++ = slot.first_fact + Fact(slot.field.get(state));
+    return {facts, end};
+  }
+  for (const Slot& slot : slots_) {
+    const auto value = Fact(slot.field.get(state));
+    *end = slot.first_fact + value;
+    end += value != 0 ? 1 : 0;
+  }
+  for (Fact word = 0; word < moving_bits_.size(); ++word) {
+    for (Word rest = state[word] & moving_bits_[word]; rest != 0; rest &= rest - 1)
+      *end++ = first_bit_ + word * kWordBits + Fact(std::countr_zero(rest));
+  }
+  return {facts, end};
 }
 
-void Symmetry::pack(const Fact* facts, Word* state) const {
+void Symmetry::pack(std::span<const Fact> facts, Word* state) const {
+  if (is_sparse_) {
+    std::fill_n(state, words_, 0);
+    for (const Fact fact : facts) state[facts_[fact].word] |= facts_[fact].bits;
+    return;
+  }
   // Summing each word in a register is faster than a chain of stores to one address.
   for (std::size_t word = 0; word < words_; ++word) {
     Word bits = 0;
-    for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-      const FactInfo& info = facts_[facts[slot]];
-      bits |= info.bits & (0 - Word(info.word == word));
-    }
+    for (const Fact fact : facts) bits |= facts_[fact].bits & (0 - Word(facts_[fact].word == word));
     state[word] = bits;
   }
 }
 
-Symmetry::Signatures Symmetry::sign(const Fact* facts) const {
+Symmetry::Signatures Symmetry::sign(std::span<const Fact> facts) const {
   std::array<std::uint32_t, kMaxThreads + 1> own{};
-  std::array<const FactInfo*, kMaxFields + 1> links;
+  std::array<const FactInfo*, kMaxFacts + 1> links;
   std::size_t link_count = 0;
-  for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-    const FactInfo& info = facts_[facts[slot]];
+  for (const Fact fact : facts) {
+    const FactInfo& info = facts_[fact];
     own[info.first] += info.first_part;
     own[info.second] += info.second_part;
     links[link_count] = &info;
@@ -161,9 +185,9 @@ Symmetry::Signatures Symmetry::sign(const Fact* facts) const {
 }
 
 Permutation Symmetry::canonicalise(Word* state, std::vector<Exchange>* done) const {
-  std::array<Fact, kMaxFields> facts;
-  unpack(state, facts.data());
-  const Signatures signatures = sign(facts.data());
+  std::array<Fact, kMaxFacts> room;
+  const std::span<Fact> facts = unpack(state, room.data());
+  const Signatures signatures = sign(facts);
   // The rank of each thread among its peers, without a branch that depends on the signatures.
   std::array<int, kMaxThreads> goal{};
   Permutation renaming;
@@ -182,21 +206,21 @@ Permutation Symmetry::canonicalise(Word* state, std::vector<Exchange>* done) con
       while (goal[place] != place) {
         const Exchange exchange{place, goal[place]};  // the places before this one are settled, so it is the lower
         const Fact* const image = images(exchange).data();
-        for (std::size_t slot = 0; slot < slots_.size(); ++slot) facts[slot] = image[facts[slot]];
+        for (Fact& fact : facts) fact = image[fact];
         std::swap(goal[exchange.first], goal[exchange.second]);
         if (done != nullptr) done->push_back(exchange);
       }
     }
   }
-  pack(facts.data(), state);
+  pack(facts, state);
   return renaming;
 }
 
 void Symmetry::apply(Exchange exchange, Word* state) const {
-  std::array<Fact, kMaxFields> facts{};
-  unpack(state, facts.data());
-  for (std::size_t slot = 0; slot < slots_.size(); ++slot) facts[slot] = images(exchange)[facts[slot]];
-  pack(facts.data(), state);
+  std::array<Fact, kMaxFacts> room;
+  const std::span<Fact> facts = unpack(state, room.data());
+  for (Fact& fact : facts) fact = images(exchange)[fact];
+  pack(facts, state);
 }
 
 }  // namespace lockcheck::checker

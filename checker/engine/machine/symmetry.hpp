@@ -1,13 +1,13 @@
 // Picking one state to stand for all that differ from it by a permutation of threads.
 //
-// A fact is one field of a state having one value: "next[2] is 5", or "thread 3 is about to link to 1". Each thread
-// gets a signature from the facts that mention it, refined by the signatures of the threads that they link it to, and
-// proven swaps then sort the threads by signature. Whatever the signatures, the result is a symmetric image of the
-// state, so they affect only how many states fold, never a verdict.
+// A fact is one field of a state having one value: "next[2] is 5", or "thread 3 is about to link to 1"; under weak
+// memory, also one bit of a view being set. Each thread gets a signature from the facts that mention it, refined by the
+// signatures of the threads that they link it to, and proven swaps then sort the threads by signature. Whatever the
+// signatures, the result is a symmetric image of the state, so they affect only how many states fold, never a verdict.
 #pragma once
 
-#include <lockcheck/checker/engine/machine/sequential.hpp>
-#include <lockcheck/checker/engine/machine/swap.hpp>
+#include <array>
+#include <lockcheck/checker/engine/machine/machine.hpp>
 
 namespace lockcheck::checker {
 
@@ -16,19 +16,23 @@ class Symmetry {
   /// A swap, by its two threads.
   using Exchange = std::pair<int, int>;
 
-  explicit Symmetry(const SequentialMachine& machine);
+  explicit Symmetry(const Machine& machine);
 
   [[nodiscard]] bool is_trivial() const { return classes_.empty(); }
+  [[nodiscard]] const std::vector<Swap>& swaps() const { return swaps_; }
   [[nodiscard]] Actors peers(int thread) const { return peers_[thread]; }
 
   /// Replaces the state by its representative, and returns the threads' new numbers. `done` hears of each swap.
   Permutation canonicalise(Word* state, std::vector<Exchange>* done = nullptr) const;
   void apply(Exchange exchange, Word* state) const;
 
-  /// A state with more fields than this is not folded.
-  static constexpr std::size_t kMaxFields = 256;
-
  private:
+  /// A state with more locations and threads than the first, or more fields and bits than the second, is not folded.
+  static constexpr std::size_t kMaxVarying = 256;
+  static constexpr std::size_t kMaxFacts = 8192;
+  /// With more fields than this, most are 0 in any one state, and those are passed over.
+  static constexpr std::size_t kMostDenseFields = 48;
+
   using Fact = std::uint32_t;
   using Signatures = std::array<std::uint32_t, kMaxThreads>;
 
@@ -47,12 +51,12 @@ class Symmetry {
     Fact first_fact;
   };
 
-  void find_classes(const System& system, std::vector<Swap>& swaps);
-  void tabulate(const SequentialMachine& machine, const std::vector<Swap>& swaps);
+  std::vector<StateMap> find_classes(const Machine& machine);
+  void tabulate(const std::vector<StateMap>& maps);
   void describe_facts();
-  void unpack(const Word* state, Fact* facts) const;
-  void pack(const Fact* facts, Word* state) const;
-  [[nodiscard]] Signatures sign(const Fact* facts) const;
+  [[nodiscard]] std::span<Fact> unpack(const Word* state, Fact* facts) const;
+  void pack(std::span<const Fact> facts, Word* state) const;
+  [[nodiscard]] Signatures sign(std::span<const Fact> facts) const;
   [[nodiscard]] const std::vector<Fact>& images(Exchange exchange) const {
     return images_[exchange.first * kMaxThreads + exchange.second];
   }
@@ -61,7 +65,11 @@ class Symmetry {
   std::size_t words_;
   std::array<Actors, kMaxThreads> peers_{};
   std::vector<std::vector<int>> classes_;  ///< of two or more threads, any two of which have a proven swap
+  std::vector<Swap> swaps_;
   std::vector<Slot> slots_;
+  bool is_sparse_ = false;
+  std::vector<Word> moving_bits_;  ///< by word
+  Fact first_bit_ = 0;             ///< from here on there is a fact for each bit of the state
   std::vector<FactInfo> facts_;
   std::vector<std::vector<Fact>> images_;  ///< by pair of threads, the lower first
 };

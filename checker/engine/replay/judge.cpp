@@ -253,6 +253,13 @@ class Judge {
         return "the loop needs an old store for ever";
     }
     for (int thread = 0; thread < threads(); ++thread) {
+      const std::vector<Store>& buffer = execution_.stores().buffer_of(thread);
+      const auto drains_oldest = [&](const Record& record) {
+        const Turn& turn = record.step.turn;
+        return turn.kind == TurnKind::drain && turn.thread == thread && turn.location == buffer[0].location;
+      };
+      if (!buffer.empty() && std::ranges::none_of(loop_, drains_oldest))
+        return "the loop needs a store to stay in its buffer for ever";
       if (!excused[thread] && !steps_in_loop(thread) && !is_outranked(thread))
         return execution_.name(thread) + " could step, so the run is not fair";
     }
