@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -93,7 +94,9 @@ void Output::finish(const std::string& document) const {
 void name_listeners(const Options& given, const std::string& name, Options& named) {
   for (const auto listener : {&Options::progress, &Options::announce, &Options::log}) {
     if (given.*listener)
-      named.*listener = [name, tell = given.*listener](const std::string& line) { tell(name + ", " + line); };
+      named.*listener = [name, tell = given.*listener](const std::string& line) {
+        tell(fmt::format("{}, {}", name, line));
+      };
   }
 }
 

@@ -131,7 +131,8 @@ class Outlook {
   void add_verdicts(Verdict verdict, const char* lead, std::vector<Statement>& statements) const {
     std::vector<std::pair<Searches, Phrases>> groups;
     Phrases names = property_names();
-    std::ranges::stable_partition(names, [](const std::string& name) { return name != specs::kDataRaceFreedom.name; });
+    std::stable_partition(names.begin(), names.end(),
+                          [](const std::string& name) { return name != specs::kDataRaceFreedom.name; });
     for (const std::string& name : names) {
       Searches runs;
       std::ranges::copy_if(searches_, std::back_inserter(runs), [&](const Entry* entry) {

@@ -73,7 +73,7 @@ struct Reach {
 };
 
 /// Empty if it is too large, or has to stop early.
-std::optional<Reach> reach_of(checker::Runner& runner, checker::Attempt attempt) {
+std::optional<Reach> reach_of(checker::Runner& runner, const checker::Attempt& attempt) {
   checker::Evidence evidence;
   do {
     evidence = runner.run(attempt);
@@ -91,6 +91,7 @@ std::optional<Reach> reach_of(checker::Runner& runner, checker::Attempt attempt)
     if (!states.is_used(slot)) continue;
     states.read(slot, state.data());
     std::vector<std::ptrdiff_t> view;
+    view.reserve(machine.system().threads.size() + machine.system().domains.size());
     for (int thread = 0; thread < int(machine.system().threads.size()); ++thread)
       view.push_back(&machine.node(state.data(), thread) - machine.system().threads[thread].data());
     for (int location = 0; location < int(machine.system().domains.size()); ++location)

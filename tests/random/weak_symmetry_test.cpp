@@ -57,6 +57,30 @@ bool check_swaps_commute(const checker::SubjectFactory& subjects, const checker:
   return check_swaps_commute(runner.exploration().machine(), seed);
 }
 
+/// The first to come raises its flag, and waits to see it lowered. The others keep lowering it once they see it, and
+/// meanwhile write flags of their own. So it starves only if a store stays unseen for ever.
+template <class Env>
+struct AwaitsWatcher {
+  enum class State { start, wait, watch };
+
+  Env& env;
+  Atomic<Env, Link> first{env, "first"};
+  Array<Env, bool> flag{env, "flag", env.threads()};
+
+  Next<State> step(State state, int me) {
+    if (state == State::wait) return flag[me].load(relaxed) ? Next<State>(spin(State::wait)) : Next<State>(finished);
+    Link waiter = null;
+    if (state == State::start && first.compare_exchange_strong(waiter, me)) {
+      flag[me].store(true, relaxed);
+      return State::wait;
+    }
+    waiter = first.load();
+    if (flag[waiter].load(relaxed)) flag[waiter].store(false, relaxed);
+    flag[me].store(false, relaxed);
+    return done(State::watch);
+  }
+};
+
 TEST_SUITE("weak-memory") {
   TEST_CASE("a swap of two threads takes the steps of a weak memory to its steps") {
     std::map<Memory, int> symmetric;
@@ -79,25 +103,39 @@ TEST_SUITE("weak-memory") {
 
   TEST_CASE("symmetry changes no verdict and no bypass under weak memory") {
     std::map<Memory, int> folded;
-    for (unsigned seed = 0; seed < seeds(150); ++seed) {
+    for (unsigned seed = 0; seed < seeds(300); ++seed) {
       const Script script = random_script(seed, true, 3);
+      const Run under_sc = check_script(script, {});
+      if (under_sc.states > 100 || std::ranges::count(under_sc.reductions, "symmetry") == 0) continue;
       for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) {
         INFO("seed ", seed, " under ", name_of(memory));
-        Options options{
-            .memory = {memory}, .bounds = {{"stores", 2}, {"proof-states", 1}}, .timeout = std::chrono::seconds(1)};
+        Options options{.memory = {memory},
+                        .bounds = {{"stores", 2}, {"proof-states", 1}, {"reordered-states", 20'000}}};
         const Run reduced = check_script(script, options);
-        if (std::ranges::count(reduced.reductions, "symmetry") == 0 || reduced.states > 5000) continue;
+        if (reduced.states > 3000) continue;
+        folded[memory] += int(std::ranges::count(reduced.reductions, "symmetry"));
         options.reduce = false;
-        ++folded[memory];
         for (const checker::PropertyResult& result : check_script(script, options).properties) {
           INFO(result.name);
-          if (result.verdict == Verdict::incomplete || verdict(reduced, result.name) == Verdict::incomplete) continue;
           CHECK(is_violated(reduced, result.name) == (result.verdict == Verdict::violated));
           CHECK(property(reduced, result.name).bypass == result.bypass);
         }
       }
     }
-    for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) CHECK(folded[memory] > 20);
+    for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) CHECK(folded[memory] > 30);
+  }
+
+  TEST_CASE("a cycle that is fair only because twins share their memory's actors is not reported") {
+    for (const Memory memory : {Memory::tso, Memory::cxx}) {
+      std::string log;
+      const Run run = run_of<AwaitsWatcher>(
+          {.threads = {3}, .memory = {memory}, .bounds = {{"proof-states", 1}}, .log = [&](const std::string& line) {
+             log += line + '\n';
+           }});
+      INFO(log);
+      CHECK_FALSE(is_violated(run, kStarvation));
+      CHECK(contains(log, "with no symmetry"));
+    }
   }
 }
 

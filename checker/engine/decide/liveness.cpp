@@ -200,6 +200,7 @@ class Liveness {
     if (best != nullptr) {
       property.result = refuted_by(traced_stall(*best, *best_side, point));
       if (options_.shares_actors && !property.roles.empty()) confirm_other_stalls(searches, best_side, point, property);
+      if (options_.shares_actors && std::holds_alternative<Unreplayed>(property.result)) property.roles.clear();
     } else if (is_whole()) {
       property.result = Unbroken{};
     }
