@@ -37,6 +37,7 @@ std::string fold_text(const Trace& trace, std::size_t first, std::size_t end) {
     }
   }
   std::vector<std::string> values;
+  values.reserve(left.size());
   for (const auto& [name, value] : left) values.push_back(fmt::format("{} = {}", name, value));
   return fmt::format("steps {} to {} are folded (see --full){}", first + 1, end,
                      values.empty() || values.size() > kMostValues ? "" : "; then " + printable(listed(values)));
