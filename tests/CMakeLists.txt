@@ -28,9 +28,9 @@ set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
 
 add_test(NAME packaging COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/packaging/run" "${PROJECT_SOURCE_DIR}")
 # `./run test` leaves these out, and CI runs them afterwards.
-set_tests_properties(packaging plain-clang PROPERTIES LABELS long)
+set_tests_properties(packaging plain-clang key-field-clang PROPERTIES LABELS long)
 # The longest start first, so that no core is idle at the end.
-set_tests_properties(plain-gcc cli abstractions PROPERTIES COST 1000)
+set_tests_properties(plain-gcc plain-clang cli abstractions PROPERTIES COST 1000)
 
 add_subdirectory(bench)
 
