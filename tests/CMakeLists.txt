@@ -19,7 +19,7 @@ add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
 foreach(suite specs protocols native checker random weak-memory abstractions cli plain-gcc plain-clang real-gcc real-clang docs browser
-              key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
+              read-back-gcc read-back-clang key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
@@ -28,20 +28,20 @@ set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
 
 add_test(NAME packaging COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/packaging/run" "${PROJECT_SOURCE_DIR}")
 # `./run test` leaves these out, and CI runs them afterwards.
-set_tests_properties(packaging plain-clang key-field-clang PROPERTIES LABELS long)
+set_tests_properties(packaging plain-clang read-back-clang key-field-clang PROPERTIES LABELS long)
 # The longest start first, so that no core is idle at the end.
-set_tests_properties(plain-gcc plain-clang cli abstractions PROPERTIES COST 1000)
+set_tests_properties(plain-gcc plain-clang packaging cli abstractions PROPERTIES COST 1000)
 
 add_subdirectory(bench)
 
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
 set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
     decide/watched_graph machine/machine machine/rc11 machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
-    machine/rc11_images
-    machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
+    machine/rc11_images machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
     ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})
 target_link_libraries(race-check PRIVATE lockcheck::checker fmt::fmt)
 target_compile_options(race-check PRIVATE -O1 -g1 -fsanitize=thread)
-target_link_options(race-check PRIVATE -fsanitize=thread)
+# The library has each folder as one object, so it brings its own copies along. The linker keeps the first.
+target_link_options(race-check PRIVATE -fsanitize=thread LINKER:--allow-multiple-definition)

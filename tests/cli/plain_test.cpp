@@ -163,7 +163,7 @@ void check_field(const std::string& compiler) {
 
 FOR_BOTH_COMPILERS("each example gets what it expects", "plain", check_examples)
 FOR_BOTH_COMPILERS("stress, replay and verify take ordinary code", "plain", check_other_commands)
-FOR_BOTH_COMPILERS("the native locks, read back, get their classes' verdicts", "plain", check_read_back)
+FOR_BOTH_COMPILERS("the native locks, read back, get their classes' verdicts", "read-back", check_read_back)
 FOR_BOTH_COMPILERS("every row of the field key agrees", "key-field", check_field)
 
 }  // namespace
