@@ -139,7 +139,7 @@ TEST_SUITE("cli") {
     const std::string buffer = command({"show", "buffer-if"}).out;
     CHECK(contains(buffer, "Roles: producer=1 and consumer=2"));
     CHECK(contains(buffer, "Parameters: "));
-    for (const char* const name : {"swap", "buffer-if"}) {
+    for (const char* const name : {"swap", "buffer-if", "barrier-array"}) {
       const std::string copy = folder.write("copy.hpp", command({"show", name}).out);
       CHECK(runs_of({"check", copy})[0].at("states") == runs_of({"check", name})[0].at("states"));
     }

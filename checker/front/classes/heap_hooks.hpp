@@ -10,9 +10,14 @@ namespace lockcheck::checker {
 /// A size of 0 takes the block out.
 inline void* logged(void* block, std::size_t bytes) {
   HeapLog& log = HeapLog::own();
-  if ((bytes > 0 && !log.is_on) || (bytes == 0 && log.blocks.empty()) || std::exchange(log.is_busy, true)) return block;
+  const bool is_heard = bytes > 0 ? log.is_on : !log.blocks.empty() || log.of_plugin != nullptr;
+  if (!is_heard || std::exchange(log.is_busy, true)) return block;
   if (bytes > 0) log.blocks[reinterpret_cast<std::uintptr_t>(block)] = bytes;
   if (bytes == 0) log.blocks.erase(reinterpret_cast<std::uintptr_t>(block));
+  if (HeapLog* const other = log.of_plugin; bytes == 0 && other != nullptr && !std::exchange(other->is_busy, true)) {
+    other->blocks.erase(reinterpret_cast<std::uintptr_t>(block));
+    other->is_busy = false;
+  }
   log.is_busy = false;
   return block;
 }

@@ -22,6 +22,7 @@ struct HeapLog {
   bool is_on = false;
   bool is_busy = false;  ///< the log allocates too
   std::map<std::uintptr_t, std::size_t> blocks;
+  HeapLog* of_plugin = nullptr;  ///< it too hears of what is freed here, since the checker frees what it is handed
 };
 
 /// The logged blocks that `roots` lead to, but for those that hold a thread's locals.

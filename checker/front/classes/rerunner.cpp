@@ -22,8 +22,13 @@ Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& sh
     : shape_(shape), bound_overrides_(sizing.bounds), env_(*this, shape.cast) {
   shape_.has_first_wording = sizing.has_first_wording;
   HeapLog& log = definition.heap_log();
+  auto lasting = log.blocks;
   const bool was_on = std::exchange(log.is_on, true);
-  const auto switch_off = [was_on](HeapLog* on) { on->is_on = was_on; };
+  HeapLog::own().of_plugin = &log == &HeapLog::own() ? nullptr : &log;
+  const auto switch_off = [was_on](HeapLog* on) {
+    on->is_on = was_on;
+    HeapLog::own().of_plugin = nullptr;
+  };
   std::unique_ptr<HeapLog, decltype(switch_off)> logging(&log, switch_off);
   const auto problem = sandbox_.run([&] { instance_ = definition.create(env_); });
   logging.reset();
@@ -36,6 +41,11 @@ Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& sh
   not_followed.push_back({instance_.get(), 0, nullptr});  // it holds the Local too
   for (const std::string_view block : reachable_blocks(log, {instance_->bytes(), definition.statics}, not_followed))
     constants_.emplace_back(block, block);
+  // Only what the statics lead to outlives this instance. The checker may free the rest past a plug-in's hooks, and
+  // left in the log, it would make whatever next lies there seem to be the protocol's.
+  for (const std::string_view block : reachable_blocks(log, {definition.statics}, not_followed))
+    lasting.emplace(reinterpret_cast<std::uintptr_t>(block.data()), block.size());
+  std::erase_if(log.blocks, [&](const auto& block) { return !lasting.contains(block.first); });
   constants_.emplace_back(instance_->bytes(), instance_->bytes());
   mode_ = Mode::stepping;
 }
