@@ -107,7 +107,6 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
                 .include_dir = checker::include_directory(),
                 .allow_unfair = options.allow_unfair,
                 .is_comparison = targets.size() > 1};
-  const auto has_fault = [](const checker::Run& run) { return std::ranges::any_of(run.properties, checker::is_fault); };
   const auto start = std::chrono::steady_clock::now();
   for (Target& target : targets) {
     if (options.timeout) options.timeout = *arguments.options.timeout - (std::chrono::steady_clock::now() - start);
@@ -117,7 +116,7 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
         [&](const checker::Run& run) {
           output.add(report, {target.source(), run});
         },
-        options.allow_unfair ? checker::IsFailure(has_fault) : checker::IsFailure{});
+        options.allow_unfair ? checker::IsFailure(checker::has_fault) : checker::IsFailure{});
     if (options.fail_fast && status_of(report) == kViolated) break;
     if (arguments.stress) add_stress(target, runs, arguments, report, output);
   }

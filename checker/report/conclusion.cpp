@@ -10,10 +10,6 @@ namespace {
 
 using Phrases = std::vector<std::string>;
 
-void add_once(Phrases& phrases, const std::string& phrase) {
-  if (std::ranges::count(phrases, phrase) == 0) phrases.push_back(phrase);
-}
-
 bool has(const Run& run, std::string_view property, Verdict verdict) {
   const PropertyResult* const result = run.find(property);
   return result != nullptr && result->verdict == verdict;
@@ -100,7 +96,7 @@ class Outlook {
         if (property.verdict != Verdict::violated) worst_unbroken_ = std::max(worst_unbroken_, property.verdict);
       }
       if (entry->run.cost) worst_unbroken_ = std::max(worst_unbroken_, entry->run.cost->verdict);
-      if (std::ranges::any_of(entry->run.properties, is_fault)) faulty_.push_back(entry);
+      if (has_fault(entry->run)) faulty_.push_back(entry);
       if (entry->run.worst() == Verdict::violated) violated_.push_back(entry);
     }
   }

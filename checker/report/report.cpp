@@ -10,6 +10,8 @@ bool is_fault(const PropertyResult& property) {
   return property.verdict == Verdict::violated && !specs::is_about_fairness(property.name);
 }
 
+bool has_fault(const Run& run) { return std::ranges::any_of(run.properties, is_fault); }
+
 std::vector<Searches> searches_by_source(const Report& report) {
   std::vector<Searches> groups;
   for (const Entry& entry : report.entries) {

@@ -61,7 +61,7 @@ std::string faults_text(const Entry& entry, const Report& report, Sources& sourc
 /// One trace, and only for what has no worse fault. So it has to wait until all runs have ended.
 std::string unfairness_text(const Searches& searches, Sources& sources, Style style) {
   style.folds_lead_in = searches[0]->run.unasked.empty();  // one who asks about it wants all
-  const auto is_faulty = [](const Entry* entry) { return std::ranges::any_of(entry->run.properties, is_fault); };
+  const auto is_faulty = [](const Entry* entry) { return has_fault(entry->run); };
   if (std::ranges::any_of(searches, is_faulty)) return "";
   for (const Entry* const entry : searches) {
     for (const ShownTrace& shown : traces_of(*entry)) {

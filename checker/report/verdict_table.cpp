@@ -93,7 +93,7 @@ std::vector<std::string> footnotes_of(const Report& report, bool is_verbose) {
   for (const Entry& entry : report.entries) {
     for (std::string note : entry.stress ? std::vector<std::string>{} : footnotes_on(entry.run, is_verbose)) {
       if (report.is_comparison) note.insert(0, name_of(entry.source) + ": ");
-      if (std::ranges::count(notes, note) == 0) notes.push_back(std::move(note));
+      add_once(notes, note);
     }
   }
   return notes;

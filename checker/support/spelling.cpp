@@ -33,6 +33,10 @@ std::string listed(const std::vector<std::string>& items) {
   return fmt::format("{} and {}", fmt::join(items.begin(), items.end() - 1, ", "), items.back());
 }
 
+void add_once(std::vector<std::string>& list, const std::string& item) {
+  if (std::ranges::count(list, item) == 0) list.push_back(item);
+}
+
 std::string capitalised(std::string text) {
   if (!text.empty()) text[0] = char(std::toupper(std::uint8_t(text[0])));
   return text;

@@ -11,6 +11,9 @@ namespace lockcheck::checker {
 /// "a", "a and b", "a, b and c".
 std::string listed(const std::vector<std::string>& items);
 
+/// Unless the list has it already.
+void add_once(std::vector<std::string>& list, const std::string& item);
+
 std::string capitalised(std::string text);
 
 /// "65,536".

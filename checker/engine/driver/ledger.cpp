@@ -2,6 +2,7 @@
 
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
@@ -22,12 +23,8 @@ bool is_whole(const Evidence& evidence) {
 constexpr const char* kMayBeLonger =
     "A safety trace may be a few steps longer than the shortest; --no-reduction finds that.";
 
-void add_note(std::vector<std::string>& notes, const std::string& note) {
-  if (std::ranges::count(notes, note) == 0) notes.push_back(note);
-}
-
 void add_caveat(Ledger& ledger, const std::string& note) {
-  add_note(ledger.run.notes, note);
+  add_once(ledger.run.notes, note);
   ledger.caveats.push_back(note);
 }
 
@@ -89,7 +86,7 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
     }
     PropertyResult& property = *run.find(finding.property);
     if (!attempt.is_extra())
-      std::ranges::for_each(finding.notes, [&](const std::string& note) { add_note(property.notes, note); });
+      std::ranges::for_each(finding.notes, [&](const std::string& note) { add_once(property.notes, note); });
     if (refuted != nullptr && merge_refuted(ledger, property, std::move(refuted->trace), attempt, evidence))
       violated.push_back(property.name);
     // The bypass counts what comes between two events, which needs the order.
@@ -107,7 +104,7 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
 void settle_in_order(Ledger& ledger, const Attempt& attempt) {
   const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound];
   add_cuts(ledger.run, {bound});
-  add_note(ledger.run.notes,
+  add_once(ledger.run.notes,
            fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
                        "turn, only the shortest were tried. --bound raises it.",
                        bound.name, bound.limit));
@@ -134,8 +131,8 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (!evidence.growth.shifts.empty()) ledger.growth = evidence.growth;
   for (const std::string& note : evidence.notes) add_caveat(ledger, note);
   ledger.has_reorderings = ledger.has_reorderings || evidence.omits_reorderings;
-  if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_note(run.notes, kMayBeLonger);
-  if (evidence.ending == Ending::limit) add_note(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
+  if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_once(run.notes, kMayBeLonger);
+  if (evidence.ending == Ending::limit) add_once(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
 }
 
@@ -176,7 +173,7 @@ void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidenc
 void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
   if (evidence.ending == Ending::limit) {
     ledger.run.cost = Cost{};
-    return add_note(ledger.run.notes, fmt::format("The search for cost is incomplete: {}.", evidence.why));
+    return add_once(ledger.run.notes, fmt::format("The search for cost is incomplete: {}.", evidence.why));
   }
   if (!evidence.cost || !is_whole(evidence)) return;
   Cost& found = *evidence.cost;
@@ -246,7 +243,7 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence 
   if (attempt.seeks(Narrow::shortest_trace) && evidence.ending != Ending::learnt && evidence.ending != Ending::racy) {
     ledger.to_shorten.clear();
     if (evidence.ending == Ending::too_large || evidence.ending == Ending::limit)
-      add_note(ledger.run.notes, kMayBeLonger);
+      add_once(ledger.run.notes, kMayBeLonger);
   }
   return violated;
 }

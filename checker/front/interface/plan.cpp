@@ -143,10 +143,6 @@ bool is_same(const Function& one, const Function& other) {
          std::ranges::equal(one.parameters, other.parameters, {}, identity, identity);
 }
 
-void add_once(std::vector<std::string>& list, const std::string& item) {
-  if (std::ranges::count(list, item) == 0) list.push_back(item);
-}
-
 }  // namespace
 
 Call construction_of(const Class& type) {
