@@ -158,7 +158,10 @@ class Outlook {
         add_once(phrases, "what follows a failed assertion");
     }
     if (first_.checked && !first_.checked->not_called.empty()) add_once(phrases, "the functions that were not called");
-    if (first_.is_main && faulty_.empty()) add_once(phrases, "the use of a local or a thread_local after its scope");
+    if (first_.is_main && faulty_.empty())
+      add_once(phrases,
+               "the use of an object after its scope or its destructor, delete for delete[], and whose read lock is "
+               "unlocked");
     if (largest().takes_more_threads) add_once(phrases, "more threads");
     if (report.is_comparison && !models.empty()) return add_once(phrases, "the memory models that the table lacks");
     Phrases names;

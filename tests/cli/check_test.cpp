@@ -138,6 +138,11 @@ TEST_SUITE("cli") {
     check_refused(check_text(flag_lock("if (me == 1) return released;")), {"returns 'released' in lock"});
     check_refused(check_text(flag_lock("++calls;", "int calls = 0;")), {"not deterministic", "ordinary member"});
     check_refused(check_text(flag_lock("static int calls = 0; ++calls;")), {"not deterministic", "static"});
+    // The first instance makes this block, and a later one is searched.
+    check_refused(check_text(flag_lock("++*calls();",
+                                       "static int* calls() { static int* made = new int(0); return made; }\n"
+                                       "bool is_made = calls() != nullptr;")),
+                  {"not deterministic", "what one points to"});
     check_refused(check_text(flag_lock("if (std::rand() % 2) held.load();")), {"not deterministic"});
     check_refused(check_text(flag_lock("", "int bad = *(volatile int*)0;")), {"constructor crashes"});
   }

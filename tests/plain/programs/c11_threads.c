@@ -1,5 +1,6 @@
 // C11's threads, POSIX's barrier and once, keys, and results.
 // expect: assertions holds
+// expect: says "after its scope or its destructor, delete for delete[]"
 // expect: deadlock-freedom holds
 // expect: data-race-freedom holds
 // expect -D EARLY: data-race-freedom violated
