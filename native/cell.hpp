@@ -14,6 +14,8 @@ template <class T>
 class Cell {
   using Order = std::memory_order;
   using Arithmetic = lockcheck::detail::Arithmetic;
+  /// AMD's processors forward a store to an exchange much faster if it is a whole word.
+  using Stored = std::conditional_t<std::is_same_v<T, bool>, std::uint32_t, T>;
 
  public:
   Cell(lockcheck::detail::Environment& /*env*/, const std::string& /*name*/, T initial) : value_(initial) {}
@@ -27,8 +29,11 @@ class Cell {
   void store_plain(T value, Site /*site*/) { value_.store(value, relaxed); }
 
   bool compare_exchange(T& expected, T desired, bool weak, Order success, Order failure, Site /*site*/) {
-    return weak ? value_.compare_exchange_weak(expected, desired, success, failure)
-                : value_.compare_exchange_strong(expected, desired, success, failure);
+    Stored seen = expected;
+    const bool has_swapped = weak ? value_.compare_exchange_weak(seen, desired, success, failure)
+                                  : value_.compare_exchange_strong(seen, desired, success, failure);
+    expected = seen;
+    return has_swapped;
   }
 
   T fetch(Arithmetic operation, T operand, Order order, Site /*site*/) {
@@ -64,7 +69,7 @@ class Cell {
   void futex_wake(int count, Site /*site*/) { detail::futex_wake(&value_, count); }
 
  private:
-  std::atomic<T> value_;
+  std::atomic<Stored> value_;
 };
 
 }  // namespace lockcheck::native::detail

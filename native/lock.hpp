@@ -31,28 +31,51 @@ class Lock {
   explicit Lock(std::optional<int> threads = {})
       : env_(lockcheck::detail::cast_of(lockcheck::detail::outline_of<Protocol<Env>>(), threads)) {}
 
-  [[gnu::always_inline, gnu::flatten]] void lock(int id) { insist(State::lock, id); }
-  [[gnu::always_inline, gnu::flatten]] bool try_lock(int id) { return enter(State::try_lock, id) == Signal::acquired; }
-  [[gnu::always_inline, gnu::flatten]] void unlock(int id) { call(State::unlock, id); }
-  [[gnu::always_inline, gnu::flatten]] void lock_shared(int id) { insist(State::lock_shared, id); }
-  [[gnu::always_inline, gnu::flatten]] bool try_lock_shared(int id) {
-    return enter(State::try_lock_shared, id) == Signal::acquired;
-  }
-  [[gnu::always_inline, gnu::flatten]] void unlock_shared(int id) { call(State::unlock_shared, id); }
+  [[gnu::always_inline]] void lock(int id) { insist<State::lock>(id); }
+  [[gnu::always_inline]] bool try_lock(int id) { return enter<State::try_lock>(id) == Signal::acquired; }
+  [[gnu::always_inline]] void unlock(int id) { call<State::unlock>(id); }
+  [[gnu::always_inline]] void lock_shared(int id) { insist<State::lock_shared>(id); }
+  [[gnu::always_inline]] bool try_lock_shared(int id) { return enter<State::try_lock_shared>(id) == Signal::acquired; }
+  [[gnu::always_inline]] void unlock_shared(int id) { call<State::unlock_shared>(id); }
 
   void lock() { lock(borrow_id(State::lock)); }
-  bool try_lock() { return try_with_free_id(State::try_lock); }
-  void unlock() { leave(State::unlock); }
+  bool try_lock() { return try_with_free_id<State::try_lock>(); }
+  void unlock() { leave<State::unlock>(); }
   void lock_shared() { lock_shared(borrow_id(State::lock_shared)); }
-  bool try_lock_shared() { return try_with_free_id(State::try_lock_shared); }
-  void unlock_shared() { leave(State::unlock_shared); }
+  bool try_lock_shared() { return try_with_free_id<State::try_lock_shared>(); }
+  void unlock_shared() { leave<State::unlock_shared>(); }
 
  private:
   struct alignas(kCacheLine) Seat {
     std::atomic<std::thread::id> user{};
   };
 
-  Signal call(State start, int id) { return lockcheck::detail::run_call(env_, protocol_, start, id); }
+  using Local = typename lockcheck::detail::LocalOf<Protocol<Env>>::Type;
+
+  static bool goes_on(Signal signal) { return signal == Signal::go || signal == Signal::spin; }
+
+  // Without contention most calls are one or two steps. Apart from the rest, and with their states constant, those are
+  // small enough to be inlined. GCC ignores `flatten` on a function that is `always_inline`, so these are two.
+  template <State Start>
+  [[gnu::always_inline]] Signal call(int id) {
+    Local local{};
+    const Next<State> next = first_steps<Start>(id, local);
+    return goes_on(next.signal) ? further_steps(next, id, local) : next.signal;
+  }
+
+  template <State Start>
+  [[gnu::flatten]] Next<State> first_steps(int id, Local& local) {
+    const Next<State> next = lockcheck::detail::step_once(protocol_, Start, id, local);
+    return next.signal == Signal::go ? lockcheck::detail::step_once(protocol_, next.state, id, local) : next;
+  }
+
+  [[gnu::flatten]] Signal further_steps(Next<State> next, int id, Local& local) {
+    for (unsigned spins = 0; goes_on(next.signal);
+         next = lockcheck::detail::step_once(protocol_, next.state, id, local)) {
+      if (next.signal == Signal::spin) env_.relax(spins);
+    }
+    return next.signal;
+  }
 
   [[nodiscard]] bool may_call([[maybe_unused]] State start, [[maybe_unused]] int id) const {
     if constexpr (requires { Protocol<Env>::roles; }) {
@@ -62,14 +85,16 @@ class Lock {
     }
   }
 
-  Signal enter(State start, int id) {
-    env_.check(may_call(start, id), "the role of this thread number does not make this call");
-    return call(start, id);
+  template <State Start>
+  [[gnu::always_inline]] Signal enter(int id) {
+    env_.check(may_call(Start, id), "the role of this thread number does not make this call");
+    return call<Start>(id);
   }
 
   /// A protocol's lock may give up; the standard's may not.
-  void insist(State start, int id) {
-    while (enter(start, id) != Signal::acquired) {
+  template <State Start>
+  [[gnu::always_inline]] void insist(int id) {
+    while (enter<Start>(id) != Signal::acquired) {
     }
   }
 
@@ -100,18 +125,20 @@ class Lock {
   // The release pairs with the next borrower's acquire, and hands it this number's locals.
   void return_id(int id) { seats_[id].user.store({}, release); }
 
-  bool try_with_free_id(State start) {
-    const auto id = try_borrow_id(start);
+  template <State Start>
+  bool try_with_free_id() {
+    const auto id = try_borrow_id(Start);
     if (!id) return false;
-    if (call(start, *id) == Signal::acquired) return true;
+    if (call<Start>(*id) == Signal::acquired) return true;
     return_id(*id);
     return false;
   }
 
-  void leave(State start) {
+  template <State Start>
+  void leave() {
     for (int id = 0; id < env_.threads(); ++id) {
       if (seats_[id].user.load(relaxed) != std::this_thread::get_id()) continue;
-      call(start, id);
+      call<Start>(id);
       return_id(id);
       return;
     }

@@ -18,10 +18,11 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
-foreach(suite specs protocols native checker random weak-memory abstractions cli plain-gcc plain-clang real-gcc real-clang docs browser
+foreach(suite specs protocols native checker random weak-memory abstractions reductions cli plain-gcc plain-clang real-gcc real-clang docs browser
               read-back-gcc read-back-clang key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
-  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "
+                       ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endforeach()
 # Real threads need real cores.
 set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
@@ -36,7 +37,8 @@ add_subdirectory(bench)
 
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
 set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
-    decide/watched_graph machine/machine machine/rc11 machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
+    decide/arc_table decide/watched_graph machine/foregone_loads machine/machine machine/rc11 machine/rc11_forgetting
+    machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
     machine/rc11_images machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
     ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")

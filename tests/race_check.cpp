@@ -10,7 +10,7 @@ int main() try {
   for (const Answer& answer :
        {holds<catalogue::Filter>("starvation-freedom", {.threads = {4}, .workers = 3}),
         bypass_at_most<catalogue::Mcs>(5, {.threads = {6}, .memory = {Memory::sc}, .workers = 3}),
-        holds<catalogue::Mcs>("deadlock-freedom", {.threads = {4}, .memory = {Memory::cxx}, .workers = 3})}) {
+        holds<catalogue::Mcs>("deadlock-freedom", {.threads = {5}, .memory = {Memory::cxx}, .workers = 3})}) {
     std::cout << answer;
     right = right && answer;
   }

@@ -5,7 +5,6 @@
 #include <lockcheck/checker/front/code/plain_file.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
-#include <lockcheck/checker/front/load/protocol_file.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::cli {
@@ -61,14 +60,24 @@ Target::Target(checker::Source source, Settings parameters)
   for (std::string& file : source_.further_sources) file = fs::absolute(file.empty() ? "." : file);
   if (!source_.compile_commands.empty()) source_.compile_commands = fs::absolute(source_.compile_commands);
   source_.flags = checker::anchored(source_.flags, fs::current_path());
+  // Finding the class and compiling it each have to read the same headers, so on a good guess they run side by side.
+  const std::string guess = checker::likely_protocol(source_);
+  if (!guess.empty()) compiled_ = compile(guess, std::launch::async);
   interface_ = checker::find_interface(source_);
+  if (compiled_.valid()) compiled_.wait();
+  if (interface_.protocol != guess) compiled_ = compile(interface_.protocol, std::launch::deferred);
+}
+
+Target::Compiled Target::compile(const std::string& protocol, std::launch when) const {
+  return std::async(
+      when, [source = source_, protocol] { return std::make_unique<checker::CompiledProtocol>(source, protocol); });
 }
 
 const checker::SubjectFactory& Target::subjects() {
   if (subjects_) return subjects_;
   if (entry_) return subjects_ = checker::subjects_of(entry_->definition());
   return subjects_ = interface_.protocol.empty() ? checker::load_plain(source_, interface_, parameters_)
-                                                 : checker::load_protocol(source_, interface_.protocol);
+                                                 : compiled_.get()->load();
 }
 
 const native::Runnable& Target::runnable() {

@@ -1,8 +1,10 @@
-// What a command works on: a catalogue entry, or a class in a file. Each form is compiled when first asked for.
+// What a command works on: a catalogue entry, or a class in a file. Each form is compiled at most once.
 #pragma once
 
+#include <future>
 #include <lockcheck/checker/cli/catalogue.hpp>
 #include <lockcheck/checker/front/interface/interface.hpp>
+#include <lockcheck/checker/front/load/protocol_file.hpp>
 
 namespace lockcheck::cli {
 
@@ -24,10 +26,15 @@ class Target {
   [[nodiscard]] std::optional<checker::Checked> checked() const;
 
  private:
+  using Compiled = std::shared_future<std::unique_ptr<checker::CompiledProtocol>>;
+
+  [[nodiscard]] Compiled compile(const std::string& protocol, std::launch when) const;
+
   checker::Source source_;
   std::optional<CatalogueEntry> entry_;
   Settings parameters_;
   checker::Interface interface_;
+  Compiled compiled_;  ///< if it is a protocol class
   checker::SubjectFactory subjects_;
   std::optional<native::Runnable> runnable_;
 };

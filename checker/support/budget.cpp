@@ -81,10 +81,13 @@ void Budget::check(std::size_t extra_bytes) const {
   if (deadline_ && now >= *deadline_) throw LimitReached("the time limit was reached");
   if (extra_bytes < kMebibyte && now < next_weighing_.load()) return;
   next_weighing_ = now + kWeighingInterval;
-  const std::size_t growth_until_next = std::min(max_memory_ / 16, 64 * kMebibyte);
-  if (resident_bytes() + extra_bytes + growth_until_next > max_memory_) {
+  if (!has_room_for(extra_bytes))
     throw LimitReached(fmt::format("the memory limit of {} MiB was reached", max_memory_ / kMebibyte));
-  }
+}
+
+bool Budget::has_room_for(std::size_t extra_bytes) const {
+  const std::size_t growth_until_weighed = std::min(max_memory_ / 16, 64 * kMebibyte);
+  return resident_bytes() + extra_bytes + growth_until_weighed <= max_memory_;
 }
 
 void Budget::report(const std::function<std::string()>& line) const {

@@ -44,6 +44,8 @@ class Budget {
   /// Throws LimitReached if time is up, or if the process would be too large with `extra_bytes` more. Thread-safe.
   void check(std::size_t extra_bytes = 0) const;
 
+  [[nodiscard]] bool has_room_for(std::size_t extra_bytes) const;
+
   /// Passes a line of progress on, at most every few seconds. Thread-safe.
   void report(const std::function<std::string()>& line) const;
 

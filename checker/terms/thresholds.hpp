@@ -32,6 +32,9 @@ inline constexpr std::chrono::seconds kTimeForTrace{5};
 /// its first, by half and by this many more.
 inline constexpr std::size_t kStatesPastDiscovery = 10'000;
 
+/// A search under c++ tries the shortcut at this size.
+inline constexpr std::size_t kBeforeShortcut = 16'384;
+
 /// Each store kept multiplies the states under c++. Unless the user has set that bound, a search that has reached it
 /// and grows past this is made with one store fewer.
 inline constexpr std::size_t kAffordableWithUsualStores = 500'000;

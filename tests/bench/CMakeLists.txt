@@ -9,10 +9,13 @@ function(lockcheck_benchmark name source)
   lockcheck_own_target(${name})
 endfunction()
 
-lockcheck_benchmark(bench-peers peers.cpp)
-target_compile_definitions(bench-peers PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>"
-                                               LOCKCHECK_ROOT="${PROJECT_SOURCE_DIR}")
-add_dependencies(bench-peers lockcheck)
+foreach(name peers reach)
+  lockcheck_benchmark(bench-${name} ${name}.cpp)
+  target_link_libraries(bench-${name} PRIVATE nlohmann_json::nlohmann_json)
+  target_compile_definitions(bench-${name} PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>"
+                                                   LOCKCHECK_ROOT="${PROJECT_SOURCE_DIR}")
+  add_dependencies(bench-${name} lockcheck)
+endforeach()
 lockcheck_benchmark(bench-native native.cpp)
 target_sources(bench-native PRIVATE concurrency_kit.c)
 lockcheck_benchmark(bench-components components.cpp)

@@ -72,7 +72,7 @@ void compare(const char* name, const Loop& kit) {
 }  // namespace
 
 int main() try {
-  fmt::print("Million acquisitions a second; medians of {} pairs of runs. The target is a ratio of at least 0.9.\n",
+  fmt::print("Million acquisitions a second; medians of {} pairs of runs. The target for mcs is a ratio of 0.95.\n",
              kRepeats);
   fmt::print("{:9} {:>7} {:>10} {:>10} {:>7}\n", "lock", "threads", "lockcheck", "the Kit", "ratio");
   compare<catalogue::Tas>("tas", kit_tas);

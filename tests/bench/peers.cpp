@@ -25,7 +25,7 @@ Finished run(const Words& words, const fs::path& folder, const std::string& sign
 }
 
 Finished shown(const std::string& label, Finished finished) {
-  fmt::print("{:58} {:8.3f} s {:7} MB\n", label, finished.seconds, finished.peak_bytes / 1'000'000);
+  fmt::print("{:80} {:8.3f} s {:7} MB\n", label, finished.seconds, finished.peak_bytes / 1'000'000);
   std::fflush(stdout);
   return finished;
 }
@@ -48,15 +48,24 @@ Finished rumur(const fs::path& models, const std::string& lock, int threads) {
   return shown(fmt::format("Rumur {} {}", lock, threads), run({"./model"}, folder.path(), "No error found"));
 }
 
-/// The median of three.
-Finished ours(const std::string& lock, int threads, const Words& flags) {
-  Words words{LOCKCHECK_PROGRAM, "check", lock, "-n", std::to_string(threads)};
-  words.insert(words.end(), flags.begin(), flags.end());
+/// The median of `repeats` runs, each of which must print `sign`.
+Finished median(const std::string& label, const Words& arguments, const std::string& sign, std::size_t repeats) {
+  Words words{LOCKCHECK_PROGRAM, "check"};
+  words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<Finished> runs;
-  while (runs.size() < 3) runs.push_back(run(words, {}, "holds"));
+  while (runs.size() < repeats) runs.push_back(run(words, {}, sign));
   std::sort(runs.begin(), runs.end(),
             [](const Finished& one, const Finished& other) { return one.seconds < other.seconds; });
-  return shown(fmt::format("lockcheck {} {} {}", lock, threads, fmt::join(flags, " ")), runs[1]);
+  return shown("lockcheck " + label, runs[repeats / 2]);
+}
+
+Finished ours(const std::string& lock, int threads, Words flags, const std::string& sign = "holds") {
+  flags.insert(flags.begin(), {lock, "-n", std::to_string(threads)});
+  return median(fmt::format("{}", fmt::join(flags, " ")), flags, sign, 3);
+}
+
+Finished from_source(const std::string& file) {
+  return median(file, {LOCKCHECK_ROOT "/tests/packaging/example/" + file}, "holds", 7);
 }
 
 void ratio(const std::string& label, double value, const std::string& target) {
@@ -76,26 +85,36 @@ int main(int argc, char** argv) try {
   const Finished rumur_filter = rumur(models, "filter", 5);
   const Finished spin_mcs = spin(models, "mcs", 6);
   const Finished plain = ours("filter", 5, with({"--workers=1", "--no-reduction"}));
-  const Finished alone = ours("filter", 5, with({"--workers=1"}));
-  const Finished filter = ours("filter", 5, with({"--workers=2"}));
+  const Finished unreduced = ours("filter", 5, with({"--no-reduction"}));
+  const Finished filter = ours("filter", 5, exclusion);
   const Finished filter_all = ours("filter", 5, {"--memory=sc"});
   const Finished mcs = ours("mcs", 6, exclusion);
-  const Finished mcs_all = ours("mcs", 8, {"--memory=sc"});
-  ours("mcs", 3, {"--memory=c++"});
-  ours("peterson", 2, {});
+  const Finished mcs_all = ours("mcs", 8, {"--memory=sc"}, "bypass 7");
+  const Finished weak_mcs = ours("mcs", 6, {"--memory=c++"}, "holds, bypass 5");
+  const Finished weak_clh = ours("clh", 5, {"--memory=c++"}, "holds, bypass 4");
+  const Finished weak_futex = ours("futex-mutex", 6, {"--memory=c++"}, "deadlock-freedom      holds");
+  const Finished buffered_mcs = ours("mcs", 7, {"--memory=tso"}, "holds, bypass 6");
+  const Finished protocol = from_source("my_lock.hpp");
+  const Finished header = from_source("spinlock.hpp");
 
-  fmt::print("\n");
-  ratio("filter 5, one core, no reduction: SPIN's time over ours", spin_filter.seconds / plain.seconds, ">= 10");
+  fmt::print("\nF and M are SPIN's times for filter 5 and mcs 6.\n");
+  const auto of_filter = [&](const Finished& one) { return spin_filter.seconds / one.seconds; };
+  const auto of_mcs = [&](const Finished& one) { return spin_mcs.seconds / one.seconds; };
+  ratio("filter 5, one core, no reduction: F over our time", of_filter(plain), ">= 10");
   ratio("filter 5, one core, no reduction: our memory over SPIN's",
         double(plain.peak_bytes) / double(spin_filter.peak_bytes), "<= 0.25");
-  ratio("filter 5: SPIN's time over ours", spin_filter.seconds / filter.seconds, ">= 30");
+  ratio("filter 5, no reduction: one worker's time over two workers'", plain.seconds / unreduced.seconds, ">= 1.6");
+  ratio("filter 5: F over our time", of_filter(filter), ">= 35");
   ratio("filter 5: Rumur's time over ours", rumur_filter.seconds / filter.seconds, ">= 30");
-  ratio("filter 5: our peak bytes per unreduced state", double(filter.peak_bytes) / kFilterStates, "<= 12");
-  ratio("filter 5, all properties: our time over SPIN's for exclusion", filter_all.seconds / spin_filter.seconds,
-        "<= 0.5");
-  ratio("mcs 6: SPIN's time over ours", spin_mcs.seconds / mcs.seconds, ">= 200");
-  ratio("mcs 8, all properties: our time over SPIN's for mcs 6", mcs_all.seconds / spin_mcs.seconds, "< 1");
-  ratio("filter 5: one worker's time over two workers'", alone.seconds / filter.seconds, ">= 1.6");
+  ratio("filter 5: our peak bytes per unreduced state", double(filter.peak_bytes) / kFilterStates, "<= 6");
+  ratio("filter 5, all properties: F over our time", of_filter(filter_all), ">= 7");
+  ratio("mcs 6: M over our time", of_mcs(mcs), ">= 1000");
+  ratio("mcs 8, all properties: M over our time", of_mcs(mcs_all), ">= 7");
+  ratio("mcs 6, c++, all properties: M over our time", of_mcs(weak_mcs), ">= 4");
+  ratio("clh 5, c++, all properties: M over our time", of_mcs(weak_clh), ">= 4");
+  ratio("futex-mutex 6, c++, all properties: M over our time", of_mcs(weak_futex), ">= 4");
+  ratio("mcs 7, tso, all properties: M over our time", of_mcs(buffered_mcs), ">= 1");
+  ratio("save to verdict: a protocol class over an ordinary header", protocol.seconds / header.seconds, "<= 1.5");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;

@@ -141,7 +141,7 @@ TEST_CASE("a summary of old stores loses no outcome of a random litmus program" 
       return outcomes;
     };
     const Outcomes exact = outcomes_under(checker::Summary::none);
-    for (const checker::Summary summary : {checker::Summary::coarse, checker::Summary::fine})
+    for (const checker::Summary summary : {checker::Summary::rough, checker::Summary::coarse, checker::Summary::fine})
       CHECK(std::ranges::includes(outcomes_under(summary), exact));
     compared += int(exact.size());
   }

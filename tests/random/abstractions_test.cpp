@@ -113,7 +113,7 @@ int compare_summaries(const Script& script, Memory memory) {
       checker::Covering{}, {.bounds = {{"stores", 4}}, .prunes = true}, request.properties, 10'000};
   const std::optional<Reach> capped = reach_of(runner, attempt);
   int compared = 0;
-  for (const checker::Summary summary : {checker::Summary::coarse, checker::Summary::fine}) {
+  for (const checker::Summary summary : {checker::Summary::rough, checker::Summary::coarse, checker::Summary::fine}) {
     attempt.scope = checker::Covering{.is_proof = true};
     attempt.setup.summary = summary;
     const std::optional<Reach> summarised = capped ? reach_of(runner, attempt) : std::nullopt;

@@ -49,7 +49,7 @@ bool check_swaps_commute(const checker::SubjectFactory& subjects, const checker:
   request.setup.prunes = seed % 2 == 0;
   request.setup.seq_cst_in_order = memory == Memory::cxx && seed % 3 == 0;
   request.setup.plain_is_racy = seed % 7 == 0;
-  request.setup.summary = memory == Memory::cxx ? checker::Summary(seed / 6 % 3) : checker::Summary::none;
+  request.setup.summary = memory == Memory::cxx ? checker::Summary(seed / 6 % 4) : checker::Summary::none;
   const checker::Budget budget({}, {}, nullptr, {});
   checker::Workers workers(1);
   checker::Runner runner(subjects, request, budget, workers);
@@ -92,7 +92,7 @@ TEST_SUITE("weak-memory") {
       }
       CHECK(symmetric[memory] > 50);
       for (const char* const name : {"mcs", "mcs-relaxed-link", "clh", "futex-mutex", "semaphore-sleeping"}) {
-        for (unsigned seed = 0; seed < 18; ++seed) {
+        for (unsigned seed = 0; seed < 24; ++seed) {
           INFO(std::string(name), " with seed ", seed, " under ", name_of(memory));
           CHECK(check_swaps_commute(catalogued(name), {.threads = 3, .roles = {}, .parameters = {}, .bounds = {}},
                                     memory, seed));

@@ -101,7 +101,7 @@ std::optional<Exhibit> nearest(WatchedGraph& graph, std::span<const Vertex> memb
   for (const Vertex member : members) {
     const int depth = graph.depth_of(member);
     if (best && best->depth <= depth) continue;
-    if (may_rest || !at_rest(graph.watched_node(member).standing.phase)) best = {member, depth};
+    if (may_rest || !at_rest(graph.glimpse_of(member).phase)) best = {member, depth};
   }
   return best;
 }
@@ -114,7 +114,7 @@ struct Suspect {
 };
 
 CycleSearch::Side& side_of(const Component& component, WatchedGraph& graph, CycleSearch& cycles) {
-  return cycles.sides[graph.watched_node(component.members[0]).standing.shared ? 1 : 0];
+  return cycles.sides[graph.glimpse_of(component.members[0]).shared ? 1 : 0];
 }
 
 void note_stall(const Component& component, Actors forbidden, WatchedGraph& graph, CycleSearch& cycles,

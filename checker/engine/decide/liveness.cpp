@@ -44,8 +44,6 @@ class Liveness {
       });
       if (!has_twin && shape_.cast.role(thread).claims_progress) watched_.push_back(thread);
     }
-    if (options.prune && options.is_sequential && shape_.traits.scheduler.processors == 0)
-      filter_.emplace(search_.machine());
   }
 
   LivenessFindings decide(const std::vector<std::string>& properties) {
@@ -84,7 +82,7 @@ class Liveness {
 
  private:
   [[nodiscard]] CycleSearch search_for(const specs::Stall& stall, int thread) const {
-    return {{.stall = stall, .filter = filter_ && !stall.across_calls ? &*filter_ : nullptr}, thread};
+    return {{.stall = stall, .filter = stall.across_calls ? nullptr : options_.filter}, thread};
   }
 
   [[nodiscard]] bool occurs(const CycleSearch& cycles, std::size_t side) const {
@@ -129,8 +127,13 @@ class Liveness {
     for (std::vector<CycleSearch>* group : groups) {
       for (CycleSearch& cycles : *group) searches.push_back(&cycles);
     }
+    const bool is_large = search_.states().size() >= threshold::kStatesWorthSharing;
     try {
-      if (search_.states().size() >= threshold::kStatesWorthSharing) {
+      if (is_large && options_.has_dear_steps && !table_ && !searches.empty() &&
+          ArcTable::is_affordable(search_, budget_))
+        table_.emplace(search_, options_.filter, budget_, workers_);
+      for (CycleSearch* cycles : searches) cycles->watch.table = table_ ? &*table_ : nullptr;
+      if (is_large) {
         workers_.share(searches.size(), [&](std::size_t index) { seek_cheaply(*searches[index]); });
       } else {
         for (CycleSearch* cycles : searches) seek_cheaply(*cycles);
@@ -241,7 +244,7 @@ class Liveness {
   const Budget& budget_;
   Workers& workers_;
   std::vector<int> watched_;
-  std::optional<StallFilter> filter_;
+  std::optional<ArcTable> table_;
   std::optional<std::string> limit_;
 };
 

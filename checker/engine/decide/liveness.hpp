@@ -6,6 +6,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/decide/finding.hpp>
+#include <lockcheck/checker/engine/decide/stall_filter.hpp>
 #include <lockcheck/checker/engine/search/search.hpp>
 
 namespace lockcheck::checker {
@@ -13,9 +14,10 @@ namespace lockcheck::checker {
 struct LivenessOptions {
   bool is_whole = true;  ///< the search is complete, and has discovered nothing
   bool use_symmetry = false;
-  bool prune = false;          ///< skips states that cannot change the answer
-  bool is_sequential = false;  ///< the memory model is sc, so more can be skipped
-  bool shares_actors = false;  ///< see Machine::share_actors
+  bool prune = false;           ///< skips states that cannot change the answer
+  bool shares_actors = false;   ///< see Machine::share_actors
+  bool has_dear_steps = false;  ///< so an ArcTable pays
+  const StallFilter* filter = nullptr;
 };
 
 struct LivenessFindings {

@@ -3,9 +3,9 @@
 namespace lockcheck::checker {
 
 WatchedGraph::WatchedGraph(const Search& search, const Watch& watch, int thread)
-    : machine_(search.machine()),
+    : search_(search),
+      machine_(search.machine()),
       set_(search.states()),
-      is_complete_(search.is_complete()),
       is_main_(machine_.system().shape->is_main),
       watch_(watch),
       threads_(machine_.system().shape->threads()),
@@ -24,32 +24,45 @@ void WatchedGraph::load(Vertex vertex) {
   loaded_slot_ = slot;
 }
 
-const Node& WatchedGraph::watched_node(Vertex vertex) {
+Glimpse WatchedGraph::glimpse_of(Vertex vertex) {
+  if (watch_.table != nullptr) return watch_.table->glimpses(slot_of(vertex))[watched_in(vertex)];
   load(vertex);
-  return machine_.node(state_.data(), watched_in(vertex));
+  return Glimpse::of(machine_.node(state_.data(), watched_in(vertex)));
 }
 
-bool WatchedGraph::admits(const Word* state, int watched) const {
-  if (!watch_.stall.phases.has(machine_.node(state, watched).standing.phase)) return false;
+template <class GlimpseOf>
+bool WatchedGraph::admits(GlimpseOf glimpse_of, int watched) const {
+  if (!watch_.stall.phases.has(glimpse_of(watched).phase)) return false;
   for (int thread = 0; is_main_ && thread < threads_; ++thread) {
-    if (machine_.node(state, thread).standing.phase == Phase::finished) return false;  // the process has ended
+    if (glimpse_of(thread).phase == Phase::finished) return false;  // the process has ended
   }
-  if (watch_.filter != nullptr && !watch_.filter->may_stall(state, watched)) return false;
   if (!watch_.while_held && watch_.most_active >= threads_) return true;
   bool held = false;
   int active = 0;
   for (int thread = 0; thread < threads_ && active <= watch_.most_active; ++thread) {
-    const Phase phase = machine_.node(state, thread).standing.phase;
+    const Phase phase = glimpse_of(thread).phase;
     held = held || phase == Phase::critical;
     active += at_rest(phase) ? 0 : 1;
   }
   return active <= watch_.most_active && (held || !watch_.while_held);
 }
 
+bool WatchedGraph::admits_state(const Word* state, int watched) const {
+  return admits([&](int thread) { return Glimpse::of(machine_.node(state, thread)); }, watched) &&
+         (watch_.filter == nullptr || watch_.filter->may_stall(state, watched));
+}
+
+bool WatchedGraph::admits_slot(std::size_t slot, int watched) const {
+  const Glimpse* const glimpses = watch_.table->glimpses(slot);
+  return (watch_.filter == nullptr || glimpses[watched].may_stall) &&
+         admits([&](int thread) { return glimpses[thread]; }, watched);
+}
+
 bool WatchedGraph::contains(Vertex vertex) {
   if (!set_.is_used(slot_of(vertex))) return false;
+  if (watch_.table != nullptr) return admits_slot(slot_of(vertex), watched_in(vertex));
   load(vertex);
-  return admits(state_.data(), watched_in(vertex));
+  return admits_state(state_.data(), watched_in(vertex));
 }
 
 bool WatchedGraph::allows(const Move& move, int watched) const {
@@ -58,16 +71,24 @@ bool WatchedGraph::allows(const Move& move, int watched) const {
   return move.turn.thread != watched || watch_.stall.across_calls || !move.events.meets(watch_.ends);
 }
 
-bool WatchedGraph::counts(const Move& move, int watched, const Node& node) const {
+bool WatchedGraph::counts(const Move& move, int watched, Glimpse own) const {
   if (move.turn.thread == watched) return move.events.meets(watch_.counted_of_watched);
-  const bool both_read = node.standing.shared && move.events.has(Event::shared);
-  return node.waiting && !both_read && move.events.meets(watch_.counted_of_others);
+  const bool both_read = own.shared && move.events.has(Event::shared);
+  return own.waiting && !both_read && move.events.meets(watch_.counted_of_others);
+}
+
+bool WatchedGraph::counts_as_exit(const Move& move, int watched) const {
+  return move.turn.thread == watched && move.events.meets(watch_.counted_of_watched) && move.events.meets(watch_.ends);
 }
 
 Actors WatchedGraph::expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
   arcs.clear();
   if (vertex == exit()) return 0;
-  const Node& node = watched_node(vertex);
+  return watch_.table != nullptr ? expand_from_table(vertex, arcs, marks) : expand_afresh(vertex, arcs, marks);
+}
+
+Actors WatchedGraph::expand_afresh(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
+  const Glimpse own = glimpse_of(vertex);
   const int watched = watched_in(vertex);
   if (expanded_slot_ != loaded_slot_) machine_.expand(state_.data(), out_);
   expanded_slot_ = loaded_slot_;
@@ -76,25 +97,48 @@ Actors WatchedGraph::expand(Vertex vertex, std::vector<GraphArc>& arcs, const st
   for (std::size_t index = 0; index < out_.moves.size(); ++index) {
     const Move& move = out_.moves[index];
     const Word* const next = &out_.states[index * words];
-    if (!allows(move, watched) || !admits(next, move.renaming[watched])) continue;
+    if (!allows(move, watched) || !admits_state(next, move.renaming[watched])) continue;
     const Word key = set_.key_of(next);
     const std::size_t home = set_.home(key);
     set_.prefetch(home);
     if (marks != nullptr) __builtin_prefetch(marks + home * peers_.size());
-    arcs.push_back({key, move.actors, move.renaming, counts(move, watched, node), int(index), move.lags_on});
+    arcs.push_back({key, move.actors, move.renaming, counts(move, watched, own), int(index), move.lags_on});
   }
   for (GraphArc& arc : arcs) {
-    const std::size_t slot = set_.find(&out_.states[arc.move * words], arc.target);
-    if (slot == StateSet::kAbsent && is_complete_) throw std::logic_error("a successor is missing from the state set");
+    const std::size_t slot = search_.slot_of(&out_.states[arc.move * words], arc.target);
     arc.target = slot == StateSet::kAbsent ? exit() : slot * peers_.size() + rank_[arc.renaming[watched]];
   }
-  if (!is_complete_) std::erase_if(arcs, [&](const GraphArc& arc) { return arc.target == exit(); });
+  if (!search_.is_complete()) std::erase_if(arcs, [&](const GraphArc& arc) { return arc.target == exit(); });
   for (std::size_t index = 0; !watch_.counted_of_watched.empty() && index < out_.moves.size(); ++index) {
-    const Move& move = out_.moves[index];
-    if (move.events.meets(watch_.ends) && counts(move, watched, node))
-      arcs.push_back({exit(), 0, {}, true, int(index)});
+    if (counts_as_exit(out_.moves[index], watched)) arcs.push_back({exit(), 0, {}, true, int(index)});
   }
   return out_.obliged;
+}
+
+Actors WatchedGraph::expand_from_table(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
+  const Glimpse own = glimpse_of(vertex);
+  const int watched = watched_in(vertex);
+  const ArcTable::Row row = watch_.table->row(slot_of(vertex));
+  for (const ArcTable::Entry& entry : row.entries) {
+    if (entry.target == ArcTable::kUnreached) continue;
+    watch_.table->prefetch(entry.target);
+    if (marks != nullptr) __builtin_prefetch(marks + entry.target * peers_.size());
+  }
+  for (int index = 0; index < int(row.entries.size()); ++index) {
+    const auto [target, label, number] = row.entries[index];
+    const Move& move = row.legend.labels[label];
+    const Permutation renaming = row.legend.renamings[number];
+    const int renamed = renaming[watched];
+    if (target == ArcTable::kUnreached || !allows(move, watched) || !admits_slot(target, renamed)) continue;
+    watch_.table->prefetch_row(target);
+    arcs.push_back({target * peers_.size() + rank_[renamed], move.actors, renaming, counts(move, watched, own), index,
+                    move.lags_on});
+  }
+  for (int index = 0; !watch_.counted_of_watched.empty() && index < int(row.entries.size()); ++index) {
+    if (counts_as_exit(row.legend.labels[row.entries[index].label], watched))
+      arcs.push_back({exit(), 0, {}, true, index});
+  }
+  return row.obliged;
 }
 
 }  // namespace lockcheck::checker

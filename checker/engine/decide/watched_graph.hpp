@@ -4,9 +4,8 @@
 // comes from the machine, so a fair cycle in that part is one of the whole.
 #pragma once
 
+#include <lockcheck/checker/engine/decide/arc_table.hpp>
 #include <lockcheck/checker/engine/decide/components.hpp>
-#include <lockcheck/checker/engine/decide/stall_filter.hpp>
-#include <lockcheck/checker/engine/search/search.hpp>
 #include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
@@ -21,10 +20,11 @@ struct Watch {
   bool while_held = false;              ///< only states in which some thread is in the critical section
   int most_active = kMaxThreads;        ///< only states with at most this many threads that are not at rest
   const StallFilter* filter = nullptr;  ///< only states that pass it
+  const ArcTable* table = nullptr;      ///< spares the machine; it must have been made with that filter
 };
 
 /// A vertex is a state and the number that the watched thread has in it, which under symmetry varies among its
-/// peers. Successors are made afresh each time. Not thread-safe.
+/// peers. Without a table, successors are made afresh each time. Not thread-safe.
 class WatchedGraph {
  public:
   WatchedGraph(const Search& search, const Watch& watch, int thread);
@@ -44,18 +44,24 @@ class WatchedGraph {
 
   /// Whether the vertex, which may be any number below `exit()`, is in the graph.
   bool contains(Vertex vertex);
-  const Node& watched_node(Vertex vertex);
+  Glimpse glimpse_of(Vertex vertex);
   Actors expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks = nullptr);
 
  private:
   void load(Vertex vertex);
-  [[nodiscard]] bool admits(const Word* state, int watched) const;
+  template <class GlimpseOf>
+  [[nodiscard]] bool admits(GlimpseOf glimpse_of, int watched) const;
+  [[nodiscard]] bool admits_state(const Word* state, int watched) const;
+  [[nodiscard]] bool admits_slot(std::size_t slot, int watched) const;
+  Actors expand_afresh(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks);
+  Actors expand_from_table(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks);
   [[nodiscard]] bool allows(const Move& move, int watched) const;
-  [[nodiscard]] bool counts(const Move& move, int watched, const Node& node) const;
+  [[nodiscard]] bool counts(const Move& move, int watched, Glimpse own) const;
+  [[nodiscard]] bool counts_as_exit(const Move& move, int watched) const;
 
+  const Search& search_;
   const Machine& machine_;
   const StateSet& set_;
-  bool is_complete_;
   bool is_main_;
   Watch watch_;
   Actors forbidden_ = 0;

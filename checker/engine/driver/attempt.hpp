@@ -18,11 +18,12 @@ struct Covering {
   std::size_t pause_at = SIZE_MAX;  ///< states; the next attempt may go on from there
   /// It follows a search that was cut, to cover what that left out. If it fails, the verdicts stay as they were.
   bool is_proof = false;
+  bool is_shortcut = false;  ///< a proof that is tried before the search has ended; see shortcut.hpp
 };
 
 /// It explores only some runs, on purpose. So it can only refute, whatever its evidence says.
 struct Narrow {
-  enum Goal : std::uint8_t { cycles, shortest_trace, shifted_cycles, wrap };
+  enum Goal : std::uint8_t { cycles, shortest_trace, shifted_cycles, wrap, sequential_runs };
 
   Goal goal = cycles;
   bool is_after_limit = false;  ///< it has a little time of its own
@@ -45,6 +46,7 @@ struct Setup {
   bool shifts_counters = false;  ///< see machine/shifted_machine.hpp
   std::optional<HeadStart> head_start{};
   bool folds_weak_memory = true;  ///< if it uses symmetry; see Machine::share_actors
+  bool is_sequential = false;     ///< it keeps to the runs of `sc`, which every model has
 
   bool operator==(const Setup&) const = default;
 };
@@ -59,8 +61,14 @@ struct Attempt {
 
   [[nodiscard]] bool is_covering() const { return std::holds_alternative<Covering>(scope); }
   [[nodiscard]] bool is_proof() const { return is_covering() && std::get<Covering>(scope).is_proof; }
-  /// Whether it is one of those in beyond_bounds.hpp.
-  [[nodiscard]] bool is_extra() const { return is_proof() || seeks(Narrow::shifted_cycles) || seeks(Narrow::wrap); }
+  /// Whether it is one of those in shortcut.hpp.
+  [[nodiscard]] bool is_shortcut() const {
+    return is_covering() ? std::get<Covering>(scope).is_shortcut : seeks(Narrow::sequential_runs);
+  }
+  /// Whether it is one of those, or of those in beyond_bounds.hpp.
+  [[nodiscard]] bool is_extra() const {
+    return is_proof() || is_shortcut() || seeks(Narrow::shifted_cycles) || seeks(Narrow::wrap);
+  }
   [[nodiscard]] bool seeks(Narrow::Goal goal) const { return !is_covering() && std::get<Narrow>(scope).goal == goal; }
 };
 
@@ -100,6 +108,7 @@ struct Evidence {
   bool uses_assembly = false;
   std::vector<std::string> notes{};
   bool shares_actors = false;
+  bool may_forget = false;  ///< a rough summary is worth a try
 };
 
 }  // namespace lockcheck::checker

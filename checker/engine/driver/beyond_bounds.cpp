@@ -85,7 +85,8 @@ std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order)
   Attempt attempt = proof(ledger, seq_cst_in_order, "only the bound on stores has cut the search");
   for (Setup& setup = attempt.setup;; setup.folds_weak_memory = false) {
     const Ledger::Entry* last = nullptr;
-    for (const Summary summary : {Summary::coarse, Summary::fine}) {
+    for (const Summary summary : {Summary::rough, Summary::coarse, Summary::fine}) {
+      if (summary == Summary::rough && !(ledger.search->may_forget && setup.folds_weak_memory)) continue;
       setup.summary = summary;
       if (is_due(ledger, attempt)) return attempt;
       last = earlier(ledger, attempt);

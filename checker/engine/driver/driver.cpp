@@ -12,17 +12,18 @@ std::string text_of(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   if (setup.cache_of) return fmt::format("search with the cache of thread {}", *setup.cache_of);
   constexpr std::array kGoals{"look for cycles against", "seek a shortest trace for", "look for shifted cycles against",
-                              "search round a wrap for"};
+                              "search round a wrap for", "search the runs of sc for"};
   const char* const goal = attempt.is_proof()      ? "prove"
                            : attempt.is_covering() ? "search for"
                                                    : kGoals[std::get<Narrow>(attempt.scope).goal];
   std::string text = fmt::format("{} {}", goal, fmt::join(attempt.properties, ", "));
-  if (attempt.max_states != SIZE_MAX && attempt.limited_after == 0)
+  if (attempt.max_states != SIZE_MAX && attempt.max_states != threshold::kBeforeShortcut && attempt.limited_after == 0)
     text += fmt::format(", within {} states", attempt.max_states);
   for (const auto& [name, limit] : setup.bounds) text += fmt::format(", {}={}", name, limit);
   if (setup.seq_cst_in_order) text += ", seq_cst in order";
-  if (setup.summary != Summary::none)
-    text += setup.summary == Summary::fine ? ", old stores in a fine summary" : ", old stores in a summary";
+  constexpr std::array kSummaries{"", ", old stores in a rough summary", ", old stores in a summary",
+                                  ", old stores in a fine summary"};
+  text += kSummaries[std::size_t(setup.summary)];
   if (setup.counts_in_full) text += ", with the counters in full";
   if (setup.head_start) text += fmt::format(", after {} rounds", setup.head_start->rounds);
   if (setup.plain_is_racy) text += ", with old stores of plain variables";

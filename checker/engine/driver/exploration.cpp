@@ -5,6 +5,7 @@
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/machine/caches.hpp>
 #include <lockcheck/checker/engine/machine/folded_machine.hpp>
+#include <lockcheck/checker/engine/machine/foregone_loads.hpp>
 #include <lockcheck/checker/engine/machine/rc11.hpp>
 #include <lockcheck/checker/engine/machine/sequential.hpp>
 #include <lockcheck/checker/engine/machine/shifted_machine.hpp>
@@ -65,11 +66,24 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const std::v
   if (unfolded_ && setup_.summary == Summary::none)
     machine_ = with_true_counts(std::move(machine_), std::move(images),
                                 [=, this] { return machine_for(*unfolded_, memory, usable, shifts); });
-  omits_reorderings_ = setup_.seq_cst_in_order && may_reorder_seq_cst(system_, setup_.plain_is_racy);
-  has_weak_accesses_ = has_weak_accesses(system_);
   for (int thread = 0; thread < shape.threads(); ++thread)
     has_symmetry_ = has_symmetry_ || machine_->peers(thread) != actor(thread);
+  if (memory == Memory::sc && may_skip_loads()) {
+    if (auto skipping = without_foregone_loads(system_)) {
+      machine_ = std::move(skipping);
+      has_skipped_loads_ = true;
+    }
+  }
+  omits_reorderings_ = setup_.seq_cst_in_order && may_reorder_seq_cst(system_, setup_.plain_is_racy);
+  has_weak_accesses_ = has_weak_accesses(system_);
+  may_forget_ = memory == Memory::cxx && setup_.prunes && has_weak_accesses_ && !shape.is_main && !system_.is_sparse;
   shares_actors_ = has_symmetry_ && memory != Memory::sc;
+}
+
+/// The tables of skips need not be symmetric, and symmetry gains more.
+bool Exploration::may_skip_loads() const {
+  return setup_.merges_steps && !setup_.cache_of && !setup_.shifts_counters && !has_symmetry_ && !unfolded_ &&
+         !system_.is_sparse && !system_.shape->is_main && !system_.shape->shares_stacks();
 }
 
 Images Exploration::fold_long_spins(const Budget& budget) {
@@ -95,16 +109,19 @@ void Exploration::describe(Evidence& evidence) const {
   evidence.has_extrapolated =
       std::ranges::any_of(system_.threads, has_assumed) || std::ranges::any_of(system_.idle, &IdleLocation::is_sampled);
   evidence.has_folded_spins = unfolded_.has_value();
-  evidence.has_merged_steps = has_merged_steps_;
+  evidence.has_merged_steps = has_merged_steps_ || has_skipped_loads_;
   evidence.threads = system_.shape->threads();
   evidence.omits_reorderings = omits_reorderings_;
   evidence.has_weak_accesses = has_weak_accesses_;
   evidence.uses_assembly = system_.shape->uses_assembly;
   evidence.shares_actors = shares_actors_;
+  evidence.may_forget = may_forget_;
   for (const auto& [is_used, name] : {std::pair{has_merged_steps_, "merged-steps"},
+                                      {has_skipped_loads_, "foregone-loads"},
                                       {has_quiet_steps_, "quiet-steps"},
                                       {has_symmetry_, "symmetry"},
                                       {unfolded_.has_value(), "folded-spins"},
+                                      {setup_.summary == Summary::rough, "forgetting"},
                                       {!system_.idle.empty(), "idle-values"}}) {
     if (is_used) evidence.reductions.emplace_back(name);
   }

@@ -19,12 +19,14 @@ class Exploration {
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Machine& machine() const { return *machine_; }
   [[nodiscard]] const std::set<std::string>& doorway_ends() const { return doorway_ends_; }
+  [[nodiscard]] bool has_symmetry() const { return has_symmetry_; }
 
   /// Fills in what does not depend on a search.
   void describe(Evidence& evidence) const;
 
  private:
   [[nodiscard]] Images fold_long_spins(const Budget& budget);
+  [[nodiscard]] bool may_skip_loads() const;
 
   System system_;
   std::optional<System> unfolded_;  ///< if any spin is folded
@@ -33,7 +35,9 @@ class Exploration {
   std::set<std::string> doorway_ends_;
   bool has_symmetry_ = false;
   bool shares_actors_ = false;
+  bool may_forget_ = false;
   bool has_merged_steps_ = false;
+  bool has_skipped_loads_ = false;
   bool has_quiet_steps_ = false;
   bool omits_reorderings_ = false;
   bool has_weak_accesses_ = false;

@@ -2,6 +2,7 @@
 
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
+#include <lockcheck/checker/engine/driver/shortcut.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -213,20 +214,24 @@ bool Ledger::is_settled(const std::string& property) const {
          std::ranges::all_of(result->roles, [](const RoleResult& role) { return role.verdict == Verdict::violated; });
 }
 
-std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
+std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evidence) {
+  const bool ends_search = made.is_shortcut() && made.is_proof() && complete_shortcut(ledger, evidence);
+  const Attempt attempt = ends_search ? ledger.search->attempt : made;
   ledger.last = {attempt,
                  evidence.ending,
                  evidence.states,
                  evidence.omits_reorderings,
                  evidence.has_extrapolated,
                  evidence.has_folded_spins,
-                 evidence.shares_actors};
+                 evidence.shares_actors,
+                 evidence.may_forget};
   ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
   if (attempt.is_extra()) {
     if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
     ledger.departure.clear();  // it has only proposed a schedule
     std::vector<std::string> violated = merge_findings(ledger, attempt, evidence);
-    merge_proof(ledger, attempt, evidence);
+    if (attempt.seeks(Narrow::sequential_runs)) ledger.in_sequential_runs = evidence.findings;
+    if (!attempt.is_shortcut()) merge_proof(ledger, attempt, evidence);
     return violated;
   }
   for (const PropertyFinding& finding : evidence.findings) {

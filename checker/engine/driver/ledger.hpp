@@ -6,6 +6,7 @@
 
 #include <lockcheck/checker/engine/driver/attempt.hpp>
 #include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <set>
 
 namespace lockcheck::checker {
@@ -19,6 +20,7 @@ struct Request {
   bool cost = false;
   bool fail_fast = false;
   IsFailure is_failure{};  ///< for `fail_fast`; if empty, any violation is one
+  std::size_t before_shortcut = threshold::kBeforeShortcut;
 };
 
 struct Ledger {
@@ -31,6 +33,7 @@ struct Ledger {
     bool has_extrapolated;
     bool has_folded_spins;
     bool shares_actors;
+    bool may_forget;
   };
 
   explicit Ledger(Request asked);
@@ -51,7 +54,8 @@ struct Ledger {
   std::set<std::string> has_merged_trace;
   /// Unbroken in the runs that keep seq_cst in order. They stay open until the other runs have been tried.
   std::vector<PropertyFinding> in_order_only;
-  std::set<int> costed;          ///< threads
+  std::vector<PropertyFinding> in_sequential_runs;  ///< for the shortcut
+  std::set<int> costed;                             ///< threads
   bool has_reorderings = false;  ///< some search has left out the runs in which seq_cst is out of turn
   Growth growth;
   /// The attempts at what the search has left out, once each has ended.
@@ -63,6 +67,6 @@ struct Ledger {
 bool is_bounded(const PropertyResult& property);
 
 /// Returns the properties that it has newly found violated.
-std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence);
+std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evidence);
 
 }  // namespace lockcheck::checker

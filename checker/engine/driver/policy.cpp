@@ -3,6 +3,7 @@
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/beyond_bounds.hpp>
 #include <lockcheck/checker/engine/driver/policy.hpp>
+#include <lockcheck/checker/engine/driver/shortcut.hpp>
 #include <lockcheck/checker/engine/replay/one_clock.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -47,10 +48,7 @@ Attempt searching(const Ledger& ledger, Attempt attempt, std::string reason) {
 Attempt first_search(const Ledger& ledger) {
   const Request& request = ledger.request;
   Attempt attempt{{}, request.setup, request.properties};
-  if (request.memory == Memory::cxx && !request.setup.bounds.contains("stores")) {
-    attempt.max_states = threshold::kAffordableWithUsualStores;
-    attempt.limited_after = finding::cut(kStoresBound);
-  }
+  if (request.memory == Memory::cxx) attempt.max_states = request.before_shortcut;
   return searching(ledger, attempt, "nothing is known yet");
 }
 
@@ -58,6 +56,15 @@ Attempt with_fewer_stores(const Ledger& ledger) {
   Attempt attempt{{}, ledger.search->attempt.setup, ledger.search->attempt.properties};
   attempt.setup.bounds["stores"] = built_in_bounds({})[kStoresBound].limit - 1;
   return searching(ledger, attempt, "the usual number of stores makes too many states");
+}
+
+Attempt after_too_many_states(const Ledger& ledger) {
+  Attempt attempt = ledger.search->attempt;
+  if (attempt.max_states != ledger.request.before_shortcut) return with_fewer_stores(ledger);
+  if (auto shortcut = ledger.search->may_forget ? next_shortcut(ledger) : std::nullopt) return *shortcut;
+  attempt.max_states = attempt.setup.bounds.contains("stores") ? SIZE_MAX : threshold::kAffordableWithUsualStores;
+  attempt.limited_after = finding::cut(kStoresBound);
+  return searching(ledger, attempt, "no shortcut will do");
 }
 
 Attempt with_short_loops(const Ledger& ledger) {
@@ -166,12 +173,12 @@ std::optional<Attempt> next_attempt(const Ledger& ledger) {
   const bool is_first = search.attempt.setup.seq_cst_in_order == ledger.request.setup.seq_cst_in_order;
   const bool is_open =
       !std::ranges::all_of(search.attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
-  if (goes_on && !ledger.last->attempt.is_extra()) {
+  if (goes_on && (!ledger.last->attempt.is_extra() || ledger.last->attempt.is_shortcut())) {
     if (search.ending == Ending::too_long) return with_short_loops(ledger);
     if (auto attempt = look(ledger)) return attempt;
     if (search.ending == Ending::paused && is_open)
       return searching(ledger, search.attempt, "some property is still open");
-    if (search.ending == Ending::too_large && is_first && is_open) return with_fewer_stores(ledger);
+    if (search.ending == Ending::too_large && is_first && is_open) return after_too_many_states(ledger);
   }
   if (!ledger.to_shorten.empty() && search.ending != Ending::limit) return for_shortest_trace(ledger);
   if (!goes_on) return std::nullopt;

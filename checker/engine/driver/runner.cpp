@@ -66,6 +66,7 @@ Evidence Runner::run(const Attempt& attempt) {
 
 void Runner::forget_states() {
   search_.reset();
+  filter_.reset();
   exploration_.reset();
 }
 
@@ -99,7 +100,8 @@ bool Runner::prepare(const Attempt& attempt) {
                                      : extraction_->system({setup.extrapolates, setup.prunes && !are_values_seen});
   if (!system) return false;
   const Growth growth = setup.shifts_counters ? growth_of(*subject_, request_.memory, is_shared()) : Growth{};
-  exploration_.emplace(std::move(*system), request_.memory, setup, growth.shifts, budget_);
+  exploration_.emplace(std::move(*system), setup.is_sequential ? Memory::sc : request_.memory, setup, growth.shifts,
+                       budget_);
   return true;
 }
 
@@ -143,7 +145,8 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
 std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings targets) {
   const Findings seen = search_->seen();
   if (has_observed_private_) return Ending::learnt;
-  if (attempt.is_proof()) return reason_to_give_up(attempt);
+  if (attempt.is_proof())
+    return attempt.is_shortcut() && (seen & targets) != 0 ? Ending::unproved : reason_to_give_up(attempt);
   if ((seen & finding::kBreakdown) != 0) return Ending::departed;  // unless the code follows, which is an error
   // Until a race is found, a plain load can only read the last store, so the model keeps no older ones.
   if ((seen & finding::kVariableRace) != 0 && !attempt.setup.plain_is_racy) return Ending::racy;
@@ -244,15 +247,24 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
     if (std::ranges::count(evidence.cuts, shape.bounds[kValuesBound].name, &NamedBound::name) > 0)
       evidence.growth = growth_of(*subject_, request_.memory, is_shared());
   }
-  const bool is_last_look = attempt.is_extra() && !attempt.is_proof() && evidence.ending == Ending::too_large;
+  const bool is_last_look =
+      attempt.is_extra() && !attempt.is_proof() && !attempt.is_shortcut() && evidence.ending == Ending::too_large;
   if (is_whole || is_last_look) add_liveness(attempt, *search_, budget_, evidence);
 }
 
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
   const Setup& setup = attempt.setup;
-  const LivenessOptions options{attempt.is_covering(), setup.uses_symmetry, setup.prunes,
-                                request_.memory == Memory::sc && !setup.shifts_counters && !subject_->shape().is_main,
-                                evidence.shares_actors};
+  const bool is_sequential =
+      (request_.memory == Memory::sc || setup.is_sequential) && !setup.shifts_counters && !subject_->shape().is_main;
+  if (is_sequential && setup.prunes && subject_->shape().traits.scheduler.processors == 0 && !filter_ &&
+      !std::ranges::all_of(attempt.properties, is_safety))
+    filter_.emplace(exploration_->machine());
+  const LivenessOptions options{.is_whole = attempt.is_covering() || attempt.is_shortcut(),
+                                .use_symmetry = setup.uses_symmetry,
+                                .prune = setup.prunes,
+                                .shares_actors = evidence.shares_actors,
+                                .has_dear_steps = setup.prunes && (!is_sequential || exploration_->has_symmetry()),
+                                .filter = filter_ ? &*filter_ : nullptr};
   LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget, workers_);
   std::ranges::move(found.properties, std::back_inserter(evidence.findings));
   for (PropertyFinding& finding : evidence.findings)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/automata/started_subject.hpp>
+#include <lockcheck/checker/engine/decide/stall_filter.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
 
@@ -58,6 +59,7 @@ class Runner {
   std::optional<StartedSubject> started_;
   std::optional<Extraction> extraction_;
   std::optional<Exploration> exploration_;
+  std::optional<StallFilter> filter_;
   std::optional<Search> search_;
   std::vector<int> invariants_;
   Findings reported_ = 0;  ///< what earlier evidence has told of this search

@@ -22,7 +22,8 @@ constexpr Actors spin_actor(int thread) { return memory_actor(kMaxMemoryActors +
 
 /// What a weak memory does with more stores than it can keep. Without a summary it loses some runs, and so can only
 /// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
-enum class Summary : std::uint8_t { none, coarse, fine };
+/// A rough one, which only `c++` has, also lets threads forget; see rc11_forgetting.hpp.
+enum class Summary : std::uint8_t { none, rough, coarse, fine };
 
 struct Move {
   Turn turn;

@@ -1,6 +1,7 @@
 // The choices of the model `c++`: which store an access reads, and where its own goes.
 #include <lockcheck/checker/engine/machine/interleaving.hpp>
 #include <lockcheck/checker/engine/machine/rc11_early_knowledge.hpp>
+#include <lockcheck/checker/engine/machine/rc11_forgetting.hpp>
 #include <lockcheck/checker/engine/machine/rc11_rules.hpp>
 #include <lockcheck/checker/engine/machine/rc11_spent_tokens.hpp>
 #include <utility>
@@ -24,9 +25,16 @@ class Rc11Memory {
     }
     if (options.reduce && system.shape->is_main) spent_tokens_.emplace(system, frame_);
     if (options.reduce) early_knowledge_.emplace(system, frame_);
+    if (options.summary == Summary::rough) forgetting_.emplace(system, frame_);
   }
 
-  static void initialise(Word* /*state*/) {}
+  void initialise(Word* state) const {
+    if (!forgetting_) return;
+    std::vector<Word> work(frame_.words);
+    forgetting_->begin(work.data());
+    frame_.pack(work.data(), state);
+  }
+
   static bool is_quiet(const Word* /*state*/) { return true; }
   [[nodiscard]] ValueId latest(const Word* state, LocationId location) const { return frame_.latest(state, location); }
 
@@ -134,6 +142,11 @@ class Rc11Memory {
       early_knowledge_->apply(work, other, emitter.node_in(next, other));
     }
     if (spent_tokens_) spent_tokens_->drop(work, [&](int other) { return emitter.node_in(next, other); });
+    if (forgetting_) {
+      std::array<NodeId, kMaxThreads> nodes{};
+      for (int other = 0; other < int(frame_.threads.size()); ++other) nodes[other] = emitter.node_in(next, other);
+      forgetting_->apply(work, std::span(nodes).first(frame_.threads.size()));
+    }
     if (frame_.pack(work, next)) out.findings |= finding::cut(kStoresBound);
     Move& move = out.moves.back();
     move.races = rules.races() != 0;
@@ -151,6 +164,7 @@ class Rc11Memory {
   std::vector<Actors> place_actors_;
   std::vector<std::vector<Actors>> value_actors_;  ///< by location, and only with a summary
   std::optional<EarlyKnowledge> early_knowledge_;
+  std::optional<Forgetting> forgetting_;
   std::optional<SpentTokens> spent_tokens_;
 };
 

@@ -33,12 +33,16 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
       return has_fence(automaton, [](Order order) { return order == Order::seq_cst; });
     });
   }
+  const bool has_notify = std::ranges::any_of(usages, &Usage::has_notify);  // it tells a view from a fence's reach
+  has_fence_view = options.reduce && !reorders_ && has_seq_cst_fences_ && !has_seq_cst_accesses_ && !has_notify;
+  has_seq_cst_fences_ = has_seq_cst_fences_ && !has_fence_view;
   tracks_psc = has_seq_cst_accesses_ || has_seq_cst_fences_;
   plan_parts(usages);
   access_reach = add_reach(false, layout);
   fence_reach = add_reach(false, layout);
   if (options.seq_cst_in_order) last_seq_cst = add_reach(true, layout);
-  notified = add_view(std::ranges::any_of(usages, &Usage::has_notify), layout);
+  notified = add_view(has_notify, layout);
+  fence_view = add_view(has_fence_view, layout);
   live_tokens = Cursor(words);
   for (const unsigned bits : token_bits_) add_word(bits, layout);
   for (const Automaton& automaton : system.threads) add_thread(automaton, places.size(), layout);
@@ -58,6 +62,7 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
     place.readers = usage.readers;
     place.ends_at_seq_cst =
         !reorders_ && !usage.has_weak_read && (!usage.has_weak_write || std::popcount(usage.writers) == 1);
+    place.is_modified = usage.has_modify;
     place.always_glued = !usage.has_store;
     // Until there is a race, a plain access comes after every store, and so does whatever follows a plain store.
     const bool stores_may_lag = options.plain_is_racy ? usage.has_store : usage.has_atomic_store;
@@ -184,6 +189,7 @@ void Rc11Frame::add_thread(const Automaton& automaton, std::size_t locations, La
 }
 
 void Rc11Frame::add_place(Place& place, const Usage& usage, std::size_t values, Layout& layout) {
+  place.all_members = low_bits(unsigned(std::min<std::size_t>(values, kWordBits)));
   place.newer = add_word(bits_for(place.capacity), layout);
   place.last_futex = add_reach(usage.has_futex && reorders_, layout);
   place.stores = Cursor(words);
@@ -252,7 +258,7 @@ void Rc11Frame::level_clocks(Word* work, const Place& place) const {
       if (may_lag || at + 1 == stores) readers |= actor(thread);
     }
     Word* const clock = work + store(place, at) + store_parts.clock;
-    if (readers == 0 && at + 1 < stores) {
+    if (readers == 0 && at + 1 < stores && summary_ != Summary::rough) {
       work[store(place, at) + store_parts.value] = 0;
       if (summary_ != Summary::none) {  // lest that 0 become a member
         make_set(work, place, at);
@@ -265,7 +271,8 @@ void Rc11Frame::level_clocks(Word* work, const Place& place) const {
       Word known_to_all = ~Word{0};
       for (Actors rest = readers; rest != 0; rest &= rest - 1)
         known_to_all &= work[threads[std::countr_zero(rest)].current + word];
-      clock[word] = readers == 0 ? 0 : clock[word] | known_to_all;
+      // Knowledge that was added here would outlast the readers' own, if they may forget.
+      clock[word] = readers == 0 ? 0 : clock[word] | (summary_ == Summary::rough ? 0 : known_to_all);
     }
     clock[0] &= ~place.mask;  // whoever reads it sees that far anyway
   }
@@ -275,6 +282,7 @@ bool Rc11Frame::pack(Word* work, Word* state) const {
   bool forgot = false;
   for (const Place& place : places) {
     if (place.stores == 0 || work[place.newer] == 0) continue;
+    if (summary_ == Summary::rough && is_set(work, place, 0)) continue;  // a thread may forget its way back there
     int unused = count(work, place) - 1;
     for (Actors rest = place.needs_history ? place.laggards : 0; rest != 0; rest &= rest - 1) {
       unused = std::min(unused, position(work, std::countr_zero(rest), place));

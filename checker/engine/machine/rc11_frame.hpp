@@ -70,6 +70,8 @@ struct Rc11Frame {
     Actors laggards = 0;         ///< the threads that may use an old store
     Actors readers = 0;
     bool ends_at_seq_cst = false;  ///< no access can go before its last seq_cst store
+    bool is_modified = false;      ///< some read-modify-write writes it
+    Word all_members = 0;          ///< the set of all its values; see member_bit
     bool always_glued = false;     ///< only read-modify-writes write it
     unsigned shift = 0;
     Word mask = 0;
@@ -121,6 +123,9 @@ struct Rc11Frame {
   /// Puts a copy of the set after it, so that a store can go between the two.
   void split(Word* work, const Place& place, int position) const;
 
+  /// Puts an empty set before the initial store, which must be the only one. The caller sees to the views.
+  void add_past(Word* work, const Place& place) const;
+
   /// In rc11_images.cpp. The swap must pair everything.
   void add_images(const Swap& swap, StateMap& map) const;
 
@@ -137,6 +142,9 @@ struct Rc11Frame {
   Cursor fence_reach = 0;
   Cursor last_seq_cst = 0;  ///< reach of the last seq_cst event of all; 0 unless they are kept in order
   Cursor notified = 0;      ///< a view: of each location, what its notifiers have seen
+  /// What the seq_cst fences have seen. If they come in order and no access is seq_cst, that is all there is to psc.
+  Cursor fence_view = 0;
+  bool has_fence_view = false;
   std::vector<Cursor> clocks;
   std::vector<Cursor> reaches;
 
@@ -153,6 +161,7 @@ struct Rc11Frame {
   void summarise(Word* work) const;
   [[nodiscard]] Word pinned(const Word* work) const;
   void make_set(Word* work, const Place& place, int position) const;
+  void blur_past(Word* work, const Place& place) const;
   void merge_with_next(Word* work, const Place& place, int position) const;
   [[nodiscard]] int capacity_for(const System& system, int places_with_history) const;
   void plan_places(const System& system, const std::vector<Usage>& usages, Rc11Options options);

@@ -12,6 +12,7 @@ class Rc11Frame::Mapper {
   void add_all() {
     add_reach(frame_.last_seq_cst, frame_.last_seq_cst, frame_.last_seq_cst != 0);
     add_view(frame_.notified, frame_.notified);
+    add_view(frame_.fence_view, frame_.fence_view);
     add_tokens(frame_.live_tokens, frame_.live_tokens);
     for (int thread = 0; thread < int(frame_.threads.size()); ++thread)
       add_thread(frame_.threads[thread], frame_.threads[swap_.image_of(thread)]);

@@ -24,6 +24,9 @@ void Rc11Rules::begin_event(LocationId location) {
 bool Rc11Rules::access(const Access& access) {
   const Place& place = frame_.places[access.location];
   const bool writes = access.written != kNone;
+  // A fence in this very step may have moved the view on.
+  if (frame_.has_fence_view && std::max(access.read, access.written - 1) < frame_.position(work_, thread_, place))
+    return false;
   begin_event(access.location);
   if (writes && frame_.is_set(work_, place, access.written - 1)) frame_.split(work_, place, access.written - 1);
   if (writes) frame_.insert(work_, place, access.written);
@@ -130,6 +133,8 @@ void Rc11Rules::fence(Order order, LocationId futex) {
     join_reach(own_.current + frame_.clock_parts.fences, reach);
     join_reach(own_.sequenced, reach);
   }
+  if (order == Order::seq_cst && frame_.has_fence_view)
+    work_[frame_.fence_view] = work_[own_.current] |= work_[frame_.fence_view];
   if (releases(order)) join_clock(own_.released, own_.current);
   join_clock(own_.acquirable, own_.current);
 }

@@ -17,7 +17,8 @@ namespace lockcheck::checker {
 /// Any number is sound. These leave room for the stores that `pinned` finds in the usual locks.
 int Rc11Frame::capacity_for(const System& system, int places_with_history) const {
   if (summary_ == Summary::none) return system.shape->bounds[kStoresBound].limit;
-  const int wanted = int(system.threads.size()) * (summary_ == Summary::fine ? 2 : 1) + 3;
+  const int threads = int(system.threads.size());
+  const int wanted = 3 + (summary_ == Summary::rough ? 0 : summary_ == Summary::fine ? 2 * threads : threads);
   return std::clamp(int(kWordBits) / std::max(places_with_history, 1) - 1, 2, wanted);
 }
 
@@ -36,6 +37,7 @@ Word Rc11Frame::pinned(const Word* work) const {
     if (place.stores != 0) add(store(place, count(work, place) - 1) + store_parts.clock);
   }
   add(notified);
+  add(fence_view);
   return ends;
 }
 
@@ -71,6 +73,22 @@ void Rc11Frame::split(Word* work, const Place& place, int position) const {
   copy[store_parts.glued] = 0;
 }
 
+void Rc11Frame::add_past(Word* work, const Place& place) const {
+  ++work[place.newer];
+  work[store(place, 0) + store_parts.is_set] = 1;
+}
+
+/// Which values the oldest set has would tell of the rounds gone by, so it gets them all. Only where a
+/// read-modify-write might be placed in it does it keep to the gaps that it really has.
+void Rc11Frame::blur_past(Word* work, const Place& place) const {
+  if (!is_set(work, place, 0)) return;
+  Word* const past = work + store(place, 0);
+  std::fill_n(past + store_parts.clock, clock_parts.words, 0);
+  if (tracks_psc) std::fill_n(past + store_parts.own_fences, kReachWords, 0);
+  past[store_parts.members] = place.all_members;
+  if (!place.is_modified) past[store_parts.open] = place.all_members;
+}
+
 void Rc11Frame::summarise(Word* work) const {
   const Word ends = pinned(work);
   for (const Place& place : places) {
@@ -82,6 +100,7 @@ void Rc11Frame::summarise(Word* work) const {
       if ((ends & place.bit(second)) == 0 && !keeps_first) merge_with_next(work, place, second - 1);
     }
     while (count(work, place) > place.capacity) merge_with_next(work, place, 0);
+    if (summary_ == Summary::rough) blur_past(work, place);
   }
 }
 

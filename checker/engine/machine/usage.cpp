@@ -37,6 +37,7 @@ std::vector<Usage> usage_of(const System& system) {
       const bool is_weak = action.order != Order::seq_cst || is_weak_atomic(node);
       bool& has_weak = reads(action.kind) ? usage.has_weak_read : usage.has_weak_write;
       has_weak = has_weak || is_weak;
+      usage.has_modify = usage.has_modify || action.kind == Kind::modify || action.kind == Kind::update;
       usage.has_store = usage.has_store || action.kind == Kind::store;
       (action.order == Order::plain ? usage.has_plain : usage.has_atomic) = true;
       usage.has_seq_cst = usage.has_seq_cst || action.order == Order::seq_cst || action.failure_order == Order::seq_cst;

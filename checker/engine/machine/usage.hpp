@@ -10,6 +10,7 @@ struct Usage {
   Actors writers = 0;
   Actors stale_readers = 0;  ///< those with a load or a compare-and-swap that may fail
   bool has_store = false;    ///< a write that is no read-modify-write
+  bool has_modify = false;
   bool has_atomic_store = false;
   Actors stale_atomic_readers = 0;
   bool has_plain = false;

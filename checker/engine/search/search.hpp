@@ -40,6 +40,12 @@ class Search {
   [[nodiscard]] const StateSet& states() const { return set_; }
   [[nodiscard]] const Machine& machine() const { return machine_; }
 
+  /// Where a successor of one of its states is. StateSet::kAbsent only while the search is not complete.
+  [[nodiscard]] std::size_t slot_of(const Word* successor, Word key) const {
+    const std::size_t slot = set_.find(successor, key);
+    if (slot == StateSet::kAbsent && is_complete()) throw std::logic_error("a successor is missing from the state set");
+    return slot;
+  }
   [[nodiscard]] Sighting sighting_at(std::size_t slot) const;
   /// A shortest path from the initial state, as each state's index among the moves from the one before.
   [[nodiscard]] std::vector<int> path_to(const Sighting& goal) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/elf_file.hpp>
+#include <lockcheck/checker/front/load/header_cache.hpp>
 #include <lockcheck/checker/support/process.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 #include <regex>
@@ -128,6 +129,15 @@ std::vector<std::string> Compiler::flags_for(Language language) const {
          own_includes(language) + flags_.to_compile(language);
 }
 
+std::vector<std::string> Compiler::flags_for(Language language, const Recipe& recipe) const {
+  std::vector<std::string> flags = flags_for(language) + recipe.flags;
+  const auto is_too_old = [](const std::string& flag) {
+    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
+  };
+  if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
+  return flags;
+}
+
 /// Clang pastes an -include into a directive, which a quote in the path would end. Links with harmless names stand in
 /// for such a file and its folder, and the compiler is told to report the real path.
 std::vector<std::string> Compiler::inclusion() const {
@@ -157,11 +167,7 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
                                              const Recipe& recipe, std::vector<fs::path>& made) const {
   const std::string stem = scratch_.path() / ("unit" + std::to_string(made.size()));
   const std::string kind = language == Language::c ? "c" : "c++";
-  flags = flags_for(language) + recipe.flags + flags;
-  const auto is_too_old = [](const std::string& flag) {
-    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
-  };
-  if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
+  flags = flags_for(language, recipe) + flags;
   std::vector<std::string> input{"-x", kind, unit};
   std::optional<std::string> messages;
   const auto stage = [&](const std::vector<std::string>& how, const char* ending, Recipe::Rewrite rewrite) {
@@ -179,6 +185,16 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
       recipe.rewrite_assembly != nullptr ? stage({"-S"}, ".s", recipe.rewrite_assembly) : stage({"-c"}, ".o", nullptr);
   if (!messages) made.push_back(output);
   return messages;
+}
+
+/// Only with our own flags, since the user's may name folders or files whose changes the cache would not see. If it
+/// fails, the plain way gives the messages.
+bool Compiler::compile_with_prelude(const fs::path& glue, const Recipe& recipe, std::vector<fs::path>& made) const {
+  if (recipe.prelude.empty() || flags_.to_compile(recipe.language) != BuildFlags(Source{}).to_compile(recipe.language))
+    return false;
+  const auto header = precompiled(recipe.prelude, std::vector{program_} + flags_for(recipe.language, recipe));
+  return header &&
+         !compile(glue, recipe.language, std::vector<std::string>{"-include", *header} + inclusion(), recipe, made);
 }
 
 fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recipe) const {
@@ -201,7 +217,10 @@ fs::path Compiler::build(const Recipe& recipe) const {
   std::vector<fs::path> made;
   const fs::path glue = scratch_.write(std::string(kGlue) + "txt", recipe.glue);
   const std::string no_excerpts = is_clang() ? "-fno-caret-diagnostics" : "-fno-diagnostics-show-caret";
-  if (const auto messages = compile(glue, recipe.language, inclusion() + std::vector{no_excerpts}, recipe, made)) {
+  if (const auto messages =
+          compile_with_prelude(glue, recipe, made)
+              ? std::nullopt
+              : compile(glue, recipe.language, inclusion() + std::vector{no_excerpts}, recipe, made)) {
     require_compiles(recipe.language);
     throw InputError(
         fmt::format("'{}' does not compile when it is used as a lock:\n{}\n"

@@ -29,6 +29,7 @@ struct Recipe {
   Rewrite rewrite_assembly{};
   std::vector<std::string> link_flags{};
   std::filesystem::path library{};  ///< a C file of ours, to build beside the user's
+  std::string prelude{};            ///< lines that the glue has too, which may come precompiled before the user's file
 };
 
 class Compiler {
@@ -48,7 +49,10 @@ class Compiler {
   /// The compiler's messages if it fails.
   [[nodiscard]] std::optional<std::string> run(std::vector<std::string> arguments) const;
   [[nodiscard]] std::vector<std::string> flags_for(Language language) const;
+  [[nodiscard]] std::vector<std::string> flags_for(Language language, const Recipe& recipe) const;
   [[nodiscard]] std::vector<std::string> inclusion() const;
+  [[nodiscard]] bool compile_with_prelude(const std::filesystem::path& glue, const Recipe& recipe,
+                                          std::vector<std::filesystem::path>& made) const;
   [[nodiscard]] std::optional<std::string> compile(const std::filesystem::path& unit, Language language,
                                                    std::vector<std::string> flags, const Recipe& recipe,
                                                    std::vector<std::filesystem::path>& made) const;

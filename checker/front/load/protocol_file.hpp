@@ -9,6 +9,19 @@ namespace lockcheck::checker {
 /// For glue that includes our headers, which need C++20 and exceptions whatever the user's build has.
 Recipe protocol_recipe(std::string glue, const char* optimisation);
 
-SubjectFactory load_protocol(const Source& source, const std::string& protocol);
+/// By the look of the text, which may mislead; empty if it shows none. It only lets the compiler start early.
+std::string likely_protocol(const Source& source);
+
+class CompiledProtocol {
+ public:
+  /// Runs none of the user's code, so any thread may make one.
+  CompiledProtocol(const Source& source, const std::string& protocol);
+
+  [[nodiscard]] SubjectFactory load() const;
+
+ private:
+  Compiler compiler_;
+  std::filesystem::path plugin_;
+};
 
 }  // namespace lockcheck::checker

@@ -1,0 +1,68 @@
+#include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/driver/shortcut.hpp>
+#include <lockcheck/specs/properties.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+bool is_role_decided(const RoleFinding& upper, const PropertyResult& known, const PropertyFinding& lower) {
+  const auto verdict = std::ranges::find(known.roles, upper.name, &RoleResult::name);
+  if (verdict != known.roles.end() && verdict->verdict == Verdict::violated) return true;
+  const auto reached = std::ranges::find(lower.roles, upper.name, &RoleFinding::name);
+  return upper.state == RoleFinding::unbroken && reached != lower.roles.end() && reached->bypass == upper.bypass;
+}
+
+bool complete_finding(const Ledger& ledger, PropertyFinding& upper) {
+  auto* const unbroken = std::get_if<Unbroken>(&upper.result);
+  if (is_safety(upper.property)) return unbroken != nullptr;
+  const PropertyResult& known = *ledger.run.find(upper.property);
+  const auto lower = std::ranges::find(ledger.in_sequential_runs, upper.property, &PropertyFinding::property);
+  if (lower == ledger.in_sequential_runs.end() ||
+      !std::ranges::all_of(upper.roles, [&](const RoleFinding& role) { return is_role_decided(role, known, *lower); }))
+    return false;
+  if (known.verdict == Verdict::violated) {
+    upper.result = Open{};
+    return true;
+  }
+  const auto* const reached = std::get_if<Unbroken>(&lower->result);
+  if (unbroken == nullptr || reached == nullptr || unbroken->bypass != reached->bypass) return false;
+  unbroken->witness = reached->witness;
+  return true;
+}
+
+}  // namespace
+
+std::optional<Attempt> next_shortcut(const Ledger& ledger) {
+  const Attempt& search = ledger.search->attempt;
+  const bool is_unsafe = std::ranges::any_of(ledger.run.properties, [](const PropertyResult& property) {
+    return is_safety(property.name) && property.verdict == Verdict::violated;
+  });
+  const bool has_failed =
+      std::ranges::any_of(ledger.extras, [](const Ledger::Entry& extra) { return extra.attempt.is_proof(); });
+  if (is_unsafe || has_failed || search.setup.plain_is_racy) return std::nullopt;
+  Attempt attempt{Narrow{Narrow::sequential_runs}, search.setup, search.properties};
+  std::erase_if(attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
+  attempt.setup.marks_doorway = std::ranges::count(attempt.properties, specs::kBoundedWaiting.name) > 0;
+  attempt.max_states = std::size_t(built_in_bounds(search.setup.bounds)[kProofStatesBound].limit);
+  attempt.reason = "the search is large, and there may be a way round it";
+  if (ledger.extras.empty() && !std::ranges::all_of(attempt.properties, is_safety)) {
+    attempt.setup.is_sequential = true;
+    std::erase_if(attempt.properties, is_safety);
+    return attempt;
+  }
+  if (!ledger.extras.empty() && ledger.extras.back().ending != Ending::exhausted) return std::nullopt;
+  attempt.scope = Covering{.is_proof = true, .is_shortcut = true};
+  attempt.setup.summary = Summary::rough;
+  return attempt;
+}
+
+bool complete_shortcut(const Ledger& ledger, Evidence& proof) {
+  if (proof.ending != Ending::exhausted || !proof.cuts.empty()) return false;
+  std::vector<PropertyFinding> findings = proof.findings;
+  if (!std::ranges::all_of(findings, [&](PropertyFinding& finding) { return complete_finding(ledger, finding); }))
+    return false;
+  proof.findings = std::move(findings);
+  return true;
+}
+
+}  // namespace lockcheck::checker
