@@ -37,11 +37,11 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.
 configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
 
 # The rest of the command, as a library so that the tests can use the catalogue and the reports.
-file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp front/interface/*.cpp front/load/*.cpp
+file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp orders/*.cpp front/interface/*.cpp front/load/*.cpp
      front/code/*.cpp front/code/stand_ins/*.cpp ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
-add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp
-            report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp
+add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp claims/orders_claim.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp
+            report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp report/orders_text.cpp
             "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
 target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}

@@ -9,7 +9,7 @@
 namespace lockcheck::specs {
 
 /// Something that a single state, or a single step from it, shows to be wrong.
-enum class Mishap : std::uint8_t { none, conflict, race, failed_assertion };
+enum class Mishap : std::uint8_t { none, conflict, race, failed_assertion, queue_jump };
 
 /// A way to make no progress: a fair run in which, from some point on, one thread stays in `phases`...
 struct Stall {
@@ -23,6 +23,7 @@ struct Property {
   Mishap never = Mishap::none;
   std::span<const Stall> never_stalls{};
   Events bounded_while_waiting{};  ///< Other threads achieve these a bounded number of times per wait.
+  bool is_by_default = true;       ///< or else only when it is asked for
 };
 
 /// Readers may share; otherwise at most `admitted` threads are inside.
@@ -51,14 +52,21 @@ inline constexpr Property kStarvationFreedom{.name = "starvation-freedom", .neve
 inline constexpr Property kBoundedWaiting{.name = "bounded-waiting", .bounded_while_waiting = {Event::entered}};
 inline constexpr Property kDataRaceFreedom{.name = "data-race-freedom", .never = Mishap::race};
 inline constexpr Property kAssertions{.name = "assertions", .never = Mishap::failed_assertion};
+inline constexpr Property kFirstComeFirstServed{
+    .name = "first-come-first-served", .never = Mishap::queue_jump, .is_by_default = false};
+
+/// These count from the end of a doorway. So they are for locks, and need one order of all events.
+constexpr bool is_about_arrival(std::string_view property) {
+  return property == kBoundedWaiting.name || property == kFirstComeFirstServed.name;
+}
 
 /// A lock that fails only these is safe to use, though a thread may be passed over.
 constexpr bool is_about_fairness(std::string_view property) {
-  return property == kStarvationFreedom.name || property == kBoundedWaiting.name;
+  return property == kStarvationFreedom.name || is_about_arrival(property);
 }
 
 /// In the order of the report.
-inline constexpr std::array kProperties{kMutualExclusion, kDeadlockFreedom, kStarvationFreedom,
-                                        kBoundedWaiting,  kDataRaceFreedom, kAssertions};
+inline constexpr std::array kProperties{kMutualExclusion,      kDeadlockFreedom, kStarvationFreedom, kBoundedWaiting,
+                                        kFirstComeFirstServed, kDataRaceFreedom, kAssertions};
 
 }  // namespace lockcheck::specs

@@ -18,7 +18,7 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
-foreach(suite specs protocols native checker random weak-memory abstractions reductions cli plain-gcc plain-clang real-gcc real-clang docs browser
+foreach(suite specs protocols native checker random weak-memory abstractions reductions cli orders plain-gcc plain-clang real-gcc real-clang docs browser
               read-back-gcc read-back-clang key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "

@@ -20,6 +20,8 @@ std::string text_of(const Claim& claim) {
     case Claim::remote_references:
       return claim.limit ? fmt::format("remote references are at most {}", *claim.limit)
                          : "remote references are unbounded";
+    case Claim::weakest_orders:
+      return std::string(kOrdersClaim);
     case Claim::traffic:
       break;
   }

@@ -154,6 +154,7 @@ class Reader {
     if (const toml::node* node = table.get("verbose")) block.is_verbose = flag(*node, "verbose");
     if (const toml::node* node = table.get("full")) block.is_full = flag(*node, "full");
     if (const toml::node* node = table.get("allow_unfair")) options.allow_unfair = flag(*node, "allow_unfair");
+    if (const toml::node* node = table.get("fair_primitives")) options.fair_primitives = flag(*node, "fair_primitives");
     if (const toml::node* node = table.get("proof")) options.require_proof = flag(*node, "proof");
     if (const toml::node* node = table.get("spurious_wakeups"))
       options.spurious_wakeups = flag(*node, "spurious_wakeups");
@@ -178,6 +179,8 @@ class Reader {
     if (const toml::node* node = table.get("traffic_while_waiting")) {
       add(*node, {Claim::traffic, "cost", "", flag(*node, "traffic_while_waiting") ? 1 : 0});
     }
+    if (const toml::node* node = table.get("weakest_orders"); node != nullptr && flag(*node, "weakest_orders"))
+      add(*node, {Claim::weakest_orders});
     if (block.claims.empty()) fail(block.line, "this table claims nothing; add 'holds', 'violated' or 'bypass'");
   }
 
@@ -202,12 +205,14 @@ class Reader {
                                   "verbose",
                                   "full",
                                   "allow_unfair",
+                                  "fair_primitives",
                                   "spurious_wakeups",
                                   "holds",
                                   "violated",
                                   "bypass",
                                   "remote_references",
-                                  "traffic_while_waiting"};
+                                  "traffic_while_waiting",
+                                  "weakest_orders"};
     keys.insert(keys.end(), kDutyKeys.begin(), kDutyKeys.end());
     require_keys(table, keys);
     ClaimBlock block;

@@ -32,6 +32,13 @@ constexpr std::array kCommands{
     CommandInfo{Command::show, "show", "NAME", 1, 1, {Format::text}, "print an entry's source, to start from"},
     CommandInfo{Command::check, "check", "NAME|FILE...", 1, kAny, kReportFormats,
                 "prove its properties, or print counterexamples"},
+    CommandInfo{Command::orders,
+                "orders",
+                "NAME|FILE",
+                1,
+                1,
+                {Format::text, Format::json},
+                "find the memory orders that it needs"},
     CommandInfo{Command::stress, "stress", "NAME|FILE", 1, 1, kReportFormats, "run it on real cores"},
     CommandInfo{Command::verify, "verify", "CLAIMS.toml", 1, 1, kReportFormats, "check the claims of a file"},
     CommandInfo{Command::replay, "replay", "REPORT.json [NAME|FILE]", 1, 2, kReportFormats,
@@ -59,25 +66,34 @@ struct Flag {
   const char* summary;
 };
 
-constexpr Set<Command> kLoaders{Command::check, Command::stress, Command::graph, Command::bench};
-constexpr Set<Command> kBuilders{Command::check, Command::stress, Command::graph, Command::bench, Command::verify};
-constexpr Set<Command> kSearchers{Command::check, Command::verify};
-constexpr Set<Command> kAll{Command::list,   Command::show,   Command::check, Command::stress,
+constexpr Set<Command> kLoaders{Command::check, Command::orders, Command::stress, Command::graph, Command::bench};
+constexpr Set<Command> kBuilders{Command::check, Command::orders, Command::stress,
+                                 Command::graph, Command::bench,  Command::verify};
+constexpr Set<Command> kJudges{Command::check, Command::verify};
+constexpr Set<Command> kSearchers{Command::check, Command::orders, Command::verify};
+constexpr Set<Command> kModellers{Command::check, Command::orders, Command::graph};
+constexpr Set<Command> kAll{Command::list,   Command::show,   Command::check, Command::orders, Command::stress,
                             Command::verify, Command::replay, Command::graph, Command::bench};
 constexpr std::array kFlags{
     Flag{"threads,n", "N[,N...]", kLoaders, "thread counts, up to 16"},
-    Flag{"memory", "MODEL", {Command::check, Command::graph}, "sc, tso, pso or c++; may be a list"},
+    Flag{"memory", "MODEL", kModellers, "sc, tso, pso, c++, safe or regular; may be a list"},
     Flag{"property", "P", {Command::check, Command::replay}, "only this property; may be repeated"},
+    Flag{"property", "P", {Command::orders}, "keep this property too, such as first-come-first-served"},
+    Flag{"patch", "PATH", {Command::orders}, "write the changes as a unified diff"},
     Flag{"stress", nullptr, {Command::check}, "go on to stress what was verified"},
     Flag{"cost", nullptr, {Command::check}, "count remote memory references"},
-    Flag{"bound", "NAME=V", {Command::check, Command::graph}, "change a bound"},
+    Flag{"bound", "NAME=V", kModellers, "change a bound"},
     Flag{"role", "NAME=N", kLoaders, "how many threads play a role"},
     Flag{"set", "NAME=V", kLoaders, "set a parameter of the protocol"},
-    Flag{"no-spurious", nullptr, {Command::check, Command::graph}, "no spurious wake-ups"},
+    Flag{"no-spurious", nullptr, kModellers, "no spurious wake-ups"},
+    Flag{"fair-primitives", nullptr, kSearchers, "a waiter gets a mutex that is free again and again"},
     Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
-    Flag{"allow-unfair", nullptr, kSearchers, "starvation and overtaking do not make the status 1"},
-    Flag{"full", nullptr, {Command::check, Command::verify, Command::replay}, "print every trace, with every step"},
-    Flag{"fail-fast", nullptr, kSearchers, "stop at the first violation"},
+    Flag{"allow-unfair", nullptr, kJudges, "starvation and overtaking do not make the status 1"},
+    Flag{"full",
+         nullptr,
+         {Command::check, Command::orders, Command::verify, Command::replay},
+         "print every trace, with every step"},
+    Flag{"fail-fast", nullptr, kJudges, "stop at the first violation"},
     Flag{"verbose", nullptr, kSearchers, "log each attempt, and report the reductions"},
     Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
     Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
@@ -87,8 +103,10 @@ constexpr std::array kFlags{
     Flag{"repeats", "R", {Command::bench}, "runs for each figure (default 5)"},
     Flag{"thread", "T", {Command::graph}, "draw this thread's automaton"},
     Flag{"class", "C", kLoaders, "the class in FILE, if there are several"},
-    Flag{
-        "main", nullptr, {Command::check, Command::stress, Command::graph}, "run FILE's main(), even if it has a lock"},
+    Flag{"main",
+         nullptr,
+         {Command::check, Command::orders, Command::stress, Command::graph},
+         "run FILE's main(), even if it has a lock"},
     Flag{"lock", "F", kLoaders, "the member or function that takes the lock"},
     Flag{"try-lock", "F", kLoaders, "one that tries to; like --lock, it may be repeated"},
     Flag{"unlock", "F", kLoaders, "the one that releases it; with this, only those named are called"},
@@ -103,7 +121,8 @@ constexpr std::array kFlags{
     Flag{"define,D", "MACRO[=V]", kBuilders, "define a macro for FILE"},
     Flag{"compiler",
          "CXX",
-         {Command::check, Command::stress, Command::verify, Command::replay, Command::graph, Command::bench},
+         {Command::check, Command::orders, Command::stress, Command::verify, Command::replay, Command::graph,
+          Command::bench},
          "g++ or clang++ (default: c++)"},
     Flag{"format", "FORMAT", kAll, "of the report (default: text, or by the ending of --output)"},
     Flag{"output,o", "PATH", kAll, "write the report to a file"},
@@ -195,6 +214,7 @@ Options options_of(const Given& given) {
   options.reduce = !given.has("no-reduction");
   options.fail_fast = given.has("fail-fast");
   options.allow_unfair = given.has("allow-unfair");
+  options.fair_primitives = given.has("fair-primitives");
   options.cost = given.has("cost");
   if (given.has("workers")) options.workers = parse_number("--workers", given.one("workers"), 1, kMaxWorkers);
   if (given.has("max-memory")) options.max_memory = parse_bytes("--max-memory", given.one("max-memory"));
@@ -278,6 +298,7 @@ Arguments parse_arguments(const Words& words) {
   arguments.options = options_of(given);
   arguments.format = format_of(given, info);
   arguments.output = given.one("output");
+  arguments.patch = given.one("patch");
   arguments.verbose = given.has("verbose");
   arguments.full = given.has("full");
   arguments.stress = given.has("stress");

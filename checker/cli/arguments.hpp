@@ -6,7 +6,7 @@
 
 namespace lockcheck::cli {
 
-enum class Command : std::uint8_t { help, list, show, check, stress, verify, replay, graph, bench };
+enum class Command : std::uint8_t { help, list, show, check, orders, stress, verify, replay, graph, bench };
 enum class Format : std::uint8_t { text, json, junit, html, dot, svg };
 
 struct Arguments {
@@ -17,6 +17,7 @@ struct Arguments {
   Options options;
   Format format = Format::text;
   std::string output;  ///< empty for the standard output
+  std::string patch;
   bool stress = false;
   bool verbose = false;
   bool full = false;

@@ -8,6 +8,7 @@ namespace lockcheck::cli {
 ExitStatus run_list(const Arguments& arguments, Output& output);
 ExitStatus run_show(const Arguments& arguments, Output& output);
 ExitStatus run_check(const Arguments& arguments, Output& output);
+ExitStatus run_orders(const Arguments& arguments, Output& output);
 ExitStatus run_stress(const Arguments& arguments, Output& output);
 ExitStatus run_verify(const Arguments& arguments, Output& output);
 ExitStatus run_replay(const Arguments& arguments, Output& output);

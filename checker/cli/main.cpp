@@ -17,6 +17,8 @@ ExitStatus dispatch(const Arguments& arguments, Output& output) {
       return run_show(arguments, output);
     case Command::check:
       return run_check(arguments, output);
+    case Command::orders:
+      return run_orders(arguments, output);
     case Command::stress:
       return run_stress(arguments, output);
     case Command::verify:

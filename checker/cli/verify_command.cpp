@@ -1,5 +1,6 @@
 #include <deque>
 #include <lockcheck/checker/claims/claims_file.hpp>
+#include <lockcheck/checker/claims/orders_claim.hpp>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
@@ -17,6 +18,16 @@ void add_build(const checker::Source& given, checker::Source& source) {
   source.defines = source.defines + given.defines;
   source.flags = source.flags + given.flags;
   source.further_sources = source.further_sources + given.further_sources;
+}
+
+std::vector<checker::Entry> judged(Target& target, const Options& options, std::vector<checker::Claim> claims) {
+  const checker::Claim last = claims.back();
+  if (last.kind == checker::Claim::weakest_orders) claims.pop_back();
+  std::vector<checker::Entry> entries;
+  if (!claims.empty()) entries = checker::check_claims(target.source(), target.subjects(), options, claims);
+  if (last.kind == checker::Claim::weakest_orders)
+    entries.push_back(checker::check_orders_claim(target.source(), target.subjects(), options, last.line));
+  return entries;
 }
 
 }  // namespace
@@ -53,6 +64,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     options.interrupted = flags.interrupted;
     options.fail_fast = options.fail_fast || flags.fail_fast;
     options.allow_unfair = options.allow_unfair || flags.allow_unfair;
+    options.fair_primitives = options.fair_primitives || flags.fair_primitives;
     Options listeners = flags;
     if (blocks[index].is_verbose && !flags.log) listeners.log = flags.progress;
     name_listeners(listeners, blocks[index].source.target, options);
@@ -62,10 +74,8 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
       entries = {checker::unchecked_claims(targets[index]->source(), options, blocks[index].claims,
                                            *flags.interrupted ? "interrupted" : "the time limit was reached")};
     } else {
-      checker::at_line(file, blocks[index].line, [&] {
-        entries =
-            checker::check_claims(targets[index]->source(), targets[index]->subjects(), options, blocks[index].claims);
-      });
+      checker::at_line(file, blocks[index].line,
+                       [&] { entries = judged(*targets[index], options, blocks[index].claims); });
     }
     for (checker::Entry& entry : entries) {
       entry.is_full = blocks[index].is_full;

@@ -53,6 +53,7 @@ std::string as_kept(const std::string& property, const Searches& searches) {
   if (property == specs::kStarvationFreedom.name) return "no starvation";
   if (property == specs::kDataRaceFreedom.name) return "no data race";
   if (property == specs::kAssertions.name) return "no failed assertion";
+  if (property == specs::kFirstComeFirstServed.name) return "entry in order of arrival";
   if (property != specs::kBoundedWaiting.name) return fmt::format("the invariant '{}'", property);
   int most = 0;
   for (const Entry* const entry : searches) most = std::max(most, entry->run.find(property)->bypass.value_or(0));
@@ -65,6 +66,7 @@ std::string as_broken(const PropertyResult& property, const Run& run) {
   if (name == specs::kMutualExclusion.name) return "threads can be in the critical section together";
   if (name == specs::kDeadlockFreedom.name) return run.is_main ? "the program can hang" : "it can deadlock";
   if (name == specs::kBoundedWaiting.name) return "a waiter can be overtaken without end";
+  if (name == specs::kFirstComeFirstServed.name) return "a later caller can enter first";
   if (name == specs::kDataRaceFreedom.name) return "there is a data race";
   if (name == specs::kAssertions.name) return "an assertion can fail";
   if (name != specs::kStarvationFreedom.name) return fmt::format("the invariant '{}' can fail", name);
@@ -173,11 +175,21 @@ class Outlook {
   void add_advice(const Report& report, Phrases& sentences) const {
     const auto is_under_sc = [](const Entry* entry) { return entry->run.memory == Memory::sc; };
     if (!faulty_.empty()) {
-      if (std::ranges::none_of(faulty_, is_under_sc) && std::ranges::any_of(searches_, is_under_sc))
-        add_once(sentences, "Look at the memory orders, and at any plain access, since sc shows no such fault.");
+      if (needs_unfair_primitives())
+        return add_once(sentences, "Add --fair-primitives, since each fault found needs an unfair mutex or the like.");
+      const auto heeds = [](const Entry* entry) { return heeds_orders(entry->run.memory); };
+      if (std::ranges::all_of(faulty_, heeds) && std::ranges::any_of(searches_, is_under_sc)) {
+        add_once(sentences,
+                 "Since sc shows no such fault, 'lockcheck orders' may mend it; look at any plain access too.");
+      } else if (std::ranges::all_of(faulty_, heeds)) {
+        add_once(sentences, "If sc shows no such fault, 'lockcheck orders' may mend it.");
+      }
       return add_once(sentences, "Read the counterexample above, or step through it with --output report.html.");
     }
-    if (!violated_.empty() && std::ranges::count(unasked(), specs::kDeadlockFreedom.name) > 0)
+    const auto starves = [](const Entry* entry) {
+      return has(entry->run, specs::kStarvationFreedom.name, Verdict::violated);
+    };
+    if (std::ranges::any_of(violated_, starves) && std::ranges::count(unasked(), specs::kDeadlockFreedom.name) > 0)
       return add_once(sentences, "Check deadlock-freedom too, since a thread that deadlocks also starves.");
     if (!violated_.empty() && !report.allow_unfair)
       add_once(sentences, "If unfairness is acceptable, --allow-unfair keeps it out of the exit status.");
@@ -194,6 +206,14 @@ class Outlook {
   }
 
  private:
+  [[nodiscard]] bool needs_unfair_primitives() const {
+    return std::ranges::all_of(faulty_, [](const Entry* entry) {
+      return std::ranges::all_of(entry->run.properties, [](const PropertyResult& property) {
+        return !is_fault(property) || property.trace->needs_unfair_primitive;
+      });
+    });
+  }
+
   [[nodiscard]] const Run& largest() const {
     return std::ranges::max(searches_, {}, [](const Entry* entry) { return entry->run.sizing.threads; })->run;
   }

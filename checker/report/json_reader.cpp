@@ -24,6 +24,16 @@ int number_below(const Json& json, const char* what, std::size_t limit) {
   return json.get<int>();
 }
 
+/// It may need 64 bits, so it is a string.
+std::uint64_t large_number(const Json& json, const char* key) {
+  const auto text = json.at(key).get<std::string>();
+  std::uint64_t number = 0;
+  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc{} || rest != text.data() + text.size())
+    throw InputError(fmt::format("the report's '{}' must be a whole number, in quotes", key));
+  return number;
+}
+
 TraceStep read_step(const Json& json, int threads) {
   constexpr std::size_t kByte = 256;
   TraceStep step;
@@ -33,6 +43,8 @@ TraceStep read_step(const Json& json, int threads) {
   step.turn.age = std::uint8_t(number_below(json.at("age"), "age", kByte));
   for (const Json& woken : json.at("wakes")) step.turn.woken |= 1U << unsigned(number_below(woken, "wakes", threads));
   json.at("ends_doorway").get_to(step.turn.ends_doorway);
+  step.turn.has_overlap = json.contains("overlap");
+  if (step.turn.has_overlap) step.turn.overlap_value = large_number(json, "overlap");
   json.at("variable").get_to(step.location);
   json.at("text").get_to(step.text);
   json.at("order").get_to(step.order);
@@ -44,9 +56,8 @@ Repeat read_repeat(const Json& json, const Trace& trace) {
   repeat.from = number_below(json.at("from"), "from", trace.steps.size());
   const std::size_t end = trace.loop_from > repeat.from ? *trace.loop_from : trace.steps.size();
   repeat.length = number_below(json.at("length"), "length", end - repeat.from + 1);
-  const auto times = json.at("times").get<std::string>();
-  const auto [rest, error] = std::from_chars(times.data(), times.data() + times.size(), repeat.times);
-  if (error != std::errc{} || rest != times.data() + times.size() || repeat.times == 0 || repeat.length == 0)
+  repeat.times = large_number(json, "times");
+  if (repeat.times == 0 || repeat.length == 0)
     throw InputError("the 'length' and the 'times' of a repeat in the report must be whole numbers from 1 up");
   if (!trace.repeats.empty() && repeat.from < trace.repeats.back().from + trace.repeats.back().length)
     throw InputError("the report's repeats must be in order, and must not overlap");
@@ -92,6 +103,7 @@ Entry read_entry(const Json& json) {
   json.at("parameters").get_to(sizing.parameters);
   json.at("bounds").get_to(sizing.bounds);
   json.at("spurious_wakeups").get_to(sizing.spurious_wakeups);
+  sizing.fair_primitives = json.value("fair_primitives", false);
   sizing.has_first_wording = json.value("wording", 1) == 1;
   entry.run.role_counts = sizing.roles;
   return entry;
@@ -113,6 +125,7 @@ std::vector<SavedTrace> read_report(const Json& report) {
       if (property.value().at("verdict") != name_of(Verdict::violated)) continue;
       saved.push_back(
           {entry, property.key(), read_trace(property.value().at("trace"), property.key(), *entry.run.sizing.threads)});
+      saved.back().trace.charge.has_fair_primitives = entry.run.sizing.fair_primitives;
     }
   }
   return saved;

@@ -1,5 +1,7 @@
+#include <lockcheck/checker/engine/replay/wording.hpp>
 #include <lockcheck/checker/report/folding.hpp>
 #include <lockcheck/checker/report/json.hpp>
+#include <lockcheck/checker/report/orders_text.hpp>
 #include <lockcheck/checker/report/text.hpp>
 #include <lockcheck/specs/properties.hpp>
 #include <nlohmann/json.hpp>
@@ -39,25 +41,27 @@ Json step_json(const TraceStep& step, Sources& sources) {
   const Turn& turn = step.turn;
   std::vector<int> woken;
   for (unsigned rest = turn.woken; rest != 0; rest &= rest - 1) woken.push_back(std::countr_zero(rest));
-  return {{"thread", turn.thread},
-          {"kind", kTurnKindNames[std::size_t(turn.kind)]},
-          {"text", step.text},
-          {"variable", step.location},
-          {"order", step.order},
-          {"milestone", milestone_of(step)},
-          {"notes", step.notes},
-          {"state", step.place.state},
-          {"file", step.place.file},
-          {"line", step.place.line},
-          {"source", sources.code_at(step.place.file, step.place.line)},
-          {"changes", bindings_json(step.changes)},
-          {"arrivals", places_json(step.arrivals)},
-          {"read_from", index_of(step.read_from)},
-          {"misses", index_of(step.misses)},
-          {"alternative", turn.alternative},
-          {"age", turn.age},
-          {"wakes", woken},
-          {"ends_doorway", turn.ends_doorway}};
+  Json json{{"thread", turn.thread},
+            {"kind", kTurnKindNames[std::size_t(turn.kind)]},
+            {"text", step.text},
+            {"variable", step.location},
+            {"order", step.order},
+            {"milestone", milestone_of(step)},
+            {"notes", step.notes},
+            {"state", step.place.state},
+            {"file", step.place.file},
+            {"line", step.place.line},
+            {"source", sources.code_at(step.place.file, step.place.line)},
+            {"changes", bindings_json(step.changes)},
+            {"arrivals", places_json(step.arrivals)},
+            {"read_from", index_of(step.read_from)},
+            {"misses", index_of(step.misses)},
+            {"alternative", turn.alternative},
+            {"age", turn.age},
+            {"wakes", woken},
+            {"ends_doorway", turn.ends_doorway}};
+  if (turn.has_overlap) json["overlap"] = std::to_string(turn.overlap_value);
+  return json;
 }
 
 Json trace_json(const Trace& trace, Sources& sources) {
@@ -78,6 +82,7 @@ Json trace_json(const Trace& trace, Sources& sources) {
     json["repeats"].push_back(
         {{"from", repeat.from}, {"length", repeat.length}, {"times", std::to_string(repeat.times)}});
   if (!trace.stall.empty()) json["stall"] = trace.stall;
+  if (trace.needs_unfair_primitive) json["needs_unfair_primitive"] = true;
   return json;
 }
 
@@ -150,6 +155,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
   json["memory"] = name_of(run.memory);
   json["bounds"] = run.sizing.bounds;
   json["spurious_wakeups"] = run.sizing.spurious_wakeups;
+  json["fair_primitives"] = run.sizing.fair_primitives;
   json["wording"] = run.sizing.has_first_wording ? 1 : 2;
   json["states"] = run.states;
   json["transitions"] = run.transitions;
@@ -171,6 +177,15 @@ Json entry_json(const Entry& entry, Sources& sources) {
   return json;
 }
 
+Json setting_json(const OrderSetting& setting) {
+  return {{"file", setting.file},
+          {"line", setting.line},
+          {"from", setting.from ? Json(name_of(*setting.from)) : Json(nullptr)},
+          {"to", name_of(setting.to)},
+          {"operation", setting.operation},
+          {"unpatchable", setting.obstacle.empty() ? Json(nullptr) : Json(setting.obstacle)}};
+}
+
 std::string dumped(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
@@ -185,6 +200,34 @@ std::string report_json(const Report& report) {
     if (report.is_replay) runs.back()["reproduced"] = entry.run.worst() == Verdict::violated;
   }
   return dumped({{"schema", kSchema}, {"runs", std::move(runs)}}, 1) + '\n';
+}
+
+std::string orders_json(const OrderAdvice& advice, const Source& source, const Report& report) {
+  Sources sources(report.include_dir);
+  Json json{{"schema", kSchema},
+            {"outcome", OrderAdvice::kOutcomeNames[advice.outcome]},
+            {"memory", name_of(advice.memory)},
+            {"proved", advice.has_orders() && is_proved(advice)},
+            {"least", advice.has_orders() && is_least(advice)},
+            {"patched", advice.has_patch},
+            {"notes", advice.notes}};
+  if (!advice.patch_problem.empty()) json["notes"].push_back(advice.patch_problem);
+  for (const char* const list : {"threads", "changes", "orders", "runs", "advised"}) json[list] = Json::array();
+  for (const OrderSetting& setting : advice.settings) {
+    if (setting.from != setting.to) json["changes"].push_back(setting_json(setting));
+    Json& reasons = json["orders"].emplace_back(setting_json(setting))["weaker"] = Json::array();
+    for (const auto& [order, objection] : setting.weaker) {
+      reasons.push_back(
+          {{"order", name_of(order)}, {"threads", objection.threads}, {"property", objection.property.name}});
+      reasons.back().update(property_json(objection.property, sources));
+    }
+  }
+  for (const Entry& entry : report.entries) json["runs"].push_back(entry_json(entry, sources));
+  for (const Run& run : advice.has_orders() ? advice.as_advised : std::vector<Run>{}) {
+    json["threads"].push_back(or_null(run.sizing.threads));
+    json["advised"].push_back(entry_json({source, run}, sources));
+  }
+  return dumped(json, 1) + '\n';
 }
 
 std::string page_json(const Report& report) {

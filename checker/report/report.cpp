@@ -33,6 +33,7 @@ std::string size_of(const Run& run) {
     for (const auto& [name, value] : *given) settings.push_back(fmt::format("{}={}", name, value));
   }
   if (!run.sizing.spurious_wakeups) settings.emplace_back("no spurious wake-ups");
+  if (run.sizing.fair_primitives) settings.emplace_back("fair primitives");
   if (threads == 0) return fmt::format("{}", fmt::join(settings, ", "));
   const std::string size = fmt::format("{} thread{}", threads, threads == 1 ? "" : "s");
   return settings.empty() ? size : fmt::format("{} ({})", size, fmt::join(settings, ", "));

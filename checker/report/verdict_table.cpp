@@ -35,7 +35,7 @@ std::string side_by_side(const Column& labels, const std::vector<Column>& column
 }
 
 bool is_worth_saying(const std::string& note, const PropertyResult& property) {
-  const bool is_of_doorway = property.name == specs::kBoundedWaiting.name && note.find("doorway") != std::string::npos;
+  const bool is_of_doorway = specs::is_about_arrival(property.name) && note.find("doorway") != std::string::npos;
   return note != kHasNoSection && note != kScopesUnchecked && !(is_of_doorway && !property.bypass);
 }
 

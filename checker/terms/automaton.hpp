@@ -73,7 +73,9 @@ struct System {
   std::vector<Automaton> threads;
   std::vector<std::vector<Value>> domains;  ///< by location; only the initial value if the location is not shared
   std::vector<IdleLocation> idle{};
-  bool is_sparse = false;  ///< see automata/on_demand.hpp
+  bool is_sparse = false;       ///< see automata/on_demand.hpp
+  bool notes_arrivals = false;  ///< see machine/arrivals.hpp
+  bool has_fair_gates = false;  ///< a thread passes a gate that is open again and again
 };
 
 /// Calls `visit` on every edge of `node`, const or not.

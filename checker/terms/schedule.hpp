@@ -14,8 +14,10 @@ enum class TurnKind : std::uint8_t {
   step,
   drain,  ///< the thread's oldest buffered store to `location` reaches memory
   crash,
+  begin,  ///< a slow store begins. The thread's next step ends it.
+  order,  ///< under `regular`, the store takes effect
 };
-inline constexpr std::array<std::string_view, 3> kTurnKindNames{"step", "drain", "crash"};
+inline constexpr std::array<std::string_view, 5> kTurnKindNames{"step", "drain", "crash", "begin", "order"};
 
 struct Turn {
   TurnKind kind = TurnKind::step;
@@ -25,7 +27,9 @@ struct Turn {
   std::uint8_t age = 0;
   std::uint16_t woken = 0;  ///< the threads that a wake picks, one bit each
   bool ends_doorway = false;
+  bool has_overlap = false;  ///< a slow store of another thread has a part in it
   LocationId location = kNowhere;
+  Value overlap_value = 0;  ///< then what it reads, or leaves in the register
 
   bool operator==(const Turn&) const = default;
 };

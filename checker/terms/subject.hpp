@@ -161,6 +161,7 @@ struct Sizing {
   bool spurious_wakeups = true;
   /// Variables, values and calls are spelt as in release 0.1.0, since a saved schedule is matched by its text.
   bool has_first_wording = false;
+  bool fair_primitives = false;
 };
 
 using SubjectFactory = std::function<std::unique_ptr<Subject>(const Sizing&)>;

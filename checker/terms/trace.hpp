@@ -15,13 +15,15 @@ enum class Point : std::uint8_t {
   failed_assertion,
   broken_invariant,
   race,
+  queue_jump,
   deadlock,
   starvation,
   overtaking,
   cost,
 };
-inline constexpr std::array<std::string_view, 8> kPointNames{
-    "conflict", "failed-assertion", "broken-invariant", "race", "deadlock", "starvation", "overtaking", "cost"};
+inline constexpr std::array<std::string_view, 9> kPointNames{"conflict",   "failed-assertion", "broken-invariant",
+                                                             "race",       "queue-jump",       "deadlock",
+                                                             "starvation", "overtaking",       "cost"};
 
 inline constexpr std::array<std::string_view, 7> kPhaseNames{"remainder", "lock",     "critical", "unlock",
                                                              "operation", "finished", "crashed"};
@@ -30,6 +32,7 @@ struct Charge {
   Point point = Point::conflict;
   int watched = 0;          ///< the thread that stalls, is overtaken, or pays
   std::string invariant{};  ///< the one that is broken
+  bool has_fair_primitives = false;
 };
 
 /// Where a thread stands, and so what it does next.
@@ -70,7 +73,8 @@ struct Trace {
   std::vector<TraceStep> steps;
   std::optional<std::size_t> loop_from;  ///< the steps from this index on repeat for ever
   std::vector<Repeat> repeats;
-  std::string stall;  ///< of a deadlock: "all asleep", "all spinning" or "livelock"
+  std::string stall;                    ///< of a deadlock: "all asleep", "all spinning" or "livelock"
+  bool needs_unfair_primitive = false;  ///< with fair primitives, the loop would be no fair run
   std::string summary;
   Place fault;  ///< the line to look at first, if there is one
   std::vector<std::string> details;

@@ -8,7 +8,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A part may include those before it. But the front ends and the engine know nothing of each other.
-constexpr std::array<std::string_view, 19> kParts{"specs/",
+constexpr std::array<std::string_view, 20> kParts{"specs/",
                                                   "protocols/",
                                                   "checker/support/",
                                                   "checker/terms/",
@@ -23,6 +23,7 @@ constexpr std::array<std::string_view, 19> kParts{"specs/",
                                                   "checker/engine/decide/",
                                                   "checker/engine/driver/",
                                                   "checker/testing.",
+                                                  "checker/orders/",
                                                   "checker/report/",
                                                   "checker/claims/",
                                                   "native/",

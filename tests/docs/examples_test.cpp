@@ -94,7 +94,7 @@ TEST_SUITE("docs") {
       }
     }
     const std::string reference = checker::read_text(source_file("docs/command.md"));
-    for (const char* const name : {"list", "show", "check", "stress", "verify", "replay", "graph", "bench"}) {
+    for (const char* const name : {"list", "show", "check", "orders", "stress", "verify", "replay", "graph", "bench"}) {
       const std::string help = command({name, "--help"}).out;
       const std::regex flag("--[a-z-]+");
       for (std::sregex_iterator match(help.begin(), help.end(), flag); match != std::sregex_iterator(); ++match) {

@@ -49,6 +49,71 @@ TEST_CASE("random protocols get the naive explorer's answers, with reductions an
   for (const auto& entry : tally) CHECK_MESSAGE(entry.second >= 10, entry.first);
 }
 
+TEST_CASE("random protocols get the naive explorer's answer on the order of arrival" * doctest::test_suite("random")) {
+  std::map<Verdict, int> tally;
+  for (unsigned seed = 0; seed < seeds(1000); ++seed) {
+    INFO("seed ", seed);
+    const Script script = random_script(seed, false);
+    const auto answer = script.kind == Script::program ? std::nullopt : naive::explore(script);
+    if (!answer || !answer->all_accesses_are_steps) continue;
+    for (const bool reduce : {false, true}) {
+      const Verdict found = verdict(check_script(script, {.properties = {kArrival}, .reduce = reduce}), kArrival);
+      CHECK(found == (answer->jumps_queue ? Verdict::violated : Verdict::holds));
+      ++tally[found];
+    }
+  }
+  CHECK(tally[Verdict::holds] >= 50);
+  CHECK(tally[Verdict::violated] >= 50);
+}
+
+TEST_CASE("with fair primitives, random protocols get the naive explorer's answers" * doctest::test_suite("random")) {
+  int changed = 0;
+  for (unsigned seed = 0; seed < seeds(1500); ++seed) {
+    INFO("seed ", seed);
+    const Script script = random_script(seed, false);
+    const auto answer = uses(script, Op::lock) || uses(script, Op::acquire)
+                            ? naive::explore(script, {.fair_primitives = true})
+                            : std::nullopt;
+    if (!answer) continue;
+    for (const bool reduce : {false, true})
+      compare(check_script(script, {.reduce = reduce, .fair_primitives = true}), script, *answer);
+    const Run unfair = check_script(script, {.properties = {kStarvation}});
+    if (answer->starves || !is_violated(unfair, kStarvation)) continue;
+    ++changed;
+    CHECK(property(unfair, kStarvation).trace.value().needs_unfair_primitive);
+  }
+  CHECK(changed >= 30);
+}
+
+TEST_CASE("under safe and regular, random protocols get the naive explorer's answers" * doctest::test_suite("random")) {
+  std::map<Memory, int> changed;
+  for (unsigned seed = 0; seed < seeds(700); ++seed) {
+    INFO("seed ", seed);
+    Script script = random_script(seed, false, 2);
+    for (Code& code : script.threads) {
+      for (std::size_t at = 0; at < code.size(); ++at) {
+        if (code[at].op > Op::store && code[at].op != Op::choose)
+          code[at].op = (seed >> at) % 2 == 0 ? Op::load : Op::store;
+      }
+    }
+    const auto under_sc = naive::explore(script);
+    for (const auto& [memory, registers] :
+         {std::pair{Memory::safe, naive::Rules::safe}, {Memory::regular, naive::Rules::regular}}) {
+      INFO(name_of(memory));
+      auto answer = naive::explore(script, {registers});
+      if (!answer || !under_sc) continue;
+      answer->all_accesses_are_steps = false;  // the naive explorer finds doorways only where a store is one step
+      compare(check_script(script, {.memory = {memory}}), script, *answer);
+      const auto verdicts = [](const naive::Answer& one) {
+        return std::tuple(one.steps_to_conflict.has_value(), one.deadlocks, one.starves, one.assertion_fails);
+      };
+      changed[memory] += verdicts(*answer) != verdicts(*under_sc) ? 1 : 0;
+    }
+  }
+  CHECK(changed[Memory::safe] >= 10);
+  CHECK(changed[Memory::regular] >= 10);
+}
+
 TEST_CASE("a weaker memory model violates whatever a stronger one does" * doctest::test_suite("weak-memory")) {
   std::map<Memory, int> new_violations;
   for (unsigned seed = 0; seed < seeds(600); ++seed) {

@@ -1,5 +1,5 @@
-// A second checker, for scripts under sequential consistency, written from the definitions in docs/verdicts.md. It is
-// slow and plain on purpose, and includes nothing of lockcheck.
+// A second checker, for scripts under sequential consistency or slow stores, written from the definitions in
+// docs/verdicts.md. It is slow and plain on purpose, and includes nothing of lockcheck.
 #pragma once
 
 #include <compare>
@@ -73,11 +73,17 @@ struct Answer {
   bool assertion_fails = false;
   bool deadlocks = false;
   bool starves = false;
+  bool jumps_queue = false;
   std::optional<int> bypass;           ///< empty if unbounded
   bool all_accesses_are_steps = true;  ///< whether every variable that is touched is really shared
 };
 
+struct Rules {
+  enum Registers { atomic, safe, regular } registers = atomic;
+  bool fair_primitives = false;
+};
+
 /// Empty if the script has too many states.
-std::optional<Answer> explore(const Script& script);
+std::optional<Answer> explore(const Script& script, Rules rules = {});
 
 }  // namespace lockcheck::tests::naive

@@ -13,6 +13,9 @@ constexpr std::size_t kMostStates = 5000;
 struct World {
   std::vector<Thread> threads;
   Memory memory;
+  std::set<int> storing{};  ///< threads whose store has begun; the next two are among them
+  std::set<int> ordered{};
+  std::set<int> overlapped{};
   auto operator<=>(const World&) const = default;
 };
 
@@ -27,7 +30,10 @@ bool rests(const Thread& thread) { return thread.where == Where::remainder || th
 
 class Explorer {
  public:
-  explicit Explorer(const Script& script) : script_(script), values_(initial_memory(script).size()) {}
+  Explorer(const Script& script, Rules rules, std::vector<std::set<int>> ranges)
+      : script_(script), rules_(rules), ranges_(std::move(ranges)), values_(initial_memory(script).size()) {}
+
+  [[nodiscard]] const std::vector<std::set<int>>& values() const { return values_; }
 
   std::optional<Answer> run() {
     World start{{}, initial_memory(script_)};
@@ -41,6 +47,8 @@ class Explorer {
     for (std::size_t world = 0; world < worlds_.size(); ++world) judge(world, answer);
     for (int me = 0; me < script_.size(); ++me) judge_progress(me, answer);
     if (script_.kind != Script::program) answer.bypass = bypass();
+    for (int me = 0; script_.kind != Script::program && me < script_.size(); ++me)
+      answer.jumps_queue = answer.jumps_queue || is_jumped(me);
     for (const auto& [cell, users] : users_) {
       if (users.size() < 2 || !written_.contains(cell)) answer.all_accesses_are_steps = false;
     }
@@ -65,17 +73,67 @@ class Explorer {
       const Intent intent = intent_of(script_, me, world.threads[me]);
       if (intent.kind >= Intent::load && intent.kind <= Intent::weak_modify) users_[intent.cell].insert(me);
       if (intent.kind >= Intent::store && intent.kind <= Intent::weak_modify) written_.insert(intent.cell);
-      const bool has_value = intent.cell >= 0 && intent.cell < int(world.memory.size());
-      for (const Option& option :
-           options_of(script_, me, world.threads[me], has_value ? world.memory[intent.cell] : 0)) {
-        World next = world;
-        next.threads[me] = option.next;
-        if (option.written) next.memory[intent.cell] = *option.written;
-        for (const World& ending : intent.kind == Intent::wake ? wakings(world, next, intent) : std::vector{next}) {
-          const int to = number(ending, depths_[from] + 1);
-          edges_[from].push_back({to, me, option.feat, option.spurious});
+      if (intent.kind == Intent::store && rules_.registers != Rules::atomic) {
+        store_slowly(from, me, intent.cell);
+        continue;
+      }
+      for (const int value : readable(world, intent.cell)) {
+        for (const Option& option : options_of(script_, me, world.threads[me], value)) {
+          World next = world;
+          next.threads[me] = option.next;
+          if (option.written) next.memory[intent.cell] = *option.written;
+          for (const World& ending : intent.kind == Intent::wake ? wakings(world, next, intent) : std::vector{next}) {
+            const int to = number(ending, depths_[from] + 1);
+            edges_[from].push_back({to, me, option.feat, option.spurious});
+          }
         }
       }
+    }
+  }
+
+  [[nodiscard]] std::vector<int> storing_to(const World& world, int cell) const {
+    std::vector<int> threads;
+    std::ranges::copy_if(world.storing, std::back_inserter(threads),
+                         [&](int thread) { return intent_of(script_, thread, world.threads[thread]).cell == cell; });
+    return threads;
+  }
+
+  [[nodiscard]] std::set<int> readable(const World& world, int cell) const {
+    if (cell < 0 || cell >= int(world.memory.size())) return {0};
+    std::set<int> values{world.memory[cell]};
+    for (const int thread : storing_to(world, cell)) {
+      if (rules_.registers == Rules::safe) values.insert(ranges_[cell].begin(), ranges_[cell].end());
+      if (rules_.registers == Rules::regular)
+        values.insert(options_of(script_, thread, world.threads[thread], 0)[0].written.value());
+    }
+    return values;
+  }
+
+  void store_slowly(int from, int me, int cell) {
+    World next = worlds_[from];
+    const Option option = options_of(script_, me, next.threads[me], 0)[0];
+    const auto add = [&](Feat feat) {
+      const int to = number(next, depths_[from] + 1);
+      edges_[from].push_back({to, me, feat, false});
+    };
+    if (!next.storing.contains(me)) {
+      for (const int other : rules_.registers == Rules::safe ? storing_to(next, cell) : std::vector<int>{})
+        next.overlapped.insert({me, other});
+      next.storing.insert(me);
+      return add(Feat::none);
+    }
+    if (rules_.registers == Rules::regular && next.ordered.insert(me).second) {
+      next.memory[cell] = option.written.value();
+      return add(Feat::none);
+    }
+    const std::set<int> left = next.overlapped.contains(me)
+                                   ? ranges_[cell]
+                                   : std::set{next.ordered.contains(me) ? next.memory[cell] : option.written.value()};
+    for (std::set<int>* const marks : {&next.storing, &next.ordered, &next.overlapped}) marks->erase(me);
+    next.threads[me] = option.next;
+    for (const int value : left) {
+      next.memory[cell] = value;
+      add(option.feat);
     }
   }
 
@@ -148,6 +206,25 @@ class Explorer {
     return result;
   }
 
+  /// With fair primitives, less the worlds in which a gate is open to a thread that takes no step among them.
+  [[nodiscard]] std::set<int> without_snubs(const std::set<int>& worlds,
+                                            const std::function<bool(const Edge&)>& usable) const {
+    std::set<int> stepping;
+    for (const int world : worlds) {
+      for (const Edge& edge : edges_[world]) {
+        if (usable(edge) && worlds.contains(edge.to)) stepping.insert(edge.thread);
+      }
+    }
+    std::set<int> rest = worlds;
+    std::erase_if(rest, [&](int world) {
+      return rules_.fair_primitives && std::ranges::any_of(edges_[world], [&](const Edge& edge) {
+               return !stepping.contains(edge.thread) &&
+                      intent_of(script_, edge.thread, worlds_[world].threads[edge.thread]).kind == Intent::gate;
+             });
+    });
+    return rest;
+  }
+
   /// Whether a fair run can stay for ever in worlds that satisfy `stays`, by edges that are `allowed`.
   bool has_fair_run(const std::function<bool(const World&)>& stays,
                     const std::function<bool(const Edge&)>& allowed) const {
@@ -161,6 +238,10 @@ class Explorer {
     return std::ranges::any_of(components(graph), [&](const std::vector<int>& members) {
       if (!stays(worlds_[members[0]])) return false;
       const std::set<int> inside(members.begin(), members.end());
+      if (const std::set<int> rest = without_snubs(inside, usable); rest != inside) {
+        return !rest.empty() &&
+               has_fair_run([&](const World& world) { return rest.contains(numbers_.at(world)); }, allowed);
+      }
       std::set<int> treated_fairly;
       for (const int member : members) {
         std::set<int> able;
@@ -177,22 +258,48 @@ class Explorer {
     });
   }
 
+  static constexpr int kNoAccessYet = -2;
+  static constexpr int kInDoorway = -1;
+
+  /// A mark is one of those two, or once the thread waits, whatever the caller keeps, from 0.
+  [[nodiscard]] int after_own_step(int me, const std::set<Thread>& waits, int mark, const Thread& from,
+                                   const Thread& to) const {
+    if (to.where != Where::lock) return kNoAccessYet;
+    if (mark >= 0) return mark;
+    const Intent next = intent_of(script_, me, to);
+    const bool accessed = mark == kInDoorway || intent_of(script_, me, from).kind != Intent::local;
+    if (waits.contains(to) && (accessed || next.may_block || next.kind == Intent::local)) return 0;
+    return accessed ? kInDoorway : kNoAccessYet;
+  }
+
+  /// The mark has a bit for each thread that has called since this one began to wait.
+  [[nodiscard]] bool is_jumped(int me) const {
+    const std::set<Thread> waits = waiting_points(script_, me, values_);
+    std::set<std::pair<int, int>> seen;
+    for (std::vector<std::pair<int, int>> open{{0, kNoAccessYet}}; !open.empty();) {
+      const auto [from, late] = open.back();
+      open.pop_back();
+      const Thread& mine = worlds_[from].threads[me];
+      for (const Edge& edge : edges_[from]) {
+        const Thread& moved = worlds_[edge.to].threads[edge.thread];
+        const bool calls = worlds_[from].threads[edge.thread].where == Where::remainder;
+        const int next = edge.thread == me    ? after_own_step(me, waits, late, mine, moved)
+                         : late >= 0 && calls ? late | 1 << edge.thread
+                                              : late;
+        if (next > 0 && (next >> edge.thread & 1) != 0 && edge.feat == Feat::entered && !(mine.reads && moved.reads))
+          return true;
+        if (seen.emplace(edge.to, next).second) open.emplace_back(edge.to, next);
+      }
+    }
+    return false;
+  }
+
   /// Counts the entries during each wait, up to a number that no bounded wait of these small scripts reaches.
   [[nodiscard]] std::optional<int> bypass() const {
     constexpr int kEndless = 20;
-    constexpr int kNoAccessYet = -2;
-    constexpr int kInDoorway = -1;
     int most = 0;
     for (int me = 0; me < script_.size(); ++me) {
       const std::set<Thread> waits = waiting_points(script_, me, values_);
-      const auto after_own_step = [&](int count, const Thread& from, const Thread& to) {
-        if (to.where != Where::lock) return kNoAccessYet;
-        if (count >= 0) return count;
-        const Intent next = intent_of(script_, me, to);
-        const bool accessed = count == kInDoorway || intent_of(script_, me, from).kind != Intent::local;
-        if (waits.contains(to) && (accessed || next.may_block || next.kind == Intent::local)) return 0;
-        return accessed ? kInDoorway : kNoAccessYet;
-      };
       std::set<std::pair<int, int>> seen;
       for (std::vector<std::pair<int, int>> open{{0, kNoAccessYet}}; !open.empty();) {
         const auto [from, count] = open.back();
@@ -203,7 +310,8 @@ class Explorer {
         for (const Edge& edge : edges_[from]) {
           const Thread& moved = worlds_[edge.to].threads[edge.thread];
           const bool overtakes = count >= 0 && edge.feat == Feat::entered && !(mine.reads && moved.reads);
-          const int next = edge.thread == me ? after_own_step(count, mine, moved) : count + (overtakes ? 1 : 0);
+          const int next =
+              edge.thread == me ? after_own_step(me, waits, count, mine, moved) : count + (overtakes ? 1 : 0);
           if (seen.emplace(edge.to, next).second) open.emplace_back(edge.to, next);
         }
       }
@@ -212,6 +320,8 @@ class Explorer {
   }
 
   const Script& script_;
+  Rules rules_;
+  std::vector<std::set<int>> ranges_;  ///< what each cell holds with atomic registers
   std::map<World, int> numbers_;
   std::vector<World> worlds_;
   std::vector<int> depths_;
@@ -223,6 +333,10 @@ class Explorer {
 
 }  // namespace
 
-std::optional<Answer> explore(const Script& script) { return Explorer(script).run(); }
+std::optional<Answer> explore(const Script& script, Rules rules) {
+  Explorer atomic(script, {Rules::atomic, rules.fair_primitives}, {});
+  const std::optional<Answer> answer = atomic.run();
+  return answer && rules.registers != Rules::atomic ? Explorer(script, rules, atomic.values()).run() : answer;
+}
 
 }  // namespace lockcheck::tests::naive

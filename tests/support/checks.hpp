@@ -22,6 +22,7 @@ inline constexpr const char* kExclusion = "mutual-exclusion";
 inline constexpr const char* kDeadlock = "deadlock-freedom";
 inline constexpr const char* kStarvation = "starvation-freedom";
 inline constexpr const char* kWaiting = "bounded-waiting";
+inline constexpr const char* kArrival = "first-come-first-served";
 inline constexpr const char* kRaces = "data-race-freedom";
 inline constexpr const char* kAssertions = "assertions";
 

@@ -53,7 +53,7 @@ class Sharing {
   [[nodiscard]] bool matters_even_alone(const Action& action) const {
     const bool drains = action.kind == Kind::modify || (action.kind == Kind::store && action.order == Order::seq_cst);
     return (action.kind == Kind::update && !action.is_bookkeeping) || action.alternatives > 1 || action.may_block ||
-           (drains && memory_ != Memory::sc);
+           (drains && heeds_orders(memory_));
   }
 
   Use& use_of(LocationId location) {

@@ -10,10 +10,10 @@ bool is_safety(std::string_view property) {
 
 SafetyRule safety_rule(const std::string& property, const Shape& shape) {
   const auto* const declared = std::ranges::find(specs::kProperties, property, &specs::Property::name);
-  if (declared == specs::kProperties.end()) {
-    const auto index = int(std::ranges::find(shape.invariants, property) - shape.invariants.begin());
-    return SafetyRule{finding::broken(index), {.point = Point::broken_invariant, .invariant = property}};
-  }
+  // An invariant may be older than a built-in property of its name.
+  if (const auto invariant = std::ranges::find(shape.invariants, property); invariant != shape.invariants.end())
+    return {finding::broken(int(invariant - shape.invariants.begin())),
+            {.point = Point::broken_invariant, .invariant = property}};
   switch (declared->never) {
     case specs::Mishap::conflict:
       return SafetyRule{finding::kConflict, {Point::conflict}};
@@ -21,6 +21,8 @@ SafetyRule safety_rule(const std::string& property, const Shape& shape) {
       return SafetyRule{finding::kRace, {Point::race}};
     case specs::Mishap::failed_assertion:
       return SafetyRule{finding::kFailure, {Point::failed_assertion}};
+    case specs::Mishap::queue_jump:
+      return SafetyRule{finding::kQueueJump, {Point::queue_jump}};
     case specs::Mishap::none:
       break;
   }
@@ -30,10 +32,12 @@ SafetyRule safety_rule(const std::string& property, const Shape& shape) {
 Schedule schedule_to(const Search& search, Findings findings) {
   const Sighting& sighting = search.first(findings);
   std::vector<int> path = search.path_to(sighting);
-  if (findings == finding::kRace) {  // a race is a step, so the schedule goes one further
+  if (findings == finding::kRace ||
+      findings == finding::kQueueJump) {  // each is a step, so the schedule goes one further
     Successors out;
     search.machine().expand(sighting.state.data(), out);
-    path.push_back(int(std::ranges::find_if(out.moves, &Move::races) - out.moves.begin()));
+    path.push_back(int(std::ranges::find_if(out.moves, findings == finding::kRace ? &Move::races : &Move::jumps_queue) -
+                       out.moves.begin()));
   }
   return search.machine().schedule_of(path, std::nullopt);
 }

@@ -6,7 +6,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/decide/finding.hpp>
-#include <lockcheck/checker/engine/machine/machine.hpp>
+#include <lockcheck/checker/engine/machine/registers.hpp>
 #include <lockcheck/checker/engine/replay/solo.hpp>
 #include <lockcheck/checker/terms/result.hpp>
 
@@ -23,7 +23,7 @@ struct Covering {
 
 /// It explores only some runs, on purpose. So it can only refute, whatever its evidence says.
 struct Narrow {
-  enum Goal : std::uint8_t { cycles, shortest_trace, shifted_cycles, wrap, sequential_runs };
+  enum Goal : std::uint8_t { cycles, shortest_trace, shifted_cycles, wrap, sequential_runs, ranges };
 
   Goal goal = cycles;
   bool is_after_limit = false;  ///< it has a little time of its own
@@ -47,6 +47,9 @@ struct Setup {
   std::optional<HeadStart> head_start{};
   bool folds_weak_memory = true;  ///< if it uses symmetry; see Machine::share_actors
   bool is_sequential = false;     ///< it keeps to the runs of `sc`, which every model has
+  bool notes_arrivals = false;    ///< if it marks the doorway; see machine/arrivals.hpp
+  bool has_fair_gates = false;
+  Ranges ranges{};  ///< for `safe`
 
   bool operator==(const Setup&) const = default;
 };
@@ -107,6 +110,7 @@ struct Evidence {
   bool has_weak_accesses = false;
   bool uses_assembly = false;
   std::vector<std::string> notes{};
+  Ranges ranges{};  ///< if they were sought, and the search has ended
   bool shares_actors = false;
   bool may_forget = false;  ///< a rough summary is worth a try
 };

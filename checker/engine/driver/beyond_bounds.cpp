@@ -40,7 +40,8 @@ Attempt for_bounded(const Ledger& ledger, decltype(Attempt::scope) scope, std::s
   for (const PropertyResult& property : ledger.run.properties) {
     if (is_bounded(property) && test(property.name)) attempt.properties.push_back(property.name);
   }
-  attempt.setup.marks_doorway = std::ranges::count(attempt.properties, specs::kBoundedWaiting.name) > 0;
+  attempt.setup.marks_doorway =
+      ledger.request.setup.marks_doorway && std::ranges::any_of(attempt.properties, specs::is_about_arrival);
   attempt.max_states = std::size_t(bound_of(ledger, kProofStatesBound).limit);
   attempt.reason = std::move(reason);
   return attempt;
@@ -70,7 +71,7 @@ std::optional<Attempt> hunt(const Ledger& ledger) {
 /// The bypass is defined with seq_cst in order, and the rest without, so where that matters there are two.
 Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
   Attempt attempt = for_bounded(ledger, Covering{.is_proof = true}, std::move(reason), [&](const std::string& name) {
-    return !ledger.has_reorderings || (name == specs::kBoundedWaiting.name) == seq_cst_in_order;
+    return !ledger.has_reorderings || specs::is_about_arrival(name) == seq_cst_in_order;
   });
   if (attempt.setup.plain_is_racy)
     attempt.max_states = attempt.max_states / threshold::kHuntsPerProof + 1;  // the code is wrong anyway

@@ -123,7 +123,7 @@ std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Fin
     const NamedBound& named = shape.bounds[bound];
     if ((seen & finding::cut(bound)) != 0 || (named.name == "samples" && shape.takes_samples)) bounds.push_back(named);
   }
-  if (memory == Memory::cxx ? !shape.mixed_widths.empty() : memory != Memory::sc && shape.stores_to_part)
+  if (memory == Memory::cxx ? !shape.mixed_widths.empty() : has_store_buffers(memory) && shape.stores_to_part)
     bounds.push_back({kOneWidth, 1});
   if ((seen & finding::kGuessed) != 0) bounds.push_back({kUnset, 1});
   if ((seen & finding::kHurried) != 0) bounds.push_back({kPauses, int(kMostPauses)});
@@ -157,7 +157,7 @@ std::vector<std::string> notes_on(const std::string& property, const Shape& shap
     notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter" : kHasNoSection);
   }
   if (property == specs::kAssertions.name && shape.is_main) notes.emplace_back(kScopesUnchecked);
-  if (property == specs::kBoundedWaiting.name) {
+  if (specs::is_about_arrival(property) && shape.is_lock) {
     notes.push_back(doorway_ends.empty() ? "no thread waits after its doorway"
                                          : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")));
   }

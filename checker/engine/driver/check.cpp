@@ -40,12 +40,19 @@ bool needs_marks(const Shape& shape, std::string_view property) {
          (property == specs::kMutualExclusion.name || property == specs::kStarvationFreedom.name);
 }
 
+bool is_invariant(const Shape& shape, std::string_view property) {
+  return std::ranges::count(shape.invariants, property) > 0;
+}
+
 void validate(const Shape& shape, const Options& options) {
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
   if (!shape.is_lock && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
     throw InputError("bounded-waiting and cost are defined for locks, and this protocol is a program");
   }
+  if (!shape.is_lock && asks_for(options, specs::kFirstComeFirstServed.name) &&
+      !is_invariant(shape, specs::kFirstComeFirstServed.name))
+    throw InputError("first-come-first-served is defined for locks, and this protocol is a program");
   if (shape.is_main && !options.threads.empty())
     throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
   if (shape.is_main && !options.roles.empty()) throw InputError("a program has no roles");
@@ -60,26 +67,19 @@ void validate(const Shape& shape, const Options& options) {
   if (options.cost && !includes(options.memory, Memory::sc)) throw InputError("cost is measured only under sc");
 }
 
-std::vector<std::string> properties_for(const Shape& shape, const Options& options, Memory memory) {
-  std::vector<std::string> names = property_names(shape);
-  std::erase_if(names, [&](const std::string& name) {
-    if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
-    if (name == specs::kBoundedWaiting.name && !shape.is_lock) return true;
-    if (needs_marks(shape, name)) return true;
-    return !options.properties.empty() && !asks_for(options, name);
-  });
-  return names;
-}
-
 /// Adds to `notes` why a reduction is off.
 Setup first_setup(const Shape& shape, const Options& options, const Request& request, std::vector<std::string>& notes) {
   const auto is_asked = [&](std::string_view name) { return std::ranges::count(request.properties, name) > 0; };
   Setup setup{.bounds = options.bounds,
               .prunes = options.reduce,
               .seq_cst_in_order = request.memory == Memory::cxx,
-              .marks_doorway = is_asked(specs::kBoundedWaiting.name)};
+              .marks_doorway = shape.is_lock && std::ranges::any_of(request.properties, specs::is_about_arrival),
+              .notes_arrivals = is_asked(specs::kFirstComeFirstServed.name),
+              .has_fair_gates = options.fair_primitives};
   const Scheduler& scheduler = shape.traits.scheduler;
-  if (!options.reduce || shape.is_main) return setup;
+  // The reductions take a store for one step, and a load for one of a value that was stored.
+  if (has_slow_stores(request.memory)) setup.prunes = false;
+  if (!setup.prunes || shape.is_main) return setup;
   if (std::ranges::any_of(shape.invariants, is_asked)) {
     notes.push_back(std::string(kReductionsOff) + "an invariant can see every step, and tell threads apart.");
   } else if (scheduler.processors > 0 || scheduler.crashes) {
@@ -127,7 +127,20 @@ std::vector<std::string> property_names(const Shape& shape) {
   std::vector<std::string> names;
   names.reserve(specs::kProperties.size() + shape.invariants.size());
   for (const specs::Property& property : specs::kProperties) names.emplace_back(property.name);
-  names.insert(names.end(), shape.invariants.begin(), shape.invariants.end());
+  for (const std::string& invariant : shape.invariants) add_once(names, invariant);
+  return names;
+}
+
+std::vector<std::string> properties_for(const Shape& shape, const Options& options, Memory memory) {
+  std::vector<std::string> names = property_names(shape);
+  std::erase_if(names, [&](const std::string& name) {
+    if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
+    if (name == specs::kBoundedWaiting.name && !shape.is_lock) return true;
+    if (needs_marks(shape, name)) return true;
+    if (options.properties.empty() && !is_invariant(shape, name))
+      return !std::ranges::find(specs::kProperties, name, &specs::Property::name)->is_by_default;
+    return !options.properties.empty() && !asks_for(options, name);
+  });
   return names;
 }
 
@@ -143,7 +156,8 @@ Memory memory_named(const std::string& name) {
 }
 
 Sizing sizing_of(const Options& options, std::optional<int> threads) {
-  return {threads, options.roles, options.parameters, options.bounds, options.spurious_wakeups};
+  return {threads, options.roles,          options.parameters, options.bounds, options.spurious_wakeups,
+          false,   options.fair_primitives};
 }
 
 std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options) {
@@ -169,7 +183,7 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
   for (const Sizing& sizing : sizings) {
     std::vector<Memory> models = options.memory;
     if (models.empty() && asks_for(options, specs::kDataRaceFreedom.name)) models = {Memory::sc, Memory::cxx};
-    for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx}) {
+    for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx, Memory::safe, Memory::regular}) {
       if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
         continue;
       std::string label(name_of(memory));

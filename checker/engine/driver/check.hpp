@@ -12,6 +12,9 @@ using IsFailure = std::function<bool(const Run&)>;
 /// The names of the built-in properties, and of the subject's invariants.
 std::vector<std::string> property_names(const Shape& shape);
 
+/// Those that a run under this model decides.
+std::vector<std::string> properties_for(const Shape& shape, const Options& options, Memory memory);
+
 std::vector<std::string> bound_names(const Shape& shape);
 
 /// Throws InputError for an unknown name.

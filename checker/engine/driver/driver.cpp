@@ -12,7 +12,7 @@ std::string text_of(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   if (setup.cache_of) return fmt::format("search with the cache of thread {}", *setup.cache_of);
   constexpr std::array kGoals{"look for cycles against", "seek a shortest trace for", "look for shifted cycles against",
-                              "search round a wrap for", "search the runs of sc for"};
+                              "search round a wrap for", "search the runs of sc for", "find the values of sc"};
   const char* const goal = attempt.is_proof()      ? "prove"
                            : attempt.is_covering() ? "search for"
                                                    : kGoals[std::get<Narrow>(attempt.scope).goal];
@@ -74,12 +74,18 @@ void drive(Ledger& ledger, Runner& runner, const Listeners& listeners) {
 }
 
 void explore(Runner& runner, const Request& request, std::size_t max_states) {
-  for (Attempt attempt{Narrow{Narrow::shortest_trace}, request.setup, {}, max_states};;) {
-    const Evidence evidence = runner.run(attempt);
-    if (evidence.ending == Ending::limit) throw LimitReached(evidence.why);
-    if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) return;
-    attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || evidence.ending == Ending::racy;
-  }
+  const auto until_settled = [&](Attempt attempt) {
+    for (;;) {
+      Evidence evidence = runner.run(attempt);
+      if (evidence.ending == Ending::limit) throw LimitReached(evidence.why);
+      if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) return evidence;
+      attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || evidence.ending == Ending::racy;
+    }
+  };
+  Attempt attempt{Narrow{Narrow::shortest_trace}, request.setup, {}, max_states};
+  if (request.memory == Memory::safe && max_states > 0)
+    attempt.setup.ranges = until_settled(for_ranges(request)).ranges;
+  until_settled(attempt);
 }
 
 }  // namespace lockcheck::checker

@@ -24,6 +24,7 @@ std::unique_ptr<Machine> unfolded_machine(const System& system, Memory memory, c
                                  .reduce = setup.prunes,
                                  .summary = setup.summary});
   }
+  if (has_slow_stores(memory)) return register_machine(system, memory, setup.ranges);
   if (has_store_buffers(memory)) return store_buffer_machine(system, memory, setup.summary);
   if (setup.cache_of) return cache_machine(system, *setup.cache_of);
   return std::make_unique<SequentialMachine>(system);
@@ -39,12 +40,20 @@ std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const 
   return setup.uses_symmetry && folds ? fold_symmetry(std::move(machine)) : std::move(machine);
 }
 
+bool has_gates(const System& system) {
+  return std::ranges::any_of(system.threads, [](const Automaton& automaton) {
+    return std::ranges::any_of(automaton, [](const Node& node) { return node.action.kind == Kind::update; });
+  });
+}
+
 }  // namespace
 
 Exploration::Exploration(System system, Memory memory, Setup setup, const std::vector<Shift>& shifts,
                          const Budget& budget)
     : system_(std::move(system)), setup_(std::move(setup)) {
   const Shape& shape = *system_.shape;
+  system_.notes_arrivals = setup_.notes_arrivals && setup_.marks_doorway;
+  system_.has_fair_gates = setup_.has_fair_gates && has_gates(system_);
   for (Automaton& automaton : system_.threads) {
     if (setup_.marks_doorway) automaton = with_doorway(automaton, shape, doorway_ends_, budget);
     if (shape.is_main) {
@@ -61,7 +70,8 @@ Exploration::Exploration(System system, Memory memory, Setup setup, const std::v
   if (shape.traits.scheduler.crashes) add_crashed_nodes(system_);
   if (shape.traits.scheduler.crashes && unfolded_) add_crashed_nodes(*unfolded_);
   Setup usable = setup_;
-  usable.uses_symmetry = usable.uses_symmetry && !unfolded_;  // it would not rename the actors of the spins
+  // It would not rename those on whom a spin or an open gate lags.
+  usable.uses_symmetry = usable.uses_symmetry && !unfolded_ && !system_.has_fair_gates;
   machine_ = machine_for(system_, memory, usable, shifts);
   if (unfolded_ && setup_.summary == Summary::none)
     machine_ = with_true_counts(std::move(machine_), std::move(images),

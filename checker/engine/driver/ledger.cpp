@@ -91,7 +91,7 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
     if (refuted != nullptr && merge_refuted(ledger, property, std::move(refuted->trace), attempt, evidence))
       violated.push_back(property.name);
     // The bypass counts what comes between two events, which needs the order.
-    const bool awaits_reorderings = evidence.omits_reorderings && property.name != specs::kBoundedWaiting.name;
+    const bool awaits_reorderings = evidence.omits_reorderings && !specs::is_about_arrival(property.name);
     const Verdict standing = is_whole(evidence) && ledger.departure.empty() && !attempt.is_extra()
                                  ? standing_of(attempt, evidence.cuts)
                                  : Verdict::incomplete;
@@ -157,7 +157,7 @@ void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidenc
   Run& run = ledger.run;
   if (!is_whole(evidence) || standing_of(attempt, evidence.cuts) != Verdict::holds) return;
   for (const PropertyFinding& finding : evidence.findings) {
-    const bool awaits_reorderings = evidence.omits_reorderings && finding.property != specs::kBoundedWaiting.name;
+    const bool awaits_reorderings = evidence.omits_reorderings && !specs::is_about_arrival(finding.property);
     PropertyResult* const property = run.find(finding.property);
     if (property != nullptr && !awaits_reorderings)
       merge_proved(*property, finding, attempt.setup.summary == Summary::none);
@@ -226,6 +226,12 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evi
                  evidence.shares_actors,
                  evidence.may_forget};
   ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
+  if (attempt.seeks(Narrow::ranges)) {
+    ledger.ranges = std::move(evidence.ranges);
+    if (evidence.ending == Ending::limit)
+      add_once(ledger.run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
+    return {};
+  }
   if (attempt.is_extra()) {
     if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
     ledger.departure.clear();  // it has only proposed a schedule

@@ -58,6 +58,7 @@ struct Ledger {
   std::set<int> costed;                             ///< threads
   bool has_reorderings = false;  ///< some search has left out the runs in which seq_cst is out of turn
   Growth growth;
+  Ranges ranges;
   /// The attempts at what the search has left out, once each has ended.
   std::vector<Entry> extras;
   std::vector<std::string> caveats;  ///< the notes on bounds, which a proof makes needless

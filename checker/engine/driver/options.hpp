@@ -33,6 +33,7 @@ struct Options {
   std::function<void(const std::string&)> log{};       ///< of each attempt
   std::function<void(const std::string&)> announce{};  ///< a violation, while the search goes on
   bool allow_unfair = false;
+  bool fair_primitives = false;
 };
 
 }  // namespace lockcheck

@@ -48,6 +48,7 @@ Attempt searching(const Ledger& ledger, Attempt attempt, std::string reason) {
 Attempt first_search(const Ledger& ledger) {
   const Request& request = ledger.request;
   Attempt attempt{{}, request.setup, request.properties};
+  attempt.setup.ranges = ledger.ranges;
   if (request.memory == Memory::cxx) attempt.max_states = request.before_shortcut;
   return searching(ledger, attempt, "nothing is known yet");
 }
@@ -80,7 +81,7 @@ std::optional<Attempt> with_reorderings(const Ledger& ledger) {
   attempt.max_states = std::size_t(built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound].limit);
   // A safety violation is sought again, since it may have a shorter trace.
   std::erase_if(attempt.properties, [&](const std::string& name) {
-    return name == specs::kBoundedWaiting.name || (!is_safety(name) && ledger.is_settled(name));
+    return specs::is_about_arrival(name) || (!is_safety(name) && ledger.is_settled(name));
   });
   if (attempt.properties.empty()) return std::nullopt;
   return searching(ledger, attempt, "seq_cst accesses may also take effect out of turn");
@@ -108,7 +109,9 @@ Attempt for_shortest_trace(const Ledger& ledger) {
   Attempt attempt{Narrow{Narrow::shortest_trace},
                   ledger.search->attempt.setup,
                   {ledger.to_shorten.begin(), ledger.to_shorten.end()}};
-  attempt.setup.merges_steps = attempt.setup.marks_doorway = false;
+  attempt.setup.merges_steps = false;
+  attempt.setup.marks_doorway =
+      ledger.request.setup.marks_doorway && std::ranges::any_of(attempt.properties, specs::is_about_arrival);
   attempt.max_states = std::max(threshold::kAffordableUnmerged, threshold::kUnmergedPerMerged * ledger.search->states);
   attempt.reason = "a merged step counts as one in the search, and as two in a trace";
   return attempt;
@@ -164,11 +167,19 @@ std::optional<Attempt> mended(const Ledger& ledger) {
 
 }  // namespace
 
+Attempt for_ranges(const Request& request) {
+  Attempt attempt{Narrow{Narrow::ranges}, {.bounds = request.setup.bounds, .is_sequential = true}};
+  attempt.reason = "a safe register may seem to hold any of them";
+  return attempt;
+}
+
 std::optional<Attempt> next_attempt(const Ledger& ledger) {
-  if (!ledger.last) return first_search(ledger);
+  if (!ledger.last) return ledger.request.memory == Memory::safe ? for_ranges(ledger.request) : first_search(ledger);
   const bool goes_on = !ledger.has_failed_fast();
   if (auto again = goes_on || ledger.last->attempt.seeks(Narrow::shortest_trace) ? mended(ledger) : std::nullopt)
     return again;
+  if (!ledger.search)
+    return ledger.last->ending == Ending::exhausted ? std::optional(first_search(ledger)) : std::nullopt;
   const Ledger::Entry& search = *ledger.search;
   const bool is_first = search.attempt.setup.seq_cst_in_order == ledger.request.setup.seq_cst_in_order;
   const bool is_open =

@@ -223,7 +223,8 @@ Schedule Runner::from_true_start(const Schedule& schedule) {
 Replayer Runner::replayer(const Attempt& attempt) {
   if (attempt.setup.summary != Summary::none)
     return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
-  return [this](const Schedule& schedule, const Charge& charge) {
+  return [this](const Schedule& schedule, Charge charge) {
+    charge.has_fair_primitives = request_.sizing.fair_primitives;
     return replay(*subject_, request_.memory, is_shared(), from_true_start(schedule), charge);
   };
 }
@@ -232,6 +233,14 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
   const bool is_whole = evidence.ending == Ending::exhausted;
   const Shape& shape = subject_->shape();
   if (is_whole) evidence.cuts = bounds_that_cut(exploration_->system(), request_.memory, search_->seen());
+  for (std::size_t id = 0; is_whole && attempt.seeks(Narrow::ranges) && id < exploration_->system().domains.size();
+       ++id) {
+    // Variables in different frames may share a name.
+    std::vector<Value>& range = evidence.ranges[shape.locations[id].name];
+    for (const Value value : exploration_->system().domains[id]) {
+      if (std::ranges::count(range, value) == 0) range.push_back(value);
+    }
+  }
   if (attempt.setup.cache_of) return is_whole ? add_cost(attempt, evidence) : void();
   std::vector<std::string> names = attempt.properties;
   if (watches_assertions(attempt) && std::ranges::count(names, specs::kAssertions.name) == 0)

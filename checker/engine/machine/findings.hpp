@@ -21,6 +21,7 @@ inline constexpr Findings kSomeoneInside = 1U << 7U;
 inline constexpr Findings kAssumed = 1U << 8U;   ///< see Node::is_assumed
 inline constexpr Findings kGuessed = 1U << 9U;   ///< see Event::guessed
 inline constexpr Findings kHurried = 1U << 10U;  ///< see Event::hurried
+inline constexpr Findings kQueueJump = 1U << 11U;
 
 inline constexpr int kFirstCut = 64 - kMaxInvariants - kMaxBounds;
 inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << unsigned(kFirstCut);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <lockcheck/checker/engine/machine/arrivals.hpp>
 #include <lockcheck/checker/engine/machine/scheduling.hpp>
 #include <lockcheck/checker/engine/machine/threads.hpp>
 
@@ -19,7 +20,10 @@ class Interleaving : public Machine {
  public:
   template <class... Options>
   explicit Interleaving(const System& system, const Options&... options)
-      : system_(system), threads_(system, layout_), model_(system, layout_, options...) {}
+      : system_(system),
+        threads_(system, layout_),
+        arrivals_(system, threads_, layout_),
+        model_(system, layout_, options...) {}
 
   [[nodiscard]] const System& system() const final { return system_; }
   [[nodiscard]] std::size_t words() const final { return layout_.words(); }
@@ -70,12 +74,15 @@ class Interleaving : public Machine {
       if (scheduler.crashes) crash(thread, *nodes[thread], emitter);
     }
     out.obliged |= held_off.but_able;
+    arrivals_.note(nodes, words(), out);
+    if (system_.has_fair_gates) owe_open_gates(nodes, out);
   }
 
   [[nodiscard]] StateMap map_of(const Swap& swap) const final {
     StateMap map;
     for (int thread = 0; thread < threads_.count(); ++thread)
       map.add_coded(threads_.field(thread), threads_.field(swap.image_of(thread)), swap.nodes[thread]);
+    arrivals_.add_images(swap, map);
     if constexpr (requires { model_.add_images(swap, map); }) {
       model_.add_images(swap, map);
     } else {
@@ -93,6 +100,16 @@ class Interleaving : public Machine {
   [[nodiscard]] const MemoryModel& model() const { return model_; }
 
  private:
+  /// A fair cycle that passes a state in which a thread's gate is open has a step of that thread.
+  static void owe_open_gates(const NodesByThread& nodes, Successors& out) {
+    Actors able = 0;
+    for (const Move& move : out.moves) {
+      const bool passes = move.turn.kind == TurnKind::step && nodes[move.turn.thread]->action.kind == Kind::update;
+      if (passes && !move.events.has(Event::spurious)) able |= actor(move.turn.thread);
+    }
+    for (Move& move : out.moves) move.lags_on |= able & ~move.actors;
+  }
+
   /// The others are excused, if at all, in the state before.
   bool goes_on_alone(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
     Successors& out = emitter.out();
@@ -148,6 +165,7 @@ class Interleaving : public Machine {
   const System& system_;
   Layout layout_;
   Threads threads_;
+  Arrivals arrivals_;
   MemoryModel model_;
   bool shares_stacks_ = system_.shape->shares_stacks();
 };

@@ -7,9 +7,9 @@ namespace lockcheck::checker {
 namespace {
 
 std::size_t key_of(const Turn& turn, const Node& from, const Move& move) {
-  return boost::hash_value(std::tuple(turn.kind, turn.thread, turn.alternative, turn.age, turn.woken, turn.ends_doorway,
-                                      turn.location, from.action.kind, from.action.order, move.events.bits(),
-                                      move.writes));
+  return boost::hash_value(std::tuple(turn.has_overlap, turn.overlap_value, turn.kind, turn.thread, turn.alternative,
+                                      turn.age, turn.woken, turn.ends_doorway, turn.location, from.action.kind,
+                                      from.action.order, move.events.bits(), move.writes));
 }
 
 }  // namespace

@@ -31,6 +31,7 @@ struct Move {
   Actors actors = 0;   ///< who steps
   Actors lags_on = 0;  ///< a fair cycle with this move in it also has one by each of these
   bool races = false;
+  bool jumps_queue = false;
   bool writes = false;
   Permutation renaming{};  ///< the number that each thread has in the successor
 };

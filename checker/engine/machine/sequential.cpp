@@ -4,7 +4,8 @@ namespace lockcheck::checker {
 
 SequentialMachine::SequentialMachine(const System& system) : Interleaving(system) {
   const Scheduler& scheduler = system.shape->traits.scheduler;
-  regular_ = scheduler.processors == 0 && !scheduler.crashes && !system.shape->shares_stacks() && !system.is_sparse;
+  regular_ = scheduler.processors == 0 && !scheduler.crashes && !system.shape->shares_stacks() && !system.is_sparse &&
+             !system.notes_arrivals;
   for (int thread = 0; regular_ && thread < threads().count(); ++thread) flatten(thread);
 }
 

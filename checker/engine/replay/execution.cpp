@@ -97,7 +97,12 @@ Departure Execution::perform(const Turn& turn, Record& record) {
   Departure departure;
   if (turn.kind == TurnKind::step) {
     departure = step(turn, record);
+  } else if (turn.kind == TurnKind::begin) {
+    departure = begin_store(turn, record);
+  } else if (turn.kind == TurnKind::order) {
+    departure = order_store(turn, record);
   } else if (turn.kind == TurnKind::crash) {
+    flights_.erase(turn.thread);
     if (!shape_.traits.scheduler.crashes) return "threads of this protocol do not crash";
     threads_[turn.thread] = {{}, {}, {Phase::crashed}, {}, {}};
     record.step.text = "CRASHES";
@@ -147,7 +152,7 @@ Departure Execution::step(const Turn& turn, Record& record) {
     if (!outcome) return fmt::format("{} cannot {} {} now", name(thread), pause.origin.verb, step.location);
     record.order = action.order_if(outcome->written.has_value());
     step.text = describe(shape_, pause, value, turn.alternative, *outcome);
-    if (memory_ != Memory::sc && action.kind <= Kind::fence && action.kind != Kind::update &&
+    if (heeds_orders(memory_) && action.kind <= Kind::fence && action.kind != Kind::update &&
         action.key.channel == Channel::condition &&
         (action.location == kNowhere || !shape_.locations[action.location].is_hidden)) {
       step.order = name_of(record.order);
@@ -207,7 +212,7 @@ Departure Execution::read(const Turn& turn, Record& record) {
   }
   record.read_from = store.step;
   record.read = store.value;
-  return {};
+  return read_overlapping(turn, record);
 }
 
 Departure Execution::write(const Turn& turn, Value value, Record& record) {
@@ -215,6 +220,8 @@ Departure Execution::write(const Turn& turn, Value value, Record& record) {
   const Store store{action.location, value, step_number_};
   record.written = value;
   record.changed = value != stores_.latest(action.location);
+  if (has_slow_stores(memory_) && action.kind == Kind::store && !flights_.empty())
+    return end_store(turn, value, record);
   if (has_store_buffers(memory_) && action.is_buffered()) {
     stores_.buffer(turn.thread, store);
     record.step.text += " (buffered)";
@@ -258,6 +265,11 @@ bool Execution::is_blocked(int thread) {
          !subject_.resume(thread, pause.local, stores_.latest(pause.action.location), 0);
 }
 
+bool Execution::is_at_open_gate(int thread) {
+  const Action& action = threads_[thread].action;
+  return action.kind == Kind::update && action.may_block && action.alternatives == 1 && !is_blocked(thread);
+}
+
 std::optional<std::string> Execution::judge(int invariant) {
   return subject_.judge(invariant, {[&](LocationId location) { return stores_.latest(location); },
                                     [&](int thread) { return threads_[thread].standing.phase; }});
@@ -266,6 +278,8 @@ std::optional<std::string> Execution::judge(int invariant) {
 std::string Execution::digest() const {
   std::string text = stores_.digest();
   for (const Pause& pause : threads_) text += std::to_string(pause.local.size()) + ':' + pause.local;
+  for (const auto& [thread, flight] : flights_)
+    text += fmt::format("|{} {} {}", thread, flight.is_ordered, flight.rival.has_value());
   return text;
 }
 

@@ -67,12 +67,27 @@ class Execution {
 
   /// Asleep or at a closed gate, with no timeout to end that.
   bool is_blocked(int thread);
+  /// At a gate that may block, and is open now.
+  bool is_at_open_gate(int thread);
   /// Why the invariant, or the final check, fails now.
   std::optional<std::string> judge(int invariant);
   /// Equal for two moments from which the same turns must do the same.
   [[nodiscard]] std::string digest() const;
 
  private:
+  /// A slow store that has begun, and not ended.
+  struct Flight {
+    Store store;
+    bool is_ordered = false;
+    std::optional<int> rival{};  ///< the step at which another began that overlaps it
+  };
+
+  // slow_stores.cpp
+  Departure begin_store(const Turn& turn, Record& record);
+  Departure order_store(const Turn& turn, Record& record);
+  Departure end_store(const Turn& turn, Value value, Record& record);
+  Departure read_overlapping(const Turn& turn, Record& record);
+
   Departure perform(const Turn& turn, Record& record);
   Departure step(const Turn& turn, Record& record);
   Departure read(const Turn& turn, Record& record);
@@ -90,6 +105,7 @@ class Execution {
   IsShared is_shared_;
   Stores stores_;
   std::vector<Pause> threads_;
+  std::map<int, Flight> flights_;  ///< by thread
   std::vector<Record> records_;
   int step_number_ = 0;           ///< of the turn being taken, counted from 1
   bool has_taken_stamp_ = false;  ///< in the present turn

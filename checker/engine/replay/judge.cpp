@@ -80,7 +80,7 @@ class Judge {
     return {};
   }
 
-  Departure deadlock(const std::vector<bool>& excused) {
+  Departure deadlock(const Excuses& excused) {
     if (execution_.shape().is_main) return endless_main(excused);
     const Phase phase = execution_.pause(watched_).standing.phase;
     const auto* const stall =
@@ -100,7 +100,7 @@ class Judge {
     return {};
   }
 
-  Departure starvation(const std::vector<bool>& excused) {
+  Departure starvation(const Excuses& excused) {
     const bool is_main = execution_.shape().is_main;
     if (auto departure = unless_fair_stall(excused, is_main)) return departure;
     if (is_main && (execution_.pause(watched_).standing.phase != Phase::lock ||
@@ -145,6 +145,24 @@ class Judge {
     return {};
   }
 
+  Departure queue_jump() {
+    if (records_.empty() || !records_.back().step.events.has(Event::entered)) return "nobody enters at the end";
+    const TraceStep& entry = records_.back().step;
+    const std::size_t called = last_step(entry.turn.thread, {Event::began});
+    for (std::size_t step = 1; step < called; ++step) {
+      const Turn& turn = records_[step - 1].step.turn;
+      const Standing& standing = execution_.pause(turn.thread).standing;
+      const bool still_waits = standing.phase == Phase::lock && last_step(turn.thread, kEndsCall) < step;
+      if (!turn.ends_doorway || !still_waits || (standing.shared && entry.events.has(Event::shared))) continue;
+      watched_ = trace_.charge.watched = turn.thread;
+      trace_.summary =
+          fmt::format("{} ends its doorway at step {}. {} calls only at step {}, and yet enters first.",
+                      capitalised(watched_name()), step, capitalised(execution_.name(entry.turn.thread)), called);
+      return {};
+    }
+    return "nobody who came earlier is still waiting";
+  }
+
   /// Marks the watched thread's remote references, by the cache model of machine/caches.hpp.
   Departure cost() {
     enum class Line : std::uint8_t { invalid, shared, owned };
@@ -174,7 +192,7 @@ class Judge {
   }
 
  private:
-  Departure endless_main(const std::vector<bool>& excused) {
+  Departure endless_main(const Excuses& excused) {
     if (auto departure = unless_fair_stall(excused, true)) return departure;
     if (any_in_loop(specs::kEndlessMain[0].without)) return "the loop makes progress";
     const bool changes = std::ranges::any_of(loop_, &Record::changed);
@@ -235,7 +253,7 @@ class Judge {
     return names;
   }
 
-  [[nodiscard]] Departure unless_fair_stall(const std::vector<bool>& excused, bool across_calls) const {
+  [[nodiscard]] Departure unless_fair_stall(const Excuses& excused, bool across_calls) const {
     const Phase phase = execution_.pause(watched_).standing.phase;
     const bool is_main = execution_.shape().is_main;
     if (at_rest(phase) || (phase == Phase::critical && !is_main)) return watched_name() + " is in no call at the end";
@@ -260,8 +278,10 @@ class Judge {
       };
       if (!buffer.empty() && std::ranges::none_of(loop_, drains_oldest))
         return "the loop needs a store to stay in its buffer for ever";
-      if (!excused[thread] && !steps_in_loop(thread) && !is_outranked(thread))
+      if (steps_in_loop(thread) || is_outranked(thread)) continue;
+      if (!excused.is_excused[thread] || (excused.has_open_gate[thread] && trace_.charge.has_fair_primitives))
         return execution_.name(thread) + " could step, so the run is not fair";
+      trace_.needs_unfair_primitive = trace_.needs_unfair_primitive || excused.has_open_gate[thread];
     }
     return {};
   }
@@ -292,6 +312,11 @@ class Judge {
                                   : "is blocked for a part of each round, so even a fair scheduler need never run it";
       trace_.details.push_back(fmt::format("{} {}.", capitalised(execution_.name(thread)), why));
     }
+    if (trace_.needs_unfair_primitive) {
+      trace_.details.emplace_back(
+          "This run needs a mutex or the like to pass a waiter over for ever, though it is free again and again. "
+          "--fair-primitives leaves such runs out.");
+    }
     if (resting.empty()) return;
     trace_.details.push_back(fmt::format("{} {} nothing more, as a thread may.", capitalised(listed(resting)),
                                          resting.size() > 1 ? "ask for" : "asks for"));
@@ -306,7 +331,7 @@ class Judge {
 
 }  // namespace
 
-Departure judge(Execution& execution, const std::vector<bool>& excused, Trace& trace) {
+Departure judge(Execution& execution, const Excuses& excused, Trace& trace) {
   if (trace.charge.watched >= execution.shape().threads()) return "the watched thread is gone";
   const bool is_of_waiting = trace.charge.point >= Point::deadlock;
   for (const TraceStep& step : trace.steps) trace.fault = step.place.line != 0 ? step.place : trace.fault;
@@ -321,6 +346,8 @@ Departure judge(Execution& execution, const std::vector<bool>& excused, Trace& t
       return judge.broken_invariant();
     case Point::race:
       return judge.race();
+    case Point::queue_jump:
+      return judge.queue_jump();
     case Point::deadlock:
       return judge.deadlock(excused);
     case Point::starvation:

@@ -35,7 +35,7 @@ class Replay {
       trace_.threads.push_back(execution_.name(thread));
       trace_.start.push_back(execution_.place(thread));
     }
-    std::vector<bool> excused(threads());
+    Excuses excused{std::vector<bool>(threads()), std::vector<bool>(threads())};
     auto repeat = schedule.repeats.begin();
     const std::size_t loop_from = schedule.loop_from.value_or(schedule.turns.size());
     for (std::size_t index = 0; index < schedule.turns.size(); ++index) {
@@ -97,9 +97,11 @@ class Replay {
     return {};
   }
 
-  void excuse(std::vector<bool>& excused) {
+  void excuse(Excuses& excused) {
     for (int thread = 0; thread < threads(); ++thread) {
-      if (at_rest(execution_.pause(thread).standing.phase) || execution_.is_blocked(thread)) excused[thread] = true;
+      if (at_rest(execution_.pause(thread).standing.phase) || execution_.is_blocked(thread))
+        excused.is_excused[thread] = true;
+      if (execution_.is_at_open_gate(thread)) excused.has_open_gate[thread] = true;
     }
   }
 
@@ -112,9 +114,9 @@ class Replay {
     if (now.action.kind == Kind::sleep) {
       step.notes.push_back("falls asleep on " + execution_.shape().locations[now.action.location].name);
     }
-    if (step.turn.ends_doorway && trace_.charge.point == Point::overtaking && thread == trace_.charge.watched) {
-      step.notes.emplace_back("its doorway ends");
-    }
+    const bool shows_doorway = trace_.charge.point == Point::queue_jump ||
+                               (trace_.charge.point == Point::overtaking && thread == trace_.charge.watched);
+    if (step.turn.ends_doorway && shows_doorway) step.notes.emplace_back("its doorway ends");
     const auto processors = std::size_t(execution_.shape().traits.scheduler.processors);
     if (processors == 0) return step;
     std::erase_if(running_, [&](int other) { return other == thread || !wanted_processor_[other]; });

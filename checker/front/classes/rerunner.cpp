@@ -142,11 +142,11 @@ void Rerunner::declare_local(Region region, std::function<void(int)> initialise)
 
 void Rerunner::declare_invariant(const std::string& name, std::function<bool()> holds) {
   require_construction("an Invariant");
-  if (std::ranges::count(shape_.invariants, name) +
-          std::ranges::count(specs::kProperties, name, &specs::Property::name) >
-      0) {
+  const auto is_rival = [&](const specs::Property& property) {
+    return property.is_by_default && property.name == name;
+  };
+  if (std::ranges::count(shape_.invariants, name) > 0 || std::ranges::any_of(specs::kProperties, is_rival))
     reject("two properties are named '" + name + "'");
-  }
   if (invariants_.size() == kMaxInvariants) reject(fmt::format("a protocol has at most {} invariants", kMaxInvariants));
   shape_.invariants.push_back(name);
   invariants_.push_back(std::move(holds));

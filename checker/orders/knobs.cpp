@@ -1,0 +1,169 @@
+#include <algorithm>
+#include <lockcheck/checker/orders/knobs.hpp>
+#include <lockcheck/checker/support/files.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr const char* kUnwritten =
+    "its line has no call that takes an order; it may be an operator, or a macro from another file";
+constexpr const char* kVaries = "its order varies from call to call";
+constexpr const char* kInOurHeader = "it is in a header of lockcheck; 'lockcheck show' gives a copy to change";
+
+bool share_a_place(const Knob& one, const Knob& other) {
+  return std::ranges::any_of(one.places, [&](const Knob::Place& place) { return other.places.contains(place); });
+}
+
+bool have_same_orders(const SourceAccess& one, const SourceAccess& other) {
+  return one.kind == other.kind && one.order == other.order && one.failure_order == other.failure_order;
+}
+
+}  // namespace
+
+std::vector<Order> Knob::choices() const {
+  using enum Order;
+  if (part == added_fence) return {relaxed, seq_cst};
+  if (part == failure_order || accesses[0].kind == Kind::load) return {relaxed, acquire, seq_cst};
+  if (accesses[0].kind == Kind::store || accesses[0].verb.starts_with("store")) return {relaxed, release, seq_cst};
+  return {relaxed, acquire, release, acq_rel, seq_cst};
+}
+
+Knobs::Knobs(const std::set<SourceAccess>& accesses, std::filesystem::path include_dir)
+    : include_dir_(std::move(include_dir)) {
+  add_orders(accesses);
+  add_fences(accesses);
+}
+
+bool Knobs::is_ours(const std::string& file) const {
+  return file.starts_with("lockcheck/") || file.starts_with((include_dir_ / "lockcheck/").string());
+}
+
+const SourceFile& Knobs::file(const std::string& name) {
+  if (const auto known = files_.find(name); known != files_.end()) return known->second;
+  const std::filesystem::path path = name.starts_with("lockcheck/") ? include_dir_ / name : std::filesystem::path(name);
+  std::error_code error;
+  return files_.emplace(name, std::filesystem::is_regular_file(path, error) ? read_bytes(path) : "").first->second;
+}
+
+std::set<Knob::Place> Knobs::places_of(const SourceAccess& access) {
+  std::set<Knob::Place> places;
+  const SourceFile& own = file(access.file);
+  for (const SourceFile::Spot spot : own.spots_of(access)) places.emplace(access.file, spot);
+  if (!places.empty()) return places;
+  std::vector<std::string> homes{access.file};
+  for (const std::string& name : own.includes())
+    homes.push_back((std::filesystem::path(access.file).parent_path() / name).lexically_normal());
+  for (const std::string& name : own.names_on(access.line)) {
+    for (const std::string& home : homes) {
+      for (const SourceFile::Spot spot : file(home).spots_within(name, access)) places.emplace(home, spot);
+    }
+  }
+  return places;
+}
+
+void Knobs::add_orders(const std::set<SourceAccess>& accesses) {
+  std::vector<Knob> groups;
+  for (const SourceAccess& access : accesses) {
+    if (access.order == Order::plain) continue;
+    Knob joined{.accesses = {access}, .places = places_of(access)};
+    for (auto other = groups.begin(); other != groups.end();) {
+      if (!share_a_place(joined, *other) || !have_same_orders(access, other->accesses[0])) {
+        ++other;
+        continue;
+      }
+      joined.accesses.insert(joined.accesses.begin(), other->accesses.begin(), other->accesses.end());
+      joined.places.merge(other->places);
+      other = groups.erase(other);
+    }
+    groups.push_back(std::move(joined));
+  }
+  for (Knob& knob : groups) {
+    const bool varies =
+        std::ranges::count_if(groups, [&](const Knob& other) { return share_a_place(knob, other); }) > 1;
+    knob.obstacle = is_ours(knob.accesses[0].file) ? kInOurHeader
+                    : knob.places.empty()          ? kUnwritten
+                    : varies                       ? kVaries
+                                                   : "";
+    knobs_.push_back(knob);
+    if (knob.accesses[0].failure_order != Order::plain) knobs_.emplace_back(knob).part = Knob::failure_order;
+  }
+}
+
+/// After a line that only stores. Then a fence after each of its steps is as good as one after them all.
+void Knobs::add_fences(const std::set<SourceAccess>& accesses) {
+  std::map<std::pair<std::string, int>, std::vector<SourceAccess>> lines;
+  for (const SourceAccess& access : accesses) lines[{access.file, access.line}].push_back(access);
+  for (const auto& [line, own] : lines) {
+    std::vector<SourceAccess> writes;
+    std::ranges::copy_if(own, std::back_inserter(writes),
+                         [](const SourceAccess& one) { return one.kind == Kind::store || one.kind == Kind::modify; });
+    const auto is_alike = [&](const SourceAccess& one) {
+      return one.variable == writes[0].variable && one.verb == writes[0].verb;
+    };
+    if (writes.empty() || !std::ranges::all_of(writes, is_alike) || !file(line.first).fence_after(line.second))
+      continue;
+    knobs_.push_back(
+        {.part = Knob::added_fence, .accesses = writes, .obstacle = is_ours(line.first) ? kInOurHeader : ""});
+  }
+}
+
+OrderPlan Knobs::original() const {
+  OrderPlan plan;
+  for (const Knob& knob : knobs_) plan.push_back(knob.original());
+  return plan;
+}
+
+bool Knobs::is_legal(const OrderPlan& plan) const {
+  for (std::size_t index = 1; index < knobs_.size(); ++index) {
+    const bool is_as_written =
+        plan[index] == knobs_[index].original() && plan[index - 1] == knobs_[index - 1].original();
+    if (knobs_[index].part == Knob::failure_order && plan[index] > plan[index - 1] && !is_as_written) return false;
+  }
+  return true;
+}
+
+Rewrites Knobs::rewrites_for(const OrderPlan& plan) const {
+  Rewrites rewrites;
+  for (std::size_t index = 0; index < knobs_.size(); ++index) {
+    for (const SourceAccess& access : knobs_[index].accesses) {
+      Rewrite& rewrite = rewrites[access];
+      if (knobs_[index].part == Knob::order) rewrite.order = plan[index];
+      if (knobs_[index].part == Knob::failure_order) rewrite.failure_order = plan[index];
+      if (knobs_[index].part == Knob::added_fence) rewrite.is_fenced_after = plan[index] != Order::relaxed;
+    }
+  }
+  return rewrites;
+}
+
+std::pair<std::string, int> Knobs::place_of(const Knob& knob) const {
+  if (knob.places.empty()) return {knob.accesses[0].file, knob.accesses[0].line};
+  const auto& [name, spot] = *knob.places.begin();
+  return {name, files_.at(name).line_of(spot)};
+}
+
+std::vector<std::string> Knobs::files() const {
+  std::vector<std::string> names;
+  names.reserve(files_.size());
+  for (const auto& entry : files_) names.push_back(entry.first);
+  return names;
+}
+
+std::map<std::string, std::set<TextEdit>> Knobs::edits_for(const OrderPlan& plan) const {
+  std::map<std::string, std::set<TextEdit>> edits;
+  for (std::size_t index = 0; index < knobs_.size(); ++index) {
+    const Knob& knob = knobs_[index];
+    if (plan[index] == knob.original() || !knob.obstacle.empty()) continue;
+    const SourceAccess& access = knob.accesses[0];
+    if (knob.part == Knob::added_fence)
+      edits[access.file].insert(files_.at(access.file).fence_after(access.line).value());
+    const std::size_t success = knob.part == Knob::failure_order ? index - 1 : index;
+    const Order failure =
+        access.failure_order == Order::plain || knob.part == Knob::added_fence ? Order::plain : plan[success + 1];
+    for (const auto& [name, spot] : knob.places) {
+      for (const TextEdit& edit : files_.at(name).edits_for(spot, plan[success], failure)) edits[name].insert(edit);
+    }
+  }
+  return edits;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,238 @@
+#include <algorithm>
+#include <lockcheck/checker/engine/replay/wording.hpp>
+#include <lockcheck/checker/orders/source_file.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+struct Operation {
+  std::string_view name;
+  std::string_view verb;
+  std::size_t operands;
+};
+
+/// As members. C's functions and GCC's builtins have the same names inside theirs, and take the object too.
+constexpr std::array kOperations{Operation{"load", "load", 0},
+                                 Operation{"test", "load", 0},
+                                 Operation{"wait", "load", 1},
+                                 Operation{"store", "store", 1},
+                                 Operation{"clear", "store", 0},
+                                 Operation{"exchange", "exchange", 1},
+                                 Operation{"test_and_set", "exchange", 0},
+                                 Operation{"compare_exchange_weak", "cas", 2},
+                                 Operation{"compare_exchange_strong", "cas", 2},
+                                 Operation{"compare_exchange", "cas", 3},
+                                 Operation{"fetch_add", "fetch_add", 1},
+                                 Operation{"add_fetch", "fetch_add", 1},
+                                 Operation{"fetch_sub", "fetch_sub", 1},
+                                 Operation{"sub_fetch", "fetch_sub", 1},
+                                 Operation{"fetch_and", "fetch_and", 1},
+                                 Operation{"and_fetch", "fetch_and", 1},
+                                 Operation{"fetch_or", "fetch_or", 1},
+                                 Operation{"or_fetch", "fetch_or", 1},
+                                 Operation{"fetch_xor", "fetch_xor", 1},
+                                 Operation{"xor_fetch", "fetch_xor", 1},
+                                 Operation{"fetch_increment", "increment", 0},
+                                 Operation{"fence", "fence", 0},
+                                 Operation{"thread_fence", "fence", 0}};
+
+constexpr std::string_view kBuiltinOrder = "__ATOMIC_";
+
+bool strip_front(std::string_view& name, std::string_view part) {
+  return name.starts_with(part) && (name.remove_prefix(part.size()), true);
+}
+bool strip_back(std::string_view& name, std::string_view part) {
+  return name.ends_with(part) && (name.remove_suffix(part.size()), true);
+}
+
+std::optional<Operation> operation_named(std::string_view name, bool is_member) {
+  const bool is_builtin = !is_member && strip_front(name, "__atomic_");
+  if (!is_member && !is_builtin && !strip_front(name, "atomic_flag_") && !strip_front(name, "atomic_"))
+    return std::nullopt;
+  const bool is_by_value = !is_member && strip_back(name, is_builtin ? "_n" : "_explicit");
+  const auto* const found = std::ranges::find(kOperations, name, &Operation::name);
+  if (found == kOperations.end()) return std::nullopt;
+  Operation operation = *found;
+  operation.operands += is_member || operation.verb == "fence" ? 0 : 1;
+  operation.operands += is_builtin && !is_by_value && (name == "load" || name == "exchange") ? 1 : 0;
+  return operation;
+}
+
+std::string spelt(const std::string& prefix, Order order) {
+  std::string name = name_of(order);
+  if (prefix == kBuiltinOrder)
+    std::ranges::transform(name, name.begin(), [](char letter) { return char(std::toupper(letter)); });
+  return prefix + name;
+}
+
+/// What comes before the name of an order in this text, if it ends in one.
+std::optional<std::string> prefix_in(std::string_view text) {
+  if (text.starts_with(kBuiltinOrder)) return std::string(kBuiltinOrder);
+  for (const char* const name : {"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"}) {
+    std::string_view rest = text;
+    if (!strip_back(rest, name) || rest.find_first_of("?( ") != std::string_view::npos) continue;
+    if (rest.empty() || rest.ends_with("memory_order_") || rest.ends_with("::")) return std::string(rest);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+SourceFile::SourceFile(std::string text) : text_(std::move(text)), tokens_(tokens_of(text_)) {}
+
+std::vector<std::string> SourceFile::includes() const {
+  std::vector<std::string> files;
+  for (std::size_t index = 1; index < tokens_.size(); ++index) {
+    const std::string& name = tokens_[index].text;
+    if (tokens_[index - 1].text == "include" && name.size() > 2 && name[0] == '"')
+      files.push_back(name.substr(1, name.size() - 2));
+  }
+  return files;
+}
+
+std::vector<std::string> SourceFile::names_on(int line) const {
+  std::vector<std::string> names;
+  for (const Token& token : tokens_) {
+    if (token.line == line && token.is_name()) names.push_back(token.text);
+  }
+  return names;
+}
+
+bool SourceFile::is_member(Spot name) const {
+  return name >= 2 &&
+         (tokens_[name - 1].text == "." || (tokens_[name - 1].text == ">" && tokens_[name - 2].text == "-"));
+}
+
+std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
+  if (name + 1 >= tokens_.size() || tokens_[name + 1].text != "(") return std::nullopt;
+  const std::optional<Operation> operation = operation_named(tokens_[name].text, is_member(name));
+  const std::size_t close = operation ? partner_of(tokens_, name + 1) : tokens_.size();
+  if (!operation || close == tokens_.size()) return std::nullopt;
+  Call call{std::string(operation->verb), operation->operands, close, {}};
+  for (std::size_t first = name + 2, index = first; index <= close; ++index) {
+    const std::string& text = tokens_[index].text;
+    if (text == "(" || text == "[" || text == "{") index = partner_of(tokens_, index);
+    if ((text != "," && index != close) || index == first) continue;
+    call.arguments.emplace_back(first, index - 1);
+    first = index + 1;
+  }
+  const std::size_t most = call.operands + (call.verb == "cas" ? 2 : 1);
+  if (call.arguments.size() < call.operands || call.arguments.size() > most) return std::nullopt;
+  const auto is_on_one_line = [&](const auto& argument) {
+    return tokens_[argument.first].line == tokens_[argument.second].line;
+  };
+  return std::all_of(call.arguments.begin() + std::ptrdiff_t(call.operands), call.arguments.end(), is_on_one_line)
+             ? std::optional(call)
+             : std::nullopt;
+}
+
+bool SourceFile::mentions(Spot name, const Call& call, const std::string& variable) const {
+  if (!is_member(name) && call.arguments.empty()) return false;
+  std::size_t last = !is_member(name) ? call.arguments[0].second : name - (tokens_[name - 1].text == "." ? 2 : 3);
+  while (last < tokens_.size() && tokens_[last].text == "]") last = partner_of(tokens_, last) - 1;
+  return last < tokens_.size() && tokens_[last].text == variable;
+}
+
+std::vector<SourceFile::Spot> SourceFile::spots_of(const SourceAccess& access) const {
+  std::vector<Spot> calls;
+  std::vector<Spot> with_variable;
+  std::vector<Spot> orders;
+  for (Spot spot = 0; spot < tokens_.size() && tokens_[spot].line <= access.line; ++spot) {
+    const std::optional<std::string> prefix =
+        tokens_[spot].line == access.line ? prefix_in(tokens_[spot].text) : std::nullopt;
+    if (prefix && !prefix->empty() && tokens_[spot].text == spelt(*prefix, access.order)) orders.push_back(spot);
+    const std::optional<Call> call = call_at(spot);
+    if (!call || tokens_[call->close].line < access.line) continue;
+    orders.clear();
+    if (call->verb != access.verb) continue;
+    calls.push_back(spot);
+    if (mentions(spot, *call, access.variable)) with_variable.push_back(spot);
+  }
+  if (!calls.empty()) return with_variable.empty() ? calls : with_variable;
+  const bool is_of_other_call = std::ranges::any_of(names_on(access.line), [](const std::string& name) {
+    return operation_named(name, true) || operation_named(name, false);
+  });
+  return orders.size() == 1 && !is_of_other_call && access.failure_order == Order::plain ? orders : std::vector<Spot>{};
+}
+
+std::vector<SourceFile::Spot> SourceFile::spots_within(const std::string& name, const SourceAccess& access) const {
+  std::vector<Spot> spots;
+  for (std::size_t index = 1; index + 1 < tokens_.size(); ++index) {
+    if (tokens_[index].text != name) continue;
+    std::size_t end = index;
+    if (tokens_[index - 1].text == "define") {
+      while (end < tokens_.size() && tokens_[end].directive == tokens_[index].directive) ++end;
+    } else if (tokens_[index + 1].text == "(") {
+      std::size_t body = partner_of(tokens_, index + 1) + 1;
+      while (body < tokens_.size() && tokens_[body].is_name()) ++body;
+      if (body < tokens_.size() && tokens_[body].text == "{") end = partner_of(tokens_, body);
+    }
+    for (Spot spot = index + 1; spot < end; ++spot) {
+      if (const std::optional<Call> call = call_at(spot); call && call->verb == access.verb) spots.push_back(spot);
+    }
+  }
+  return spots;
+}
+
+/// As the place spells its order now, or else as such a call usually does.
+std::string SourceFile::prefix_for(Spot spot, const std::optional<Call>& call) const {
+  if (!call) return prefix_in(tokens_[spot].text).value_or("");
+  if (call->arguments.size() > call->operands) {
+    const auto [first, last] = call->arguments[call->operands];
+    const auto prefix =
+        prefix_in(std::string_view(text_).substr(tokens_[first].offset, tokens_[last].end() - tokens_[first].offset));
+    if (prefix && (!prefix->empty() || is_protocol())) return *prefix;
+  }
+  if (tokens_[spot].text.starts_with("__atomic_")) return std::string(kBuiltinOrder);
+  if (is_protocol() && has_text("namespace lockcheck")) return "";
+  return is_member(spot) || (spot > 0 && tokens_[spot - 1].text == ":") || has_text("<atomic>") ? "std::memory_order_"
+                                                                                                : "memory_order_";
+}
+
+std::vector<TextEdit> SourceFile::edits_for(Spot spot, Order order, Order failure_order) const {
+  const std::optional<Call> call = call_at(spot);
+  const std::string prefix = prefix_for(spot, call);
+  if (!call) return {{tokens_[spot].offset, tokens_[spot].text.size(), spelt(prefix, order)}};
+  std::vector<TextEdit> edits;
+  const std::vector<Order> orders =
+      failure_order == Order::plain ? std::vector{order} : std::vector{order, failure_order};
+  std::string added;
+  for (std::size_t index = 0; index < orders.size(); ++index) {
+    if (call->operands + index >= call->arguments.size()) {
+      added += (call->operands + index == 0 ? "" : ", ") + spelt(prefix, orders[index]);
+      continue;
+    }
+    const auto [first, last] = call->arguments[call->operands + index];
+    edits.push_back({tokens_[first].offset, tokens_[last].end() - tokens_[first].offset, spelt(prefix, orders[index])});
+  }
+  if (!added.empty()) edits.push_back({tokens_[call->close - 1].end(), 0, added});
+  if (!added.empty() && !is_member(spot) && tokens_[spot].text.starts_with("atomic_") &&
+      !tokens_[spot].text.ends_with("_explicit"))
+    edits.push_back({tokens_[spot].end(), 0, "_explicit"});
+  return edits;
+}
+
+std::optional<TextEdit> SourceFile::fence_after(int line) const {
+  const auto first = std::ranges::find(tokens_, line, &Token::line);
+  const auto end = std::find_if(first, tokens_.end(), [&](const Token& token) { return token.line != line; });
+  if (first == end || first == tokens_.begin() || first->directive != 0 || end[-1].text != ";") return std::nullopt;
+  const auto branches = [](const Token& token) {
+    constexpr std::array kSigns{";", "{", "}", "?", "if", "else", "for", "while", "do", "switch", "case", "return"};
+    return std::ranges::count(kSigns, token.text) > 0;
+  };
+  const std::string& before = first[-1].text;
+  const bool follows_label = before == ":" && std::ranges::count(names_on(first[-1].line), "case") > 0;
+  const std::size_t line_end = text_.find('\n', end[-1].end());
+  if (std::any_of(first, end - 1, branches) || (before != ";" && before != "{" && before != "}" && !follows_label) ||
+      line_end == std::string::npos || text_.find("/*", end[-1].end()) < line_end)
+    return std::nullopt;
+  const std::size_t line_start = text_.rfind('\n', first->offset) + 1;
+  const std::string indent = text_.substr(line_start, text_.find_first_not_of(" \t", line_start) - line_start);
+  const char* const fence = is_protocol() && has_text("Env& env;") ? "env.fence();"
+                            : has_text("<atomic>")      ? "std::atomic_thread_fence(std::memory_order_seq_cst);"
+                            : has_text("<stdatomic.h>") ? "atomic_thread_fence(memory_order_seq_cst);"
+                                                        : "__atomic_thread_fence(__ATOMIC_SEQ_CST);";
+  return TextEdit{line_end, 1, '\n' + indent + fence + (text_[line_end - 1] == '\r' ? "\r\n" : "\n")};
+}
+
+}  // namespace lockcheck::checker

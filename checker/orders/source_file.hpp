@@ -1,0 +1,60 @@
+// Where in a file the order of an access is written, and how to write another.
+#pragma once
+
+#include <lockcheck/checker/orders/accesses.hpp>
+#include <lockcheck/checker/orders/tokens.hpp>
+
+namespace lockcheck::checker {
+
+/// It lies within one line.
+struct TextEdit {
+  std::size_t offset = 0;
+  std::size_t length = 0;
+  std::string text;
+
+  auto operator<=>(const TextEdit&) const = default;
+};
+
+class SourceFile {
+ public:
+  /// The index of the token that names an atomic operation, or of one that is itself an order.
+  using Spot = std::size_t;
+
+  explicit SourceFile(std::string text);
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+  [[nodiscard]] int line_of(Spot spot) const { return tokens_[spot].line; }
+  /// Those in quotes.
+  [[nodiscard]] std::vector<std::string> includes() const;
+  [[nodiscard]] std::vector<std::string> names_on(int line) const;
+
+  /// The calls on its line that may have made the access; failing that, its order, as it is passed to some wrapper.
+  [[nodiscard]] std::vector<Spot> spots_of(const SourceAccess& access) const;
+  /// Those in the macro or the function of this name.
+  [[nodiscard]] std::vector<Spot> spots_within(const std::string& name, const SourceAccess& access) const;
+  /// `failure_order` is plain unless it is a compare-and-swap.
+  [[nodiscard]] std::vector<TextEdit> edits_for(Spot spot, Order order, Order failure_order) const;
+
+  /// None unless the line is one whole statement, after which another can stand.
+  [[nodiscard]] std::optional<TextEdit> fence_after(int line) const;
+
+ private:
+  struct Call {
+    std::string verb;
+    std::size_t operands;  ///< the arguments before the order
+    std::size_t close;
+    std::vector<std::pair<std::size_t, std::size_t>> arguments;  ///< the first and the last token of each
+  };
+
+  [[nodiscard]] std::optional<Call> call_at(Spot name) const;
+  [[nodiscard]] bool is_member(Spot name) const;
+  [[nodiscard]] bool mentions(Spot name, const Call& call, const std::string& variable) const;
+  [[nodiscard]] std::string prefix_for(Spot spot, const std::optional<Call>& call) const;
+  [[nodiscard]] bool has_text(std::string_view part) const { return text_.find(part) != std::string::npos; }
+  [[nodiscard]] bool is_protocol() const { return has_text("lockcheck/protocols/"); }
+
+  std::string text_;
+  std::vector<Token> tokens_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,77 @@
+// Trying a plan: does the code, with those orders, keep all that it keeps under `sc`?
+//
+// Stronger orders only ever take runs away. So a counterexample also rules out every plan that is no stronger at the
+// lines that it passes, whatever that plan says of the rest, and those are not searched.
+#pragma once
+
+#include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/orders/knobs.hpp>
+
+namespace lockcheck::checker {
+
+/// Why a plan will not do.
+struct Objection {
+  int threads = 0;
+  PropertyResult property{};  ///< violated, or left incomplete
+};
+
+/// What `run` has violated or left open that `under_sc` keeps.
+std::optional<Objection> objection_in(const Run& run, const Run& under_sc);
+
+class Trials {
+ public:
+  /// `options` has one memory model, and no thread counts.
+  Trials(const SubjectFactory& factory, Options options);
+
+  /// Of the code as it is, under `sc`, with these threads or its own.
+  Run check_under_sc(std::optional<int> threads);
+  /// From now on plans must do as well as this run.
+  void keep(Run under_sc);
+  [[nodiscard]] const std::vector<Run>& kept() const { return kept_; }
+  [[nodiscard]] const std::set<SourceAccess>& seen() const { return seen_; }
+  void keep_only(std::set<SourceAccess> seen) { seen_ = std::move(seen); }
+  void set_memory(Memory memory) { options_.memory = {memory}; }
+
+  /// One run for each that is kept, up to the first that falls short. It tries no proof.
+  std::vector<Run> check_as_written();
+  /// The same, with proofs.
+  std::vector<Run> check_in_full(const Rewrites& rewrites);
+  /// The same for other code.
+  std::vector<Run> check_in_full(const SubjectFactory& factory);
+  [[nodiscard]] std::optional<Objection> objection_to(const std::vector<Run>& runs) const;
+
+  /// Looks only for faults. Throws LimitReached once the user's time is up.
+  std::optional<Objection> objection_to(const Knobs& knobs, const OrderPlan& plan);
+  /// As the last, but with no search if an earlier counterexample will do.
+  bool passes(const Knobs& knobs, const OrderPlan& plan);
+  void note(const Knobs& knobs, const OrderPlan& plan, const Objection& objection);
+  /// For when the knobs are others, or a search for faults alone has missed one.
+  void start_over(bool with_proofs);
+
+  /// Whether some plan was neither passed nor refuted.
+  [[nodiscard]] bool has_given_up() const { return !given_up_.empty(); }
+  [[nodiscard]] int searched() const { return searched_; }
+  [[nodiscard]] int ruled_out() const { return ruled_out_; }
+
+ private:
+  enum class Effort : std::uint8_t { trial, search, proof };
+
+  [[nodiscard]] Options options_for(std::optional<int> threads) const;
+  Run check_against(const Run& under_sc, const SubjectFactory& factory, Effort effort);
+  std::vector<Run> check_each(const SubjectFactory& factory, Effort effort);
+
+  const SubjectFactory& factory_;
+  Options options_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point last_report_ = start_;
+  std::vector<Run> kept_;
+  std::set<SourceAccess> seen_;
+  std::vector<OrderPlan> too_weak_;  ///< as is every plan that is at most one of these
+  std::set<OrderPlan> passed_;
+  std::set<OrderPlan> given_up_;
+  bool has_proofs_ = false;
+  int searched_ = 0;
+  int ruled_out_ = 0;
+};
+
+}  // namespace lockcheck::checker

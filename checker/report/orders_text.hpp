@@ -1,0 +1,17 @@
+// The report of `orders`, for people.
+#pragma once
+
+#include <lockcheck/checker/orders/advice.hpp>
+#include <lockcheck/checker/report/report.hpp>
+#include <lockcheck/checker/report/style.hpp>
+
+namespace lockcheck::checker {
+
+/// What follows the counterexamples to the code as it is written. `patch` is the path that was asked for, if any.
+std::string orders_text(const OrderAdvice& advice, const Source& source, const std::string& patch, const Style& style);
+
+/// Whether each order just below a setting has a counterexample.
+bool is_least(const OrderAdvice& advice);
+bool is_proved(const OrderAdvice& advice);
+
+}  // namespace lockcheck::checker
