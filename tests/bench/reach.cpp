@@ -37,7 +37,7 @@ Measured measure(const std::string& lock, int threads, const std::string& memory
 std::string most_threads(const std::string& lock, const std::string& memory) {
   std::string most = "none";
   double before = kMinute;
-  for (int threads = 2; threads <= lockcheck::kMaxThreads; ++threads) {
+  for (int threads = 3; threads <= lockcheck::kMaxThreads; ++threads) {
     const Measured measured = measure(lock, threads, memory);
     if (!measured.is_decided) break;
     most = fmt::format("{}{} ({:.0f} s)", threads, measured.is_bounded ? "*" : "", measured.seconds);

@@ -4,6 +4,45 @@
 namespace lockcheck::tests {
 namespace {
 
+/// Strict alternation, behind a try at a mutex that guards nothing.
+template <class Env>
+struct TriesFirst {
+  enum class State { lock, wait, unlock };
+
+  Env& env;
+  Mutex<Env> mutex{env, "mutex"};
+  Atomic<Env, int> turn{env, "turn"};
+
+  Next<State> step(State state, int me) {
+    if (state == State::lock && mutex.try_lock(me)) mutex.unlock(me);
+    if (state != State::unlock) return turn.load() == me ? Next<State>(acquired) : Next<State>(spin(State::wait));
+    turn.store(1 - me);
+    return released;
+  }
+};
+
+/// It counts without end, and a reader would fail on a late value that came early.
+template <class Env>
+struct CountsUp {
+  enum class State { count, watch };
+  static constexpr std::array roles{Role<State>{"counter", 1, State::count}, Role<State>{"watcher", 1, State::watch}};
+
+  Env& env;
+  Atomic<Env, std::uint16_t> count{env, "count"};
+  Atomic<Env, bool> is_late{env, "is_late"};
+
+  Next<State> step(State state, int /*me*/) {
+    if (state == State::watch) {
+      env.check(count.load() != 1000 || is_late.load(), "1000 comes late");
+      return done(State::watch);
+    }
+    const auto next = std::uint16_t(count.load() + 1);
+    if (next == 999) is_late.store(true);
+    count.store(next);
+    return done(State::count);
+  }
+};
+
 /// The status of replaying its report, once `change` has been made to that.
 int replayed(Words words, const std::function<void(Json&)>& change = {}) {
   const ScratchDirectory folder;
@@ -73,6 +112,15 @@ TEST_SUITE("cli") {
         contains(command({"check", fixed, "--memory=sc", "--property", kDeadlock}).out, "Next: Add --fair-primitives"));
     CHECK(replayed(words) == 1);
     CHECK(replayed(words, [](Json& run) { run["fair_primitives"] = true; }) == 0);
+  }
+
+  TEST_CASE("fair primitives do not make a thread leave its remainder") {
+    CHECK(is_violated(run_of<TriesFirst>({.properties = {kDeadlock}, .fair_primitives = true}), kDeadlock));
+  }
+
+  TEST_CASE("under safe, a range that a bound has cut gives no proof") {
+    CHECK(verdict(run_of<CountsUp>({.memory = {Memory::safe}, .properties = {kAssertions}}), kAssertions) !=
+          Verdict::holds);
   }
 
   TEST_CASE("each can be claimed") {

@@ -100,6 +100,7 @@ std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order)
 
 /// Each value of the counters takes about as many states as one did in the search. 0 if they do not come round.
 std::size_t states_for_full_counters(const Ledger& ledger) {
+  if (ledger.request.memory == Memory::safe) return 0;  // the ranges of its registers have only the first values
   if (!ledger.growth.period || *ledger.growth.period > threshold::kLongestPeriod) return 0;
   std::size_t states = ledger.search->states;
   for (int thread = 2;

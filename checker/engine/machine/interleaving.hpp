@@ -104,8 +104,10 @@ class Interleaving : public Machine {
   static void owe_open_gates(const NodesByThread& nodes, Successors& out) {
     Actors able = 0;
     for (const Move& move : out.moves) {
-      const bool passes = move.turn.kind == TurnKind::step && nodes[move.turn.thread]->action.kind == Kind::update;
-      if (passes && !move.events.has(Event::spurious)) able |= actor(move.turn.thread);
+      const Node& node = *nodes[move.turn.thread];
+      const bool waits = node.action.kind == Kind::update && node.action.may_block && !at_rest(node.standing.phase);
+      if (waits && move.turn.kind == TurnKind::step && !move.events.has(Event::spurious))
+        able |= actor(move.turn.thread);
     }
     for (Move& move : out.moves) move.lags_on |= able & ~move.actors;
   }

@@ -267,7 +267,8 @@ bool Execution::is_blocked(int thread) {
 
 bool Execution::is_at_open_gate(int thread) {
   const Action& action = threads_[thread].action;
-  return action.kind == Kind::update && action.may_block && action.alternatives == 1 && !is_blocked(thread);
+  return action.kind == Kind::update && action.may_block && action.alternatives == 1 &&
+         !at_rest(threads_[thread].standing.phase) && !is_blocked(thread);
 }
 
 std::optional<std::string> Execution::judge(int invariant) {
