@@ -2,7 +2,7 @@
 
 #include <lockcheck/checker/claims/orders_claim.hpp>
 #include <lockcheck/checker/engine/replay/wording.hpp>
-#include <lockcheck/checker/report/orders_text.hpp>
+#include <lockcheck/checker/orders/advice.hpp>
 
 namespace lockcheck::checker {
 
@@ -25,15 +25,15 @@ Entry check_orders_claim(const Source& source, const SubjectFactory& factory, Op
                     advice.outcome == OrderAdvice::mended ? "must" : "can", name_of(change->to));
   } else if (advice.outcome == OrderAdvice::beyond_orders) {
     outcome.found = "it loses a property that it has under sc";
-  } else if (advice.outcome != OrderAdvice::weakest || !is_least(advice) ||
-             (options.require_proof && !is_proved(advice))) {
+  } else if (advice.outcome != OrderAdvice::weakest || !advice.is_least() ||
+             (options.require_proof && !advice.is_proved())) {
     outcome.status = ClaimOutcome::unproven;
-    outcome.found = advice.has_orders() && is_least(advice)
+    outcome.found = advice.has_orders() && advice.is_least()
                         ? "a proof is required, and they are right only within bounds"
                         : "a search did not finish";
   } else {
     outcome.status = ClaimOutcome::passed;
-    outcome.found = is_proved(advice) ? "" : "only within bounds";
+    outcome.found = advice.is_proved() ? "" : "only within bounds";
   }
   return entry;
 }

@@ -56,7 +56,7 @@ ExitStatus run_orders(const Arguments& arguments, Output& output) {
                                    : output.finish_text();
 
   if (!advice.has_orders()) return advice.outcome == OrderAdvice::undecided ? kIncomplete : kViolated;
-  const bool falls_short = (load && !advice.has_patch) || (options.require_proof && !checker::is_proved(advice));
+  const bool falls_short = (load && !advice.has_patch) || (options.require_proof && !advice.is_proved());
   return falls_short ? kIncomplete : kFine;
 }
 

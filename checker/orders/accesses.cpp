@@ -70,6 +70,7 @@ class RewrittenSubject final : public Subject {
     const Action& action = pause.action;
     if ((action.kind > Kind::modify && action.kind != Kind::fence) || action.fenced || action.may_block)
       return std::nullopt;
+    if (shape().checked && pause.origin.site.line == 0) return std::nullopt;  // the library's
     const Location* const location = action.kind == Kind::fence ? nullptr : &shape().locations[action.location];
     if (location != nullptr && (location->is_hidden || location->is_clock || location->is_incidental))
       return std::nullopt;

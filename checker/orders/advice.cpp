@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/orders/advice.hpp>
 #include <lockcheck/checker/orders/plans.hpp>
 #include <lockcheck/checker/support/budget.hpp>
@@ -11,10 +10,13 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Each plan is searched anew, and weak memory multiplies the states. So a further thread is added only to code that
-/// has at most this many under sc with the threads that it has, and with that one.
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+/// Each plan is searched anew, and weak memory multiplies the states. So a third thread is tried only on code that has
+/// at most this many under sc without it, and only for this long.
 constexpr std::size_t kAffordableBeforeThirdThread = 1000;
-constexpr std::size_t kAffordableWithThirdThread = 2000;
+constexpr Seconds kTimeForThirdThread{30};
 
 const PropertyResult* fault_in(const Run& run) {
   const auto found = std::ranges::find_if(run.properties, [](const PropertyResult& property) {
@@ -37,58 +39,50 @@ std::string operation_of(const Knob& knob) {
                                        fmt::join(variables, ", "));
 }
 
+/// For the thread counts of its options.
 class Adviser {
  public:
-  Adviser(const SubjectFactory& factory, const Options& options, Options each)
-      : options_(options), trials_(factory, std::move(each)) {}
-
-  OrderAdvice advise(const Source& source, const Loader& load) {
+  Adviser(const Source& source, const SubjectFactory& factory, Options options)
+      : source_(source), options_(std::move(options)), trials_(factory, options_) {
     try {
       if (keeps_enough_under_sc()) search();
-      if (load && advice_.has_orders()) try_patch(source, load);
     } catch (const LimitReached& limit) {
-      (advice_.has_orders() ? advice_.patch_problem : advice_.notes.emplace_back()) =
-          fmt::format("The search is incomplete: {}.", limit.what());
+      advice_.notes.push_back(fmt::format("The search is incomplete: {}.", limit.what()));
     }
-    return std::move(advice_);
+  }
+
+  OrderAdvice& advice() { return advice_; }
+
+  void add_patch(const Loader& load, std::optional<Seconds> timeout) {
+    trials_.set_timeout(timeout);
+    try {
+      advice_.patch_problem = problem_with_patch(load);
+    } catch (const LimitReached& limit) {
+      advice_.patch_problem = fmt::format("The patched code could not be checked: {}.", limit.what());
+    } catch (const InputError& error) {
+      advice_.patch_problem = fmt::format("With the patch, {}", error.what());
+    }
+    advice_.has_patch = advice_.patch_problem.empty();
   }
 
  private:
   bool keeps_enough_under_sc() {
     std::vector<std::optional<int>> sizes(options_.threads.begin(), options_.threads.end());
     if (sizes.empty()) sizes.emplace_back();
+    std::vector<std::string> lost;
     for (const std::optional<int> threads : sizes) {
       const Run& run = advice_.as_written.emplace_back(trials_.check_under_sc(threads));
       advice_.memory = !options_.memory.empty() ? options_.memory[0] : run.uses_assembly ? Memory::tso : Memory::cxx;
       if (fault_in(run) != nullptr) advice_.outcome = OrderAdvice::broken_under_sc;
       if (fault_in(run) != nullptr || is_open(run)) return false;
+      for (const PropertyResult& property : run.properties) {
+        if (property.verdict == Verdict::violated) add_once(lost, property.name);
+      }
       trials_.keep(run);
     }
+    if (!lost.empty()) advice_.notes.push_back(fmt::format("Even under sc it lacks {}.", listed(lost)));
     trials_.set_memory(advice_.memory);
-    if (const Run& first = trials_.kept()[0];
-        options_.threads.empty() && first.takes_more_threads && first.sizing.threads < 3)
-      add_third_thread();
     return true;
-  }
-
-  void add_third_thread() {
-    constexpr int kThreads = 3;
-    std::set<SourceAccess> seen = trials_.seen();
-    std::string problem = "would take long; -n 2,3 tries them anyway";
-    try {
-      const Run run =
-          trials_.kept()[0].states <= kAffordableBeforeThirdThread ? trials_.check_under_sc(kThreads) : Run{};
-      if (const PropertyResult* const fault = fault_in(run)) {
-        problem = fmt::format("violate {} even under sc", fault->name);
-      } else if (run.states > 0 && run.states <= kAffordableWithThirdThread && !is_open(run)) {
-        return trials_.keep(advice_.as_written.emplace_back(run));
-      }
-    } catch (const InputError& error) {
-      problem = fmt::format("cannot be run: {}", error.what());
-    }
-    trials_.keep_only(std::move(seen));  // no trial would come to what only three threads do
-    advice_.notes.push_back(
-        fmt::format("Three threads may need stronger orders than two. They were left out, because they {}.", problem));
   }
 
   /// Weak memory may lead to accesses that sc never makes, and a full check may find what a trial has missed. Either
@@ -102,7 +96,7 @@ class Adviser {
       const std::optional<Objection> fault = trials_.objection_to(as_written);
       if (fault && !fault->property.trace) return;
       const std::size_t accesses = trials_.seen().size();
-      const Knobs knobs(trials_.seen(), include_directory());
+      const Knobs knobs(trials_.seen(), source_);
       if (fault) trials_.note(knobs, knobs.original(), *fault);
       const OrderPlan floor = fault ? knobs.original() : floor_for(knobs, advice_.memory);
       const std::optional<OrderPlan> plan =
@@ -110,14 +104,17 @@ class Adviser {
       if (trials_.seen().size() != accesses) continue;
       if (!plan)
         return void(advice_.outcome = trials_.has_given_up() ? OrderAdvice::undecided : OrderAdvice::beyond_orders);
+      std::vector<OrderSetting> settings = settings_of(knobs, *plan, floor, fault.has_value());
       advice_.as_advised = trials_.check_in_full(knobs.rewrites_for(*plan));
       const std::optional<Objection> missed = trials_.objection_to(advice_.as_advised);
-      if (!missed) return conclude(knobs, *plan, floor, fault.has_value());
+      if (!missed) return conclude(knobs, *plan, std::move(settings), fault.has_value());
       if (!missed->property.trace || std::exchange(with_proofs, true)) return;
     }
   }
 
-  void conclude(const Knobs& knobs, const OrderPlan& plan, const OrderPlan& floor, bool was_broken) {
+  std::vector<OrderSetting> settings_of(const Knobs& knobs, const OrderPlan& plan, const OrderPlan& floor,
+                                        bool was_broken) {
+    std::vector<OrderSetting> settings;
     for (std::size_t index = 0; index < plan.size(); ++index) {
       const Knob& knob = knobs.all()[index];
       if (plan[index] == knob.original() && (was_broken || knob.part == Knob::added_fence)) continue;
@@ -127,18 +124,23 @@ class Adviser {
                            operation_of(knob),
                            knob.part == Knob::added_fence ? std::nullopt : std::optional(knob.original()),
                            plan[index],
-                           knob.obstacle};
+                           knob.obstacle,
+                           knob.is_indirect};
       for (const OrderPlan& weaker : just_below(knobs, plan, floor, index)) {
         const std::optional<Objection> objection = trials_.objection_to(knobs, weaker);
         if (objection || knobs.is_legal(weaker))
           setting.weaker.emplace_back(weaker[index], objection.value_or(Objection{}));
       }
-      advice_.settings.push_back(std::move(setting));
+      settings.push_back(std::move(setting));
     }
-    std::stable_sort(advice_.settings.begin(), advice_.settings.end(),
-                     [](const OrderSetting& one, const OrderSetting& other) {
-                       return std::tie(one.file, one.line) < std::tie(other.file, other.line);
-                     });
+    std::stable_sort(settings.begin(), settings.end(), [](const OrderSetting& one, const OrderSetting& other) {
+      return std::tie(one.file, one.line) < std::tie(other.file, other.line);
+    });
+    return settings;
+  }
+
+  void conclude(const Knobs& knobs, const OrderPlan& plan, std::vector<OrderSetting> settings, bool was_broken) {
+    advice_.settings = std::move(settings);
     advice_.files = knobs.files();
     for (auto& [file, edits] : knobs.edits_for(plan))
       advice_.patches.push_back(
@@ -156,41 +158,60 @@ class Adviser {
   }
 
   /// An order that is left too strong does no harm, so a weakening may be patched in part.
-  void try_patch(const Source& source, const Loader& load) {
+  std::string problem_with_patch(const Loader& load) {
     for (const OrderSetting& setting : advice_.settings) {
       if (setting.from != setting.to && !setting.obstacle.empty() &&
           (advice_.outcome == OrderAdvice::mended || advice_.patches.empty()))
-        return void(advice_.patch_problem =
-                        fmt::format("The {} cannot be patched: {}.", setting.operation, setting.obstacle));
+        return fmt::format("The {} at line {} cannot be patched: {}.", setting.operation, setting.line,
+                           setting.obstacle);
     }
+    if (advice_.patches.empty()) return "";
     const ScratchDirectory scratch;
-    try {
-      if (!advice_.patches.empty()) {
-        const SubjectFactory patched = load(patched_copy(source, advice_.patches, scratch));
-        const Rewrites none;
-        std::set<SourceAccess> seen;
-        const std::optional<Objection> objection =
-            trials_.objection_to(trials_.check_in_full(rewritten(patched, none, seen)));
-        if (objection)
-          return void(advice_.patch_problem = fmt::format("With the patch, {} is {}.", objection->property.name,
-                                                          name_of(objection->property.verdict)));
-        for (const SourceAccess& access : seen) {
-          if (std::ranges::count(advice_.patches, std::filesystem::path(access.file).lexically_normal(),
-                                 &FilePatch::path) > 0)
-            return void(advice_.patch_problem = fmt::format(
-                            "The build finds {} by its full path, so a patched copy cannot be tried.", access.file));
-        }
-      }
-      advice_.has_patch = true;
-    } catch (const InputError& error) {
-      advice_.patch_problem = fmt::format("With the patch, {}", error.what());
+    const SubjectFactory patched = load(patched_copy(source_, advice_.patches, scratch));
+    const Rewrites none;
+    std::set<SourceAccess> seen;
+    const std::optional<Objection> objection =
+        trials_.objection_to(trials_.check_other(rewritten(patched, none, seen), advice_.is_proved()));
+    if (objection && !objection->property.trace) return "The check of the patched code ran out of time or memory.";
+    if (objection) return fmt::format("With the patch, {} is violated.", objection->property.name);
+    for (const SourceAccess& access : seen) {
+      if (std::ranges::count(advice_.patches, std::filesystem::path(access.file).lexically_normal(), &FilePatch::path) >
+          0)
+        return fmt::format("The build finds {} by its full path, so a patched copy cannot be tried.", access.file);
     }
+    return "";
   }
 
-  const Options& options_;
+  const Source& source_;
+  Options options_;
   Trials trials_;
   OrderAdvice advice_;
 };
+
+/// Null if the answer for fewer threads has to do; that then says why.
+std::unique_ptr<Adviser> with_third_thread(const Source& source, const SubjectFactory& factory, Options options,
+                                           OrderAdvice& fewer) {
+  constexpr int kThreads = 3;
+  const Run& run = fewer.as_written[0];
+  if (!run.takes_more_threads || run.sizing.threads >= kThreads) return nullptr;
+  options.threads = {run.sizing.threads.value(), kThreads};
+  options.timeout = std::min(kTimeForThirdThread, options.timeout.value_or(Seconds::max()) / 2);
+  std::string problem = "take too long; -n 2,3 tries them anyway";
+  try {
+    if (run.states <= kAffordableBeforeThirdThread) {
+      auto adviser = std::make_unique<Adviser>(source, factory, options);
+      const OrderAdvice& advice = adviser->advice();
+      if (advice.outcome == OrderAdvice::beyond_orders || (advice.has_orders() && advice.is_least())) return adviser;
+      if (advice.outcome == OrderAdvice::broken_under_sc)
+        problem = fmt::format("violate {} even under sc", fault_in(advice.as_written.back())->name);
+    }
+  } catch (const InputError& error) {
+    problem = fmt::format("cannot be run: {}", error.what());
+  }
+  fewer.notes.push_back(
+      fmt::format("Three threads may need stronger orders than two. They were left out, because they {}.", problem));
+  return nullptr;
+}
 
 }  // namespace
 
@@ -198,15 +219,33 @@ OrderAdvice advise_on_orders(const Source& source, const SubjectFactory& factory
   if (options.memory.size() > 1 || (options.memory.size() == 1 && !heeds_orders(options.memory[0])))
     throw InputError("orders are found for one memory model that heeds them: c++, tso or pso");
   std::erase(options.properties, specs::kDataRaceFreedom.name);
-  Options each = options;
-  each.threads.clear();
   sizings_for(factory, options);
-  if (!each.properties.empty()) {
+  if (!options.properties.empty()) {
     const std::vector<std::string> usual =
         properties_for(factory(sizing_of(options, std::nullopt))->shape(), {}, Memory::sc);
-    for (const std::string& name : usual) add_once(each.properties, name);
+    for (const std::string& name : usual) add_once(options.properties, name);
   }
-  return Adviser(factory, options, each).advise(source, load);
+  const auto left = [start = Clock::now(), timeout = options.timeout] {
+    return timeout ? std::optional<Seconds>(*timeout - (Clock::now() - start)) : std::nullopt;
+  };
+  auto adviser = std::make_unique<Adviser>(source, factory, options);
+  options.timeout = left();
+  if (options.threads.empty() && adviser->advice().has_orders()) {
+    if (auto wider = with_third_thread(source, factory, options, adviser->advice())) adviser = std::move(wider);
+  }
+  if (load && adviser->advice().has_orders()) adviser->add_patch(load, left());
+  return std::move(adviser->advice());
+}
+
+bool OrderAdvice::is_least() const {
+  return std::ranges::all_of(settings, [](const OrderSetting& setting) {
+    return std::ranges::all_of(setting.weaker,
+                               [](const auto& weaker) { return weaker.second.property.trace.has_value(); });
+  });
+}
+
+bool OrderAdvice::is_proved() const {
+  return std::ranges::all_of(as_advised, [](const Run& run) { return run.cut_by.empty(); });
 }
 
 }  // namespace lockcheck::checker

@@ -14,6 +14,7 @@ struct OrderSetting {
   std::optional<Order> from;  ///< none for an added fence
   Order to = Order::relaxed;
   std::string obstacle;                               ///< why it cannot be patched
+  bool is_indirect = false;                           ///< it is written in a macro or a wrapper
   std::vector<std::pair<Order, Objection>> weaker{};  ///< what is wrong with each order just below
 };
 
@@ -35,6 +36,9 @@ struct OrderAdvice {
   std::string patch_problem{};
 
   [[nodiscard]] bool has_orders() const { return outcome <= mended; }
+  /// Whether each order just below a setting has a counterexample.
+  [[nodiscard]] bool is_least() const;
+  [[nodiscard]] bool is_proved() const;
 };
 
 /// Compiles a source.

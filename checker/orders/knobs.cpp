@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/orders/knobs.hpp>
 #include <lockcheck/checker/support/files.hpp>
 
@@ -6,7 +7,9 @@ namespace lockcheck::checker {
 namespace {
 
 constexpr const char* kUnwritten =
-    "its line has no call that takes an order; it may be an operator, or a macro from another file";
+    "no call with a plain order was found for it. It may be an operator, a builtin with no order, a computed order, or "
+    "a macro from another file";
+constexpr const char* kAmbiguous = "several calls could be it, on its line or in the definitions of a macro";
 constexpr const char* kVaries = "its order varies from call to call";
 constexpr const char* kInOurHeader = "it is in a header of lockcheck; 'lockcheck show' gives a copy to change";
 
@@ -28,8 +31,12 @@ std::vector<Order> Knob::choices() const {
   return {relaxed, acquire, release, acq_rel, seq_cst};
 }
 
-Knobs::Knobs(const std::set<SourceAccess>& accesses, std::filesystem::path include_dir)
-    : include_dir_(std::move(include_dir)) {
+Knobs::Knobs(const std::set<SourceAccess>& accesses, const Source& source) : include_dir_(include_directory()) {
+  const std::vector<std::string> flags = BuildFlags(source).to_compile(Language::cxx);
+  for (std::size_t index = 1; index < flags.size(); ++index) {
+    if (flags[index - 1] == "-I" || flags[index - 1] == "-iquote") searched_.emplace_back(flags[index]);
+    if (flags[index].starts_with("-I/")) searched_.emplace_back(flags[index].substr(2));
+  }
   add_orders(accesses);
   add_fences(accesses);
 }
@@ -45,27 +52,33 @@ const SourceFile& Knobs::file(const std::string& name) {
   return files_.emplace(name, std::filesystem::is_regular_file(path, error) ? read_bytes(path) : "").first->second;
 }
 
-std::set<Knob::Place> Knobs::places_of(const SourceAccess& access) {
-  std::set<Knob::Place> places;
+Knob Knobs::knob_for(const SourceAccess& access) {
+  Knob knob{.accesses = {access}};
   const SourceFile& own = file(access.file);
-  for (const SourceFile::Spot spot : own.spots_of(access)) places.emplace(access.file, spot);
-  if (!places.empty()) return places;
+  for (const SourceFile::Spot spot : own.spots_of(access)) knob.places.emplace(access.file, spot);
+  if (!knob.places.empty()) return knob;
+  std::vector<std::filesystem::path> folders{std::filesystem::path(access.file).parent_path()};
+  folders.insert(folders.end(), searched_.begin(), searched_.end());
   std::vector<std::string> homes{access.file};
-  for (const std::string& name : own.includes())
-    homes.push_back((std::filesystem::path(access.file).parent_path() / name).lexically_normal());
+  for (const std::string& name : own.includes()) {
+    std::error_code error;
+    const auto home = std::ranges::find_if(folders, [&](const auto& folder) { return exists(folder / name, error); });
+    if (home != folders.end()) homes.push_back((*home / name).lexically_normal());
+  }
   for (const std::string& name : own.names_on(access.line)) {
     for (const std::string& home : homes) {
-      for (const SourceFile::Spot spot : file(home).spots_within(name, access)) places.emplace(home, spot);
+      for (const SourceFile::Spot spot : file(home).spots_within(name, access)) knob.places.emplace(home, spot);
     }
   }
-  return places;
+  knob.is_indirect = !knob.places.empty();
+  return knob;
 }
 
 void Knobs::add_orders(const std::set<SourceAccess>& accesses) {
   std::vector<Knob> groups;
   for (const SourceAccess& access : accesses) {
     if (access.order == Order::plain) continue;
-    Knob joined{.accesses = {access}, .places = places_of(access)};
+    Knob joined = knob_for(access);
     for (auto other = groups.begin(); other != groups.end();) {
       if (!share_a_place(joined, *other) || !have_same_orders(access, other->accesses[0])) {
         ++other;
@@ -84,6 +97,7 @@ void Knobs::add_orders(const std::set<SourceAccess>& accesses) {
                     : knob.places.empty()          ? kUnwritten
                     : varies                       ? kVaries
                                                    : "";
+    if (knob.obstacle.empty() && knob.places.size() > 1) knob.obstacle = kAmbiguous;  // some may never have run
     knobs_.push_back(knob);
     if (knob.accesses[0].failure_order != Order::plain) knobs_.emplace_back(knob).part = Knob::failure_order;
   }
@@ -136,7 +150,7 @@ Rewrites Knobs::rewrites_for(const OrderPlan& plan) const {
 }
 
 std::pair<std::string, int> Knobs::place_of(const Knob& knob) const {
-  if (knob.places.empty()) return {knob.accesses[0].file, knob.accesses[0].line};
+  if (knob.places.size() != 1) return {knob.accesses[0].file, knob.accesses[0].line};
   const auto& [name, spot] = *knob.places.begin();
   return {name, files_.at(name).line_of(spot)};
 }

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <lockcheck/checker/orders/source_file.hpp>
+#include <lockcheck/checker/terms/source.hpp>
 
 namespace lockcheck::checker {
 
@@ -14,7 +15,8 @@ struct Knob {
   Part part = order;  ///< a failure order comes just after its success order
   std::vector<SourceAccess> accesses;
   std::set<Place> places{};
-  std::string obstacle{};  ///< why it cannot be patched; empty if it can
+  std::string obstacle{};    ///< why it cannot be patched; empty if it can
+  bool is_indirect = false;  ///< its place is in a macro or a wrapper
 
   /// A fence that is not there counts as relaxed.
   [[nodiscard]] Order original() const {
@@ -34,8 +36,7 @@ constexpr bool is_at_most(Order one, Order other) {
 
 class Knobs {
  public:
-  /// `include_dir` is where our own headers are.
-  Knobs(const std::set<SourceAccess>& accesses, std::filesystem::path include_dir);
+  Knobs(const std::set<SourceAccess>& accesses, const Source& source);
 
   [[nodiscard]] const std::vector<Knob>& all() const { return knobs_; }
   [[nodiscard]] OrderPlan original() const;
@@ -54,11 +55,12 @@ class Knobs {
  private:
   const SourceFile& file(const std::string& name);
   [[nodiscard]] bool is_ours(const std::string& file) const;
-  std::set<Knob::Place> places_of(const SourceAccess& access);
+  Knob knob_for(const SourceAccess& access);
   void add_orders(const std::set<SourceAccess>& accesses);
   void add_fences(const std::set<SourceAccess>& accesses);
 
-  std::filesystem::path include_dir_;
+  std::filesystem::path include_dir_;            ///< of our own headers
+  std::vector<std::filesystem::path> searched_;  ///< for the user's
   std::map<std::string, SourceFile> files_;
   std::vector<Knob> knobs_;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/load/build_flags.hpp>
 #include <lockcheck/checker/orders/patch.hpp>
+#include <utility>
 
 namespace lockcheck::checker {
 namespace {
@@ -17,7 +18,7 @@ std::vector<std::string> lines_in(std::string_view text) {
   return lines;
 }
 
-/// What each line becomes, which may be several.
+/// What each line becomes, which may be several, or none.
 std::vector<std::string> edited_lines(const FilePatch& patch) {
   std::vector<std::string> lines = lines_in(patch.text);
   for (auto edit = patch.edits.rbegin(); edit != patch.edits.rend(); ++edit) {
@@ -42,21 +43,26 @@ std::string diff_name(const std::string& name) {
   return escaped == name && name.find(' ') == std::string::npos ? name : '"' + escaped + '"';
 }
 
+/// `shift` is how many lines the file has gained before it, and then with it.
 std::string hunk(const std::vector<std::string>& old_lines, const std::vector<std::string>& new_lines,
-                 std::size_t first, std::size_t end, std::size_t& added) {
-  std::string body;
-  const auto put = [&](char sign, const std::string& line) {
-    body += sign + line + (line.ends_with('\n') ? "" : "\n\\ No newline at end of file\n");
+                 std::size_t first, std::size_t end, std::ptrdiff_t& shift) {
+  const auto marked = [](char sign, const std::string& line) {
+    return sign + line + (line.ends_with('\n') ? "" : "\n\\ No newline at end of file\n");
   };
-  const std::size_t added_before = added;
+  std::string body;
+  std::string added;  // held back until the lines that it replaces have all been told
+  std::ptrdiff_t count = 0;
   for (std::size_t index = first; index < end; ++index) {
     const std::vector<std::string> lines = lines_in(new_lines[index]);
-    if (lines[0] != old_lines[index]) put('-', old_lines[index]);
-    for (const std::string& line : lines) put(&line == lines.data() && line == old_lines[index] ? ' ' : '+', line);
-    added += lines.size() - 1;
+    const bool stays = !lines.empty() && lines[0] == old_lines[index];
+    if (stays) body += std::exchange(added, {});
+    body += marked(stays ? ' ' : '-', old_lines[index]);
+    for (std::size_t line = stays ? 1 : 0; line < lines.size(); ++line) added += marked('+', lines[line]);
+    count += std::ssize(lines);
   }
-  return fmt::format("@@ -{},{} +{},{} @@\n{}", first + 1, end - first, first + 1 + added_before,
-                     end - first + added - added_before, body);
+  const std::ptrdiff_t start =
+      std::ptrdiff_t(first) + 1 + std::exchange(shift, shift + count - std::ptrdiff_t(end - first));
+  return fmt::format("@@ -{},{} +{},{} @@\n{}{}", first + 1, end - first, start, count, body, added);
 }
 
 /// Makes `folder` a real one under `root`, with a link to each thing that it holds.
@@ -97,8 +103,8 @@ std::string unified_diff(const std::vector<FilePatch>& patches) {
       if (stretches.empty() || stretches.back().second < first) stretches.emplace_back(first, 0);
       stretches.back().second = std::min(index + kContext + 1, old_lines.size());
     }
-    std::size_t added = 0;
-    for (const auto& [first, end] : stretches) diff += hunk(old_lines, new_lines, first, end, added);
+    std::ptrdiff_t shift = 0;
+    for (const auto& [first, end] : stretches) diff += hunk(old_lines, new_lines, first, end, shift);
   }
   return diff;
 }

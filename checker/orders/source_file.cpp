@@ -118,12 +118,15 @@ std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
   }
   const std::size_t most = call.operands + (call.verb == "cas" ? 2 : 1);
   if (call.arguments.size() < call.operands || call.arguments.size() > most) return std::nullopt;
-  const auto is_on_one_line = [&](const auto& argument) {
-    return tokens_[argument.first].line == tokens_[argument.second].line;
-  };
-  return std::all_of(call.arguments.begin() + std::ptrdiff_t(call.operands), call.arguments.end(), is_on_one_line)
-             ? std::optional(call)
-             : std::nullopt;
+  // An order that is more than a name may depend on something, or do something.
+  for (std::size_t order = call.operands; order < call.arguments.size(); ++order) {
+    const auto [first, last] = call.arguments[order];
+    for (std::size_t index = first; index <= last; ++index) {
+      if (tokens_[index].line != tokens_[first].line || !(tokens_[index].is_name() || tokens_[index].text == ":"))
+        return std::nullopt;
+    }
+  }
+  return call;
 }
 
 bool SourceFile::mentions(Spot name, const Call& call, const std::string& variable) const {
@@ -185,6 +188,7 @@ std::string SourceFile::prefix_for(Spot spot, const std::optional<Call>& call) c
   }
   if (tokens_[spot].text.starts_with("__atomic_")) return std::string(kBuiltinOrder);
   if (is_protocol() && has_text("namespace lockcheck")) return "";
+  if (has_text("std::memory_order::")) return "std::memory_order::";
   return is_member(spot) || (spot > 0 && tokens_[spot - 1].text == ":") || has_text("<atomic>") ? "std::memory_order_"
                                                                                                 : "memory_order_";
 }
@@ -193,6 +197,10 @@ std::vector<TextEdit> SourceFile::edits_for(Spot spot, Order order, Order failur
   const std::optional<Call> call = call_at(spot);
   const std::string prefix = prefix_for(spot, call);
   if (!call) return {{tokens_[spot].offset, tokens_[spot].text.size(), spelt(prefix, order)}};
+  if (call->verb == "fence" && order == Order::relaxed && is_statement(tokens_[spot].line)) {
+    const std::size_t start = text_.rfind('\n', tokens_[spot].offset) + 1;
+    return {{start, text_.find('\n', start) + 1 - start, ""}};
+  }
   std::vector<TextEdit> edits;
   const std::vector<Order> orders =
       failure_order == Order::plain ? std::vector{order} : std::vector{order, failure_order};
@@ -212,27 +220,33 @@ std::vector<TextEdit> SourceFile::edits_for(Spot spot, Order order, Order failur
   return edits;
 }
 
-std::optional<TextEdit> SourceFile::fence_after(int line) const {
+bool SourceFile::is_statement(int line) const {
   const auto first = std::ranges::find(tokens_, line, &Token::line);
   const auto end = std::find_if(first, tokens_.end(), [&](const Token& token) { return token.line != line; });
-  if (first == end || first == tokens_.begin() || first->directive != 0 || end[-1].text != ";") return std::nullopt;
+  if (first == end || first == tokens_.begin() || first->directive != 0 || end[-1].text != ";") return false;
   const auto branches = [](const Token& token) {
     constexpr std::array kSigns{";", "{", "}", "?", "if", "else", "for", "while", "do", "switch", "case", "return"};
     return std::ranges::count(kSigns, token.text) > 0;
   };
   const std::string& before = first[-1].text;
   const bool follows_label = before == ":" && std::ranges::count(names_on(first[-1].line), "case") > 0;
-  const std::size_t line_end = text_.find('\n', end[-1].end());
-  if (std::any_of(first, end - 1, branches) || (before != ";" && before != "{" && before != "}" && !follows_label) ||
-      line_end == std::string::npos || text_.find("/*", end[-1].end()) < line_end)
-    return std::nullopt;
-  const std::size_t line_start = text_.rfind('\n', first->offset) + 1;
-  const std::string indent = text_.substr(line_start, text_.find_first_not_of(" \t", line_start) - line_start);
+  const std::size_t start = text_.rfind('\n', first->offset) + 1;
+  const std::size_t line_end = text_.find('\n', start);
+  return std::none_of(first, end - 1, branches) && (before == ";" || before == "{" || before == "}" || follows_label) &&
+         line_end != std::string::npos && text_.find("/*", start) > line_end && text_.find("*/", start) > line_end;
+}
+
+std::optional<TextEdit> SourceFile::fence_after(int line) const {
+  if (!is_statement(line)) return std::nullopt;
+  const std::size_t start = text_.rfind('\n', std::ranges::find(tokens_, line, &Token::line)->offset) + 1;
+  const std::size_t end = text_.find('\n', start);
+  const std::string indent = text_.substr(start, text_.find_first_not_of(" \t", start) - start);
   const char* const fence = is_protocol() && has_text("Env& env;") ? "env.fence();"
-                            : has_text("<atomic>")      ? "std::atomic_thread_fence(std::memory_order_seq_cst);"
-                            : has_text("<stdatomic.h>") ? "atomic_thread_fence(memory_order_seq_cst);"
-                                                        : "__atomic_thread_fence(__ATOMIC_SEQ_CST);";
-  return TextEdit{line_end, 1, '\n' + indent + fence + (text_[line_end - 1] == '\r' ? "\r\n" : "\n")};
+                            : has_text("std::memory_order::") ? "std::atomic_thread_fence(std::memory_order::seq_cst);"
+                            : has_text("<atomic>")            ? "std::atomic_thread_fence(std::memory_order_seq_cst);"
+                            : has_text("<stdatomic.h>")       ? "atomic_thread_fence(memory_order_seq_cst);"
+                                                              : "__atomic_thread_fence(__ATOMIC_SEQ_CST);";
+  return TextEdit{end, 1, '\n' + indent + fence + (text_[end - 1] == '\r' ? "\r\n" : "\n")};
 }
 
 }  // namespace lockcheck::checker

@@ -35,7 +35,7 @@ class SourceFile {
   /// `failure_order` is plain unless it is a compare-and-swap.
   [[nodiscard]] std::vector<TextEdit> edits_for(Spot spot, Order order, Order failure_order) const;
 
-  /// None unless the line is one whole statement, after which another can stand.
+  /// None unless another statement can stand after the line.
   [[nodiscard]] std::optional<TextEdit> fence_after(int line) const;
 
  private:
@@ -47,6 +47,8 @@ class SourceFile {
   };
 
   [[nodiscard]] std::optional<Call> call_at(Spot name) const;
+  /// Whether the line is just one statement, with no branch, in a list of them.
+  [[nodiscard]] bool is_statement(int line) const;
   [[nodiscard]] bool is_member(Spot name) const;
   [[nodiscard]] bool mentions(Spot name, const Call& call, const std::string& variable) const;
   [[nodiscard]] std::string prefix_for(Spot spot, const std::optional<Call>& call) const;

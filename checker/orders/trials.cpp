@@ -43,7 +43,7 @@ Trials::Trials(const SubjectFactory& factory, Options options) : factory_(factor
 
 Options Trials::options_for(std::optional<int> threads) const {
   Options options = options_;
-  if (threads) options.threads = {*threads};
+  options.threads = threads ? std::vector{*threads} : std::vector<int>{};
   if (options.timeout) *options.timeout -= std::chrono::steady_clock::now() - start_;
   if (options.interrupted != nullptr && *options.interrupted) throw LimitReached("interrupted");
   if (options.timeout && options.timeout->count() <= 0) throw LimitReached("the time limit was reached");
@@ -58,6 +58,11 @@ Run Trials::check_under_sc(std::optional<int> threads) {
   return check(rewritten(factory_, none, seen_), options).at(0);
 }
 
+void Trials::set_timeout(std::optional<std::chrono::duration<double>> timeout) {
+  options_.timeout = timeout;
+  start_ = std::chrono::steady_clock::now();
+}
+
 void Trials::keep(Run under_sc) { kept_.push_back(std::move(under_sc)); }
 
 Run Trials::check_against(const Run& under_sc, const SubjectFactory& factory, Effort effort) {
@@ -69,6 +74,7 @@ Run Trials::check_against(const Run& under_sc, const SubjectFactory& factory, Ef
   if (options.memory[0] == Memory::cxx) options.properties.emplace_back(specs::kDataRaceFreedom.name);
   options.fail_fast = true;
   if (effort != Effort::proof && !has_proofs_) options.bounds["proof-states"] = 1;
+  if (effort == Effort::proof && options.timeout) *options.timeout /= 2;  // a proof that fails would take it all
   if (effort == Effort::trial) {
     options.timeout = options.timeout.value_or(kTimeForTrial);
     options.progress = {};
@@ -81,10 +87,12 @@ Run Trials::check_against(const Run& under_sc, const SubjectFactory& factory, Ef
 }
 
 std::vector<Run> Trials::check_in_full(const Rewrites& rewrites) {
-  return check_in_full(rewritten(factory_, rewrites, seen_));
+  return check_each(rewritten(factory_, rewrites, seen_), Effort::proof);
 }
 
-std::vector<Run> Trials::check_in_full(const SubjectFactory& factory) { return check_each(factory, Effort::proof); }
+std::vector<Run> Trials::check_other(const SubjectFactory& factory, bool with_proofs) {
+  return check_each(factory, with_proofs ? Effort::proof : Effort::search);
+}
 
 std::vector<Run> Trials::check_as_written() {
   const Rewrites none;
@@ -110,8 +118,8 @@ std::optional<Objection> Trials::objection_to(const Knobs& knobs, const OrderPla
     if (const auto now = std::chrono::steady_clock::now();
         options_.progress && now - last_report_ > kTimeBetweenReports) {
       last_report_ = now;
-      options_.progress(
-          fmt::format("trying orders: choice {}, and {} ruled out by earlier traces", searched_, ruled_out_));
+      options_.progress(fmt::format("trying set {} of orders, for {} places; traces have ruled out {} more", searched_,
+                                    plan.size(), ruled_out_));
     }
     std::optional<Objection> objection =
         objection_in(check_against(under_sc, rewritten(factory_, rewrites, seen_), Effort::trial), under_sc);

@@ -20,7 +20,7 @@ std::optional<Objection> objection_in(const Run& run, const Run& under_sc);
 
 class Trials {
  public:
-  /// `options` has one memory model, and no thread counts.
+  /// `options` has at most one memory model. Its thread counts are not used.
   Trials(const SubjectFactory& factory, Options options);
 
   /// Of the code as it is, under `sc`, with these threads or its own.
@@ -29,7 +29,8 @@ class Trials {
   void keep(Run under_sc);
   [[nodiscard]] const std::vector<Run>& kept() const { return kept_; }
   [[nodiscard]] const std::set<SourceAccess>& seen() const { return seen_; }
-  void keep_only(std::set<SourceAccess> seen) { seen_ = std::move(seen); }
+  /// From now.
+  void set_timeout(std::optional<std::chrono::duration<double>> timeout);
   void set_memory(Memory memory) { options_.memory = {memory}; }
 
   /// One run for each that is kept, up to the first that falls short. It tries no proof.
@@ -37,7 +38,7 @@ class Trials {
   /// The same, with proofs.
   std::vector<Run> check_in_full(const Rewrites& rewrites);
   /// The same for other code.
-  std::vector<Run> check_in_full(const SubjectFactory& factory);
+  std::vector<Run> check_other(const SubjectFactory& factory, bool with_proofs);
   [[nodiscard]] std::optional<Objection> objection_to(const std::vector<Run>& runs) const;
 
   /// Looks only for faults. Throws LimitReached once the user's time is up.

@@ -175,7 +175,7 @@ class Outlook {
   void add_advice(const Report& report, Phrases& sentences) const {
     const auto is_under_sc = [](const Entry* entry) { return entry->run.memory == Memory::sc; };
     if (!faulty_.empty()) {
-      if (needs_unfair_primitives())
+      if (std::ranges::all_of(faulty_, needs_unfair_primitive, &Entry::run))
         return add_once(sentences, "Add --fair-primitives, since each fault found needs an unfair mutex or the like.");
       const auto heeds = [](const Entry* entry) { return heeds_orders(entry->run.memory); };
       if (std::ranges::all_of(faulty_, heeds) && std::ranges::any_of(searches_, is_under_sc)) {
@@ -206,14 +206,6 @@ class Outlook {
   }
 
  private:
-  [[nodiscard]] bool needs_unfair_primitives() const {
-    return std::ranges::all_of(faulty_, [](const Entry* entry) {
-      return std::ranges::all_of(entry->run.properties, [](const PropertyResult& property) {
-        return !is_fault(property) || property.trace->needs_unfair_primitive;
-      });
-    });
-  }
-
   [[nodiscard]] const Run& largest() const {
     return std::ranges::max(searches_, {}, [](const Entry* entry) { return entry->run.sizing.threads; })->run;
   }

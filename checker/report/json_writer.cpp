@@ -1,7 +1,6 @@
 #include <lockcheck/checker/engine/replay/wording.hpp>
 #include <lockcheck/checker/report/folding.hpp>
 #include <lockcheck/checker/report/json.hpp>
-#include <lockcheck/checker/report/orders_text.hpp>
 #include <lockcheck/checker/report/text.hpp>
 #include <lockcheck/specs/properties.hpp>
 #include <nlohmann/json.hpp>
@@ -207,8 +206,8 @@ std::string orders_json(const OrderAdvice& advice, const Source& source, const R
   Json json{{"schema", kSchema},
             {"outcome", OrderAdvice::kOutcomeNames[advice.outcome]},
             {"memory", name_of(advice.memory)},
-            {"proved", advice.has_orders() && is_proved(advice)},
-            {"least", advice.has_orders() && is_least(advice)},
+            {"proved", advice.has_orders() && advice.is_proved()},
+            {"least", advice.has_orders() && advice.is_least()},
             {"patched", advice.has_patch},
             {"notes", advice.notes}};
   if (!advice.patch_problem.empty()) json["notes"].push_back(advice.patch_problem);

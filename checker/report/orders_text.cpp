@@ -36,9 +36,10 @@ std::string reasons_of(const OrderSetting& setting, const OrderAdvice& advice) {
 std::string table_of(const OrderAdvice& advice, const Style& style) {
   std::vector<std::array<std::string, 5>> rows{{"line", "access", "is", "needs", "why"}};
   for (const OrderSetting& setting : advice.settings) {
+    const char* const needs =
+        setting.operation == "fence" && setting.to == Order::relaxed ? "none" : name_of(setting.to);
     rows.push_back({printable(line_text(setting)), printable(setting.operation),
-                    setting.from ? name_of(*setting.from) : "none",
-                    is_changed(setting) ? style.strong(name_of(setting.to)) : name_of(setting.to),
+                    setting.from ? name_of(*setting.from) : "none", is_changed(setting) ? style.strong(needs) : needs,
                     printable(reasons_of(setting, advice))});
   }
   std::array<std::size_t, 4> widths{};
@@ -73,20 +74,23 @@ std::string answer_of(const OrderAdvice& advice, const Style& style) {
   const auto changes = std::ranges::count_if(advice.settings, is_changed);
   const char* const plural = changes == 1 ? "" : "s";
   const char* const least =
-      is_least(advice) ? "" : " Some weaker orders took too long to decide; --timeout gives them more.";
+      advice.is_least() ? "" : " Some weaker orders took too long to decide; --timeout gives them more.";
   switch (advice.outcome) {
     case OrderAdvice::weakest:
-      return style.good(style.strong("Nothing to change")) + (is_least(advice)
+      return style.good(style.strong("Nothing to change")) + (advice.is_least()
                                                                   ? ": it is right, and no order can be weakened alone."
                                                                   : fmt::format(": it is right.{}", least));
     case OrderAdvice::weakened:
       return style.good(style.strong("Found")) +
              fmt::format(": {} order{} can be weaker.{}", changes, plural,
-                         is_least(advice) ? " After that, none can be weakened alone." : least);
+                         advice.is_least() ? " After that, none can be weakened alone." : least);
     case OrderAdvice::mended:
       return style.good(style.strong("Found")) +
              fmt::format(": it is broken as it stands, and {} change{} will mend it.{}", changes, plural, least);
     case OrderAdvice::broken_under_sc:
+      if (needs_unfair_primitive(advice.as_written.back()))
+        return style.bad("No order can help") +
+               ": it is broken even under sc, but only by an unfair mutex or the like. Try --fair-primitives.";
       return style.bad("No order can help") + ": it is broken even under sc, where every access takes effect at once.";
     case OrderAdvice::beyond_orders:
       return style.bad("No order can help") +
@@ -122,7 +126,7 @@ std::string scope_text(const OrderAdvice& advice, const Style& style) {
   const std::string threads =
       last.is_main ? "" : fmt::format(" for {} thread{}", listed(sizes), sizes.back() == "1" ? "" : "s");
   std::string text =
-      fmt::format("{}{} under {}: {}.\n", style.strong(is_proved(advice) ? "Proved" : "Only within bounds"), threads,
+      fmt::format("{}{} under {}: {}.\n", style.strong(advice.is_proved() ? "Proved" : "Only within bounds"), threads,
                   name_of(advice.memory), printable(listed(kept)));
   return unchecked.empty() ? text
                            : text + fmt::format("{}: {}.\n", style.strong("Not checked"), fmt::join(unchecked, "; "));
@@ -137,11 +141,19 @@ std::string patch_text(const OrderAdvice& advice, const std::string& patch, cons
       text += printable(fmt::format("The patch leaves out the {} at {}: {}.\n", setting.operation, line_text(setting),
                                     setting.obstacle));
   }
+  const auto is_shared = [](const OrderSetting& one) {
+    return one.is_indirect && one.obstacle.empty() && one.from > one.to;
+  };
+  if (const auto shared = std::ranges::find_if(advice.settings, is_shared); shared != advice.settings.end()) {
+    text +=
+        style.doubtful("Take care") + printable(fmt::format(": {} is in a macro or a wrapper. Any other code that uses "
+                                                            "it gets the weaker order too, and was not checked.\n",
+                                                            line_text(*shared)));
+  }
   if (patch.empty()) {
     const char* const hint = advice.patches.empty() ? "" : "--patch PATH writes the changes as a diff. ";
-    return advice.settings.empty() || style.is_full
-               ? ""
-               : fmt::format("{}: {}--full shows the trace behind each reason.\n", style.strong("Next"), hint);
+    if (advice.settings.empty() || style.is_full) return text;
+    return text + fmt::format("{}: {}--full shows the trace behind each reason.\n", style.strong("Next"), hint);
   }
   if (advice.patches.empty()) return text + printable(patch) + " is empty.\n";
   const std::filesystem::path folder = folder_for(advice.patches);
@@ -153,17 +165,6 @@ std::string patch_text(const OrderAdvice& advice, const std::string& patch, cons
 }
 
 }  // namespace
-
-bool is_least(const OrderAdvice& advice) {
-  return std::ranges::all_of(advice.settings, [](const OrderSetting& setting) {
-    return std::ranges::all_of(setting.weaker,
-                               [](const auto& weaker) { return weaker.second.property.trace.has_value(); });
-  });
-}
-
-bool is_proved(const OrderAdvice& advice) {
-  return std::ranges::all_of(advice.as_advised, [](const Run& run) { return run.cut_by.empty(); });
-}
 
 std::string orders_text(const OrderAdvice& advice, const Source& source, const std::string& patch, const Style& style) {
   std::string text = style.is_full ? traces_text(advice, style) : "";

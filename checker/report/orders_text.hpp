@@ -10,8 +10,4 @@ namespace lockcheck::checker {
 /// What follows the counterexamples to the code as it is written. `patch` is the path that was asked for, if any.
 std::string orders_text(const OrderAdvice& advice, const Source& source, const std::string& patch, const Style& style);
 
-/// Whether each order just below a setting has a counterexample.
-bool is_least(const OrderAdvice& advice);
-bool is_proved(const OrderAdvice& advice);
-
 }  // namespace lockcheck::checker

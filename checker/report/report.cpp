@@ -12,6 +12,12 @@ bool is_fault(const PropertyResult& property) {
 
 bool has_fault(const Run& run) { return std::ranges::any_of(run.properties, is_fault); }
 
+bool needs_unfair_primitive(const Run& run) {
+  return std::ranges::all_of(run.properties, [](const PropertyResult& property) {
+    return !is_fault(property) || property.trace->needs_unfair_primitive;
+  });
+}
+
 std::vector<Searches> searches_by_source(const Report& report) {
   std::vector<Searches> groups;
   for (const Entry& entry : report.entries) {

@@ -62,6 +62,8 @@ struct Report {
 /// A violation that is not only about fairness.
 bool is_fault(const PropertyResult& property);
 bool has_fault(const Run& run);
+/// Whether each of its faults does.
+bool needs_unfair_primitive(const Run& run);
 
 /// The entries that are searches, for each lock or program.
 using Searches = std::vector<const Entry*>;

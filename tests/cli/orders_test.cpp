@@ -111,6 +111,34 @@ TEST_SUITE("orders") {
     CHECK(contains(checker::read_bytes(header), "memory_order_release"));
   }
 
+  TEST_CASE("a patch leaves alone what may never have run, and what does more than name an order") {
+    const ScratchDirectory folder;
+    const std::string take = "while (held.exchange(1)) {}";
+    for (const auto& [top, give] : std::initializer_list<std::pair<std::string, std::string>>{
+             {"#ifdef OTHER\n#define GIVE other.store(0)\n#else\n#define GIVE held.store(0)\n#endif", "GIVE;"},
+             {"inline std::memory_order pick() { return std::memory_order_seq_cst; }", "held.store(0, pick());"},
+             {"", "held.store(0); } void publish() { held.store(2);"}}) {
+      const std::string source = spin_lock(top, take, give);
+      CHECK(patched(folder.write("lock.hpp", source), {"-n2"}).text ==
+            replaced(source, "(1)", "(1, std::memory_order_acquire)"));
+    }
+  }
+
+  TEST_CASE("a needless fence is taken out, and a macro is found along -I") {
+    const ScratchDirectory folder;
+    const fs::path header = folder.write("far/give.hpp", "#define GIVE(x) x.store(0)\n");
+    const std::string text =
+        patched(folder.write(
+                    "lock.hpp",
+                    spin_lock("#include \"give.hpp\"",
+                              "while (held.exchange(1)) {}\n    std::atomic_thread_fence(std::memory_order_release);",
+                              "GIVE(held);")),
+                {"-Ifar"})
+            .text;
+    CHECK_FALSE(contains(text, "fence"));
+    CHECK(contains(checker::read_bytes(header), "x.store(0, std::memory_order_release)"));
+  }
+
   TEST_CASE("where there is no order to change, a fence is added") {
     const ScratchDirectory folder;
     const fs::path file = folder.write("old.c", R"(static volatile int want[2], turn;
@@ -148,6 +176,7 @@ int main() {
     CHECK(command({"replay", saved}).status == 1);
     CHECK(changes_in(patched(file).report) == Words{"6 relaxed release", "7 relaxed acquire"});
     CHECK(command({"replay", saved}).status == 0);
+    CHECK(patched(file).report.at("outcome") == "weakest");
   }
 
   TEST_CASE("a mend that cannot be patched is told, and no patch is written") {

@@ -106,7 +106,7 @@ TEST_SUITE("cli") {
   }
 
   TEST_CASE("a livelock that needs an unfair mutex says so, and does not replay with fair ones") {
-    const std::string fixed = source_file("tests/plain/reports/rw-writer-times-out-fixed.hpp");
+    const std::string fixed = source_file("tests/plain/bounds/rw-writer-times-out-fixed.hpp");
     const Words words{fixed, "--memory=sc", "--property", kDeadlock};
     CHECK(
         contains(command({"check", fixed, "--memory=sc", "--property", kDeadlock}).out, "Next: Add --fair-primitives"));

@@ -99,7 +99,8 @@ TEST_CASE("under safe and regular, random protocols get the naive explorer's ans
     const auto under_sc = naive::explore(script);
     for (const auto& [memory, registers] :
          {std::pair{Memory::safe, naive::Rules::safe}, {Memory::regular, naive::Rules::regular}}) {
-      INFO(name_of(memory));
+      const std::string_view model = name_of(memory);
+      INFO(model);
       auto answer = naive::explore(script, {registers});
       if (!answer || !under_sc) continue;
       answer->all_accesses_are_steps = false;  // the naive explorer finds doorways only where a store is one step

@@ -120,6 +120,10 @@ TEST_SUITE("reductions") {
       ++skipping;
       const Run whole = check_script(script, {.reduce = false});
       check_agrees(reduced, whole);
+      const auto arrival = [&](bool reduce) {
+        return verdict(check_script(script, {.properties = {kArrival}, .reduce = reduce}), kArrival);
+      };
+      if (script.kind != Script::program) CHECK(arrival(true) == arrival(false));
       if (const auto& trace = property(whole, kExclusion).trace)
         CHECK(property(reduced, kExclusion).trace.value().steps.size() == trace->steps.size());
     }

@@ -146,8 +146,11 @@ class Judge {
   }
 
   Departure queue_jump() {
-    if (records_.empty() || !records_.back().step.events.has(Event::entered)) return "nobody enters at the end";
-    const TraceStep& entry = records_.back().step;
+    // Loads that achieve nothing may follow; see machine/foregone_loads.hpp.
+    const auto last = std::find_if(records_.rbegin(), records_.rend(),
+                                   [](const Record& record) { return !record.step.events.empty(); });
+    if (last == records_.rend() || !last->step.events.has(Event::entered)) return "nobody enters at the end";
+    const TraceStep& entry = last->step;
     const std::size_t called = last_step(entry.turn.thread, {Event::began});
     for (std::size_t step = 1; step < called; ++step) {
       const Turn& turn = records_[step - 1].step.turn;

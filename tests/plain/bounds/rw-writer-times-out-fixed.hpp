@@ -1,3 +1,4 @@
+// expect --fair-primitives --property deadlock-freedom: deadlock-freedom passes
 // expect --memory sc --property mutual-exclusion: mutual-exclusion passes
 // A reader-writer lock that prefers writers. A writer that times out passes the wake-up on.
 #pragma once

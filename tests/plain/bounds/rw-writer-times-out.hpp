@@ -1,3 +1,4 @@
+// expect -n 3 --memory sc --fair-primitives --property deadlock-freedom: says "all asleep"
 // expect -n 3 --memory sc --property deadlock-freedom: deadlock-freedom violated
 // expect --memory sc --property mutual-exclusion: mutual-exclusion passes
 // A reader-writer lock that prefers writers. A writer that times out keeps the wake-up that was meant for it,
