@@ -29,8 +29,8 @@ set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
 
 add_test(NAME packaging COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/packaging/run" "${PROJECT_SOURCE_DIR}")
 # `./run test` leaves these out, and CI runs them afterwards.
-set_tests_properties(packaging plain-clang real-clang read-back-gcc read-back-clang key-field-clang key-litmus-main
-                     abstractions PROPERTIES LABELS long)
+set_tests_properties(packaging plain-clang real-clang read-back-gcc read-back-clang key-field-gcc key-field-clang
+                     key-litmus-main abstractions orders PROPERTIES LABELS long)
 # The longest start first, so that no core is idle at the end.
 set_tests_properties(plain-gcc plain-clang packaging cli abstractions PROPERTIES COST 1000)
 
