@@ -149,7 +149,7 @@ TEST_SUITE("reductions") {
 
   TEST_CASE("the shortcut under c++ gives the verdicts and the bypass of a search with no reduction") {
     std::map<Verdict, int> tally;
-    for (unsigned seed = 0; seed < seeds(900); ++seed) {
+    for (unsigned seed = 0; seed < seeds(1100); ++seed) {
       INFO("seed ", seed);
       const Script script = seed % 3 == 0 ? with_fences(seed) : random_script(seed, true, seed % 3 == 1 ? 2 : 3);
       if (check_script(script, {}).states > 100) continue;

@@ -20,6 +20,7 @@ bool complete_finding(const Ledger& ledger, PropertyFinding& upper) {
   if (lower == ledger.in_sequential_runs.end() ||
       !std::ranges::all_of(upper.roles, [&](const RoleFinding& role) { return is_role_decided(role, known, *lower); }))
     return false;
+  if (upper.roles.size() < known.roles.size()) return false;  // a search that shares actors may have dropped them
   if (known.verdict == Verdict::violated) {
     upper.result = Open{};
     return true;
