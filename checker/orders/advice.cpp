@@ -19,9 +19,7 @@ constexpr std::size_t kAffordableBeforeThirdThread = 1000;
 constexpr Seconds kTimeForThirdThread{30};
 
 const PropertyResult* fault_in(const Run& run) {
-  const auto found = std::ranges::find_if(run.properties, [](const PropertyResult& property) {
-    return property.verdict == Verdict::violated && !specs::is_about_fairness(property.name);
-  });
+  const auto found = std::ranges::find_if(run.properties, is_fault);
   return found == run.properties.end() ? nullptr : &*found;
 }
 

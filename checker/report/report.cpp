@@ -6,10 +6,6 @@
 
 namespace lockcheck::checker {
 
-bool is_fault(const PropertyResult& property) {
-  return property.verdict == Verdict::violated && !specs::is_about_fairness(property.name);
-}
-
 bool has_fault(const Run& run) { return std::ranges::any_of(run.properties, is_fault); }
 
 bool needs_unfair_primitive(const Run& run) {

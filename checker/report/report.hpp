@@ -59,8 +59,6 @@ struct Report {
   bool is_comparison = false;  ///< of several locks or programs
 };
 
-/// A violation that is not only about fairness.
-bool is_fault(const PropertyResult& property);
 bool has_fault(const Run& run);
 /// Whether each of its faults does.
 bool needs_unfair_primitive(const Run& run);

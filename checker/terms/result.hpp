@@ -6,6 +6,7 @@
 #include <lockcheck/checker/terms/memory_model.hpp>
 #include <lockcheck/checker/terms/subject.hpp>
 #include <lockcheck/checker/terms/trace.hpp>
+#include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
 
@@ -35,6 +36,11 @@ struct PropertyResult {
   std::vector<std::string> notes{};
   std::optional<Trace> trace{};  ///< a counterexample, or a run that reaches `bypass`
 };
+
+/// A violation that is not only about fairness.
+inline bool is_fault(const PropertyResult& property) {
+  return property.verdict == Verdict::violated && !specs::is_about_fairness(property.name);
+}
 
 /// Remote memory references under a cache-coherent model.
 struct Cost {

@@ -40,8 +40,7 @@ Attempt for_bounded(const Ledger& ledger, decltype(Attempt::scope) scope, std::s
   for (const PropertyResult& property : ledger.run.properties) {
     if (is_bounded(property) && test(property.name)) attempt.properties.push_back(property.name);
   }
-  attempt.setup.marks_doorway =
-      ledger.request.setup.marks_doorway && std::ranges::any_of(attempt.properties, specs::is_about_arrival);
+  attempt.setup.marks_doorway = ledger.request.needs_doorway(attempt.properties);
   attempt.max_states = std::size_t(bound_of(ledger, kProofStatesBound).limit);
   attempt.reason = std::move(reason);
   return attempt;

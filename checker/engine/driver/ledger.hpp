@@ -21,6 +21,11 @@ struct Request {
   bool fail_fast = false;
   IsFailure is_failure{};  ///< for `fail_fast`; if empty, any violation is one
   std::size_t before_shortcut = threshold::kBeforeShortcut;
+
+  /// Whether an attempt at these of its properties does.
+  [[nodiscard]] bool needs_doorway(const std::vector<std::string>& some) const {
+    return setup.marks_doorway && std::ranges::any_of(some, specs::is_about_arrival);
+  }
 };
 
 struct Ledger {

@@ -110,8 +110,7 @@ Attempt for_shortest_trace(const Ledger& ledger) {
                   ledger.search->attempt.setup,
                   {ledger.to_shorten.begin(), ledger.to_shorten.end()}};
   attempt.setup.merges_steps = false;
-  attempt.setup.marks_doorway =
-      ledger.request.setup.marks_doorway && std::ranges::any_of(attempt.properties, specs::is_about_arrival);
+  attempt.setup.marks_doorway = ledger.request.needs_doorway(attempt.properties);
   attempt.max_states = std::max(threshold::kAffordableUnmerged, threshold::kUnmergedPerMerged * ledger.search->states);
   attempt.reason = "a merged step counts as one in the search, and as two in a trace";
   return attempt;

@@ -43,8 +43,7 @@ std::optional<Attempt> next_shortcut(const Ledger& ledger) {
   if (is_unsafe || has_failed || search.setup.plain_is_racy) return std::nullopt;
   Attempt attempt{Narrow{Narrow::sequential_runs}, search.setup, search.properties};
   std::erase_if(attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
-  attempt.setup.marks_doorway =
-      attempt.setup.marks_doorway && std::ranges::any_of(attempt.properties, specs::is_about_arrival);
+  attempt.setup.marks_doorway = ledger.request.needs_doorway(attempt.properties);
   attempt.max_states = std::size_t(built_in_bounds(search.setup.bounds)[kProofStatesBound].limit);
   attempt.reason = "the search is large, and there may be a way round it";
   if (ledger.extras.empty() && !std::ranges::all_of(attempt.properties, is_safety)) {
