@@ -41,17 +41,18 @@ Reply Access::perform(const Action& action, const Origin& origin) {
     return {value_of(bytes), 0};
   }
   Cells& cells = runtime_.cells();
-  const Value unset = only_stores_ ? 0 : cells.unset_bits(piece_.location, reply.value);
+  const Value unset = cells.unset_bits(piece_.location, reply.value);
   // It may be only padding, so no other value is tried; but the verdict must say that this one is a guess.
   if (!only_stores_ && cells.is_doubtful(piece_.location, reply.value)) runtime_.guess_unset(reply.value, 0);
   if (is_in_wide_cell()) {
     wide_cell_ = cells.bytes_of(reply.value);
-    if (unset != 0) wide_cell_ = Wide{runtime_.guess_unset(0, unset)} * ((Wide{1} << 64U) + 1);
+    if (unset != 0 && !only_stores_) wide_cell_ = Wide{runtime_.guess_unset(0, unset)} * ((Wide{1} << 64U) + 1);
     reply.value = is_wide() ? value_of(wide_cell_) : Value(wide_cell_ >> (piece_.first_byte / kValueBytes * 64));
     return reply;
   }
   const Value own = (~Value{0} >> (64 - 8 * piece_.bytes)) << (8 * piece_.first_byte);
-  if ((unset & own) != 0) reply.value = runtime_.guess_unset(reply.value, unset & own);
+  unset_beside_ = unset & ~own;
+  if ((unset & own) != 0 && !only_stores_) reply.value = runtime_.guess_unset(reply.value, unset & own);
   return reply;
 }
 
@@ -67,7 +68,7 @@ void Access::wrote(Value value) {
     const int shift = piece_.first_byte / kValueBytes * 64;
     value = runtime_.cells().number_of((wide_cell_ & ~(Wide{~Value{0}} << shift)) | (Wide{value} << shift));
   }
-  runtime_.wrote(value);
+  runtime_.wrote(runtime_.cells().with_unset(piece_.location, value, unset_beside_));
 }
 
 }  // namespace lockcheck::checker

@@ -45,7 +45,8 @@ class Access final : private Stepper {
   Site site_;
   Operations operations_;
   Value whole_ = 0;
-  Wide wide_cell_ = 0;  ///< as it was read
+  Wide wide_cell_ = 0;      ///< as it was read
+  Value unset_beside_ = 0;  ///< the bits of the rest of the cell that were never set
   bool only_stores_ = false;
 };
 

@@ -12,7 +12,24 @@ using Area = AddressSpace::Area;
 
 constexpr int kWideBytes = sizeof(Wide);
 constexpr int kMostStackCells = 64;
-constexpr Value kUnsetMark = Value{1} << 63U;
+constexpr unsigned kMarkShift = 56;
+
+/// The bits of each byte for whose number `holds` is true.
+template <class Predicate>
+Value bytes_where(Predicate holds) {
+  Value bits = 0;
+  for (unsigned byte = 0; byte < kValueBytes; ++byte) bits |= holds(byte) ? Value{0xFF} << (8 * byte) : 0;
+  return bits;
+}
+
+std::uint8_t byte_of(Value value, unsigned byte) { return std::uint8_t(value >> (8 * byte)); }
+
+Value marked(Value bytes, Value unset) {
+  bytes &= (Value{1} << kMarkShift) - 1;
+  for (unsigned byte = 0; byte < kValueBytes; ++byte)
+    bytes |= Value(byte_of(unset, byte) != 0 ? 1 : 0) << (kMarkShift + byte);
+  return bytes;
+}
 
 bool is_thread_memory(Area area) { return area == Area::stack || area == Area::thread_locals; }
 
@@ -44,19 +61,27 @@ Value Cells::number_of(Wide bytes) {
 }
 
 Value Cells::unset_bits(LocationId location, Value value) const {
-  const Value at_start = declared_[location].unset;
+  const Declared& declared = declared_[location];
   const Location& cell = shape_.locations[location];
-  if (at_start == 0 || (cell.bytes < kValueBytes && (value & kUnsetMark) == 0)) return 0;
-  if (cell.bytes >= kValueBytes && ((value ^ cell.initial) & at_start) == 0) return at_start;
-  if (cell.bytes == kWideBytes || (cell.bytes == kValueBytes && !shape_.stores_to_part)) return 0;
-  Value bits = 0;
-  for (Value byte = 0xFF; byte != 0; byte <<= 8U) bits |= ((value ^ cell.initial) & byte) == 0 ? byte & at_start : 0;
-  return bits;
+  if (declared.unset == 0) return 0;
+  if (cell.bytes < kValueBytes) return bytes_where([&](unsigned byte) { return (value >> (kMarkShift + byte)) & 1U; });
+  if (((value ^ cell.initial) & declared.unset) == 0) return declared.unset;
+  const auto known = unset_in_words_.find({declared.address, value});
+  return cell.bytes == kValueBytes && known != unset_in_words_.end() ? known->second : 0;
 }
 
-Value Cells::tidied(LocationId location, Value value) const {
-  return shape_.locations[location].bytes < kValueBytes && unset_bits(location, value) == 0 ? value & ~kUnsetMark
-                                                                                            : value;
+Value Cells::with_unset(LocationId location, Value bytes, Value unset) {
+  const Declared& declared = declared_[location];
+  const Location& cell = shape_.locations[location];
+  if (declared.unset == 0 || cell.bytes == kWideBytes) return bytes;
+  if (cell.bytes < kValueBytes) return marked(bytes, unset);
+  const Value as_at_start = bytes_where([&](unsigned byte) { return byte_of(bytes ^ cell.initial, byte) == 0; });
+  if ((as_at_start & declared.unset) == 0) return bytes;
+  // Two runs may leave the same bytes with different ones unset. No fault may be missed for that.
+  Value& known = unset_in_words_.try_emplace({declared.address, bytes}, unset).first->second;
+  if ((unset & ~known) == 0) return bytes;
+  known |= unset;
+  start_over();
 }
 
 void Cells::start_over() {
@@ -199,7 +224,7 @@ void Cells::declare(Address address, Cell& cell) {
   location.is_volatile = field.is_volatile;
   location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
   if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
-  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0, false, field.packing}));
+  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0, false, field.packing, address}));
   cell.location = id;
   shape_.locations.push_back(std::move(location));
 }
@@ -224,7 +249,7 @@ void Cells::set_initial_value(Address address, Location& location, Declared& dec
     return;
   }
   declared.unset = Value(unset);
-  location.initial = Value(bytes) | (unset != 0 && location.bytes < kValueBytes ? kUnsetMark : 0);
+  location.initial = location.bytes < kValueBytes ? marked(Value(bytes), declared.unset) : Value(bytes);
 }
 
 std::string Cells::text_of(LocationId location, Use use, Value value) const {

@@ -17,7 +17,7 @@ inline constexpr std::uint32_t kDestroyedGate = 0xFFFF'FF00;
 /// wrong, the cut is mended, and the run is given up, since all earlier answers are void.
 ///
 /// A location's Value is its bytes, with two exceptions. In a cell of 16 bytes it is their number in a table. And in a
-/// cell of fewer than 8, the top bit says that some are still unset, so that no real value is taken for that.
+/// cell of fewer than 8, the top byte says which are still unset, so that no real value is taken for that.
 class Cells {
  public:
   enum class Use : std::uint8_t { plain, atomic, mutex, semaphore, read_write_lock, condition };
@@ -50,8 +50,8 @@ class Cells {
   [[nodiscard]] bool is_doubtful(LocationId location, Value value) const {
     return declared_[location].is_doubtful && value == shape_.locations[location].initial;
   }
-  /// A value that is about to be written, without the mark if all its bytes are now set.
-  [[nodiscard]] Value tidied(LocationId location, Value value) const;
+  /// The value to write for these bytes, of which the bits `unset` are still not set.
+  [[nodiscard]] Value with_unset(LocationId location, Value bytes, Value unset);
 
   void note_written(LocationId location, Value value) { names_.note_value(declared_[location].type, value); }
   /// Keeps the cut, and forgets the locations.
@@ -78,6 +78,7 @@ class Cells {
     Value unset;  ///< at the start; of a cell of 16 bytes, all or nothing
     bool is_doubtful = false;
     std::optional<Names::Packing> packing{};
+    Address address = 0;
   };
   using Map = std::map<Address, Cell>;
 
@@ -100,6 +101,8 @@ class Cells {
   std::map<Address, LocationId> hidden_;
   std::map<Address, Address> closed_blocks_;  ///< where each starts, by where it ends
   std::vector<Declared> declared_;            ///< by location
+  /// A cell of 8 bytes has no room for a mark. So this has the unset bits of each value written that may have any.
+  std::map<std::pair<Address, Value>, Value> unset_in_words_;
   std::vector<Wide> wide_values_;
   std::map<Wide, Value> wide_numbers_;
 };

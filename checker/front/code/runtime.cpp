@@ -165,7 +165,7 @@ Reply Runtime::perform(const Action& action, const Origin& origin) {
 
 void Runtime::wrote(Value value) {
   if (!history_.exhausted()) return;
-  outcome_->written = cells_.tidied(last_action_.location, value);
+  outcome_->written = value;
   cells_.note_written(last_action_.location, value);
 }
 
