@@ -7,6 +7,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 include(CMakeDependentOption)
 cmake_dependent_option(LOCKCHECK_TESTS "Build the tests and benchmarks" ON "PROJECT_IS_TOP_LEVEL;doctest_FOUND" OFF)
+option(LOCKCHECK_MPI "Build lockcheck-mpi too" OFF)
 option(LOCKCHECK_INSTALL "Add install rules and the Debian package" ${PROJECT_IS_TOP_LEVEL})
 option(LOCKCHECK_WERROR "Treat warnings as errors" OFF)
 

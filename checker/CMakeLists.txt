@@ -1,8 +1,10 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(cereal REQUIRED)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_path(LOCKCHECK_XXHASH xxhash.h REQUIRED)
 find_library(LOCKCHECK_LIBDW dw REQUIRED)
 find_library(LOCKCHECK_LIBELF elf REQUIRED)
 find_library(LOCKCHECK_ZYDIS Zydis REQUIRED)
@@ -24,7 +26,9 @@ add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp 
             report/verdict_table.cpp)
 add_library(lockcheck::checker ALIAS lockcheck_checker)
 set_target_properties(lockcheck_checker PROPERTIES EXPORT_NAME checker)
-target_link_libraries(lockcheck_checker PUBLIC lockcheck::native PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
+target_link_libraries(lockcheck_checker PUBLIC lockcheck::native PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>
+                      $<BUILD_INTERFACE:cereal::cereal>)
+target_include_directories(lockcheck_checker SYSTEM PRIVATE "${LOCKCHECK_XXHASH}")
 target_link_options(lockcheck_checker INTERFACE "${wrap_heap},--undefined=__wrap_malloc")
 # A project's debug build should not make its checks ten times slower.
 target_compile_options(lockcheck_checker PRIVATE $<$<NOT:$<BOOL:${PROJECT_IS_TOP_LEVEL}>>:-O2>)
@@ -36,15 +40,24 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.
                                                                report/page/viewer.js)
 configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
 
+# A checkpoint, or a message between ranks, is read only by the build that wrote it.
+file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.[ch]pp *.[ch] ../protocols/*.hpp ../specs/*.hpp ../specs/*.h)
+list(JOIN all_sources "\n" lines)
+file(CONFIGURE OUTPUT sources.txt CONTENT "@lines@\n" @ONLY)
+add_custom_command(OUTPUT id/build_id.cpp DEPENDS ${all_sources} "${CMAKE_CURRENT_BINARY_DIR}/sources.txt" VERBATIM
+                   COMMAND "${CMAKE_COMMAND}" -DOUTPUT=id/build_id.cpp -DLIST=sources.txt
+                           "-DCOMPILER=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+                           -P "${PROJECT_SOURCE_DIR}/cmake/BuildId.cmake")
+
 # The rest of the command, as a library so that the tests can use the catalogue and the reports.
 file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp orders/*.cpp front/interface/*.cpp front/load/*.cpp
      front/code/*.cpp front/code/stand_ins/*.cpp ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
 add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp claims/orders_claim.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp
             report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp report/orders_text.cpp
-            "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
+            "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp" "${CMAKE_CURRENT_BINARY_DIR}/id/build_id.cpp")
 target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Boost::program_options tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}
+                      PRIVATE Boost::program_options cereal::cereal spdlog::spdlog tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}
                               ${LOCKCHECK_ZYDIS} ${CMAKE_DL_LIBS})
 target_include_directories(lockcheck_tool SYSTEM PRIVATE "${LOCKCHECK_LIBCLANG_INCLUDE}")
 file(RELATIVE_PATH include_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
@@ -57,7 +70,16 @@ target_compile_options(lockcheck_tool PUBLIC "-fmacro-prefix-map=${LOCKCHECK_INC
 add_executable(lockcheck cli/main.cpp)
 add_executable(lockcheck::lockcheck ALIAS lockcheck)
 set_target_properties(lockcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
-target_link_libraries(lockcheck PRIVATE lockcheck_tool spdlog::spdlog)
+target_link_libraries(lockcheck PRIVATE lockcheck_tool)
+
+if(LOCKCHECK_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  add_executable(lockcheck-mpi mpi/main.cpp mpi/mpi_transport.cpp)
+  set_target_properties(lockcheck-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
+  target_link_libraries(lockcheck-mpi PRIVATE lockcheck_tool MPI::MPI_CXX)
+  lockcheck_own_target(lockcheck-mpi)
+endif()
 
 foreach(target lockcheck_checker lockcheck_tool lockcheck)
   lockcheck_own_target(${target})

@@ -8,10 +8,14 @@ install(EXPORT lockcheckNative NAMESPACE lockcheck:: DESTINATION "${package_dir}
 if(LOCKCHECK_CHECKER)
   list(APPEND header_folders checker)
   install(TARGETS lockcheck lockcheck_checker EXPORT lockcheckChecker)
+  if(LOCKCHECK_MPI)
+    install(TARGETS lockcheck-mpi)
+  endif()
   install(EXPORT lockcheckChecker NAMESPACE lockcheck:: DESTINATION "${package_dir}")
 endif()
 install(DIRECTORY ${header_folders} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lockcheck"
-        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "*.c" PATTERN "cli" EXCLUDE PATTERN "page" EXCLUDE)
+        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "*.c" PATTERN "cli" EXCLUDE PATTERN "mpi" EXCLUDE
+        PATTERN "page" EXCLUDE)
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 write_basic_package_version_file(lockcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

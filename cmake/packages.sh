@@ -1,7 +1,9 @@
 # The Debian packages that lockcheck needs, for ./run and .ci/run.
 
 build_packages=(g++ make cmake libboost-graph-dev libboost-program-options-dev libfmt-dev libspdlog-dev
-                nlohmann-json3-dev libtomlplusplus-dev libdw-dev libelf-dev libzydis-dev libclang-dev)
+                nlohmann-json3-dev libtomlplusplus-dev libdw-dev libelf-dev libzydis-dev libclang-dev
+                libcereal-dev libxxhash-dev)
+mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=(doctest-dev clang chromium graphviz libxml2-utils python3 git patch dpkg-dev file libck-dev libtbb-dev)
 bench_packages=(spin rumur)
 lint_packages=(clang-format clang-tidy libclang-rt-dev)

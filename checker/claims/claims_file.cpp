@@ -23,7 +23,7 @@ class Reader {
  public:
   explicit Reader(fs::path file) : file_(std::move(file)), folder_(fs::absolute(file_).parent_path()) {}
 
-  [[nodiscard]] std::vector<ClaimBlock> read() const {
+  [[nodiscard]] ClaimsFile read() const {
     const std::string text = read_text(file_, kMostMebibytes);
     require_modest_toml(file_, text);
     toml::table root;
@@ -38,7 +38,7 @@ class Reader {
       fail(line_of(*version),
            fmt::format("this lockcheck reads claims of version {}; the file needs a newer one", kVersion));
     }
-    require_keys(root, {"version", "claim"});
+    require_keys(root, {"version", "checkpoint", "claim"});
     const toml::node* const blocks = root.get("claim");
     if (blocks == nullptr || (blocks->is_array() && blocks->as_array()->empty())) {
       fail(1, "the file claims nothing; add a [[claim]] table");
@@ -46,8 +46,9 @@ class Reader {
     if (version == nullptr) fail(1, fmt::format("the file must begin with 'version = {}'", kVersion));
     if (!blocks->is_array_of_tables())
       fail(line_of(*blocks), "write each claim as a [[claim]] table, with double brackets");
-    std::vector<ClaimBlock> result;
-    for (const toml::node& node : *blocks->as_array()) result.push_back(block(*node.as_table()));
+    ClaimsFile result{{}, "", text};
+    if (const toml::node* node = root.get("checkpoint")) result.checkpoint = folder_ / word(*node, "checkpoint");
+    for (const toml::node& node : *blocks->as_array()) result.blocks.push_back(block(*node.as_table()));
     return result;
   }
 
@@ -238,7 +239,7 @@ void at_line(const fs::path& file, int line, const std::function<void()>& code) 
   }
 }
 
-std::vector<ClaimBlock> read_claims(const fs::path& file) { return Reader(file).read(); }
+ClaimsFile read_claims(const fs::path& file) { return Reader(file).read(); }
 
 void require_known_names(const fs::path& file, const ClaimBlock& block, const SubjectFactory& factory) {
   const Options& options = block.options;

@@ -18,8 +18,14 @@ struct ClaimBlock {
   std::map<std::string, int> lines;
 };
 
+struct ClaimsFile {
+  std::vector<ClaimBlock> blocks;
+  std::string checkpoint;  ///< its folder, if the file names one
+  std::string text;
+};
+
 /// Throws InputError, with the line.
-std::vector<ClaimBlock> read_claims(const std::filesystem::path& file);
+ClaimsFile read_claims(const std::filesystem::path& file);
 
 /// Throws InputError, with the line, if the block names what the protocol lacks.
 void require_known_names(const std::filesystem::path& file, const ClaimBlock& block, const SubjectFactory& factory);

@@ -8,6 +8,7 @@ namespace lockcheck::checker {
 
 Entry check_orders_claim(const Source& source, const SubjectFactory& factory, Options options, int line) {
   std::erase(options.memory, Memory::sc);
+  options.checkpoint = nullptr;  // its many runs have one name, and each has other code
   const OrderAdvice advice = advise_on_orders(source, factory, options);
   if (advice.as_written.empty())
     return unchecked_claims(source, options, {{.kind = Claim::weakest_orders, .line = line}}, "time is up");

@@ -97,8 +97,9 @@ constexpr std::array kFlags{
     Flag{"verbose", nullptr, kSearchers, "log each attempt, and report the reductions"},
     Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
     Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
-    Flag{"max-memory", "SIZE", kSearchers, "such as 4G (default: what is available)"},
+    Flag{"max-memory", "SIZE", kSearchers, "such as 4G, for each rank (default: what is available)"},
     Flag{"timeout", "SECONDS", kSearchers, "for all runs together"},
+    Flag{"checkpoint", "DIR", kJudges, "save the work here now and then, and go on from it"},
     Flag{"seconds", "S", {Command::check, Command::stress, Command::bench}, "how long each real run lasts"},
     Flag{"repeats", "R", {Command::bench}, "runs for each figure (default 5)"},
     Flag{"thread", "T", {Command::graph}, "draw this thread's automaton"},
@@ -299,6 +300,7 @@ Arguments parse_arguments(const Words& words) {
   arguments.format = format_of(given, info);
   arguments.output = given.one("output");
   arguments.patch = given.one("patch");
+  arguments.checkpoint = given.one("checkpoint");
   arguments.verbose = given.has("verbose");
   arguments.full = given.has("full");
   arguments.stress = given.has("stress");

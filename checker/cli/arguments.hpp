@@ -18,6 +18,7 @@ struct Arguments {
   Format format = Format::text;
   std::string output;  ///< empty for the standard output
   std::string patch;
+  std::string checkpoint;  ///< its folder
   bool stress = false;
   bool verbose = false;
   bool full = false;

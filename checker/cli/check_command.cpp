@@ -1,5 +1,6 @@
 // `check` and `stress`.
 #include <deque>
+#include <lockcheck/checker/cli/checkpointing.hpp>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/main_stress.hpp>
 #include <lockcheck/checker/cli/target.hpp>
@@ -107,8 +108,11 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
                 .include_dir = checker::include_directory(),
                 .allow_unfair = options.allow_unfair,
                 .is_comparison = targets.size() > 1};
+  const std::unique_ptr<checker::Checkpoint> checkpoint = open_checkpoint(arguments.checkpoint, arguments, targets);
+  options.checkpoint = checkpoint.get();
   const auto start = std::chrono::steady_clock::now();
   for (Target& target : targets) {
+    if (checkpoint) checkpoint->begin_part();
     if (options.timeout) options.timeout = *arguments.options.timeout - (std::chrono::steady_clock::now() - start);
     if (report.is_comparison) name_listeners(arguments.options, target.source().target, options);
     const std::vector<checker::Run> runs = checker::check(
@@ -120,7 +124,9 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
     if (options.fail_fast && status_of(report) == kViolated) break;
     if (arguments.stress) add_stress(target, runs, arguments, report, output);
   }
-  return conclude(report, arguments, output);
+  const ExitStatus status = conclude(report, arguments, output);
+  if (checkpoint) checkpoint->close(*options.interrupted);
+  return status;
 }
 
 ExitStatus run_stress(const Arguments& arguments, Output& output) {

@@ -1,6 +1,7 @@
 #include <deque>
 #include <lockcheck/checker/claims/claims_file.hpp>
 #include <lockcheck/checker/claims/orders_claim.hpp>
+#include <lockcheck/checker/cli/checkpointing.hpp>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
@@ -34,7 +35,8 @@ std::vector<checker::Entry> judged(Target& target, const Options& options, std::
 
 ExitStatus run_verify(const Arguments& arguments, Output& output) {
   const std::string& file = arguments.operands[0];
-  std::vector<checker::ClaimBlock> blocks = checker::read_claims(file);
+  checker::ClaimsFile claims = checker::read_claims(file);
+  std::vector<checker::ClaimBlock>& blocks = claims.blocks;
 
   // Every name is looked up before any search, so that a slip in the last claim costs no time.
   std::deque<Target> loaded;
@@ -55,8 +57,14 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
 
   checker::Report report{.entries = {}, .claims_file = file, .include_dir = checker::include_directory()};
   const Options& flags = arguments.options;
+  const std::unique_ptr<checker::Checkpoint> checkpoint = open_checkpoint(
+      arguments.checkpoint.empty() ? claims.checkpoint : arguments.checkpoint, arguments, loaded, claims.text);
+  bool has_left_work = false;
   for (std::size_t index = 0; index < blocks.size(); ++index) {
+    if (checkpoint) checkpoint->begin_part();
     Options options = blocks[index].options;
+    options.cluster = flags.cluster;
+    options.checkpoint = checkpoint.get();
     options.require_proof = options.require_proof || flags.require_proof;
     options.reduce = flags.reduce;
     options.workers = flags.workers;
@@ -71,6 +79,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     if (flags.timeout) options.timeout = *flags.timeout - (std::chrono::steady_clock::now() - start);
     std::vector<checker::Entry> entries;
     if (*flags.interrupted || (options.timeout && options.timeout->count() <= 0)) {
+      has_left_work = true;
       entries = {checker::unchecked_claims(targets[index]->source(), options, blocks[index].claims,
                                            *flags.interrupted ? "interrupted" : "the time limit was reached")};
     } else {
@@ -87,6 +96,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     }
   }
   output.finish(report);
+  if (checkpoint) checkpoint->close(has_left_work || *flags.interrupted);
   return status_of(report);
 }
 

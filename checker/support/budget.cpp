@@ -25,13 +25,18 @@ std::size_t resident_bytes() {
   return resident_pages * std::size_t(sysconf(_SC_PAGESIZE));
 }
 
-std::size_t machine_memory(const fs::path& root) {
-  std::ifstream info(root / "proc/meminfo");
+std::optional<std::size_t> bytes_listed(const fs::path& file, std::string_view wanted) {
+  std::ifstream info(file);
   for (std::string key; info >> key;) {
     std::size_t kibibytes = 0;
-    if (key == "MemAvailable:" && info >> kibibytes) return kibibytes << 10U;
+    if (key == wanted && info >> kibibytes) return kibibytes << 10U;
   }
-  return std::size_t(sysconf(_SC_PHYS_PAGES)) * std::size_t(sysconf(_SC_PAGESIZE));
+  return std::nullopt;
+}
+
+std::size_t machine_memory(const fs::path& root) {
+  return bytes_listed(root / "proc/meminfo", "MemAvailable:")
+      .value_or(std::size_t(sysconf(_SC_PHYS_PAGES)) * std::size_t(sysconf(_SC_PAGESIZE)));
 }
 
 /// A cgroup is bound by its ancestors' limits too. In a container only the top of the tree may be visible.
@@ -66,6 +71,8 @@ std::size_t available_memory(const fs::path& root) {
   const std::size_t limit = std::min({machine_memory(root), cgroup_memory(root), std::size_t(address_space.rlim_cur)});
   return limit / 10 * 9;  // memory is weighed now and then, so leave room to overshoot
 }
+
+std::size_t peak_resident_bytes() { return bytes_listed("/proc/self/status", "VmHWM:").value_or(resident_bytes()); }
 
 Budget::Budget(std::optional<Clock::time_point> deadline, std::optional<std::size_t> max_memory,
                const std::atomic<bool>* interrupted, Listener progress)

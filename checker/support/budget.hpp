@@ -21,6 +21,9 @@ class LimitReached : public std::runtime_error {
 /// What the machine, the process's cgroups and its address-space limit leave for it. `root` is for tests.
 std::size_t available_memory(const std::filesystem::path& root = "/");
 
+/// The most that this process has had.
+std::size_t peak_resident_bytes();
+
 class Budget {
  public:
   using Clock = std::chrono::steady_clock;

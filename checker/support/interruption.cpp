@@ -9,12 +9,13 @@ constexpr std::chrono::milliseconds kSameSignal{200};
 
 // NOLINTBEGIN(cppcoreguidelines-avoid-non-const-global-variables): a signal handler takes no argument of ours
 std::atomic<bool> is_interrupted{false};
+std::atomic<bool> has_had_signal{false};
 std::atomic<Budget::Clock::time_point> first_interrupt{};
 // NOLINTEND(cppcoreguidelines-avoid-non-const-global-variables)
 
 void on_interrupt(int signal) {
   const auto now = Budget::Clock::now();
-  if (!is_interrupted) first_interrupt = now;
+  if (!has_had_signal.exchange(true)) first_interrupt = now;
   is_interrupted = true;
   if (now - first_interrupt.load() < kSameSignal) return;
   std::signal(signal, SIG_DFL);
@@ -35,5 +36,7 @@ void catch_interrupts() {
 }
 
 const std::atomic<bool>& interruption() { return is_interrupted; }
+
+void interrupt() { is_interrupted = true; }
 
 }  // namespace lockcheck::checker

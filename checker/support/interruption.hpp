@@ -13,6 +13,8 @@ namespace lockcheck::checker {
 void catch_interrupts();
 
 const std::atomic<bool>& interruption();
+/// For a signal that another rank has had.
+void interrupt();
 
 /// Runs work that cannot be stopped on a thread of its own, and leaves it there if the user interrupts. So it must own
 /// all that it uses.

@@ -16,7 +16,7 @@ struct Location {
   Value initial = 0;
   int bytes = 0;  ///< 0 for a place to sleep, which has no value
   std::function<std::string(Value)> text;
-  int (*owner)(std::uint32_t word) = nullptr;  ///< the thread that holds a mutex with this word, or -1
+  std::function<int(std::uint32_t word)> owner{};  ///< the thread that holds a mutex with this word, or -1
   bool is_gate = false;
   int stack_of = -1;   ///< the thread on whose stack it lies
   int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells

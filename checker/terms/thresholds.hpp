@@ -67,4 +67,11 @@ inline constexpr std::size_t kLongestPeriod = 1U << 20U;
 /// Below this many states, waking the other workers for cycle searches costs more than they save.
 inline constexpr std::size_t kStatesWorthSharing = 4096;
 
+/// The time between checkpoints is a quarter of what the command has taken, within these limits; but the search gets
+/// ten times as long as the last save took.
+inline constexpr int kRunPerCheckpoint = 4;
+inline constexpr std::chrono::seconds kLeastBetweenCheckpoints{1};
+inline constexpr std::chrono::seconds kMostBetweenCheckpoints{600};
+inline constexpr int kSearchPerSave = 10;
+
 }  // namespace lockcheck::checker::threshold

@@ -8,7 +8,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A part may include those before it. But the front ends and the engine know nothing of each other.
-constexpr std::array<std::string_view, 20> kParts{"specs/",
+constexpr std::array<std::string_view, 22> kParts{"specs/",
                                                   "protocols/",
                                                   "checker/support/",
                                                   "checker/terms/",
@@ -21,13 +21,15 @@ constexpr std::array<std::string_view, 20> kParts{"specs/",
                                                   "checker/engine/search/",
                                                   "checker/engine/replay/",
                                                   "checker/engine/decide/",
+                                                  "checker/engine/checkpoint/",
                                                   "checker/engine/driver/",
                                                   "checker/testing.",
                                                   "checker/orders/",
                                                   "checker/report/",
                                                   "checker/claims/",
                                                   "native/",
-                                                  "checker/cli/"};
+                                                  "checker/cli/",
+                                                  "checker/mpi/"};
 
 std::size_t rank_of(std::string_view file) {
   return std::size_t(std::ranges::find_if(kParts, [&](std::string_view part) { return file.starts_with(part); }) -

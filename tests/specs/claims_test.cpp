@@ -33,7 +33,7 @@ TEST_SUITE("specs") {
     for (const auto& file : claims_files()) {
       const Finished verified = command({"verify", file});
       CHECK_MESSAGE(verified.status == 0, verified.out, verified.err);
-      for (const checker::ClaimBlock& block : checker::read_claims(file)) claimed.insert(block.source.target);
+      for (const checker::ClaimBlock& block : checker::read_claims(file).blocks) claimed.insert(block.source.target);
     }
     for (const cli::Family& family : cli::families()) {
       for (const cli::CatalogueEntry& entry : family.entries) CHECK_MESSAGE(claimed.contains(entry.name), entry.name);
@@ -42,7 +42,7 @@ TEST_SUITE("specs") {
 
   TEST_CASE("any one claim, flipped, is wrong") {
     for (const auto& file : claims_files()) {
-      for (const checker::ClaimBlock& block : checker::read_claims(file)) {
+      for (const checker::ClaimBlock& block : checker::read_claims(file).blocks) {
         for (const Claim& claim : block.claims) {
           INFO(file.string(), ":", claim.line, " ", claim.property);
           int wrong = 0;

@@ -20,9 +20,10 @@ constexpr Watch kWaitingBehindHolder{.stall = {{Phase::lock}, {Event::entered, E
 }  // namespace
 
 std::variant<Cost, Unreplayed> decide_cost(const Search& search, int thread, const Replayer& replay,
-                                           const Budget& budget, Workers& workers) {
+                                           const Budget& budget) {
   std::array searches{CycleSearch{kPassage, thread}, CycleSearch{kWaitingBehindHolder, thread}};
-  workers.share(searches.size(), [&](std::size_t index) { seek_cycles(searches[index], search, budget); });
+  for_each_cycle_search(searches.size(), search,
+                        [&](std::size_t index) { seek_cycles(searches[index], search, budget); });
   const auto& [passage, waiting] = searches;
   Cost cost;
   std::string departure;

@@ -10,6 +10,6 @@ namespace lockcheck::checker {
 
 /// Of a complete search with this thread's cache. The verdict is left open.
 std::variant<Cost, Unreplayed> decide_cost(const Search& search, int thread, const Replayer& replay,
-                                           const Budget& budget, Workers& workers);
+                                           const Budget& budget);
 
 }  // namespace lockcheck::checker

@@ -1,5 +1,7 @@
 // A cycle search is one pass over a watched graph. It finds the fair cycles there, which show a hang or starvation, and
 // the longest paths, which give the bypass and the cost. A state in which nobody is obliged to step counts as a cycle.
+//
+// One process does that by components (component_search.hpp), and several ranks by sweeps (sweeps.hpp).
 #pragma once
 
 #include <array>
@@ -7,13 +9,6 @@
 #include <optional>
 
 namespace lockcheck::checker {
-
-/// A vertex that shows something, and how near it is to the initial state.
-struct Exhibit {
-  Vertex vertex = 0;
-  int depth = 0;
-  Actors forbidden = 0;  ///< its component is one of the graph without the arcs that lag on these
-};
 
 struct CycleSearch {
   /// The answers for one kind of call.
@@ -36,6 +31,9 @@ struct CycleSearch {
 
 /// Fills `cycles.sides`. If a limit ends it early, what they hold is still true, but there may be more.
 void seek_cycles(CycleSearch& cycles, const Search& search, const Budget& budget);
+
+/// Calls `seek(0)` to `seek(count - 1)`: side by side, unless each needs all ranks, or is over in a moment.
+void for_each_cycle_search(std::size_t count, const Search& search, const std::function<void(std::size_t)>& seek);
 
 struct Witness {
   Schedule schedule;

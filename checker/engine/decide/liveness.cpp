@@ -27,15 +27,13 @@ bool can_stall(const Automaton& automaton, const specs::Stall& stall, std::size_
 
 class Liveness {
  public:
-  Liveness(const Search& search, LivenessOptions options, const Replayer& replay, const Budget& budget,
-           Workers& workers)
+  Liveness(const Search& search, LivenessOptions options, const Replayer& replay, const Budget& budget)
       : search_(search),
         system_(search.machine().system()),
         shape_(*system_.shape),
         options_(options),
         replay_(replay),
-        budget_(budget),
-        workers_(workers) {
+        budget_(budget) {
     for (int thread = 0; thread < shape_.threads(); ++thread) {
       // What befalls one thread can befall its twin, whether or not the search has folded their states.
       const bool has_twin = std::ranges::any_of(watched_, [&](int earlier) {
@@ -89,19 +87,24 @@ class Liveness {
     return can_stall(system_.threads[cycles.thread], cycles.watch.stall, side);
   }
 
+  void seek(CycleSearch& cycles) const {
+    const auto anew = [&] { seek_cycles(cycles, search_, budget_); };
+    options_.recall ? options_.recall(cycles, anew) : anew();
+  }
+
   /// If the states with few active threads show the worst that could be found, the rest need not be looked at.
   void seek_cheaply(CycleSearch& cycles) const {
     if (options_.prune && shape_.threads() > threshold::kFewThreads && shape_.is_lock) {
       const CycleSearch whole = cycles;
       cycles.watch.most_active = threshold::kFewThreads;
-      seek_cycles(cycles, search_, budget_);
+      seek(cycles);
       const auto is_settled = [&](std::size_t side) {
         return !occurs(cycles, side) || cycles.sides[side].stall || cycles.sides[side].longest == kUnbounded;
       };
       if (is_settled(0) && is_settled(1)) return;
       cycles = whole;
     }
-    seek_cycles(cycles, search_, budget_);
+    seek(cycles);
   }
 
   /// A thread that cannot starve cannot be deadlocked either, unless it keeps giving up.
@@ -127,17 +130,13 @@ class Liveness {
     for (std::vector<CycleSearch>* group : groups) {
       for (CycleSearch& cycles : *group) searches.push_back(&cycles);
     }
-    const bool is_large = search_.states().size() >= threshold::kStatesWorthSharing;
+    const bool wants_table = options_.has_dear_steps && !search_.is_spread() &&
+                             search_.size() >= threshold::kStatesWorthSharing && !searches.empty();
     try {
-      if (is_large && options_.has_dear_steps && !table_ && !searches.empty() &&
-          ArcTable::is_affordable(search_, budget_))
-        table_.emplace(search_, options_.filter, budget_, workers_);
+      if (wants_table && !table_ && ArcTable::is_affordable(search_, budget_))
+        table_.emplace(search_, options_.filter, budget_, search_.portion().workers());
       for (CycleSearch* cycles : searches) cycles->watch.table = table_ ? &*table_ : nullptr;
-      if (is_large) {
-        workers_.share(searches.size(), [&](std::size_t index) { seek_cheaply(*searches[index]); });
-      } else {
-        for (CycleSearch* cycles : searches) seek_cheaply(*cycles);
-      }
+      for_each_cycle_search(searches.size(), search_, [&](std::size_t index) { seek_cheaply(*searches[index]); });
     } catch (const LimitReached& limit) {
       limit_ = limit.what();
     }
@@ -242,7 +241,6 @@ class Liveness {
   LivenessOptions options_;
   const Replayer& replay_;
   const Budget& budget_;
-  Workers& workers_;
   std::vector<int> watched_;
   std::optional<ArcTable> table_;
   std::optional<std::string> limit_;
@@ -251,10 +249,9 @@ class Liveness {
 }  // namespace
 
 LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
-                                 LivenessOptions options, const Replayer& replay, const Budget& budget,
-                                 Workers& workers) {
+                                 LivenessOptions options, const Replayer& replay, const Budget& budget) {
   if (std::ranges::all_of(properties, is_safety)) return {};
-  return Liveness(search, options, replay, budget, workers).decide(properties);
+  return Liveness(search, options, replay, budget).decide(properties);
 }
 
 }  // namespace lockcheck::checker

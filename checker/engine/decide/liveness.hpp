@@ -5,9 +5,8 @@
 // its states is a cycle of the whole. But only a complete one can leave a property unbroken.
 #pragma once
 
+#include <lockcheck/checker/engine/decide/cycle_search.hpp>
 #include <lockcheck/checker/engine/decide/finding.hpp>
-#include <lockcheck/checker/engine/decide/stall_filter.hpp>
-#include <lockcheck/checker/engine/search/search.hpp>
 
 namespace lockcheck::checker {
 
@@ -18,6 +17,8 @@ struct LivenessOptions {
   bool shares_actors = false;   ///< see Machine::share_actors
   bool has_dear_steps = false;  ///< so an ArcTable pays
   const StallFilter* filter = nullptr;
+  /// Fills in a cycle search from a checkpoint, or else has it made. Several workers may call it at once.
+  std::function<void(CycleSearch& cycles, const std::function<void()>& anew)> recall{};
 };
 
 struct LivenessFindings {
@@ -27,7 +28,6 @@ struct LivenessFindings {
 
 /// Decides those of `properties` that are of this kind.
 LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
-                                 LivenessOptions options, const Replayer& replay, const Budget& budget,
-                                 Workers& workers);
+                                 LivenessOptions options, const Replayer& replay, const Budget& budget);
 
 }  // namespace lockcheck::checker

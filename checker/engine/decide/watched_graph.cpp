@@ -24,6 +24,17 @@ void WatchedGraph::load(Vertex vertex) {
   loaded_slot_ = slot;
 }
 
+Exhibit WatchedGraph::exhibit_of(Vertex vertex, Actors forbidden) const {
+  Exhibit exhibit{State(state_.size()), watched_in(vertex), depth_of(vertex), forbidden};
+  set_.read(slot_of(vertex), exhibit.state.data());
+  return exhibit;
+}
+
+std::optional<Vertex> WatchedGraph::vertex_of(const Exhibit& exhibit) const {
+  const std::size_t slot = set_.find(exhibit.state.data(), set_.key_of(exhibit.state.data()));
+  return slot == StateSet::kAbsent ? std::nullopt : std::optional(vertex_at(slot, exhibit.watched));
+}
+
 Glimpse WatchedGraph::glimpse_of(Vertex vertex) {
   if (watch_.table != nullptr) return watch_.table->glimpses(slot_of(vertex))[watched_in(vertex)];
   load(vertex);
@@ -87,32 +98,48 @@ Actors WatchedGraph::expand(Vertex vertex, std::vector<GraphArc>& arcs, const st
   return watch_.table != nullptr ? expand_from_table(vertex, arcs, marks) : expand_afresh(vertex, arcs, marks);
 }
 
-Actors WatchedGraph::expand_afresh(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
-  const Glimpse own = glimpse_of(vertex);
+Actors WatchedGraph::list_arcs(Vertex vertex, std::vector<GraphArc>& arcs) {
+  load(vertex);
   const int watched = watched_in(vertex);
+  const Glimpse own = Glimpse::of(machine_.node(state_.data(), watched));
   if (expanded_slot_ != loaded_slot_) machine_.expand(state_.data(), out_);
   expanded_slot_ = loaded_slot_;
-  const std::size_t words = state_.size();
-  // First ask for every cache line, with the keys standing in for the targets; then look the states up.
+  arcs.clear();
   for (std::size_t index = 0; index < out_.moves.size(); ++index) {
     const Move& move = out_.moves[index];
-    const Word* const next = &out_.states[index * words];
-    if (!allows(move, watched) || !admits_state(next, move.renaming[watched])) continue;
-    const Word key = set_.key_of(next);
-    const std::size_t home = set_.home(key);
-    set_.prefetch(home);
-    if (marks != nullptr) __builtin_prefetch(marks + home * peers_.size());
-    arcs.push_back({key, move.actors, move.renaming, counts(move, watched, own), int(index), move.lags_on});
+    const Word* const next = &out_.states[index * state_.size()];
+    if (!allows(move, watched)) continue;
+    const bool stays =
+        next[0] == state_[0] && move.renaming == Permutation{} && std::equal(state_.begin(), state_.end(), next);
+    if (!stays && !admits_state(next, move.renaming[watched])) continue;
+    arcs.push_back({stays ? vertex : kNotLookedUp, move.actors, move.renaming, counts(move, watched, own), int(index),
+                    move.lags_on});
   }
-  for (GraphArc& arc : arcs) {
-    const std::size_t slot = search_.slot_of(&out_.states[arc.move * words], arc.target);
-    arc.target = slot == StateSet::kAbsent ? exit() : slot * peers_.size() + rank_[arc.renaming[watched]];
-  }
-  if (!search_.is_complete()) std::erase_if(arcs, [&](const GraphArc& arc) { return arc.target == exit(); });
   for (std::size_t index = 0; !watch_.counted_of_watched.empty() && index < out_.moves.size(); ++index) {
     if (counts_as_exit(out_.moves[index], watched)) arcs.push_back({exit(), 0, {}, true, int(index)});
   }
   return out_.obliged;
+}
+
+Actors WatchedGraph::expand_afresh(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
+  const Actors obliged = list_arcs(vertex, arcs);
+  // First ask for every cache line; then look the states up.
+  keys_.clear();
+  for (const GraphArc& arc : arcs) {
+    if (arc.target != kNotLookedUp) continue;
+    const std::size_t home = set_.home(keys_.emplace_back(set_.key_of(successor(arc))));
+    set_.prefetch(home);
+    if (marks != nullptr) __builtin_prefetch(marks + home * peers_.size());
+  }
+  const int watched = watched_in(vertex);
+  const Word* key = keys_.data();
+  for (GraphArc& arc : arcs) {
+    if (arc.target != kNotLookedUp) continue;
+    const std::size_t slot = search_.slot_of(successor(arc), *key++);
+    if (slot != StateSet::kAbsent) arc.target = vertex_at(slot, arc.renaming[watched]);
+  }
+  if (!search_.is_complete()) std::erase_if(arcs, [](const GraphArc& arc) { return arc.target == kNotLookedUp; });
+  return obliged;
 }
 
 Actors WatchedGraph::expand_from_table(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
@@ -131,8 +158,8 @@ Actors WatchedGraph::expand_from_table(Vertex vertex, std::vector<GraphArc>& arc
     const int renamed = renaming[watched];
     if (target == ArcTable::kUnreached || !allows(move, watched) || !admits_slot(target, renamed)) continue;
     watch_.table->prefetch_row(target);
-    arcs.push_back({target * peers_.size() + rank_[renamed], move.actors, renaming, counts(move, watched, own), index,
-                    move.lags_on});
+    arcs.push_back(
+        {vertex_at(target, renamed), move.actors, renaming, counts(move, watched, own), index, move.lags_on});
   }
   for (int index = 0; !watch_.counted_of_watched.empty() && index < int(row.entries.size()); ++index) {
     if (counts_as_exit(row.legend.labels[row.entries[index].label], watched))

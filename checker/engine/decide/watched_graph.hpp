@@ -23,6 +23,14 @@ struct Watch {
   const ArcTable* table = nullptr;      ///< spares the machine; it must have been made with that filter
 };
 
+/// A vertex in terms that every rank knows, and how near it is to the initial state.
+struct Exhibit {
+  State state;
+  int watched = 0;
+  int depth = 0;
+  Actors forbidden = 0;  ///< its component is one of the graph without the arcs that lag on these
+};
+
 /// A vertex is a state and the number that the watched thread has in it, which under symmetry varies among its
 /// peers. Without a table, successors are made afresh each time. Not thread-safe.
 class WatchedGraph {
@@ -38,6 +46,10 @@ class WatchedGraph {
   }
   [[nodiscard]] int watched_in(Vertex vertex) const { return peers_[vertex - slot_of(vertex) * peers_.size()]; }
   [[nodiscard]] int depth_of(Vertex vertex) const { return set_.depth(slot_of(vertex)); }
+  [[nodiscard]] Vertex vertex_at(std::size_t slot, int watched) const { return slot * peers_.size() + rank_[watched]; }
+  [[nodiscard]] Exhibit exhibit_of(Vertex vertex, Actors forbidden = 0) const;
+  /// Empty if another rank has it.
+  [[nodiscard]] std::optional<Vertex> vertex_of(const Exhibit& exhibit) const;
 
   /// Leaves out, from now on, just the arcs that lag on one of these.
   void forbid_lagging(Actors actors) { forbidden_ = actors; }
@@ -46,6 +58,13 @@ class WatchedGraph {
   bool contains(Vertex vertex);
   Glimpse glimpse_of(Vertex vertex);
   Actors expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks = nullptr);
+
+  /// As `expand`, where the successors may be another rank's: an arc's target is `exit()`, the vertex itself if the
+  /// arc changes nothing, or else kNotLookedUp. It uses no table.
+  Actors list_arcs(Vertex vertex, std::vector<GraphArc>& arcs);
+  static constexpr Vertex kNotLookedUp = UINT64_MAX;
+  /// Of an arc that was just listed.
+  [[nodiscard]] const Word* successor(const GraphArc& arc) const { return &out_.states[arc.move * state_.size()]; }
 
  private:
   void load(Vertex vertex);
@@ -73,6 +92,7 @@ class WatchedGraph {
   std::size_t expanded_slot_ = SIZE_MAX;
   State state_;
   Successors out_;
+  std::vector<Word> keys_;
 };
 
 }  // namespace lockcheck::checker

@@ -102,6 +102,7 @@ struct Evidence {
   // What was seen.
   std::size_t states = 0;
   std::size_t transitions = 0;
+  std::optional<double> fullest_share{};  ///< of the states, if there are several ranks
   int threads = 0;
   bool has_merged_steps = false;
   std::vector<std::string> reductions{};

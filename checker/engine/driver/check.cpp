@@ -1,24 +1,13 @@
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/engine/driver/resources.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 
 namespace lockcheck::checker {
 namespace {
-
-constexpr int kMaxWorkers = 256;
-
-int worker_count(const Options& options) {
-  if (options.workers < 0 || options.workers > kMaxWorkers) {
-    throw InputError(fmt::format("the number of workers must be from 1 to {}", kMaxWorkers));
-  }
-  cpu_set_t cores;
-  if (options.workers > 0 || sched_getaffinity(0, sizeof cores, &cores) != 0) return std::max(options.workers, 1);
-  return std::min(CPU_COUNT(&cores), kMaxWorkers);
-}
 
 bool asks_for(const Options& options, std::string_view property) {
   return std::ranges::find(options.properties, property) != options.properties.end();
@@ -121,6 +110,18 @@ std::function<void(const std::string&)> labelled(const std::function<void(const 
   return [=](const std::string& line) { listener(run + ": " + line + ending); };
 }
 
+Run run_of(Ledger ledger, const std::string& label, const SubjectFactory& factory, const Options& options,
+           const Budget& budget, Workers& workers) {
+  Checkpoint* const checkpoint = options.checkpoint;
+  if (std::optional<Run> finished = checkpoint != nullptr ? checkpoint->begin_run(label) : std::nullopt)
+    return std::move(*finished);
+  Runner runner(factory, ledger.request, budget, workers, options.cluster, checkpoint);
+  drive(ledger, runner, {labelled(options.log, label), labelled(options.announce, label, " is violated")});
+  ledger.run.has_failed_fast = ledger.has_failed_fast();
+  if (checkpoint != nullptr && !runner.has_met_limit()) checkpoint->finish_run(ledger.run);
+  return std::move(ledger.run);
+}
+
 }  // namespace
 
 std::vector<std::string> property_names(const Shape& shape) {
@@ -177,8 +178,10 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
   if (options.timeout) {
     deadline = Budget::Clock::now() + std::chrono::duration_cast<Budget::Clock::duration>(*options.timeout);
   }
-  const std::size_t max_memory = options.max_memory ? *options.max_memory : available_memory();
-  Workers workers(worker_count(options));
+  Cluster alone;
+  Cluster& cluster = options.cluster != nullptr ? *options.cluster : alone;
+  const Resources resources = equip(options, cluster);
+  Workers workers(resources.workers);
   std::vector<Run> runs;
   for (const Sizing& sizing : sizings) {
     std::vector<Memory> models = options.memory;
@@ -193,11 +196,9 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
         return blank_ledger(subject->shape(), options, sizing, memory, is_failure);
       }();
       if (ledger.request.properties.empty() && !ledger.request.cost) continue;
-      const Budget budget(deadline, max_memory, options.interrupted, labelled(options.progress, label));
-      Runner runner(factory, ledger.request, budget, workers);
-      drive(ledger, runner, {labelled(options.log, label), labelled(options.announce, label, " is violated")});
-      const bool is_last = ledger.run.has_failed_fast = ledger.has_failed_fast();
-      runs.push_back(std::move(ledger.run));
+      const Budget budget(deadline, resources.max_memory, options.interrupted, labelled(options.progress, label));
+      const bool is_last =
+          runs.emplace_back(run_of(std::move(ledger), label, factory, options, budget, workers)).has_failed_fast;
       if (is_last)
         runs.back().notes.emplace_back(
             "--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked.");

@@ -49,6 +49,7 @@ std::string text_of(const Evidence& evidence) {
       text += "; could not replay a schedule for " + finding.property;
   }
   for (const NamedBound& bound : evidence.cuts) text += "; cut by " + bound.name;
+  if (evidence.fullest_share) text += fmt::format("; {:.1f}% on the fullest rank", 100 * *evidence.fullest_share);
   return text;
 }
 

@@ -48,9 +48,10 @@ bool has_gates(const System& system) {
 
 }  // namespace
 
-Exploration::Exploration(System system, Memory memory, Setup setup, const std::vector<Shift>& shifts,
-                         const Budget& budget)
-    : system_(std::move(system)), setup_(std::move(setup)) {
+Exploration::Exploration(Blueprint blueprint, const Budget& budget)
+    : system_(std::move(blueprint.system)), setup_(std::move(blueprint.setup)) {
+  const Memory memory = blueprint.memory;
+  const std::vector<Shift>& shifts = blueprint.shifts;
   const Shape& shape = *system_.shape;
   system_.notes_arrivals = setup_.notes_arrivals && setup_.marks_doorway;
   system_.has_fair_gates = setup_.has_fair_gates && has_gates(system_);

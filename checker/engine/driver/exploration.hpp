@@ -2,7 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/automata/extraction.hpp>
-#include <lockcheck/checker/engine/driver/attempt.hpp>
+#include <lockcheck/checker/engine/driver/blueprint.hpp>
 #include <lockcheck/checker/engine/machine/true_counts.hpp>
 #include <lockcheck/checker/engine/search/search.hpp>
 
@@ -10,7 +10,7 @@ namespace lockcheck::checker {
 
 class Exploration {
  public:
-  Exploration(System system, Memory memory, Setup setup, const std::vector<Shift>& shifts, const Budget& budget);
+  Exploration(Blueprint blueprint, const Budget& budget);
   Exploration(const Exploration&) = delete;
   Exploration& operator=(const Exploration&) = delete;
   ~Exploration() = default;

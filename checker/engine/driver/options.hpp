@@ -12,6 +12,11 @@
 
 namespace lockcheck {
 
+namespace checker {
+class Checkpoint;
+class Cluster;
+}  // namespace checker
+
 /// What to check, and within which limits. Each field mirrors a flag of `lockcheck check`.
 struct Options {
   std::vector<int> threads{};             ///< empty: the protocol's own size
@@ -34,6 +39,8 @@ struct Options {
   std::function<void(const std::string&)> announce{};  ///< a violation, while the search goes on
   bool allow_unfair = false;
   bool fair_primitives = false;
+  checker::Cluster* cluster = nullptr;  ///< internal, as is the next
+  checker::Checkpoint* checkpoint = nullptr;
 };
 
 }  // namespace lockcheck

@@ -5,6 +5,7 @@
 #include <lockcheck/checker/engine/driver/runner.hpp>
 #include <lockcheck/checker/engine/machine/swap.hpp>
 #include <lockcheck/checker/engine/replay/rounds.hpp>
+#include <lockcheck/checker/engine/search/tasks.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -61,6 +62,8 @@ Evidence Runner::run(const Attempt& attempt) {
     evidence = {.ending = Ending::learnt, .why = "how the code uses its memory"};
   }
   if (evidence.ending == Ending::learnt) forget_states();
+  has_met_limit_ = has_met_limit_ || evidence.ending == Ending::limit;
+  if (evidence.ending == Ending::limit) save_search();
   return evidence;
 }
 
@@ -100,9 +103,35 @@ bool Runner::prepare(const Attempt& attempt) {
                                      : extraction_->system({setup.extrapolates, setup.prunes && !are_values_seen});
   if (!system) return false;
   const Growth growth = setup.shifts_counters ? growth_of(*subject_, request_.memory, is_shared()) : Growth{};
-  exploration_.emplace(std::move(*system), setup.is_sequential ? Memory::sc : request_.memory, setup, growth.shifts,
-                       budget_);
+  build({std::move(*system), setup.is_sequential ? Memory::sc : request_.memory, setup, growth.shifts});
   return true;
+}
+
+void Runner::build(Blueprint blueprint) {
+  if (checkpoint_ != nullptr) digest_ = digest_of(blueprint);
+  try {
+    cluster_.lead([&] { return encoded(Task::build, bytes_of(blueprint)); },
+                  [&] { exploration_.emplace(std::move(blueprint), budget_); });
+  } catch (...) {
+    exploration_.reset();  // it may be another rank that has failed
+    throw;
+  }
+}
+
+void Runner::open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Venue venue) {
+  const auto work = [&] { search.emplace(exploration_->machine(), budget, workers_, inspector, venue); };
+  try {
+    lead(*venue.cluster, work, Task::open, venue.number, inspector.scope);
+  } catch (...) {
+    search.reset();
+    throw;
+  }
+}
+
+/// Not if an invariant has gone unjudged.
+void Runner::save_search() {
+  if (checkpoint_ != nullptr && search_ && !has_observed_private_ && !subject_->is_stale())
+    checkpoint_->save(search_digest_, *search_);
 }
 
 void Runner::search(const Attempt& attempt, Evidence& evidence) {
@@ -114,17 +143,24 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
     const auto invariant = std::ranges::find(shape.invariants, name);
     if (invariant != shape.invariants.end()) invariants_.push_back(int(invariant - shape.invariants.begin()));
   }
-  if (!search_) {
-    Search::Inspector inspector;
-    if (!invariants_.empty() || shape.has_final_check)
-      inspector = [this](const Word* state, Findings found) { return inspect(state, found); };
-    search_.emplace(exploration_->machine(), budget_, workers_, inspector);
+  const bool is_new = !search_;
+  if (is_new) {
+    const Inspector::Scope scope = !invariants_.empty()    ? Inspector::all_states
+                                   : shape.has_final_check ? Inspector::final_states
+                                                           : Inspector::nothing;
+    open(search_, budget_, {scope, [this](const Word* state, Findings found) { return inspect(state, found); }},
+         {&cluster_});
+    search_digest_ = digest_of(encoded(invariants_), digest_);
     reported_ = 0;
     has_observed_private_ = false;
     states_at_first_discovery_.reset();
   }
   within_limits(evidence, [&] {
-    search_->run([&] { return reason_to_stop(attempt, targets).has_value(); });
+    if (is_new && checkpoint_ != nullptr) checkpoint_->resume(search_digest_, *search_);
+    search_->run([&] {
+      if (checkpoint_ != nullptr && checkpoint_->is_due()) save_search();
+      return reason_to_stop(attempt, targets).has_value();
+    });
     const std::optional<Ending> reason = reason_to_stop(attempt, targets);
     const bool is_void =
         reason == Ending::learnt || reason == Ending::racy || reason == Ending::departed || reason == Ending::unproved;
@@ -132,12 +168,13 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
   });
   if (has_observed_private_) return end(evidence, Ending::learnt, "that an invariant reads a thread's own variable");
   if (evidence.ending == Ending::departed) return end(evidence, Ending::departed, *reach_breakdown());
-  evidence.states = search_->states().size();
+  evidence.states = search_->size();
   evidence.transitions = search_->transitions();
   const bool has_discovered = !search_->discoveries().empty() && evidence.ending != Ending::limit;
   if (has_discovered && !attempt.is_proof() &&
       (evidence.ending == Ending::exhausted || evidence.ending == Ending::learnt))
     end(evidence, Ending::learnt, "new values or local states");
+  if (search_->is_spread()) evidence.fullest_share = search_->portion().fullest_share();
   decide(attempt, evidence);
   if (evidence.ending == Ending::learnt && !subject_->is_stale()) extraction_->fill(search_->discoveries());
 }
@@ -150,7 +187,7 @@ std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings ta
   if ((seen & finding::kBreakdown) != 0) return Ending::departed;  // unless the code follows, which is an error
   // Until a race is found, a plain load can only read the last store, so the model keeps no older ones.
   if ((seen & finding::kVariableRace) != 0 && !attempt.setup.plain_is_racy) return Ending::racy;
-  const std::size_t states = search_->states().size();
+  const std::size_t states = search_->size();
   if (has_gone_past_discovery()) return Ending::learnt;
   if ((seen & targets & ~reported_) != 0) {
     // A discovery may hide a shorter trace.
@@ -164,7 +201,7 @@ std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings ta
 
 bool Runner::has_gone_past_discovery() {
   if ((search_->seen() & finding::kDiscovery) == 0) return false;
-  const std::size_t states = search_->states().size();
+  const std::size_t states = search_->size();
   if (!states_at_first_discovery_) states_at_first_discovery_ = states;
   return states > *states_at_first_discovery_ * 3 / 2 + threshold::kStatesPastDiscovery;
 }
@@ -182,7 +219,7 @@ std::optional<Ending> Runner::reason_to_give_up(const Attempt& proof) {
   const Findings stops = finding::kFailure | finding::kBreakdown | (learns ? 0 : finding::kDiscovery) |
                          finding::kAnyCut | (proof.setup.plain_is_racy ? 0 : finding::kVariableRace);
   if ((search_->seen() & stops) != 0 || are_all_seen(proof.properties)) return Ending::unproved;
-  const bool is_too_large = search_->states().size() > proof.max_states;
+  const bool is_too_large = search_->size() > proof.max_states;
   if ((search_->seen() & finding::kDiscovery) != 0 &&
       (is_too_large || search_->is_complete() || has_gone_past_discovery()))
     return Ending::learnt;
@@ -268,13 +305,15 @@ void Runner::add_liveness(const Attempt& attempt, const Search& search, const Bu
   if (is_sequential && setup.prunes && subject_->shape().traits.scheduler.processors == 0 && !filter_ &&
       !std::ranges::all_of(attempt.properties, is_safety))
     filter_.emplace(exploration_->machine());
-  const LivenessOptions options{.is_whole = attempt.is_covering() || attempt.is_shortcut(),
-                                .use_symmetry = setup.uses_symmetry,
-                                .prune = setup.prunes,
-                                .shares_actors = evidence.shares_actors,
-                                .has_dear_steps = setup.prunes && (!is_sequential || exploration_->has_symmetry()),
-                                .filter = filter_ ? &*filter_ : nullptr};
-  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget, workers_);
+  LivenessOptions options{.is_whole = attempt.is_covering() || attempt.is_shortcut(),
+                          .use_symmetry = setup.uses_symmetry,
+                          .prune = setup.prunes,
+                          .shares_actors = evidence.shares_actors,
+                          .has_dear_steps = setup.prunes && (!is_sequential || exploration_->has_symmetry()),
+                          .filter = filter_ ? &*filter_ : nullptr};
+  if (checkpoint_ != nullptr)
+    options.recall = [&](CycleSearch& cycles, const auto& anew) { checkpoint_->recall(digest_, search, cycles, anew); };
+  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget);
   std::ranges::move(found.properties, std::back_inserter(evidence.findings));
   for (PropertyFinding& finding : evidence.findings)
     finding.notes = notes_on(finding.property, subject_->shape(), search.seen(), exploration_->doorway_ends());
@@ -290,16 +329,20 @@ void Runner::look(const Attempt& attempt, Evidence& evidence) {
     grace_.emplace(budget_, std::clamp(share, threshold::kLeastGrace, threshold::kMostGrace));
   }
   const Budget& budget = grace_ ? *grace_ : budget_;
-  Search nearest(exploration_->machine(), budget, workers_);
-  nearest.run([&] { return nearest.states().size() >= attempt.max_states; });
+  // One process finds cycles much faster, so the leader keeps a look to itself unless it outgrows its share.
+  const std::size_t share = search_ ? search_->size() / cluster_.ranks() : 0;
+  const bool is_small = attempt.max_states <= std::max(share, threshold::kLargestWholeLook);
+  std::optional<Search> nearest;
+  open(nearest, budget, {}, {is_small ? &alone_ : &cluster_, search_ ? 1 : 0});
+  nearest->run([&] { return nearest->size() >= attempt.max_states; });
   evidence.ending = Ending::too_large;
-  evidence.states = nearest.states().size();
-  add_liveness(attempt, nearest, budget, evidence);
+  evidence.states = nearest->size();
+  add_liveness(attempt, *nearest, budget, evidence);
 }
 
 void Runner::add_cost(const Attempt& attempt, Evidence& evidence) {
   const int thread = *attempt.setup.cache_of;
-  auto cost = decide_cost(*search_, thread, replayer(attempt), budget_, workers_);
+  auto cost = decide_cost(*search_, thread, replayer(attempt), budget_);
   if (const auto* const unreplayed = std::get_if<Unreplayed>(&cost))
     return end(evidence, Ending::departed, unreplayed->departure);
   evidence.cost = std::move(std::get<Cost>(cost));

@@ -5,7 +5,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/automata/started_subject.hpp>
-#include <lockcheck/checker/engine/decide/stall_filter.hpp>
+#include <lockcheck/checker/engine/checkpoint/checkpoint.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
 
@@ -13,11 +13,19 @@ namespace lockcheck::checker {
 
 class Runner {
  public:
-  Runner(const SubjectFactory& factory, const Request& request, const Budget& budget, Workers& workers)
-      : factory_(factory), request_(request), budget_(budget, {}), workers_(workers) {}
+  Runner(const SubjectFactory& factory, const Request& request, const Budget& budget, Workers& workers,
+         Cluster* cluster = nullptr, Checkpoint* checkpoint = nullptr)
+      : factory_(factory),
+        request_(request),
+        budget_(budget, {}),
+        workers_(workers),
+        cluster_(cluster != nullptr ? *cluster : alone_),
+        checkpoint_(checkpoint) {}
 
   /// Throws InputError if a run reaches code that crashes, or cannot be modelled.
   Evidence run(const Attempt& attempt);
+
+  [[nodiscard]] bool has_met_limit() const { return has_met_limit_; }
 
   // As the last attempt has left them, for those who draw or replay.
 
@@ -33,6 +41,9 @@ class Runner {
   bool prepare(const Attempt& attempt);
   void choose_subject(const Setup& setup);
   void forget_states();
+  void build(Blueprint blueprint);
+  void open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Venue venue);
+  void save_search();
   void search(const Attempt& attempt, Evidence& evidence);
   [[nodiscard]] std::optional<Ending> reason_to_stop(const Attempt& attempt, Findings targets);
   [[nodiscard]] std::optional<Ending> reason_to_give_up(const Attempt& proof);
@@ -51,6 +62,10 @@ class Runner {
   const Request& request_;
   Budget budget_;
   Workers& workers_;
+  Cluster alone_;
+  Cluster& cluster_;
+  Checkpoint* checkpoint_;
+  bool has_met_limit_ = false;
   Budget::Clock::time_point start_ = Budget::Clock::now();
   std::optional<Budget> grace_;
 
@@ -59,10 +74,12 @@ class Runner {
   std::optional<StartedSubject> started_;
   std::optional<Extraction> extraction_;
   std::optional<Exploration> exploration_;
+  Digest digest_{};  ///< of its blueprint, if there is a checkpoint
   std::optional<StallFilter> filter_;
   std::optional<Search> search_;
   std::vector<int> invariants_;
-  Findings reported_ = 0;  ///< what earlier evidence has told of this search
+  Digest search_digest_{};  ///< of the blueprint, and of the invariants with which the search began
+  Findings reported_ = 0;   ///< what earlier evidence has told of this search
   bool has_observed_private_ = false;
   std::optional<std::size_t> states_at_first_discovery_;
 };

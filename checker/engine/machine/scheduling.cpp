@@ -20,8 +20,8 @@ Contender contender(const Machine& machine, const Word* state, int thread, const
   const auto row = node.row(machine.value_id(state, action.location));
   if (!row.empty() && row[0].alternative == 0) return result;
   result.runnable = false;
-  const auto owner = system.shape->locations[action.location].owner;
-  if (owner != nullptr) result.awaits = owner(std::uint32_t(word));
+  const auto& owner = system.shape->locations[action.location].owner;
+  if (owner) result.awaits = owner(std::uint32_t(word));
   return result;
 }
 

@@ -10,7 +10,7 @@ namespace {
 /// A mutex knows its owner. For a semaphore, the holders are those who have taken more than they gave. One that
 /// starts at zero is a signal, and nobody holds it.
 std::vector<int> holders_of(Execution& execution, LocationId location) {
-  if (const auto owner_of = execution.shape().locations[location].owner) {
+  if (const auto& owner_of = execution.shape().locations[location].owner) {
     const int owner = owner_of(std::uint32_t(execution.stores().latest(location)));
     return owner >= 0 && owner < execution.shape().threads() ? std::vector{owner} : std::vector<int>{};
   }

@@ -1,6 +1,6 @@
 // Rebuilding a shortest path. The search keeps no edges, so each step back looks through the level before.
 #include <algorithm>
-#include <lockcheck/checker/engine/search/search.hpp>
+#include <lockcheck/checker/engine/search/tasks.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -13,8 +13,9 @@ int index_in(std::span<const Word> states, const State& state) {
   return -1;
 }
 
-/// Replaces `state` by its first predecessor in `level`, and returns the index of the move between them.
-int step_back(const Machine& machine, std::span<const Word> level, State& state) {
+/// The first in `level`, and the index of its move to `state`.
+std::optional<std::pair<State, int>> predecessor(const Machine& machine, std::span<const Word> level,
+                                                 const State& state) {
   constexpr std::size_t kChunkStates = 128;
   const std::size_t words = state.size();
   std::array<Findings, kChunkStates> findings{};
@@ -28,28 +29,26 @@ int step_back(const Machine& machine, std::span<const Word> level, State& state)
     for (std::size_t from = 0; from < chunk.size(); from += words) {
       machine.expand(&chunk[from], out);
       const int move = index_in(out.states, state);
-      if (move < 0) continue;
-      std::copy_n(&chunk[from], words, state.begin());
-      return move;
+      if (move >= 0) return std::pair(State(&chunk[from], &chunk[from] + words), move);
     }
   }
-  throw std::logic_error("a state has no predecessor in the level before it");
+  return std::nullopt;
 }
 
 }  // namespace
 
-Sighting Search::sighting_at(std::size_t slot) const {
-  Sighting sighting{State(words_), set_.depth(slot)};
-  set_.read(slot, sighting.state.data());
-  if (sighting.depth < StateSet::kDeep) return sighting;
-  // In a search that is paused, it may lie one past the last level.
-  while (sighting.depth <= depth_ && index_in(deep_levels_[sighting.depth - StateSet::kDeep], sighting.state) < 0)
-    ++sighting.depth;
-  return sighting;
+std::optional<int> Portion::depth_of(const State& state) const {
+  const std::size_t slot = set_.find(state.data(), set_.key_of(state.data()));
+  if (slot == StateSet::kAbsent) return std::nullopt;
+  int depth = set_.depth(slot);
+  while (depth >= StateSet::kDeep && depth <= depth_ && index_in(deep_levels_[depth - StateSet::kDeep], state) < 0)
+    ++depth;
+  return depth;
 }
 
 /// The levels just below `depth`, nearest first: as many as take little memory beside the set, and at least one.
-std::vector<std::vector<Word>> Search::levels_below(int depth) const {
+std::vector<std::vector<Word>> Portion::levels_below(int depth) const {
+  if (depth > StateSet::kDeep) return {deep_levels_[depth - 1 - StateSet::kDeep]};
   const std::size_t room = std::max<std::size_t>(set_.size() / 16, 1U << 16U);
   std::vector<std::vector<Word>> levels(1);
   for (std::size_t held = level_sizes_[depth - 1]; int(levels.size()) < depth; levels.emplace_back()) {
@@ -66,21 +65,23 @@ std::vector<std::vector<Word>> Search::levels_below(int depth) const {
   return levels;
 }
 
-std::vector<int> Search::path_to(const Sighting& goal) const {
-  std::vector<int> path;
-  State state = goal.state;
-  int depth = goal.depth;
-  for (; depth > StateSet::kDeep; --depth) {
-    path.push_back(step_back(machine_, deep_levels_[depth - 1 - StateSet::kDeep], state));
-  }
-  while (depth > 0) {
-    for (const std::vector<Word>& level : levels_below(depth)) {
-      path.push_back(step_back(machine_, level, state));
-      --depth;
+std::vector<int> Portion::path_to(const State& goal) const {
+  const auto work = [&] {
+    std::vector<int> path;
+    State state = goal;
+    for (int depth = gathered(cluster_, depth_of(goal)).at(0); depth > 0;) {
+      for (const std::vector<Word>& level : levels_below(depth)) {
+        const auto found = gathered(cluster_, predecessor(machine_, level, state));
+        if (found.empty()) throw std::logic_error("a state has no predecessor in the level before it");
+        state = found[0].first;
+        path.push_back(found[0].second);
+        --depth;
+      }
     }
-  }
-  std::ranges::reverse(path);
-  return path;
+    std::ranges::reverse(path);
+    return path;
+  };
+  return lead(cluster_, work, Task::path, number_, goal);
 }
 
 }  // namespace lockcheck::checker

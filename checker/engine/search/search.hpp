@@ -1,20 +1,14 @@
-// Breadth-first search, level by level, for every memory model.
+// Breadth-first search, level by level, for every memory model and any number of ranks.
 //
-// Each batch of a level goes through two phases. First the workers expand their parts of it and sort the successors
-// by shard; then each takes its own shards and inserts what all have sent there, in the senders' order. So the set,
-// down to the slot of each state, is the same for any number of workers.
+// It stops only between levels, so where it stops does not depend on how the states are shared out. A search that is
+// resumed first goes through the levels that it has saved, so that its caller sees all that it would have seen.
 #pragma once
 
-#include <array>
-#include <functional>
-#include <lockcheck/checker/engine/machine/machine.hpp>
-#include <lockcheck/checker/engine/search/state_set.hpp>
-#include <optional>
-#include <set>
+#include <lockcheck/checker/engine/search/portion.hpp>
 
 namespace lockcheck::checker {
 
-/// The first state, in the order of the search, to show some finding.
+/// A state of the first level to show some finding.
 struct Sighting {
   State state;
   int depth = 0;
@@ -22,62 +16,51 @@ struct Sighting {
 
 class Search {
  public:
-  /// Adds findings of its own to a state's. Called on the caller's thread only.
-  using Inspector = std::function<Findings(const Word* state, Findings findings)>;
+  Search(const Machine& machine, const Budget& budget, Workers& workers, Inspector inspector = {}, Venue venue = {})
+      : portion_(machine, budget, workers, std::move(inspector), venue) {}
 
-  Search(const Machine& machine, const Budget& budget, Workers& workers, Inspector inspector = {});
-
-  /// Searches until no state is left or, after a batch, `enough` says so; another call then goes on. Throws
-  /// LimitReached.
+  /// Searches until no state is left or, after a level, `enough` says so; another call then goes on. Throws
+  /// LimitReached, and then goes no further.
   void run(const std::function<bool()>& enough);
 
-  [[nodiscard]] bool is_complete() const { return frontier_.empty(); }
+  [[nodiscard]] bool is_complete() const { return portion_.is_exhausted() && shown_ == levels_.size(); }
   [[nodiscard]] Findings seen() const { return seen_; }
   /// The shallowest sighting of any of `findings`, one of which must have been seen.
   [[nodiscard]] const Sighting& first(Findings findings) const;
   [[nodiscard]] const std::set<Discovery>& discoveries() const { return discoveries_; }
+  /// On all ranks together.
+  [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t transitions() const { return transitions_; }
-  [[nodiscard]] const StateSet& states() const { return set_; }
-  [[nodiscard]] const Machine& machine() const { return machine_; }
+  [[nodiscard]] const Machine& machine() const { return portion_.machine(); }
 
-  /// Where a successor of one of its states is. StateSet::kAbsent only while the search is not complete.
+  [[nodiscard]] bool is_spread() const { return portion_.cluster().is_spread(); }
+  [[nodiscard]] Portion& portion() { return portion_; }
+  [[nodiscard]] const Portion& portion() const { return portion_; }
+  /// This rank's.
+  [[nodiscard]] const StateSet& states() const { return portion_.states(); }
+  /// Where a successor is, if it belongs to this rank. StateSet::kAbsent only while the search is not complete.
   [[nodiscard]] std::size_t slot_of(const Word* successor, Word key) const {
-    const std::size_t slot = set_.find(successor, key);
+    const std::size_t slot = states().find(successor, key);
     if (slot == StateSet::kAbsent && is_complete()) throw std::logic_error("a successor is missing from the state set");
     return slot;
   }
-  [[nodiscard]] Sighting sighting_at(std::size_t slot) const;
-  /// A shortest path from the initial state, as each state's index among the moves from the one before.
-  [[nodiscard]] std::vector<int> path_to(const Sighting& goal) const;
+
+  /// Those that are expanded to their end.
+  [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+  /// Writes the states that those have led to, less the first `skipped`. Throws InputError.
+  [[nodiscard]] std::vector<StateFile> save(const std::string& stem, std::size_t skipped) const;
+  /// Before it has run. Throws InputError and LimitReached.
+  void resume(const std::vector<Level>& levels, const std::string& folder, const std::vector<StateFile>& files);
 
  private:
-  struct alignas(64) Lane {
-    std::array<std::vector<Word>, StateSet::kShards> outboxes;
-    std::vector<Word> successors;
-    std::vector<Word> fresh;
-    std::size_t transitions = 0;
-  };
+  void within_limits(const std::function<void()>& work);
+  void show(const Level& level);
 
-  void process(std::span<const Word> batch);
-  void open_level();
-  void expand(std::span<const Word> states, Findings* findings, Lane& lane) const;
-  void record(std::span<const Word> batch);
-  [[nodiscard]] std::vector<std::vector<Word>> levels_below(int depth) const;
-
-  const Machine& machine_;
-  const Budget& budget_;
-  Workers& workers_;
-  Inspector inspector_;
-  std::size_t words_;
-  StateSet set_;
-  std::vector<Lane> lanes_;  ///< by worker
-  std::vector<Word> frontier_;
-  std::size_t done_ = 0;  ///< how many of its words are expanded
-  std::vector<Word> next_;
-  std::vector<Findings> findings_;  ///< by state of the batch
-  int depth_ = 0;
-  std::vector<std::size_t> level_sizes_;
-  std::vector<std::vector<Word>> deep_levels_;  ///< from StateSet::kDeep on, where the set cannot tell them apart
+  Portion portion_;
+  std::vector<Level> levels_;
+  std::size_t shown_ = 0;  ///< how many of them the rest takes in
+  std::optional<std::string> limit_;
+  std::size_t size_ = 1;
   std::size_t transitions_ = 0;
   Findings seen_ = 0;
   std::array<std::optional<Sighting>, kWordBits> sightings_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/front/load/build_flags.hpp>
+#include <lockcheck/checker/support/digest.hpp>
 #include <lockcheck/checker/support/files.hpp>
 
 namespace lockcheck::checker {
@@ -44,6 +45,9 @@ class Compiler {
   /// The result lasts as long as this object. It may lack symbols: that matters only if a run reaches one. A header
   /// that lacks some gets the source file of its name, if that supplies any.
   [[nodiscard]] std::filesystem::path build(const Recipe& recipe) const;
+
+  /// Of the compiler's version, the flags, each source and each header that those include.
+  [[nodiscard]] Digest digest_of_inputs(Language language) const;
 
  private:
   /// The compiler's messages if it fails.

@@ -1,0 +1,44 @@
+#include <csignal>
+#include <lockcheck/checker/cli/checkpointing.hpp>
+#include <lockcheck/checker/front/load/compiler.hpp>
+#include <lockcheck/checker/support/wire.hpp>
+
+namespace lockcheck::checker {
+
+LOCKCHECK_FIELDS(Source, target, class_name, include_dirs, defines, compiler, path, functions, further_sources, flags,
+                 compile_commands, runs_main)
+
+}  // namespace lockcheck::checker
+
+namespace lockcheck::cli {
+namespace {
+
+/// Those that can change what a run finds. It names each field, so that a new one cannot be forgotten.
+std::string deciding(const Options& options) {
+  const auto& [threads, memory, properties, bounds, roles, parameters, spurious_wakeups, require_proof, reduce, cost,
+               workers, max_memory, timeout, interrupted, progress, fail_fast, log, announce, allow_unfair,
+               fair_primitives, cluster, checkpoint] = options;
+  return checker::encoded(threads, memory, properties, bounds, roles, parameters, spurious_wakeups, require_proof,
+                          reduce, cost, fail_fast, allow_unfair, fair_primitives);
+}
+
+}  // namespace
+
+std::unique_ptr<checker::Checkpoint> open_checkpoint(const std::string& folder, const Arguments& arguments,
+                                                     const std::deque<Target>& targets, const std::string& claims) {
+  if (folder.empty()) return nullptr;
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on the size of files is then a failed save, as a full disk is
+  checker::Checkpoint::Origin origin{
+      build_id(),
+      checker::digest_of(
+          checker::encoded(arguments.command, arguments.operands, arguments.source, deciding(arguments.options))),
+      checker::digest_of(claims)};
+  for (const Target& target : targets) {
+    if (target.entry()) continue;
+    const checker::Digest code = checker::Compiler(target.source()).digest_of_inputs(target.interface().language);
+    origin.code = checker::digest_of(checker::encoded(code), origin.code);
+  }
+  return std::make_unique<checker::Checkpoint>(folder, origin, arguments.options.cluster, arguments.options.progress);
+}
+
+}  // namespace lockcheck::cli

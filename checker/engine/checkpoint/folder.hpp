@@ -1,0 +1,40 @@
+// A checkpoint's folder. It has files of states, which never change, and one index, which names those that count.
+//
+// New files are on the disk before the index names them, and the index is replaced in one step. So whenever the process
+// dies, the folder holds the last checkpoint or the one before, and perhaps files that the next run removes.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <set>
+#include <string>
+
+namespace lockcheck::checker {
+
+class CheckpointFolder {
+ public:
+  /// Makes it if need be, and keeps other commands out. Throws InputError.
+  explicit CheckpointFolder(const std::filesystem::path& path);
+  CheckpointFolder(const CheckpointFolder&) = delete;
+  CheckpointFolder& operator=(const CheckpointFolder&) = delete;
+  ~CheckpointFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+  /// Empty if there is none. Throws InputError if it is damaged.
+  [[nodiscard]] std::optional<std::string> read_index() const;
+  /// Throws InputError, and then leaves the old one.
+  void write_index(const std::string& bytes) const;
+  void remove_index() const;
+
+  /// For the names of new files of states.
+  [[nodiscard]] std::string new_stem() const;
+  /// Of our own files, only the index and these stay.
+  void remove_all_but(const std::set<std::string>& kept) const;
+
+ private:
+  std::filesystem::path path_;
+  int descriptor_ = -1;
+};
+
+}  // namespace lockcheck::checker
