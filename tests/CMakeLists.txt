@@ -18,12 +18,18 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
-foreach(suite specs protocols native checker random weak-memory abstractions reductions cli orders plain-gcc plain-clang real-gcc real-clang docs browser
+foreach(suite specs protocols native checker random weak-memory abstractions reductions ranks cli orders plain-gcc plain-clang real-gcc real-clang docs browser
               read-back-gcc read-back-clang key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
   add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "
                        ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endforeach()
+if(LOCKCHECK_MPI)
+  add_dependencies(lockcheck_tests lockcheck-mpi)
+  add_test(NAME mpi COMMAND lockcheck_tests --test-suite=mpi)
+  set_tests_properties(mpi PROPERTIES LABELS long FAIL_REGULAR_EXPRESSION "test cases: +0 "
+                       ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
+endif()
 # Real threads need real cores.
 set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
 
@@ -37,7 +43,8 @@ set_tests_properties(plain-gcc plain-clang packaging cli abstractions PROPERTIES
 add_subdirectory(bench)
 
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
-set(concurrent search/paths search/search search/state_set decide/liveness decide/cycle_search decide/stall_filter
+set(concurrent search/paths search/portion search/search search/state_set decide/component_search decide/elimination
+    decide/longest_paths decide/spread_graph decide/liveness decide/cycle_search decide/stall_filter
     decide/arc_table decide/watched_graph machine/foregone_loads machine/machine machine/rc11 machine/rc11_forgetting
     machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
     machine/rc11_images machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
@@ -45,6 +52,7 @@ set(concurrent search/paths search/search search/state_set decide/liveness decid
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})
 target_link_libraries(race-check PRIVATE lockcheck::checker fmt::fmt)
+target_include_directories(race-check PRIVATE .)
 target_compile_options(race-check PRIVATE -O1 -g1 -fsanitize=thread)
 # The library has each folder as one object, so it brings its own copies along. The linker keeps the first.
 target_link_options(race-check PRIVATE -fsanitize=thread LINKER:--allow-multiple-definition)

@@ -13,7 +13,9 @@
 namespace lockcheck::cli {
 namespace {
 
-bool wants_colour() {
+bool wants_colour(const Arguments& arguments) {
+  if (arguments.options.cluster != nullptr)
+    return false;  // mpirun gives a rank a terminal, wherever its own output goes
   // NOLINTBEGIN(concurrency-mt-unsafe): nothing sets them
   const char* const refusal = std::getenv("NO_COLOR");
   const char* const terminal = std::getenv("TERM");
@@ -44,7 +46,7 @@ Output::Output(const Arguments& arguments)
     : format_(arguments.format),
       path_(arguments.output == "-" || arguments.output == "/dev/stdout" ? "" : arguments.output),
       results_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)),
-      style_{format_ == Format::text && path_.empty() && wants_colour(),
+      style_{format_ == Format::text && path_.empty() && wants_colour(arguments),
              width_for(path_.empty()             ? STDOUT_FILENO
                        : format_ == Format::text ? -1
                                                  : STDERR_FILENO),

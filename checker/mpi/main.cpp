@@ -12,6 +12,7 @@ namespace lockcheck::cli {
 namespace {
 
 ExitStatus run_rank(int argc, char** argv) {
+  checker::catch_as_interrupt(SIGUSR1);  // mpirun passes it on, whereas on SIGTERM it kills the ranks within seconds
   checker::MpiTransport transport(argc, argv);
   checker::Cluster cluster(transport);
   checker::catch_interrupts();

@@ -24,15 +24,17 @@ void on_interrupt(int signal) {
 
 }  // namespace
 
-void catch_interrupts() {
+void catch_as_interrupt(int signal) {
   struct sigaction action {};
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    struct sigaction before {};
-    sigaction(signal, &action, &before);
-    if (signal == SIGHUP && before.sa_handler == SIG_IGN) sigaction(signal, &before, nullptr);  // under nohup
-  }
+  struct sigaction before {};
+  sigaction(signal, &action, &before);
+  if (signal == SIGHUP && before.sa_handler == SIG_IGN) sigaction(signal, &before, nullptr);  // under nohup
+}
+
+void catch_interrupts() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) catch_as_interrupt(signal);
 }
 
 const std::atomic<bool>& interruption() { return is_interrupted; }

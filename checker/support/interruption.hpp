@@ -11,6 +11,8 @@ namespace lockcheck::checker {
 /// From now on the first such signal only sets `interruption`, so that what has been found is kept and nothing is left
 /// behind. A later one ends the process.
 void catch_interrupts();
+/// As that, for one more signal.
+void catch_as_interrupt(int signal);
 
 const std::atomic<bool>& interruption();
 /// For a signal that another rank has had.

@@ -56,15 +56,16 @@ class Elimination {
         random_(cluster_.rank()) {}
 
   std::optional<Exhibit> find() {
-    for (std::size_t before = 0, left = peel(); left > 0; left = peel()) {
-      // If little has gone, the rest is likely to be good.
-      if (const auto exhibit = before > 0 && left > before / 4 * 3 ? try_nearest() : std::nullopt) return exhibit;
-      before = left;
+    peel();
+    for (std::size_t left = count_left(); left > 0;) {
       part();
       if (!sift()) break;
+      const std::size_t before = std::exchange(left, count_left());
+      // If little has gone, the rest is likely to be good.
+      if (auto exhibit = left > before / 8 * 7 ? try_nearest() : std::nullopt) return exhibit;
     }
     // Each try that fails takes away only vertices that some other component leads to.
-    while (cluster_.sum(left_.any() ? 1 : 0) > 0) {
+    while (count_left() > 0) {
       if (auto exhibit = try_nearest()) return exhibit;
       if (cluster_.sum(history_.reached.any() ? 1 : 0) == 0) throw std::logic_error("a sift has kept no good cycle");
       left_ -= history_.reached;
@@ -128,9 +129,10 @@ class Elimination {
     if ((some & ~all.load(std::memory_order_relaxed)) != 0) all |= some;
   }
 
-  /// Returns how many vertices are left. The first also learns which actors matter.
-  std::size_t peel() {
-    history_ = {};
+  std::size_t count_left() { return cluster_.sum(left_.count()); }
+
+  /// It also learns which actors matter.
+  void peel() {
     std::vector<std::uint8_t> arcs_in = graph_.column<std::uint8_t>();
     std::atomic<Actors> obliged{0};
     std::atomic<Actors> lagged_on{0};
@@ -139,13 +141,13 @@ class Elimination {
       if (own.meets_goal && (!goal_.is_stall || (from.obliged() & ~own.stepped) == 0)) arcs_in[from.vertex()] = kMany;
       add_to(obliged, from.obliged());
       for (const GraphArc& arc : from.arcs()) add_to(lagged_on, arc.lags_on);
-      post_to_all(from, {classes_[from.vertex()]});
+      post_to_all(from, {});
     };
     graph_.mark(left_);
     graph_.flood({0, count, [&](Vertex to, const Note& note) {
                     if (takes(to, note) && arcs_in[to] != kMany) ++arcs_in[to];
                   }});
-    if (!std::exchange(knows_actors_, true) && goal_.is_stall) learn_actors(obliged, lagged_on);
+    if (goal_.is_stall) learn_actors(obliged, lagged_on);
 
     const auto drop = [&](Vertex vertex) {
       left_.reset(vertex);
@@ -154,11 +156,10 @@ class Elimination {
     for_each_vertex(left_, [&](Vertex vertex) {
       if (arcs_in[vertex] == 0) drop(vertex);
     });
-    graph_.flood({0, [&](Sender& from) { post_to_all(from, {classes_[from.vertex()]}); },
+    graph_.flood({0, [&](Sender& from) { post_to_all(from, {}); },
                   [&](Vertex to, const Note& note) {
                     if (takes(to, note) && arcs_in[to] != kMany && --arcs_in[to] == 0) drop(to);
                   }});
-    return cluster_.sum(left_.count());
   }
 
   void learn_actors(Actors obliged, Actors lagged_on) {
@@ -279,7 +280,6 @@ class Elimination {
   std::vector<Class> classes_;
   ActorColumn barred_;  ///< those who step on no path to the vertex
   History history_;
-  bool knows_actors_ = false;
   Actors obliged_ = 0;  ///< somewhere; like the next two, only if fairness is asked for
   Actors lagged_on_ = 0;
   Actors renamed_ = 0;

@@ -1,9 +1,11 @@
 // Finding a vertex on a good cycle of a spread graph, by taking away those that lie on none.
 //
 // A cycle is good if it meets a goal and, where that is asked, is fair. The vertices fall into classes, and an arc
-// counts only within one. No step below takes a vertex from a good cycle, or parts one; they are repeated in turn.
+// counts only within one. No step below takes a vertex from a good cycle, or parts one; the last two are repeated in
+// turn.
 //
 //   peel    Drops the vertices that no arc leads to, and so on from those. A loop counts only if it is good by itself.
+//           Where threads spin on one load, as in a queue lock, that leaves nothing.
 //   part    Floods the graph from random vertices, few at first. Each flood makes new classes of what it is first to
 //           reach. A cycle is reached whole or not at all.
 //   sift    Tells each vertex whom the paths to it have served, and whether they have met the goal. It drops those for

@@ -1,0 +1,266 @@
+// lockcheck-mpi under mpirun, and checkpoints, as a user meets them.
+#include <csignal>
+#include <fstream>
+#include <random/scripted.hpp>
+#include <random>
+#include <support/command.hpp>
+#include <thread>
+
+namespace lockcheck::tests {
+namespace {
+
+namespace fs = std::filesystem;
+using checker::Process;
+
+Words joined(Words words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
+/// With 0 ranks it is the plain command.
+Words launch(int ranks, const Words& words) {
+  if (ranks == 0) return joined({LOCKCHECK_PROGRAM}, words);
+  return joined({source_file("cmake/mpirun-here"), std::to_string(ranks), LOCKCHECK_PROGRAM "-mpi"}, words);
+}
+
+Finished on_ranks(int ranks, const Words& words) { return checker::run_process(launch(ranks, words)); }
+
+/// All of a JSON report that may not depend on the ranks.
+Json answers_of(const Finished& finished, bool with_counts) {
+  REQUIRE_MESSAGE(finished.status <= 1, finished.err);
+  const Json report = Json::parse(finished.out);
+  Json answers{{"status", finished.status}};
+  for (const Json& run : report.at("runs")) {
+    Json& kept = answers["runs"].emplace_back();
+    if (with_counts) kept = {{"states", run.at("states")}, {"transitions", run.at("transitions")}};
+    for (const auto& property : run.at("properties").items())
+      kept[property.key()] = {property.value().at("verdict"), property.value().value("bypass", Json())};
+  }
+  return answers;
+}
+
+/// Of some seconds, and 300 MB.
+Words long_search() {
+  return {"check", "filter", "-n5", "--no-reduction", "--property=mutual-exclusion", "--workers=1", "--format=json"};
+}
+
+/// SPIN counts as many states.
+void check_is_whole(const Finished& long_search) {
+  REQUIRE_MESSAGE(long_search.status == 0, long_search.err);
+  const Json run = Json::parse(long_search.out).at("runs").at(0);
+  CHECK(run.at("states") == 27'595'773);
+  CHECK(run.at("transitions") == 137'978'865);
+  CHECK(verdict_in(run, kExclusion) == "holds");
+}
+
+std::map<std::string, std::string> contents_of(const fs::path& folder) {
+  std::map<std::string, std::string> contents;
+  for (const auto& entry : fs::directory_iterator(folder))
+    contents[entry.path().filename()] = checker::read_bytes(entry);
+  return contents;
+}
+
+std::size_t files_in(const fs::path& folder) {
+  std::error_code error;
+  return std::size_t(std::distance(fs::directory_iterator(folder, error), {}));
+}
+
+/// Fails the test if that takes minutes.
+void wait_until(const std::function<bool()>& has_come) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(3);
+  while (!has_come()) {
+    REQUIRE(std::chrono::steady_clock::now() < deadline);
+    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+}
+
+std::vector<pid_t> children_of(pid_t parent) {
+  std::vector<pid_t> children;
+  std::ifstream list("/proc/" + std::to_string(parent) + "/task/" + std::to_string(parent) + "/children");
+  for (pid_t child = 0; list >> child;) children.push_back(child);
+  return children;
+}
+
+/// The last rank, or the plain command.
+pid_t a_rank_of(const Process& job) {
+  pid_t last = job.id();
+  for (std::vector<pid_t> children; !(children = children_of(last)).empty();) last = children.back();
+  return last;
+}
+
+/// It would take hours.
+Words endless_search() {
+  return {"check", "filter", "-n6", "--no-reduction", "--property=mutual-exclusion", "--workers=1"};
+}
+
+TEST_CASE("under mpirun the answers are those of one process, and each trace replays" * doctest::test_suite("mpi")) {
+  const std::vector<Words> targets{{"filter", "-n4", "--memory=sc"},
+                                   {"mcs", "-n4", "--memory=sc"},
+                                   {"mcs-relaxed-link"},
+                                   {"hyman"},
+                                   {"rw-readers-first"},
+                                   {"eisenberg-mcguire", "-n3", "--memory=tso"},
+                                   {source_file("tests/plain/dangling_node.hpp")},
+                                   {source_file("tests/plain/programs/two-flags.cpp")}};
+  const ScratchDirectory folder;
+  int turn = 0;
+  for (const Words& target : targets) {
+    for (const bool reduces : {false, true}) {
+      const Words words =
+          joined(joined({"check", "--format=json"}, target), reduces ? Words{} : Words{"--no-reduction"});
+      const Json alone = answers_of(command(words), !reduces);
+      // The counts of ranks take turns, unless more seeds are asked for.
+      for (unsigned tried = 0; tried < std::min(seeds(1), 4U); ++tried) {
+        const int ranks = 1 + (++turn + turn / 4) % 4;
+        INFO(target[0], reduces ? ", reduced" : "", ", ranks: ", ranks);
+        const Finished finished = on_ranks(ranks, words);
+        CHECK(answers_of(finished, !reduces) == alone);
+        if (finished.status == 1) CHECK(command({"replay", folder.write("report.json", finished.out)}).status == 1);
+      }
+    }
+  }
+}
+
+TEST_CASE("claims are checked under mpirun, and bad input is told once" * doctest::test_suite("mpi")) {
+  const ScratchDirectory folder;
+  const std::string claims = "version = 1\n[[claim]]\nprotocol = 'ticket'\nthreads = 3\nbypass = ";
+  CHECK(on_ranks(2, {"verify", folder.write("right.toml", claims + "2")}).status == 0);
+  CHECK(on_ranks(3, {"verify", folder.write("wrong.toml", claims + "1")}).status == 1);
+  for (const auto& [words, cause] :
+       std::map<Words, std::string>{{{"check", "tas", "--bogus"}, "unknown flag"},
+                                    {{"check", "tas", "--memory=safe"}, "read-modify-write"},
+                                    {{"stress", "tas"}, "only check and verify"}}) {
+    const Finished finished = on_ranks(3, words);
+    check_refused(finished, {cause});
+    CHECK(finished.err.find("error:") == finished.err.rfind("error:"));
+  }
+  CHECK_FALSE(contains(checker::run_process({"ldd", LOCKCHECK_PROGRAM}).out, "libmpi"));
+}
+
+TEST_CASE("a search that is too large for one process goes on from its checkpoint on four ranks" *
+          doctest::test_suite("mpi")) {
+  const ScratchDirectory folder;
+  const Words limited = joined(long_search(), {"--max-memory=160M"});
+  check_is_whole(on_ranks(4, limited));
+  const Words saving = joined(limited, {"--checkpoint", folder.path()});
+  const Finished alone = command(saving);
+  CHECK(alone.status == 3);
+  CHECK(contains(alone.out, "memory limit"));
+  const Finished spread = on_ranks(4, saving);
+  CHECK(contains(spread.err, "resumed from the checkpoint"));
+  check_is_whole(spread);
+  CHECK(fs::is_empty(folder.path()));
+}
+
+TEST_CASE("a rank that dies, runs out of memory or is told to stop ends the job" * doctest::test_suite("mpi")) {
+  const Finished starved = on_ranks(3, joined(endless_search(), {"--max-memory=40M"}));
+  CHECK(starved.status == 3);
+  CHECK(contains(starved.out, "the memory limit of 40 MiB was reached"));
+  for (const int signal : {SIGKILL, SIGTERM}) {
+    Process job(launch(3, endless_search()));
+    wait_until([&] { return contains(job.err(), "on the fullest of 3 ranks"); });
+    kill(a_rank_of(job), signal);
+    const Finished finished = job.wait();
+    CHECK(finished.status == (signal == SIGKILL ? 128 + SIGKILL : 3));
+    CHECK(contains(finished.out + finished.err, signal == SIGKILL ? "a rank was ended by SIGKILL" : "interrupted"));
+    CHECK_FALSE(contains(finished.out, "holds"));
+  }
+}
+
+TEST_CASE("SIGTERM saves a checkpoint" * doctest::test_suite("mpi")) {
+  for (const int ranks : {0, 2}) {
+    const ScratchDirectory folder;
+    Process job(launch(ranks, joined(endless_search(), {"--checkpoint", folder.path()})));
+    wait_until([&] { return contains(job.err(), "searching"); });
+    kill(job.id(), SIGTERM);
+    const Finished finished = job.wait();
+    CHECK(finished.status == 3);
+    CHECK(contains(finished.err, "the same command goes on"));
+    CHECK(files_in(folder.path()) > 1);
+  }
+}
+
+TEST_CASE("killed at random, also while it saves, a search ends as it would have" * doctest::test_suite("mpi")) {
+  for (unsigned seed = 0; seed < seeds(1); ++seed) {
+    INFO("seed ", seed);
+    std::mt19937 random(seed);
+    const ScratchDirectory folder;
+    const Words words = joined(long_search(), {"--checkpoint", folder.path()});
+    REQUIRE(command(joined(words, {"--max-memory=30M"})).status == 3);
+    // Each limit brings a save. Every other one is cut short as its first file appears.
+    for (int life = 0; life < 6; ++life) {
+      Process job(launch(int(random() % 4), joined(words, {"--timeout=0.5"})));
+      const std::size_t before = files_in(folder.path());
+      const auto end =
+          std::chrono::steady_clock::now() + std::chrono::milliseconds(life % 2 == 0 ? 1500 : 200 + random() % 600);
+      wait_until([&] {
+        return std::chrono::steady_clock::now() > end || (life % 2 == 0 && files_in(folder.path()) > before);
+      });
+      // While the job is still starting, the last process may be any of its helpers.
+      kill(a_rank_of(job), SIGKILL);
+      CHECK(job.wait().status != 2);
+    }
+    const Finished last = on_ranks(2, words);
+    CHECK(contains(last.err, "resumed from the checkpoint"));
+    check_is_whole(last);
+  }
+}
+
+TEST_CASE("a save that finds no room loses no earlier checkpoint" * doctest::test_suite("mpi")) {
+  const ScratchDirectory folder;
+  const Words words = joined(long_search(), {"--checkpoint", folder.path()});
+  REQUIRE(command(joined(words, {"--max-memory=30M"})).status == 3);
+  const auto before = contents_of(folder.path());
+  REQUIRE(before.size() > 1);
+  const Finished full = checker::run_process(
+      joined({"prlimit", "--fsize=100000", LOCKCHECK_PROGRAM}, joined(words, {"--max-memory=100M"})));
+  CHECK(full.status == 3);
+  CHECK(contains(full.err, "no checkpoint was saved"));
+  CHECK((contents_of(folder.path()) == before));
+  const Finished resumed = command(words);
+  CHECK(contains(resumed.err, "resumed from the checkpoint"));
+  check_is_whole(resumed);
+}
+
+TEST_CASE("a checkpoint that does not match, or is damaged, is refused and left as it is" *
+          doctest::test_suite("mpi")) {
+  const ScratchDirectory scratch;
+  const fs::path folder = scratch.path() / "work";
+  const auto check_refused_whole = [&](int ranks, const Words& words, const std::string& cause) {
+    const auto before = contents_of(folder);
+    check_refused(on_ranks(ranks, words), {folder, cause});
+    CHECK((contents_of(folder) == before));
+  };
+  const Words words = joined(endless_search(), {"--max-memory=30M", "--checkpoint", folder});
+  REQUIRE(command(words).status == 3);
+  check_refused_whole(0, joined(words, {"--no-spurious"}), "other flags");
+  for (const auto& [name, bytes] : contents_of(folder)) {
+    std::string flipped = bytes;
+    flipped[bytes.size() / 2] ^= 1;
+    for (const std::string& damaged : {flipped, bytes.substr(0, bytes.size() - 8), bytes + "x", std::string()}) {
+      scratch.write("work/" + name, damaged);
+      check_refused_whole(damaged == flipped ? 2 : 0, words, name);
+    }
+    scratch.write("work/" + name, bytes);
+  }
+  CHECK(contains(command(words).err, "resumed from the checkpoint"));
+  check_refused(command({"check", "tas", "--checkpoint", scratch.write("file", "")}), {"cannot keep a checkpoint"});
+
+  fs::remove_all(folder);
+  scratch.write("order.h", "#define ORDER std::memory_order_release\n");
+  scratch.write("lock.hpp",
+                "#include <atomic>\n#include \"order.h\"\nstruct Spin { std::atomic_flag held;\n"
+                "void lock() { while (held.test_and_set()) {} } void unlock() { held.clear(ORDER); } };\n");
+  const std::string claims =
+      scratch.write("claims.toml",
+                    "version = 1\ncheckpoint = 'work'\n[[claim]]\nfile = 'lock.hpp'\nholds = 'data-race-freedom'\n"
+                    "[[claim]]\nprotocol = 'filter'\nthreads = 6\nholds = 'mutual-exclusion'\n");
+  const Words verify{"verify", claims, "--no-reduction", "--max-memory=250M"};
+  REQUIRE(command(verify).status == 3);
+  CHECK(contains(command(verify).err, "c++: taken from the checkpoint"));
+  scratch.write("order.h", "#define ORDER std::memory_order_relaxed\n");
+  check_refused_whole(0, verify, "have changed");
+}
+
+}  // namespace
+}  // namespace lockcheck::tests
