@@ -14,9 +14,8 @@ using namespace std::chrono_literals;
 constexpr std::size_t kPieceWords = std::size_t{1} << 24U;
 constexpr int kAbortStatus = 3;
 /// MPI's own wait spins. But a rank may wait long, as when the leader compiles, so after a while it sleeps.
-constexpr auto kSpinFor = 2ms;
-constexpr auto kLongestSleep = 2ms;
-constexpr int kWaitPerSleep = 16;
+constexpr auto kSpinFor = 100ms;
+constexpr auto kSleep = 1ms;
 
 }  // namespace
 
@@ -56,10 +55,8 @@ void MpiTransport::wait_for_requests() {
   for (int is_done = 0;;) {
     MPI_Testall(int(requests_.size()), requests_.data(), &is_done, MPI_STATUSES_IGNORE);
     if (is_done != 0) return;
-    const std::chrono::nanoseconds waited = std::chrono::steady_clock::now() - start;
-    waited < kSpinFor
-        ? std::this_thread::yield()
-        : std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / kWaitPerSleep, kLongestSleep));
+    std::chrono::steady_clock::now() - start < kSpinFor ? std::this_thread::yield()
+                                                        : std::this_thread::sleep_for(kSleep);
   }
 }
 

@@ -111,7 +111,8 @@ TEST_CASE("under mpirun the answers are those of one process, and each trace rep
       const Json alone = answers_of(command(words), !reduces);
       // The counts of ranks take turns, unless more seeds are asked for.
       for (unsigned tried = 0; tried < std::min(seeds(1), 4U); ++tried) {
-        const int ranks = 1 + (++turn + turn / 4) % 4;
+        const int ranks = 1 + (turn + (seeds(1) > 1 ? 0 : turn / 4) + 1) % 4;
+        ++turn;
         INFO(target[0], reduces ? ", reduced" : "", ", ranks: ", ranks);
         const Finished finished = on_ranks(ranks, words);
         CHECK(answers_of(finished, !reduces) == alone);
@@ -128,7 +129,7 @@ TEST_CASE("claims are checked under mpirun, and bad input is told once" * doctes
   CHECK(on_ranks(3, {"verify", folder.write("wrong.toml", claims + "1")}).status == 1);
   for (const auto& [words, cause] :
        std::map<Words, std::string>{{{"check", "tas", "--bogus"}, "unknown flag"},
-                                    {{"check", "tas", "--memory=safe"}, "read-modify-write"},
+                                    {{"check", "tas", "--memory=safe"}, "reads and writes in one step"},
                                     {{"stress", "tas"}, "only check and verify"}}) {
     const Finished finished = on_ranks(3, words);
     check_refused(finished, {cause});

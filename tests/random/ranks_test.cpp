@@ -3,8 +3,10 @@
 #include <lockcheck/checker/engine/checkpoint/checkpoint.hpp>
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/support/files.hpp>
+#include <lockcheck/protocols/protocol.hpp>
 #include <random/scripted.hpp>
 #include <random>
+#include <regex>
 #include <support/thread_cluster.hpp>
 
 namespace lockcheck::tests {
@@ -118,6 +120,45 @@ TEST_CASE("stopped anywhere and resumed on other ranks, a check ends as it would
     }
   }
   CHECK(resumed >= 100);
+}
+
+/// Two threads count up in turn, until one finds the count too high.
+template <class Env>
+struct Relay {
+  enum class State { start };
+  Env& env;
+  Atomic<Env, int> count{env, "count"};
+
+  Next<State> step(State /*state*/, int me) {
+    const int seen = count.load();
+    env.check(seen < 200, "the count is too high");
+    if (seen % 2 == me) count.store(seen + 1);
+    return spin(State::start);
+  }
+};
+
+TEST_CASE("levels deeper than the set can number are saved, shared out and traced" * doctest::test_suite("ranks")) {
+  Options options{.bounds = {{"values", 400}}, .reduce = false};
+  const Run straight = run_of<Relay>(options);
+  REQUIRE(is_violated(straight, kAssertions));
+  const checker::ScratchDirectory folder;
+  std::string told;
+  for (const int ranks : {3, 2}) {
+    ThreadCluster cluster(ranks);
+    std::atomic<bool> interrupted{false};
+    cluster.on_sending = [&] { interrupted = ranks == 3 && cluster.leader().traffic().exchanges > 1200; };
+    checker::Checkpoint checkpoint(folder.path(), {}, &cluster.leader(),
+                                   [&](const std::string& line) { told += line; });
+    options.cluster = &cluster.leader();
+    options.checkpoint = &checkpoint;
+    options.interrupted = &interrupted;
+    const Run run = run_of<Relay>(options);
+    checkpoint.close(interrupted);
+    if (!interrupted) check_same_run(run, straight, true);
+  }
+  std::smatch depth;
+  REQUIRE_MESSAGE(std::regex_search(told, depth, std::regex(R"(resumed[^:]*: \S+ states, to depth (\d+))")), told);
+  CHECK(std::stoi(depth[1]) > checker::StateSet::kDeep);
 }
 
 TEST_CASE("a rank that fails stops the task on all, and the next task runs" * doctest::test_suite("ranks")) {

@@ -5,7 +5,6 @@
 // turn.
 //
 //   peel    Drops the vertices that no arc leads to, and so on from those. A loop counts only if it is good by itself.
-//           Where threads spin on one load, as in a queue lock, that leaves nothing.
 //   part    Floods the graph from random vertices, few at first. Each flood makes new classes of what it is first to
 //           reach. A cycle is reached whole or not at all.
 //   sift    Tells each vertex whom the paths to it have served, and whether they have met the goal. It drops those for

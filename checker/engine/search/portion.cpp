@@ -16,11 +16,25 @@ constexpr std::size_t kLimitPerBatch = 16;
 constexpr std::size_t kCopiesInTransit = 3;
 /// Few enough states that their successors stay in the first-level cache.
 constexpr std::size_t kChunkStates = 256;
+constexpr std::size_t kWordsAhead = 16;
 /// Below this, waking the other workers costs more than they save.
 constexpr std::size_t kParallelStates = 512;
 
 /// Each thread has about one successor, and the vectors that take those may be twice as large as they need be.
 std::size_t bytes_per_batch_word(const Machine& machine) { return 2 * sizeof(Word) * machine.system().threads.size(); }
+
+template <class KeyOf, class OutboxOf>
+[[gnu::always_inline]] inline void sort_into(std::span<std::vector<Word>> outboxes, std::span<const Word> states,
+                                             std::size_t words, KeyOf key_of, OutboxOf outbox_of) {
+  for (const Word* state = states.data(); state != states.data() + states.size(); state += words) {
+    const Word key = key_of(state);
+    std::vector<Word>& outbox = outboxes[outbox_of(key)];
+    outbox.push_back(key);
+    for (std::size_t word = 1; word < words; ++word) outbox.push_back(state[word]);
+    __builtin_prefetch(outbox.data() + outbox.size() + kWordsAhead,
+                       1);  // too many are filled for the processor to guess
+  }
+}
 
 }  // namespace
 
@@ -45,12 +59,10 @@ Portion::Portion(const Machine& machine, const Budget& budget, Workers& workers,
 }
 
 std::size_t Portion::batch_words() const {
-  const std::size_t affordable = budget_.max_memory() / kLimitPerBatch / bytes_per_batch_word(machine_);
-  // To be inspected, every rank's batch goes to the leader.
-  const std::size_t copies = !cluster_.is_spread()                       ? 1
-                             : inspector_.scope != Inspector::all_states ? kCopiesInTransit
-                                                                         : std::max(kCopiesInTransit, ranks_);
-  return std::max(std::min(kBatchWords, affordable) / copies / words_, 2 * kParallelStates) * words_;
+  std::size_t words = budget_.max_memory() / kLimitPerBatch / bytes_per_batch_word(machine_);
+  words = cluster_.is_spread() ? std::min(words / kCopiesInTransit, kBatchWords / 2) : std::min(words, kBatchWords);
+  if (inspector_.scope == Inspector::all_states) words /= ranks_;  // every rank's batch goes to the leader
+  return std::max(words / words_, 2 * kParallelStates) * words_;
 }
 
 Level Portion::expand() {
@@ -153,16 +165,9 @@ void Portion::expand_part(std::span<const Word> states, Findings* findings, Lane
 }
 
 void Portion::post(std::span<const Word> states, Lane& lane) const {
-  const auto sort_by = [&, words = words_, outboxes = lane.outboxes.data()](auto outbox_of) {
-    for (const Word* state = states.data(); state != states.data() + states.size(); state += words) {
-      const Word key = set_.key_of(state);
-      std::vector<Word>& outbox = outboxes[outbox_of(key)];
-      outbox.push_back(key);
-      for (std::size_t word = 1; word < words; ++word) outbox.push_back(state[word]);
-    }
-  };
-  if (ranks_ == 1) return sort_by([](Word key) { return StateSet::shard_of(key); });
-  sort_by([&, own = std::size_t(cluster_.rank())](Word key) {
+  const auto key_of = [&](const Word* state) { return set_.key_of(state); };
+  if (ranks_ == 1) return sort_into(lane.outboxes, states, words_, key_of, StateSet::shard_of);
+  sort_into(lane.outboxes, states, words_, key_of, [&, own = std::size_t(cluster_.rank())](Word key) {
     const std::size_t owner = owner_of(key);
     const std::size_t if_own = 0 - std::size_t(owner == own);  // a branch would be a coin toss
     return (StateSet::shard_of(key) & if_own) | ((StateSet::kShards + owner) & ~if_own);
@@ -182,14 +187,15 @@ bool Portion::swap_with_other_ranks(std::span<Lane> team, bool has_more) {
     sizes_[rank] = delivery.notes[rank] / 2;
     has_more = has_more || delivery.notes[rank] % 2 != 0;
   }
+  // If each table grew when it had to, all ranks would wait for each in turn.
+  set_.expect(std::ranges::max(sizes_), team.size() == 1 ? nullptr : &workers_);
   together(team, [&](std::size_t worker) {
     for (const Parcel parcel : delivery.parcels) {
-      const std::size_t states = parcel.size() / words_;
-      const Word* const end = parcel.data() + states * (worker + 1) / team.size() * words_;
-      for (const Word* state = parcel.data() + states * worker / team.size() * words_; state != end; state += words_) {
-        std::vector<Word>& outbox = team[worker].outboxes[StateSet::shard_of(*state)];
-        for (std::size_t word = 0; word < words_; ++word) outbox.push_back(state[word]);
-      }
+      const std::size_t first = parcel.size() / words_ * worker / team.size() * words_;
+      const std::size_t end = parcel.size() / words_ * (worker + 1) / team.size() * words_;
+      sort_into(
+          team[worker].outboxes, parcel.subspan(first, end - first), words_, [](const Word* keyed) { return *keyed; },
+          StateSet::shard_of);
     }
   });
   return has_more;

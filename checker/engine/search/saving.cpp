@@ -1,7 +1,6 @@
 // Saving a portion's levels, and loading them on any number of ranks.
 #include <fmt/format.h>
 
-#include <cmath>
 #include <lockcheck/checker/engine/search/state_files.hpp>
 #include <lockcheck/checker/engine/search/tasks.hpp>
 #include <numeric>
@@ -106,8 +105,7 @@ void Portion::load(const std::string& folder, const std::vector<StateFile>& file
     frontier_.clear();
     // The states come in the order of their keys, which would pile them up in a table that is still small.
     loaded_ = std::reduce(sizes.begin(), sizes.end());
-    const double per_shard = double(loaded_) / double(ranks_ * StateSet::kShards);
-    set_.reserve(std::size_t((per_shard + 2 * std::sqrt(per_shard)) * 8 / 7), &workers_);
+    set_.expect(loaded_ / ranks_, &workers_);
     std::optional<StateReader> reader;
     auto next_file = std::size_t(cluster_.rank());
     for (bool has_more = true; has_more;) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <lockcheck/checker/engine/search/state_set.hpp>
 #include <numeric>
 
@@ -64,9 +65,18 @@ std::size_t StateSet::find(const Word* state, Word key) const {
 }
 
 void StateSet::reserve(std::size_t incoming, Workers* workers) {
-  const std::size_t fullest = std::ranges::max(counts_, {}, &Count::value).value;
+  make_room(std::ranges::max(counts_, {}, &Count::value).value, incoming, workers);
+}
+
+void StateSet::expect(std::size_t states, Workers* workers) {
+  constexpr double kDeviations = 4;
+  const double mean = double(states) / kShards;
+  make_room(std::size_t(mean + kDeviations * std::sqrt(mean)), 0, workers);
+}
+
+void StateSet::make_room(std::size_t held, std::size_t incoming, Workers* workers) {
   // Most of what comes in is known already, so it need only fit; what is held must leave probes short.
-  const auto fits = [&](std::size_t slots) { return fullest * 8 <= slots * 7 && fullest + incoming < slots; };
+  const auto fits = [&](std::size_t slots) { return held * 8 <= slots * 7 && held + incoming < slots; };
   if (fits(shard_slots_)) return;
   constexpr std::size_t kSmallBytes = std::size_t{32} << 20U;
   std::size_t wanted = shard_slots_;

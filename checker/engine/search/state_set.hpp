@@ -32,6 +32,9 @@ class StateSet {
   /// Makes sure that any shard can take `incoming` more states.
   void reserve(std::size_t incoming, Workers* workers);
 
+  /// Makes room for this many states in all, as evenly spread as a hash leaves them.
+  void expect(std::size_t states, Workers* workers);
+
   /// `keyed` holds states of one shard, each with its key in place of its first word. Appends those that are new
   /// to `fresh`, as states.
   void insert(std::size_t shard, std::span<const Word> keyed, int depth, std::vector<Word>& fresh);
@@ -75,6 +78,7 @@ class StateSet {
     return std::size_t((__extension__ static_cast<unsigned __int128>(stored) * shard_slots_) >> kWordBits) & line_mask_;
   }
 
+  void make_room(std::size_t held, std::size_t incoming, Workers* workers);
   void grow(std::size_t shard_slots, Workers* workers);
   void refill(std::size_t shard, std::span<const Word> old);
   Word* insert_scalar(Word* base, std::span<const Word> keyed, Word tag, Word* fresh) const;
