@@ -12,17 +12,6 @@ namespace {
 namespace fs = std::filesystem;
 using checker::Process;
 
-Words joined(Words words, const Words& more) {
-  words.insert(words.end(), more.begin(), more.end());
-  return words;
-}
-
-/// With 0 ranks it is the plain command.
-Words launch(int ranks, const Words& words) {
-  if (ranks == 0) return joined({LOCKCHECK_PROGRAM}, words);
-  return joined({source_file("cmake/mpirun-here"), std::to_string(ranks), LOCKCHECK_PROGRAM "-mpi"}, words);
-}
-
 Finished on_ranks(int ranks, const Words& words) { return checker::run_process(launch(ranks, words)); }
 
 /// All of a JSON report that may not depend on the ranks.

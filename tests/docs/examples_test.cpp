@@ -46,7 +46,11 @@ int run_session(const Block& block, const fs::path& folder) {
       std::istringstream split(typed = line);
       const Words words(std::istream_iterator<std::string>(split), {});
       REQUIRE((words[1] == "lockcheck" || words[1] == "./run"));
-      const Finished finished = command_with("COLUMNS=100", {words.begin() + 2, words.end()}, folder);
+      const bool is_mpi = words[2] == "mpi";
+      if (is_mpi && !fs::exists(LOCKCHECK_PROGRAM "-mpi")) break;
+      const Finished finished =
+          is_mpi ? checker::run_process(launch(std::stoi(words[3]), {words.begin() + 4, words.end()}), folder)
+                 : command_with("COLUMNS=100", {words.begin() + 2, words.end()}, folder);
       CHECK_MESSAGE(finished.status <= 1, typed, "\n", finished.err);
       output = '\n' + finished.out;
       ++commands;

@@ -146,7 +146,9 @@ TEST_CASE("levels deeper than the set can number are saved, shared out and trace
   for (const int ranks : {3, 2}) {
     ThreadCluster cluster(ranks);
     std::atomic<bool> interrupted{false};
-    cluster.on_sending = [&] { interrupted = ranks == 3 && cluster.leader().traffic().exchanges > 1200; };
+    int sent = 0;  // in this attempt, at eight for a level
+    options.log = [&](const std::string& /*line*/) { sent = 0; };
+    cluster.on_sending = [&] { interrupted = interrupted || (ranks == 3 && ++sent > 8 * 300); };
     checker::Checkpoint checkpoint(folder.path(), {}, &cluster.leader(),
                                    [&](const std::string& line) { told += line; });
     options.cluster = &cluster.leader();

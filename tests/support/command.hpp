@@ -59,6 +59,17 @@ inline std::filesystem::path source_file(const std::string& name) {
   return std::filesystem::path(LOCKCHECK_ROOT) / name;
 }
 
+inline Words joined(Words words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
+/// What starts lockcheck-mpi on this many ranks. With 0 it is the plain command.
+inline Words launch(int ranks, const Words& words) {
+  if (ranks == 0) return joined({LOCKCHECK_PROGRAM}, words);
+  return joined({source_file("cmake/mpirun-here"), std::to_string(ranks), LOCKCHECK_PROGRAM "-mpi"}, words);
+}
+
 inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
   const std::size_t at = text.find(from);
   REQUIRE_MESSAGE(at != std::string::npos, from);
