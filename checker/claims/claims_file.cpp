@@ -74,7 +74,7 @@ class Reader {
   [[nodiscard]] std::string word(const toml::node& node, std::string_view key) const {
     const auto value = node.value_exact<std::string>();
     if (!value || value->empty() || value->find('\0') != std::string::npos) {
-      fail(line_of(node), fmt::format("'{}' takes text in quotes", key));
+      fail(line_of(node), fmt::format("'{}' takes text in quotes, which may not be empty", key));
     }
     return *value;
   }
@@ -215,6 +215,8 @@ class Reader {
                                   "traffic_while_waiting",
                                   "weakest_orders"};
     keys.insert(keys.end(), kDutyKeys.begin(), kDutyKeys.end());
+    if (const toml::node* node = table.get("checkpoint"))
+      fail(line_of(*node), "'checkpoint' is for the whole file; put it beside 'version', before the first [[claim]]");
     require_keys(table, keys);
     ClaimBlock block;
     block.line = line_of(table);

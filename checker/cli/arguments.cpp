@@ -294,6 +294,7 @@ Arguments parse_arguments(const Words& words) {
   }
   Arguments arguments;
   arguments.command = info.command;
+  arguments.words = words;
   arguments.operands = given.operands();
   arguments.source = source_of(given);
   arguments.options = options_of(given);

@@ -11,7 +11,8 @@ enum class Format : std::uint8_t { text, json, junit, html, dot, svg };
 
 struct Arguments {
   Command command = Command::help;
-  std::string help;  ///< what to print for Command::help
+  std::string help;                ///< what to print for Command::help
+  std::vector<std::string> words;  ///< all, as they were typed
   std::vector<std::string> operands;
   checker::Source source;  ///< all but its target and path
   Options options;

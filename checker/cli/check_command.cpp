@@ -107,7 +107,8 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
                 .require_proof = options.require_proof,
                 .include_dir = checker::include_directory(),
                 .allow_unfair = options.allow_unfair,
-                .is_comparison = targets.size() > 1};
+                .is_comparison = targets.size() > 1,
+                .has_checkpoint = !arguments.checkpoint.empty()};
   const std::unique_ptr<checker::Checkpoint> checkpoint = open_checkpoint(arguments.checkpoint, arguments, targets);
   options.checkpoint = checkpoint.get();
   const auto start = std::chrono::steady_clock::now();

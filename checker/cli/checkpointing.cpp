@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <csignal>
 #include <lockcheck/checker/cli/checkpointing.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
@@ -22,6 +24,12 @@ std::string deciding(const Options& options) {
                           reduce, cost, fail_fast, allow_unfair, fair_primitives);
 }
 
+checker::Source however_spelt(checker::Source source) {
+  if (source.path.empty()) return source;
+  source.target = source.path = std::filesystem::path(source.path).lexically_normal();
+  return source;
+}
+
 }  // namespace
 
 std::unique_ptr<checker::Checkpoint> open_checkpoint(const std::string& folder, const Arguments& arguments,
@@ -29,14 +37,14 @@ std::unique_ptr<checker::Checkpoint> open_checkpoint(const std::string& folder, 
   if (folder.empty()) return nullptr;
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on the size of files is then a failed save, as a full disk is
   checker::Checkpoint::Origin origin{
-      build_id(),
-      checker::digest_of(
-          checker::encoded(arguments.command, arguments.operands, arguments.source, deciding(arguments.options))),
-      checker::digest_of(claims)};
+      build_id(), checker::digest_of(checker::encoded(arguments.command, deciding(arguments.options))),
+      checker::digest_of(claims), fmt::format("{}", fmt::join(arguments.words, " "))};
   for (const Target& target : targets) {
+    origin.flags = checker::digest_of(checker::encoded(however_spelt(target.source())), origin.flags);
     if (target.entry()) continue;
-    const checker::Digest code = checker::Compiler(target.source()).digest_of_inputs(target.interface().language);
-    origin.code = checker::digest_of(checker::encoded(code), origin.code);
+    // What was compiled decides the verdicts. The sources, as they are now, have the lines and names for the traces.
+    const checker::Digest sources = checker::Compiler(target.source()).digest_of_inputs(target.interface().language);
+    origin.code = checker::digest_of(checker::encoded(target.digest(), sources), origin.code);
   }
   return std::make_unique<checker::Checkpoint>(folder, origin, arguments.options.cluster, arguments.options.progress);
 }

@@ -76,8 +76,11 @@ Target::Compiled Target::compile(const std::string& protocol, std::launch when) 
 const checker::SubjectFactory& Target::subjects() {
   if (subjects_) return subjects_;
   if (entry_) return subjects_ = checker::subjects_of(entry_->definition());
-  return subjects_ = interface_.protocol.empty() ? checker::load_plain(source_, interface_, parameters_)
-                                                 : compiled_.get()->load();
+  const checker::LoadedCode loaded = interface_.protocol.empty()
+                                         ? checker::load_plain(source_, interface_, parameters_)
+                                         : checker::LoadedCode{compiled_.get()->load(), compiled_.get()->digest()};
+  digest_ = loaded.digest;
+  return subjects_ = loaded.subjects;
 }
 
 const native::Runnable& Target::runnable() {

@@ -21,6 +21,8 @@ class Target {
   [[nodiscard]] const checker::Interface& interface() const { return interface_; }
   [[nodiscard]] const std::optional<CatalogueEntry>& entry() const { return entry_; }
   const checker::SubjectFactory& subjects();
+  /// Of the compiled code behind `subjects`, once that has been called; nothing for an entry of the catalogue.
+  [[nodiscard]] const checker::Digest& digest() const { return digest_; }
   const native::Runnable& runnable();
   /// Of ordinary code, once it is loaded.
   [[nodiscard]] std::optional<checker::Checked> checked() const;
@@ -36,6 +38,7 @@ class Target {
   checker::Interface interface_;
   Compiled compiled_;  ///< if it is a protocol class
   checker::SubjectFactory subjects_;
+  checker::Digest digest_{};
   std::optional<native::Runnable> runnable_;
 };
 

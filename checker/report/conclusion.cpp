@@ -194,7 +194,12 @@ class Outlook {
     if (!violated_.empty() && !report.allow_unfair)
       add_once(sentences, "If unfairness is acceptable, --allow-unfair keeps it out of the exit status.");
     if (worst_unbroken_ == Verdict::incomplete)
-      return add_once(sentences, "Try fewer threads or one --property, or allow more time and memory.");
+      return add_once(
+          sentences,
+          report.has_checkpoint
+              ? "Run it again to go on from the checkpoint. After a memory limit, allow more, or use lockcheck-mpi."
+              : "Try fewer threads or one --property, or allow more time and memory; --checkpoint and lockcheck-mpi "
+                "can help.");
     if (worst_unbroken_ == Verdict::holds_within_bounds)
       return add_once(sentences, first_.is_main ? "Keep the counts of loops small; the notes above name each bound."
                                                 : "The notes above say whether a higher --bound would help.");

@@ -57,6 +57,7 @@ struct Report {
   std::filesystem::path include_dir{};
   bool allow_unfair = false;
   bool is_comparison = false;  ///< of several locks or programs
+  bool has_checkpoint = false;
 };
 
 bool has_fault(const Run& run);

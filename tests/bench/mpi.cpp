@@ -70,7 +70,7 @@ void compare(const Words& target, int repeats) {
   fmt::print("\n{}: {:.0f} states, {:.0f} transitions\n", fmt::join(target, " "), busy[0].states, busy[0].transitions);
   fmt::print(
       "| Ranks | Seconds | Speed | Fullest rank | Peak MB | Idle MB | Beyond idle, beside one process | "
-      "Bytes held a state | Bytes sent a state | KB a parcel |\n");
+      "Bytes held a state | Bytes sent a state | KB a message |\n");
   for (std::size_t size = 0; size < sizes.size(); ++size) {
     const Measured& one = busy[size];
     const double held = one.peak_bytes - idle[size].peak_bytes;

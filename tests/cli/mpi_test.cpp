@@ -124,6 +124,8 @@ TEST_CASE("claims are checked under mpirun, and bad input is told once" * doctes
     check_refused(finished, {cause});
     CHECK(finished.err.find("error:") == finished.err.rfind("error:"));
   }
+  check_refused(command({"verify", folder.write("late.toml", claims + "2\ncheckpoint = 'work'")}),
+                {"beside 'version'"});
   CHECK_FALSE(contains(checker::run_process({"ldd", LOCKCHECK_PROGRAM}).out, "libmpi"));
 }
 
@@ -136,6 +138,8 @@ TEST_CASE("a search that is too large for one process goes on from its checkpoin
   const Finished alone = command(saving);
   CHECK(alone.status == 3);
   CHECK(contains(alone.out, "memory limit"));
+  CHECK(contains(command(joined(long_search(), {"--max-memory=30M", "--checkpoint", folder.path()})).err,
+                 "could not be loaded"));
   const Finished spread = on_ranks(4, saving);
   CHECK(contains(spread.err, "resumed from the checkpoint"));
   check_is_whole(spread);
@@ -157,15 +161,16 @@ TEST_CASE("a rank that dies, runs out of memory or is told to stop ends the job"
   }
 }
 
-TEST_CASE("SIGTERM saves a checkpoint" * doctest::test_suite("mpi")) {
-  for (const int ranks : {0, 2}) {
+TEST_CASE("a signal to stop saves a checkpoint" * doctest::test_suite("mpi")) {
+  for (const auto& [ranks, signal] : {std::pair{0, SIGTERM}, {2, SIGTERM}, {2, SIGUSR1}}) {
     const ScratchDirectory folder;
     Process job(launch(ranks, joined(endless_search(), {"--checkpoint", folder.path()})));
     wait_until([&] { return contains(job.err(), "searching"); });
-    kill(job.id(), SIGTERM);
+    kill(job.id(), signal);
     const Finished finished = job.wait();
     CHECK(finished.status == 3);
-    CHECK(contains(finished.err, "the same command goes on"));
+    CHECK(contains(finished.err, "is up to date"));
+    CHECK(contains(finished.out, "Run it again"));
     CHECK(files_in(folder.path()) > 1);
   }
 }
@@ -223,7 +228,7 @@ TEST_CASE("a checkpoint that does not match, or is damaged, is refused and left 
   };
   const Words words = joined(endless_search(), {"--max-memory=30M", "--checkpoint", folder});
   REQUIRE(command(words).status == 3);
-  check_refused_whole(0, joined(words, {"--no-spurious"}), "other flags");
+  check_refused_whole(0, joined(words, {"--no-spurious"}), "other flags or files, by 'check filter -n6");
   for (const auto& [name, bytes] : contents_of(folder)) {
     std::string flipped = bytes;
     flipped[bytes.size() / 2] ^= 1;
@@ -233,23 +238,48 @@ TEST_CASE("a checkpoint that does not match, or is damaged, is refused and left 
     }
     scratch.write("work/" + name, bytes);
   }
-  CHECK(contains(command(words).err, "resumed from the checkpoint"));
+  CHECK(contains(command(joined(endless_search(), {"--max-memory=60M", "--checkpoint", folder})).err,
+                 "resumed from the checkpoint"));
   check_refused(command({"check", "tas", "--checkpoint", scratch.write("file", "")}), {"cannot keep a checkpoint"});
 
   fs::remove_all(folder);
+  const fs::path notes = scratch.write("work/lockcheck-states-notes.txt", "mine");
+  CHECK(command({"check", "peterson", "--checkpoint", folder}).status == 0);
+  CHECK(files_in(folder) == 1);
+  CHECK(fs::exists(notes));
+}
+
+void check_bound_to_code(const std::string& compiler) {
+  const ScratchDirectory scratch;
   scratch.write("order.h", "#define ORDER std::memory_order_release\n");
-  scratch.write("lock.hpp",
-                "#include <atomic>\n#include \"order.h\"\nstruct Spin { std::atomic_flag held;\n"
-                "void lock() { while (held.test_and_set()) {} } void unlock() { held.clear(ORDER); } };\n");
+  // Only the build for the checker includes the header.
+  scratch.write("test.cpp",
+                "#include <atomic>\n#include <thread>\n#ifdef LOCKCHECK_MARKS\n#include \"order.h\"\n#else\n"
+                "#define ORDER std::memory_order_seq_cst\n#endif\nstd::atomic<bool> ready; int data;\n"
+                "int main() { std::thread other([] { data = 1; ready.store(true, ORDER); });\n"
+                "if (ready.load(std::memory_order_acquire)) data = 2; other.join(); }\n");
+  scratch.write("lock.hpp", flag_lock());
   const std::string claims =
       scratch.write("claims.toml",
-                    "version = 1\ncheckpoint = 'work'\n[[claim]]\nfile = 'lock.hpp'\nholds = 'data-race-freedom'\n"
+                    "version = 1\ncheckpoint = 'work'\n[[claim]]\nfile = 'test.cpp'\nholds = 'data-race-freedom'\n"
+                    "[[claim]]\nfile = 'lock.hpp'\nholds = 'mutual-exclusion'\n"
                     "[[claim]]\nprotocol = 'filter'\nthreads = 6\nholds = 'mutual-exclusion'\n");
-  const Words verify{"verify", claims, "--no-reduction", "--max-memory=250M"};
+  const Words flags{"--no-reduction", "--max-memory=250M", "--compiler", compiler};
+  const Words verify = joined({"verify", claims}, flags);
   REQUIRE(command(verify).status == 3);
-  CHECK(contains(command(verify).err, "c++: taken from the checkpoint"));
+  // From another folder, and with no precompiled header.
+  const Finished again =
+      command_with("XDG_CACHE_HOME=/dev/null", joined({"verify", "./claims.toml"}, flags), scratch.path());
+  CHECK_MESSAGE(contains(again.err, "c++: taken from the checkpoint"), again.err);
+  scratch.write("lock.hpp", "// Each line moves.\n" + flag_lock());
+  check_refused(command(verify), {"have changed"});
+  scratch.write("lock.hpp", flag_lock());
   scratch.write("order.h", "#define ORDER std::memory_order_relaxed\n");
-  check_refused_whole(0, verify, "have changed");
+  check_refused(command(verify), {"have changed"});
+}
+
+TEST_CASE("a checkpoint is bound to the code as it was compiled" * doctest::test_suite("mpi")) {
+  for (const char* const compiler : {"g++", "clang++"}) check_bound_to_code(compiler);
 }
 
 }  // namespace

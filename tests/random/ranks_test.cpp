@@ -6,7 +6,6 @@
 #include <lockcheck/protocols/protocol.hpp>
 #include <random/scripted.hpp>
 #include <random>
-#include <regex>
 #include <support/thread_cluster.hpp>
 
 namespace lockcheck::tests {
@@ -142,15 +141,17 @@ TEST_CASE("levels deeper than the set can number are saved, shared out and trace
   const Run straight = run_of<Relay>(options);
   REQUIRE(is_violated(straight, kAssertions));
   const checker::ScratchDirectory folder;
-  std::string told;
+  int deepest = 0;
+  const auto hear = [&](const std::string& line) {
+    if (line.starts_with("resumed")) deepest = std::max(deepest, std::stoi(line.substr(line.rfind(' '))));
+  };
   for (const int ranks : {3, 2}) {
     ThreadCluster cluster(ranks);
     std::atomic<bool> interrupted{false};
     int sent = 0;  // in this attempt, at eight for a level
     options.log = [&](const std::string& /*line*/) { sent = 0; };
     cluster.on_sending = [&] { interrupted = interrupted || (ranks == 3 && ++sent > 8 * 300); };
-    checker::Checkpoint checkpoint(folder.path(), {}, &cluster.leader(),
-                                   [&](const std::string& line) { told += line; });
+    checker::Checkpoint checkpoint(folder.path(), {}, &cluster.leader(), hear);
     options.cluster = &cluster.leader();
     options.checkpoint = &checkpoint;
     options.interrupted = &interrupted;
@@ -158,9 +159,7 @@ TEST_CASE("levels deeper than the set can number are saved, shared out and trace
     checkpoint.close(interrupted);
     if (!interrupted) check_same_run(run, straight, true);
   }
-  std::smatch depth;
-  REQUIRE_MESSAGE(std::regex_search(told, depth, std::regex(R"(resumed[^:]*: \S+ states, to depth (\d+))")), told);
-  CHECK(std::stoi(depth[1]) > checker::StateSet::kDeep);
+  CHECK(deepest > checker::StateSet::kDeep);
 }
 
 TEST_CASE("a rank that fails stops the task on all, and the next task runs" * doctest::test_suite("ranks")) {

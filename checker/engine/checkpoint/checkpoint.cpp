@@ -28,10 +28,26 @@ std::set<std::string> names_of(const std::vector<StateFile>& files) {
   return names;
 }
 
-std::string extent_of(const std::vector<Level>& levels) {
+std::size_t states_in(const std::vector<Level>& levels) {
   std::size_t states = 1;
   for (const Level& level : levels) states += level.fresh;
-  return fmt::format("{} states, to depth {}", with_commas(states), levels.size());
+  return states;
+}
+
+std::string extent_of(const std::vector<Level>& levels) {
+  return fmt::format("{} states, to depth {}", with_commas(states_in(levels)), levels.size());
+}
+
+std::string contents_of(const std::map<std::string, Checkpoint::SavedRun>& runs) {
+  std::size_t finished = 0;
+  std::size_t states = 0;
+  std::size_t passes = 0;
+  for (const auto& run : runs) {
+    finished += run.second.result ? 1 : 0;
+    for (const auto& search : run.second.searches) states += states_in(search.second.levels);
+    passes += run.second.cycle_searches.size();
+  }
+  return fmt::format("finished runs: {}; states: {}; passes for cycles: {}", finished, with_commas(states), passes);
 }
 
 }  // namespace
@@ -54,7 +70,9 @@ Checkpoint::Checkpoint(const std::filesystem::path& folder, Origin origin, Clust
 void Checkpoint::read_index(const std::string& bytes, Cluster& cluster) {
   Decoder index(bytes);
   if (index.next<std::string>() != origin_.build) throw InputError("it was made by another build of lockcheck");
-  if (index.next<Digest>() != origin_.flags) throw InputError("it was made by another command, or with other flags");
+  origin_.command = index.next<std::string>();
+  if (index.next<Digest>() != origin_.flags)
+    throw InputError("it was made with other flags or files, by '" + origin_.command + "'");
   if (index.next<Digest>() != origin_.code) throw InputError("the code, the claims or the compiler have changed");
   runs_ = index.next<decltype(runs_)>();
   const std::vector<StateFile> files = files_of(runs_);
@@ -67,7 +85,7 @@ bool Checkpoint::commit(const std::function<void()>& prepare) {
   std::optional<std::string> failure;
   try {
     if (prepare) prepare();
-    folder_.write_index(encoded(origin_.build, origin_.flags, origin_.code, runs_));
+    folder_.write_index(encoded(origin_.build, origin_.command, origin_.flags, origin_.code, runs_));
     files_in_index_ = names_of(files_of(runs_));
   } catch (const std::runtime_error& error) {
     failure = error.what();
@@ -102,7 +120,8 @@ void Checkpoint::finish_run(const Run& run) {
 
 void Checkpoint::close(bool has_left_work) {
   if (has_left_work || !std::ranges::all_of(runs_, [](const auto& run) { return run.second.result.has_value(); })) {
-    if (commit()) tell_(fmt::format("the same command goes on from the checkpoint in '{}'", folder_.path().string()));
+    if (commit())
+      tell_(fmt::format("the checkpoint in '{}' is up to date ({})", folder_.path().string(), contents_of(runs_)));
     return;
   }
   folder_.remove_index();
@@ -112,7 +131,13 @@ void Checkpoint::close(bool has_left_work) {
 void Checkpoint::resume(const Digest& digest, Search& search) {
   const auto saved = run_->searches.find(digest);
   if (saved == run_->searches.end()) return;
-  search.resume(saved->second.levels, folder_.path(), saved->second.files);
+  try {
+    search.resume(saved->second.levels, folder_.path(), saved->second.files);
+  } catch (const LimitReached& limit) {
+    tell_(fmt::format("the checkpoint's {}, are kept, but could not be loaded: {}", extent_of(saved->second.levels),
+                      limit.what()));
+    throw;
+  }
   tell_("resumed from the checkpoint: " + extent_of(search.levels()));
 }
 

@@ -19,6 +19,7 @@ class Checkpoint {
     std::string build;
     Digest flags{};
     Digest code{};
+    std::string command{};  ///< as it was first typed, for the error
   };
 
   /// `tell` hears what is saved and resumed, and of a save that fails. Throws InputError if the folder has a checkpoint

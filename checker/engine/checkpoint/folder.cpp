@@ -8,6 +8,7 @@
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 #include <random>
+#include <regex>
 #include <thread>
 
 namespace lockcheck::checker {
@@ -18,7 +19,8 @@ using namespace std::chrono_literals;
 
 constexpr const char* kIndex = "lockcheck-checkpoint";
 constexpr std::string_view kStatesPrefix = "lockcheck-states-";
-constexpr std::string_view kDraftPrefix = ".lockcheck-";  ///< of write_whole
+/// A stem and a rank; or a draft of write_whole.
+constexpr const char* kOwnNames = R"(lockcheck-states-[0-9a-f]{16}-\d+|\.lockcheck-\d+\.tmp)";
 /// A job that was killed may take a moment to die.
 constexpr auto kWaitForOther = 3s;
 
@@ -78,11 +80,11 @@ std::string CheckpointFolder::new_stem() const {
 }
 
 void CheckpointFolder::remove_all_but(const std::set<std::string>& kept) const {
+  const std::regex own(kOwnNames);
   std::error_code ignored;
   for (fs::directory_iterator entry(path_, ignored); entry != fs::directory_iterator(); entry.increment(ignored)) {
     const std::string name = entry->path().filename();
-    const bool is_ours = name.starts_with(kStatesPrefix) || (name.starts_with(kDraftPrefix) && name.ends_with(".tmp"));
-    if (is_ours && !kept.contains(name)) unlink(entry->path().c_str());
+    if (std::regex_match(name, own) && !kept.contains(name)) unlink(entry->path().c_str());
   }
 }
 

@@ -27,7 +27,7 @@ bool can_stall(const Automaton& automaton, const specs::Stall& stall, std::size_
 
 class Liveness {
  public:
-  Liveness(const Search& search, LivenessOptions options, const Replayer& replay, const Budget& budget)
+  Liveness(const Search& search, const LivenessOptions& options, const Replayer& replay, const Budget& budget)
       : search_(search),
         system_(search.machine().system()),
         shape_(*system_.shape),
@@ -238,7 +238,7 @@ class Liveness {
   const Search& search_;
   const System& system_;
   const Shape& shape_;
-  LivenessOptions options_;
+  const LivenessOptions& options_;
   const Replayer& replay_;
   const Budget& budget_;
   std::vector<int> watched_;
@@ -249,7 +249,7 @@ class Liveness {
 }  // namespace
 
 LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
-                                 LivenessOptions options, const Replayer& replay, const Budget& budget) {
+                                 const LivenessOptions& options, const Replayer& replay, const Budget& budget) {
   if (std::ranges::all_of(properties, is_safety)) return {};
   return Liveness(search, options, replay, budget).decide(properties);
 }

@@ -28,6 +28,6 @@ struct LivenessFindings {
 
 /// Decides those of `properties` that are of this kind.
 LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
-                                 LivenessOptions options, const Replayer& replay, const Budget& budget);
+                                 const LivenessOptions& options, const Replayer& replay, const Budget& budget);
 
 }  // namespace lockcheck::checker

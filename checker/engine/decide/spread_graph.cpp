@@ -8,11 +8,17 @@ namespace {
 
 /// A message is the target's key, the rest of its state, a word with the tag and the watched thread, and the note's.
 constexpr unsigned kWatchedBits = 8;
-/// For each worker. Its notes then stay in the cache.
+/// Of states, for each worker. Its notes then stay in the cache.
 constexpr std::size_t kWordsPerRound = std::size_t{1} << 14U;
 /// Below this, waking the other workers costs more than they save.
 constexpr std::size_t kWorthWorkers = 512;
 constexpr std::size_t kNotesAhead = 16;
+
+/// A note is longer than a state, so it is at most half a batch of the search, which keeps to the memory limit.
+std::size_t batch_for(const Portion& portion) {
+  const std::size_t words = kWordsPerRound * portion.workers().count() * portion.batch_factor();
+  return std::max(std::min(words, portion.batch_words() / 2) / portion.machine().words(), kWorthWorkers);
+}
 
 }  // namespace
 
@@ -34,10 +40,7 @@ void SpreadGraph::Sender::post(const GraphArc& arc, const Note& note) {
 }
 
 SpreadGraph::SpreadGraph(const Search& search, const CycleSearch& cycles, const Budget& budget)
-    : search_(search),
-      budget_(budget),
-      words_(search.machine().words()),
-      batch_(std::max(kWordsPerRound / words_, kWorthWorkers) * search.portion().workers().count()) {
+    : search_(search), budget_(budget), words_(search.machine().words()), batch_(batch_for(search.portion())) {
   while (int(senders_.size()) < search.portion().workers().count()) senders_.emplace_back(search, cycles);
   marked_.resize(local().exit());
 }

@@ -32,7 +32,7 @@ Resources equip(const Options& options, Cluster& cluster) {
 std::vector<std::string> usage_of_ranks(Cluster& cluster) {
   const auto work = [&] {
     const Cluster::Traffic& sent = cluster.traffic();
-    return cluster.gather(fmt::format("rank {}: a peak of {} KiB; sent {} bytes in {} parcels, at {} meetings",
+    return cluster.gather(fmt::format("rank {}: a peak of {} KiB; sent {} bytes in {} messages, over {} rounds",
                                       cluster.rank(), peak_resident_bytes() >> 10U, sent.bytes, sent.parcels,
                                       sent.exchanges));
   };

@@ -60,7 +60,8 @@ Portion::Portion(const Machine& machine, const Budget& budget, Workers& workers,
 
 std::size_t Portion::batch_words() const {
   std::size_t words = budget_.max_memory() / kLimitPerBatch / bytes_per_batch_word(machine_);
-  words = cluster_.is_spread() ? std::min(words / kCopiesInTransit, kBatchWords / 2) : std::min(words, kBatchWords);
+  words = cluster_.is_spread() ? std::min(words / kCopiesInTransit, kBatchWords / 2 * batch_factor())
+                               : std::min(words, kBatchWords);
   if (inspector_.scope == Inspector::all_states) words /= ranks_;  // every rank's batch goes to the leader
   return std::max(words / words_, 2 * kParallelStates) * words_;
 }

@@ -69,6 +69,10 @@ class Portion {
     return ((key * kRemix) >> 32U) * ranks_ >> 32U;
   }
 
+  /// A batch is split among all ranks, so with many it is this many times as large, if memory allows.
+  [[nodiscard]] std::size_t batch_factor() const { return std::max<std::size_t>(ranks_ / 8, 1); }
+  [[nodiscard]] std::size_t batch_words() const;
+
   // When the leader calls one of these, the other ranks do too.
 
   /// Throws LimitReached. Then `report` says what the level has shown so far, and it cannot be expanded again.
@@ -91,7 +95,6 @@ class Portion {
     std::size_t transitions = 0;
   };
 
-  [[nodiscard]] std::size_t batch_words() const;
   [[nodiscard]] std::span<Lane> team_for(std::size_t states);
   void together(std::span<Lane> team, const std::function<void(std::size_t)>& job);
   /// False if no rank has more of this level.

@@ -95,20 +95,22 @@ void learn_success(const std::shared_ptr<PlainProgram>& program, int number, con
 
 }  // namespace
 
-SubjectFactory load_plain(const Source& source, Interface& interface, const Settings& parameters) {
+LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters) {
 #if !defined(__x86_64__)
   throw InputError("ordinary C and C++ can be checked only on x86-64; a protocol class can be checked anywhere");
 #endif
   const Compiler compiler(source);
-  const auto program =
-      std::make_shared<PlainProgram>(compiler.build(recipe_for(interface, compiler.is_clang())), interface);
+  const std::filesystem::path plugin = compiler.build(recipe_for(interface, compiler.is_clang()));
+  const Digest digest = ElfFile(plugin).digest();
+  const auto program = std::make_shared<PlainProgram>(plugin, interface);
   for (int way = 0; way < int(interface.ways.size()); ++way) {
     if (interface.ways[way].result != Way::truth) learn_success(program, way, parameters);
   }
   interface = program->interface;
-  return [program](const Sizing& sizing) {
+  const auto subjects = [program](const Sizing& sizing) {
     return program->interface.is_main ? main_subject(program, sizing) : lock_subject(program, sizing);
   };
+  return {subjects, digest};
 }
 
 }  // namespace lockcheck::checker

@@ -2,10 +2,16 @@
 #pragma once
 
 #include <lockcheck/checker/front/interface/interface.hpp>
+#include <lockcheck/checker/support/digest.hpp>
 
 namespace lockcheck::checker {
 
+struct LoadedCode {
+  SubjectFactory subjects;
+  Digest digest;  ///< see ElfFile
+};
+
 /// Also learns, and writes into `interface`, which results of its tries stand for success.
-SubjectFactory load_plain(const Source& source, Interface& interface, const Settings& parameters);
+LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters);
 
 }  // namespace lockcheck::checker

@@ -219,16 +219,11 @@ Digest Compiler::digest_of_inputs(Language language) const {
   for (const std::string& file : source_.further_sources) units.emplace_back(file, language_of(file));
   if (const auto beside = source_beside(source_.path)) units.emplace_back(*beside, language_of(*beside));
   for (const auto& [file, kind] : units) {
-    const std::vector<std::string> flags = flags_.to_compile(kind);
-    for (const std::string& flag : flags + flags_.to_link()) digest = digest_of(flag, digest);
+    for (const std::string& flag : flags_.to_compile(kind) + flags_.to_link()) digest = digest_of(flag, digest);
     digest = digest_of(read_bytes(file), digest);
-    // The text has what the flags include, and the list has the headers whole, with the branches not taken.
-    const Finished read = run_process(std::vector{program_} + own_includes(kind) + flags +
-                                      std::vector<std::string>{"-E", "-H", "-w", "-D__DATE__=\"\"", "-D__TIME__=\"\"",
-                                                               "-x", kind == Language::c ? "c" : "c++", file});
-    std::istringstream text(read.out);
-    for (std::string line; std::getline(text, line);)
-      digest = line.starts_with("# ") ? digest : digest_of(line, digest);
+    const Finished read =
+        run_process(std::vector{program_} + flags_for(kind) +
+                    std::vector<std::string>{"-M", "-H", "-x", kind == Language::c ? "c" : "c++", file});
     std::istringstream headers(read.err);
     for (std::string line; std::getline(headers, line);) {
       if (line.starts_with('.')) digest = digest_of(read_bytes(line.substr(line.find(' ') + 1)), digest);

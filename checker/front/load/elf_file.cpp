@@ -38,4 +38,15 @@ std::string readable_name(const std::string& symbol) {
   return "'" + (symbol.starts_with("_Z") ? boost::core::demangle(symbol.c_str()) : symbol) + "'";
 }
 
+Digest ElfFile::digest() {
+  Digest digest{};
+  for (const Elf64_Shdr& section : sections()) {
+    if ((section.sh_flags & SHF_ALLOC) == 0 || section.sh_type == SHT_NOTE) continue;
+    digest = digest_of(std::to_string(section.sh_size), digest);
+    if (section.sh_type != SHT_NOBITS)
+      digest = digest_of(std::string_view(bytes_).substr(section.sh_offset, section.sh_size), digest);
+  }
+  return digest;
+}
+
 }  // namespace lockcheck::checker

@@ -4,6 +4,7 @@
 #include <elf.h>
 
 #include <filesystem>
+#include <lockcheck/checker/support/digest.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -34,6 +35,9 @@ class ElfFile {
   /// Loading it will then run none of its code.
   void disarm();
   void save() const;
+
+  /// Of all that is loaded: the code and the data, but not the debug information, which names temporary folders.
+  [[nodiscard]] Digest digest();
 
  private:
   template <class T>

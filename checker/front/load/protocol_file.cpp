@@ -1,4 +1,5 @@
 #include <lockcheck/checker/front/classes/definition.hpp>
+#include <lockcheck/checker/front/load/elf_file.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <lockcheck/checker/front/load/protocol_file.hpp>
 #include <regex>
@@ -72,6 +73,8 @@ CompiledProtocol::CompiledProtocol(const Source& source, const std::string& prot
   if (begins_with_our_headers(read_text(source.path))) recipe.prelude = headers;
   plugin_ = compiler_.build(recipe);
 }
+
+Digest CompiledProtocol::digest() const { return ElfFile(plugin_).digest(); }
 
 SubjectFactory CompiledProtocol::load() const {
   const Plugin plugin(plugin_);

@@ -19,6 +19,8 @@ class CompiledProtocol {
 
   [[nodiscard]] SubjectFactory load() const;
 
+  [[nodiscard]] Digest digest() const;
+
  private:
   Compiler compiler_;
   std::filesystem::path plugin_;
