@@ -21,7 +21,7 @@ int line_of(const toml::node& node) { return int(node.source().begin.line); }
 
 class Reader {
  public:
-  explicit Reader(fs::path file) : file_(std::move(file)), folder_(fs::absolute(file_).parent_path()) {}
+  explicit Reader(fs::path file) : file_(std::move(file)), folder_(full_path(file_).parent_path()) {}
 
   [[nodiscard]] ClaimsFile read() const {
     const std::string text = read_text(file_, kMostMebibytes);

@@ -232,6 +232,7 @@ checker::Source source_of(const Given& given) {
       source.functions[checker::Duty(duty)] =
           checker::Duty(duty) == checker::Duty::init ? Words{given.one(flag)} : given.all(flag);
   }
+  source.is_repeatable = given.has("checkpoint");
   source.runs_main = given.has("main");
   source.further_sources = given.all("source");
   source.flags = given.all("flag");

@@ -8,7 +8,7 @@
 namespace lockcheck::checker {
 
 LOCKCHECK_FIELDS(Source, target, class_name, include_dirs, defines, compiler, path, functions, further_sources, flags,
-                 compile_commands, runs_main)
+                 compile_commands, runs_main, is_repeatable)
 
 }  // namespace lockcheck::checker
 
@@ -25,8 +25,7 @@ std::string deciding(const Options& options) {
 }
 
 checker::Source however_spelt(checker::Source source) {
-  if (source.path.empty()) return source;
-  source.target = source.path = std::filesystem::path(source.path).lexically_normal();
+  if (!source.path.empty()) source.target = source.path;
   return source;
 }
 

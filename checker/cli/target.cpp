@@ -35,7 +35,7 @@ Target Target::named(const std::string& operand, checker::Source flags, Settings
   std::error_code error;
   const bool looks_like_file = operand.find_first_of("./") != std::string::npos || fs::is_regular_file(operand, error);
   flags.target = operand;
-  if (looks_like_file && !find_entry(operand)) flags.path = fs::absolute(operand);
+  if (looks_like_file && !find_entry(operand)) flags.path = checker::full_path(operand);
   return Target(std::move(flags), std::move(parameters));
 }
 
@@ -46,7 +46,9 @@ Target::Target(checker::Source source, Settings parameters)
     if (!entry_)
       throw InputError(checker::unknown_word("protocol", source_.target, catalogue_names()) +
                        " 'lockcheck list' shows all");
-    if (source_ != checker::Source{.target = source_.target, .compiler = source_.compiler}) {
+    if (source_ != checker::Source{.target = source_.target,
+                                   .compiler = source_.compiler,
+                                   .is_repeatable = source_.is_repeatable}) {
       throw InputError("a class, a function, a source or a compiler's flag applies to a file, and '" + source_.target +
                        "' is built in");
     }

@@ -37,6 +37,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
   const std::string& file = arguments.operands[0];
   checker::ClaimsFile claims = checker::read_claims(file);
   std::vector<checker::ClaimBlock>& blocks = claims.blocks;
+  if (!arguments.checkpoint.empty()) claims.checkpoint = arguments.checkpoint;
 
   // Every name is looked up before any search, so that a slip in the last claim costs no time.
   std::deque<Target> loaded;
@@ -44,6 +45,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
   std::vector<Target*> targets;
   for (checker::ClaimBlock& block : blocks) {
     add_build(arguments.source, block.source);
+    block.source.is_repeatable = !claims.checkpoint.empty();
     output.protect(block.source.path);
     checker::at_line(file, block.lines.at("protocol"), [&] {
       const auto before = std::chrono::steady_clock::now();
@@ -57,8 +59,8 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
 
   checker::Report report{.entries = {}, .claims_file = file, .include_dir = checker::include_directory()};
   const Options& flags = arguments.options;
-  const std::unique_ptr<checker::Checkpoint> checkpoint = open_checkpoint(
-      arguments.checkpoint.empty() ? claims.checkpoint : arguments.checkpoint, arguments, loaded, claims.text);
+  const std::unique_ptr<checker::Checkpoint> checkpoint =
+      open_checkpoint(claims.checkpoint, arguments, loaded, claims.text);
   bool has_left_work = false;
   for (std::size_t index = 0; index < blocks.size(); ++index) {
     if (checkpoint) checkpoint->begin_part();

@@ -87,6 +87,14 @@ std::string read_bytes(const fs::path& path) {
   return bytes.str();
 }
 
+fs::path full_path(const fs::path& path) {
+  fs::path full;
+  for (const fs::path& part : fs::absolute(path)) {
+    if (part != ".") full /= part;
+  }
+  return full;
+}
+
 void require_writable(const fs::path& path) {
   if (!is_stream(path)) {
     const Draft probe(path);

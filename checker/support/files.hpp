@@ -13,6 +13,9 @@ std::string read_text(const std::filesystem::path& path, std::size_t most_mebiby
 /// A file that this program or its compiler has written; empty if there is none.
 std::string read_bytes(const std::filesystem::path& path);
 
+/// Absolute, and without "." parts. Those that are ".." stay, since they may follow a link.
+std::filesystem::path full_path(const std::filesystem::path& path);
+
 /// Throws InputError unless `write_whole` can be expected to work. Leaves nothing behind.
 void require_writable(const std::filesystem::path& path);
 

@@ -28,7 +28,8 @@ struct Source {
   std::vector<std::string> further_sources{};
   std::vector<std::string> flags{};
   std::string compile_commands{};
-  bool runs_main = false;  ///< even if the file has a lock
+  bool runs_main = false;      ///< even if the file has a lock
+  bool is_repeatable = false;  ///< it must compile to the same bytes each time, whatever the cache holds
 
   bool operator==(const Source&) const = default;
 };

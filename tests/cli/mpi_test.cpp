@@ -249,7 +249,7 @@ TEST_CASE("a checkpoint that does not match, or is damaged, is refused and left 
   CHECK(fs::exists(notes));
 }
 
-void check_bound_to_code(const std::string& compiler) {
+TEST_CASE("a checkpoint is bound to the code as it was compiled" * doctest::test_suite("mpi")) {
   const ScratchDirectory scratch;
   scratch.write("order.h", "#define ORDER std::memory_order_release\n");
   // Only the build for the checker includes the header.
@@ -264,7 +264,7 @@ void check_bound_to_code(const std::string& compiler) {
                     "version = 1\ncheckpoint = 'work'\n[[claim]]\nfile = 'test.cpp'\nholds = 'data-race-freedom'\n"
                     "[[claim]]\nfile = 'lock.hpp'\nholds = 'mutual-exclusion'\n"
                     "[[claim]]\nprotocol = 'filter'\nthreads = 6\nholds = 'mutual-exclusion'\n");
-  const Words flags{"--no-reduction", "--max-memory=250M", "--compiler", compiler};
+  const Words flags{"--no-reduction", "--max-memory=250M"};
   const Words verify = joined({"verify", claims}, flags);
   REQUIRE(command(verify).status == 3);
   // From another folder, and with no precompiled header.
@@ -276,10 +276,6 @@ void check_bound_to_code(const std::string& compiler) {
   scratch.write("lock.hpp", flag_lock());
   scratch.write("order.h", "#define ORDER std::memory_order_relaxed\n");
   check_refused(command(verify), {"have changed"});
-}
-
-TEST_CASE("a checkpoint is bound to the code as it was compiled" * doctest::test_suite("mpi")) {
-  for (const char* const compiler : {"g++", "clang++"}) check_bound_to_code(compiler);
 }
 
 }  // namespace

@@ -190,7 +190,8 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
 /// Only with our own flags, since the user's may name folders or files whose changes the cache would not see. If it
 /// fails, the plain way gives the messages.
 bool Compiler::compile_with_prelude(const fs::path& glue, const Recipe& recipe, std::vector<fs::path>& made) const {
-  if (recipe.prelude.empty() || flags_.to_compile(recipe.language) != BuildFlags(Source{}).to_compile(recipe.language))
+  if (recipe.prelude.empty() || source_.is_repeatable ||
+      flags_.to_compile(recipe.language) != BuildFlags(Source{}).to_compile(recipe.language))
     return false;
   const auto header = precompiled(recipe.prelude, std::vector{program_} + flags_for(recipe.language, recipe));
   return header &&
