@@ -169,7 +169,7 @@ TEST_CASE("a signal to stop saves a checkpoint" * doctest::test_suite("mpi")) {
     kill(job.id(), signal);
     const Finished finished = job.wait();
     CHECK(finished.status == 3);
-    CHECK(contains(finished.err, "is up to date"));
+    CHECK(contains(finished.err, "left a checkpoint"));
     CHECK(contains(finished.out, "Run it again"));
     CHECK(files_in(folder.path()) > 1);
   }
@@ -184,14 +184,16 @@ TEST_CASE("killed at random, also while it saves, a search ends as it would have
     REQUIRE(command(joined(words, {"--max-memory=30M"})).status == 3);
     // Each limit brings a save. Every other one is cut short as its first file appears.
     for (int life = 0; life < 6; ++life) {
-      Process job(launch(int(random() % 4), joined(words, {"--timeout=0.5"})));
+      // The outer limit is for a launcher that is hit while it shuts down.
+      Process job(
+          joined({"timeout", "--signal=KILL", "60"}, launch(int(random() % 4), joined(words, {"--timeout=0.5"}))));
+      wait_until([&] { return contains(job.err(), "checkpoint"); });
       const std::size_t before = files_in(folder.path());
       const auto end =
-          std::chrono::steady_clock::now() + std::chrono::milliseconds(life % 2 == 0 ? 1500 : 200 + random() % 600);
+          std::chrono::steady_clock::now() + std::chrono::milliseconds(life % 2 == 0 ? 1500 : random() % 700);
       wait_until([&] {
         return std::chrono::steady_clock::now() > end || (life % 2 == 0 && files_in(folder.path()) > before);
       });
-      // While the job is still starting, the last process may be any of its helpers.
       kill(a_rank_of(job), SIGKILL);
       CHECK(job.wait().status != 2);
     }

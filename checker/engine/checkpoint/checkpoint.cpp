@@ -120,8 +120,7 @@ void Checkpoint::finish_run(const Run& run) {
 
 void Checkpoint::close(bool has_left_work) {
   if (has_left_work || !std::ranges::all_of(runs_, [](const auto& run) { return run.second.result.has_value(); })) {
-    if (commit())
-      tell_(fmt::format("the checkpoint in '{}' is up to date ({})", folder_.path().string(), contents_of(runs_)));
+    if (commit()) tell_(fmt::format("left a checkpoint in '{}' ({})", folder_.path().string(), contents_of(runs_)));
     return;
   }
   folder_.remove_index();
