@@ -1,5 +1,6 @@
 // lockcheck-mpi beside one process, all on this machine, with one worker each.
 #include <fmt/format.h>
+#include <sys/wait.h>
 
 #include <algorithm>
 #include <lockcheck/checker/support/process.hpp>
@@ -34,7 +35,11 @@ Measured measure_once(int ranks, const Words& target) {
   if (ranks > 0) words = {LOCKCHECK_ROOT "/cmake/mpirun-here", std::to_string(ranks), LOCKCHECK_PROGRAM "-mpi"};
   words.insert(words.end(), {"check", "--memory=sc", "--no-reduction", "--workers=1", "--format=json", "--verbose"});
   words.insert(words.end(), target.begin(), target.end());
-  const lockcheck::checker::Finished finished = lockcheck::checker::run_process(words);
+  lockcheck::checker::Process job(words);
+  // `wait` polls, which would take time from the ranks, and none from a process that leaves a core free.
+  siginfo_t ending{};
+  waitid(P_PID, job.id(), &ending, WEXITED | WNOWAIT);
+  const lockcheck::checker::Finished finished = job.wait();
   if (finished.status > 1) throw std::runtime_error(finished.err);
   const nlohmann::json run = nlohmann::json::parse(finished.out).at("runs").at(0);
   Measured measured{finished.seconds, run.at("states"), run.at("transitions"),
