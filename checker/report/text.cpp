@@ -108,6 +108,7 @@ std::string claims_text(const Entry& entry, const Report& report, Sources& sourc
                           claim_text(entry, claim, sources, style));
     }
   }
+  if (std::ranges::count(entry.run.notes, kFromCheckpoint) > 0) text += fmt::format("  {}\n", kFromCheckpoint);
   return text;
 }
 

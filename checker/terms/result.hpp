@@ -21,6 +21,10 @@ inline constexpr std::string_view kHasNoSection = "an empty claim: a program has
 inline constexpr std::string_view kScopesUnchecked = "not checked: a local or a thread_local used after its scope";
 /// How a note on a run begins, if it is only about the speed of the search.
 inline constexpr std::string_view kReductionsOff = "Reductions are off: ";
+/// A note on a run that is shown under claims too.
+inline constexpr std::string_view kFromCheckpoint =
+    "This result is from the checkpoint. Not checked: that the environment, files and shared libraries which the code "
+    "uses are as they were.";
 
 struct RoleResult {
   std::string name;

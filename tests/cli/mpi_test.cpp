@@ -273,6 +273,7 @@ TEST_CASE("a checkpoint is bound to the code as it was compiled" * doctest::test
   const Finished again =
       command_with("XDG_CACHE_HOME=/dev/null", joined({"verify", "./claims.toml"}, flags), scratch.path());
   CHECK_MESSAGE(contains(again.err, "c++: taken from the checkpoint"), again.err);
+  CHECK(contains(again.out, "This result is from the checkpoint"));
   scratch.write("lock.hpp", "// Each line moves.\n" + flag_lock());
   check_refused(command(verify), {"have changed"});
   scratch.write("lock.hpp", flag_lock());

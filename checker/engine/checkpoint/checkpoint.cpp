@@ -108,8 +108,11 @@ bool Checkpoint::is_due() const {
 
 std::optional<Run> Checkpoint::begin_run(const std::string& name) {
   run_ = &runs_[fmt::format("{}: {}", part_, name)];
-  if (run_->result) tell_(name + ": taken from the checkpoint");
-  return run_->result;
+  std::optional<Run> run = run_->result;
+  if (!run) return run;
+  tell_(name + ": taken from the checkpoint");
+  run->notes.emplace_back(kFromCheckpoint);
+  return run;
 }
 
 void Checkpoint::finish_run(const Run& run) {
