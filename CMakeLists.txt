@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(lockcheck VERSION 0.1.0 DESCRIPTION "A model checker for lock protocols" LANGUAGES CXX)
+project(lockcheck VERSION 0.3.0 DESCRIPTION "A model checker for lock protocols" LANGUAGES CXX)
 
 option(LOCKCHECK_CHECKER "Build the checker; without it there is only the header-only lockcheck::native" ON)
 if(PROJECT_IS_TOP_LEVEL)

@@ -16,7 +16,7 @@ cmake_path(NORMAL_PATH LOCKCHECK_LIBCLANG OUTPUT_VARIABLE libclang)
 
 # See front/classes/heap_hooks.hpp.
 set(wrap_heap -Wl malloc calloc aligned_alloc free _Znwm _Znam _ZnwmSt11align_val_t _ZnamSt11align_val_t _ZdlPv _ZdaPv
-              _ZdlPvm _ZdaPvm _ZdlPvSt11align_val_t _ZdlPvmSt11align_val_t)
+              _ZdlPvm _ZdaPvm _ZdlPvSt11align_val_t _ZdlPvmSt11align_val_t _exit _Exit quick_exit)
 list(JOIN wrap_heap ",--wrap=" wrap_heap)
 
 # What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
@@ -53,7 +53,7 @@ add_custom_command(OUTPUT id/build_id.cpp DEPENDS ${all_sources} "${CMAKE_CURREN
 file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp orders/*.cpp front/interface/*.cpp front/load/*.cpp
      front/code/*.cpp front/code/stand_ins/*.cpp ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
-add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp claims/orders_claim.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp
+add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp claims/orders_claim.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp report/exact_texts.cpp
             report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp report/orders_text.cpp
             "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp" "${CMAKE_CURRENT_BINARY_DIR}/id/build_id.cpp")
 target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json

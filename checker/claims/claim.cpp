@@ -67,9 +67,13 @@ Finding property_finding(const Claim& claim, PropertyResult property) {
 
 ClaimOutcome outcome_of(const Claim& claim, const Finding& finding, const Run& run, bool require_proof) {
   ClaimOutcome outcome{text_of(claim), claim.property, ClaimOutcome::unproven, finding.text, claim.line};
+  outcome.role = claim.role;
   const bool bounded = finding.verdict == Verdict::holds_within_bounds && !finding.rests_on_schedule;
   if (finding.verdict == Verdict::incomplete) {
     if (!run.notes.empty()) outcome.found += ". " + run.notes.back();
+  } else if (finding.verdict == Verdict::holds_within_bounds && run.was_ended_early &&
+             finding.agrees != finding.rests_on_schedule) {
+    outcome.found = fmt::format("it holds {}, and a limit ended the search past them", bounds_text(run));
   } else if (!finding.agrees) {
     outcome.status = ClaimOutcome::wrong;
   } else if (bounded && require_proof) {

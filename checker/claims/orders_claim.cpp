@@ -3,6 +3,7 @@
 #include <lockcheck/checker/claims/orders_claim.hpp>
 #include <lockcheck/checker/engine/replay/wording.hpp>
 #include <lockcheck/checker/orders/advice.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 
@@ -34,7 +35,11 @@ Entry check_orders_claim(const Source& source, const SubjectFactory& factory, Op
                         : "a search did not finish";
   } else {
     outcome.status = ClaimOutcome::passed;
-    outcome.found = advice.is_proved() ? "" : "only within bounds";
+    std::vector<std::string> caveats;
+    if (!advice.is_proved()) caveats.emplace_back("only within bounds");
+    if (!advice.kept_for().empty())
+      caveats.push_back(fmt::format("some were not tried, since {} may rely on them", listed(advice.kept_for())));
+    outcome.found = fmt::format("{}", fmt::join(caveats, "; "));
   }
   return entry;
 }

@@ -71,6 +71,7 @@ constexpr Set<Command> kBuilders{Command::check, Command::orders, Command::stres
                                  Command::graph, Command::bench,  Command::verify};
 constexpr Set<Command> kJudges{Command::check, Command::verify};
 constexpr Set<Command> kSearchers{Command::check, Command::orders, Command::verify};
+constexpr Set<Command> kLimited{Command::check, Command::orders, Command::verify, Command::replay};
 constexpr Set<Command> kModellers{Command::check, Command::orders, Command::graph};
 constexpr Set<Command> kAll{Command::list,   Command::show,   Command::check, Command::orders, Command::stress,
                             Command::verify, Command::replay, Command::graph, Command::bench};
@@ -96,9 +97,9 @@ constexpr std::array kFlags{
     Flag{"fail-fast", nullptr, kJudges, "stop at the first violation"},
     Flag{"verbose", nullptr, kSearchers, "log each attempt, and report the reductions"},
     Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
-    Flag{"workers", "W", kSearchers, "search threads (default: one a core)"},
-    Flag{"max-memory", "SIZE", kSearchers, "such as 4G, for each rank (default: what is available)"},
-    Flag{"timeout", "SECONDS", kSearchers, "for all runs together"},
+    Flag{"workers", "W", kLimited, "search threads (default: one a core)"},
+    Flag{"max-memory", "SIZE", kLimited, "such as 4G, for each rank (default: what is available)"},
+    Flag{"timeout", "SECONDS", kLimited, "for all runs together"},
     Flag{"checkpoint", "DIR", kJudges, "save the work here now and then, and go on from it"},
     Flag{"seconds", "S", {Command::check, Command::stress, Command::bench}, "how long each real run lasts"},
     Flag{"repeats", "R", {Command::bench}, "runs for each figure (default 5)"},
@@ -130,14 +131,20 @@ constexpr std::array kFlags{
     Flag{"help,h", nullptr, kAll, "show this"},
 };
 
-std::string overview() {
-  std::string text = "lockcheck proves locks right, or shows the schedule that breaks them.\n\n";
+const char* program_name(bool is_mpi) { return is_mpi ? "lockcheck-mpi" : "lockcheck"; }
+
+std::string overview(bool is_mpi) {
+  const char* const program = program_name(is_mpi);
+  std::string text = is_mpi ? "lockcheck-mpi shares the searches of lockcheck among the ranks that mpirun starts.\n\n"
+                            : "lockcheck proves locks right, or shows the schedule that breaks them.\n\n";
   for (const CommandInfo& info : kCommands) {
-    text += fmt::format("  lockcheck {:31} {}\n", fmt::format("{} {}", info.name, info.operands), info.summary);
+    if (is_mpi && !kJudges.has(info.command)) continue;
+    text += fmt::format("  {} {:31} {}\n", program, fmt::format("{} {}", info.name, info.operands), info.summary);
   }
-  return text +
-         "\n'lockcheck help COMMAND' lists a command's flags.\n"
-         "Exit status: 0 nothing violated, 1 violated, 2 bad usage or input, 3 incomplete.\n";
+  return text + fmt::format(
+                    "\n'{} help COMMAND' lists a command's flags, and --version gives the version.\n"
+                    "Exit status: 0 nothing violated, 1 violated, 2 bad usage or input, 3 incomplete.\n",
+                    program);
 }
 
 po::options_description flags_of(const CommandInfo& info) {
@@ -155,6 +162,11 @@ po::options_description flags_of(const CommandInfo& info) {
   return flags;
 }
 
+/// As opposed to a negative number, or to "-" for the standard output.
+bool is_flag(const std::string& word) {
+  return word.size() > 1 && word[0] == '-' && (word[1] == '-' || std::isalpha(std::uint8_t(word[1])) != 0);
+}
+
 class Given {
  public:
   Given(const po::options_description& flags, const Words& words) {
@@ -163,6 +175,10 @@ class Given {
       const po::parsed_options parsed = po::command_line_parser(words).options(flags).style(style).run();
       operands_ = po::collect_unrecognized(parsed.options, po::include_positional);
       for (const po::option& option : parsed.options) {
+        // Boost would take the next flag for the value. A flag for the compiler is meant to look like one.
+        if (option.original_tokens.size() > 1 && option.string_key != "flag" && is_flag(option.original_tokens[1]))
+          throw InputError(
+              fmt::format("--{} needs a value, and {} is a flag", option.string_key, option.original_tokens[1]));
         Words& values = values_[option.string_key];
         values.insert(values.end(), option.value.begin(), option.value.end());
       }
@@ -269,17 +285,19 @@ Arguments showing(std::string text) {
 
 }  // namespace
 
-Arguments parse_arguments(const Words& words) {
+Arguments parse_arguments(const Words& words, bool is_mpi) {
   constexpr int kMaxRepeats = 1000;
-  if (words.empty()) throw InputError("no command given\n\n" + overview());
+  if (words.empty()) throw InputError("no command given\n\n" + overview(is_mpi));
   if (words[0] == "help" && words.size() > 1 && words[1] != "help" && !words[1].starts_with('-'))
-    return parse_arguments({words[1], "--help"});
-  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") return showing(overview());
+    return parse_arguments({words[1], "--help"}, is_mpi);
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") return showing(overview(is_mpi));
   if (words[0] == "--version") return showing("lockcheck " LOCKCHECK_VERSION "\n");
   Words names;
   for (const CommandInfo& info : kCommands) names.emplace_back(info.name);
   checker::require_known("command", words[0], names);
   const CommandInfo& info = kCommands[std::ranges::find(names, words[0]) - names.begin()];
+  if (is_mpi && !kJudges.has(info.command))
+    throw InputError("lockcheck-mpi runs only check and verify; for " + words[0] + ", use lockcheck");
   const po::options_description flags = flags_of(info);
   const Given given(flags, {words.begin() + 1, words.end()});
   if (given.has("help")) {
@@ -299,6 +317,7 @@ Arguments parse_arguments(const Words& words) {
   arguments.operands = given.operands();
   arguments.source = source_of(given);
   arguments.options = options_of(given);
+  arguments.source.timeout = arguments.options.timeout;
   arguments.format = format_of(given, info);
   arguments.output = given.one("output");
   arguments.patch = given.one("patch");

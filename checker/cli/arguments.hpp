@@ -28,7 +28,7 @@ struct Arguments {
   std::optional<int> thread;  ///< whose automaton to draw; empty for the state graph
 };
 
-/// Throws InputError.
-Arguments parse_arguments(const std::vector<std::string>& words);
+/// Throws InputError. `is_mpi` is for lockcheck-mpi, which has fewer commands.
+Arguments parse_arguments(const std::vector<std::string>& words, bool is_mpi = false);
 
 }  // namespace lockcheck::cli

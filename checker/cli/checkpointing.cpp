@@ -7,8 +7,13 @@
 
 namespace lockcheck::checker {
 
-LOCKCHECK_FIELDS(Source, target, class_name, include_dirs, defines, compiler, path, functions, further_sources, flags,
-                 compile_commands, runs_main, is_repeatable)
+template <class Archive>
+void serialize(Archive& archive, Source& source) {
+  auto& [target, class_name, include_dirs, defines, compiler, path, functions, further_sources, flags, compile_commands,
+         runs_main, is_repeatable, timeout] = source;
+  archive(target, class_name, include_dirs, defines, compiler, path, functions, further_sources, flags,
+          compile_commands, runs_main, is_repeatable);
+}
 
 }  // namespace lockcheck::checker
 
@@ -19,7 +24,7 @@ namespace {
 std::string deciding(const Options& options) {
   const auto& [threads, memory, properties, bounds, roles, parameters, spurious_wakeups, require_proof, reduce, cost,
                workers, max_memory, timeout, interrupted, progress, fail_fast, log, announce, allow_unfair,
-               fair_primitives, cluster, checkpoint] = options;
+               fair_primitives, cluster, checkpoint, most_states] = options;
   return checker::encoded(threads, memory, properties, bounds, roles, parameters, spurious_wakeups, require_proof,
                           reduce, cost, fail_fast, allow_unfair, fair_primitives);
 }

@@ -24,7 +24,14 @@ bool wants_colour(const Arguments& arguments) {
          (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-/// By COLUMNS, else by the terminal if the text goes to one.
+void write_results(int descriptor, const std::string& text) {
+  if (!checker::write_all(descriptor, text)) {
+    throw InputError("cannot write to the standard output: " + std::generic_category().message(errno));
+  }
+}
+
+}  // namespace
+
 std::size_t width_for(int descriptor) {
   constexpr std::size_t kLeastWidth = 40;
   const char* const columns = std::getenv("COLUMNS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
@@ -33,14 +40,6 @@ std::size_t width_for(int descriptor) {
   if (winsize size{}; width == 0 && ioctl(descriptor, TIOCGWINSZ, &size) == 0) width = size.ws_col;
   return width == 0 ? checker::Style::kUsualWidth : std::clamp<std::size_t>(width, kLeastWidth, INT_MAX);
 }
-
-void write_results(int descriptor, const std::string& text) {
-  if (!checker::write_all(descriptor, text)) {
-    throw InputError("cannot write to the standard output: " + std::generic_category().message(errno));
-  }
-}
-
-}  // namespace
 
 Output::Output(const Arguments& arguments)
     : format_(arguments.format),
@@ -119,7 +118,8 @@ ExitStatus status_of(const checker::Report& report) {
       if (!is_allowed) worst = std::max(worst, property.verdict);
     }
     violated = violated || worst == Verdict::violated || (entry.stress && !entry.stress->passed());
-    open = open || worst == Verdict::incomplete || (worst == Verdict::holds_within_bounds && report.require_proof);
+    open = open || worst == Verdict::incomplete ||
+           (worst == Verdict::holds_within_bounds && (report.require_proof || entry.run.was_ended_early));
   }
   return violated ? kViolated : open ? kIncomplete : kFine;
 }

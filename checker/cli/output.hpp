@@ -8,6 +8,9 @@ namespace lockcheck::cli {
 
 enum ExitStatus : int { kFine = 0, kViolated = 1, kBadInput = 2, kIncomplete = 3 };
 
+/// By COLUMNS, else by the terminal if the text goes to one.
+std::size_t width_for(int descriptor);
+
 class Output {
  public:
   /// Refuses a path that cannot be written. Takes the standard output for itself, and sends whatever the user's code

@@ -1,7 +1,7 @@
 #include <deque>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/engine/driver/recheck.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <lockcheck/checker/support/nesting.hpp>
@@ -46,6 +46,7 @@ bool is_usual_compiler(const std::string& name) {
 Source source_today(Source source, const Arguments& arguments) {
   if (!is_usual_compiler(source.compiler) || !arguments.source.compiler.empty())
     source.compiler = arguments.source.compiler;
+  source.timeout = arguments.source.timeout;
   if (arguments.operands.size() > 1) {
     source.path.clear();
     return Target::named(arguments.operands[1], source).source();
@@ -61,41 +62,31 @@ Source source_today(Source source, const Arguments& arguments) {
   throw InputError("cannot find '" + source.target + "', which the report was made from; name it after the report");
 }
 
-/// A schedule that no longer breaks the property proves nothing about the others, so the verdict is left open.
-checker::PropertyResult replayed(Target& target, const SavedTrace& saved, const Options& options) {
-  const checker::Run& run = saved.entry.run;
-  checker::Request request{run.sizing, run.memory};
-  request.setup.bounds = run.sizing.bounds;
-  const checker::Budget budget({}, {}, options.interrupted, options.progress);
-  checker::Workers workers(1);
-  checker::Runner runner(target.subjects(), request, budget, workers);
-  checker::Replayed result;
-  do {  // ordinary code has to be explored before it is known which of its memory is shared
-    checker::explore(runner, request, 0);
-    result = replay_saved(runner.subject(), run.memory, runner.is_shared(), saved.trace);
-  } while (runner.subject().is_stale());
-  if (!result.trace)
-    return {.name = saved.property, .notes = {"the code departs from the schedule " + result.departure}};
-  return {.name = saved.property, .verdict = checker::Verdict::violated, .trace = std::move(result.trace)};
-}
-
 }  // namespace
 
 ExitStatus run_replay(const Arguments& arguments, Output& output) {
   std::deque<Target> loaded;
   checker::Report report{.entries = {}, .is_replay = true, .include_dir = checker::include_directory()};
+  Options limits = arguments.options;
   for (const SavedTrace& saved : read_selected(arguments)) {
     const Source source = source_today(saved.entry.source, arguments);
     output.protect(source.path);
     const auto known = std::ranges::find(loaded, source, &Target::source);
     Target& target = known != loaded.end() ? *known : loaded.emplace_back(source, saved.entry.run.sizing.parameters);
-    checker::Entry entry{target.source(), saved.entry.run};
-    entry.run.properties.push_back(replayed(target, saved, arguments.options));
-    entry.run.checked = target.checked();
-    output.add(report, std::move(entry));
+    const checker::SubjectFactory& subjects = target.subjects();
+    const auto start = std::chrono::steady_clock::now();  // compiling does not count towards the timeout
+    checker::Rechecked found =
+        checker::recheck(subjects, saved.entry.run, saved.property, saved.entry.role, saved.trace, limits);
+    if (limits.timeout) *limits.timeout -= std::chrono::steady_clock::now() - start;
+    found.run.checked = target.checked();
+    output.add(report, {.source = target.source(),
+                        .run = std::move(found.run),
+                        .role = saved.entry.role,
+                        .departure = std::move(found.departure),
+                        .was_searched = found.was_searched});
   }
   output.finish(report);
-  return status_of(report) == kViolated ? kViolated : kFine;
+  return status_of(report);
 }
 
 }  // namespace lockcheck::cli

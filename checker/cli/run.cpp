@@ -6,7 +6,10 @@
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/run.hpp>
 #include <lockcheck/checker/engine/driver/resources.hpp>
+#include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/checker/support/interruption.hpp>
+#include <lockcheck/checker/support/sandbox.hpp>
+#include <sstream>
 
 namespace lockcheck::cli {
 namespace {
@@ -38,6 +41,19 @@ ExitStatus dispatch(const Arguments& arguments, Output& output) {
   return kFine;
 }
 
+/// The lines in between may be the compiler's, whose columns matter. A path is never broken, so that it can be copied.
+void tell_error(const std::string& message) {
+  std::vector<std::string> lines;
+  std::istringstream text("lockcheck: " + message);
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  std::string out;
+  for (const std::string& line : lines) {
+    const bool is_ours = &line == &lines.front() || (&line == &lines.back() && !line.starts_with(' '));
+    out += (is_ours ? checker::wrapped(line, width_for(STDERR_FILENO)) : line) + '\n';
+  }
+  checker::write_all(STDERR_FILENO, out);
+}
+
 }  // namespace
 
 ExitStatus run(const std::vector<std::string>& words, checker::Cluster* cluster) {
@@ -45,10 +61,7 @@ ExitStatus run(const std::vector<std::string>& words, checker::Cluster* cluster)
   const std::atomic<bool>& interrupted = checker::interruption();
   log.set_pattern("lockcheck: %v");
   try {
-    Arguments arguments = parse_arguments(words);
-    const bool is_shared_out = arguments.command == Command::check || arguments.command == Command::verify;
-    if (cluster != nullptr && !is_shared_out && arguments.command != Command::help)
-      throw InputError("lockcheck-mpi runs only check and verify; for " + words[0] + ", use lockcheck");
+    Arguments arguments = parse_arguments(words, cluster != nullptr);
     arguments.options.cluster = cluster;
     arguments.options.interrupted = &interrupted;
     arguments.options.progress = [&](const std::string& line) { log.info(line); };
@@ -59,6 +72,7 @@ ExitStatus run(const std::vector<std::string>& words, checker::Cluster* cluster)
     if (isatty(STDERR_FILENO) != 0)
       arguments.options.announce = [&](const std::string& line) { log.warn(checker::printable(line)); };
     checker::catch_interrupts();
+    checker::report_crashes();
     // A closed log must not cost the report file.
     if (!arguments.output.empty()) std::signal(SIGPIPE, SIG_IGN);
     Output output(arguments);
@@ -66,12 +80,12 @@ ExitStatus run(const std::vector<std::string>& words, checker::Cluster* cluster)
     if (cluster != nullptr && arguments.verbose) std::ranges::for_each(usage_of_ranks(*cluster), arguments.options.log);
     return status;
   } catch (const checker::LimitReached& limit) {
-    log.error(std::string("incomplete: ") + limit.what());
+    tell_error(std::string("incomplete: ") + limit.what());
     return kIncomplete;
   } catch (const std::logic_error& error) {
-    log.error(std::string("internal error: ") + error.what());
+    tell_error("internal error: " + checker::printable(error.what()));
   } catch (const std::exception& error) {
-    log.error(interrupted ? "incomplete: interrupted" : "error: " + checker::printable(error.what()));
+    tell_error(interrupted ? "incomplete: interrupted" : "error: " + checker::printable(error.what()));
   }
   return interrupted ? kIncomplete : kBadInput;
 }

@@ -48,7 +48,8 @@ Target::Target(checker::Source source, Settings parameters)
                        " 'lockcheck list' shows all");
     if (source_ != checker::Source{.target = source_.target,
                                    .compiler = source_.compiler,
-                                   .is_repeatable = source_.is_repeatable}) {
+                                   .is_repeatable = source_.is_repeatable,
+                                   .timeout = source_.timeout}) {
       throw InputError("a class, a function, a source or a compiler's flag applies to a file, and '" + source_.target +
                        "' is built in");
     }

@@ -14,6 +14,7 @@ void add_build(const checker::Source& given, checker::Source& source) {
   using checker::operator+;
   if (!given.compiler.empty()) source.compiler = given.compiler;
   if (source.path.empty()) return;
+  source.timeout = given.timeout;
   if (!given.compile_commands.empty()) source.compile_commands = given.compile_commands;
   source.include_dirs = source.include_dirs + given.include_dirs;
   source.defines = source.defines + given.defines;

@@ -12,21 +12,14 @@ std::string last_name_in(std::string name) {
 
 /// An added fence is a step of its own, and whatever its access has achieved is put off until then. So a local state
 /// here is the real one with a suffix. At such a fence, it is still that of the access, and the suffix has its answer.
-class RewrittenSubject final : public Subject {
+class RewrittenSubject final : public SubjectWrapper {
  public:
   RewrittenSubject(std::unique_ptr<Subject> real, const Rewrites& rewrites, std::set<SourceAccess>& seen)
-      : real_(std::move(real)),
+      : SubjectWrapper(*real),
+        real_(std::move(real)),
         rewrites_(rewrites),
         seen_(seen),
         has_fences_(std::ranges::any_of(rewrites, [](const auto& entry) { return entry.second.is_fenced_after; })) {}
-
-  [[nodiscard]] const Shape& shape() const override { return real_->shape(); }
-  [[nodiscard]] bool is_stale() const override { return real_->is_stale(); }
-  [[nodiscard]] std::size_t hidden_state() const override { return real_->hidden_state(); }
-  void refresh() override { real_->refresh(); }
-  std::optional<std::string> judge(int invariant, const Snapshot& instant) override {
-    return real_->judge(invariant, instant);
-  }
 
   Pause start(int thread) override { return rewrite(real_->start(thread)); }
 

@@ -14,9 +14,9 @@ using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
 /// Each plan is searched anew, and weak memory multiplies the states. So a third thread is tried only on code that has
-/// at most this many under sc without it, and only for this long.
+/// at most this many under sc without it, and only for this many in all.
 constexpr std::size_t kAffordableBeforeThirdThread = 1000;
-constexpr Seconds kTimeForThirdThread{30};
+constexpr std::size_t kStatesForThirdThread = 4'000'000;
 
 const PropertyResult* fault_in(const Run& run) {
   const auto found = std::ranges::find_if(run.properties, is_fault);
@@ -94,7 +94,9 @@ class Adviser {
       const std::optional<Objection> fault = trials_.objection_to(as_written);
       if (fault && !fault->property.trace) return;
       const std::size_t accesses = trials_.seen().size();
-      const Knobs knobs(trials_.seen(), source_);
+      const Run& first = advice_.as_written[0];
+      // A program is its own whole client.
+      const Knobs knobs(trials_.seen(), source_, first.is_main ? std::nullopt : first.checked);
       if (fault) trials_.note(knobs, knobs.original(), *fault);
       const OrderPlan floor = fault ? knobs.original() : floor_for(knobs, advice_.memory);
       const std::optional<OrderPlan> plan =
@@ -124,6 +126,7 @@ class Adviser {
                            plan[index],
                            knob.obstacle,
                            knob.is_indirect};
+      if (!was_broken) setting.kept_for = knob.kept_for;
       for (const OrderPlan& weaker : just_below(knobs, plan, floor, index)) {
         const std::optional<Objection> objection = trials_.objection_to(knobs, weaker);
         if (objection || knobs.is_legal(weaker))
@@ -147,6 +150,11 @@ class Adviser {
       advice_.notes.push_back(
           fmt::format("Only seq_cst was weakened: {} cannot show what a compiler may do to a relaxed access.",
                       name_of(advice_.memory)));
+    if (const std::vector<std::string> uncalled = advice_.kept_for(); !uncalled.empty())
+      advice_.notes.push_back(
+          fmt::format("Some orders were left alone, since {} {} not called, and may rely on them. A main() that calls "
+                      "{} gets advice on those too.",
+                      listed(uncalled), uncalled.size() == 1 ? "was" : "were", uncalled.size() == 1 ? "it" : "them"));
     if (options_.log)
       options_.log(fmt::format("orders: {} choices searched, and {} ruled out by earlier traces", trials_.searched(),
                                trials_.ruled_out()));
@@ -193,7 +201,8 @@ std::unique_ptr<Adviser> with_third_thread(const Source& source, const SubjectFa
   const Run& run = fewer.as_written[0];
   if (!run.takes_more_threads || run.sizing.threads >= kThreads) return nullptr;
   options.threads = {run.sizing.threads.value(), kThreads};
-  options.timeout = std::min(kTimeForThirdThread, options.timeout.value_or(Seconds::max()) / 2);
+  options.most_states = kStatesForThirdThread;
+  if (options.timeout) *options.timeout /= 2;
   std::string problem = "take too long; -n 2,3 tries them anyway";
   try {
     if (run.states <= kAffordableBeforeThirdThread) {
@@ -240,6 +249,14 @@ bool OrderAdvice::is_least() const {
     return std::ranges::all_of(setting.weaker,
                                [](const auto& weaker) { return weaker.second.property.trace.has_value(); });
   });
+}
+
+std::vector<std::string> OrderAdvice::kept_for() const {
+  std::vector<std::string> functions;
+  for (const OrderSetting& setting : settings) {
+    for (const std::string& function : setting.kept_for) add_once(functions, function);
+  }
+  return functions;
 }
 
 bool OrderAdvice::is_proved() const {

@@ -16,6 +16,7 @@ struct OrderSetting {
   std::string obstacle;                               ///< why it cannot be patched
   bool is_indirect = false;                           ///< it is written in a macro or a wrapper
   std::vector<std::pair<Order, Objection>> weaker{};  ///< what is wrong with each order just below
+  std::vector<std::string> kept_for{};                ///< see Knob
 };
 
 struct OrderAdvice {
@@ -38,6 +39,8 @@ struct OrderAdvice {
   [[nodiscard]] bool has_orders() const { return outcome <= mended; }
   /// Whether each order just below a setting has a counterexample.
   [[nodiscard]] bool is_least() const;
+  /// The functions that were not called, and for whose sake some order was left as it is.
+  [[nodiscard]] std::vector<std::string> kept_for() const;
   [[nodiscard]] bool is_proved() const;
 };
 

@@ -2,6 +2,7 @@
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/orders/knobs.hpp>
 #include <lockcheck/checker/support/files.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -31,7 +32,8 @@ std::vector<Order> Knob::choices() const {
   return {relaxed, acquire, release, acq_rel, seq_cst};
 }
 
-Knobs::Knobs(const std::set<SourceAccess>& accesses, const Source& source) : include_dir_(include_directory()) {
+Knobs::Knobs(const std::set<SourceAccess>& accesses, const Source& source, const std::optional<Checked>& checked)
+    : include_dir_(include_directory()) {
   const std::vector<std::string> flags = BuildFlags(source).to_compile(Language::cxx);
   for (std::size_t index = 1; index < flags.size(); ++index) {
     if (flags[index - 1] == "-I" || flags[index - 1] == "-iquote") searched_.emplace_back(flags[index]);
@@ -39,6 +41,47 @@ Knobs::Knobs(const std::set<SourceAccess>& accesses, const Source& source) : inc
   }
   add_orders(accesses);
   add_fences(accesses);
+  if (!checked) return;
+  file(source.path);
+  keep_for_uncalled(*checked, accesses);
+}
+
+void Knobs::keep_for_uncalled(const Checked& checked, const std::set<SourceAccess>& accesses) {
+  SourceFile::Variables variables;
+  std::map<std::string, std::set<int>> lines;  // by file: those that some run has passed
+  for (const SourceAccess& access : accesses) {
+    variables.insert(access.variable);
+    lines[access.file].insert(access.line);
+  }
+  for (const Knob& knob : knobs_) {
+    for (const auto& [name, spot] : knob.places) lines[name].insert(files_.at(name).line_of(spot));
+  }
+  for (const std::string& member : checked.not_called) {
+    std::optional<SourceFile::Variables> relied_on;
+    for (const auto& entry : files_) {
+      auto found = entry.second.relied_on_by(member.substr(0, member.find('(')), variables);
+      if (found && relied_on) found->merge(*relied_on);
+      if (found) relied_on = std::move(found);
+    }
+    keep_for(member, relied_on.value_or(SourceFile::Variables{SourceFile::kAnyVariable}));
+  }
+  for (const auto& [name, text] : files_) {
+    for (const auto& [function, relied_on] : text.relied_on_apart_from(lines[name], variables)) {
+      if (std::ranges::count(checked.calls, function) == 0) keep_for(function, relied_on);
+    }
+  }
+}
+
+/// The orders of those variables, and with them every fence.
+void Knobs::keep_for(const std::string& function, const SourceFile::Variables& relied_on) {
+  const auto matters = [&](const SourceAccess& access) {
+    return relied_on.contains(SourceFile::kAnyVariable) || relied_on.contains(access.variable) ||
+           (access.kind == Kind::fence && !relied_on.empty());
+  };
+  for (Knob& knob : knobs_) {
+    if (knob.original() != Order::relaxed && std::ranges::any_of(knob.accesses, matters))
+      add_once(knob.kept_for, function);
+  }
 }
 
 bool Knobs::is_ours(const std::string& file) const {

@@ -15,8 +15,9 @@ struct Knob {
   Part part = order;  ///< a failure order comes just after its success order
   std::vector<SourceAccess> accesses;
   std::set<Place> places{};
-  std::string obstacle{};    ///< why it cannot be patched; empty if it can
-  bool is_indirect = false;  ///< its place is in a macro or a wrapper
+  std::string obstacle{};               ///< why it cannot be patched; empty if it can
+  bool is_indirect = false;             ///< its place is in a macro or a wrapper
+  std::vector<std::string> kept_for{};  ///< the functions that were not called, and may rely on it
 
   /// A fence that is not there counts as relaxed.
   [[nodiscard]] Order original() const {
@@ -36,7 +37,7 @@ constexpr bool is_at_most(Order one, Order other) {
 
 class Knobs {
  public:
-  Knobs(const std::set<SourceAccess>& accesses, const Source& source);
+  Knobs(const std::set<SourceAccess>& accesses, const Source& source, const std::optional<Checked>& checked = {});
 
   [[nodiscard]] const std::vector<Knob>& all() const { return knobs_; }
   [[nodiscard]] OrderPlan original() const;
@@ -58,6 +59,8 @@ class Knobs {
   Knob knob_for(const SourceAccess& access);
   void add_orders(const std::set<SourceAccess>& accesses);
   void add_fences(const std::set<SourceAccess>& accesses);
+  void keep_for_uncalled(const Checked& checked, const std::set<SourceAccess>& accesses);
+  void keep_for(const std::string& function, const SourceFile::Variables& relied_on);
 
   std::filesystem::path include_dir_;            ///< of our own headers
   std::vector<std::filesystem::path> searched_;  ///< for the user's

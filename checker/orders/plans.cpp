@@ -43,9 +43,10 @@ OrderPlan floor_for(const Knobs& knobs, Memory memory) {
   OrderPlan floor;
   for (const Knob& knob : knobs.all()) {
     const bool may_be_assembly = knob.places.empty() && knob.original() != Order::seq_cst;
-    floor.push_back(memory == Memory::cxx ? Order::relaxed
-                    : may_be_assembly     ? knob.original()
-                                          : std::min(knob.original(), pairing_order(knob)));
+    floor.push_back(!knob.kept_for.empty()  ? knob.original()
+                    : memory == Memory::cxx ? Order::relaxed
+                    : may_be_assembly       ? knob.original()
+                                            : std::min(knob.original(), pairing_order(knob)));
   }
   return floor;
 }

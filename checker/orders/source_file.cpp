@@ -129,11 +129,11 @@ std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
   return call;
 }
 
-bool SourceFile::mentions(Spot name, const Call& call, const std::string& variable) const {
-  if (!is_member(name) && call.arguments.empty()) return false;
+SourceFile::Spot SourceFile::object_of(Spot name, const Call& call) const {
+  if (!is_member(name) && call.arguments.empty()) return tokens_.size();
   std::size_t last = !is_member(name) ? call.arguments[0].second : name - (tokens_[name - 1].text == "." ? 2 : 3);
   while (last < tokens_.size() && tokens_[last].text == "]") last = partner_of(tokens_, last) - 1;
-  return last < tokens_.size() && tokens_[last].text == variable;
+  return std::min(last, tokens_.size());
 }
 
 std::vector<SourceFile::Spot> SourceFile::spots_of(const SourceAccess& access) const {
@@ -149,7 +149,8 @@ std::vector<SourceFile::Spot> SourceFile::spots_of(const SourceAccess& access) c
     orders.clear();
     if (call->verb != access.verb) continue;
     calls.push_back(spot);
-    if (mentions(spot, *call, access.variable)) with_variable.push_back(spot);
+    const Spot object = object_of(spot, *call);
+    if (object < tokens_.size() && tokens_[object].text == access.variable) with_variable.push_back(spot);
   }
   if (!calls.empty()) return with_variable.empty() ? calls : with_variable;
   const bool is_of_other_call = std::ranges::any_of(names_on(access.line), [](const std::string& name) {
@@ -158,19 +159,27 @@ std::vector<SourceFile::Spot> SourceFile::spots_of(const SourceAccess& access) c
   return orders.size() == 1 && !is_of_other_call && access.failure_order == Order::plain ? orders : std::vector<Spot>{};
 }
 
-std::vector<SourceFile::Spot> SourceFile::spots_within(const std::string& name, const SourceAccess& access) const {
-  std::vector<Spot> spots;
+std::vector<std::pair<SourceFile::Spot, SourceFile::Spot>> SourceFile::bodies_of(const std::string& name) const {
+  std::vector<std::pair<Spot, Spot>> bodies;
   for (std::size_t index = 1; index + 1 < tokens_.size(); ++index) {
     if (tokens_[index].text != name) continue;
-    std::size_t end = index;
     if (tokens_[index - 1].text == "define") {
+      std::size_t end = index;
       while (end < tokens_.size() && tokens_[end].directive == tokens_[index].directive) ++end;
+      bodies.emplace_back(index + 1, end);
     } else if (tokens_[index + 1].text == "(") {
       std::size_t body = partner_of(tokens_, index + 1) + 1;
       while (body < tokens_.size() && tokens_[body].is_name()) ++body;
-      if (body < tokens_.size() && tokens_[body].text == "{") end = partner_of(tokens_, body);
+      if (body < tokens_.size() && tokens_[body].text == "{") bodies.emplace_back(body, partner_of(tokens_, body));
     }
-    for (Spot spot = index + 1; spot < end; ++spot) {
+  }
+  return bodies;
+}
+
+std::vector<SourceFile::Spot> SourceFile::spots_within(const std::string& name, const SourceAccess& access) const {
+  std::vector<Spot> spots;
+  for (const auto& [first, end] : bodies_of(name)) {
+    for (Spot spot = first; spot < end; ++spot) {
       if (const std::optional<Call> call = call_at(spot); call && call->verb == access.verb) spots.push_back(spot);
     }
   }

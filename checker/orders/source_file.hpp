@@ -32,6 +32,17 @@ class SourceFile {
   [[nodiscard]] std::vector<Spot> spots_of(const SourceAccess& access) const;
   /// Those in the macro or the function of this name.
   [[nodiscard]] std::vector<Spot> spots_within(const std::string& name, const SourceAccess& access) const;
+
+  // reliance.cpp
+  using Variables = std::set<std::string>;
+  static constexpr const char* kAnyVariable = "*";
+  /// Those of `variables` through which a member that was not called may synchronise. Empty if it is not defined here,
+  /// and with kAnyVariable if it does more than can be told from its text.
+  [[nodiscard]] std::optional<Variables> relied_on_by(const std::string& member, const Variables& variables) const;
+  /// By its name, those that any other function or macro is seen to load, unless it has one of these lines.
+  [[nodiscard]] std::map<std::string, Variables> relied_on_apart_from(const std::set<int>& lines,
+                                                                      const Variables& variables) const;
+
   /// `failure_order` is plain unless it is a compare-and-swap.
   [[nodiscard]] std::vector<TextEdit> edits_for(Spot spot, Order order, Order failure_order) const;
 
@@ -46,11 +57,18 @@ class SourceFile {
     std::vector<std::pair<std::size_t, std::size_t>> arguments;  ///< the first and the last token of each
   };
 
+  /// The first token of each definition, and the one past its last.
+  [[nodiscard]] std::vector<std::pair<Spot, Spot>> bodies_of(const std::string& name) const;
+  [[nodiscard]] bool is_relaxed(const Call& call) const;
+  /// The name of the function or the macro whose body begins here, and the token past its last.
+  [[nodiscard]] std::optional<std::pair<std::string, Spot>> body_at(Spot first) const;
+  [[nodiscard]] Variables loaded_within(Spot first, Spot end, const Variables& variables) const;
   [[nodiscard]] std::optional<Call> call_at(Spot name) const;
   /// Whether the line is just one statement, with no branch, in a list of them.
   [[nodiscard]] bool is_statement(int line) const;
   [[nodiscard]] bool is_member(Spot name) const;
-  [[nodiscard]] bool mentions(Spot name, const Call& call, const std::string& variable) const;
+  /// The last name in what the call works on; the number of tokens if there is none.
+  [[nodiscard]] Spot object_of(Spot name, const Call& call) const;
   [[nodiscard]] std::string prefix_for(Spot spot, const std::optional<Call>& call) const;
   [[nodiscard]] bool has_text(std::string_view part) const { return text_.find(part) != std::string::npos; }
   [[nodiscard]] bool is_protocol() const { return has_text("lockcheck/protocols/"); }

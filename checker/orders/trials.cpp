@@ -9,8 +9,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Unless the user sets a limit for all, a plan that takes longer than this is given up, and the report says so.
-constexpr auto kTimeForTrial = 30s;
+/// Unless the user gives a time for all, a plan that has more states than this is given up, and the report says so.
+constexpr std::size_t kStatesForTrial = 4'000'000;
 constexpr auto kTimeBetweenReports = 2s;
 
 bool is_kept(const PropertyResult& under_sc) {
@@ -47,6 +47,7 @@ Options Trials::options_for(std::optional<int> threads) const {
   if (options.timeout) *options.timeout -= std::chrono::steady_clock::now() - start_;
   if (options.interrupted != nullptr && *options.interrupted) throw LimitReached("interrupted");
   if (options.timeout && options.timeout->count() <= 0) throw LimitReached("the time limit was reached");
+  if (options.most_states == 0) throw LimitReached("it has too many states");
   options.announce = {};
   return options;
 }
@@ -59,6 +60,7 @@ Run Trials::check_under_sc(std::optional<int> threads) {
 }
 
 void Trials::set_timeout(std::optional<std::chrono::duration<double>> timeout) {
+  options_.most_states = SIZE_MAX;
   options_.timeout = timeout;
   start_ = std::chrono::steady_clock::now();
 }
@@ -76,14 +78,16 @@ Run Trials::check_against(const Run& under_sc, const SubjectFactory& factory, Ef
   if (effort != Effort::proof && !has_proofs_) options.bounds["proof-states"] = 1;
   if (effort == Effort::proof && options.timeout) *options.timeout /= 2;  // a proof that fails would take it all
   if (effort == Effort::trial) {
-    options.timeout = options.timeout.value_or(kTimeForTrial);
+    if (!options.timeout) options.most_states = std::min(options.most_states, kStatesForTrial);
     options.progress = {};
   }
   const auto is_failure = [&](const Run& run) {
     const std::optional<Objection> objection = objection_in(run, under_sc);
     return objection && objection->property.trace;
   };
-  return check(factory, options, {}, is_failure).at(0);
+  Run run = check(factory, options, {}, is_failure).at(0);
+  if (options_.most_states != SIZE_MAX) options_.most_states -= std::min(options_.most_states, run.states);
+  return run;
 }
 
 std::vector<Run> Trials::check_in_full(const Rewrites& rewrites) {

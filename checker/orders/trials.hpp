@@ -20,7 +20,8 @@ std::optional<Objection> objection_in(const Run& run, const Run& under_sc);
 
 class Trials {
  public:
-  /// `options` has at most one memory model. Its thread counts are not used.
+  /// `options` has at most one memory model. Its thread counts are not used, and its `most_states` is for all plans
+  /// together.
   Trials(const SubjectFactory& factory, Options options);
 
   /// Of the code as it is, under `sc`, with these threads or its own.
@@ -29,7 +30,7 @@ class Trials {
   void keep(Run under_sc);
   [[nodiscard]] const std::vector<Run>& kept() const { return kept_; }
   [[nodiscard]] const std::set<SourceAccess>& seen() const { return seen_; }
-  /// From now.
+  /// From now, and in place of any other limit.
   void set_timeout(std::optional<std::chrono::duration<double>> timeout);
   void set_memory(Memory memory) { options_.memory = {memory}; }
 

@@ -117,7 +117,10 @@ class Outlook {
     if (worst_unbroken_ == Verdict::incomplete)
       return {"Not decided", ": no fault was found, but the search did not finish.", Statement::doubtful};
     if (worst_unbroken_ == Verdict::holds_within_bounds)
-      return {"No fault found", ", but not all is proved: a bound cut the search.", Statement::doubtful};
+      return {"No fault found",
+              was_ended_early() ? ", but a bound cut the search, and a limit ended the hunt for bugs past it."
+                                : ", but not all is proved: a bound cut the search.",
+              Statement::doubtful};
     if (!unasked().empty()) return {"No fault", " in what was asked about" + only_under_sc() + '.', Statement::good};
     return {"Right",
             only_under_sc() + (first_.is_lock ? ": every property holds, for any number of rounds."
@@ -200,6 +203,7 @@ class Outlook {
               ? "Run it again to go on from the checkpoint. After a memory limit, allow more, or use lockcheck-mpi."
               : "Try fewer threads or one --property, or allow more time and memory; --checkpoint and lockcheck-mpi "
                 "can help.");
+    if (was_ended_early()) return add_once(sentences, "Allow more time or memory, so that the hunt can end.");
     if (worst_unbroken_ == Verdict::holds_within_bounds)
       return add_once(sentences, first_.is_main ? "Keep the counts of loops small; the notes above name each bound."
                                                 : "The notes above say whether a higher --bound would help.");
@@ -211,6 +215,11 @@ class Outlook {
   }
 
  private:
+  [[nodiscard]] bool was_ended_early() const {
+    return worst_unbroken_ == Verdict::holds_within_bounds &&
+           std::ranges::any_of(searches_, [](const Entry* entry) { return entry->run.was_ended_early; });
+  }
+
   [[nodiscard]] const Run& largest() const {
     return std::ranges::max(searches_, {}, [](const Entry* entry) { return entry->run.sizing.threads; })->run;
   }

@@ -103,6 +103,8 @@ std::string html_page(const std::string& title, const std::string& body) {
 std::string report_html(const Report& report) {
   const bool has_conclusion = report.claims_file.empty() && !report.is_replay;
   std::string answer = has_conclusion ? "" : "<p>" + escape_markup(closing_text(report, {})) + "</p>";
+  for (const Entry& entry : report.entries)
+    answer += report.is_replay ? "<p>" + escape_markup(replay_answer(entry, {})) + "</p>" : "";
   std::string rest;
   for (const Statement& statement : has_conclusion ? conclusion_of(report) : std::vector<Statement>{}) {
     if (statement.lead != "Next")

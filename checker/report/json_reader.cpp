@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <lockcheck/checker/report/exact_texts.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <nlohmann/json.hpp>
 
@@ -123,9 +124,18 @@ std::vector<SavedTrace> read_report(const Json& report) {
     const Entry entry = read_entry(run);
     for (const auto& property : run.at("properties").items()) {
       if (property.value().at("verdict") != name_of(Verdict::violated)) continue;
-      saved.push_back(
-          {entry, property.key(), read_trace(property.value().at("trace"), property.key(), *entry.run.sizing.threads)});
-      saved.back().trace.charge.has_fair_primitives = entry.run.sizing.fair_primitives;
+      const auto add = [&](const Json& trace, const std::string& role) {
+        saved.push_back({entry, property.key(), read_trace(trace, property.key(), *entry.run.sizing.threads)});
+        saved.back().entry.role = role;
+        saved.back().trace.charge.has_fair_primitives = entry.run.sizing.fair_primitives;
+      };
+      const Json& trace = property.value().at("trace");
+      add(trace, "");
+      const Json roles = property.value().value("roles", Json::object());
+      for (const auto& role : roles.items()) {
+        if (role.value().contains("trace") && role.value().at("trace") != trace)
+          add(role.value().at("trace"), role.key());
+      }
     }
   }
   return saved;
@@ -139,7 +149,7 @@ std::vector<SavedTrace> read_counterexamples(const std::string& text) {
     return message.substr(message.find("] ") + 2);
   };
   try {
-    return read_report(Json::parse(text));
+    return read_report(as_first_written(Json::parse(text)));
   } catch (const Json::parse_error& error) {
     throw InputError(
         fmt::format("the report is truncated, or is not the JSON that 'check --format json' writes: {}", cause(error)));

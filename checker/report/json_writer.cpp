@@ -1,4 +1,5 @@
 #include <lockcheck/checker/engine/replay/wording.hpp>
+#include <lockcheck/checker/report/exact_texts.hpp>
 #include <lockcheck/checker/report/folding.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <lockcheck/checker/report/text.hpp>
@@ -95,6 +96,7 @@ Json property_json(const PropertyResult& property, Sources& sources) {
   for (const RoleResult& role : property.roles) {
     json["roles"][role.name]["verdict"] = name_of(role.verdict);
     if (has_bypass) json["roles"][role.name]["bypass"] = or_null(role.bypass);
+    if (role.verdict == Verdict::violated) json["roles"][role.name]["trace"] = trace_json(role.trace.value(), sources);
   }
   if (!property.notes.empty()) json["notes"] = property.notes;
   if (property.trace) json["trace"] = trace_json(*property.trace, sources);
@@ -182,6 +184,7 @@ Json setting_json(const OrderSetting& setting) {
           {"from", setting.from ? Json(name_of(*setting.from)) : Json(nullptr)},
           {"to", name_of(setting.to)},
           {"operation", setting.operation},
+          {"left_alone_for", setting.kept_for},
           {"unpatchable", setting.obstacle.empty() ? Json(nullptr) : Json(setting.obstacle)}};
 }
 
@@ -196,9 +199,12 @@ std::string report_json(const Report& report) {
   Json runs = Json::array();
   for (const Entry& entry : report.entries) {
     runs.push_back(entry_json(entry, sources));
-    if (report.is_replay) runs.back()["reproduced"] = entry.run.worst() == Verdict::violated;
+    if (!report.is_replay) continue;
+    runs.back()["reproduced"] = entry.departure.empty();
+    runs.back()["searched_anew"] = entry.was_searched;
+    if (!entry.role.empty()) runs.back()["role"] = entry.role;
   }
-  return dumped({{"schema", kSchema}, {"runs", std::move(runs)}}, 1) + '\n';
+  return dumped(with_exact_texts({{"schema", kSchema}, {"runs", std::move(runs)}}), 1) + '\n';
 }
 
 std::string orders_json(const OrderAdvice& advice, const Source& source, const Report& report) {
@@ -207,7 +213,7 @@ std::string orders_json(const OrderAdvice& advice, const Source& source, const R
             {"outcome", OrderAdvice::kOutcomeNames[advice.outcome]},
             {"memory", name_of(advice.memory)},
             {"proved", advice.has_orders() && advice.is_proved()},
-            {"least", advice.has_orders() && advice.is_least()},
+            {"least", advice.has_orders() && advice.is_least() && advice.kept_for().empty()},
             {"patched", advice.has_patch},
             {"notes", advice.notes}};
   if (!advice.patch_problem.empty()) json["notes"].push_back(advice.patch_problem);
@@ -226,7 +232,7 @@ std::string orders_json(const OrderAdvice& advice, const Source& source, const R
     json["threads"].push_back(or_null(run.sizing.threads));
     json["advised"].push_back(entry_json({source, run}, sources));
   }
-  return dumped(json, 1) + '\n';
+  return dumped(with_exact_texts(std::move(json)), 1) + '\n';
 }
 
 std::string page_json(const Report& report) {

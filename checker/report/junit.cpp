@@ -49,11 +49,13 @@ std::vector<Case> cases_of(const Entry& entry, const Report& report, Sources& so
       cases.push_back({property.name, report.allow_unfair && !is_fault(property) ? Case::passed : status, trace.summary,
                        trace_text("Counterexample to " + property.name, trace, sources, kUnbroken),
                        sources.path_of(trace.fault.file), trace.fault.line});
-    } else if (report.is_replay) {
-      cases.push_back({property.name, Case::passed, "", property.notes[0]});
     } else {
       cases.push_back({property.name, status, verdict_text(property), verdict_text(property) + '\n' + notes});
     }
+  }
+  if (report.is_replay) {
+    cases[0].body = replay_answer(entry, kUnbroken) + '\n' + cases[0].body;
+    if (!entry.role.empty()) cases[0].name += " for " + entry.role;
   }
   if (const auto& cost = entry.run.cost) {
     cases.push_back({"cost", status_of(cost->verdict, report.require_proof), cost_text(*cost), cost_text(*cost)});

@@ -22,6 +22,7 @@ std::string as_weaker(const OrderSetting& setting, Order order) {
 }
 
 std::string reasons_of(const OrderSetting& setting, const OrderAdvice& advice) {
+  if (!setting.kept_for.empty()) return fmt::format("left alone for {}", listed(setting.kept_for));
   std::vector<std::string> reasons;
   for (const auto& [order, objection] : setting.weaker) {
     const bool needs_more = objection.threads > advice.as_advised[0].sizing.threads && !advice.as_advised[0].is_main;
@@ -75,15 +76,20 @@ std::string answer_of(const OrderAdvice& advice, const Style& style) {
   const char* const plural = changes == 1 ? "" : "s";
   const char* const least =
       advice.is_least() ? "" : " Some weaker orders took too long to decide; --timeout gives them more.";
+  const char* const but = advice.kept_for().empty() ? "" : ", except perhaps those that were left alone";
   switch (advice.outcome) {
     case OrderAdvice::weakest:
+      if (!advice.kept_for().empty())
+        return style.good(style.strong("Nothing to change")) +
+               fmt::format(": it is right. The orders that {} may rely on were not tried.{}",
+                           printable(listed(advice.kept_for())), least);
       return style.good(style.strong("Nothing to change")) + (advice.is_least()
                                                                   ? ": it is right, and no order can be weakened alone."
                                                                   : fmt::format(": it is right.{}", least));
     case OrderAdvice::weakened:
       return style.good(style.strong("Found")) +
              fmt::format(": {} order{} can be weaker.{}", changes, plural,
-                         advice.is_least() ? " After that, none can be weakened alone." : least);
+                         advice.is_least() ? fmt::format(" After that, none can be weakened alone{}.", but) : least);
     case OrderAdvice::mended:
       return style.good(style.strong("Found")) +
              fmt::format(": it is broken as it stands, and {} change{} will mend it.{}", changes, plural, least);

@@ -68,6 +68,13 @@ std::string cost_text(const Cost& cost) {
                      cost.traffic_while_waiting ? "" : "no ");
 }
 
+bool same_schedule(const Trace& left, const Trace& right) {
+  return left.loop_from == right.loop_from && left.repeats == right.repeats &&
+         std::ranges::equal(left.steps, right.steps, [](const auto& one, const auto& other) {
+           return one.turn.thread == other.turn.thread && one.text == other.text;
+         });
+}
+
 std::vector<ShownTrace> traces_of(const Entry& entry) {
   std::vector<ShownTrace> shown;
   for (const PropertyResult& property : entry.run.properties) {
@@ -76,6 +83,10 @@ std::vector<ShownTrace> traces_of(const Entry& entry) {
     const std::string heading = violated ? "Counterexample to " + property.name
                                          : fmt::format("A schedule with bypass {}", property.bypass.value_or(0));
     shown.push_back({property.name, heading, &*property.trace, violated});
+    for (const RoleResult& role : property.roles) {
+      if (role.verdict == Verdict::violated && !same_schedule(role.trace.value(), *property.trace))
+        shown.push_back({property.name, heading + " for " + role.name, &*role.trace, true, role.name});
+    }
   }
   if (const auto& cost = entry.run.cost) {
     if (cost->trace) shown.push_back({"cost", "The costliest lock and unlock", &*cost->trace, false});

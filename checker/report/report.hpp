@@ -35,6 +35,7 @@ struct ClaimOutcome {
   std::string found;  ///< what the checker found
   int line = 0;
   bool is_allowed = false;  ///< it is wrong, but only about fairness, and the user accepts that
+  std::string role{};
 };
 
 inline constexpr std::array kClaimStatusNames{"right", "open", "wrong"};
@@ -45,14 +46,17 @@ struct Entry {
   std::optional<StressFigures> stress{};
   std::vector<ClaimOutcome> claims{};
   bool is_full = false;  ///< its table of claims asks for every step
+  // Of a replay.
+  std::string role{};         ///< whose own counterexample it is, if it is not the property's
+  std::string departure{};    ///< why the schedule does not reproduce. The verdict is then that of a fresh search.
+  bool was_searched = false;  ///< unless a limit came first
 };
 
 struct Report {
   std::vector<Entry> entries;
   std::string claims_file{};  ///< set by `verify`
   bool require_proof = false;
-  /// Each entry then has one property: violated if its schedule reproduced, and else left incomplete.
-  bool is_replay = false;
+  bool is_replay = false;  ///< each entry then has one property
   /// Where the headers that traces name as "lockcheck/..." are.
   std::filesystem::path include_dir{};
   bool allow_unfair = false;
@@ -84,12 +88,15 @@ std::string verdict_text(const PropertyResult& property);
 /// "at most 7 remote references per lock and unlock; no traffic while waiting".
 std::string cost_text(const Cost& cost);
 
+bool same_schedule(const Trace& left, const Trace& right);
+
 /// The traces that a reader of this entry is shown, each with its heading.
 struct ShownTrace {
   std::string property;
   std::string heading;
   const Trace* trace;
   bool is_counterexample;
+  std::string role{};  ///< if it is a role's own, and not the property's too
 };
 std::vector<ShownTrace> traces_of(const Entry& entry);
 

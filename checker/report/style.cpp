@@ -70,6 +70,21 @@ std::string padded(std::string text, std::size_t width) {
   return text;
 }
 
+std::string wrapped(std::string_view line, std::size_t width) {
+  std::string out;
+  for (std::size_t column = 0, start = 0; start < line.size();) {
+    const std::string_view word = line.substr(start, line.find(' ', start + 1) - start);  // with the space before it
+    if (column > 0 && column + width_of(word) > width) {
+      out += "\n ";
+      column = 1;
+    }
+    out += word;
+    column += width_of(word);
+    start += word.size();
+  }
+  return out;
+}
+
 std::string fitted(std::string_view text, std::size_t width) {
   std::string out;
   for (std::size_t start = 0; start < text.size();) {

@@ -35,4 +35,7 @@ std::string padded(std::string text, std::size_t width);
 /// the line's last column, which is the text after two spaces.
 std::string fitted(std::string_view text, std::size_t width);
 
+/// As that for one line, but it breaks only between words.
+std::string wrapped(std::string_view line, std::size_t width);
+
 }  // namespace lockcheck::checker

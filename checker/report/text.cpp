@@ -9,13 +9,6 @@
 namespace lockcheck::checker {
 namespace {
 
-bool same_schedule(const Trace& left, const Trace& right) {
-  return left.loop_from == right.loop_from && left.repeats == right.repeats &&
-         std::ranges::equal(left.steps, right.steps, [](const auto& one, const auto& other) {
-           return one.turn.thread == other.turn.thread && one.text == other.text;
-         });
-}
-
 /// A counterexample with fewer threads, or under a stronger memory model, serves for the later runs too, and is
 /// simpler.
 bool was_told(const Entry& entry, const PropertyResult& property, const Report& report) {
@@ -80,6 +73,17 @@ std::string statement_text(const Statement& statement, const Style& style) {
          printable(statement.rest) + '\n';
 }
 
+std::string replayed_name(const Entry& entry) {
+  return entry.run.properties[0].name + (entry.role.empty() ? "" : " for " + entry.role);
+}
+
+std::string replay_text(const Entry& entry, Sources& sources, const Style& style) {
+  const PropertyResult& property = entry.run.properties[0];
+  if (property.verdict != Verdict::violated) return replay_answer(entry, style);
+  return replay_answer(entry, style) + '\n' +
+         trace_text("Counterexample to " + replayed_name(entry), *property.trace, sources, style);
+}
+
 std::string tally_text(const Report& report, const Style& style) {
   std::array<int, 3> counts{};
   int allowed = 0;
@@ -117,9 +121,25 @@ std::string claims_text(const Entry& entry, const Report& report, Sources& sourc
 std::string claim_text(const Entry& entry, const ClaimOutcome& claim, Sources& sources, const Style& style) {
   std::string text = printable(fmt::format("the claim is that {}, but {}\n", claim.claim, claim.found));
   if (claim.status != ClaimOutcome::wrong) return text;
-  for (const ShownTrace& shown : traces_of(entry)) {
-    if (shown.property == claim.property) text += '\n' + trace_text(shown.heading, *shown.trace, sources, style) + '\n';
+  std::vector<ShownTrace> traces = traces_of(entry);
+  std::erase_if(traces, [&](const ShownTrace& shown) { return shown.property != claim.property; });
+  const std::string role = std::ranges::count(traces, claim.role, &ShownTrace::role) > 0 ? claim.role : "";
+  for (const ShownTrace& shown : traces) {
+    if (shown.role == role) text += '\n' + trace_text(shown.heading, *shown.trace, sources, style) + '\n';
   }
+  return text;
+}
+
+std::string replay_answer(const Entry& entry, const Style& style) {
+  const PropertyResult& property = entry.run.properties[0];
+  const std::string violation = "the violation of " + printable(replayed_name(entry));
+  std::string text = style.strong(printable(title_of(entry))) + ": ";
+  if (entry.departure.empty()) return text + style.bad(violation + " reproduces") + '\n';
+  text += property.verdict == Verdict::violated     ? style.bad(violation + " is still there, by another schedule")
+          : property.verdict == Verdict::incomplete ? style.doubtful(violation + " was not decided")
+                                                    : style.good(violation + " does not reproduce");
+  text += ":\n";
+  for (const std::string& note : property.notes) text += "  " + printable(note) + '\n';
   return text;
 }
 
@@ -155,15 +175,7 @@ std::string entry_text(const Entry& entry, const Report& report, const Style& st
   const std::string checked = run.checked ? "  checked: " + printable(run.checked->text) + '\n' : "";
   if (entry.stress) return title + ":\n" + checked + stress_text(*entry.stress, style) + '\n';
   Sources sources(report.include_dir);
-  if (report.is_replay) {
-    const PropertyResult& property = run.properties[0];
-    const std::string violation = "the violation of " + printable(property.name);
-    if (!property.trace)
-      return fmt::format("{}: {}:\n  {}\n\n", title, style.good(violation + " does not reproduce"),
-                         printable(property.notes[0]));
-    return fmt::format("{}: {}\n\n{}\n", title, style.bad(violation + " reproduces"),
-                       trace_text("Counterexample to " + property.name, *property.trace, sources, style));
-  }
+  if (report.is_replay) return replay_text(entry, sources, style) + '\n';
   if (report.claims_file.empty()) return faults_text(entry, report, sources, style);
   Style own = style;
   own.is_full = style.is_full || entry.is_full;

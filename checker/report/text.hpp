@@ -17,4 +17,7 @@ std::string claim_text(const Entry& entry, const ClaimOutcome& claim, Sources& s
 
 std::string stress_text(const StressFigures& stress, const Style& style);
 
+/// Whether a saved schedule reproduces, and if not, why not and what a fresh search has found.
+std::string replay_answer(const Entry& entry, const Style& style);
+
 }  // namespace lockcheck::checker

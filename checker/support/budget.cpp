@@ -74,6 +74,12 @@ std::size_t available_memory(const fs::path& root) {
 
 std::size_t peak_resident_bytes() { return bytes_listed("/proc/self/status", "VmHWM:").value_or(resident_bytes()); }
 
+std::chrono::nanoseconds time_of_thread() {
+  timespec used{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  return std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec);
+}
+
 Budget::Budget(std::optional<Clock::time_point> deadline, std::optional<std::size_t> max_memory,
                const std::atomic<bool>* interrupted, Listener progress)
     : deadline_(deadline),
@@ -83,9 +89,13 @@ Budget::Budget(std::optional<Clock::time_point> deadline, std::optional<std::siz
       next_report_(Clock::now() + kReportInterval) {}
 
 void Budget::check(std::size_t extra_bytes) const {
-  if (interrupted_ != nullptr && interrupted_->load()) throw LimitReached("interrupted");
   const auto now = Clock::now();
-  if (deadline_ && now >= *deadline_) throw LimitReached("the time limit was reached");
+  if (interrupted_ != nullptr && interrupted_->load()) {
+    Clock::time_point first{};
+    if (interrupted_at_.compare_exchange_strong(first, now)) first = now;
+    if (overtime_ == Clock::duration{} || now >= first + overtime_) throw LimitReached(kInterrupted);
+  }
+  if (deadline_ && now >= *deadline_ + overtime_) throw LimitReached("the time limit was reached");
   if (extra_bytes < kMebibyte && now < next_weighing_.load()) return;
   next_weighing_ = now + kWeighingInterval;
   if (!has_room_for(extra_bytes))
@@ -93,7 +103,8 @@ void Budget::check(std::size_t extra_bytes) const {
 }
 
 bool Budget::has_room_for(std::size_t extra_bytes) const {
-  const std::size_t growth_until_weighed = std::min(max_memory_ / 16, 64 * kMebibyte);
+  const std::size_t growth_until_weighed =
+      overtime_ > Clock::duration{} ? 0 : std::min(max_memory_ / 16, 64 * kMebibyte);
   return resident_bytes() + extra_bytes + growth_until_weighed <= max_memory_;
 }
 

@@ -18,11 +18,16 @@ class LimitReached : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+inline constexpr const char* kInterrupted = "interrupted";
+
 /// What the machine, the process's cgroups and its address-space limit leave for it. `root` is for tests.
 std::size_t available_memory(const std::filesystem::path& root = "/");
 
 /// The most that this process has had.
 std::size_t peak_resident_bytes();
+
+/// How long the processor has worked for this thread, which other load does not add to. Safe in a signal handler.
+std::chrono::nanoseconds time_of_thread();
 
 class Budget {
  public:
@@ -36,6 +41,16 @@ class Budget {
   Budget(const Budget& other, Clock::duration grace)
       : Budget(other.deadline_ ? std::optional(std::max(*other.deadline_, Clock::now() + grace)) : std::nullopt,
                other.max_memory_, other.interrupted_, other.progress_) {}
+
+  struct Overtime {
+    Clock::duration length;
+  };
+  /// For the little work that makes something of what was found. It goes on for a while after the time is up or the
+  /// user has interrupted, and it may use the memory that `other` keeps spare.
+  Budget(const Budget& other, Overtime overtime)
+      : Budget(other.last_deadline_, other.max_memory_, other.interrupted_, {}) {
+    overtime_ = overtime.length;
+  }
 
   /// While set, it ends with a quarter of the present time still left, so that work which may be in vain leaves some
   /// for the rest.
@@ -60,6 +75,8 @@ class Budget {
   std::size_t max_memory_;
   const std::atomic<bool>* interrupted_;
   Listener progress_;
+  Clock::duration overtime_{};
+  mutable std::atomic<Clock::time_point> interrupted_at_{};  ///< when that was first seen
   mutable std::atomic<Clock::time_point> next_report_;
   mutable std::atomic<Clock::time_point> next_weighing_{};
 };

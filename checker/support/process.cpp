@@ -50,13 +50,15 @@ Process::~Process() {
 
 std::string Process::err() const { return read_bytes(scratch_.path() / "err"); }
 
-Finished Process::wait() {
+Finished Process::wait(std::optional<std::chrono::duration<double>> limit) {
   constexpr int kSignalled = 128;
   int status = 0;
   rusage usage{};
   for (pid_t ended = 0; (ended = wait4(id_, &status, WNOHANG, &usage)) != id_;) {
     if (ended < 0) throw std::system_error(errno, std::generic_category(), "cannot wait for a child process");
     if (interruption()) throw LimitReached("interrupted");
+    if (limit && std::chrono::steady_clock::now() - start_ > *limit)
+      throw LimitReached("the time limit was reached while compiling");
     std::this_thread::sleep_for(std::chrono::microseconds(500));
   }
   id_ = 0;

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <filesystem>
 #include <lockcheck/checker/support/files.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,8 +32,8 @@ class Process {
   [[nodiscard]] pid_t id() const { return id_; }
   /// What it has written to its standard error so far.
   [[nodiscard]] std::string err() const;
-  /// Throws LimitReached if the user interrupts.
-  Finished wait();
+  /// Throws LimitReached if the user interrupts, or if it runs for longer than `limit` in all.
+  Finished wait(std::optional<std::chrono::duration<double>> limit = {});
 
  private:
   ScratchDirectory scratch_;

@@ -30,6 +30,7 @@ struct RoleResult {
   std::string name;
   Verdict verdict = Verdict::incomplete;
   std::optional<int> bypass{};
+  std::optional<Trace> trace{};  ///< as for a property, of one of the role's own threads
 };
 
 struct PropertyResult {
@@ -44,6 +45,12 @@ struct PropertyResult {
 /// A violation that is not only about fairness.
 inline bool is_fault(const PropertyResult& property) {
   return property.verdict == Verdict::violated && !specs::is_about_fairness(property.name);
+}
+
+/// Whether it, or one of its roles, holds only within bounds.
+inline bool is_bounded(const PropertyResult& property) {
+  return property.verdict == Verdict::holds_within_bounds ||
+         std::ranges::count(property.roles, Verdict::holds_within_bounds, &RoleResult::verdict) > 0;
 }
 
 /// Remote memory references under a cache-coherent model.
@@ -79,6 +86,7 @@ struct Run {
   std::optional<Checked> checked;
   std::vector<std::string> unasked;  ///< the properties that apply, and that the user has left out
   bool has_failed_fast = false;      ///< so no later run was made
+  bool was_ended_early = false;      ///< by a limit, in some search that might have found a violation past a bound
   bool is_lock = true;
   bool is_main = false;
   bool takes_more_threads = false;

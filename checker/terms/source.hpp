@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +32,7 @@ struct Source {
   std::string compile_commands{};
   bool runs_main = false;      ///< even if the file has a lock
   bool is_repeatable = false;  ///< it must compile to the same bytes each time, whatever the cache holds
+  std::optional<std::chrono::duration<double>> timeout{};  ///< the command's; see Compiler::run
 
   bool operator==(const Source&) const = default;
 };

@@ -6,6 +6,7 @@
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -77,6 +78,7 @@ struct Shape {
   bool marks_sections = false;     ///< of such a program
   bool has_first_wording = false;  ///< see Sizing
   bool backs_off = false;          ///< some step of it has Event::backs_off
+  std::string hashes_address{};    ///< where the code makes a number of an address, as in "at table.c:12"
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 
@@ -148,8 +150,36 @@ class Subject {
   /// Its locations are then numbered anew.
   virtual void refresh() {}
 
+  /// Numbers that the code holds, such as those in its instructions. A count may end at one of them.
+  [[nodiscard]] virtual std::set<Value> constants() const { return {}; }
+
   /// A digest of memory that the code could change behind the checker's back.
   [[nodiscard]] virtual std::size_t hidden_state() const { return 0; }
+};
+
+/// Passes everything on to another subject.
+class SubjectWrapper : public Subject {
+ public:
+  explicit SubjectWrapper(Subject& inner) : inner_(inner) {}
+
+  [[nodiscard]] const Shape& shape() const override { return inner_.shape(); }
+  Pause start(int thread) override { return inner_.start(thread); }
+  std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override {
+    return inner_.resume(thread, local, value, alternative);
+  }
+  std::optional<std::string> judge(int invariant, const Snapshot& instant) override {
+    return inner_.judge(invariant, instant);
+  }
+  [[nodiscard]] bool is_stale() const override { return inner_.is_stale(); }
+  void refresh() override { inner_.refresh(); }
+  [[nodiscard]] std::set<Value> constants() const override { return inner_.constants(); }
+  [[nodiscard]] std::size_t hidden_state() const override { return inner_.hidden_state(); }
+
+ protected:
+  [[nodiscard]] Subject& inner() const { return inner_; }
+
+ private:
+  Subject& inner_;
 };
 
 /// The size and settings of one run.

@@ -25,8 +25,8 @@ inline constexpr int kRunPerGrace = 10;
 inline constexpr std::chrono::milliseconds kLeastGrace{200};
 inline constexpr std::chrono::milliseconds kMostGrace{3000};
 
-/// A cycle that has been found gets this long for its trace, whatever the limits.
-inline constexpr std::chrono::seconds kTimeForTrace{5};
+/// What has been found may still get its trace for this long after time is up. The looks' grace is a part of it.
+inline constexpr std::chrono::seconds kOvertimeForTraces{5};
 
 /// One discovery seldom comes alone, and each new search pays for all the states before it. So a search goes on past
 /// its first, by half and by this many more.

@@ -14,7 +14,6 @@ using checker::Evidence;
 using checker::Ledger;
 using checker::Narrow;
 using checker::PropertyFinding;
-using checker::RoleFinding;
 
 Ledger ledger_for(std::vector<std::string> properties, Memory memory = Memory::sc) {
   checker::Request request{checker::sizing_of({}, 2), memory, std::move(properties)};
@@ -58,7 +57,9 @@ Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
     PropertyFinding finding = one_in(4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
     if (one_in(5)) finding.result = checker::Open{};
     if (one_in(25)) finding.result = checker::Unreplayed{"step 3 differs"};
-    finding.roles.push_back({"reader", RoleFinding::State(random() % 3)});
+    const bool is_refuted = std::holds_alternative<checker::Refuted>(finding.result);
+    finding.roles.push_back({"reader", one_in(2) ? finding.result : checker::Unbroken{}});
+    if (is_refuted && one_in(8)) finding.roles[0].result = checker::Unreplayed{"step 2 differs"};
     evidence.findings.push_back(std::move(finding));
   }
   return evidence;
@@ -70,6 +71,8 @@ struct Grounds {
     const bool saw_every_state = evidence.ending == Ending::exhausted || evidence.ending == Ending::limit;
     for (const PropertyFinding& finding : evidence.findings) {
       if (std::holds_alternative<checker::Refuted>(finding.result)) replayed.insert(finding.property);
+      if (std::holds_alternative<checker::Refuted>(finding.roles[0].result))
+        replayed.insert(finding.property + ":reader");
       if (!attempt.is_covering() || !saw_every_state) continue;
       const bool is_proof = evidence.cuts.empty() && (!evidence.omits_reorderings || finding.property == kWaiting);
       const auto note = [&](const std::string& name) {
@@ -77,14 +80,18 @@ struct Grounds {
         if (is_proof) proved.insert(name);
       };
       if (std::holds_alternative<checker::Unbroken>(finding.result)) note(finding.property);
-      if (finding.roles[0].state == RoleFinding::unbroken) note(finding.property + ":reader");
+      if (std::holds_alternative<checker::Unbroken>(finding.roles[0].result)) note(finding.property + ":reader");
     }
   }
 
   [[nodiscard]] bool justify(Verdict verdict, const std::string& property, const std::string& role = "") const {
     if (verdict == Verdict::holds) return proved.contains(property + role);
     if (verdict == Verdict::holds_within_bounds) return searched.contains(property + role);
-    return verdict == Verdict::incomplete || replayed.contains(property);
+    return verdict == Verdict::incomplete || replayed.contains(property + role);
+  }
+
+  [[nodiscard]] bool contradict_each_other() const {
+    return std::ranges::any_of(proved, [&](const std::string& name) { return replayed.contains(name); });
   }
 
   std::set<std::string> proved;
@@ -98,8 +105,10 @@ void check_grounded(const Ledger& ledger, const Grounds& grounds) {
     REQUIRE(grounds.justify(result.verdict, result.name));
     REQUIRE((result.verdict == Verdict::violated) == grounds.replayed.contains(result.name));
     REQUIRE((result.verdict != Verdict::violated || result.trace));
-    for (const checker::RoleResult& role : result.roles)
+    for (const checker::RoleResult& role : result.roles) {
       REQUIRE(grounds.justify(role.verdict, result.name, ":" + role.name));
+      REQUIRE((role.verdict != Verdict::violated || role.trace));
+    }
   }
 }
 
@@ -122,6 +131,8 @@ TEST_SUITE("checker") {
         }
       } catch (const InputError&) {
         CHECK_FALSE(ledger.departure.empty());
+      } catch (const std::logic_error&) {
+        CHECK(grounds.contradict_each_other());
       }
       for (const checker::PropertyResult& result : ledger.run.properties) ++seen[result.verdict];
     }
@@ -181,6 +192,56 @@ TEST_SUITE("checker") {
       CHECK(ledger.run.cut_by.empty() == succeeds);
       CHECK(ledger.run.notes.empty() == succeeds);
       CHECK_FALSE(next_attempt(ledger));
+    }
+  }
+
+  TEST_CASE("a role whose schedule does not replay is not violated beside another, but searched again") {
+    Ledger ledger = ledger_for({kStarvation});
+    PropertyFinding finding = refuted(kStarvation);
+    finding.roles = {{"reader", finding.result}, {"writer", checker::Unreplayed{"step 3 differs"}}};
+    answer(ledger, {.findings = {finding}, .has_folded_spins = true});
+    CHECK(property(ledger.run, kStarvation).roles.at(0).verdict == Verdict::violated);
+    CHECK(property(ledger.run, kStarvation).roles.at(1).verdict == Verdict::incomplete);
+    CHECK_FALSE(next(ledger).setup.folds_spins);
+  }
+
+  TEST_CASE("a proof may raise a replayed bypass, but one that lowers it is an internal error") {
+    const auto bypass = [](int figure, bool has_trace) {
+      return PropertyFinding{kWaiting,
+                             checker::Unbroken{figure, has_trace ? std::optional(checker::Trace{}) : std::nullopt}};
+    };
+    Ledger bounded = ledger_for({kWaiting}, Memory::cxx);
+    answer(bounded, {.findings = {bypass(2, true)}, .cuts = {{"stores", 3}}});
+    const auto after_proof = [&](const PropertyFinding& proved) {
+      Ledger ledger = bounded;
+      const Attempt proof = answer(ledger, {.findings = {proved}});
+      REQUIRE(proof.is_proof());
+      return std::pair(verdict(ledger.run, kWaiting), property(ledger.run, kWaiting).bypass.value_or(-1));
+    };
+    CHECK(after_proof(bypass(2, false)) == std::pair(Verdict::holds, 2));
+    CHECK(after_proof(bypass(3, true)) == std::pair(Verdict::holds, 3));
+    CHECK(after_proof(bypass(3, false)) == std::pair(Verdict::holds_within_bounds, 2));
+    CHECK_THROWS_AS(after_proof(bypass(1, true)), std::logic_error);
+    CHECK_THROWS_AS(after_proof(bypass(1, false)), std::logic_error);
+  }
+
+  TEST_CASE("a counterexample to what is proved is an internal error, in either order") {
+    for (const bool is_proved_first : {false, true}) {
+      Ledger ledger = ledger_for({kDeadlock});
+      const Attempt search = answer(ledger, {.findings = {is_proved_first ? unbroken(kDeadlock) : refuted(kDeadlock)}});
+      const Evidence other{.findings = {is_proved_first ? refuted(kDeadlock) : unbroken(kDeadlock)}};
+      CHECK_THROWS_AS(merge(ledger, search, other), std::logic_error);
+    }
+  }
+
+  TEST_CASE("a limit in a hunt is remembered, and one in a proof that cannot refute is not") {
+    for (const bool is_hunt : {false, true}) {
+      Ledger ledger = ledger_for({kExclusion}, Memory::cxx);
+      Evidence bounded{.findings = {unbroken(kExclusion)}, .cuts = {{is_hunt ? "values" : "stores", 3}}};
+      if (is_hunt) bounded.growth = {{{{0, 1}}}, {{0, 0, 250}}, {}};
+      answer(ledger, bounded);
+      CHECK(answer(ledger, {.ending = Ending::limit, .why = "time is up"}).seeks(Narrow::wrap) == is_hunt);
+      CHECK(ledger.run.was_ended_early == is_hunt);
     }
   }
 

@@ -8,7 +8,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A part may include those before it. But the front ends and the engine know nothing of each other.
-constexpr std::array<std::string_view, 22> kParts{"specs/",
+constexpr std::array<std::string_view, 23> kParts{"specs/",
                                                   "protocols/",
                                                   "checker/support/",
                                                   "checker/terms/",
@@ -19,6 +19,7 @@ constexpr std::array<std::string_view, 22> kParts{"specs/",
                                                   "checker/engine/automata/",
                                                   "checker/engine/machine/",
                                                   "checker/engine/search/",
+                                                  "checker/engine/axioms/",
                                                   "checker/engine/replay/",
                                                   "checker/engine/decide/",
                                                   "checker/engine/checkpoint/",
@@ -38,6 +39,8 @@ std::size_t rank_of(std::string_view file) {
 
 bool may_include(std::string_view file, std::string_view header) {
   if (file.starts_with("checker/engine/") && header.starts_with("checker/front/")) return false;
+  if (file.starts_with("checker/engine/axioms/") && header.starts_with("checker/engine/"))
+    return header.starts_with("checker/engine/axioms/");  // they are a second opinion on the rest
   if (file.starts_with("native/") && header.starts_with("checker/")) return false;
   return rank_of(file) < kParts.size() && rank_of(header) <= rank_of(file);
 }

@@ -1,4 +1,5 @@
 #include <csignal>
+#include <lockcheck/checker/cli/arguments.hpp>
 #include <support/command.hpp>
 #include <thread>
 
@@ -92,6 +93,8 @@ TEST_SUITE("cli") {
         {{"check", "tas", "--max-memory", "4X"}, "--max-memory takes"},
         {{"check", "tas", "--max-memory", "512"}, "--max-memory takes"},
         {{"stress", "tas", "--memory", "tso"}, "does not take --memory"},
+        {{"check", "tas", "--checkpoint", "--verbose"}, "--checkpoint needs a value, and --verbose is a flag"},
+        {{"check", "tas", "-o", "--full"}, "--output needs a value"},
         {{"check", "tas", "--workers", "0"}, "--workers takes"},
         {{"check", "buffer-if", "--role", "eater=1"}, "producer, consumer"},
         {{"check", "buffer-if", "--set", "item=1"}, "did you mean 'items'"},
@@ -99,6 +102,20 @@ TEST_SUITE("cli") {
         {{"check", "tas", "--format", "pdf"}, "unknown format"},
     };
     for (const auto& one : cases) check_refused(command(one.first), {one.second});
+  }
+
+  TEST_CASE("an error is wrapped between words, and a long path stays whole") {
+    const std::string path = "no/" + std::string(70, 'x') + ".hpp";
+    for (const std::string& line : lines_of(command_with("COLUMNS=50", {"check", "tas", "--memory", "arm"}).err))
+      CHECK(line.size() <= 50);
+    check_refused(command_with("COLUMNS=50", {"check", path}), {path});
+  }
+
+  TEST_CASE("the help of lockcheck-mpi lists only the commands that it runs") {
+    const std::string help = cli::parse_arguments({"--help"}, true).help;
+    CHECK(contains(help, "lockcheck-mpi verify"));
+    CHECK_FALSE(contains(help, "stress"));
+    CHECK(contains(cli::parse_arguments({"--help"}).help, "lockcheck stress"));
   }
 
   TEST_CASE("a user's class is checked and run from any folder, whatever its path") {

@@ -13,7 +13,7 @@ TEST_SUITE("cli") {
     REQUIRE(command({"check", program("unlock-after-free.cpp"), "--main", "--output", report}).status == 1);
     const Finished again = command({"replay", report});
     CHECK(again.status == 1);
-    CHECK_FALSE(contains(again.out, "does not reproduce"));
+    CHECK_FALSE(contains(again.out, "fresh search"));
     CHECK(contains(again.out, "use after free: Shared@"));
     CHECK(command({"replay", report, program("unlock-after-free-fixed.cpp")}).status == 0);
   }
@@ -28,7 +28,7 @@ TEST_SUITE("cli") {
     CHECK(repeat.at("times") == "10000");
     CHECK(status() == 1);
     repeat["times"] = "9999";
-    CHECK(status() == 0);
+    CHECK(runs_of({"replay", folder.write("report.json", report.dump())})[0].at("reproduced") == false);
     repeat["length"] = 50;
     CHECK(status() == 2);
   }

@@ -117,11 +117,44 @@ TEST_SUITE("orders") {
     for (const auto& [top, give] : std::initializer_list<std::pair<std::string, std::string>>{
              {"#ifdef OTHER\n#define GIVE other.store(0)\n#else\n#define GIVE held.store(0)\n#endif", "GIVE;"},
              {"inline std::memory_order pick() { return std::memory_order_seq_cst; }", "held.store(0, pick());"},
-             {"", "held.store(0); } void publish() { held.store(2);"}}) {
+             {"", "held.store(0); } private: void publish() { held.store(2);"}}) {
       const std::string source = spin_lock(top, take, give);
       CHECK(patched(folder.write("lock.hpp", source), {"-n2"}).text ==
             replaced(source, "(1)", "(1, std::memory_order_acquire)"));
     }
+  }
+
+  TEST_CASE("what a member that was not called may rely on is left alone") {
+    const ScratchDirectory folder;
+    const auto report_with = [&](const std::string& member) {
+      const std::string text = R"(#include <atomic>
+struct SeqLock {
+  std::atomic<int> held{0}, sequence{0};
+  void lock() {
+    while (held.exchange(1)) {}
+    sequence.store(1, std::memory_order_relaxed);
+    std::atomic_thread_fence(std::memory_order_release);
+  }
+  void unlock() {
+    sequence.store(0, std::memory_order_release);
+    held.store(0);
+  }
+  )" + member + "\n};\n";
+      return Json::parse(command({"orders", folder.write("lock.hpp", text), "-n", "2", "--format=json"}).out);
+    };
+    const Words of_the_flag{"5 seq_cst acquire", "11 seq_cst release"};
+    const Json by_name = report_with("int read_begin() const { return sequence.load(std::memory_order_acquire); }");
+    CHECK(changes_in(by_name) == of_the_flag);
+    CHECK(by_name.at("least") == false);
+    CHECK(contains(by_name.at("notes").dump(), "read_begin was not called, and may rely on them"));
+    CHECK(changes_in(report_with("int read_begin() const;")).empty());
+    CHECK(changes_in(report_with("struct Reader { int begin(const SeqLock& of) { return of.sequence; } };")) ==
+          of_the_flag);
+    CHECK(changes_in(report_with("std::atomic<int>& alias = sequence;\n  int peek() const { return alias; }")).empty());
+    CHECK(changes_in(report_with("void before_retry() const { std::atomic_thread_fence(std::memory_order_acquire); }"))
+              .empty());
+    CHECK(changes_in(report_with("bool is_locked() const { return held.load(std::memory_order_relaxed); }")).size() ==
+          4);
   }
 
   TEST_CASE("a needless fence is taken out, and a macro is found along -I") {

@@ -10,40 +10,47 @@ namespace {
 ///   // expect: deadlock-freedom passes            (which allows holds-within-bounds too)
 ///   // expect: says "text of the report"
 ///   // expect: refused "text of the error"
-void check_example(const std::filesystem::path& file, const std::string& compiler) {
+/// With `replays`, each counterexample is also saved and replayed.
+void check_example(const std::filesystem::path& file, const std::string& compiler, bool replays) {
+  const ScratchDirectory folder;
+  const std::filesystem::path saved = folder.path() / "report.json";
   std::map<std::string, Words> expectations;
   std::istringstream text(checker::read_text(file));
   for (std::string line; std::getline(text, line) && line.starts_with("//");) {
     constexpr std::string_view kMarker = "// expect";
     const std::size_t colon = line.find(": ");
+    CHECK_FALSE_MESSAGE(contains(line.substr(std::min(line.size(), kMarker.size())), " expect -"),
+                        "the formatter has joined two lines");
     if (line.starts_with(kMarker))
       expectations[line.substr(kMarker.size(), colon - kMarker.size())].push_back(line.substr(colon + 2));
   }
   REQUIRE_FALSE(expectations.empty());
   for (const auto& entry : expectations) {
-    Words words{"check", file, "--compiler", compiler, "--timeout", "60"};
+    Words words{"check", file, "--compiler", compiler, "--timeout", "60", "--output", saved};
     std::istringstream flags(entry.first);
     for (std::string flag; flags >> flag;) words.push_back(flag);
     const Finished finished = command(words, file.parent_path());
-    INFO(file.string(), entry.first, "\n", finished.out, finished.err);
+    const std::string& report = finished.err;  // the text goes there when the JSON goes to a file
+    INFO(file.string(), entry.first, "\n", report);
+    if (replays && finished.status == 1) check_round_trip(saved);
     for (const std::string& expected : entry.second) {
       const std::size_t space = expected.find(' ');
       const std::string subject = expected.substr(0, space);
       const std::string rest = expected.substr(space + 1);
       if (subject == "says" || subject == "refused") {
-        CHECK_MESSAGE(contains(subject == "says" ? finished.out : finished.err, rest.substr(1, rest.size() - 2)),
+        CHECK_MESSAGE(contains(subject == "says" ? report : unwrapped(report), rest.substr(1, rest.size() - 2)),
                       expected);
         CHECK((finished.status == 2) == (subject == "refused"));
         continue;
       }
       std::string verdict;  // under the weakest model, which has the last column
-      for (const std::string& line : lines_of(finished.out)) {
+      for (const std::string& line : lines_of(report)) {
         if (line.starts_with("  " + subject + "  ")) verdict = line.substr(line.rfind("  ") + 2);
       }
       CHECK_MESSAGE((rest == "passes" ? verdict.starts_with("holds") : verdict.substr(0, verdict.find(',')) == rest),
                     expected);
       // A thread stops at a failed assertion, which would make the rest seem to hold.
-      if (rest != "violated") CHECK_FALSE(contains(finished.out, "not asked for"));
+      if (rest != "violated") CHECK_FALSE(contains(report, "not asked for"));
     }
   }
 }
@@ -60,8 +67,8 @@ void check_examples(const std::string& compiler) {
     const bool is_shared_out =
         file.parent_path().filename() == "bounds" ||
         (file.parent_path().filename() == "programs" && file.stem() != "library" && file.stem() != "faults");
-    if (!is_shared_out || is_its_turn) check_example(file, compiler);
-    if (is_shared_out) is_its_turn = !is_its_turn;
+    if (!is_shared_out || is_its_turn) check_example(file, compiler, is_its_turn);
+    is_its_turn = !is_its_turn;
   }
 }
 
@@ -72,10 +79,6 @@ void check_other_commands(const std::string& compiler) {
     CHECK(run.at("acquisitions") > 0);
     CHECK(run.at("violations") == 0);
   }
-  const std::string report = folder.path() / "report.json";
-  CHECK(command({"check", source_file("tests/plain/dangling_node.hpp"), "--compiler", compiler, "--output", report})
-            .status == 1);
-  CHECK(command({"replay", report}).status == 1);
   folder.write("headers/order.hpp", "#include <atomic>\n");
   folder.write(
       "lock.hpp",
@@ -148,13 +151,20 @@ void check_read_back(const std::string& compiler) {
 
 void check_field(const std::string& compiler) {
   const std::filesystem::path file = key_file("field/expected.tsv");
+  const ScratchDirectory folder;
+  std::set<std::string> replayed;
   std::map<Words, Json> runs;
   for (const Words& row : read_table(file)) {
     INFO(row[0], " with ", row[1], " threads under ", row[2], ": ", row[3]);
     const auto [entry, fresh] = runs.try_emplace({row[0], row[1], row[2]});
-    if (fresh)
-      entry->second =
-          runs_of({"check", file.parent_path() / row[0], "-n", row[1], "--memory", row[2], "--compiler", compiler})[0];
+    if (fresh) {
+      const std::string report = folder.path() / "report.json";
+      const Finished finished = command({"check", file.parent_path() / row[0], "-n", row[1], "--memory", row[2],
+                                         "--compiler", compiler, "-o", report});
+      REQUIRE_MESSAGE(finished.status != 2, finished.err);
+      entry->second = Json::parse(checker::read_bytes(report)).at("runs")[0];
+      if (finished.status == 1 && compiler == "g++" && replayed.insert(row[0]).second) check_round_trip(report);
+    }
     const std::string found = verdict_in(entry->second, row[3]);
     CHECK((found == row[4] || (row[2] != "sc" && found == row[4] + "-within-bounds")));
   }
@@ -162,7 +172,7 @@ void check_field(const std::string& compiler) {
 }
 
 FOR_BOTH_COMPILERS("each example gets what it expects", "plain", check_examples)
-FOR_BOTH_COMPILERS("stress, replay and verify take ordinary code", "plain", check_other_commands)
+FOR_BOTH_COMPILERS("stress and verify take ordinary code", "plain", check_other_commands)
 FOR_BOTH_COMPILERS("the native locks, read back, get their classes' verdicts", "read-back", check_read_back)
 FOR_BOTH_COMPILERS("every row of the field key agrees", "key-field", check_field)
 

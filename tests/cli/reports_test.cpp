@@ -60,47 +60,6 @@ TEST_SUITE("cli") {
     check_refused(command({"check", "filter", "-n", "9", "--output", folder.path()}), {"Is a directory"});
     check_refused(command({"replay", report, "--output", report}), {"would replace the input"});
   }
-
-  TEST_CASE("a saved schedule reproduces until the code is mended, and then names the step") {
-    const ScratchDirectory folder;
-    const std::string broken = replaced(flag_lock(), "if (held.exchange(true)) return spin(State::lock);",
-                                        "if (held.load()) return spin(State::lock);\n    held.store(true);");
-    const std::string file = folder.write("lock.hpp", broken);
-    const std::string report = folder.path() / "report.json";
-    CHECK(command({"check", file, "--property", kExclusion, "--output", report}).status == 1);
-    folder.write("lock.hpp", "// Moving lines changes nothing.\n" + broken);
-    CHECK(command({"replay", report}).status == 1);
-    folder.write("lock.hpp", flag_lock());
-    const Finished mended = command({"replay", report});
-    CHECK(mended.status == 0);
-    CHECK(contains(mended.out, "the schedule has 'held -> false', but thread"));
-    CHECK(contains(mended.out, "departs from the schedule at step"));
-    CHECK(command({"replay", report, folder.write("elsewhere.hpp", broken)}).status == 1);
-  }
-
-  TEST_CASE("a report of schema 1 that was saved long ago still replays") {
-    CHECK(command({"replay", source_file("tests/cli/schema_1_report.json")}).status == 1);
-  }
-
-  TEST_CASE("so does one of release 0.1.0 whose steps are now spelt in other ways, and which lacks a load") {
-    const Finished finished = command({"replay", source_file("tests/cli/first_wording_report.json")});
-    INFO(finished.out, finished.err);
-    CHECK(finished.status == 1);
-    CHECK_FALSE(contains(finished.out, "does not reproduce"));
-    for (const char* const spelling : {"mutex_#2", "65536"}) CHECK(contains(finished.out, spelling));
-  }
-
-  TEST_CASE("a report that cannot be replayed gets a clear error") {
-    const ScratchDirectory folder;
-    const std::string good = command({"check", "hyman", "--format", "json"}).out;
-    const auto replay = [&](const std::string& text) { return command({"replay", folder.write("report.json", text)}); };
-    check_refused(replay(good.substr(0, good.size() / 2)), {"truncated"});
-    check_refused(replay(replaced(good, "\"schema\": 1", "\"schema\": 2")), {"newer"});
-    check_refused(replay(replaced(good, "\"steps\"", "\"stops\"")), {"damaged"});
-    check_refused(replay(replaced(good, "\"watched\": 0", "\"watched\": 99")), {"watched"});
-    check_refused(replay("[]"), {"not a lockcheck report"});
-    check_refused(replay(command({"check", "peterson", "--format", "json"}).out), {"no counterexample"});
-  }
 }
 
 }  // namespace

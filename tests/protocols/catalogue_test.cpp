@@ -1,5 +1,5 @@
 #include <lockcheck/checker/cli/catalogue.hpp>
-#include <lockcheck/checker/engine/replay/replay.hpp>
+#include <lockcheck/checker/engine/driver/recheck.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <support/checks.hpp>
 
@@ -81,11 +81,10 @@ TEST_SUITE("protocols") {
       for (const Memory memory : {Memory::sc, Memory::pso, Memory::cxx}) {
         if (memory != Memory::sc && name.starts_with("philosophers")) continue;
         for (const checker::SavedTrace& saved : checker::read_counterexamples(json_of(name, {.memory = {memory}}))) {
-          const auto subject = catalogued(name)(saved.entry.run.sizing);
-          const auto again = checker::replay_saved(
-              *subject, memory, [](int /*location*/) { return true; }, saved.trace);
-          REQUIRE_MESSAGE(again.trace, again.departure);
-          CHECK(again.trace->steps.size() == saved.trace.steps.size());
+          const checker::Rechecked again =
+              checker::recheck(catalogued(name), saved.entry.run, saved.property, saved.entry.role, saved.trace, {});
+          REQUIRE(again.departure == "");
+          CHECK(again.run.properties[0].trace.value().steps.size() == saved.trace.steps.size());
           ++replayed;
         }
       }

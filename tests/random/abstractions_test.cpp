@@ -10,22 +10,33 @@ namespace {
 /// How often each verdict was reached with the abstraction at work.
 using Tally = std::map<Verdict, int>;
 
-/// `other` may itself be bounded, so it only has to bear `abstract` out as far as it can.
-void compare(const Run& abstract, const Run& other, Tally& tally) {
+template <class Result>
+void compare_one(const Result& result, const Result& expected) {
+  INFO(result.name);
+  if (expected.verdict == Verdict::holds) CHECK(result.verdict != Verdict::violated);
+  if (result.verdict == Verdict::violated) CHECK(result.trace.has_value());
+  if (result.verdict != Verdict::holds) return;
+  CHECK(expected.verdict != Verdict::violated);
+  CHECK(expected.bypass == result.bypass);
+}
+
+/// `other` may itself be bounded, so it only has to bear `abstract` out as far as it can. Returns how many properties
+/// fail for one role and not for another.
+int compare(const Run& abstract, const Run& other, Tally& tally) {
+  int split = 0;
   for (const checker::PropertyResult& result : abstract.properties) {
     INFO(result.name);
     const checker::PropertyResult& expected = property(other, result.name);
     ++tally[result.verdict];
-    if (expected.verdict == Verdict::holds) CHECK(result.verdict != Verdict::violated);
-    if (result.verdict == Verdict::holds) {
-      CHECK(expected.verdict != Verdict::violated);
-      CHECK(expected.bypass == result.bypass);
-    }
+    compare_one(result, expected);
     for (const checker::RoleResult& role : result.roles) {
       const auto twin = std::ranges::find(expected.roles, role.name, &checker::RoleResult::name);
-      if (role.verdict == Verdict::holds && twin != expected.roles.end()) CHECK(twin->verdict != Verdict::violated);
+      REQUIRE(twin != expected.roles.end());
+      compare_one(role, *twin);
+      split += result.verdict == Verdict::violated && role.verdict != Verdict::violated ? 1 : 0;
     }
   }
+  return split;
 }
 
 bool used(const Run& run, const std::string& reduction) { return std::ranges::count(run.reductions, reduction) > 0; }
@@ -62,6 +73,29 @@ Script with_tally(unsigned seed, int modulus) {
   const int unlucky = random() % 2 == 0 ? -1 : modulus / 2 + int(random() % unsigned(modulus / 2));
   change_one(script, random(),
              [&](Instruction& counted) { std::tie(counted.tallies, counted.unlucky) = std::pair(true, unlucky); });
+  return script;
+}
+
+/// A ticket lock that may first wait for a flag which it has just set. Its doorway then ends before that wait. Automata
+/// that have only the rows of real runs show no loop there, and by them it would end after the ticket is drawn.
+Script with_early_doorway(unsigned seed) {
+  std::mt19937 random(seed);
+  Script script{Script::lock, std::vector<Code>(2)};
+  script.tally_modulus = 512;
+  const int unlucky = 100 + int(random() % 400);
+  const Op flag = random() % 2 == 0 ? Op::store : Op::exchange;
+  for (Code& code : script.threads) {
+    // The tally decides something only if there is a second thread, so that only the proof can get past it.
+    code = {{flag, kMe, 1, 0, 2, 2},
+            {Op::toggle, 1, 1, 2, 6, 7},
+            {Op::load, kMe, 0, 1, 3, seed % 2 == 0 ? 2 : 3},
+            {Op::toggle, 0, 1, 0, 4, 5},
+            {Op::load, 1, 0, 0, kAcquired, 4},
+            {Op::load, 1, 0, 1, kAcquired, 5},
+            {Op::load, kNeighbour, 0, 1, 7, kReleased},
+            {Op::load, kNeighbour, 0, 0, kReleased, kReleased}};
+    std::tie(code[1].tallies, code[1].unlucky) = std::pair(true, unlucky);
+  }
   return script;
 }
 
@@ -141,6 +175,7 @@ TEST_SUITE("abstractions") {
     for (const Memory memory : {Memory::tso, Memory::pso, Memory::cxx}) {
       Tally tally;
       int hidden_bugs = 0;
+      int split = 0;
       // So few stores hide many bugs from the first search, and leave them to the proof.
       const int fewest = memory == Memory::cxx ? 1 : 2;
       for (unsigned seed = 0; seed < seeds(300); ++seed) {
@@ -155,13 +190,14 @@ TEST_SUITE("abstractions") {
         const Run larger = check_script(
             script,
             {.memory = {memory}, .bounds = {{"stores", more}, {"proof-states", 1}, {"reordered-states", 20'000}}});
-        compare(proved, larger, tally);
+        split += compare(proved, larger, tally);
         for (const checker::PropertyResult& result : capped.properties)
           hidden_bugs += result.verdict != Verdict::violated && is_violated(larger, result.name) ? 1 : 0;
       }
       INFO(name_of(memory));
       CHECK(tally[Verdict::holds] >= 50);
       CHECK(hidden_bugs >= 1);
+      CHECK(split >= 1);
     }
   }
 
@@ -177,8 +213,7 @@ TEST_SUITE("abstractions") {
         if (!used(folded, "folded-spins")) continue;
         const Run exact = check_script(script, {.memory = {memory}, .bounds = bounds, .reduce = false});
         compare(folded, exact, tally);
-        for (const checker::PropertyResult& result : exact.properties)
-          CHECK(is_violated(folded, result.name) == (result.verdict == Verdict::violated));
+        check_agrees(folded, exact);
       }
       INFO(name_of(memory));
       CHECK(tally[Verdict::holds] >= 20);
@@ -196,6 +231,7 @@ TEST_SUITE("abstractions") {
       const Run run = check_script(script, {.bounds = {{"values", 64}}});
       const Run exact = check_script(script, {.bounds = {{"values", 64}}, .reduce = false});
       compare(run, exact, used(run, "idle-values") ? erased : kept);
+      check_agrees(run, exact);
     }
     for (Tally* const tally : {&erased, &kept}) {
       CHECK((*tally)[Verdict::holds] >= 100);
@@ -204,19 +240,29 @@ TEST_SUITE("abstractions") {
   }
 
   TEST_CASE("counters searched in full give the verdicts of automata that are closed over every value") {
-    const std::vector<std::string> asked{kExclusion, kDeadlock, kAssertions};
     Tally tally;
+    int bypasses = 0;
+    constexpr unsigned kDoorways = 4;
     for (unsigned seed = 0; seed < seeds(100); ++seed) {
       INFO("seed ", seed);
-      const Script script = with_tally(seed, 512);
-      if (script.size() > 2 || check_script(random_script(seed, false), {}).states > 100) continue;
+      const Script script = seed < kDoorways ? with_early_doorway(seed) : with_tally(seed, 512);
+      if (seed >= kDoorways && (script.size() > 2 || check_script(random_script(seed, false), {}).states > 100))
+        continue;
+      std::vector<std::string> asked{kExclusion, kDeadlock, kAssertions};
+      if (script.kind != Script::program && (seed < kDoorways || seed % 2 == 0)) asked.emplace_back(kWaiting);
       bool was_tried = false;
       const auto log = [&](const std::string& line) { was_tried = was_tried || contains(line, "counters in full"); };
-      const Run run = check_script(script, {.properties = asked, .bounds = {{"proof-states", 200'000}}, .log = log});
+      const Run run = check_script(
+          script,
+          {.properties = asked, .bounds = {{"proof-states", seed < kDoorways ? 2'000'000 : 200'000}}, .log = log});
       Tally others;
       compare(run, check_script(script, {.properties = asked, .bounds = {{"values", 512}}}),
               was_tried ? tally : others);
+      REQUIRE((was_tried || seed >= kDoorways));
+      const checker::PropertyResult* const waiting = run.find(kWaiting);
+      bypasses += was_tried && waiting != nullptr && waiting->verdict == Verdict::holds ? 1 : 0;
     }
+    CHECK(bypasses >= 2);
     CHECK(tally[Verdict::holds] >= 20);
     CHECK(tally[Verdict::violated] >= 5);
   }

@@ -32,10 +32,9 @@ TEST_CASE("random protocols get the naive explorer's answers, with reductions an
     const Run reduced = check_script(script, {});
     compare(whole, script, *answer);
     compare(reduced, script, *answer);
-    for (const checker::PropertyResult& result : whole.properties) {
-      CHECK(property(reduced, result.name).bypass == result.bypass);
+    check_agrees(reduced, whole);
+    for (const checker::PropertyResult& result : whole.properties)
       ++tally[result.name + " " + std::string(name_of(result.verdict))];
-    }
     if (answer->all_accesses_are_steps) ++tally["compared in full"];
     if (answer->bypass > 1) ++tally["a bypass above one"];
     if (script.kind == Script::program) ++tally["program"];
@@ -144,11 +143,8 @@ TEST_CASE("reductions change no verdict under weak memory" * doctest::test_suite
       const Run whole =
           check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}, {"proof-states", 1}}, .reduce = false});
       const Run reduced = check_script(script, {.memory = {memory}, .bounds = {{"stores", 2}, {"proof-states", 1}}});
-      for (const checker::PropertyResult& result : whole.properties) {
-        INFO(result.name, " under ", name_of(memory));
-        CHECK(is_violated(reduced, result.name) == (result.verdict == Verdict::violated));
-        CHECK(property(reduced, result.name).bypass == result.bypass);
-      }
+      INFO(name_of(memory));
+      check_agrees(reduced, whole);
     }
   }
 }

@@ -11,23 +11,6 @@ using checker::GraphArc;
 
 bool has_used(const Run& run, const char* reduction) { return std::ranges::count(run.reductions, reduction) > 0; }
 
-/// What `whole` has found within its bounds, `reduced` must find. What it has proved, `reduced` must not refute.
-void check_agrees(const Run& reduced, const Run& whole) {
-  const auto compare = [](const auto& found, const auto& expected) {
-    INFO(expected.name);
-    REQUIRE(found.verdict != Verdict::incomplete);
-    CHECK((found.verdict == Verdict::violated) == (expected.verdict == Verdict::violated));
-    CHECK(found.bypass == expected.bypass);
-  };
-  for (const checker::PropertyResult& expected : whole.properties) {
-    const checker::PropertyResult& found = property(reduced, expected.name);
-    compare(found, expected);
-    REQUIRE(found.roles.size() == expected.roles.size());
-    for (const checker::RoleResult& role : expected.roles)
-      compare(*std::ranges::find(found.roles, role.name, &checker::RoleResult::name), role);
-  }
-}
-
 /// Each thread has a load of its own, which leads where another load of the script does.
 Script with_scans(unsigned seed) {
   Script script = random_script(seed, false, 2 + int(seed % 2));
@@ -149,6 +132,7 @@ TEST_SUITE("reductions") {
 
   TEST_CASE("the shortcut under c++ gives the verdicts and the bypass of a search with no reduction") {
     std::map<Verdict, int> tally;
+    int with_roles = 0;
     for (unsigned seed = 0; seed < seeds(1100); ++seed) {
       INFO("seed ", seed);
       const Script script = seed % 3 == 0 ? with_fences(seed) : random_script(seed, true, seed % 3 == 1 ? 2 : 3);
@@ -161,7 +145,9 @@ TEST_SUITE("reductions") {
                                                              {"reordered-states", 5000}},
                                                   .reduce = false}));
       ++tally[verdict(reduced, kStarvation)];
+      with_roles += property(reduced, kStarvation).roles.empty() ? 0 : 1;
     }
+    CHECK(with_roles >= 5);
     CHECK(tally[Verdict::holds] >= 10);
     CHECK(tally[Verdict::violated] >= 10);
   }

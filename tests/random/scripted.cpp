@@ -164,4 +164,22 @@ Run check_script(const Script& script, Options options) {
   return run_of(subjects_of(script), options);
 }
 
+void check_agrees(const Run& reduced, const Run& whole) {
+  const auto compare = [](const auto& found, const auto& expected) {
+    INFO(expected.name);
+    REQUIRE(found.verdict != Verdict::incomplete);
+    CHECK((found.verdict == Verdict::violated) == (expected.verdict == Verdict::violated));
+    CHECK(found.bypass == expected.bypass);
+    CHECK((found.verdict != Verdict::violated || found.trace));
+  };
+  for (const checker::PropertyResult& expected : whole.properties) {
+    const checker::PropertyResult& found = property(reduced, expected.name);
+    compare(found, expected);
+    if (specs::is_about_arrival(expected.name)) CHECK(found.notes == expected.notes);  // where the doorway ends
+    REQUIRE(found.roles.size() == expected.roles.size());
+    for (const checker::RoleResult& role : expected.roles)
+      compare(*std::ranges::find(found.roles, role.name, &checker::RoleResult::name), role);
+  }
+}
+
 }  // namespace lockcheck::tests

@@ -15,4 +15,8 @@ checker::Sizing sizing_of(const Script& script);
 /// Sets the options that the script decides: its threads, roles and wake-ups.
 Run check_script(const Script& script, Options options);
 
+/// What `whole` has found within its bounds, `reduced` must find, and what it has proved, `reduced` must not refute.
+/// That goes for each role, the bypass and the doorway too.
+void check_agrees(const Run& reduced, const Run& whole);
+
 }  // namespace lockcheck::tests

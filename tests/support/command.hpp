@@ -47,12 +47,28 @@ inline std::string verdict_in(const Json& run, const std::string& name) {
   return run.at("properties").at(name).at("verdict");
 }
 
+/// With each line that was carried over joined to the one before.
+inline std::string unwrapped(std::string text) {
+  for (std::size_t at = 0; (at = text.find("\n  ", at)) != std::string::npos;) text.replace(at, 3, " ");
+  return text;
+}
+
+/// Each counterexample of a saved report must reproduce by its own schedule.
+inline void check_round_trip(const std::filesystem::path& report, const Words& flags = {}) {
+  Words words{"replay", report, "--format", "json", "--timeout", "60"};
+  words.insert(words.end(), flags.begin(), flags.end());
+  const Finished again = command(words);
+  REQUIRE_MESSAGE(again.status == 1, again.err);
+  const Json runs = Json::parse(again.out).at("runs");
+  for (const Json& run : runs) CHECK_MESSAGE(run.at("reproduced") == true, run.at("properties").dump().substr(0, 400));
+}
+
 /// Status 2, nothing on the standard output, and an error that mentions each of `causes`.
 inline void check_refused(const Finished& finished, const Words& causes) {
   INFO(finished.err);
   CHECK(finished.status == 2);
   CHECK(finished.out.empty());
-  for (const std::string& cause : causes) CHECK_MESSAGE(contains(finished.err, cause), cause);
+  for (const std::string& cause : causes) CHECK_MESSAGE(contains(unwrapped(finished.err), cause), cause);
 }
 
 inline std::filesystem::path source_file(const std::string& name) {

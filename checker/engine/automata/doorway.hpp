@@ -1,16 +1,39 @@
-// Where the doorway of lock ends, read off a minimal automaton.
+// Where the doorway of lock ends: at the first point at which a thread may have to wait.
+//
+// A wait is a cycle in a minimal automaton. An attempt that keeps dead locals apart, or ends a chain with a cut, would
+// see that cycle later or never, and so would check another property. So the waits are found once, and the automata of
+// every attempt are walked beside those in which they were found.
 #pragma once
 
 #include <lockcheck/checker/support/budget.hpp>
 #include <lockcheck/checker/terms/automaton.hpp>
+#include <map>
 #include <set>
 #include <string>
 
 namespace lockcheck::checker {
 
-/// Sets Node::waiting, and splits any node that a thread can reach both inside its doorway and past it. Adds to
-/// `ends` a phrase for each place where the doorway ends.
-Automaton with_doorway(const Automaton& automaton, const Shape& shape, std::set<std::string>& ends,
-                       const Budget& budget);
+class Doorway {
+ public:
+  /// The system must be minimal, with its tails assumed and its idle values erased.
+  explicit Doorway(const System& minimal);
+
+  struct Marks {
+    std::set<std::string> ends;  ///< a phrase for each place where the doorway ends
+    /// Otherwise some doorway has a step that the minimal system lacks, and may end sooner than its mark says.
+    bool are_certain = true;
+  };
+
+  /// Sets Node::waiting, splits any node that a thread can reach both inside its doorway and past it, and minimises.
+  Marks mark(System& system, const Budget& budget) const;
+
+ private:
+  class Follower;
+
+  std::vector<Automaton> threads_;
+  std::vector<std::vector<bool>> waits_;  ///< by thread and node
+  std::vector<std::string> names_;        ///< of the locations, whose numbers may differ from attempt to attempt
+  std::vector<std::map<Value, ValueId>> values_;  ///< by location
+};
 
 }  // namespace lockcheck::checker

@@ -19,7 +19,7 @@ constexpr NodeId kLaterNodesPerAudit = 64;
 /// So many take as long as one.
 constexpr std::size_t kPausesPerAccess = 32;
 
-/// A step takes microseconds, unless it waits in a loop of its own.
+/// Of the processor's time. A step takes microseconds, unless it waits in a loop of its own.
 constexpr std::chrono::milliseconds kSlowRow{20};
 
 bool has(const std::vector<Edge>& row, Fate fate) { return std::ranges::count(row, fate, &Edge::fate) > 0; }
@@ -132,15 +132,17 @@ std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
   const Lessons::Line line = line_of(from);
   if (!reads(nodes_[from].action.kind) || wanted_rows_.contains({from, value_id})) return row(from, value_id);
   if (lessons_.slow.contains(line)) return deferred_row();
-  // Once, it may be the machine that is slow.
-  for (int tries = 0;; ++tries) {
-    const auto start = Budget::Clock::now();
-    std::vector<Edge> edges = row(from, value_id);
-    if (Budget::Clock::now() - start < kSlowRow) return edges;
-    if (tries == 0) continue;
-    lessons_.slow.insert(line);
-    return deferred_row();
-  }
+  // The processor's time is dear to ask for, and is never more than the wall clock's.
+  const auto start = Budget::Clock::now();
+  std::vector<Edge> edges = row(from, value_id);
+  if (Budget::Clock::now() - start < kSlowRow) return edges;
+  const std::size_t silent_accesses = silent_accesses_;
+  const std::chrono::nanoseconds used = time_of_thread();
+  edges = row(from, value_id);
+  silent_accesses_ = silent_accesses;
+  if (time_of_thread() - used < kSlowRow) return edges;
+  lessons_.slow.insert(line);
+  return deferred_row();
 }
 
 void RawAutomaton::expand(NodeId node) {

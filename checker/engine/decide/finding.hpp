@@ -24,29 +24,37 @@ struct Refuted {
 /// The search has a schedule, but the user's code does not follow it.
 struct Unreplayed {
   std::string departure;
+  std::string on_loop{};  ///< see Replayed
 };
+
+using Result = std::variant<Open, Unbroken, Refuted, Unreplayed>;
 
 /// Of the threads of one role, or of the readers or the writers.
 struct RoleFinding {
-  enum State : std::uint8_t { open, unbroken, broken };
-
   std::string name;
-  State state = open;
-  std::optional<int> bypass{};
+  Result result{};
 };
 
 struct PropertyFinding {
   std::string property;
-  std::variant<Open, Unbroken, Refuted, Unreplayed> result{};
+  Result result{};
   std::vector<RoleFinding> roles{};
   std::vector<std::string> notes{};
 };
 
+/// The property's own, or else that of some role; null if every schedule has replayed.
+inline const Unreplayed* unreplayed_in(const PropertyFinding& finding) {
+  const auto* unreplayed = std::get_if<Unreplayed>(&finding.result);
+  for (const RoleFinding& role : finding.roles)
+    unreplayed = unreplayed != nullptr ? unreplayed : std::get_if<Unreplayed>(&role.result);
+  return unreplayed;
+}
+
 using Replayer = std::function<Replayed(const Schedule&, const Charge&)>;
 
-inline decltype(PropertyFinding::result) refuted_by(Replayed replayed) {
+inline Result refuted_by(Replayed replayed) {
   if (replayed.trace) return Refuted{std::move(*replayed.trace)};
-  return Unreplayed{std::move(replayed.departure)};
+  return Unreplayed{std::move(replayed.departure), std::move(replayed.on_loop)};
 }
 
 }  // namespace lockcheck::checker

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <lockcheck/checker/engine/decide/cycle_search.hpp>
 #include <lockcheck/checker/engine/decide/liveness.hpp>
 #include <lockcheck/checker/engine/decide/safety.hpp>
@@ -142,97 +144,82 @@ class Liveness {
     }
   }
 
-  template <class Make>
-  [[nodiscard]] Replayed traced(Make make_witness, Point point) const {
-    const Budget grace(Budget::Clock::now() + threshold::kTimeForTrace, budget_.max_memory(), nullptr, {});
-    const Witness witness = make_witness(limit_ || !options_.is_whole ? grace : budget_);
-    return replay_(witness.schedule, {point, witness.watched});
-  }
-
-  [[nodiscard]] Replayed traced_stall(const CycleSearch& cycles, const CycleSearch::Side& side, Point point) const {
-    return traced([&](const Budget& budget) { return stall_witness(cycles, side, search_, budget); }, point);
-  }
-
-  /// Where the memory's actors are shared, a cycle may only seem fair. So each role's has to be replayed.
-  void confirm_other_stalls(const std::vector<CycleSearch>& searches, const CycleSearch::Side* confirmed, Point point,
-                            PropertyFinding& property) const {
-    for (const CycleSearch& cycles : searches) {
-      for (const CycleSearch::Side& side : cycles.sides) {
-        if (!side.stall || &side == confirmed) continue;
-        if (Replayed replayed = traced_stall(cycles, side, point); !replayed.trace)
-          return void(property.result = refuted_by(std::move(replayed)));
-      }
-    }
-  }
+  /// What one cycle search says of one kind of call.
+  struct Answer {
+    const CycleSearch* cycles;
+    const CycleSearch::Side* side;
+  };
+  using IsWorse = bool (*)(const CycleSearch::Side& one, const CycleSearch::Side& other);
 
   /// Roles as declared; without any, readers and writers.
-  RoleFinding& role_in(PropertyFinding& property, const CycleSearch& cycles, std::size_t side) const {
-    const std::string name = shape_.cast.roles.size() > 1 ? shape_.cast.role(cycles.thread).name
-                             : side == 1                  ? "reader"
-                                                          : "writer";
-    const auto known = std::ranges::find(property.roles, name, &RoleFinding::name);
-    return known != property.roles.end()
-               ? *known
-               : property.roles.emplace_back(RoleFinding{name, is_whole() ? RoleFinding::unbroken : RoleFinding::open});
+  [[nodiscard]] std::string role_of(const CycleSearch& cycles, std::size_t side) const {
+    return shape_.cast.roles.size() > 1 ? shape_.cast.role(cycles.thread).name : side == 1 ? "reader" : "writer";
+  }
+
+  /// The worst answer of each role is replayed by itself, and the property gets the worst of those that replay.
+  template <class Decide>
+  void conclude(const std::vector<CycleSearch>& searches, bool by_role, IsWorse is_worse, Decide result_of,
+                PropertyFinding& property) const {
+    std::vector<RoleFinding>& roles = property.roles;
+    std::vector<Answer> worst;  // by role
+    for (const CycleSearch& cycles : searches) {
+      for (std::size_t side = 0; side < cycles.sides.size(); ++side) {
+        // Merging may leave a call with no step, and its role is to be listed all the same.
+        if (!occurs(cycles, side) && !can_stall(system_.threads[cycles.thread], {{Phase::critical}}, side)) continue;
+        const std::string name = by_role ? role_of(cycles, side) : "";
+        const auto role = std::size_t(std::ranges::find(roles, name, &RoleFinding::name) - roles.begin());
+        if (role == roles.size()) {
+          roles.push_back({name});
+          worst.push_back({&cycles, &cycles.sides[side]});
+        }
+        if (is_worse(cycles.sides[side], *worst[role].side)) worst[role] = {&cycles, &cycles.sides[side]};
+      }
+    }
+    const CycleSearch::Side nothing;
+    const CycleSearch::Side* chosen = &nothing;
+    property.result = result_of(Answer{nullptr, chosen});
+    for (std::size_t role = 0; role < roles.size(); ++role) {
+      const Result& result = roles[role].result = result_of(worst[role]);
+      const bool is_refuted = std::holds_alternative<Refuted>(result);
+      if (is_refuted != std::holds_alternative<Refuted>(property.result) ? !is_refuted
+                                                                         : !is_worse(*worst[role].side, *chosen))
+        continue;
+      property.result = result;
+      chosen = worst[role].side;
+    }
+    if (!by_role || (roles.size() < 2 && shape_.cast.roles.size() < 2)) roles.clear();
   }
 
   [[nodiscard]] bool is_whole() const { return options_.is_whole && !limit_; }
 
-  void drop_lone_role(PropertyFinding& property) const {
-    if (property.roles.size() < 2 && shape_.cast.roles.size() < 2) property.roles.clear();
-  }
-
   void conclude_stalls(const std::vector<CycleSearch>& searches, Point point, PropertyFinding& property) const {
-    const CycleSearch* best = nullptr;
-    const CycleSearch::Side* best_side = nullptr;
-    for (const CycleSearch& cycles : searches) {
-      for (std::size_t index = 0; index < cycles.sides.size(); ++index) {
-        const CycleSearch::Side& side = cycles.sides[index];
-        if (!occurs(cycles, index)) continue;
-        if (point == Point::starvation) {
-          RoleFinding& role = role_in(property, cycles, index);
-          if (side.stall) role.state = RoleFinding::broken;
-        }
-        if (!side.stall || (best != nullptr && best_side->stall->depth <= side.stall->depth)) continue;
-        best = &cycles;
-        best_side = &side;
-      }
-    }
-    drop_lone_role(property);
-    if (best != nullptr) {
-      property.result = refuted_by(traced_stall(*best, *best_side, point));
-      if (options_.shares_actors && !property.roles.empty()) confirm_other_stalls(searches, best_side, point, property);
-      if (options_.shares_actors && std::holds_alternative<Unreplayed>(property.result)) property.roles.clear();
-    } else if (is_whole()) {
-      property.result = Unbroken{};
-    }
+    const auto is_nearer = [](const CycleSearch::Side& one, const CycleSearch::Side& other) {
+      return one.stall && (!other.stall || one.stall->depth < other.stall->depth);
+    };
+    const auto result_of = [&](Answer answer) -> Result {
+      if (!answer.side->stall) return is_whole() ? Result{Unbroken{}} : Open{};
+      const Witness witness = stall_witness(*answer.cycles, *answer.side, search_, options_.for_traces);
+      return refuted_by(replay_(witness.schedule, {point, witness.watched}));
+    };
+    conclude(searches, point == Point::starvation, is_nearer, result_of, property);
   }
 
   void conclude_waiting(const std::vector<CycleSearch>& searches, PropertyFinding& property) const {
-    const CycleSearch* best = nullptr;
-    const CycleSearch::Side* best_side = nullptr;
-    for (const CycleSearch& cycles : searches) {
-      for (std::size_t index = 0; index < cycles.sides.size(); ++index) {
-        const CycleSearch::Side& side = cycles.sides[index];
-        if (!occurs(cycles, index)) continue;
-        RoleFinding& role = role_in(property, cycles, index);
-        if (side.longest == kUnbounded) role = {role.name, RoleFinding::broken};
-        if (role.state == RoleFinding::unbroken) role.bypass = std::max(role.bypass.value_or(0), int(side.longest));
-        if (!side.longest_from || (best != nullptr && !side.outdoes(*best_side))) continue;
-        best = &cycles;
-        best_side = &side;
-      }
-    }
-    drop_lone_role(property);
-    const std::uint32_t longest = best == nullptr ? 0 : best_side->longest;
-    if (!is_whole() && longest != kUnbounded) return;
-    const auto witness = [&](const Budget& budget) { return longest_witness(*best, *best_side, search_, budget); };
-    Replayed replayed = best != nullptr ? traced(witness, Point::overtaking) : Replayed{};
-    if (longest == kUnbounded || !replayed.departure.empty()) {
-      property.result = refuted_by(std::move(replayed));
-    } else {
-      property.result = Unbroken{int(longest), std::move(replayed.trace)};
-    }
+    const auto is_longer = [](const CycleSearch::Side& one, const CycleSearch::Side& other) {
+      return one.longest_from && (!other.longest_from || one.outdoes(other));
+    };
+    const auto result_of = [&](Answer answer) -> Result {
+      const std::uint32_t longest = answer.side->longest;
+      if (!is_whole() && longest != kUnbounded) return Open{};
+      if (!answer.side->longest_from) return Unbroken{0};
+      const Witness witness = longest_witness(*answer.cycles, *answer.side, search_, options_.for_traces);
+      Replayed replayed = replay_(witness.schedule, {Point::overtaking, witness.watched});
+      if (longest == kUnbounded || !replayed.departure.empty()) return refuted_by(std::move(replayed));
+      if (replayed.trace && replayed.trace->overtakes != longest)
+        return Unreplayed{fmt::format("at the end: the bypass is {}, not {}", replayed.trace->overtakes, longest)};
+      return Unbroken{int(longest), std::move(replayed.trace)};
+    };
+    conclude(searches, true, is_longer, result_of, property);
   }
 
   const Search& search_;

@@ -11,10 +11,10 @@
 namespace lockcheck::checker {
 
 struct LivenessOptions {
-  bool is_whole = true;  ///< the search is complete, and has discovered nothing
+  const Budget& for_traces;  ///< it lasts a little longer than that of the search
+  bool is_whole = true;      ///< the search is complete, and has discovered nothing
   bool use_symmetry = false;
   bool prune = false;           ///< skips states that cannot change the answer
-  bool shares_actors = false;   ///< see Machine::share_actors
   bool has_dear_steps = false;  ///< so an ArcTable pays
   const StallFilter* filter = nullptr;
   /// Fills in a cycle search from a checkpoint, or else has it made. Several workers may call it at once.

@@ -126,8 +126,7 @@ std::optional<std::string> note_on_hunts(const Ledger& ledger) {
   }
   const bool has_missed = std::ranges::any_of(
       ledger.extras, [](const Ledger::Entry& extra) { return extra.attempt.seeks(Narrow::wrap) && extra.states == 0; });
-  const char* const missed =
-      has_missed ? "Time ran out before the runs round some wraps were searched; --timeout gives more." : "";
+  const char* const missed = has_missed ? "Time ran out before some wraps were searched; --timeout gives more." : "";
   if (rounds.empty()) return has_missed ? std::optional(missed) : std::nullopt;
   return fmt::format("{} in which a counter wraps were searched too. They begin after these numbers of rounds: {}.{}{}",
                      is_partial ? "The shortest runs" : "The runs", fmt::join(rounds, "; "), has_missed ? " " : "",
@@ -174,6 +173,10 @@ std::optional<Attempt> next_beyond_bounds(const Ledger& ledger) {
 std::vector<std::string> notes_beyond_bounds(const Ledger& ledger) {
   std::vector<std::string> notes;
   if (!ledger.search || std::ranges::none_of(ledger.run.properties, is_bounded)) return notes;
+  for (const auto& [property, doubt] : ledger.doubts) {
+    if (is_bounded(*ledger.run.find(property)))
+      notes.push_back(fmt::format("A loop seemed to break {}, but it {}.", property, doubt));
+  }
   for (const auto& note : {note_on_hunts(ledger), note_on_proofs(ledger)}) {
     if (note) notes.push_back(*note);
   }

@@ -12,6 +12,7 @@ namespace {
 constexpr const char* kOneWidth = "widths";
 constexpr const char* kUnset = "unset";
 constexpr const char* kPauses = "pauses";
+constexpr const char* kAddresses = "addresses";
 constexpr std::size_t kMostNamed = 4;
 
 std::string some_of(std::vector<std::string> items) {
@@ -79,6 +80,12 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
     return fmt::format("{} is accessed at two widths. It is treated as one word, which may miss weak outcomes.",
                        system.shape->mixed_widths);
   }
+  if (bound.name == kAddresses) {
+    return fmt::format(
+        "The code computes with the bits of an address {}, as a hash does. Only one layout of memory was tried, and no "
+        "flag changes that.",
+        system.shape->hashes_address);
+  }
   if (bound.name == kUnset) return "The code copies memory that was never set. Only one value of it was followed.";
   if (bound.name == kPauses) {
     const auto hurries = [](const Node& node) {
@@ -125,6 +132,7 @@ std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Fin
   }
   if (memory == Memory::cxx ? !shape.mixed_widths.empty() : has_store_buffers(memory) && shape.stores_to_part)
     bounds.push_back({kOneWidth, 1});
+  if (!shape.hashes_address.empty()) bounds.push_back({kAddresses, 1});
   if ((seen & finding::kGuessed) != 0) bounds.push_back({kUnset, 1});
   if ((seen & finding::kHurried) != 0) bounds.push_back({kPauses, int(kMostPauses)});
   return bounds;

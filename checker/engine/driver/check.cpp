@@ -87,6 +87,7 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
   request.cost = options.cost && memory == Memory::sc;
   request.fail_fast = options.fail_fast;
   request.is_failure = is_failure;
+  request.most_states = options.most_states;
   Ledger ledger(std::move(request));
   ledger.request.setup = first_setup(shape, options, ledger.request, ledger.run.notes);
   ledger.run.role_counts = role_counts_of(shape.cast);
@@ -111,12 +112,13 @@ std::function<void(const std::string&)> labelled(const std::function<void(const 
 }
 
 Run run_of(Ledger ledger, const std::string& label, const SubjectFactory& factory, const Options& options,
-           const Budget& budget, Workers& workers) {
+           const Budget& budget, Workers& workers, const std::function<bool(Runner&)>& after_search) {
   Checkpoint* const checkpoint = options.checkpoint;
   if (std::optional<Run> finished = checkpoint != nullptr ? checkpoint->begin_run(label) : std::nullopt)
     return std::move(*finished);
   Runner runner(factory, ledger.request, budget, workers, options.cluster, checkpoint);
-  drive(ledger, runner, {labelled(options.log, label), labelled(options.announce, label, " is violated")});
+  drive(ledger, runner,
+        {labelled(options.log, label), labelled(options.announce, label, " is violated"), after_search});
   ledger.run.has_failed_fast = ledger.has_failed_fast();
   if (checkpoint != nullptr && !runner.has_met_limit()) checkpoint->finish_run(ledger.run);
   return std::move(ledger.run);
@@ -156,6 +158,11 @@ Memory memory_named(const std::string& name) {
   return Memory(std::ranges::find(kMemoryNames, name) - kMemoryNames.begin());
 }
 
+std::optional<Budget::Clock::time_point> deadline_of(const Options& options) {
+  if (!options.timeout) return std::nullopt;
+  return Budget::Clock::now() + std::chrono::duration_cast<Budget::Clock::duration>(*options.timeout);
+}
+
 Sizing sizing_of(const Options& options, std::optional<int> threads) {
   return {threads, options.roles,          options.parameters, options.bounds, options.spurious_wakeups,
           false,   options.fair_primitives};
@@ -172,12 +179,10 @@ std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& op
 }
 
 std::vector<Run> check(const SubjectFactory& factory, const Options& options,
-                       const std::function<void(const Run&)>& on_run, const IsFailure& is_failure) {
+                       const std::function<void(const Run&)>& on_run, const IsFailure& is_failure,
+                       const std::function<bool(Runner&)>& after_search) {
   const std::vector<Sizing> sizings = sizings_for(factory, options);
-  std::optional<Budget::Clock::time_point> deadline;
-  if (options.timeout) {
-    deadline = Budget::Clock::now() + std::chrono::duration_cast<Budget::Clock::duration>(*options.timeout);
-  }
+  const std::optional<Budget::Clock::time_point> deadline = deadline_of(options);
   Cluster alone;
   Cluster& cluster = options.cluster != nullptr ? *options.cluster : alone;
   const Resources resources = equip(options, cluster);
@@ -198,7 +203,8 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
       if (ledger.request.properties.empty() && !ledger.request.cost) continue;
       const Budget budget(deadline, resources.max_memory, options.interrupted, labelled(options.progress, label));
       const bool is_last =
-          runs.emplace_back(run_of(std::move(ledger), label, factory, options, budget, workers)).has_failed_fast;
+          runs.emplace_back(run_of(std::move(ledger), label, factory, options, budget, workers, after_search))
+              .has_failed_fast;
       if (is_last)
         runs.back().notes.emplace_back(
             "--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked.");

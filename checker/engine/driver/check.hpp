@@ -6,6 +6,8 @@
 
 namespace lockcheck::checker {
 
+class Runner;
+
 /// Whether Options::fail_fast stops at what a run has found so far.
 using IsFailure = std::function<bool(const Run&)>;
 
@@ -20,14 +22,18 @@ std::vector<std::string> bound_names(const Shape& shape);
 /// Throws InputError for an unknown name.
 Memory memory_named(const std::string& name);
 
+/// When the time that the options give is up, counted from now.
+std::optional<std::chrono::steady_clock::time_point> deadline_of(const Options& options);
+
 Sizing sizing_of(const Options& options, std::optional<int> threads);
 
 /// One for each thread count that is asked for. Throws InputError if the options do not fit the subject.
 std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options);
 
 /// Throws InputError for bad options before any search, and for faults of the code as it meets them. `on_run` hears
-/// of each run as it ends.
+/// of each run as it ends. For `after_search`, see Listeners.
 std::vector<Run> check(const SubjectFactory& factory, const Options& options,
-                       const std::function<void(const Run&)>& on_run = {}, const IsFailure& is_failure = {});
+                       const std::function<void(const Run&)>& on_run = {}, const IsFailure& is_failure = {},
+                       const std::function<bool(Runner&)>& after_search = {});
 
 }  // namespace lockcheck::checker

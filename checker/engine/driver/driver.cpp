@@ -45,8 +45,8 @@ std::string text_of(const Evidence& evidence) {
   std::string text = kEndings[std::size_t(evidence.ending)] + evidence.why;
   for (const PropertyFinding& finding : evidence.findings) {
     if (std::holds_alternative<Refuted>(finding.result)) text += "; refuted " + finding.property;
-    if (std::holds_alternative<Unreplayed>(finding.result))
-      text += "; could not replay a schedule for " + finding.property;
+    if (const Unreplayed* const unreplayed = unreplayed_in(finding))
+      text += fmt::format("; could not replay a schedule for {} ({})", finding.property, unreplayed->departure);
   }
   for (const NamedBound& bound : evidence.cuts) text += "; cut by " + bound.name;
   if (evidence.fullest_share) text += fmt::format("; {:.1f}% on the fullest rank", 100 * *evidence.fullest_share);
@@ -66,10 +66,12 @@ void drive(Ledger& ledger, Runner& runner, const Listeners& listeners) {
     if (listeners.log)
       listeners.log(
           fmt::format("attempt {}: {} states, {:.3f} s; {}", number, evidence.states, took.count(), text_of(evidence)));
+    const bool has_searched = evidence.states > 0 && evidence.ending != Ending::limit;
     const bool is_long = evidence.states >= threshold::kFirstPause;
     for (const std::string& property : merge(ledger, *attempt, std::move(evidence))) {
       if (is_long && listeners.violated) listeners.violated(property);
     }
+    if (has_searched && listeners.after_search && listeners.after_search(runner)) return;
   }
   for (std::string& note : notes_beyond_bounds(ledger)) ledger.run.notes.push_back(std::move(note));
 }

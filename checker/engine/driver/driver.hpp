@@ -9,6 +9,8 @@ struct Listeners {
   std::function<void(const std::string& line)> log{};
   /// Hears of a violation as it is found, in a search that is not over in a moment.
   std::function<void(const std::string& property)> violated{};
+  /// May use the runner's subject, which by then has learnt what the attempt has. True ends the run.
+  std::function<bool(Runner& runner)> after_search{};
 };
 
 void drive(Ledger& ledger, Runner& runner, const Listeners& listeners = {});

@@ -1,4 +1,3 @@
-#include <lockcheck/checker/engine/automata/doorway.hpp>
 #include <lockcheck/checker/engine/automata/merge.hpp>
 #include <lockcheck/checker/engine/automata/quiet_steps.hpp>
 #include <lockcheck/checker/engine/automata/spins.hpp>
@@ -11,6 +10,7 @@
 #include <lockcheck/checker/engine/machine/shifted_machine.hpp>
 #include <lockcheck/checker/engine/machine/store_buffers.hpp>
 #include <lockcheck/checker/engine/machine/usage.hpp>
+#include <lockcheck/checker/support/allocation_watch.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <utility>
 
@@ -50,13 +50,13 @@ bool has_gates(const System& system) {
 
 Exploration::Exploration(Blueprint blueprint, const Budget& budget)
     : system_(std::move(blueprint.system)), setup_(std::move(blueprint.setup)) {
+  const AllocationWatch watch(&budget);
   const Memory memory = blueprint.memory;
   const std::vector<Shift>& shifts = blueprint.shifts;
   const Shape& shape = *system_.shape;
   system_.notes_arrivals = setup_.notes_arrivals && setup_.marks_doorway;
   system_.has_fair_gates = setup_.has_fair_gates && has_gates(system_);
   for (Automaton& automaton : system_.threads) {
-    if (setup_.marks_doorway) automaton = with_doorway(automaton, shape, doorway_ends_, budget);
     if (shape.is_main) {
       has_quiet_steps_ = (setup_.prunes && mark_quiet_steps(automaton, shape)) || has_quiet_steps_;
       continue;

@@ -1,4 +1,4 @@
-// The stages from automata to states, set up as one attempt wants them: doorway, merged steps, folded spins, machine.
+// The stages from automata to states, set up as one attempt wants them: merged steps, folded spins, machine.
 #pragma once
 
 #include <lockcheck/checker/engine/automata/extraction.hpp>
@@ -18,7 +18,6 @@ class Exploration {
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Machine& machine() const { return *machine_; }
-  [[nodiscard]] const std::set<std::string>& doorway_ends() const { return doorway_ends_; }
   [[nodiscard]] bool has_symmetry() const { return has_symmetry_; }
 
   /// Fills in what does not depend on a search.
@@ -32,7 +31,6 @@ class Exploration {
   std::optional<System> unfolded_;  ///< if any spin is folded
   Setup setup_;
   std::unique_ptr<Machine> machine_;
-  std::set<std::string> doorway_ends_;
   bool has_symmetry_ = false;
   bool shares_actors_ = false;
   bool may_forget_ = false;

@@ -3,6 +3,7 @@
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
 #include <lockcheck/checker/engine/driver/shortcut.hpp>
+#include <lockcheck/checker/engine/driver/verdicts.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -35,67 +36,60 @@ void add_cuts(Run& run, const std::vector<NamedBound>& cuts) {
   }
 }
 
-/// A role is violated only beside a trace, which may be another role's.
-void merge_roles(PropertyResult& property, const std::vector<RoleFinding>& roles, Verdict standing) {
-  for (const RoleFinding& found : roles) {
-    const auto known = std::ranges::find(property.roles, found.name, &RoleResult::name);
-    RoleResult& role = known != property.roles.end() ? *known : property.roles.emplace_back(RoleResult{found.name});
-    if (found.state == RoleFinding::broken && property.verdict == Verdict::violated)
-      role = {role.name, Verdict::violated};
-    if (found.state == RoleFinding::unbroken && role.verdict != Verdict::violated && standing != Verdict::incomplete)
-      role = {role.name, standing, found.bypass};
+/// Calls `merge_one` for the property and for each role of which the finding says this.
+template <class Said, class Merge>
+void for_each_result(PropertyResult& property, const PropertyFinding& finding, Merge merge_one) {
+  if (const auto* const said = std::get_if<Said>(&finding.result)) merge_one(judged(property), *said);
+  for (const RoleFinding& role : finding.roles) {
+    const Judged known = judged(property, role.name);
+    if (const auto* const said = std::get_if<Said>(&role.result)) merge_one(known, *said);
   }
 }
 
-void merge_unbroken(PropertyResult& property, const PropertyFinding& finding, Verdict standing) {
-  const auto* const unbroken = std::get_if<Unbroken>(&finding.result);
-  if (unbroken != nullptr && property.verdict != Verdict::violated && standing != Verdict::incomplete) {
-    property.verdict = standing;
-    property.bypass = unbroken->bypass;
-    property.trace = unbroken->witness;
-  }
-  merge_roles(property, finding.roles, standing);
+void merge_all_unbroken(PropertyResult& property, const PropertyFinding& finding, Verdict standing) {
+  for_each_result<Unbroken>(property, finding, [&](const Judged& known, const Unbroken& unbroken) {
+    merge_unbroken(known, unbroken, standing);
+  });
 }
 
-/// The shorter trace is kept. Of two as long, the earlier is, unless it is of merged steps or a part of a search.
-bool merge_refuted(Ledger& ledger, PropertyResult& property, Trace trace, const Attempt& attempt,
-                   const Evidence& evidence) {
-  const bool is_new = property.verdict != Verdict::violated;
+/// Of two traces as long, the earlier is kept, unless it is of merged steps.
+void merge_all_refuted(Ledger& ledger, PropertyResult& property, const PropertyFinding& finding, const Attempt& attempt,
+                       const Evidence& evidence) {
   const bool wins_tie = attempt.seeks(Narrow::shortest_trace) && ledger.has_merged_trace.contains(property.name);
   const bool is_merged = evidence.has_merged_steps && is_safety(property.name);
-  if (is_merged && attempt.is_covering() && !attempt.is_proof()) ledger.to_shorten.insert(property.name);
-  if (is_new || trace.steps.size() < property.trace->steps.size() + (wins_tie ? 1 : 0)) {
-    property.verdict = Verdict::violated;
-    property.bypass.reset();
-    property.trace = std::move(trace);
+  for_each_result<Refuted>(property, finding, [&](const Judged& known, const Refuted& refuted) {
+    if (is_merged && attempt.is_covering() && !attempt.is_proof()) ledger.to_shorten.insert(property.name);
+    if (!merge_refuted(known, refuted.trace, wins_tie)) return;
     is_merged ? void(ledger.has_merged_trace.insert(property.name))
               : void(ledger.has_merged_trace.erase(property.name));
-  }
-  return is_new;
+  });
 }
 
-std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
+std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
   Run& run = ledger.run;
   std::vector<std::string> violated;
-  for (PropertyFinding& finding : evidence.findings) {
-    auto* const refuted = std::get_if<Refuted>(&finding.result);
+  for (const PropertyFinding& finding : evidence.findings) {
     // A failed assertion ends its thread. Unreported, that could make anything else seem to hold.
     if (run.find(finding.property) == nullptr) {
-      if (refuted == nullptr) continue;
+      if (!std::holds_alternative<Refuted>(finding.result)) continue;
       run.properties.push_back(
           {.name = finding.property, .notes = {"not asked for, but no run goes on past a failed assertion"}});
     }
     PropertyResult& property = *run.find(finding.property);
-    if (!attempt.is_extra())
+    if (!attempt.is_extra() || (property.notes.empty() && std::holds_alternative<Refuted>(finding.result)))
       std::ranges::for_each(finding.notes, [&](const std::string& note) { add_once(property.notes, note); });
-    if (refuted != nullptr && merge_refuted(ledger, property, std::move(refuted->trace), attempt, evidence))
-      violated.push_back(property.name);
+    if (const Unreplayed* const unreplayed = unreplayed_in(finding);
+        unreplayed != nullptr && !unreplayed->on_loop.empty())
+      ledger.doubts.try_emplace(property.name, unreplayed->on_loop);
+    const bool was_violated = property.verdict == Verdict::violated;
+    merge_all_refuted(ledger, property, finding, attempt, evidence);
+    if (!was_violated && property.verdict == Verdict::violated) violated.push_back(property.name);
     // The bypass counts what comes between two events, which needs the order.
     const bool awaits_reorderings = evidence.omits_reorderings && !specs::is_about_arrival(property.name);
     const Verdict standing = is_whole(evidence) && ledger.departure.empty() && !attempt.is_extra()
                                  ? standing_of(attempt, evidence.cuts)
                                  : Verdict::incomplete;
-    merge_unbroken(property, finding, awaits_reorderings ? Verdict::incomplete : standing);
+    merge_all_unbroken(property, finding, awaits_reorderings ? Verdict::incomplete : standing);
     if (awaits_reorderings && standing != Verdict::incomplete) ledger.in_order_only.push_back(finding);
   }
   return violated;
@@ -110,7 +104,7 @@ void settle_in_order(Ledger& ledger, const Attempt& attempt) {
                        "turn, only the shortest were tried. --bound raises it.",
                        bound.name, bound.limit));
   for (const PropertyFinding& finding : ledger.in_order_only)
-    merge_unbroken(*ledger.run.find(finding.property), finding, standing_of(attempt, ledger.run.cut_by));
+    merge_all_unbroken(*ledger.run.find(finding.property), finding, standing_of(attempt, ledger.run.cut_by));
 }
 
 void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
@@ -137,30 +131,13 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
 }
 
-/// A bypass is exact if a trace reaches the proof's upper bound. Under a summary that has to be the search's trace.
-void merge_proved(PropertyResult& property, const PropertyFinding& finding, bool is_exact) {
-  const auto* const unbroken = std::get_if<Unbroken>(&finding.result);
-  if (property.verdict == Verdict::holds_within_bounds && unbroken != nullptr) {
-    if (is_exact) std::tie(property.bypass, property.trace) = std::tie(unbroken->bypass, unbroken->witness);
-    if (unbroken->bypass == property.bypass) property.verdict = Verdict::holds;
-  }
-  for (RoleResult& role : property.roles) {
-    const auto found = std::ranges::find(finding.roles, role.name, &RoleFinding::name);
-    if (role.verdict != Verdict::holds_within_bounds || found == finding.roles.end() ||
-        found->state != RoleFinding::unbroken)
-      continue;
-    if (is_exact || found->bypass == role.bypass) role = {role.name, Verdict::holds, found->bypass};
-  }
-}
-
 void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
   Run& run = ledger.run;
   if (!is_whole(evidence) || standing_of(attempt, evidence.cuts) != Verdict::holds) return;
   for (const PropertyFinding& finding : evidence.findings) {
     const bool awaits_reorderings = evidence.omits_reorderings && !specs::is_about_arrival(finding.property);
     PropertyResult* const property = run.find(finding.property);
-    if (property != nullptr && !awaits_reorderings)
-      merge_proved(*property, finding, attempt.setup.summary == Summary::none);
+    if (property != nullptr && !awaits_reorderings) for_each_result<Unbroken>(*property, finding, merge_proved);
   }
   if (evidence.states > run.states)
     std::tie(run.states, run.transitions, run.reductions) =
@@ -191,11 +168,6 @@ void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
 }
 
 }  // namespace
-
-bool is_bounded(const PropertyResult& property) {
-  return property.verdict == Verdict::holds_within_bounds ||
-         std::ranges::count(property.roles, Verdict::holds_within_bounds, &RoleResult::verdict) > 0;
-}
 
 Ledger::Ledger(Request asked) : request(std::move(asked)) {
   run.sizing = request.sizing;
@@ -234,6 +206,9 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evi
   }
   if (attempt.is_extra()) {
     if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
+    // A proof with a summary adds runs, and so could only ever have raised a verdict.
+    const bool might_refute = attempt.setup.summary == Summary::none || evidence.why == kInterrupted;
+    if (evidence.ending == Ending::limit && might_refute) ledger.run.was_ended_early = true;
     ledger.departure.clear();  // it has only proposed a schedule
     std::vector<std::string> violated = merge_findings(ledger, attempt, evidence);
     if (attempt.seeks(Narrow::sequential_runs)) ledger.in_sequential_runs = evidence.findings;
@@ -241,9 +216,10 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evi
     return violated;
   }
   for (const PropertyFinding& finding : evidence.findings) {
-    if (const auto* const unreplayed = std::get_if<Unreplayed>(&finding.result))
-      ledger.departure = unreplayed->departure;
+    if (const Unreplayed* const unreplayed = unreplayed_in(finding)) ledger.departure = unreplayed->departure;
   }
+  if (evidence.ending == Ending::limit && attempt.is_covering() && !attempt.setup.cache_of)
+    ledger.run.was_ended_early = true;
   if (attempt.setup.cache_of) {
     merge_cost(ledger, attempt, evidence);
     return {};

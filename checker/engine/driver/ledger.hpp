@@ -1,7 +1,7 @@
 // All that is known of one run: its verdicts so far, and what the policy needs to pick the next attempt.
 //
-// `merge` is the only function that changes it. It says `violated` only for a finding with a replayed trace, and a bare
-// `holds` only through `standing_of`, in ledger.cpp.
+// `merge` is the only function that changes it. It says `violated` only for a property or a role with a replayed trace
+// of its own, and a bare `holds` only through `standing_of`, in ledger.cpp.
 #pragma once
 
 #include <lockcheck/checker/engine/driver/attempt.hpp>
@@ -21,6 +21,7 @@ struct Request {
   bool fail_fast = false;
   IsFailure is_failure{};  ///< for `fail_fast`; if empty, any violation is one
   std::size_t before_shortcut = threshold::kBeforeShortcut;
+  std::size_t most_states = SIZE_MAX;  ///< see Options
 
   /// Whether an attempt at these of its properties does.
   [[nodiscard]] bool needs_doorway(const std::vector<std::string>& some) const {
@@ -66,11 +67,10 @@ struct Ledger {
   Ranges ranges;
   /// The attempts at what the search has left out, once each has ended.
   std::vector<Entry> extras;
+  /// By property, why a loop that seemed to break it is no counterexample.
+  std::map<std::string, std::string> doubts;
   std::vector<std::string> caveats;  ///< the notes on bounds, which a proof makes needless
 };
-
-/// Whether it, or one of its roles, holds only within bounds.
-bool is_bounded(const PropertyResult& property);
 
 /// Returns the properties that it has newly found violated.
 std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evidence);

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstdint>
 #include <functional>
 #include <lockcheck/checker/terms/memory_model.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
@@ -39,8 +40,9 @@ struct Options {
   std::function<void(const std::string&)> announce{};  ///< a violation, while the search goes on
   bool allow_unfair = false;
   bool fair_primitives = false;
-  checker::Cluster* cluster = nullptr;  ///< internal, as is the next
+  checker::Cluster* cluster = nullptr;  ///< internal, as are the rest
   checker::Checkpoint* checkpoint = nullptr;
+  std::size_t most_states = SIZE_MAX;  ///< of a search; a limit that, unlike time, is the same on every machine
 };
 
 }  // namespace lockcheck

@@ -6,6 +6,7 @@
 #include <lockcheck/checker/engine/machine/swap.hpp>
 #include <lockcheck/checker/engine/replay/rounds.hpp>
 #include <lockcheck/checker/engine/search/tasks.hpp>
+#include <lockcheck/checker/support/allocation_watch.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <lockcheck/specs/properties.hpp>
 
@@ -59,9 +60,15 @@ Evidence Runner::run(const Attempt& attempt) {
     attempt.seeks(Narrow::cycles) ? look(attempt, evidence) : search(attempt, evidence);
   });
   if (subject_ && subject_->is_stale()) {  // perhaps during a replay, whose trace is then void too
-    evidence = {.ending = Ending::learnt, .why = "how the code uses its memory"};
+    evidence = evidence.ending == Ending::limit ? Evidence{Ending::limit, evidence.why}
+                                                : Evidence{Ending::learnt, "how the code uses its memory"};
+    forget_states();
   }
   if (evidence.ending == Ending::learnt) forget_states();
+  if (evidence.ending == Ending::limit && !exploration_) extraction_.reset();  // it may have been left half done
+  // A doorway that ends too late would hide some overtaking.
+  if (attempt.is_proof() && attempt.setup.marks_doorway && !marks_.are_certain)
+    std::erase_if(evidence.findings, [](const PropertyFinding& one) { return specs::is_about_arrival(one.property); });
   has_met_limit_ = has_met_limit_ || evidence.ending == Ending::limit;
   if (evidence.ending == Ending::limit) save_search();
   return evidence;
@@ -75,7 +82,9 @@ void Runner::forget_states() {
 
 void Runner::choose_subject(const Setup& setup) {
   const bool is_same = subject_ && extracted_.bounds == setup.bounds;
-  if (is_same && extracted_.head_start == setup.head_start && extracted_.counts_in_full == setup.counts_in_full) return;
+  if (is_same && extraction_ && extracted_.head_start == setup.head_start &&
+      extracted_.counts_in_full == setup.counts_in_full)
+    return;
   extraction_.reset();
   started_.reset();
   if (!is_same) {
@@ -83,9 +92,10 @@ void Runner::choose_subject(const Setup& setup) {
     sizing.bounds = setup.bounds;
     subject_.reset();  // only one at a time can run ordinary code
     subject_ = factory_(sizing);
+    limited_.emplace(*subject_, budget_);
   }
   extracted_ = setup;
-  extraction_.emplace(setup.head_start ? started_.emplace(*subject_, *setup.head_start) : *subject_, request_.memory,
+  extraction_.emplace(setup.head_start ? started_.emplace(*limited_, *setup.head_start) : subject(), request_.memory,
                       budget_);
   if (setup.head_start) extraction_->bound_values();
 }
@@ -96,15 +106,32 @@ bool Runner::prepare(const Attempt& attempt) {
   forget_states();
   choose_subject(setup);
   budget_.check();
-  const Shape& shape = subject_->shape();
-  const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
-  std::optional<System> system = setup.counts_in_full
-                                     ? extraction_->sparse_system(attempt.max_states)
-                                     : extraction_->system({setup.extrapolates, setup.prunes && !are_values_seen});
+  std::optional<System> system = extract(attempt);
   if (!system) return false;
-  const Growth growth = setup.shifts_counters ? growth_of(*subject_, request_.memory, is_shared()) : Growth{};
+  const Growth growth = setup.shifts_counters ? growth_of(*limited_, request_.memory, is_shared()) : Growth{};
   build({std::move(*system), setup.is_sequential ? Memory::sc : request_.memory, setup, growth.shifts});
   return true;
+}
+
+std::optional<System> Runner::extract(const Attempt& attempt) {
+  const AllocationWatch watch(&budget_);
+  const Setup& setup = attempt.setup;
+  const Shape& shape = subject_->shape();
+  const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
+  const Extraction::Options options{setup.extrapolates, setup.prunes && !are_values_seen};
+  marks_ = {};
+  std::optional<System> system =
+      setup.counts_in_full ? extraction_->sparse_system(attempt.max_states) : extraction_->system(options);
+  if (!system || !setup.marks_doorway) return system;
+  // These two have extractions of their own, and always follow a search that has found the doorway.
+  if (!setup.counts_in_full && !setup.head_start) {
+    const bool is_minimal = options.extrapolates && options.erases_idle_values;
+    const std::optional<System> minimal = is_minimal ? std::nullopt : extraction_->system({true, true});
+    if (!is_minimal && !minimal) return std::nullopt;
+    doorway_.emplace(minimal ? *minimal : *system);
+  }
+  marks_ = doorway_.value().mark(*system, budget_);
+  return system;
 }
 
 void Runner::build(Blueprint blueprint) {
@@ -159,6 +186,7 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
     if (is_new && checkpoint_ != nullptr) checkpoint_->resume(search_digest_, *search_);
     search_->run([&] {
       if (checkpoint_ != nullptr && checkpoint_->is_due()) save_search();
+      if (!attempt.is_extra() && search_->size() > request_.most_states) throw LimitReached("it has too many states");
       return reason_to_stop(attempt, targets).has_value();
     });
     const std::optional<Ending> reason = reason_to_stop(attempt, targets);
@@ -243,8 +271,10 @@ Findings Runner::inspect(const Word* state, Findings findings) {
 }
 
 Departure Runner::reach_breakdown() {
-  Execution execution(*subject_, request_.memory, is_shared());
-  if (auto departure = follow(execution, from_true_start(schedule_to(*search_, finding::kBreakdown)))) return departure;
+  LimitedSubject subject(*subject_, for_traces_);
+  Execution execution(subject, request_.memory, is_shared());
+  if (auto departure = follow(execution, from_true_start(schedule_to(*search_, finding::kBreakdown), subject)))
+    return departure;
   for (int thread = 0; thread < subject_->shape().threads(); ++thread) {
     const Pause& pause = execution.pause(thread);
     if (pause.action.kind == Kind::breakdown) throw InputError(breakdown_text(thread, pause));
@@ -252,17 +282,20 @@ Departure Runner::reach_breakdown() {
   return "no thread breaks down";
 }
 
-Schedule Runner::from_true_start(const Schedule& schedule) {
+Schedule Runner::from_true_start(const Schedule& schedule, Subject& subject) {
   const std::optional<HeadStart>& start = extracted_.head_start;
-  return start ? after_head_start(*start, schedule, *subject_, request_.memory, is_shared()) : schedule;
+  return start ? after_head_start(*start, schedule, subject, request_.memory, is_shared()) : schedule;
 }
 
-Replayer Runner::replayer(const Attempt& attempt) {
+Replayer Runner::replayer(const Attempt& attempt, const Evidence& evidence) {
   if (attempt.setup.summary != Summary::none)
     return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
-  return [this](const Schedule& schedule, Charge charge) {
+  const bool is_exact = !evidence.has_extrapolated && !evidence.has_folded_spins && !attempt.setup.shifts_counters &&
+                        !attempt.setup.head_start;
+  return [this, is_exact](const Schedule& schedule, Charge charge) {
     charge.has_fair_primitives = request_.sizing.fair_primitives;
-    return replay(*subject_, request_.memory, is_shared(), from_true_start(schedule), charge);
+    LimitedSubject subject(*subject_, for_traces_);
+    return weighed(replay(subject, request_.memory, is_shared(), from_true_start(schedule, subject), charge), is_exact);
   };
 }
 
@@ -284,14 +317,14 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
     names.emplace_back(specs::kAssertions.name);
   for (const std::string& name : names) {
     if (!is_safety(name) || (safety_rule(name, shape).findings & reported_) != 0) continue;
-    evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer(attempt)));
+    evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer(attempt, evidence)));
   }
   reported_ = search_->seen();
   if (is_whole && attempt.is_covering()) {
     evidence.notes = notes_on(evidence.cuts, exploration_->system(), request_.memory, search_->seen(),
                               !std::ranges::all_of(names, is_safety));
     if (std::ranges::count(evidence.cuts, shape.bounds[kValuesBound].name, &NamedBound::name) > 0)
-      evidence.growth = growth_of(*subject_, request_.memory, is_shared());
+      evidence.growth = growth_of(*limited_, request_.memory, is_shared());
   }
   const bool is_last_look =
       attempt.is_extra() && !attempt.is_proof() && !attempt.is_shortcut() && evidence.ending == Ending::too_large;
@@ -305,18 +338,18 @@ void Runner::add_liveness(const Attempt& attempt, const Search& search, const Bu
   if (is_sequential && setup.prunes && subject_->shape().traits.scheduler.processors == 0 && !filter_ &&
       !std::ranges::all_of(attempt.properties, is_safety))
     filter_.emplace(exploration_->machine());
-  LivenessOptions options{.is_whole = attempt.is_covering() || attempt.is_shortcut(),
+  LivenessOptions options{.for_traces = for_traces_,
+                          .is_whole = attempt.is_covering() || attempt.is_shortcut(),
                           .use_symmetry = setup.uses_symmetry,
                           .prune = setup.prunes,
-                          .shares_actors = evidence.shares_actors,
                           .has_dear_steps = setup.prunes && (!is_sequential || exploration_->has_symmetry()),
                           .filter = filter_ ? &*filter_ : nullptr};
   if (checkpoint_ != nullptr)
     options.recall = [&](CycleSearch& cycles, const auto& anew) { checkpoint_->recall(digest_, search, cycles, anew); };
-  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt), budget);
+  LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt, evidence), budget);
   std::ranges::move(found.properties, std::back_inserter(evidence.findings));
   for (PropertyFinding& finding : evidence.findings)
-    finding.notes = notes_on(finding.property, subject_->shape(), search.seen(), exploration_->doorway_ends());
+    finding.notes = notes_on(finding.property, subject_->shape(), search.seen(), marks_.ends);
   if (found.limit) end(evidence, Ending::limit, *found.limit);
 }
 
@@ -342,7 +375,7 @@ void Runner::look(const Attempt& attempt, Evidence& evidence) {
 
 void Runner::add_cost(const Attempt& attempt, Evidence& evidence) {
   const int thread = *attempt.setup.cache_of;
-  auto cost = decide_cost(*search_, thread, replayer(attempt), budget_);
+  auto cost = decide_cost(*search_, thread, replayer(attempt, evidence), budget_);
   if (const auto* const unreplayed = std::get_if<Unreplayed>(&cost))
     return end(evidence, Ending::departed, unreplayed->departure);
   evidence.cost = std::move(std::get<Cost>(cost));

@@ -4,10 +4,12 @@
 // search that is paused.
 #pragma once
 
+#include <lockcheck/checker/engine/automata/doorway.hpp>
 #include <lockcheck/checker/engine/automata/started_subject.hpp>
 #include <lockcheck/checker/engine/checkpoint/checkpoint.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
+#include <lockcheck/checker/engine/driver/limited_subject.hpp>
 
 namespace lockcheck::checker {
 
@@ -17,7 +19,8 @@ class Runner {
          Cluster* cluster = nullptr, Checkpoint* checkpoint = nullptr)
       : factory_(factory),
         request_(request),
-        budget_(budget, {}),
+        budget_(budget, Budget::Clock::duration{}),
+        for_traces_(budget, Budget::Overtime{threshold::kOvertimeForTraces}),
         workers_(workers),
         cluster_(cluster != nullptr ? *cluster : alone_),
         checkpoint_(checkpoint) {}
@@ -29,7 +32,7 @@ class Runner {
 
   // As the last attempt has left them, for those who draw or replay.
 
-  [[nodiscard]] Subject& subject() { return *subject_; }
+  [[nodiscard]] Subject& subject() { return *limited_; }
   [[nodiscard]] const Exploration& exploration() const { return *exploration_; }
   [[nodiscard]] const Search& search() const { return *search_; }
   [[nodiscard]] Execution::IsShared is_shared() const {
@@ -40,6 +43,8 @@ class Runner {
   /// False if extraction has learnt something on the way.
   bool prepare(const Attempt& attempt);
   void choose_subject(const Setup& setup);
+  /// With its doorway marked. Empty if extraction has learnt something on the way.
+  [[nodiscard]] std::optional<System> extract(const Attempt& attempt);
   void forget_states();
   void build(Blueprint blueprint);
   void open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Venue venue);
@@ -51,16 +56,17 @@ class Runner {
   [[nodiscard]] bool are_all_seen(const std::vector<std::string>& properties);
   Findings inspect(const Word* state, Findings findings);
   [[nodiscard]] Departure reach_breakdown();
-  [[nodiscard]] Schedule from_true_start(const Schedule& schedule);
+  [[nodiscard]] Schedule from_true_start(const Schedule& schedule, Subject& subject);
   void decide(const Attempt& attempt, Evidence& evidence);
   void look(const Attempt& attempt, Evidence& evidence);
   void add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence);
   void add_cost(const Attempt& attempt, Evidence& evidence);
-  [[nodiscard]] Replayer replayer(const Attempt& attempt);
+  [[nodiscard]] Replayer replayer(const Attempt& attempt, const Evidence& evidence);
 
   const SubjectFactory& factory_;
   const Request& request_;
   Budget budget_;
+  Budget for_traces_;
   Workers& workers_;
   Cluster alone_;
   Cluster& cluster_;
@@ -71,8 +77,11 @@ class Runner {
 
   Setup extracted_;  ///< the setup for which the subject and the extraction were made
   std::unique_ptr<Subject> subject_;
+  std::optional<LimitedSubject> limited_;
   std::optional<StartedSubject> started_;
   std::optional<Extraction> extraction_;
+  std::optional<Doorway> doorway_;
+  Doorway::Marks marks_;  ///< of the exploration
   std::optional<Exploration> exploration_;
   Digest digest_{};  ///< of its blueprint, if there is a checkpoint
   std::optional<StallFilter> filter_;

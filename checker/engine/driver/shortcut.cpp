@@ -5,30 +5,32 @@
 namespace lockcheck::checker {
 namespace {
 
-bool is_role_decided(const RoleFinding& upper, const PropertyResult& known, const PropertyFinding& lower) {
-  const auto verdict = std::ranges::find(known.roles, upper.name, &RoleResult::name);
-  if (verdict != known.roles.end() && verdict->verdict == Verdict::violated) return true;
-  const auto reached = std::ranges::find(lower.roles, upper.name, &RoleFinding::name);
-  return upper.state == RoleFinding::unbroken && reached != lower.roles.end() && reached->bypass == upper.bypass;
-}
-
-bool complete_finding(const Ledger& ledger, PropertyFinding& upper) {
-  auto* const unbroken = std::get_if<Unbroken>(&upper.result);
-  if (is_safety(upper.property)) return unbroken != nullptr;
-  const PropertyResult& known = *ledger.run.find(upper.property);
-  const auto lower = std::ranges::find(ledger.in_sequential_runs, upper.property, &PropertyFinding::property);
-  if (lower == ledger.in_sequential_runs.end() ||
-      !std::ranges::all_of(upper.roles, [&](const RoleFinding& role) { return is_role_decided(role, known, *lower); }))
-    return false;
-  if (upper.roles.size() < known.roles.size()) return false;  // a search that shares actors may have dropped them
-  if (known.verdict == Verdict::violated) {
-    upper.result = Open{};
+/// `upper` comes from a summary, and so has no trace. It decides if a run of sc reaches its bypass, and takes that run.
+bool complete_result(Result& upper, Verdict known, const Result* lower) {
+  auto* const unbroken = std::get_if<Unbroken>(&upper);
+  if (known == Verdict::violated) {
+    if (unbroken == nullptr) upper = Open{};  // else the ledger is to see the contradiction
     return true;
   }
-  const auto* const reached = std::get_if<Unbroken>(&lower->result);
+  const auto* const reached = std::get_if<Unbroken>(lower);
   if (unbroken == nullptr || reached == nullptr || unbroken->bypass != reached->bypass) return false;
   unbroken->witness = reached->witness;
   return true;
+}
+
+bool complete_finding(const Ledger& ledger, PropertyFinding& upper) {
+  if (is_safety(upper.property)) return std::holds_alternative<Unbroken>(upper.result);
+  const PropertyResult& known = *ledger.run.find(upper.property);
+  const auto lower = std::ranges::find(ledger.in_sequential_runs, upper.property, &PropertyFinding::property);
+  if (lower == ledger.in_sequential_runs.end()) return false;
+  for (RoleFinding& role : upper.roles) {
+    const auto so_far = std::ranges::find(known.roles, role.name, &RoleResult::name);
+    const auto reached = std::ranges::find(lower->roles, role.name, &RoleFinding::name);
+    if (!complete_result(role.result, so_far == known.roles.end() ? Verdict::incomplete : so_far->verdict,
+                         reached == lower->roles.end() ? nullptr : &reached->result))
+      return false;
+  }
+  return complete_result(upper.result, known.verdict, &lower->result);
 }
 
 }  // namespace

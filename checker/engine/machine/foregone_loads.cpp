@@ -135,9 +135,12 @@ class SkippingMachine final : public MachineWrapper {
   SkippingMachine(std::unique_ptr<Machine> machine, std::vector<ThreadSkips> skips)
       : MachineWrapper(std::move(machine)), skips_(std::move(skips)), words_(words()) {}
 
+  /// A move that changes nothing is followed by no skip, since `advance` may leave such a move out.
   void expand(const Word* state, Successors& out) const override {
     inner().expand(state, out);
-    for (std::size_t at = 0; at < out.states.size(); at += words_) skip(&out.states[at]);
+    for (std::size_t at = 0; at < out.states.size(); at += words_) {
+      if (!std::equal(state, state + words_, &out.states[at])) skip(&out.states[at]);
+    }
   }
 
   std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const override {
@@ -162,9 +165,10 @@ class SkippingMachine final : public MachineWrapper {
     inner().expand(state.data(), out);
     for (std::size_t position = 0; position < path.size(); ++position) {
       if (position == loop_from) real_loop_from = real_path.size();
+      const State before = state;
       take(path[position]);
       State goal = state;
-      skip(goal.data());
+      if (goal != before) skip(goal.data());
       for (int thread = 0; thread < int(skips_.size()); ++thread) {
         const auto is_own = [&](const Move& move) { return move.turn.thread == thread; };
         while (&node(state.data(), thread) != &node(goal.data(), thread))

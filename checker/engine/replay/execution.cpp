@@ -56,14 +56,18 @@ void Execution::arrive(int thread, Pause next, Events& events) {
 
 Departure Execution::take(const Turn& turn) {
   step_number_ = int(records_.size()) + 1;
-  return perform(turn, records_.emplace_back());
+  greatest_age_ = std::max(greatest_age_, turn.age);
+  if (auto departure = perform(turn, records_.emplace_back())) return departure;
+  log_.add(records_.back(), step_number_, shape_);
+  return {};
 }
 
-Departure Execution::retake(std::size_t record) {
+Departure Execution::retake(std::size_t record, bool is_logged) {
   const Record& first = records_[record];
   step_number_ = int(record) + 1;
   Record again;
   if (auto departure = perform(first.step.turn, again)) return departure;
+  if (is_logged) log_.add(again, step_number_, shape_);
   const TraceStep& step = again.step;
   if (again.action == first.action && step.events == first.step.events &&
       again.written.has_value() == first.written.has_value())
@@ -147,7 +151,7 @@ Departure Execution::step(const Turn& turn, Record& record) {
     record.action = action;
     record.hold = pause.origin.hold;
     if (auto departure = reads(action.kind) ? read(turn, record) : Departure{}) return departure;
-    const Value value = record.read.value_or(0);
+    const Value value = record.read ? record.read->value : 0;
     outcome = subject_.resume(thread, pause.local, value, turn.alternative);
     if (!outcome) return fmt::format("{} cannot {} {} now", name(thread), pause.origin.verb, step.location);
     record.order = action.order_if(outcome->written.has_value());
@@ -163,7 +167,7 @@ Departure Execution::step(const Turn& turn, Record& record) {
   if (subject_.is_stale()) return "more has been learnt of the code";
   step.events = outcome->events;
   if (shape_.is_lock && step.events.meets({Event::began, Event::left})) record.call = outcome->remark;
-  step.read_from = std::size_t(std::max(record.read_from, 0));
+  step.read_from = record.read ? std::size_t(record.read->step) : 0;
   printed_ += outcome->printed;
   has_taken_stamp_ = outcome->takes_stamp;
   arrive(thread, std::move(outcome->next), step.events);
@@ -188,13 +192,11 @@ Departure Execution::read(const Turn& turn, Record& record) {
   std::vector<std::string>& notes = record.step.notes;
   if (const Store* const own = stores_.buffered(turn.thread, location)) {
     notes.push_back(fmt::format("reads step {} from its own buffer", own->step));
-    record.read_from = own->step;
-    record.read = own->value;
+    record.read = *own;
     return {};
   }
-  if (turn.age >= stores_.count(location) || (turn.age > 0 && memory_ != Memory::cxx)) {
+  if (turn.age >= stores_.count(location) || (turn.age > 0 && memory_ != Memory::cxx))
     return "there is no such older store to " + record.step.location;
-  }
   const Store store = stores_.at_age(location, turn.age);
   const std::string source = store.step == 0 ? "the initial value" : fmt::format("step {}", store.step);
   if (turn.age > 0) {
@@ -210,18 +212,18 @@ Departure Execution::read(const Turn& turn, Record& record) {
     notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}, still in the buffer of {}", source,
                                 text(location, pending->value), pending->step, name(other)));
   }
-  record.read_from = store.step;
-  record.read = store.value;
-  return read_overlapping(turn, record);
+  record.read = store;
+  read_overlapping(turn, record);
+  return {};
 }
 
 Departure Execution::write(const Turn& turn, Value value, Record& record) {
   const Action& action = record.action;
-  const Store store{action.location, value, step_number_};
-  record.written = value;
+  const Store store{action.location, value, step_number_, ++stores_made_};
+  record.written = store;
   record.changed = value != stores_.latest(action.location);
   if (has_slow_stores(memory_) && action.kind == Kind::store && !flights_.empty())
-    return end_store(turn, value, record);
+    return end_store(turn, store, record);
   if (has_store_buffers(memory_) && action.is_buffered()) {
     stores_.buffer(turn.thread, store);
     record.step.text += " (buffered)";
@@ -277,7 +279,7 @@ std::optional<std::string> Execution::judge(int invariant) {
 }
 
 std::string Execution::digest() const {
-  std::string text = stores_.digest();
+  std::string text = stores_.digest(greatest_age_);
   for (const Pause& pause : threads_) text += std::to_string(pause.local.size()) + ':' + pause.local;
   for (const auto& [thread, flight] : flights_)
     text += fmt::format("|{} {} {}", thread, flight.is_ordered, flight.rival.has_value());

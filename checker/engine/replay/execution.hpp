@@ -2,30 +2,14 @@
 #pragma once
 
 #include <functional>
-#include <lockcheck/checker/engine/replay/stores.hpp>
+#include <lockcheck/checker/engine/replay/event_log.hpp>
 #include <lockcheck/checker/terms/memory_model.hpp>
-#include <lockcheck/checker/terms/trace.hpp>
 #include <set>
 
 namespace lockcheck::checker {
 
 /// How the code departs from what a schedule says; empty if it does not.
 using Departure = std::optional<std::string>;
-
-/// One turn as it ran: the step for people, and the facts for judging.
-struct Record {
-  TraceStep step;
-  Action action;
-  detail::Hold hold = detail::Hold::none;
-  Order order = Order::relaxed;  ///< a failed compare-and-swap has its failure order
-  int read_from = -1;            ///< the step that made the store read; 0 for the initial value
-  std::optional<Value> read;
-  std::optional<Value> written;
-  bool changed = false;  ///< it wrote a value that differs from the one before
-  bool reads_own_clock = false;
-  bool takes_stamp = false;  ///< see Outcome
-  const char* call = "";     ///< the function of a lock that it begins
-};
 
 /// What the threads remember, and the latest value of each location.
 struct Moment {
@@ -49,14 +33,16 @@ class Execution {
   /// After a departure it is of no more use.
   [[nodiscard]] Departure take(const Turn& turn);
   /// Takes the turn of a record again, and leaves no new one. It must do the same, though perhaps with other values.
-  [[nodiscard]] Departure retake(std::size_t record);
+  [[nodiscard]] Departure retake(std::size_t record, bool is_logged);
 
   [[nodiscard]] Moment moment();
   /// To a moment that differs from this one only in counters.
   void jump_to(const Moment& later);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const Subject& subject() const { return subject_; }
   [[nodiscard]] Memory memory() const { return memory_; }
+  [[nodiscard]] MemoryEvents events() const { return log_.events(stores_, shape_.threads()); }
   [[nodiscard]] const std::vector<Record>& records() const { return records_; }
   [[nodiscard]] const Pause& pause(int thread) const { return threads_[thread]; }
   [[nodiscard]] Place place(int thread) const;
@@ -85,8 +71,8 @@ class Execution {
   // slow_stores.cpp
   Departure begin_store(const Turn& turn, Record& record);
   Departure order_store(const Turn& turn, Record& record);
-  Departure end_store(const Turn& turn, Value value, Record& record);
-  Departure read_overlapping(const Turn& turn, Record& record);
+  Departure end_store(const Turn& turn, Store store, Record& record);
+  void read_overlapping(const Turn& turn, Record& record);
 
   Departure perform(const Turn& turn, Record& record);
   Departure step(const Turn& turn, Record& record);
@@ -107,9 +93,12 @@ class Execution {
   std::vector<Pause> threads_;
   std::map<int, Flight> flights_;  ///< by thread
   std::vector<Record> records_;
-  int step_number_ = 0;           ///< of the turn being taken, counted from 1
-  bool has_taken_stamp_ = false;  ///< in the present turn
-  std::string printed_;           ///< since the last step that was recorded
+  EventLog log_;
+  std::uint64_t stores_made_ = 0;
+  std::uint8_t greatest_age_ = 0;  ///< of any turn so far
+  int step_number_ = 0;            ///< of the turn being taken, counted from 1
+  bool has_taken_stamp_ = false;   ///< in the present turn
+  std::string printed_;            ///< since the last step that was recorded
   std::set<LocationId> unshared_;
 };
 

@@ -133,10 +133,9 @@ class Judge {
     };
     const std::string opening = fmt::format("{} ends its doorway at step {}", capitalised(watched_name()), doorway);
     if (loop_.empty()) {
-      std::int64_t count = 0;
       for (std::size_t index = doorway; index < records_.size(); ++index)
-        count += overtakes(records_[index]) ? times_taken(index) : 0;
-      trace_.summary = fmt::format("{}, and others then enter {} while it waits.", opening, times(count));
+        trace_.overtakes += overtakes(records_[index]) ? times_taken(index) : 0;
+      trace_.summary = fmt::format("{}, and others then enter {} while it waits.", opening, times(trace_.overtakes));
       return {};
     }
     if (!std::ranges::any_of(loop_, overtakes)) return "nobody overtakes in the loop";

@@ -1,4 +1,4 @@
-// Finding a data race in a replayed run, with vector clocks: a second opinion on the packed model.
+// The data race of a replayed run, in words.
 #pragma once
 
 #include <lockcheck/checker/engine/replay/execution.hpp>

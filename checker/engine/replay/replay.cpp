@@ -1,26 +1,32 @@
 #include <fmt/format.h>
 
-#include <lockcheck/checker/engine/replay/creep.hpp>
+#include <lockcheck/checker/engine/axioms/axioms.hpp>
 #include <lockcheck/checker/engine/replay/judge.hpp>
+#include <lockcheck/checker/engine/replay/laps.hpp>
 #include <lockcheck/checker/engine/replay/one_clock.hpp>
 #include <lockcheck/checker/engine/replay/replay.hpp>
-#include <lockcheck/checker/engine/replay/rounds.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
-#include <unordered_set>
 
 namespace lockcheck::checker {
 namespace {
 
-/// A loop whose locals never repeat, because of a counter, is run for this many steps. From there on it is leapt along.
-constexpr std::size_t kLongestLoopRun = 20'000;
-constexpr std::size_t kLongestLeaptRound = 200;
-/// A prime, so that the samples do not keep step with an inner loop.
-constexpr std::size_t kStepsPerSample = 997;
-constexpr std::uint64_t kRoundsBeforeWrap = 500'000'000;
-
-constexpr const char* kLeaps = "Only those were run in which a counter passes zero, a power of two or a round number.";
+constexpr const char* kLeaps =
+    "those in which a counter passes zero, a power of two, a round number, or a number in the code.";
 
 std::string full_text(const TraceStep& step) { return step.order.empty() ? step.text : step.text + ", " + step.order; }
+
+/// A saved step has only the name of its location. Of several with that name, a drain means the one that is buffered.
+Turn turn_of(const TraceStep& saved, Execution& execution) {
+  Turn turn = saved.turn;
+  const std::vector<Location>& locations = execution.shape().locations;
+  turn.location = LocationId(std::ranges::find(locations, saved.location, &Location::name) - locations.begin());
+  if (turn.kind != TurnKind::drain || turn.thread >= execution.shape().threads()) return turn;
+  const std::vector<Store>& buffer = execution.stores().buffer_of(turn.thread);
+  const auto oldest = std::ranges::find_if(
+      buffer, [&](const Store& store) { return locations[store.location].name == saved.location; });
+  if (oldest != buffer.end()) turn.location = oldest->location;
+  return turn;
+}
 
 class Replay {
  public:
@@ -39,7 +45,6 @@ class Replay {
     auto repeat = schedule.repeats.begin();
     const std::size_t loop_from = schedule.loop_from.value_or(schedule.turns.size());
     for (std::size_t index = 0; index < schedule.turns.size(); ++index) {
-      if (index == loop_from) round_starts_.insert(execution_.digest());
       if (index >= loop_from) excuse(excused);
       if (auto departure = take(index, schedule.turns[index], saved_ != nullptr ? &saved_->steps[index] : nullptr))
         return {{}, *departure};
@@ -54,21 +59,30 @@ class Replay {
     list_variables();
     for (const Repeat& leapt : schedule.repeats) {
       if (is_leapt(leapt))
-        trace_.details.push_back(
-            fmt::format("The rounds from step {} on are too many to run. {}", leapt.from + 1, kLeaps));
+        trace_.details.push_back(fmt::format("The rounds from step {} on are too many to run. These were tried: {}",
+                                             leapt.from + 1, kLeaps));
     }
-    if (auto departure = schedule.loop_from ? repeat_loop(schedule) : Departure{}) return {{}, *departure};
-    return {std::move(trace_)};
+    const Laps laps = schedule.loop_from ? run_laps(execution_, schedule) : Laps{.is_endless = true};
+    if (laps.departure) {
+      return {{},
+              *laps.departure,
+              Replayed::ends,
+              fmt::format("ends in round {}, as {} changes", with_commas(laps.run + 1), laps.changing)};
+    }
+    if (auto broken = broken_axiom(execution_.events(), execution_.memory())) return {{}, *broken, Replayed::forbidden};
+    if (!laps.changing.empty()) describe(laps);
+    if (laps.is_endless) return {std::move(trace_)};
+    const std::string doubt =
+        fmt::format("{} did not return to an earlier value in {} rounds", laps.changing, with_commas(laps.run));
+    return {std::move(trace_), "in the loop: " + doubt, Replayed::unrepeated,
+            "could not be shown to be endless: " + doubt};
   }
 
  private:
   [[nodiscard]] int threads() const { return execution_.shape().threads(); }
 
   Departure take(std::size_t index, Turn turn, const TraceStep* expected) {
-    if (saved_ != nullptr) {
-      const auto& locations = execution_.shape().locations;
-      turn.location = LocationId(std::ranges::find(locations, expected->location, &Location::name) - locations.begin());
-    }
+    if (saved_ != nullptr) turn = turn_of(*expected, execution_);
     const auto planned = [&] {
       return expected == nullptr ? "" : fmt::format("the schedule has '{}', but ", full_text(*expected));
     };
@@ -144,43 +158,18 @@ class Replay {
     }
   }
 
-  /// Minimising hid the locals that do not matter, so the code itself may need several rounds to repeat.
-  Departure repeat_loop(const Schedule& schedule) {
-    Rounds rounds(execution_, schedule.turns.size() - *schedule.loop_from, schedule.repeats);
-    std::vector<Moment> samples;
-    while (rounds.steps_taken() < kLongestLoopRun || rounds.done() <= 2) {
-      if (!round_starts_.insert(execution_.digest()).second) return {};
-      if (rounds.steps_taken() >= samples.size() * kStepsPerSample) samples.push_back(execution_.moment());
-      if (auto departure = rounds.run_to(rounds.done() + 1)) return departure;
-    }
-    const std::uint64_t run = rounds.done();
-    // Where a round is long, a few thousand more would take minutes.
-    const bool is_short = rounds.steps_taken() / run < kLongestLeaptRound;
-    Moment late = execution_.moment();
-    const auto observe = [&](Rounds::Sight /*sight*/) {
-      if (rounds.done() < kRoundsBeforeWrap) late = execution_.moment();
-    };
-    if (auto departure = is_short ? rounds.leap_to(UINT64_MAX, Rounds::Leapt::locals_too, observe) : Departure{})
-      return departure;
-    // Readings of the clock creep by nature, and the loop has seen years pass.
-    const auto loop = std::span(execution_.records()).subspan(*schedule.loop_from);
-    const bool reads_clock = std::ranges::any_of(loop, [&](const Record& record) {
-      return record.reads_own_clock ||
-             (touches_value(record.action.kind) && execution_.shape().locations[record.action.location].is_clock);
-    });
-    if (!reads_clock && has_creeping_local(samples, late, rounds.counters()))
-      return "a local keeps moving one way, so the loop may end";
-    trace_.details.push_back(fmt::format(
-        "Some values differ from round to round, but the steps were the same in the first {}.", with_commas(run)));
-    if (rounds.done() > run + 2) trace_.details.push_back(fmt::format("So they were in later ones. {}", kLeaps));
-    return {};
+  void describe(const Laps& laps) {
+    trace_.details.push_back(
+        fmt::format("Some values differ from round to round ({}), but the steps were the same in the first {}.",
+                    laps.changing, with_commas(laps.run)));
+    if (laps.is_leapt)
+      trace_.details.push_back(fmt::format("They were also the same in the later rounds that were tried: {}", kLeaps));
   }
 
   Execution execution_;
   const Execution::IsShared& is_shared_;
   const Trace* saved_;
   Trace trace_;
-  std::unordered_set<std::string> round_starts_;
   std::vector<int> running_;  ///< on the processors, least recent first
   std::array<bool, kMaxThreads> wanted_processor_{};
 };
@@ -195,8 +184,7 @@ Trace with_dropped_loads(Subject& subject, Memory memory, const Execution::IsSha
   filled.steps.clear();
   for (auto step = saved.steps.begin(); step != saved.steps.end(); ++step) {
     if (std::size_t(step - saved.steps.begin()) == saved.loop_from) filled.loop_from = filled.steps.size();
-    Turn turn = step->turn;
-    turn.location = LocationId(std::ranges::find(locations, step->location, &Location::name) - locations.begin());
+    const Turn turn = turn_of(*step, execution);
     if (execution.take(turn)) return saved;
     filled.steps.push_back(*step);
     const auto is_its_step = [&](const TraceStep& other) {
@@ -219,6 +207,15 @@ Trace with_dropped_loads(Subject& subject, Memory memory, const Execution::IsSha
 
 }  // namespace
 
+Replayed weighed(Replayed replayed, bool is_of_exact_search) {
+  if (is_of_exact_search && replayed.flaw == Replayed::forbidden)
+    throw std::logic_error("the search has found a run that breaks its memory model: " + replayed.departure);
+  if (replayed.flaw != Replayed::unrepeated) return replayed;
+  if (is_of_exact_search) return {std::move(replayed.trace)};
+  replayed.trace.reset();
+  return replayed;
+}
+
 Replayed replay(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Schedule& schedule,
                 const Charge& charge) {
   return Replay(subject, memory, is_shared, nullptr).run(schedule, charge);
@@ -227,14 +224,16 @@ Replayed replay(Subject& subject, Memory memory, const Execution::IsShared& is_s
 Replayed replay_saved(Subject& subject, Memory memory, const Execution::IsShared& is_shared_today, const Trace& saved) {
   const Execution::IsShared is_shared = [&](LocationId location) {
     const std::string& name = subject.shape().locations[location].name;
-    if (std::ranges::count(saved.unshared, name) > 0) return false;
-    return is_shared_today(location) || std::ranges::count(saved.steps, name, &TraceStep::location) > 0;
+    const bool was_shared = std::ranges::count(saved.steps, name, &TraceStep::location) > 0;
+    if (std::ranges::count(saved.unshared, name) == 0) return was_shared || is_shared_today(location);
+    // Two locations may have one name. And under weak memory, accesses that are no steps would escape the axioms.
+    return (was_shared || heeds_orders(memory)) && is_shared_today(location);
   };
   const bool may_lack_loads = subject.shape().has_first_wording && subject.shape().checked && saved.repeats.empty();
   const Trace whole = may_lack_loads ? with_dropped_loads(subject, memory, is_shared, saved) : saved;
   Schedule schedule{{}, whole.loop_from, whole.repeats};
   for (const TraceStep& step : whole.steps) schedule.turns.push_back(step.turn);
-  return Replay(subject, memory, is_shared, &whole).run(schedule, whole.charge);
+  return weighed(Replay(subject, memory, is_shared, &whole).run(schedule, whole.charge), false);
 }
 
 }  // namespace lockcheck::checker

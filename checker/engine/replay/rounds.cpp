@@ -11,6 +11,14 @@ constexpr std::int32_t kLargestLocalStep = 4096;
 /// So many rounds are really run on each side of a landmark.
 constexpr std::uint64_t kRunUp = 3;
 constexpr std::uint64_t kLongestTrueRun = 4'000'000;
+/// There are up to 1,700 round numbers, which would take minutes where a round has more steps than this.
+constexpr std::uint64_t kLongestWithRoundNumbers = 200;
+/// The axioms see so many rounds at each end of a repeat.
+constexpr std::uint64_t kLoggedRounds = 2;
+
+bool is_logged(std::uint64_t round, std::uint64_t total) {
+  return round < kLoggedRounds || total - round <= kLoggedRounds;
+}
 
 Value value_of(const Counter& counter, const Moment& moment) {
   if (counter.thread == Counter::kInMemory) return moment.memory[counter.at];
@@ -24,15 +32,16 @@ Value value_after(const Counter& counter, const Moment& moment, std::uint64_t ro
   return (value_of(counter, moment) + counter.step * rounds) & mask_of(counter.bytes);
 }
 
-Moment advanced(Moment moment, const std::vector<Counter>& counters, std::uint64_t rounds) {
-  for (const Counter& counter : counters) {
-    const Value value = value_after(counter, moment, rounds);
-    if (counter.thread == Counter::kInMemory) {
-      moment.memory[counter.at] = value;
-    } else if (counter.at + counter.bytes <= moment.locals[counter.thread].size()) {
-      std::memcpy(&moment.locals[counter.thread][counter.at], &value, counter.bytes);
-    }
+void set(const Counter& counter, Value value, Moment& moment) {
+  if (counter.thread == Counter::kInMemory) {
+    moment.memory[counter.at] = value;
+  } else if (counter.at + counter.bytes <= moment.locals[counter.thread].size()) {
+    std::memcpy(&moment.locals[counter.thread][counter.at], &value, counter.bytes);
   }
+}
+
+Moment advanced(Moment moment, const std::vector<Counter>& counters, std::uint64_t rounds) {
+  for (const Counter& counter : counters) set(counter, value_after(counter, moment, rounds), moment);
   return moment;
 }
 
@@ -46,7 +55,8 @@ bool goes_evenly(Counter& counter, const std::array<Moment, 3>& moments) {
 using Landmarks = std::map<std::uint64_t, bool>;
 
 /// The low bits of a word are a counter too, which finds each field of a packed one.
-void add_landmarks(const Counter& counter, Value value, Landmarks& landmarks) {
+void add_landmarks(const Counter& counter, Value value, const std::set<Value>& constants, bool with_round_numbers,
+                   Landmarks& landmarks) {
   const Value mask = mask_of(counter.bytes);
   const bool falls = counter.step > mask / 2;
   const Value step = falls ? mask - counter.step + 1 : counter.step;
@@ -58,7 +68,14 @@ void add_landmarks(const Counter& counter, Value value, Landmarks& landmarks) {
     const std::uint64_t rounds = ((falls ? value : ~value) & low) / (step & low);
     landmarks[rounds] = landmarks[rounds] || is_usual;
   }
-  for (Value unit = 1; unit <= mask / 100; unit *= 10) {
+  for (const Value constant : constants) {
+    // The second is for a field of a packed word, and for a step that would jump over the constant.
+    for (const Value period : {constant & mask, constant * step & mask}) {
+      if (period != 0) landmarks.try_emplace((falls ? value % period : period - value % period) / step, false);
+    }
+    if (falls && (constant & mask) < value) landmarks.try_emplace((value - (constant & mask)) / step, false);
+  }
+  for (Value unit = 1; with_round_numbers && unit <= mask / 100; unit *= 10) {
     for (Value mark = 10 * unit; mark < 100 * unit; mark += unit) {
       if (falls ? mark < value : mark > value)
         landmarks.try_emplace((falls ? value - mark : mark - value) / step, false);
@@ -91,16 +108,48 @@ std::vector<Counter> counters_in(const std::array<Moment, 3>& moments, const Sha
   return counters;
 }
 
+bool has_gone_evenly(Counter& counter, const Moment& from, const Moment& to, std::uint64_t rounds) {
+  for (Counter narrow = counter; narrow.bytes > 0;
+       narrow.bytes = counter.thread == Counter::kInMemory ? 0 : narrow.bytes / 2) {
+    narrow.step &= mask_of(narrow.bytes);
+    if (value_of(narrow, to) != value_after(narrow, from, rounds)) continue;
+    counter = narrow;
+    return true;
+  }
+  return false;
+}
+
+Moment without(const std::vector<Counter>& counters, Moment moment) {
+  for (const Counter& counter : counters) set(counter, 0, moment);
+  return moment;
+}
+
 bool are_all_that_changes(const std::vector<Counter>& counters, const Moment& from, const Moment& to) {
   return advanced(from, counters, 1).memory == to.memory;
+}
+
+std::set<Value> constants_of(Execution& execution) {
+  std::set<Value> constants = execution.subject().constants();
+  const std::vector<Value> memory = execution.moment().memory;
+  constants.insert(memory.begin(), memory.end());
+  return constants;
+}
+
+std::vector<Counter> widened(std::vector<Counter> counters, const Moment& moment) {
+  for (Counter& counter : counters) {
+    const Counter wide{counter.thread, counter.at, sizeof(Value), counter.step};
+    if (counter.thread != Counter::kInMemory && counter.step <= Value{kLargestLocalStep} &&
+        value_of(wide, moment) == value_of(counter, moment))
+      counter = wide;
+  }
+  return counters;
 }
 
 bool is_leapt(const Repeat& repeat) { return repeat.times > kLongestTrueRun / repeat.length; }
 
 Departure finish_repeat(Execution& execution, const Repeat& repeat) {
-  Rounds rounds(execution, repeat.length);
-  if (auto departure =
-          is_leapt(repeat) ? rounds.leap_to(repeat.times, Rounds::Leapt::memory) : rounds.run_to(repeat.times))
+  Rounds rounds(execution, repeat.length, repeat.times);
+  if (auto departure = is_leapt(repeat) ? rounds.leap_in_memory(constants_of(execution)) : rounds.run_to(repeat.times))
     return departure;
   if (rounds.done() == repeat.times) return {};
   return fmt::format("at step {}: the rounds are too many to run, and not even enough to leap over", repeat.from + 1);
@@ -116,10 +165,10 @@ Departure follow(Execution& execution, const Schedule& schedule) {
   return {};
 }
 
-Departure Rounds::retake(std::size_t from, std::size_t length) {
+Departure Rounds::retake(std::size_t from, std::size_t length, bool is_logged) {
   steps_taken_ += length;
   for (std::size_t record = from; record < from + length; ++record) {
-    if (auto departure = execution_.retake(record))
+    if (auto departure = execution_.retake(record, is_logged))
       return fmt::format("at step {}, on repeat {} of the loop: {}", record + 1, done_, *departure);
   }
   return {};
@@ -127,57 +176,69 @@ Departure Rounds::retake(std::size_t from, std::size_t length) {
 
 Departure Rounds::run_to(std::uint64_t rounds) {
   for (; done_ < rounds; ++done_) {
+    const bool logs = is_logged(done_, total_);
     std::size_t next = from_;
     for (const Repeat& repeat : inner_) {
       if (repeat.from < from_) continue;
       if (is_leapt(repeat)) return fmt::format("at step {}: the loop is too long to run", repeat.from + 1);
-      Departure departure = retake(next, repeat.from - next);
+      Departure departure = retake(next, repeat.from - next, logs);
       for (std::uint64_t time = 0; time < repeat.times && !departure; ++time)
-        departure = retake(repeat.from, repeat.length);
+        departure = retake(repeat.from, repeat.length, logs && is_logged(time, repeat.times));
       if (departure) return departure;
       next = repeat.from + repeat.length;
     }
-    if (auto departure = retake(next, from_ + length_ - next)) return departure;
+    if (auto departure = retake(next, from_ + length_ - next, logs)) return departure;
   }
   return {};
 }
 
-Departure Rounds::leap_to(std::uint64_t rounds, Leapt leapt, const Observer& observer) {
+Departure Rounds::find_counters(std::vector<Counter>& counters) {
   std::array<Moment, 3> moments{execution_.moment()};
   for (std::size_t next = 1; next < moments.size(); ++next) {
-    if (auto departure = run_to(std::min(done_ + 1, rounds))) return departure;
+    if (auto departure = run_to(std::min(done_ + 1, total_))) return departure;
     moments[next] = execution_.moment();
   }
-  const Shape& shape = execution_.shape();
-  std::vector<Counter>& counters = counters_ = counters_in(moments, shape);
-  if (leapt == Leapt::memory)
-    std::erase_if(counters, [](const Counter& counter) { return counter.thread != Counter::kInMemory; });
+  counters = counters_in(moments, execution_.shape());
+  return {};
+}
+
+Departure Rounds::leap_in_memory(const std::set<Value>& constants, const Observer& observer) {
+  std::vector<Counter> counters;
+  if (auto departure = find_counters(counters)) return departure;
+  std::erase_if(counters, [](const Counter& counter) { return counter.thread != Counter::kInMemory; });
   // No run lasts until the clock wraps.
-  const auto is_clock = [&](const Counter& counter) {
-    return counter.thread == Counter::kInMemory && shape.locations[counter.at].is_clock;
-  };
-  if (counters.empty() || std::ranges::any_of(counters, is_clock)) return {};
+  const auto is_clock = [&](const Counter& counter) { return execution_.shape().locations[counter.at].is_clock; };
+  return counters.empty() || std::ranges::any_of(counters, is_clock) ? Departure{}
+                                                                     : leap(counters, constants, observer);
+}
+
+Departure Rounds::leap(std::vector<Counter> counters, const std::set<Value>& constants, const Observer& observer) {
+  const Moment start = execution_.moment();
   const std::uint64_t base = done_;
   Landmarks landmarks;
-  for (const Counter& counter : counters) add_landmarks(counter, value_of(counter, moments[2]), landmarks);
-  if (rounds != UINT64_MAX) landmarks.try_emplace(rounds - base, false);
+  for (const Counter& counter : counters) {
+    add_landmarks(counter, value_of(counter, start), constants, steps_taken_ / done_ < kLongestWithRoundNumbers,
+                  landmarks);
+  }
+  if (total_ != kForEver) landmarks.try_emplace(total_ - base, false);
   for (const auto& [distance, is_wrap] : landmarks) {
-    const std::uint64_t landmark = base + std::min(distance, rounds - base);
+    const std::uint64_t landmark = base + std::min(distance, total_ - base);
     if (landmark > done_ && landmark - done_ > kRunUp) {
       execution_.jump_to(advanced(execution_.moment(), counters, landmark - kRunUp - done_));
       done_ = landmark - kRunUp;
     }
     if (observer) observer(is_wrap ? Sight::before_wrap : Sight::before_other_landmark);
-    while (done_ < landmark + std::min(kRunUp, rounds - landmark)) {
+    while (done_ < landmark + std::min(kRunUp, total_ - landmark)) {
       if (auto departure = run_to(done_ + 1)) return departure;
       if (observer) observer(Sight::round);
     }
     const Moment now = execution_.moment();
-    const auto is_as_foreseen = [&](const Counter& counter) {
-      return value_of(counter, now) == value_after(counter, moments[2], done_ - base);
-    };
-    if (done_ == rounds || !std::ranges::all_of(counters, is_as_foreseen)) break;
+    for (Counter& counter : counters) {
+      if (!has_gone_evenly(counter, start, now, done_ - base)) return {};
+    }
+    if (done_ == total_) break;
   }
+  has_passed_all_landmarks_ = true;
   return {};
 }
 

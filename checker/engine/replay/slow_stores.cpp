@@ -19,6 +19,7 @@ Departure Execution::begin_store(const Turn& turn, Record& record) {
     flight.rival = other.store.step;
   }
   flights_.emplace(turn.thread, flight);
+  record.begun = flight.store;
   TraceStep& step = record.step;
   step.place = place(turn.thread);
   step.location = shape_.locations[pause.action.location].name;
@@ -42,7 +43,7 @@ Departure Execution::order_store(const Turn& turn, Record& record) {
   return {};
 }
 
-Departure Execution::end_store(const Turn& turn, Value value, Record& record) {
+Departure Execution::end_store(const Turn& turn, Store store, Record& record) {
   const auto flight = flights_.extract(turn.thread);
   if (!flight) return name(turn.thread) + " ends a store that it has not begun";
   TraceStep& step = record.step;
@@ -51,34 +52,34 @@ Departure Execution::end_store(const Turn& turn, Value value, Record& record) {
     record.changed = false;
     return flight.mapped().is_ordered ? Departure{} : "the store has not taken effect";
   }
-  const LocationId location = record.action.location;
-  if (turn.has_overlap && !flight.mapped().rival) return "no other store overlaps this one";
-  if (turn.has_overlap && turn.overlap_value != value) {
-    value = turn.overlap_value;
-    step.notes.push_back(
-        fmt::format("overlapped the store of step {}, and leaves {}", *flight.mapped().rival, text(location, value)));
+  if (turn.has_overlap && turn.overlap_value != store.value) {
+    store.value = turn.overlap_value;
+    step.notes.push_back(fmt::format("overlapped the store of step {}, and leaves {}",
+                                     flight.mapped().rival.value_or(0), text(store.location, store.value)));
   }
-  record.changed = value != stores_.latest(location);
-  if (record.changed) step.changes.push_back({step.location, text(location, value)});
-  stores_.insert({location, value, step_number_}, 0);
+  record.changed = store.value != stores_.latest(store.location);
+  if (record.changed) step.changes.push_back({step.location, text(store.location, store.value)});
+  stores_.insert(store, 0);
   return {};
 }
 
-Departure Execution::read_overlapping(const Turn& turn, Record& record) {
+/// It takes the turn's word for the value. The axioms say whether an overlap can give that.
+void Execution::read_overlapping(const Turn& turn, Record& record) {
+  Store& read = record.read.value();
+  if (turn.has_overlap) read.value = turn.overlap_value;
   for (const auto& [thread, flight] : flights_) {
     const Store& store = flight.store;
-    if (store.location != record.action.location ||
-        (turn.has_overlap && memory_ == Memory::regular && store.value != turn.overlap_value))
+    if (store.location != read.location ||
+        (turn.has_overlap && memory_ == Memory::regular && store.value != read.value))
       continue;
-    if (turn.has_overlap) std::tie(record.read, record.read_from) = std::pair(turn.overlap_value, store.step);
-    const char* const what = record.read == store.value ? "its new value"
-                             : turn.has_overlap         ? "a value that is neither the old nor the new"
-                                                        : "the value in the register";
+    if (turn.has_overlap) read.step = store.step;
+    const char* const what = read.value == store.value ? "its new value"
+                             : turn.has_overlap        ? "a value that is neither the old nor the new"
+                                                       : "the value in the register";
     record.step.notes.push_back(
         fmt::format("overlaps the store that {} began at step {}, and reads {}", name(thread), store.step, what));
-    return {};
+    return;
   }
-  return turn.has_overlap ? Departure{"no store that overlaps this load gives that value"} : Departure{};
 }
 
 }  // namespace lockcheck::checker

@@ -73,7 +73,7 @@ void add_starts(Execution execution, const Round& round, HeadStart start, Growth
   };
   if (!follows(round.first) || !follows(round.turns)) return;
   const Moment first = execution.moment();
-  Rounds rounds(execution, round.turns.size());
+  Rounds rounds(execution, round.turns.size(), Rounds::kForEver);
   const auto keep = [&] {
     const bool is_near = !growth.starts.empty() && start.rounds - growth.starts.back().rounds < kNear;
     if (start.rounds > 2 * kNear && !is_near) growth.starts.push_back(start);
@@ -93,7 +93,8 @@ void add_starts(Execution execution, const Round& round, HeadStart start, Growth
     if (sight == Rounds::Sight::before_wrap) keep();
   };
   // However it ends, the last landmark is worth a search.
-  std::ignore = rounds.leap_to(UINT64_MAX, Rounds::Leapt::memory, observe);
+  // It tries no constant of the code: one round that differs would hide the period, and so forgo the proof.
+  std::ignore = rounds.leap_in_memory({}, observe);
   keep();
 }
 

@@ -12,7 +12,8 @@ namespace lockcheck::checker {
 struct Store {
   LocationId location = kNowhere;
   Value value = 0;
-  int step = 0;  ///< counted from 1; 0 for the initial value
+  int step = 0;              ///< counted from 1; 0 for the initial value
+  std::uint64_t serial = 0;  ///< tells apart the stores that one step makes in different rounds
 };
 
 class Stores {
@@ -39,7 +40,10 @@ class Stores {
     }
   }
 
-  void buffer(int thread, const Store& store) { buffers_[thread].push_back(store); }
+  void buffer(int thread, const Store& store) {
+    history(store.location);  // so that the initial value comes before it
+    buffers_[thread].push_back(store);
+  }
   [[nodiscard]] const std::vector<Store>& buffer_of(int thread) const { return buffers_[thread]; }
 
   /// The thread's newest buffered store to the location, or null.
@@ -59,15 +63,17 @@ class Stores {
     return store;
   }
 
-  /// Equal for two moments at which memory and the buffers hold the same values.
-  [[nodiscard]] std::string digest() const {
+  /// Of each location, the oldest first. Those that are still in buffers are not among them.
+  [[nodiscard]] const std::map<LocationId, std::vector<Store>>& histories() const { return histories_; }
+
+  /// Equal for two moments at which the buffers, and memory as far back as this age, hold the same values.
+  [[nodiscard]] std::string digest(std::size_t greatest_age) const {
     std::string text;
     const auto add = [&](const Store& store) {
       text += std::to_string(store.location) + '=' + std::to_string(store.value) + ' ';
     };
-    for (const auto& [location, stores] : histories_) {
-      if (stores.back().value != shape_.locations[location].initial) add(stores.back());
-    }
+    for (const auto& [location, stores] : histories_)
+      std::for_each(stores.end() - std::ptrdiff_t(std::min(stores.size(), greatest_age + 1)), stores.end(), add);
     for (const auto& buffer : buffers_) {
       std::ranges::for_each(buffer, add);
       text += '|';

@@ -53,7 +53,7 @@ std::size_t unseen_change(const Execution& execution, int sleeper) {
   for (const Record& record : records) {
     if (record.step.turn.thread != sleeper) continue;
     if (record.read && !execution.shape().locations[record.action.location].is_gate)
-      read_from[record.action.location] = record.written ? int(&record - records.data()) + 1 : record.read_from;
+      read_from[record.action.location] = record.written ? int(&record - records.data()) + 1 : record.read->step;
     if (record.step.events.meets(kEndsCall)) read_from.clear();
   }
   return last_step(records, [&](const Record& record) {

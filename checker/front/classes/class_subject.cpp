@@ -103,6 +103,12 @@ class ClassSubject final : public Subject {
     return rerunner_.judge(invariant, instant);
   }
 
+  [[nodiscard]] std::set<Value> constants() const override {
+    std::set<Value> numbers = definition_.constants ? definition_.constants() : std::set<Value>{};
+    for (const auto& parameter : shape_.cast.parameters) numbers.insert(Value(parameter.second));
+    return numbers;
+  }
+
   [[nodiscard]] std::size_t hidden_state() const override { return std::hash<std::string_view>{}(definition_.statics); }
 
  private:

@@ -28,6 +28,7 @@ struct Definition {
   std::string (*state_name)(long long) = nullptr;
   std::string_view statics{};  ///< the writable memory of the plug-in that holds the class, if one does
   HeapLog& (*heap_log)() = HeapLog::own;
+  std::function<std::set<Value>()> constants{};  ///< those in the code of that plug-in
 };
 
 template <class Protocol>

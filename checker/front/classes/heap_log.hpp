@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <lockcheck/checker/front/classes/host.hpp>
+#include <lockcheck/checker/front/classes/step_guard.hpp>
 #include <map>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,7 @@ struct HeapLog {
   bool is_busy = false;  ///< the log allocates too
   std::map<std::uintptr_t, std::size_t> blocks;
   HeapLog* of_plugin = nullptr;  ///< it too hears of what is freed here, since the checker frees what it is handed
+  StepGuard guard;
 };
 
 /// The logged blocks that `roots` lead to, but for those that hold a thread's locals.

@@ -19,7 +19,7 @@ std::string at(Site site) { return site.line == 0 ? "" : fmt::format(" ({}:{})",
 }  // namespace
 
 Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& shape)
-    : shape_(shape), bound_overrides_(sizing.bounds), env_(*this, shape.cast) {
+    : shape_(shape), bound_overrides_(sizing.bounds), guard_(definition.heap_log().guard), env_(*this, shape.cast) {
   shape_.has_first_wording = sizing.has_first_wording;
   HeapLog& log = definition.heap_log();
   auto lasting = log.blocks;
@@ -30,7 +30,7 @@ Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& sh
     HeapLog::own().of_plugin = nullptr;
   };
   std::unique_ptr<HeapLog, decltype(switch_off)> logging(&log, switch_off);
-  const auto problem = sandbox_.run([&] { instance_ = definition.create(env_); });
+  const auto problem = blamed(sandbox_.run([&] { instance_ = definition.create(env_); }));
   logging.reset();
   raise_rejection();
   if (problem) throw InputError("the protocol's constructor " + *problem);
@@ -50,6 +50,22 @@ Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& sh
   mode_ = Mode::stepping;
 }
 
+std::optional<std::string> Rerunner::blamed(std::optional<std::string> problem) {
+  const char* const fault = guard_.end();
+  return fault != nullptr ? fault : std::move(problem);
+}
+
+template <class Code>
+std::optional<std::string> Rerunner::guarded(Code code) {
+  guard_.begin();
+  try {
+    return blamed(sandbox_.run(code));
+  } catch (...) {
+    guard_.end();
+    throw;
+  }
+}
+
 Rerunner::Result Rerunner::step(int thread, int state, History& history, Outcome& outcome) {
   thread_ = thread;
   history_ = &history;
@@ -58,7 +74,7 @@ Rerunner::Result Rerunner::step(int thread, int state, History& history, Outcome
   refused_ = false;
   touches_.clear();
   Result result;
-  if (auto problem = sandbox_.run([&] { result.next = instance_->step(state, thread); })) {
+  if (auto problem = guarded([&] { result.next = instance_->step(state, thread); })) {
     outcome.next.action = {.kind = Kind::breakdown};
     outcome.next.origin = {};
     outcome.next.message = std::move(*problem);
@@ -81,7 +97,7 @@ std::optional<std::string> Rerunner::judge(int invariant, const Snapshot& instan
   instant_ = &instant;
   mode_ = Mode::judging;
   bool holds = true;
-  const auto problem = sandbox_.run([&] {
+  const auto problem = guarded([&] {
     if (invariant == kFinalCheck) return instance_->finally();
     holds = invariants_[invariant]();
   });
@@ -95,7 +111,7 @@ std::optional<std::string> Rerunner::judge(int invariant, const Snapshot& instan
 }
 
 void Rerunner::initialise_locals(int thread) {
-  const auto problem = sandbox_.run([&] {
+  const auto problem = guarded([&] {
     for (const auto& initialise : initialisers_) initialise(thread);
   });
   if (problem) throw InputError("the initialiser of a PerThread " + *problem);

@@ -55,6 +55,11 @@ class Rerunner final : public Host {
   void require_thread(int me, Site site) override;
   Phase phase(int thread, Site site) override;
 
+  /// Both return what went wrong, as Sandbox::run does. What the guard has seen comes first.
+  template <class Code>
+  std::optional<std::string> guarded(Code code);
+  std::optional<std::string> blamed(std::optional<std::string> problem);
+
   Reply perform_outside_step(const Action& action, const Origin& origin);
   void require_construction(const std::string& what);
   void require_progress(LocationId location, Site site);
@@ -67,6 +72,7 @@ class Rerunner final : public Host {
 
   Shape& shape_;
   Settings bound_overrides_;
+  StepGuard& guard_;
   Sandbox sandbox_;
   Env env_;
   std::unique_ptr<Instance> instance_;

@@ -8,8 +8,9 @@
 namespace lockcheck::checker {
 namespace {
 
-/// The same addresses in every run, where the system allows, so that code that hashes or compares them repeats.
-constexpr Address kPreferredBase = 0x200000000000;
+/// The same addresses in every run, where the system allows, so that code that hashes or compares them repeats. Even
+/// their low halves are unlikely numbers.
+constexpr Address kPreferredBase = 0x2000'6C00'0000;
 constexpr Address kSlots = kMaxThreads + 1;
 constexpr Address kThreadLocalsStride = Address{1} << 16U;
 constexpr Address kThreadLocalsStart = kSlots * Fiber::kSize;
@@ -72,6 +73,18 @@ AddressSpace::Place AddressSpace::place_of(Address address) const {
   auto block = blocks_.upper_bound(address);
   const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second);
   return {inside ? Area::heap : Area::outside_any_block, -1, offset - kHeapStart};
+}
+
+bool AddressSpace::is_address(std::uint64_t number) const {
+  constexpr Address kLowHalf = 0xFFFF'FFFF;
+  constexpr Address kUsualStack = Address{1} << 16U;
+  if (number > kLowHalf) return place_of(number).area != Area::foreign;
+  const auto place_near = [&](Address other) { return place_of((other & ~kLowHalf) | number); };
+  const Place place = place_near(base_);
+  return place_near(reinterpret_cast<Address>(image_.globals().data())).area == Area::globals ||
+         place.area == Area::heap || place.area == Area::thread_heap ||
+         (place.area == Area::stack && place.offset >= Fiber::kSize - kUsualStack) ||
+         (place.area == Area::thread_locals && place.offset < thread_local_bytes());
 }
 
 bool AddressSpace::is_own(int thread, Address address) const {

@@ -22,6 +22,9 @@ constexpr std::array kHarmless{"lea", "ret", "nop", "endbr", "clt", "cqt", "cwt"
 /// ...and these need a hook although they name only registers.
 constexpr std::array kHarmful{"push",   "pop", "rd",   "wr",    "xb",  "xa", "um",
                               "tpause", "int", "mask", "vmask", "mon", "mw"};
+/// These may make a number of an address; see address_hashing.hpp.
+constexpr std::array kMixing{"imul",  "mul", "div", "idiv", "rol", "ror", "crc32",
+                             "bswap", "shr", "sar", "shl",  "sal", "and", "xor"};
 constexpr long kLargestBlankedFrame = 1 << 16;
 
 template <class Words>
@@ -72,6 +75,19 @@ bool needs_no_hook(const std::string& mnemonic, const std::string& operands) {
            !operand.starts_with("%z");
   };
   return !operands.empty() && std::ranges::all_of(list_of(operands), is_no_memory);
+}
+
+/// Whether the processor is to see the values, even if they are all in registers.
+bool has_telling_values(const std::string& mnemonic, const std::string& operands, bool follows_wide_constant) {
+  constexpr std::size_t kDigitsOfOffset = 7;
+  const std::vector<std::string> parts = list_of(operands);
+  if (parts.empty() || (mnemonic.starts_with("xor") && parts.front() == parts.back())) return false;
+  const bool has_large_constant = parts[0].starts_with('$') && parts[0].size() > 1 + kDigitsOfOffset;
+  const bool is_constant = parts[0].starts_with('$') && parts[0][1] != '-';
+  if (parts.back() == "%rsp")
+    return mnemonic == "subq" || (mnemonic == "addq" && !is_constant) || (mnemonic == "movq" && parts[0] != "%rbp");
+  return begins_with_any(mnemonic, kMixing) ||
+         (mnemonic.starts_with("add") && (follows_wide_constant || has_large_constant));
 }
 
 /// How many bytes the instruction adds to the stack frame; 0 unless that is all that it does.
@@ -136,11 +152,13 @@ class Rewriter {
     // Clang makes a frame of one word by pushing whatever is in a register.
     const bool makes_word = in_prologue_ && mnemonic == "pushq" && operands == "%rax";
     in_prologue_ = operands == "%rsp, %rbp" || (in_prologue_ && mnemonic == "pushq");
+    const bool is_telling = has_telling_values(mnemonic, operands, since_wide_constant_ <= 2);
+    since_wide_constant_ = mnemonic.starts_with("movabs") ? 1 : std::min(since_wide_constant_ + 1, 3);
     if (const long bytes = inline_ ? 0 : makes_word ? 8 : frame_growth(mnemonic, operands)) {
       out_ += fmt::format(".rept {}\npushq {}_here(%rip)\n.endr\n", bytes / 8, kBlankWord);
     } else if (!inline_ && !finds_thread_local && mnemonic.starts_with("call") && needs_no_hook(mnemonic, operands)) {
       out_ += whole + "nop\n";  // or one that does not come back could seem to return into the next function
-    } else if (finds_thread_local || (!inline_ && needs_no_hook(mnemonic, operands))) {
+    } else if (finds_thread_local || (!inline_ && !is_telling && needs_no_hook(mnemonic, operands))) {
       out_ += whole;
     } else {
       out_ += fmt::format("call {}@PLT\n{}call {}@PLT\n", inline_ ? kBeforeInlineHook : kBeforeHook, whole, kAfterHook);
@@ -166,6 +184,7 @@ class Rewriter {
   bool inline_ = false;
   bool in_comment_ = false;
   bool in_prologue_ = false;
+  int since_wide_constant_ = 3;  ///< instructions, up to 3
   bool in_code_ = true;
   bool was_in_code_ = true;
   std::vector<bool> pushed_;

@@ -26,6 +26,12 @@ class Code {
   void switch_off_hook(Address call) const;
   void switch_on_hooks(Address start, Address end) const;
 
+  /// See address_hashing.hpp. It is kept here, since a hook that one subject switches off is off for the next.
+  struct {
+    std::string place;
+    std::unordered_map<Address, int> looks;  ///< by instruction
+  } hashing;
+
  private:
   [[nodiscard]] std::string_view bytes_at(Address address) const;
 

@@ -119,6 +119,7 @@ std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int 
   processor_.restore_memory();
   if (is_stale()) return Outcome{};
   if (runtime_.was_refused() || runtime_.pauses().has_overshot()) return std::nullopt;
+  if (problem && runtime_.fiber().is_guard(runtime_.sandbox().fault_address())) problem = Fiber::kOverflows;
   outcome.pauses = runtime_.pauses().count();
   if (!problem && !is_terminal(outcome.next.action.kind) && runtime_.fiber().holds_long_double())
     problem = "reaches shared memory in the middle of arithmetic on a long double, which cannot be modelled";

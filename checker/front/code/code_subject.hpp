@@ -12,6 +12,7 @@ class CodeSubject : public Subject {
  public:
   [[nodiscard]] const Shape& shape() const final { return shape_; }
   [[nodiscard]] bool is_stale() const final { return runtime_.is_stale; }
+  [[nodiscard]] std::set<Value> constants() const final { return program_->image.constants(); }
   void refresh() final;
   Pause start(int thread) final;
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) final;

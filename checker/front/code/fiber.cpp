@@ -101,6 +101,8 @@ Fiber::Fiber(Address base) : base_(base), switch_(pointer_to<Switch>(base)) {
   registers().general[kRsp] = top();
 }
 
+bool Fiber::has_room_at(Address address) const { return address >= base_ + 2 * kPage + kSize / 4 && address <= top(); }
+
 Address Fiber::stub(std::size_t import) {
   return reinterpret_cast<Address>(&lockcheck_fiber_stubs) + import * kStubBytes;
 }

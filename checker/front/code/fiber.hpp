@@ -41,7 +41,14 @@ class Fiber {
   /// The trap of a function that was started, when it returns.
   static constexpr std::size_t kReturned = kMaxImports;
 
+  static constexpr const char* kOverflows = "needs more than the 760 KiB of stack that a thread has under lockcheck";
+
   explicit Fiber(Address base);
+
+  /// Whether the stack may grow to there.
+  [[nodiscard]] bool has_room_at(Address address) const;
+  /// Whether it is just below the stack, where an overflow faults.
+  [[nodiscard]] bool is_guard(Address address) const { return address - base_ < kSize && !has_room_at(address); }
 
   /// The function to put in place of an import, so that calling it traps with this number.
   static Address stub(std::size_t import);

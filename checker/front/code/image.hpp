@@ -36,6 +36,7 @@ class Image {
   /// Its variables. The tables that only the loader writes are not among them.
   [[nodiscard]] std::string_view globals() const { return globals_; }
   [[nodiscard]] std::string_view code() const { return code_; }
+  [[nodiscard]] std::set<std::uint64_t> constants() const { return plugin_->constants(); }
   /// Where each function starts, and where it ends.
   [[nodiscard]] const std::map<Address, Address>& functions() const { return functions_; }
   [[nodiscard]] const std::vector<Address>& initialisers() const { return initialisers_; }

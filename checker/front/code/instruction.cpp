@@ -1,6 +1,7 @@
 #include <Zydis/Zydis.h>
 
 #include <algorithm>
+#include <cstring>
 #include <lockcheck/checker/front/code/instruction.hpp>
 #include <span>
 
@@ -173,6 +174,35 @@ Role role_of(const Decoded& decoded, bool has_memory) {
   return decoded.name().starts_with("stos") ? Role::repeated_store : Role::unknown;
 }
 
+void add_arithmetic(const Decoded& decoded, Instruction& instruction) {
+  using enum Instruction::Arithmetic;
+  const bool scatters =
+      decoded.is({ZYDIS_MNEMONIC_IMUL, ZYDIS_MNEMONIC_MUL, ZYDIS_MNEMONIC_DIV, ZYDIS_MNEMONIC_IDIV, ZYDIS_MNEMONIC_ROL,
+                  ZYDIS_MNEMONIC_ROR, ZYDIS_MNEMONIC_CRC32, ZYDIS_MNEMONIC_BSWAP});
+  instruction.arithmetic = scatters                                               ? scrambles
+                           : decoded.is({ZYDIS_MNEMONIC_SHR, ZYDIS_MNEMONIC_SAR}) ? shifts_right
+                           : decoded.is({ZYDIS_MNEMONIC_AND})                     ? masks
+                           : decoded.is({ZYDIS_MNEMONIC_XOR})                     ? flips
+                           : decoded.is({ZYDIS_MNEMONIC_ADD})                     ? adds
+                           : decoded.is({ZYDIS_MNEMONIC_SUB})                     ? subtracts
+                           : decoded.is({ZYDIS_MNEMONIC_SHL})                     ? shifts_left
+                                                                                  : other;
+  const Operand& first = decoded.all[0];
+  if (decoded.is({ZYDIS_MNEMONIC_MOV}) && first.type == ZYDIS_OPERAND_TYPE_REGISTER &&
+      first.reg.value == ZYDIS_REGISTER_RSP && decoded.all[1].type == ZYDIS_OPERAND_TYPE_REGISTER) {
+    instruction.arithmetic = sets_stack;
+    instruction.inputs.push_back({kRsp});
+  }
+  instruction.width = decoded.info.operand_width / 8;
+  for (const Operand& operand : decoded.operands()) {
+    if (instruction.arithmetic == other || (operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) == 0) continue;
+    if (operand.type == ZYDIS_OPERAND_TYPE_IMMEDIATE) instruction.inputs.push_back({.immediate = operand.imm.value.u});
+    if (operand.type == ZYDIS_OPERAND_TYPE_MEMORY) instruction.inputs.emplace_back();
+    if (operand.type == ZYDIS_OPERAND_TYPE_REGISTER && general_number(operand.reg.value) != MemoryOperand::kNone)
+      instruction.inputs.push_back({general_number(operand.reg.value)});
+  }
+}
+
 Flow flow_of(const Decoded& decoded) {
   if (decoded.is_in({ZYDIS_CATEGORY_COND_BR})) return Flow::branch;
   if (decoded.is_in({ZYDIS_CATEGORY_UNCOND_BR})) return Flow::jump;
@@ -197,6 +227,16 @@ Address MemoryOperand::address(const Fiber& fiber) const {
   return is_narrow ? std::uint32_t(sum) : sum;
 }
 
+std::uint64_t Instruction::value_of(const Input& input, const Fiber& fiber) const {
+  std::uint64_t value = input.immediate.value_or(0);
+  if (input.general != MemoryOperand::kNone) {
+    value = input.general == kRsp ? fiber.frames_start() : fiber.registers().general[input.general];
+  } else if (!input.immediate && memory[0].is_frame_slot()) {
+    std::memcpy(&value, pointer_to(memory[0].address(fiber)), std::size_t(memory[0].bytes));
+  }
+  return value & (~std::uint64_t{0} >> (64 - 8 * width));
+}
+
 Instruction decode(std::string_view bytes, Address address) {
   const Decoded decoded(bytes);
   Instruction instruction;
@@ -206,6 +246,7 @@ Instruction decode(std::string_view bytes, Address address) {
   instruction.mnemonic = decoded.name().data();
   add_registers(decoded, instruction);
   add_memory(decoded, instruction);
+  add_arithmetic(decoded, instruction);
   instruction.role = role_of(decoded, !instruction.memory.empty());
   instruction.flow = flow_of(decoded);
   const Operand& first = decoded.all[0];

@@ -38,6 +38,12 @@ struct MemoryOperand {
   [[nodiscard]] Address address(const Fiber& fiber) const;
 };
 
+/// A number that an instruction computes with: in a register, in its one memory operand, or in the instruction itself.
+struct Input {
+  int general = MemoryOperand::kNone;
+  std::optional<std::uint64_t> immediate{};
+};
+
 struct Instruction {
   enum class Role : std::uint8_t {
     ordinary,
@@ -55,6 +61,18 @@ struct Instruction {
     unknown,
   };
   enum class Flow : std::uint8_t { next, branch, jump, call, returns, ends };
+  /// As far as it matters for an address; see address_hashing.hpp.
+  enum class Arithmetic : std::uint8_t {
+    other,
+    scrambles,
+    shifts_right,
+    shifts_left,
+    masks,
+    flips,
+    adds,
+    subtracts,
+    sets_stack
+  };
 
   Address address = 0;
   int length = 0;
@@ -64,11 +82,17 @@ struct Instruction {
   std::optional<Address> target;  ///< unless it is indirect
   std::vector<MemoryOperand> memory;
   int destination = 0;
+  Arithmetic arithmetic = Arithmetic::other;
+  std::vector<Input> inputs;  ///< of that
+  int width = 0;              ///< of those, in bytes
   RegisterSet uses;
   RegisterSet overwrites;
   bool moves_frame_pointer = false;  ///< other than on the way out of its function
 
   [[nodiscard]] Address end() const { return address + length; }
+  [[nodiscard]] bool moves_stack_pointer() const { return !inputs.empty() && inputs[0].general == kRsp; }
+  /// One in memory counts only if that is a local, and is zero otherwise.
+  [[nodiscard]] std::uint64_t value_of(const Input& input, const Fiber& fiber) const;
 };
 
 /// `bytes` begin with the instruction, which lies at `address`.

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cstring>
+#include <lockcheck/checker/front/code/address_hashing.hpp>
 #include <lockcheck/checker/front/code/processor.hpp>
 #include <lockcheck/checker/front/code/stand_ins/stand_in.hpp>
 
@@ -11,10 +12,14 @@ using Role = Instruction::Role;
 
 /// So many loads of its own memory in one step, and a thread may be waiting for another to write there.
 constexpr int kMostPrivateLoads = 100'000;
+/// An instruction that has seen no address in so many runs is in some loop over numbers, which its hook would slow
+/// down.
+constexpr int kMostLooksForAddress = 100'000;
 
 }  // namespace
 
 void Processor::begin() {
+  runtime_.shape().hashes_address = code_.hashing.place;
   has_yet_to_store_ = false;
   locked_.reset();
   private_loads_ = 0;
@@ -85,6 +90,35 @@ bool Processor::is_direct(const MemoryOperand& operand, Address address, bool is
   return runtime_.is_direct(address, operand.bytes, operand.reads && !operand.is_frame_slot(), operand.writes);
 }
 
+bool Processor::watch_values(const Instruction& instruction) {
+  const Fiber& fiber = runtime_.fiber();
+  if (instruction.moves_stack_pointer()) {
+    // A large frame would step right over the guard.
+    using enum Instruction::Arithmetic;
+    const Address value = instruction.value_of(instruction.inputs.back(), fiber);
+    const Address lowest = instruction.arithmetic == sets_stack  ? value
+                           : instruction.arithmetic == subtracts ? fiber.frames_start() - value
+                           : instruction.arithmetic == adds      ? fiber.frames_start() + value
+                                                                 : fiber.frames_start();
+    if (!fiber.has_room_at(lowest)) runtime_.break_down(Fiber::kOverflows);
+    return true;
+  }
+  std::string& place = code_.hashing.place;
+  if (!place.empty() || !may_hash(instruction)) return false;
+  const auto after_hook = [&](const Instruction& one) -> const Instruction& {
+    return code_.is_hook(one) ? code_.at(one.end()) : one;
+  };
+  const int looks = code_.hashing.looks[instruction.address]++;
+  if (hashes_address(instruction, after_hook(after_hook(code_.at(instruction.end()))), looks, fiber,
+                     runtime_.space())) {
+    const Site site = runtime_.site();
+    const std::string_view file = site.file;
+    place = site.line == 0 ? "in a library" : fmt::format("at {}:{}", file.substr(file.rfind('/') + 1), site.line);
+    runtime_.shape().hashes_address = place;
+  }
+  return looks < kMostLooksForAddress;
+}
+
 void Processor::access(const Instruction& instruction, bool is_inline) {
   Fiber& fiber = runtime_.fiber();
   const auto is_idle = [&](const MemoryOperand& operand) {
@@ -92,9 +126,9 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
     if (!is_fixed) return operand.is_frame_slot() && frames_.keeps_to_itself(fiber);
     return !operand.writes && !runtime_.is_constructing() && runtime_.is_direct(operand.displacement, 1, true, false);
   };
-  const bool is_quiet = std::ranges::all_of(instruction.memory, is_idle);
-  if (is_quiet) {
-    code_.switch_off_hook(instruction.address - Code::kHookBytes);
+  const bool stays_watched = watch_values(instruction);
+  if (std::ranges::all_of(instruction.memory, is_idle)) {
+    if (!stays_watched) code_.switch_off_hook(instruction.address - Code::kHookBytes);
     return code_.switch_off_hook(instruction.end());
   }
   // Memory is changed only once the last step is answered.

@@ -22,6 +22,8 @@ class Processor {
   void restore_memory();
 
  private:
+  /// False if its values need never be seen again.
+  bool watch_values(const Instruction& instruction);
   void access(const Instruction& instruction, bool is_inline);
   void locked(const Instruction& instruction);
   void repeat(const Instruction& instruction);

@@ -86,6 +86,16 @@ void refuse_rivals(const std::string& complaints) {
   }
 }
 
+/// The loader puts the plug-in there if it can. Code that hashes or compares the addresses of its globals then does the
+/// same in every run. Each file and variant has a place of its own, since several may be loaded at once.
+std::uint64_t preferred_address(const Source& source) {
+  constexpr std::uint64_t kFirst = 0x1000'5A3C'0000;
+  constexpr std::uint64_t kPlaces = 4096;
+  Digest digest = digest_of(fs::path(source.path).filename().string() + source.class_name);
+  for (const std::string& word : source.defines + source.flags) digest = digest_of(word, digest);
+  return kFirst + (digest[0] % kPlaces << 32U);
+}
+
 /// Less the hooks, which the checker supplies.
 std::vector<std::string> missing_from(const fs::path& plugin) {
   std::vector<std::string> names = ElfFile(plugin).do_without_missing();
@@ -120,7 +130,10 @@ bool Compiler::is_clang() const { return run_process({program_, "--version"}).ou
 
 std::optional<std::string> Compiler::run(std::vector<std::string> arguments) const {
   arguments.insert(arguments.begin(), program_);
-  Finished compiled = run_process(arguments);
+  // The timeout is for searching, and may be far less than any compiler needs. But it does end one that hangs.
+  constexpr std::chrono::duration<double> kLeastTime{60};
+  Finished compiled =
+      Process(arguments).wait(source_.timeout ? std::optional(std::max(*source_.timeout, kLeastTime)) : std::nullopt);
   return compiled.status == 0 ? std::nullopt : std::optional(std::move(compiled.err));
 }
 
@@ -204,7 +217,12 @@ fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recip
   std::vector<std::string> arguments{"-shared", "-Wl,-Bsymbolic", "-o", plugin};
   arguments.insert(arguments.end(), inputs.begin(), inputs.end());
   arguments = arguments + flags_.to_link() + recipe.link_flags;
+  arguments.push_back(fmt::format("-Wl,-Ttext-segment={:#x}", preferred_address(source_)));
   auto messages = run(arguments);
+  if (messages && messages->find("text-segment") != std::string::npos) {  // not every linker has it
+    arguments.pop_back();
+    messages = run(arguments);
+  }
   if (messages) {
     refuse_rivals(*messages);
     messages = run(arguments + std::vector<std::string>{"-Wl,-z,muldefs"});

@@ -1,3 +1,4 @@
+#include <Zydis/Zydis.h>
 #include <dlfcn.h>
 #include <fmt/format.h>
 #include <link.h>
@@ -8,6 +9,15 @@
 #include <span>
 
 namespace lockcheck::checker {
+namespace {
+
+const link_map& map_of(void* handle) {
+  link_map* map = nullptr;
+  dlinfo(handle, RTLD_DI_LINKMAP, &map);
+  return *map;
+}
+
+}  // namespace
 
 Plugin::Plugin(const std::filesystem::path& path) {
   if (const auto problem = Sandbox().run([&] { handle_ = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL); })) {
@@ -25,11 +35,7 @@ void* Plugin::symbol(const char* name) const {
   return address;
 }
 
-std::uintptr_t Plugin::bias() const {
-  link_map* map = nullptr;
-  dlinfo(handle_, RTLD_DI_LINKMAP, &map);
-  return map->l_addr;
-}
+std::uintptr_t Plugin::bias() const { return map_of(handle_).l_addr; }
 
 std::size_t Plugin::thread_local_module() const {
   std::size_t module = 0;
@@ -37,19 +43,39 @@ std::size_t Plugin::thread_local_module() const {
   return module;
 }
 
-std::string_view Plugin::writable_memory() const {
+std::string_view Plugin::writable_memory() const { return segment(PF_W); }
+
+std::set<std::uint64_t> Plugin::constants() const {
+  std::set<std::uint64_t> numbers;
+#if defined(__x86_64__)
+  ZydisDecoder decoder;
+  ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
+  for (std::string_view code = segment(PF_X); !code.empty();) {
+    ZydisDecodedInstruction found;
+    const bool is_valid =
+        ZYAN_SUCCESS(ZydisDecoderDecodeInstruction(&decoder, nullptr, code.data(), code.size(), &found));
+    if (is_valid && found.raw.imm[0].size != 0 && found.raw.imm[0].is_relative == 0)
+      numbers.insert(found.raw.imm[0].value.u);
+    code.remove_prefix(is_valid ? found.length : 1);
+  }
+#endif
+  return numbers;
+}
+
+std::string_view Plugin::segment(unsigned flag) const {
   struct Query {
-    std::uintptr_t bias;
+    const char* name;
+    unsigned flag;
     std::string_view memory;
-  } query{bias(), {}};
+  } query{map_of(handle_).l_name, flag, {}};
   dl_iterate_phdr(
       [](dl_phdr_info* object, std::size_t /*size*/, void* context) {
         Query& wanted = *static_cast<Query*>(context);
-        if (object->dlpi_addr != wanted.bias) return 0;
+        if (object->dlpi_name != wanted.name) return 0;
         for (const auto& segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
-          if (segment.p_type != PT_LOAD || (segment.p_flags & PF_W) == 0) continue;
+          if (segment.p_type != PT_LOAD || (segment.p_flags & wanted.flag) == 0) continue;
           // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
-          wanted.memory = {reinterpret_cast<const char*>(wanted.bias + segment.p_vaddr), segment.p_memsz};
+          wanted.memory = {reinterpret_cast<const char*>(object->dlpi_addr + segment.p_vaddr), segment.p_memsz};
         }
         return 1;
       },

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <set>
 #include <string_view>
 
 namespace lockcheck::checker {
@@ -23,6 +24,8 @@ class Plugin {
 
   /// Its globals and statics.
   [[nodiscard]] std::string_view writable_memory() const;
+  /// The numbers in its instructions; none unless those are of x86-64.
+  [[nodiscard]] std::set<std::uint64_t> constants() const;
   /// What its file's addresses are offset by.
   [[nodiscard]] std::uintptr_t bias() const;
   /// The number by which its code asks for its thread_local variables.
@@ -30,6 +33,8 @@ class Plugin {
 
  private:
   [[nodiscard]] void* symbol(const char* name) const;
+  /// The last that is loaded with this flag.
+  [[nodiscard]] std::string_view segment(unsigned flag) const;
 
   void* handle_ = nullptr;
 };

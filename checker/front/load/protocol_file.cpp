@@ -81,6 +81,7 @@ SubjectFactory CompiledProtocol::load() const {
   Definition definition;
   plugin.function<void(Definition*)>("lockcheck_define")(&definition);
   definition.statics = plugin.writable_memory();
+  definition.constants = [plugin] { return plugin.constants(); };
   return subjects_of(std::move(definition));
 }
 

@@ -1,0 +1,22 @@
+// C++'s happens-before, by vector clocks, and the data races that it leaves.
+#pragma once
+
+#include <lockcheck/checker/engine/axioms/events.hpp>
+
+namespace lockcheck::checker {
+
+/// For each thread, one more than the index of its last event that is, or happens before, some event.
+using VectorClock = std::array<int, kMaxThreads>;
+
+/// One for each event. As in C++20, only read-modify-writes continue a release sequence.
+std::vector<VectorClock> happens_before(const MemoryEvents& events);
+
+struct Race {
+  const MemoryEvent* earlier;
+  const MemoryEvent* later;
+};
+
+/// The first event that conflicts with an earlier one which does not happen before it, and the last such one.
+std::optional<Race> first_race_in(const MemoryEvents& events);
+
+}  // namespace lockcheck::checker
