@@ -228,15 +228,20 @@ Departure Rounds::leap(std::vector<Counter> counters, const std::set<Value>& con
       done_ = landmark - kRunUp;
     }
     if (observer) observer(is_wrap ? Sight::before_wrap : Sight::before_other_landmark);
-    while (done_ < landmark + std::min(kRunUp, total_ - landmark)) {
+    // A register that is zero is left out of a local state, which moves what follows. So go on until that is over.
+    const auto is_out_of_shape = [&] {
+      return !std::ranges::equal(execution_.moment().locals, start.locals, {}, &std::string::size, &std::string::size);
+    };
+    while (done_ < landmark + std::min(kRunUp, total_ - landmark) ||
+           (done_ < landmark + std::min(2 * kRunUp, total_ - landmark) && is_out_of_shape())) {
       if (auto departure = run_to(done_ + 1)) return departure;
       if (observer) observer(Sight::round);
     }
+    if (done_ == total_) break;
     const Moment now = execution_.moment();
     for (Counter& counter : counters) {
       if (!has_gone_evenly(counter, start, now, done_ - base)) return {};
     }
-    if (done_ == total_) break;
   }
   has_passed_all_landmarks_ = true;
   return {};
