@@ -10,11 +10,12 @@ target_link_libraries(lockcheck_tests PRIVATE lockcheck_tool doctest::doctest)
 target_include_directories(lockcheck_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(lockcheck_tests PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>"
                            LOCKCHECK_ROOT="${PROJECT_SOURCE_DIR}")
-# The tests spend their time in the library, so optimising them only slows the build.
+# The tests spend their time in the library, so optimising them only slows the build. Some below are hot themselves.
 target_compile_options(lockcheck_tests PRIVATE -O0)
 # Some compile files, and look for the headers beside themselves as the command does.
 file(CREATE_LINK "${LOCKCHECK_INCLUDE}" "${CMAKE_CURRENT_BINARY_DIR}/include" SYMBOLIC)
-set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp random/naive_doorway.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp random/naive_doorway.cpp random/scripted.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1)
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 

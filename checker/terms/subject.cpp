@@ -24,7 +24,7 @@ std::string breakdown_text(int thread, const Pause& pause) {
   std::string where;
   if (*origin.state != '\0') where = fmt::format(", in state '{}'", origin.state);
   if (origin.site.line != 0) where += fmt::format(" at {}:{}", origin.site.file, origin.site.line);
-  return fmt::format("thread {}{}{} {}", thread, where, *origin.state == '\0' ? "" : ",", pause.message);
+  return fmt::format("thread {}{}{} {}", thread, where, where.empty() ? "" : ",", pause.message);
 }
 
 }  // namespace lockcheck::checker

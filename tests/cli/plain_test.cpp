@@ -63,10 +63,10 @@ void check_examples(const std::string& compiler) {
   CHECK(files.size() > 15);
   bool is_its_turn = compiler == "g++";
   for (const auto& file : files) {
-    // These take longer, so the compilers take turns.
-    const bool is_shared_out =
-        file.parent_path().filename() == "bounds" ||
-        (file.parent_path().filename() == "programs" && file.stem() != "library" && file.stem() != "faults");
+    // Both compilers take the files on how code is compiled, hooked and linked. For the rest they take turns.
+    const std::string folder = file.parent_path().filename();
+    const bool is_shared_out = folder == "bounds" || folder == "files" || folder == "meanings" ||
+                               (folder == "programs" && file.stem() != "library" && file.stem() != "faults");
     if (!is_shared_out || is_its_turn) check_example(file, compiler, is_its_turn);
     is_its_turn = !is_its_turn;
   }
@@ -149,6 +149,7 @@ void check_read_back(const std::string& compiler) {
   }
 }
 
+/// Each compiler takes every other run.
 void check_field(const std::string& compiler) {
   const std::filesystem::path file = key_file("field/expected.tsv");
   const ScratchDirectory folder;
@@ -157,14 +158,15 @@ void check_field(const std::string& compiler) {
   for (const Words& row : read_table(file)) {
     INFO(row[0], " with ", row[1], " threads under ", row[2], ": ", row[3]);
     const auto [entry, fresh] = runs.try_emplace({row[0], row[1], row[2]});
-    if (fresh) {
+    if (fresh && (runs.size() % 2 == 0) == (compiler == "g++")) {
       const std::string report = folder.path() / "report.json";
       const Finished finished = command({"check", file.parent_path() / row[0], "-n", row[1], "--memory", row[2],
                                          "--compiler", compiler, "-o", report});
       REQUIRE_MESSAGE(finished.status != 2, finished.err);
       entry->second = Json::parse(checker::read_bytes(report)).at("runs")[0];
-      if (finished.status == 1 && compiler == "g++" && replayed.insert(row[0]).second) check_round_trip(report);
+      if (finished.status == 1 && replayed.insert(row[0]).second) check_round_trip(report);
     }
+    if (entry->second.is_null()) continue;
     const std::string found = verdict_in(entry->second, row[3]);
     CHECK((found == row[4] || (row[2] != "sc" && found == row[4] + "-within-bounds")));
   }

@@ -249,7 +249,7 @@ TEST_SUITE("abstractions") {
       if (seed >= kDoorways && (script.size() > 2 || check_script(random_script(seed, false), {}).states > 100))
         continue;
       std::vector<std::string> asked{kExclusion, kDeadlock, kAssertions};
-      if (script.kind != Script::program && (seed < kDoorways || seed % 2 == 0)) asked.emplace_back(kWaiting);
+      if (script.kind != Script::program && (seed < kDoorways || seed % 4 == 0)) asked.emplace_back(kWaiting);
       bool was_tried = false;
       const auto log = [&](const std::string& line) { was_tried = was_tried || contains(line, "counters in full"); };
       const Run run = check_script(

@@ -1,7 +1,7 @@
 // A test-and-set lock that is passed to the waiter once in very many releases. So nobody starves, though a loop in
 // which somebody does can be followed for a long time.
-// expect --memory sc --property starvation-freedom: starvation-freedom holds-within-bounds
-// expect --memory sc --property starvation-freedom: says "but it ends in round 2,777, as releases"
+// expect --memory sc --property starvation-freedom: starvation-freedom holds
+// expect --memory sc --property starvation-freedom --bound proof-states=1: says "ends in round 2,777, as releases"
 // expect --memory sc --property starvation-freedom -DWIDE: starvation-freedom holds-within-bounds
 // expect --memory sc --property starvation-freedom -DWIDER: starvation-freedom holds-within-bounds
 // expect --memory sc --property starvation-freedom -DRANDOM: starvation-freedom holds-within-bounds
