@@ -79,6 +79,7 @@ struct Shape {
   bool has_first_wording = false;  ///< see Sizing
   bool backs_off = false;          ///< some step of it has Event::backs_off
   std::string hashes_address{};    ///< where the code makes a number of an address, as in "at table.c:12"
+  std::string orders_addresses{};  ///< where it asks which of two objects comes first
 
   [[nodiscard]] int threads() const { return cast.threads(); }
 

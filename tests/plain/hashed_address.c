@@ -3,12 +3,31 @@
 // expect --memory sc,c++ -DSTRIPE=(key*0x9E3779B97F4A7C15>>63): deadlock-freedom holds-within-bounds
 // expect --memory sc,c++ -DSTRIPE=(key*0x9E3779B97F4A7C15>>63): says "the bits of an address at hashed_address.c:"
 // expect --memory sc -DSTRIPE=((uint32_t)key/64%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=((uint8_t)key%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_half_word(account)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(sum_of_bytes(&account)%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_bits(&small,7)/4): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_bits(&small,3)+key%8): deadlock-freedom holds
 // expect --memory sc -DSTRIPE=(((key|1)&~7ul)==key): deadlock-freedom holds
 #include <pthread.h>
 #include <stdint.h>
 
 static pthread_mutex_t stripes[2] = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
 static long accounts[2];
+int small;
+
+unsigned low_half_word(void* pointer) {
+  const uint16_t low = (uintptr_t)pointer;
+  return low;
+}
+
+unsigned low_bits(void* pointer, uintptr_t mask) { return (uintptr_t)pointer & mask; }
+
+unsigned sum_of_bytes(void** pointer) {
+  unsigned sum = 0;
+  for (unsigned at = 0; at < sizeof *pointer; ++at) sum += ((unsigned char*)pointer)[at];
+  return sum;
+}
 
 static void* deposit(void* account) {
   const uint64_t key = (uintptr_t)account;

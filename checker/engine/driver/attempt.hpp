@@ -110,6 +110,7 @@ struct Evidence {
   bool has_folded_spins = false;
   bool has_weak_accesses = false;
   bool uses_assembly = false;
+  std::string orders_addresses{};  ///< see Shape
   std::vector<std::string> notes{};
   Ranges ranges{};  ///< if they were sought, and the search has ended
   bool shares_actors = false;

@@ -54,8 +54,8 @@ void serialize(Archive& archive, Location& location) {
 template <class Archive>
 void serialize(Archive& archive, Shape& shape) {
   auto& [cast, traits, is_lock, has_final_check, locations, bounds, invariants, parameters, takes_samples, mixed_widths,
-         stores_to_part, uses_assembly, checked, is_main, marks_sections, has_first_wording, backs_off,
-         hashes_address] = shape;
+         stores_to_part, uses_assembly, checked, is_main, marks_sections, has_first_wording, backs_off, hashes_address,
+         orders_addresses] = shape;
   archive(cast, traits, is_lock, has_final_check, locations, bounds, invariants, parameters, takes_samples,
           mixed_widths, stores_to_part, uses_assembly, is_main, marks_sections, has_first_wording, backs_off);
 }

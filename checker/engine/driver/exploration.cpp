@@ -125,6 +125,7 @@ void Exploration::describe(Evidence& evidence) const {
   evidence.omits_reorderings = omits_reorderings_;
   evidence.has_weak_accesses = has_weak_accesses_;
   evidence.uses_assembly = system_.shape->uses_assembly;
+  evidence.orders_addresses = system_.shape->orders_addresses;
   evidence.shares_actors = shares_actors_;
   evidence.may_forget = may_forget_;
   for (const auto& [is_used, name] : {std::pair{has_merged_steps_, "merged-steps"},

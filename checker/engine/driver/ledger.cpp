@@ -124,6 +124,10 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (!ledger.departure.empty()) return;
   if (is_whole(evidence)) add_cuts(run, evidence.cuts);
   if (!evidence.growth.shifts.empty()) ledger.growth = evidence.growth;
+  if (!evidence.orders_addresses.empty()) {
+    add_once(run.notes, fmt::format("not checked: the other order of the two objects whose addresses are compared {}",
+                                    evidence.orders_addresses));
+  }
   for (const std::string& note : evidence.notes) add_caveat(ledger, note);
   ledger.has_reorderings = ledger.has_reorderings || evidence.omits_reorderings;
   if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_once(run.notes, kMayBeLonger);

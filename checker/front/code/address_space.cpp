@@ -75,16 +75,18 @@ AddressSpace::Place AddressSpace::place_of(Address address) const {
   return {inside ? Area::heap : Area::outside_any_block, -1, offset - kHeapStart};
 }
 
-bool AddressSpace::is_address(std::uint64_t number) const {
+Address AddressSpace::widened(std::uint64_t number) const {
   constexpr Address kLowHalf = 0xFFFF'FFFF;
   constexpr Address kUsualStack = Address{1} << 16U;
-  if (number > kLowHalf) return place_of(number).area != Area::foreign;
-  const auto place_near = [&](Address other) { return place_of((other & ~kLowHalf) | number); };
-  const Place place = place_near(base_);
-  return place_near(reinterpret_cast<Address>(image_.globals().data())).area == Area::globals ||
-         place.area == Area::heap || place.area == Area::thread_heap ||
-         (place.area == Area::stack && place.offset >= Fiber::kSize - kUsualStack) ||
-         (place.area == Area::thread_locals && place.offset < thread_local_bytes());
+  if (number > kLowHalf) return place_of(number).area != Area::foreign ? number : 0;
+  const Address global = (reinterpret_cast<Address>(image_.globals().data()) & ~kLowHalf) | number;
+  if (place_of(global).area == Area::globals) return global;
+  const Address other = (base_ & ~kLowHalf) | number;
+  const Place place = place_of(other);
+  const bool is_in_use = place.area == Area::heap || place.area == Area::thread_heap ||
+                         (place.area == Area::stack && place.offset >= Fiber::kSize - kUsualStack) ||
+                         (place.area == Area::thread_locals && place.offset < thread_local_bytes());
+  return is_in_use ? other : 0;
 }
 
 bool AddressSpace::is_own(int thread, Address address) const {

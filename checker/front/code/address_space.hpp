@@ -34,7 +34,9 @@ class AddressSpace {
 
   [[nodiscard]] Place place_of(Address address) const;
   /// Whether a number is the address of something here, or the low half of one.
-  [[nodiscard]] bool is_address(std::uint64_t number) const;
+  [[nodiscard]] bool is_address(std::uint64_t number) const { return widened(number) != 0; }
+  /// That address, or 0 if there is none.
+  [[nodiscard]] Address widened(std::uint64_t number) const;
   /// Whether it lies in the stack or the thread_locals of this thread, which are part of its local state.
   [[nodiscard]] bool is_own(int thread, Address address) const;
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/front/code/assembly.hpp>
+#include <set>
 #include <sstream>
 #include <utility>
 #include <vector>
@@ -86,7 +87,8 @@ bool has_telling_values(const std::string& mnemonic, const std::string& operands
   const bool is_constant = parts[0].starts_with('$') && parts[0][1] != '-';
   if (parts.back() == "%rsp")
     return mnemonic == "subq" || (mnemonic == "addq" && !is_constant) || (mnemonic == "movq" && parts[0] != "%rbp");
-  return begins_with_any(mnemonic, kMixing) ||
+  const bool may_order = (mnemonic == "cmpq" || mnemonic == "subq") && !parts[0].starts_with('$');
+  return begins_with_any(mnemonic, kMixing) || may_order ||
          (mnemonic.starts_with("add") && (follows_wide_constant || has_large_constant));
 }
 
@@ -97,6 +99,43 @@ long frame_growth(const std::string& mnemonic, const std::string& operands) {
   const long bytes = std::strtol(operands.c_str() + 1, nullptr, 0) * (mnemonic == "subq" ? 1 : -1);
   return bytes > 0 && bytes % 8 == 0 && bytes <= kLargestBlankedFrame ? bytes : 0;
 }
+
+/// Finds where compiled code cuts a word down to 8 or 16 bits, since that word may be an address. The rest of a
+/// register is often stale, so only a word that was loaded in the same straight line of code counts.
+class Narrowings {
+ public:
+  /// The whole register of which this instruction reads a narrow part; empty if there is none.
+  std::string narrowed_by(const std::string& mnemonic, const std::vector<std::string>& operands) {
+    if (mnemonic[0] == 'j' || mnemonic.starts_with("call")) forget();
+    if (operands.empty() || mnemonic.starts_with("test")) return {};  // a test is of a tag
+    const auto [source, is_source_narrow] = register_named(operands.front());
+    const auto [target, is_target_narrow] = register_named(operands.back());
+    const bool is_from_word = !source.empty() && words_.contains(source);
+    if (is_target_narrow) {
+      words_.erase(target);
+    } else if (!target.empty() && (mnemonic.starts_with("mov") || mnemonic.starts_with("lea"))) {
+      const bool is_loaded = operands.front().ends_with(')') && (mnemonic == "movq" || mnemonic == "leaq");
+      words_.erase(target);
+      if (is_loaded || (is_from_word && !is_source_narrow)) words_.insert(target);
+    }
+    return is_from_word && is_source_narrow && !mnemonic.starts_with("set") ? source : "";
+  }
+
+  void forget() { words_.clear(); }
+
+ private:
+  /// "%rax", and whether the operand is a part of it with 8 or 16 bits. Compilers narrow in these four.
+  static std::pair<std::string, bool> register_named(const std::string& operand) {
+    for (const char letter : {'a', 'b', 'c', 'd'}) {
+      const std::string whole{'%', 'r', letter, 'x'};
+      if (operand == whole || operand == std::string{'%', 'e', letter, 'x'}) return {whole, false};
+      if (operand == std::string{'%', letter, 'x'} || operand == std::string{'%', letter, 'l'}) return {whole, true};
+    }
+    return {};
+  }
+
+  std::set<std::string> words_;
+};
 
 class Rewriter {
  public:
@@ -118,6 +157,7 @@ class Rewriter {
     const std::size_t end = std::min(statement.find_first_of(" \t:"), statement.size());
     if (statement.empty()) return;
     if (statement[end] == ':') {
+      narrowings_.forget();
       (prefixes_.empty() ? out_ : prefixes_) += statement.substr(0, end + 1) + '\n';
       return take(statement.substr(end + 1));
     }
@@ -147,6 +187,9 @@ class Rewriter {
       out_ += "ret\n";
       return;
     }
+    // A rotation by nothing shows the word to the processor, and changes no register or flag.
+    if (const std::string word = narrowings_.narrowed_by(mnemonic, list_of(operands)); !word.empty() && !inline_)
+      out_ += fmt::format("call {}@PLT\nrolq $0, {}\ncall {}@PLT\n", kBeforeHook, word, kAfterHook);
     // The linker knows the sequence that finds a thread_local only as it stands.
     const bool finds_thread_local = boost::icontains(operands, "@tls") || operands.starts_with("__tls_get_addr");
     // Clang makes a frame of one word by pushing whatever is in a register.
@@ -181,6 +224,7 @@ class Rewriter {
 
   std::string out_;
   std::string prefixes_;  ///< written as statements of their own, as in "lock; xadd"
+  Narrowings narrowings_;
   bool inline_ = false;
   bool in_comment_ = false;
   bool in_prologue_ = false;

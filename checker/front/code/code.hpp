@@ -28,9 +28,10 @@ class Code {
 
   /// See address_hashing.hpp. It is kept here, since a hook that one subject switches off is off for the next.
   struct {
-    std::string place;
+    std::string hashed;                      ///< where first, as in "at table.c:12"
+    std::string ordered;                     ///< likewise
     std::unordered_map<Address, int> looks;  ///< by instruction
-  } hashing;
+  } addresses;
 
  private:
   [[nodiscard]] std::string_view bytes_at(Address address) const;

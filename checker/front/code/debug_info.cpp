@@ -104,6 +104,22 @@ std::size_t size_of(Dwarf_Die type) {
   return dwarf_aggregate_size(&type, &size) == 0 ? size : 0;
 }
 
+bool is_array(Dwarf_Die type) { return dwarf_tag(&type) == DW_TAG_array_type; }
+
+std::size_t alignment_of(Dwarf_Die type) {
+  if (const auto declared = number_of(type, DW_AT_alignment)) return *declared;
+  if (const auto element = is_array(type) ? type_of(type) : std::nullopt) return alignment_of(*element);
+  std::size_t largest = 0;
+  for (Dwarf_Die member : children_of(type)) {
+    const int tag = dwarf_tag(&member);
+    const bool is_part =
+        tag == DW_TAG_inheritance || (tag == DW_TAG_member && dwarf_hasattr(&member, DW_AT_declaration) == 0);
+    if (const auto part = is_part ? type_of(member) : std::nullopt)
+      largest = std::max({largest, alignment_of(*part), std::size_t(number_of(member, DW_AT_alignment).value_or(0))});
+  }
+  return largest > 0 ? largest : size_of(type);
+}
+
 std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type) {
   Dwarf_Die entry = type.value_or(Dwarf_Die{});
   const int tag = type ? dwarf_tag(&entry) : 0;

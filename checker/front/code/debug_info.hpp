@@ -74,6 +74,8 @@ std::optional<Dwarf_Die> type_of(Dwarf_Die entry);
 /// Of a pointer or a reference, unless what it leads to has no size.
 std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type);
 std::size_t size_of(Dwarf_Die type);
+std::size_t alignment_of(Dwarf_Die type);
+bool is_array(Dwarf_Die type);
 /// Of a variable or a member, or of its elements.
 bool is_volatile(Dwarf_Die entry);
 std::vector<Dwarf_Die> children_of(Dwarf_Die parent);

@@ -185,6 +185,7 @@ void add_arithmetic(const Decoded& decoded, Instruction& instruction) {
                            : decoded.is({ZYDIS_MNEMONIC_XOR})                     ? flips
                            : decoded.is({ZYDIS_MNEMONIC_ADD})                     ? adds
                            : decoded.is({ZYDIS_MNEMONIC_SUB})                     ? subtracts
+                           : decoded.is({ZYDIS_MNEMONIC_CMP})                     ? compares
                            : decoded.is({ZYDIS_MNEMONIC_SHL})                     ? shifts_left
                                                                                   : other;
   const Operand& first = decoded.all[0];
@@ -193,6 +194,8 @@ void add_arithmetic(const Decoded& decoded, Instruction& instruction) {
     instruction.arithmetic = sets_stack;
     instruction.inputs.push_back({kRsp});
   }
+  instruction.tests_order = decoded.info.cpu_flags != nullptr &&
+                            (decoded.info.cpu_flags->tested & (ZYDIS_CPUFLAG_CF | ZYDIS_CPUFLAG_SF)) != 0;
   instruction.width = decoded.info.operand_width / 8;
   for (const Operand& operand : decoded.operands()) {
     if (instruction.arithmetic == other || (operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) == 0) continue;

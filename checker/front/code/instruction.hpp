@@ -71,6 +71,7 @@ struct Instruction {
     flips,
     adds,
     subtracts,
+    compares,
     sets_stack
   };
 
@@ -85,6 +86,7 @@ struct Instruction {
   Arithmetic arithmetic = Arithmetic::other;
   std::vector<Input> inputs;  ///< of that
   int width = 0;              ///< of those, in bytes
+  bool tests_order = false;   ///< of the last comparison, as `jb` does and `je` does not
   RegisterSet uses;
   RegisterSet overwrites;
   bool moves_frame_pointer = false;  ///< other than on the way out of its function

@@ -181,6 +181,12 @@ const std::pair<const Address, Names::Object>* Names::object_at(Address address)
   return address - start < size_of(object.type) * std::max<std::size_t>(object.count, 1) ? &*next : nullptr;
 }
 
+std::optional<Names::Extent> Names::extent_at(Address address) const {
+  if (const auto* const found = object_at(address)) return Extent{found->first, found->second.type};
+  if (space_.place_of(address).area != Area::heap) return std::nullopt;
+  return Extent{std::prev(space_.blocks().upper_bound(address))->first, std::nullopt};
+}
+
 const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
   const auto [entry, fresh] = fields_.try_emplace({address, bytes});
   if (fresh || !entry->second.type) entry->second = find(address, bytes, true);  // it may have got a name since

@@ -39,6 +39,14 @@ class Names {
   /// Call it once the lock is constructed.
   void learn(const DebugInfo& debug, const std::vector<Made>& made);
 
+  /// A variable, or a block of the heap.
+  struct Extent {
+    Address start;
+    std::optional<Dwarf_Die> type;
+  };
+
+  /// The one that holds this address. A local is known only once its address has got out.
+  [[nodiscard]] std::optional<Extent> extent_at(Address address) const;
   [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
   /// "{next=2, owner=1}".

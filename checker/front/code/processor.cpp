@@ -19,7 +19,8 @@ constexpr int kMostLooksForAddress = 100'000;
 }  // namespace
 
 void Processor::begin() {
-  runtime_.shape().hashes_address = code_.hashing.place;
+  runtime_.shape().hashes_address = code_.addresses.hashed;
+  runtime_.shape().orders_addresses = code_.addresses.ordered;
   has_yet_to_store_ = false;
   locked_.reset();
   private_loads_ = 0;
@@ -103,20 +104,28 @@ bool Processor::watch_values(const Instruction& instruction) {
     if (!fiber.has_room_at(lowest)) runtime_.break_down(Fiber::kOverflows);
     return true;
   }
-  std::string& place = code_.hashing.place;
-  if (!place.empty() || !may_hash(instruction)) return false;
   const auto after_hook = [&](const Instruction& one) -> const Instruction& {
     return code_.is_hook(one) ? code_.at(one.end()) : one;
   };
-  const int looks = code_.hashing.looks[instruction.address]++;
-  if (hashes_address(instruction, after_hook(after_hook(code_.at(instruction.end()))), looks, fiber,
-                     runtime_.space())) {
-    const Site site = runtime_.site();
-    const std::string_view file = site.file;
-    place = site.line == 0 ? "in a library" : fmt::format("at {}:{}", file.substr(file.rfind('/') + 1), site.line);
-    runtime_.shape().hashes_address = place;
-  }
-  return looks < kMostLooksForAddress;
+  if (instruction.arithmetic == Instruction::Arithmetic::other || !code_.addresses.hashed.empty()) return false;
+  const Instruction& next = after_hook(after_hook(code_.at(instruction.end())));
+  const bool is_order = may_order(instruction, next);
+  if (is_order ? !code_.addresses.ordered.empty() : !may_hash(instruction)) return false;
+  const Computation computation{
+      instruction, next, code_.addresses.looks[instruction.address]++, fiber, runtime_.space(), runtime_.names()};
+  if (is_order && orders_objects(computation)) runtime_.shape().orders_addresses = code_.addresses.ordered = place();
+  if (!is_order && hashes_address(computation)) note_hash();
+  return computation.looks < kMostLooksForAddress;
+}
+
+std::string Processor::place() {
+  const Site site = runtime_.site();
+  const std::string_view file = site.file;
+  return site.line == 0 ? "in a library" : fmt::format("at {}:{}", file.substr(file.rfind('/') + 1), site.line);
+}
+
+void Processor::note_hash() {
+  if (code_.addresses.hashed.empty()) runtime_.shape().hashes_address = code_.addresses.hashed = place();
 }
 
 void Processor::access(const Instruction& instruction, bool is_inline) {
@@ -138,6 +147,8 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
     const Address address = operand.address(fiber);
     if (is_direct(operand, address, is_inline)) {
       if (!runtime_.is_constructing()) watch_for_private_wait(operand, address);
+      if (operand.reads && !operand.is_frame_slot() && takes_address_apart(address, operand.bytes, runtime_.space()))
+        note_hash();
       continue;
     }
     if (operand.bytes > int(sizeof(Wide))) refuse(instruction, is_inline);
