@@ -5,6 +5,10 @@
 // expect --memory sc -DSTRIPE=((uint32_t)key/64%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=((uint8_t)key%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_half_word(account)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_byte(account)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=((uint8_t)number_of(account)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_byte_unless(account,0)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(are_same(account,accounts)): deadlock-freedom holds
 // expect --memory sc -DSTRIPE=(sum_of_bytes(&account)%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_bits(&small,7)/4): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_bits(&small,3)+key%8): deadlock-freedom holds
@@ -20,6 +24,17 @@ unsigned low_half_word(void* pointer) {
   const uint16_t low = (uintptr_t)pointer;
   return low;
 }
+
+uint8_t low_byte(void* pointer) { return (uintptr_t)pointer; }
+
+uintptr_t number_of(void* pointer) { return (uintptr_t)pointer; }
+
+unsigned low_byte_unless(void* pointer, int is_ignored) {
+  const uint8_t low = !is_ignored ? (uintptr_t)pointer : 0;
+  return low;
+}
+
+_Bool are_same(void* one, void* other) { return one == other; }
 
 unsigned low_bits(void* pointer, uintptr_t mask) { return (uintptr_t)pointer & mask; }
 

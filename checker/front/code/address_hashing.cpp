@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <lockcheck/checker/front/code/address_hashing.hpp>
+#include <lockcheck/checker/front/code/assembly.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -77,8 +78,12 @@ bool hashes_address(const Computation& computation) {
       return are_both_large && is_new_number(left ^ right);
     case Arithmetic::adds:
       return are_both_large && is_new_number(left + right);
-    default:
-      return true;
+    default: {
+      // A function that returns a bool sets only the lowest byte, and may leave part of an address above it.
+      const bool may_be_bool =
+          instruction.inputs.back().immediate == std::uint64_t(Probe::result) && std::uint8_t(left) <= 1;
+      return !may_be_bool;
+    }
   }
 }
 

@@ -4,7 +4,8 @@
 #include <array>
 #include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/front/code/assembly.hpp>
-#include <set>
+#include <map>
+#include <optional>
 #include <sstream>
 #include <utility>
 #include <vector>
@@ -101,27 +102,36 @@ long frame_growth(const std::string& mnemonic, const std::string& operands) {
 }
 
 /// Finds where compiled code cuts a word down to 8 or 16 bits, since that word may be an address. The rest of a
-/// register is often stale, so only a word that was loaded in the same straight line of code counts.
+/// register is often stale, so only a word that was loaded whole, or that a call has returned, counts.
 class Narrowings {
  public:
-  /// The whole register of which this instruction reads a narrow part; empty if there is none.
-  std::string narrowed_by(const std::string& mnemonic, const std::vector<std::string>& operands) {
-    if (mnemonic[0] == 'j' || mnemonic.starts_with("call")) forget();
+  /// An instruction that shows the processor the word of which this one reads a narrow part; empty if there is none.
+  std::string probe_for(const std::string& mnemonic, const std::vector<std::string>& operands) {
     if (operands.empty() || mnemonic.starts_with("test")) return {};  // a test is of a tag
+    if (mnemonic[0] == 'j') {
+      arriving_[operands.front()].insert(words_.begin(), words_.end());
+      if (mnemonic == "jmp") words_.clear();
+      return {};
+    }
+    if (mnemonic.starts_with("call")) {
+      words_ = {{"%rax", Probe::result}};
+      return {};
+    }
     const auto [source, is_source_narrow] = register_named(operands.front());
     const auto [target, is_target_narrow] = register_named(operands.back());
-    const bool is_from_word = !source.empty() && words_.contains(source);
+    const std::optional<Probe> word = words_.contains(source) ? std::optional(words_.at(source)) : std::nullopt;
     if (is_target_narrow) {
       words_.erase(target);
     } else if (!target.empty() && (mnemonic.starts_with("mov") || mnemonic.starts_with("lea"))) {
       const bool is_loaded = operands.front().ends_with(')') && (mnemonic == "movq" || mnemonic == "leaq");
       words_.erase(target);
-      if (is_loaded || (is_from_word && !is_source_narrow)) words_.insert(target);
+      if (is_loaded || (word && !is_source_narrow)) words_[target] = word.value_or(Probe::word);
     }
-    return is_from_word && is_source_narrow && !mnemonic.starts_with("set") ? source : "";
+    const bool narrows = word && is_source_narrow && !mnemonic.starts_with("set");
+    return narrows ? fmt::format("rolq ${}, {}", int(*word), source) : "";
   }
 
-  void forget() { words_.clear(); }
+  void reach(const std::string& label) { words_.merge(arriving_[label]); }
 
  private:
   /// "%rax", and whether the operand is a part of it with 8 or 16 bits. Compilers narrow in these four.
@@ -134,7 +144,9 @@ class Narrowings {
     return {};
   }
 
-  std::set<std::string> words_;
+  using Words = std::map<std::string, Probe>;  ///< by register
+  Words words_;
+  std::map<std::string, Words> arriving_;  ///< by the label of a jump
 };
 
 class Rewriter {
@@ -157,7 +169,7 @@ class Rewriter {
     const std::size_t end = std::min(statement.find_first_of(" \t:"), statement.size());
     if (statement.empty()) return;
     if (statement[end] == ':') {
-      narrowings_.forget();
+      narrowings_.reach(statement.substr(0, end));
       (prefixes_.empty() ? out_ : prefixes_) += statement.substr(0, end + 1) + '\n';
       return take(statement.substr(end + 1));
     }
@@ -187,9 +199,8 @@ class Rewriter {
       out_ += "ret\n";
       return;
     }
-    // A rotation by nothing shows the word to the processor, and changes no register or flag.
-    if (const std::string word = narrowings_.narrowed_by(mnemonic, list_of(operands)); !word.empty() && !inline_)
-      out_ += fmt::format("call {}@PLT\nrolq $0, {}\ncall {}@PLT\n", kBeforeHook, word, kAfterHook);
+    if (const std::string probe = narrowings_.probe_for(mnemonic, list_of(operands)); !probe.empty() && !inline_)
+      out_ += fmt::format("call {}@PLT\n{}\ncall {}@PLT\n", kBeforeHook, probe, kAfterHook);
     // The linker knows the sequence that finds a thread_local only as it stands.
     const bool finds_thread_local = boost::icontains(operands, "@tls") || operands.starts_with("__tls_get_addr");
     // Clang makes a frame of one word by pushing whatever is in a register.
