@@ -167,6 +167,7 @@ class Outlook {
       add_once(phrases,
                "the use of an object after its scope or its destructor, delete for delete[], and whose read lock is "
                "unlocked");
+    if ((first_.checked || first_.is_main) && faulty_.empty()) add_once(phrases, "other addresses for its objects");
     if (largest().takes_more_threads) add_once(phrases, "more threads");
     if (report.is_comparison && !models.empty()) return add_once(phrases, "the memory models that the table lacks");
     Phrases names;

@@ -18,8 +18,6 @@ constexpr std::size_t kMostColumns = 4;
 /// A note moves left of its thread's column only to get this much room.
 constexpr std::size_t kLeastNoteWidth = 45;
 
-std::string base_name(const std::string& file) { return printable(file.substr(file.rfind('/') + 1)); }
-
 std::string repeat_text(const Repeat& repeat) {
   const std::size_t last = repeat.from + repeat.length;
   return fmt::format(
@@ -68,7 +66,9 @@ class Table {
     lay_out();
   }
 
-  [[nodiscard]] std::string only_file() const { return files_.size() == 1 ? base_name(*files_.begin()) : ""; }
+  [[nodiscard]] std::string only_file() const {
+    return files_.size() == 1 ? printable(base_name(*files_.begin())) : "";
+  }
 
   [[nodiscard]] std::string text() const {
     std::string text = trace_.steps.empty() ? "" : header();
@@ -102,7 +102,7 @@ class Table {
   }
 
   [[nodiscard]] std::string label_of(const Line& line) const {
-    return (files_.size() == 1 ? "" : base_name(line.first) + ":") + std::to_string(line.second);
+    return (files_.size() == 1 ? "" : printable(base_name(line.first)) + ":") + std::to_string(line.second);
   }
 
   /// Each column starts where the last one ends, or `stride` after its start if that is sooner.

@@ -67,6 +67,10 @@ std::string protocol_in(std::string_view spelling) {
   return std::string(spelling.substr(0, spelling.find_first_of(";]")));
 }
 
+std::string_view base_name(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
+std::string file_and_line(Site site) { return fmt::format("{}:{}", base_name(site.file), site.line); }
+
 std::string times(std::size_t count) {
   return count == 1 ? "once" : count == 2 ? "twice" : fmt::format("{} times", count);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <lockcheck/protocols/vocabulary/access.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,6 +25,12 @@ std::string word_text(std::uint64_t word);
 
 /// The template argument called Protocol, from a function's __PRETTY_FUNCTION__.
 std::string protocol_in(std::string_view spelling);
+
+/// A path without its folders.
+std::string_view base_name(std::string_view path);
+
+/// "table.c:12".
+std::string file_and_line(Site site);
 
 /// "once", "twice", "3 times".
 std::string times(std::size_t count);

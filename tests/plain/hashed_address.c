@@ -8,17 +8,26 @@
 // expect --memory sc -DSTRIPE=(low_byte(account)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=((uint8_t)number_of(account)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_byte_unless(account,0)%3%2): deadlock-freedom holds-within-bounds
-// expect --memory sc -DSTRIPE=(are_same(account,accounts)): deadlock-freedom holds
+// expect --memory sc -DSTRIPE=(low_half_word_of_result(&page)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(*(uint8_t*)&account%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(shared=&small,sum_of_bytes(&shared)%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(byte_after_a_step(account)%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=((~key+key*3)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=((key^0x5555)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_bits(malloc(8),16)/16): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(sum_of_bytes(&account)%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_bits(&small,7)/4): deadlock-freedom holds-within-bounds
-// expect --memory sc -DSTRIPE=(low_bits(&small,3)+key%8): deadlock-freedom holds
-// expect --memory sc -DSTRIPE=(((key|1)&~7ul)==key): deadlock-freedom holds
+// expect --memory sc -DSTRIPE=(is_same_in_every_layout(account)): deadlock-freedom holds
+// expect --memory sc -DSTRIPE=(is_same_in_every_layout(account)): says "other addresses for its objects"
 #include <pthread.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 static pthread_mutex_t stripes[2] = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
 static long accounts[2];
 int small;
+_Alignas(256) long page;
+void* shared;
 
 unsigned low_half_word(void* pointer) {
   const uint16_t low = (uintptr_t)pointer;
@@ -42,6 +51,32 @@ unsigned sum_of_bytes(void** pointer) {
   unsigned sum = 0;
   for (unsigned at = 0; at < sizeof *pointer; ++at) sum += ((unsigned char*)pointer)[at];
   return sum;
+}
+
+unsigned low_half_word_of_result(void* pointer) {
+  const uint16_t low = number_of(pointer);
+  return low;
+}
+
+// At the step, the other bytes of the pointer are dead.
+unsigned byte_after_a_step(void* pointer) {
+  const union {
+    void* pointer;
+    uint8_t bytes[8];
+  } both = {pointer};
+  small = 1;
+  return both.bytes[1];
+}
+
+_Bool is_same_in_every_layout(void* pointer) {
+  const uintptr_t key = (uintptr_t)pointer;
+  const _Bool is_first = are_same(pointer, accounts);
+  void* expected = pointer;
+  __atomic_compare_exchange_n(&shared, &expected, 0, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+  void* const aligned = &page;
+  const unsigned spare = low_bits(&small, 3) + key % 8 + low_bits(aligned_alloc(64, 64), 63) + *(uint8_t*)&aligned;
+  return is_first && spare == 0 && ((key | 1) & ~7UL) == key && ((key | 5UL << 56) & 0xFFFFFFFFFFFF) == key &&
+         (key << 16 | 3) >> 16 == key;
 }
 
 static void* deposit(void* account) {

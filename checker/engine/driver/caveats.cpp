@@ -23,11 +23,7 @@ std::string some_of(std::vector<std::string> items) {
   return listed(items);
 }
 
-std::string line_of(const Node& node) {
-  const std::string_view file = node.origin.site.file;
-  return node.origin.site.line == 0 ? ""
-                                    : fmt::format("{}:{}", file.substr(file.rfind('/') + 1), node.origin.site.line);
-}
+std::string line_of(const Node& node) { return node.origin.site.line == 0 ? "" : file_and_line(node.origin.site); }
 
 template <class Test>
 bool has_edge(const Node& node, Test test) {

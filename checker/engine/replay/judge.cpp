@@ -4,6 +4,7 @@
 #include <lockcheck/checker/engine/replay/races.hpp>
 #include <lockcheck/checker/engine/replay/waits.hpp>
 #include <lockcheck/checker/engine/replay/wording.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 #include <span>
 
@@ -47,8 +48,7 @@ class Judge {
       if (pause.action.kind != Kind::failure && !dangles) continue;
       trace_.fault = execution_.place(thread);
       const Site site = pause.origin.site;
-      const std::string_view file = site.file;
-      const std::string where = fmt::format(" at {}:{}", file.substr(file.rfind('/') + 1), site.line);
+      const std::string where = " at " + file_and_line(site);
       const std::string what =
           dangles ? fmt::format("its next access, {} {}, is to a stack frame that has ended", pause.origin.verb,
                                 execution_.shape().locations[pause.action.location].name)

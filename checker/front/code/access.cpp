@@ -50,6 +50,7 @@ Reply Access::perform(const Action& action, const Origin& origin) {
     reply.value = is_wide() ? value_of(wide_cell_) : Value(wide_cell_ >> (piece_.first_byte / kValueBytes * 64));
     return reply;
   }
+  if (piece_.is_part && !only_stores_) runtime_.watch_piece(reply.value, piece_.first_byte, piece_.bytes);
   const Value own = (~Value{0} >> (64 - 8 * piece_.bytes)) << (8 * piece_.first_byte);
   unset_beside_ = unset & ~own;
   if ((unset & own) != 0 && !only_stores_) reply.value = runtime_.guess_unset(reply.value, unset & own);

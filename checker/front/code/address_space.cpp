@@ -71,14 +71,22 @@ AddressSpace::Place AddressSpace::place_of(Address address) const {
   if (offset < kHeapStart) return within(Area::thread_heap, kThreadHeapsStart, kThreadHeapStride);
   if (offset >= kEnd) return {Area::foreign};
   auto block = blocks_.upper_bound(address);
-  const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second);
+  const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second.bytes);
   return {inside ? Area::heap : Area::outside_any_block, -1, offset - kHeapStart};
 }
 
 Address AddressSpace::widened(std::uint64_t number) const {
   constexpr Address kLowHalf = 0xFFFF'FFFF;
   constexpr Address kUsualStack = Address{1} << 16U;
-  if (number > kLowHalf) return place_of(number).area != Area::foreign ? number : 0;
+  if (number > kLowHalf) {
+    const Address address = number & kAddressMask;
+    const auto is_near = [&](Address start, Address end) {
+      return address + kLargestOffset >= start && address < end + kLargestOffset;
+    };
+    const bool is_in_image = is_near(reinterpret_cast<Address>(image_.code().data()),
+                                     reinterpret_cast<Address>(image_.globals().data()) + image_.globals().size());
+    return is_in_image || is_near(base_, base_ + kEnd) ? address : 0;
+  }
   const Address global = (reinterpret_cast<Address>(image_.globals().data()) & ~kLowHalf) | number;
   if (place_of(global).area == Area::globals) return global;
   const Address other = (base_ & ~kLowHalf) | number;
@@ -87,6 +95,15 @@ Address AddressSpace::widened(std::uint64_t number) const {
                          (place.area == Area::stack && place.offset >= Fiber::kSize - kUsualStack) ||
                          (place.area == Area::thread_locals && place.offset < thread_local_bytes());
   return is_in_use ? other : 0;
+}
+
+std::optional<std::uint64_t> AddressSpace::word_at(Address address) const {
+  std::uint64_t word = 0;
+  const Place first = place_of(address);
+  const Place last = place_of(address + sizeof word - 1);
+  if (first.area == Area::foreign || first.area != last.area || first.thread != last.thread) return std::nullopt;
+  std::memcpy(&word, pointer_to(address), sizeof word);
+  return word;
 }
 
 bool AddressSpace::is_own(int thread, Address address) const {
@@ -99,7 +116,7 @@ Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool ze
   if (bytes > kEnd || alignment > kEnd) return 0;
   const Address start = aligned(heap_end_ + kRedZone, std::max(alignment, kLeastAlignment));
   if (start + bytes > base_ + kEnd) return 0;
-  blocks_[start] = bytes;
+  blocks_[start] = {bytes, std::max(alignment, alignof(std::max_align_t))};
   heap_end_ = start + bytes;
   if (!zeroed) std::memset(pointer_to(start), filler_, bytes);
   return start;

@@ -5,8 +5,16 @@
 #include <lockcheck/checker/front/code/image.hpp>
 #include <lockcheck/protocols/vocabulary/traits.hpp>
 #include <map>
+#include <optional>
 
 namespace lockcheck::checker {
+
+/// The bits above these are free for a tag.
+inline constexpr int kAddressBits = 47;
+inline constexpr Address kAddressMask = (Address{1} << kAddressBits) - 1;
+
+/// No object is this large, so to add more is no step within one.
+inline constexpr Address kLargestOffset = Address{1} << 24U;
 
 /// Between two steps, the globals and the heaps hold what the constructor left there. The values that threads write
 /// live in the checker's states.
@@ -18,6 +26,11 @@ class AddressSpace {
     Area area;
     int thread = -1;
     Address offset = 0;  ///< within the area
+  };
+
+  struct Block {
+    std::size_t bytes;
+    std::size_t alignment;  ///< that the code may rely on
   };
 
   /// Runs static initialisers and the lock's constructor.
@@ -33,10 +46,12 @@ class AddressSpace {
   ~AddressSpace();
 
   [[nodiscard]] Place place_of(Address address) const;
-  /// Whether a number is the address of something here, or the low half of one.
+  /// Whether a number is the address of something here, perhaps with a tag or an offset, or is the low half of one.
   [[nodiscard]] bool is_address(std::uint64_t number) const { return widened(number) != 0; }
   /// That address, or 0 if there is none.
   [[nodiscard]] Address widened(std::uint64_t number) const;
+  /// What real memory holds there, if all eight bytes lie in one area that the checker can see.
+  [[nodiscard]] std::optional<std::uint64_t> word_at(Address address) const;
   /// Whether it lies in the stack or the thread_locals of this thread, which are part of its local state.
   [[nodiscard]] bool is_own(int thread, Address address) const;
 
@@ -51,7 +66,7 @@ class AddressSpace {
 
   /// Memory for the constructor; 0 if there is no room.
   Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed);
-  [[nodiscard]] const std::map<Address, std::size_t>& blocks() const { return blocks_; }
+  [[nodiscard]] const std::map<Address, Block>& blocks() const { return blocks_; }
 
   /// All that the constructor has allocated.
   [[nodiscard]] std::string_view heap() const;
@@ -71,7 +86,7 @@ class AddressSpace {
   std::size_t errno_offset_;
   std::vector<Fiber> fibers_;
   Address heap_end_;
-  std::map<Address, std::size_t> blocks_;
+  std::map<Address, Block> blocks_;
   char filler_ = kUnset;
   std::vector<Setting> settings_;
 };

@@ -4,8 +4,7 @@
 #include <array>
 #include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/front/code/assembly.hpp>
-#include <map>
-#include <optional>
+#include <lockcheck/checker/front/code/probes.hpp>
 #include <sstream>
 #include <utility>
 #include <vector>
@@ -24,9 +23,10 @@ constexpr std::array kHarmless{"lea", "ret", "nop", "endbr", "clt", "cqt", "cwt"
 /// ...and these need a hook although they name only registers.
 constexpr std::array kHarmful{"push",   "pop", "rd",   "wr",    "xb",  "xa", "um",
                               "tpause", "int", "mask", "vmask", "mon", "mw"};
-/// These may make a number of an address; see address_hashing.hpp.
-constexpr std::array kMixing{"imul",  "mul", "div", "idiv", "rol", "ror", "crc32",
-                             "bswap", "shr", "sar", "shl",  "sal", "and", "xor"};
+/// These make no number of an address; see address_hashing.hpp...
+constexpr std::array kMoving{"mov", "cmov", "set", "j", "call", "push", "pop", "nop", "xchg", "inc", "dec"};
+/// ...and nor do these, with a small constant.
+constexpr std::array kOffsetting{"add", "sub", "cmp"};
 constexpr long kLargestBlankedFrame = 1 << 16;
 
 template <class Words>
@@ -80,17 +80,20 @@ bool needs_no_hook(const std::string& mnemonic, const std::string& operands) {
 }
 
 /// Whether the processor is to see the values, even if they are all in registers.
-bool has_telling_values(const std::string& mnemonic, const std::string& operands, bool follows_wide_constant) {
+bool has_telling_values(const std::string& mnemonic, const std::string& operands) {
   constexpr std::size_t kDigitsOfOffset = 7;
   const std::vector<std::string> parts = list_of(operands);
-  if (parts.empty() || (mnemonic.starts_with("xor") && parts.front() == parts.back())) return false;
-  const bool has_large_constant = parts[0].starts_with('$') && parts[0].size() > 1 + kDigitsOfOffset;
-  const bool is_constant = parts[0].starts_with('$') && parts[0][1] != '-';
-  if (parts.back() == "%rsp")
-    return mnemonic == "subq" || (mnemonic == "addq" && !is_constant) || (mnemonic == "movq" && parts[0] != "%rbp");
-  const bool may_order = (mnemonic == "cmpq" || mnemonic == "subq") && !parts[0].starts_with('$');
-  return begins_with_any(mnemonic, kMixing) || may_order ||
-         (mnemonic.starts_with("add") && (follows_wide_constant || has_large_constant));
+  if (parts.empty()) return false;
+  const bool has_constant = parts[0].starts_with('$');
+  if (parts.back() == "%rsp") {
+    const bool shrinks_frame = has_constant && parts[0][1] != '-';
+    return mnemonic == "subq" || (mnemonic == "addq" && !shrinks_frame) || (mnemonic == "movq" && parts[0] != "%rbp");
+  }
+  if (mnemonic.starts_with("lea")) return parts.size() > 2;  // it has an index
+  if (parts.size() == 2 && parts[0] == parts[1] && begins_with_any(mnemonic, std::array{"xor", "test"})) return false;
+  const bool has_offset = has_constant && parts[0].size() <= 1 + kDigitsOfOffset;
+  return mnemonic.starts_with("popcnt") ||
+         !(begins_with_any(mnemonic, kMoving) || (has_offset && begins_with_any(mnemonic, kOffsetting)));
 }
 
 /// How many bytes the instruction adds to the stack frame; 0 unless that is all that it does.
@@ -100,54 +103,6 @@ long frame_growth(const std::string& mnemonic, const std::string& operands) {
   const long bytes = std::strtol(operands.c_str() + 1, nullptr, 0) * (mnemonic == "subq" ? 1 : -1);
   return bytes > 0 && bytes % 8 == 0 && bytes <= kLargestBlankedFrame ? bytes : 0;
 }
-
-/// Finds where compiled code cuts a word down to 8 or 16 bits, since that word may be an address. The rest of a
-/// register is often stale, so only a word that was loaded whole, or that a call has returned, counts.
-class Narrowings {
- public:
-  /// An instruction that shows the processor the word of which this one reads a narrow part; empty if there is none.
-  std::string probe_for(const std::string& mnemonic, const std::vector<std::string>& operands) {
-    if (operands.empty() || mnemonic.starts_with("test")) return {};  // a test is of a tag
-    if (mnemonic[0] == 'j') {
-      arriving_[operands.front()].insert(words_.begin(), words_.end());
-      if (mnemonic == "jmp") words_.clear();
-      return {};
-    }
-    if (mnemonic.starts_with("call")) {
-      words_ = {{"%rax", Probe::result}};
-      return {};
-    }
-    const auto [source, is_source_narrow] = register_named(operands.front());
-    const auto [target, is_target_narrow] = register_named(operands.back());
-    const std::optional<Probe> word = words_.contains(source) ? std::optional(words_.at(source)) : std::nullopt;
-    if (is_target_narrow) {
-      words_.erase(target);
-    } else if (!target.empty() && (mnemonic.starts_with("mov") || mnemonic.starts_with("lea"))) {
-      const bool is_loaded = operands.front().ends_with(')') && (mnemonic == "movq" || mnemonic == "leaq");
-      words_.erase(target);
-      if (is_loaded || (word && !is_source_narrow)) words_[target] = word.value_or(Probe::word);
-    }
-    const bool narrows = word && is_source_narrow && !mnemonic.starts_with("set");
-    return narrows ? fmt::format("rolq ${}, {}", int(*word), source) : "";
-  }
-
-  void reach(const std::string& label) { words_.merge(arriving_[label]); }
-
- private:
-  /// "%rax", and whether the operand is a part of it with 8 or 16 bits. Compilers narrow in these four.
-  static std::pair<std::string, bool> register_named(const std::string& operand) {
-    for (const char letter : {'a', 'b', 'c', 'd'}) {
-      const std::string whole{'%', 'r', letter, 'x'};
-      if (operand == whole || operand == std::string{'%', 'e', letter, 'x'}) return {whole, false};
-      if (operand == std::string{'%', letter, 'x'} || operand == std::string{'%', letter, 'l'}) return {whole, true};
-    }
-    return {};
-  }
-
-  using Words = std::map<std::string, Probe>;  ///< by register
-  Words words_;
-  std::map<std::string, Words> arriving_;  ///< by the label of a jump
-};
 
 class Rewriter {
  public:
@@ -169,7 +124,7 @@ class Rewriter {
     const std::size_t end = std::min(statement.find_first_of(" \t:"), statement.size());
     if (statement.empty()) return;
     if (statement[end] == ':') {
-      narrowings_.reach(statement.substr(0, end));
+      probes_.reach(statement.substr(0, end));
       (prefixes_.empty() ? out_ : prefixes_) += statement.substr(0, end + 1) + '\n';
       return take(statement.substr(end + 1));
     }
@@ -199,15 +154,14 @@ class Rewriter {
       out_ += "ret\n";
       return;
     }
-    if (const std::string probe = narrowings_.probe_for(mnemonic, list_of(operands)); !probe.empty() && !inline_)
+    if (const std::string probe = probes_.before(mnemonic, list_of(operands)); !probe.empty() && !inline_)
       out_ += fmt::format("call {}@PLT\n{}\ncall {}@PLT\n", kBeforeHook, probe, kAfterHook);
     // The linker knows the sequence that finds a thread_local only as it stands.
     const bool finds_thread_local = boost::icontains(operands, "@tls") || operands.starts_with("__tls_get_addr");
     // Clang makes a frame of one word by pushing whatever is in a register.
     const bool makes_word = in_prologue_ && mnemonic == "pushq" && operands == "%rax";
     in_prologue_ = operands == "%rsp, %rbp" || (in_prologue_ && mnemonic == "pushq");
-    const bool is_telling = has_telling_values(mnemonic, operands, since_wide_constant_ <= 2);
-    since_wide_constant_ = mnemonic.starts_with("movabs") ? 1 : std::min(since_wide_constant_ + 1, 3);
+    const bool is_telling = has_telling_values(mnemonic, operands);
     if (const long bytes = inline_ ? 0 : makes_word ? 8 : frame_growth(mnemonic, operands)) {
       out_ += fmt::format(".rept {}\npushq {}_here(%rip)\n.endr\n", bytes / 8, kBlankWord);
     } else if (!inline_ && !finds_thread_local && mnemonic.starts_with("call") && needs_no_hook(mnemonic, operands)) {
@@ -235,11 +189,10 @@ class Rewriter {
 
   std::string out_;
   std::string prefixes_;  ///< written as statements of their own, as in "lock; xadd"
-  Narrowings narrowings_;
+  Probes probes_;
   bool inline_ = false;
   bool in_comment_ = false;
   bool in_prologue_ = false;
-  int since_wide_constant_ = 3;  ///< instructions, up to 3
   bool in_code_ = true;
   bool was_in_code_ = true;
   std::vector<bool> pushed_;

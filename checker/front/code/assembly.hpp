@@ -19,10 +19,6 @@ inline constexpr char kBlankStack = -1;
 /// A variable of the plug-in that holds eight of them.
 inline constexpr std::string_view kBlankWord = "lockcheck_blank";
 
-/// Before a register is cut down to 8 or 16 bits, it is rotated by one of these counts. That changes no register or
-/// flag, and shows the whole word to the processor (address_hashing.hpp).
-enum class Probe { word = 0, result = 64 };
-
 std::string with_hooks(const std::string& assembly);
 
 /// Clang puts a hook in place of an atomic load, and leaves the load for its optimiser to drop. It would be seen as a

@@ -163,7 +163,8 @@ void CodeSubject::save(Header header, Pause& pause) {
   }
   if (is_inside && !is_terminal(pause.action.kind)) {
     const bool is_call = program_->traps[header.trap] == PlainProgram::Trap::call;
-    if (program_->frames.blank_dead_values(fiber, is_call ? std::optional(std::size_t{header.trap}) : std::nullopt))
+    if (program_->frames.blank_dead_values(fiber, space_,
+                                           is_call ? std::optional(std::size_t{header.trap}) : std::nullopt))
       runtime_.is_stale = true;
     pause.standing.live_cells = cells_.live_cells(fiber.top(), [&](Address cell) {
       return cell >= fiber.frames_start() && program_->frames.is_published(fiber, cell);

@@ -4,6 +4,7 @@
 #include <array>
 #include <lockcheck/checker/front/code/debug_info.hpp>
 #include <lockcheck/checker/front/interface/meanings.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 
 namespace lockcheck::checker {
@@ -59,8 +60,7 @@ bool is_atomic_wrapper(Dwarf_Die function, Dwarf_Die& unit, Site site) {
       return vocabulary.contains(word.substr(0, word.find_first_not_of("abcdefghijklmnopqrstuvwxyz")));
     });
   };
-  const std::string_view file = site.file;
-  const bool is_in_atomics = file.substr(file.rfind('/') + 1).find("atomic") != std::string_view::npos;
+  const bool is_in_atomics = base_name(site.file).find("atomic") != std::string_view::npos;
   if (name.find("ock") != std::string::npos || name.starts_with("operator()")) return false;
   const Dwarf_Word most_lines = is_in_atomics || has_word_of(kOperations) ? kMostLines
                                 : has_word_of(kVagueWords)                ? kLinesOfOneStatement
@@ -85,8 +85,9 @@ void collect_locals(Dwarf_Die parent, std::int64_t frame_base, std::vector<Debug
     if (tag == DW_TAG_lexical_block || tag == DW_TAG_inlined_subroutine) collect_locals(child, frame_base, locals);
     const auto where = operation_of(child, DW_AT_location);
     const auto type = where && where->atom == DW_OP_fbreg ? type_of(child) : std::nullopt;
-    if (where && type)
-      locals.push_back({name_of(child), *type, frame_base + std::int64_t(where->number), is_volatile(child)});
+    if (!where || !type) continue;
+    locals.push_back({name_of(child), *type, frame_base + std::int64_t(where->number), is_volatile(child),
+                      number_of(child, DW_AT_alignment).value_or(0)});
   }
 }
 
@@ -195,8 +196,8 @@ void DebugInfo::collect_variables(Dwarf_Die parent) {
                                                 operations[1].atom == DW_OP_form_tls_address);
     const auto type = type_of(child);
     if (type && (is_global || is_thread_local)) {
-      variables_.push_back(
-          {name_of(child), *type, operations[0].number + (is_global ? bias_ : 0), is_thread_local, is_volatile(child)});
+      variables_.push_back({name_of(child), *type, operations[0].number + (is_global ? bias_ : 0), is_thread_local,
+                            is_volatile(child), number_of(child, DW_AT_alignment).value_or(0)});
     }
   }
 }
@@ -248,6 +249,12 @@ std::string DebugInfo::function_name_at(Address return_address) {
   return function == nullptr
              ? "thread"
              : "lambda@" + std::to_string(site_of(std::prev(functions_.lower_bound(return_address))->first + 1).line);
+}
+
+std::size_t DebugInfo::result_bytes_at(Address return_address) {
+  const Function* const function = function_at(return_address);
+  const std::optional<Dwarf_Die> type = function == nullptr ? std::nullopt : type_of(function->entry);
+  return type ? size_of(*type) : 0;
 }
 
 const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address) {

@@ -18,6 +18,7 @@ class DebugInfo {
     Address address;  ///< of a thread_local, its offset
     bool is_thread_local;
     bool is_volatile;
+    std::size_t alignment;  ///< 0 unless it declares one
   };
 
   struct Local {
@@ -25,6 +26,7 @@ class DebugInfo {
     Dwarf_Die type;
     std::int64_t offset;  ///< from the frame pointer
     bool is_volatile;
+    std::size_t alignment;  ///< 0 unless it declares one
   };
 
   struct Function {
@@ -47,6 +49,8 @@ class DebugInfo {
 
   /// Of the function that makes the call returning to this address. A lambda is named by its line.
   std::string function_name_at(Address return_address);
+  /// The size of what that function returns; 0 for nothing, or if it is not known.
+  std::size_t result_bytes_at(Address return_address);
   const std::vector<Local>& locals_at(Address return_address);
 
   /// Globals, statics and thread_locals.

@@ -67,7 +67,30 @@ bool Frames::note_trap(const Fiber& fiber) {
   return assumes_ && function_at(fiber.next_instruction()) == nullptr && stop_assuming();
 }
 
-bool Frames::blank_dead_values(Fiber& fiber, std::optional<std::size_t> import) {
+void Frames::blank_dead_slots(const Frame& frame, const Needs& needs, const AddressSpace& space) {
+  std::vector<Byte>& bytes = frame.function->bytes;
+  const std::size_t size = frame.base - frame.low;
+  if (bytes.size() < size) bytes.resize(size);
+  for (Address word = frame.low; word < frame.base; word += sizeof(Address)) {
+    const auto index_of = [&](unsigned byte) { return frame.base - 1 - word - byte; };
+    unsigned live = 0;
+    for (unsigned byte = 0; byte < sizeof(Address) && word + byte < frame.base; ++byte) {
+      const std::size_t index = index_of(byte);
+      if (bytes[index] == kKept || (index < needs.slots.size() && needs.slots[index])) live |= 1U << byte;
+    }
+    // If only a piece of an address were left, it would not be known as one when it is read (address_hashing.hpp).
+    constexpr unsigned kLowHalf = 0xF;
+    const Address value = *pointer_to<Address>(word);
+    if ((live & kLowHalf) != 0 && (live & kLowHalf) != kLowHalf && value > UINT32_MAX && space.is_address(value))
+      continue;
+    for (unsigned byte = 0; byte < sizeof(Address) && word + byte < frame.base; ++byte) {
+      if ((live >> byte & 1U) == 0 && std::exchange(*pointer_to(word + byte), kBlankStack) != kBlankStack)
+        bytes[index_of(byte)] = kBlanked;
+    }
+  }
+}
+
+bool Frames::blank_dead_values(Fiber& fiber, const AddressSpace& space, std::optional<std::size_t> import) {
   RegisterSet needed = RegisterSet().set();
   if (assumes_) {
     if (walk(fiber, fiber.top()) == nullptr) return stop_assuming();
@@ -75,16 +98,7 @@ bool Frames::blank_dead_values(Fiber& fiber, std::optional<std::size_t> import) 
     for (auto frame = walked_.rbegin(); frame != walked_.rend(); ++frame) {
       const Needs& needs = frame->function->lifetimes.at(frame->next_instruction);
       needed = needs.registers | ((needs.returned | (unwinds_ ? kept_by_calls() : RegisterSet{})) & needed);
-      std::vector<Byte>& bytes = frame->function->bytes;
-      const std::size_t size = frame->base - frame->low;
-      if (bytes.size() < size) bytes.resize(size);
-      for (std::size_t index = 0; index < size; ++index) {
-        char& byte = *pointer_to(frame->base - 1 - index);
-        if (byte == kBlankStack || bytes[index] == kKept || (index < needs.slots.size() && needs.slots[index]))
-          continue;
-        byte = kBlankStack;
-        bytes[index] = kBlanked;
-      }
+      blank_dead_slots(*frame, needs, space);
     }
   }
   if (import) needed = (needed & kept_by_calls()) | import_inputs_[*import];

@@ -10,6 +10,7 @@
 // The functions that learn return true if earlier answers are void, which makes the subject stale.
 #pragma once
 
+#include <lockcheck/checker/front/code/address_space.hpp>
 #include <lockcheck/checker/front/code/lifetimes.hpp>
 #include <set>
 
@@ -22,7 +23,7 @@ class Frames {
       : image_(image), code_(code), import_inputs_(std::move(import_inputs)), unwinds_(unwinds) {}
 
   /// Blanks the registers and locals that the thread will not read. `import` is the one that it is calling, if any.
-  [[nodiscard]] bool blank_dead_values(Fiber& fiber, std::optional<std::size_t> import);
+  [[nodiscard]] bool blank_dead_values(Fiber& fiber, const AddressSpace& space, std::optional<std::size_t> import);
 
   /// The thread reads its own stack through a pointer.
   [[nodiscard]] bool note_read(const Fiber& fiber, Address address, std::size_t bytes);
@@ -60,6 +61,7 @@ class Frames {
   RegisterSet inputs_of(const Instruction& call);
   /// Innermost first, as far as the one that holds `address`. Null if some function keeps no frame pointer.
   const std::vector<Frame>* walk(const Fiber& fiber, Address address);
+  static void blank_dead_slots(const Frame& frame, const Needs& needs, const AddressSpace& space);
   bool stop_assuming();
 
   const Image& image_;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <lockcheck/checker/front/code/heap.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -139,13 +140,10 @@ std::size_t Heap::size_of_block(Address address) {
 void Heap::fail_on(const char* fault, const Block& block, Value life) {
   if (life == kNeverUsed) runtime_.fail("access outside any object", runtime_.site());
   const Site site = free_sites_[(life & ~kBeingCleared) - kFirstFreed];
-  const std::string_view file = site.file;
   if (site.line == 0)
     runtime_.fail(fmt::format("{}: {} was freed by a destructor that the library ran", fault, name_of(block)),
                   runtime_.site());
-  runtime_.fail(
-      fmt::format("{}: {} was freed at {}:{}", fault, name_of(block), file.substr(file.rfind('/') + 1), site.line),
-      runtime_.site());
+  runtime_.fail(fmt::format("{}: {} was freed at {}", fault, name_of(block), file_and_line(site)), runtime_.site());
 }
 
 void Heap::start_anew(BlockKind& kind) {

@@ -174,35 +174,59 @@ Role role_of(const Decoded& decoded, bool has_memory) {
   return decoded.name().starts_with("stos") ? Role::repeated_store : Role::unknown;
 }
 
+Instruction::Arithmetic arithmetic_of(const Decoded& decoded) {
+  using enum Instruction::Arithmetic;
+  if (decoded.is({ZYDIS_MNEMONIC_SHR, ZYDIS_MNEMONIC_SAR, ZYDIS_MNEMONIC_SHRX, ZYDIS_MNEMONIC_SARX}))
+    return shifts_right;
+  if (decoded.is({ZYDIS_MNEMONIC_SHL, ZYDIS_MNEMONIC_SHLX})) return shifts_left;
+  if (decoded.is({ZYDIS_MNEMONIC_AND, ZYDIS_MNEMONIC_TEST})) return masks;
+  if (decoded.is({ZYDIS_MNEMONIC_XOR})) return flips;
+  if (decoded.is({ZYDIS_MNEMONIC_OR})) return joins;
+  if (decoded.is({ZYDIS_MNEMONIC_ADD})) return adds;
+  if (decoded.is({ZYDIS_MNEMONIC_SUB})) return subtracts;
+  if (decoded.is({ZYDIS_MNEMONIC_CMP})) return compares;
+  const bool moves =
+      decoded.is_in({ZYDIS_CATEGORY_DATAXFER, ZYDIS_CATEGORY_CMOV, ZYDIS_CATEGORY_PUSH, ZYDIS_CATEGORY_POP,
+                     ZYDIS_CATEGORY_STRINGOP, ZYDIS_CATEGORY_SEMAPHORE, ZYDIS_CATEGORY_CALL, ZYDIS_CATEGORY_RET,
+                     ZYDIS_CATEGORY_UNCOND_BR, ZYDIS_CATEGORY_NOP, ZYDIS_CATEGORY_WIDENOP, ZYDIS_CATEGORY_PREFETCH}) ||
+      decoded.is({ZYDIS_MNEMONIC_INC, ZYDIS_MNEMONIC_DEC, ZYDIS_MNEMONIC_LEAVE, ZYDIS_MNEMONIC_PINSRQ});
+  return moves && !decoded.is({ZYDIS_MNEMONIC_BSWAP, ZYDIS_MNEMONIC_MOVBE}) ? other : scrambles;
+}
+
+/// With an index, `lea` adds or multiplies.
+void add_arithmetic_of_lea(const ZydisDecodedOperandMem& sum, Instruction& instruction) {
+  if (sum.index == ZYDIS_REGISTER_NONE) return;
+  const bool only_adds = sum.scale == 1 && sum.base != ZYDIS_REGISTER_NONE;
+  instruction.arithmetic = only_adds ? Instruction::Arithmetic::adds : Instruction::Arithmetic::scrambles;
+  instruction.inputs.push_back({general_number(sum.index)});
+  if (only_adds) instruction.inputs.push_back({general_number(sum.base)});
+}
+
 void add_arithmetic(const Decoded& decoded, Instruction& instruction) {
   using enum Instruction::Arithmetic;
-  const bool scatters =
-      decoded.is({ZYDIS_MNEMONIC_IMUL, ZYDIS_MNEMONIC_MUL, ZYDIS_MNEMONIC_DIV, ZYDIS_MNEMONIC_IDIV, ZYDIS_MNEMONIC_ROL,
-                  ZYDIS_MNEMONIC_ROR, ZYDIS_MNEMONIC_CRC32, ZYDIS_MNEMONIC_BSWAP});
-  instruction.arithmetic = scatters                                               ? scrambles
-                           : decoded.is({ZYDIS_MNEMONIC_SHR, ZYDIS_MNEMONIC_SAR}) ? shifts_right
-                           : decoded.is({ZYDIS_MNEMONIC_AND})                     ? masks
-                           : decoded.is({ZYDIS_MNEMONIC_XOR})                     ? flips
-                           : decoded.is({ZYDIS_MNEMONIC_ADD})                     ? adds
-                           : decoded.is({ZYDIS_MNEMONIC_SUB})                     ? subtracts
-                           : decoded.is({ZYDIS_MNEMONIC_CMP})                     ? compares
-                           : decoded.is({ZYDIS_MNEMONIC_SHL})                     ? shifts_left
-                                                                                  : other;
+  instruction.tests_order = decoded.info.cpu_flags != nullptr &&
+                            (decoded.info.cpu_flags->tested & (ZYDIS_CPUFLAG_CF | ZYDIS_CPUFLAG_SF)) != 0;
+  instruction.width = std::min<int>(decoded.info.operand_width / 8, sizeof(Address));
+  if (decoded.is({ZYDIS_MNEMONIC_LEA})) return add_arithmetic_of_lea(decoded.all[1].mem, instruction);
+  instruction.arithmetic = arithmetic_of(decoded);
   const Operand& first = decoded.all[0];
   if (decoded.is({ZYDIS_MNEMONIC_MOV}) && first.type == ZYDIS_OPERAND_TYPE_REGISTER &&
       first.reg.value == ZYDIS_REGISTER_RSP && decoded.all[1].type == ZYDIS_OPERAND_TYPE_REGISTER) {
     instruction.arithmetic = sets_stack;
     instruction.inputs.push_back({kRsp});
   }
-  instruction.tests_order = decoded.info.cpu_flags != nullptr &&
-                            (decoded.info.cpu_flags->tested & (ZYDIS_CPUFLAG_CF | ZYDIS_CPUFLAG_SF)) != 0;
-  instruction.width = decoded.info.operand_width / 8;
   for (const Operand& operand : decoded.operands()) {
     if (instruction.arithmetic == other || (operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) == 0) continue;
     if (operand.type == ZYDIS_OPERAND_TYPE_IMMEDIATE) instruction.inputs.push_back({.immediate = operand.imm.value.u});
-    if (operand.type == ZYDIS_OPERAND_TYPE_MEMORY) instruction.inputs.emplace_back();
+    if (operand.type == ZYDIS_OPERAND_TYPE_MEMORY && !instruction.memory.empty()) instruction.inputs.emplace_back();
     if (operand.type == ZYDIS_OPERAND_TYPE_REGISTER && general_number(operand.reg.value) != MemoryOperand::kNone)
       instruction.inputs.push_back({general_number(operand.reg.value)});
+    // Other vector instructions work on floating-point numbers, clear a register or join two words.
+    const bool is_on_integers =
+        decoded.name().starts_with('p') && !decoded.is({ZYDIS_MNEMONIC_PXOR, ZYDIS_MNEMONIC_PUNPCKLQDQ});
+    if (is_on_integers && operand.type == ZYDIS_OPERAND_TYPE_REGISTER &&
+        ZydisRegisterGetClass(operand.reg.value) == ZYDIS_REGCLASS_XMM)
+      instruction.inputs.push_back({.vector = ZydisRegisterGetId(operand.reg.value) % kRegisters});
   }
 }
 
@@ -234,8 +258,10 @@ std::uint64_t Instruction::value_of(const Input& input, const Fiber& fiber) cons
   std::uint64_t value = input.immediate.value_or(0);
   if (input.general != MemoryOperand::kNone) {
     value = input.general == kRsp ? fiber.frames_start() : fiber.registers().general[input.general];
-  } else if (!input.immediate && memory[0].is_frame_slot()) {
-    std::memcpy(&value, pointer_to(memory[0].address(fiber)), std::size_t(memory[0].bytes));
+  } else if (input.vector != MemoryOperand::kNone) {
+    value = fiber.registers().vector[input.vector][0];
+  } else if (!input.immediate) {
+    std::memcpy(&value, pointer_to(memory[0].address(fiber)), std::min<std::size_t>(memory[0].bytes, sizeof value));
   }
   return value & (~std::uint64_t{0} >> (64 - 8 * width));
 }

@@ -42,6 +42,7 @@ struct MemoryOperand {
 struct Input {
   int general = MemoryOperand::kNone;
   std::optional<std::uint64_t> immediate{};
+  int vector = MemoryOperand::kNone;  ///< the register, of which the low eight bytes count
 };
 
 struct Instruction {
@@ -63,12 +64,13 @@ struct Instruction {
   enum class Flow : std::uint8_t { next, branch, jump, call, returns, ends };
   /// As far as it matters for an address; see address_hashing.hpp.
   enum class Arithmetic : std::uint8_t {
-    other,
-    scrambles,
+    other,      ///< it only moves values, or goes somewhere
+    scrambles,  ///< any that is not listed here
     shifts_right,
     shifts_left,
     masks,
     flips,
+    joins,
     adds,
     subtracts,
     compares,
@@ -93,7 +95,7 @@ struct Instruction {
 
   [[nodiscard]] Address end() const { return address + length; }
   [[nodiscard]] bool moves_stack_pointer() const { return !inputs.empty() && inputs[0].general == kRsp; }
-  /// One in memory counts only if that is a local, and is zero otherwise.
+  /// One in memory is read from real memory.
   [[nodiscard]] std::uint64_t value_of(const Input& input, const Fiber& fiber) const;
 };
 

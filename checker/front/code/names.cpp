@@ -85,7 +85,7 @@ void step_into_array(Descent& at, Dwarf_Die element) {
 /// The members of library classes, such as std::atomic's, have reserved names and are left out of the path.
 Descent descend(Descent at, std::size_t bytes, bool innermost) {
   if (!innermost && at.offset == 0 && size_of(at.type) <= bytes) return at;
-  if (const auto element = tag_of(at.type) == DW_TAG_array_type ? type_of(at.type) : std::nullopt) {
+  if (const auto element = is_array(at.type) ? type_of(at.type) : std::nullopt) {
     if (size_of(*element) < bytes) return at;
     step_into_array(at, *element);
     return descend(at, bytes, innermost);
@@ -150,10 +150,14 @@ void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
   for (const DebugInfo::Variable& variable : debug.variables()) {
     for (int thread = 0; variable.is_thread_local && thread < kMaxThreads; ++thread) {
       objects_[space_.thread_locals(thread) + variable.address] = {fmt::format("{}@{}", variable.name, thread),
-                                                                   variable.type, 0, false, variable.is_volatile};
+                                                                   variable.type,
+                                                                   0,
+                                                                   false,
+                                                                   variable.is_volatile,
+                                                                   variable.alignment};
     }
     if (variable.is_thread_local || space_.place_of(variable.address).area != Area::globals) continue;
-    objects_[variable.address] = {variable.name, variable.type, 0, false, variable.is_volatile};
+    objects_[variable.address] = {variable.name, variable.type, 0, false, variable.is_volatile, variable.alignment};
     roots.push_back(variable.address);
   }
   for (const Address root : roots) follow_pointers(root);
@@ -168,7 +172,7 @@ void Names::follow_pointers(Address address) {
     const Field pointer = field_at(at, sizeof(Address));
     const auto pointee = pointee_of(pointer.type);
     if (!pointee) continue;
-    const std::size_t count = block->second / size_of(*pointee);
+    const std::size_t count = block->second.bytes / size_of(*pointee);
     objects_[block->first] = {pointer.name, *pointee, count > 1 ? count : 0, true, is_volatile(*pointer.type)};
     follow_pointers(block->first);
   }
@@ -182,9 +186,14 @@ const std::pair<const Address, Names::Object>* Names::object_at(Address address)
 }
 
 std::optional<Names::Extent> Names::extent_at(Address address) const {
-  if (const auto* const found = object_at(address)) return Extent{found->first, found->second.type};
-  if (space_.place_of(address).area != Area::heap) return std::nullopt;
-  return Extent{std::prev(space_.blocks().upper_bound(address))->first, std::nullopt};
+  const auto* const found = object_at(address);
+  const std::optional<Dwarf_Die> type = found != nullptr ? std::optional(found->second.type) : std::nullopt;
+  if (space_.place_of(address).area == Area::heap) {
+    const auto& [start, block] = *std::prev(space_.blocks().upper_bound(address));
+    return Extent{start, type, block.alignment};
+  }
+  if (!type) return std::nullopt;
+  return Extent{found->first, type, std::max(found->second.alignment, alignment_of(*type))};
 }
 
 const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
@@ -242,8 +251,12 @@ void Names::note_local(DebugInfo& debug, const Fiber& fiber, Address address) {
     for (const DebugInfo::Local& local : debug.locals_at(call.next_instruction)) {
       const Address start = call.base + Address(local.offset);
       if (address - start >= size_of(local.type) || local.name.empty()) continue;
-      objects_[start] = {thread == 0 ? local.name : fmt::format("{}@{}", local.name, thread), local.type, 0, false,
-                         local.is_volatile};
+      objects_[start] = {thread == 0 ? local.name : fmt::format("{}@{}", local.name, thread),
+                         local.type,
+                         0,
+                         false,
+                         local.is_volatile,
+                         local.alignment};
     }
     return true;
   });

@@ -43,6 +43,7 @@ class Names {
   struct Extent {
     Address start;
     std::optional<Dwarf_Die> type;
+    std::size_t alignment;  ///< that it has in every layout
   };
 
   /// The one that holds this address. A local is known only once its address has got out.
@@ -68,6 +69,7 @@ class Names {
     std::size_t count;  ///< 0 unless it is an array of them
     bool is_pointed_to;
     bool is_volatile = false;
+    std::size_t alignment = 0;  ///< of a variable that declares one
   };
 
   /// Down to the innermost field that holds the bytes or, unless `innermost`, to the outermost that is just them.

@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <lockcheck/checker/front/code/address_hashing.hpp>
+#include <lockcheck/checker/front/code/probes.hpp>
 #include <lockcheck/checker/front/code/processor.hpp>
 #include <lockcheck/checker/front/code/stand_ins/stand_in.hpp>
 
@@ -16,10 +17,15 @@ constexpr int kMostPrivateLoads = 100'000;
 /// down.
 constexpr int kMostLooksForAddress = 100'000;
 
+bool is_probe_of_result(const Instruction& instruction) {
+  return !instruction.inputs.empty() && instruction.inputs.back().immediate == std::uint64_t(Probe::result) &&
+         instruction.mnemonic == std::string_view("rol");
+}
+
 }  // namespace
 
 void Processor::begin() {
-  runtime_.shape().hashes_address = code_.addresses.hashed;
+  if (!code_.addresses.hashed.empty()) runtime_.shape().hashes_address = code_.addresses.hashed;
   runtime_.shape().orders_addresses = code_.addresses.ordered;
   has_yet_to_store_ = false;
   locked_.reset();
@@ -107,25 +113,28 @@ bool Processor::watch_values(const Instruction& instruction) {
   const auto after_hook = [&](const Instruction& one) -> const Instruction& {
     return code_.is_hook(one) ? code_.at(one.end()) : one;
   };
-  if (instruction.arithmetic == Instruction::Arithmetic::other || !code_.addresses.hashed.empty()) return false;
+  if (is_probe_of_result(instruction)) return clean_result(instruction);
+  if (!code_.addresses.hashed.empty()) return false;
+  if (instruction.inputs.empty() && !may_hash(instruction)) return false;
   const Instruction& next = after_hook(after_hook(code_.at(instruction.end())));
-  const bool is_order = may_order(instruction, next);
-  if (is_order ? !code_.addresses.ordered.empty() : !may_hash(instruction)) return false;
+  const bool watches_order = code_.addresses.ordered.empty() && may_order(instruction, next);
+  if (!watches_order && !may_hash(instruction)) return false;
   const Computation computation{
       instruction, next, code_.addresses.looks[instruction.address]++, fiber, runtime_.space(), runtime_.names()};
-  if (is_order && orders_objects(computation)) runtime_.shape().orders_addresses = code_.addresses.ordered = place();
-  if (!is_order && hashes_address(computation)) note_hash();
+  if (watches_order && orders_objects(computation))
+    runtime_.shape().orders_addresses = code_.addresses.ordered = runtime_.place();
+  if (hashes_address(computation)) runtime_.shape().hashes_address = code_.addresses.hashed = runtime_.place();
   return computation.looks < kMostLooksForAddress;
 }
 
-std::string Processor::place() {
-  const Site site = runtime_.site();
-  const std::string_view file = site.file;
-  return site.line == 0 ? "in a library" : fmt::format("at {}:{}", file.substr(file.rfind('/') + 1), site.line);
-}
-
-void Processor::note_hash() {
-  if (code_.addresses.hashed.empty()) runtime_.shape().hashes_address = code_.addresses.hashed = place();
+/// A function that returns a bool or the like sets only the lowest bytes of the register, and may leave part of an
+/// address above them. Its caller would seem to cut that address down.
+bool Processor::clean_result(const Instruction& probe) {
+  const std::size_t bytes = runtime_.debug().result_bytes_at(probe.end());
+  if (bytes != 1 && bytes != 2) return false;
+  auto& result = runtime_.fiber().registers().general[kRax];
+  if (runtime_.space().is_address(result)) result &= (std::uint64_t{1} << (8 * bytes)) - 1;
+  return true;
 }
 
 void Processor::access(const Instruction& instruction, bool is_inline) {
@@ -135,9 +144,8 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
     if (!is_fixed) return operand.is_frame_slot() && frames_.keeps_to_itself(fiber);
     return !operand.writes && !runtime_.is_constructing() && runtime_.is_direct(operand.displacement, 1, true, false);
   };
-  const bool stays_watched = watch_values(instruction);
   if (std::ranges::all_of(instruction.memory, is_idle)) {
-    if (!stays_watched) code_.switch_off_hook(instruction.address - Code::kHookBytes);
+    if (!watch_values(instruction)) code_.switch_off_hook(instruction.address - Code::kHookBytes);
     return code_.switch_off_hook(instruction.end());
   }
   // Memory is changed only once the last step is answered.
@@ -147,8 +155,6 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
     const Address address = operand.address(fiber);
     if (is_direct(operand, address, is_inline)) {
       if (!runtime_.is_constructing()) watch_for_private_wait(operand, address);
-      if (operand.reads && !operand.is_frame_slot() && takes_address_apart(address, operand.bytes, runtime_.space()))
-        note_hash();
       continue;
     }
     if (operand.bytes > int(sizeof(Wide))) refuse(instruction, is_inline);
@@ -174,6 +180,7 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
     runtime_.record().store_bytes = std::uint8_t(operand.bytes);
     runtime_.record().store_releases = is_inline && operand.bytes <= int(sizeof(Value));
   }
+  watch_values(instruction);
 }
 
 /// Its memory gets a cell only when another thread reaches it, and that thread has no turn until this one takes a step.

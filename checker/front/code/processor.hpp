@@ -24,9 +24,7 @@ class Processor {
  private:
   /// False if its values need never be seen again.
   bool watch_values(const Instruction& instruction);
-  /// Of the running instruction, as in "at table.c:12".
-  std::string place();
-  void note_hash();
+  bool clean_result(const Instruction& probe);
   void access(const Instruction& instruction, bool is_inline);
   void locked(const Instruction& instruction);
   void repeat(const Instruction& instruction);

@@ -1,6 +1,8 @@
 #include <cstring>
 #include <lockcheck/checker/front/code/access.hpp>
+#include <lockcheck/checker/front/code/address_hashing.hpp>
 #include <lockcheck/checker/front/code/process_state.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -8,7 +10,6 @@ namespace {
 using Area = AddressSpace::Area;
 
 constexpr Address kNullPage = 4096;
-constexpr Address kAddressMask = (Address{1} << 47U) - 1;
 constexpr std::size_t kLargestSharedAccess = 4096;
 
 }  // namespace
@@ -44,6 +45,28 @@ Site Runtime::site() {
   };
   fiber().find_call(is_outside_wrappers);
   return site;
+}
+
+std::string Runtime::place() {
+  const Site here = site();
+  return here.line == 0 ? "in a library" : "at " + file_and_line(here);
+}
+
+void Runtime::note_hash() {
+  if (shape_.hashes_address.empty()) shape_.hashes_address = place();
+}
+
+void Runtime::watch_piece(Value word, std::size_t first_byte, std::size_t bytes) {
+  if (is_piece_of_address(word, first_byte, bytes, space_, names_)) note_hash();
+}
+
+/// A shared word that is read in pieces anywhere is kept in pieces, so only its writer sees it whole. On a stack the
+/// pieces may be those of an earlier variable.
+void Runtime::watch_piece_written(Address address, std::string_view all, std::size_t start, std::size_t bytes) {
+  Value word = 0;
+  const std::size_t first_byte = start % sizeof word;
+  const bool is_whole = all.copy(reinterpret_cast<char*>(&word), sizeof word, start - first_byte) == sizeof word;
+  if (is_whole && space_.place_of(address).area != Area::stack) watch_piece(word, first_byte, bytes);
 }
 
 void Runtime::require_allocated(Address address) {
@@ -103,6 +126,7 @@ Cells::Piece Runtime::piece_to_wake(Address address, int bytes, Use use) {
 }
 
 void Runtime::read(Address address, void* into, std::size_t bytes) {
+  if (holds_piece_of_address(address, bytes, space_, names_)) note_hash();
   if (is_direct(address, bytes, true, false)) {
     std::memmove(into, pointer_to(address), bytes);
     return;
@@ -135,6 +159,7 @@ void Runtime::write(Address address, const void* from, std::size_t bytes) {
       if (own == (piece.location == kNowhere)) {
         std::memmove(own ? pointer_to<void>(address + done) : &value, static_cast<const char*>(from) + done,
                      piece.bytes);
+        watch_piece_written(address, {static_cast<const char*>(from), bytes}, done, piece.bytes);
         if (!own) Access(*this, address + done, piece).store(value, Order::plain);
       }
       done += piece.bytes;

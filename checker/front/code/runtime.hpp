@@ -55,6 +55,8 @@ class Runtime final : public Stepper {
   [[nodiscard]] ThreadRecord& record() { return record_; }
   /// The user's line that led to the present trap.
   Site site();
+  /// That, as in "at table.c:12".
+  std::string place();
 
   /// The cell of an access that is made whole. For the constructor there is none.
   Cells::Piece piece(Address address, int bytes, Use use);
@@ -86,6 +88,9 @@ class Runtime final : public Stepper {
   }
   /// The value is going into shared memory, and may be the address of a local.
   void note_escape(Value value);
+
+  /// The code takes these bytes out of the word, which may be an address; see address_hashing.hpp.
+  void watch_piece(Value word, std::size_t first_byte, std::size_t bytes);
 
   /// The code has come to a pause instruction, or yields.
   void pause();
@@ -127,6 +132,8 @@ class Runtime final : public Stepper {
 
  private:
   void require_allocated(Address address);
+  void note_hash();
+  void watch_piece_written(Address address, std::string_view all, std::size_t start, std::size_t bytes);
   [[noreturn]] void stop(const Action& action, const Origin& origin, std::string message);
 
   AddressSpace& space_;

@@ -35,6 +35,11 @@ std::uint64_t hash_bytes(Runtime& runtime, const Arguments& arguments) {
   Block block{};
   require_small(runtime, arguments[1], "hashes");
   runtime.read(arguments[0], block.data(), arguments[1]);
+  for (std::size_t at = 0; at + sizeof(Address) <= arguments[1]; ++at) {
+    Address word = 0;
+    std::memcpy(&word, &block.at(at), sizeof word);
+    runtime.watch_piece(word, 0, 3);
+  }
   return std::_Hash_bytes(block.data(), arguments[1], arguments[2]);
 }
 
@@ -72,7 +77,7 @@ std::uint64_t reallocate(Runtime& runtime, const Arguments& arguments) {
   const bool is_known = runtime.is_constructing() && old != runtime.space().blocks().end();
   if (arguments[0] != 0 && !is_known) runtime.break_down("calls 'realloc', which cannot be modelled");
   const Address address = allocate(runtime, arguments[1], 0, false);
-  if (is_known) std::memcpy(pointer_to(address), pointer_to(old->first), std::min(old->second, arguments[1]));
+  if (is_known) std::memcpy(pointer_to(address), pointer_to(old->first), std::min(old->second.bytes, arguments[1]));
   return address;
 }
 
@@ -117,10 +122,8 @@ void add_allocation(StandIns& all) {
 }  // namespace
 
 void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes) {
-  if (runtime.is_direct(to, bytes, false, true) && runtime.is_direct(from, bytes, true, false)) {
-    std::memmove(pointer_to(to), pointer_to(from), bytes);
-    return;
-  }
+  if (runtime.is_direct(to, bytes, false, true) && runtime.is_direct(from, bytes, true, false))
+    return runtime.read(from, pointer_to(to), bytes);
   Block block{};
   require_small(runtime, bytes, "copies");
   runtime.read(from, block.data(), bytes);
