@@ -8,6 +8,7 @@
 // expect --memory sc -DSTRIPE=(low_byte(account)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=((uint8_t)number_of(account)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_byte_unless(account,0)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_byte_after_a_test(account,0)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_half_word_of_result(&page)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(*(uint8_t*)&account%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(shared=&small,sum_of_bytes(&shared)%2): deadlock-freedom holds-within-bounds
@@ -35,6 +36,12 @@ unsigned low_half_word(void* pointer) {
 }
 
 uint8_t low_byte(void* pointer) { return (uintptr_t)pointer; }
+
+uint8_t low_byte_after_a_test(void* pointer, int count) {
+  const _Bool is_many = count > 1;
+  small = is_many;
+  return (uintptr_t)pointer;
+}
 
 uintptr_t number_of(void* pointer) { return (uintptr_t)pointer; }
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <lockcheck/checker/front/code/probes.hpp>
+#include <utility>
 
 namespace lockcheck::checker {
 namespace {
@@ -32,11 +33,17 @@ bool edits_bits(const std::string& mnemonic, const std::string& source) {
 
 }  // namespace
 
+std::string widening_after(const std::string& mnemonic, const std::string& operand) {
+  if (!mnemonic.starts_with("set") || !operand.starts_with('%') || operand.find(':') != std::string::npos) return {};
+  const std::string stem = operand.substr(1, operand.size() - 2);  // "a" of %al, "si" of %sil, "r12" of %r12b
+  if (operand.ends_with('b')) return fmt::format("movzbl {}, %{}d\n", operand, stem);
+  if (operand.ends_with('l')) return fmt::format("movzbl {}, %e{}{}\n", operand, stem, stem.size() == 1 ? "x" : "");
+  return {};
+}
+
 std::string Probes::before(const std::string& mnemonic, const Operands& operands) {
-  const bool is_of_frame_pointer = operands == Operands{"%rbp"};
-  if (mnemonic == "pushq" && is_of_frame_pointer) has_narrow_result_ = false;
-  if (mnemonic == "leave" || (mnemonic == "popq" && is_of_frame_pointer))
-    return has_narrow_result_ ? probe(Probe::result, "%rax") : "";
+  if (mnemonic == "leave" || (mnemonic == "popq" && operands == Operands{"%rbp"}))
+    return std::exchange(has_narrow_result_, false) && !words_.contains("%rax") ? probe(Probe::result, "%rax") : "";
   if (operands.empty()) return {};
   if (mnemonic[0] == 'j') {
     arriving_[operands.front()].insert(words_.begin(), words_.end());
@@ -45,6 +52,7 @@ std::string Probes::before(const std::string& mnemonic, const Operands& operands
   }
   if (mnemonic.starts_with("call")) {
     words_ = {"%rax"};
+    has_narrow_result_ = false;
     return {};
   }
   const std::string cut = word_cut_by(mnemonic, operands);
@@ -67,11 +75,12 @@ void Probes::follow_write(const std::string& mnemonic, const Operands& operands)
   const auto [source, is_source_narrow] = register_named(operands.front());
   const auto [target, is_target_narrow] = register_named(operands.back());
   if (is_target_narrow) {
-    has_narrow_result_ = has_narrow_result_ || target == "%rax";
+    if (target == "%rax") has_narrow_result_ = !mnemonic.starts_with("set");
     words_.erase(target);
   } else if (!target.empty() && (mnemonic.starts_with("mov") || mnemonic.starts_with("lea"))) {
     const bool is_loaded = operands.front().ends_with(')') && (mnemonic == "movq" || mnemonic == "leaq");
     const bool is_word = is_loaded || (words_.contains(source) && !is_source_narrow);
+    if (target == "%rax") has_narrow_result_ = false;
     words_.erase(target);
     if (is_word) words_.insert(target);
   }

@@ -19,6 +19,10 @@ enum class Probe {
   result = 64,    ///< the function is about to return it, and may have set only its lowest bytes
 };
 
+/// `setne %bl` leaves the rest of %rbx as it was, so a copy of that bool could pass for an address that is cut down.
+/// Returns the instruction that clears the rest; empty after any other instruction.
+std::string widening_after(const std::string& mnemonic, const std::string& operand);
+
 /// It is told of each instruction and label of an assembly file, in order.
 class Probes {
  public:
@@ -37,7 +41,7 @@ class Probes {
 
   Words words_;
   std::map<std::string, Words> arriving_;  ///< by the label of a jump
-  bool has_narrow_result_ = false;         ///< the present function writes a part of %rax
+  bool has_narrow_result_ = false;         ///< the last write to %rax left its upper bytes as they were
 };
 
 }  // namespace lockcheck::checker
