@@ -9,6 +9,7 @@
 // expect --memory sc -DSTRIPE=((uint8_t)number_of(account)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_byte_unless(account,0)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_byte_after_a_test(account,0)%3%2): deadlock-freedom holds-within-bounds
+// expect --memory sc -DSTRIPE=(low_byte_of_low_half(account)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(low_half_word_of_result(&page)%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(*(uint8_t*)&account%3%2): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(shared=&small,sum_of_bytes(&shared)%2): deadlock-freedom holds-within-bounds
@@ -20,6 +21,7 @@
 // expect --memory sc -DSTRIPE=(low_bits(&small,7)/4): deadlock-freedom holds-within-bounds
 // expect --memory sc -DSTRIPE=(is_same_in_every_layout(account)): deadlock-freedom holds
 // expect --memory sc -DSTRIPE=(is_same_in_every_layout(account)): says "other addresses for its objects"
+// expect --memory sc -DSTRIPE=(with_flag((Fields){0,7,9},1).count==7?0:(abort(),0)): assertions holds
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -41,6 +43,27 @@ uint8_t low_byte_after_a_test(void* pointer, int count) {
   const _Bool is_many = count > 1;
   small = is_many;
   return (uintptr_t)pointer;
+}
+
+unsigned low_byte_of_low_half(void* pointer) {
+  const uint32_t half = (uintptr_t)pointer;
+  return (uint8_t)half;
+}
+
+typedef struct {
+  _Bool flag;
+  uint8_t count;
+  uint16_t rest;
+} Fields;
+
+// GCC sets the flag within the register that holds the other fields, so the watch must leave those alone.
+#ifndef __clang__
+__attribute__((noinline, optimize("O2")))
+#endif
+Fields
+with_flag(Fields fields, int level) {
+  fields.flag = level > 3;
+  return fields;
 }
 
 uintptr_t number_of(void* pointer) { return (uintptr_t)pointer; }

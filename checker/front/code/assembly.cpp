@@ -171,7 +171,6 @@ class Rewriter {
     } else {
       out_ += fmt::format("call {}@PLT\n{}call {}@PLT\n", inline_ ? kBeforeInlineHook : kBeforeHook, whole, kAfterHook);
     }
-    if (!inline_) out_ += widening_after(mnemonic, operands);
   }
 
   void follow_section(const std::string& directive, const std::string& operands) {

@@ -107,6 +107,8 @@ std::size_t size_of(Dwarf_Die type) {
 
 bool is_array(Dwarf_Die type) { return dwarf_tag(&type) == DW_TAG_array_type; }
 
+bool is_bool(Dwarf_Die type) { return number_of(type, DW_AT_encoding) == Dwarf_Word{DW_ATE_boolean}; }
+
 std::size_t alignment_of(Dwarf_Die type) {
   if (const auto declared = number_of(type, DW_AT_alignment)) return *declared;
   if (const auto element = is_array(type) ? type_of(type) : std::nullopt) return alignment_of(*element);
@@ -251,10 +253,9 @@ std::string DebugInfo::function_name_at(Address return_address) {
              : "lambda@" + std::to_string(site_of(std::prev(functions_.lower_bound(return_address))->first + 1).line);
 }
 
-std::size_t DebugInfo::result_bytes_at(Address return_address) {
+std::optional<Dwarf_Die> DebugInfo::result_type_at(Address return_address) {
   const Function* const function = function_at(return_address);
-  const std::optional<Dwarf_Die> type = function == nullptr ? std::nullopt : type_of(function->entry);
-  return type ? size_of(*type) : 0;
+  return function == nullptr ? std::nullopt : type_of(function->entry);
 }
 
 const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address) {

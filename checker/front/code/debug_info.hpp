@@ -49,8 +49,8 @@ class DebugInfo {
 
   /// Of the function that makes the call returning to this address. A lambda is named by its line.
   std::string function_name_at(Address return_address);
-  /// The size of what that function returns; 0 for nothing, or if it is not known.
-  std::size_t result_bytes_at(Address return_address);
+  /// What that function returns; empty for nothing, or if it is not known.
+  std::optional<Dwarf_Die> result_type_at(Address return_address);
   const std::vector<Local>& locals_at(Address return_address);
 
   /// Globals, statics and thread_locals.
@@ -80,6 +80,7 @@ std::optional<Dwarf_Die> pointee_of(const std::optional<Dwarf_Die>& type);
 std::size_t size_of(Dwarf_Die type);
 std::size_t alignment_of(Dwarf_Die type);
 bool is_array(Dwarf_Die type);
+bool is_bool(Dwarf_Die type);
 /// Of a variable or a member, or of its elements.
 bool is_volatile(Dwarf_Die entry);
 std::vector<Dwarf_Die> children_of(Dwarf_Die parent);

@@ -33,17 +33,10 @@ bool edits_bits(const std::string& mnemonic, const std::string& source) {
 
 }  // namespace
 
-std::string widening_after(const std::string& mnemonic, const std::string& operand) {
-  if (!mnemonic.starts_with("set") || !operand.starts_with('%') || operand.find(':') != std::string::npos) return {};
-  const std::string stem = operand.substr(1, operand.size() - 2);  // "a" of %al, "si" of %sil, "r12" of %r12b
-  if (operand.ends_with('b')) return fmt::format("movzbl {}, %{}d\n", operand, stem);
-  if (operand.ends_with('l')) return fmt::format("movzbl {}, %e{}{}\n", operand, stem, stem.size() == 1 ? "x" : "");
-  return {};
-}
-
 std::string Probes::before(const std::string& mnemonic, const Operands& operands) {
-  if (mnemonic == "leave" || (mnemonic == "popq" && operands == Operands{"%rbp"}))
-    return std::exchange(has_narrow_result_, false) && !words_.contains("%rax") ? probe(Probe::result, "%rax") : "";
+  if (mnemonic == "leave" || (mnemonic == "popq" && operands == Operands{"%rbp"})) return at_return();
+  if (mnemonic == "pushq" && operands == Operands{"%rbp"}) makes_bool_ = false;
+  makes_bool_ = makes_bool_ || mnemonic.starts_with("set");
   if (operands.empty()) return {};
   if (mnemonic[0] == 'j') {
     arriving_[operands.front()].insert(words_.begin(), words_.end());
@@ -58,6 +51,11 @@ std::string Probes::before(const std::string& mnemonic, const Operands& operands
   const std::string cut = word_cut_by(mnemonic, operands);
   follow_write(mnemonic, operands);
   return cut.empty() ? "" : probe(Probe::narrowing, cut);
+}
+
+std::string Probes::at_return() {
+  if (std::exchange(has_narrow_result_, false) && !words_.contains("%rax")) return probe(Probe::narrow_result, "%rax");
+  return makes_bool_ ? probe(Probe::bool_result, "%rax") : "";
 }
 
 std::string Probes::word_cut_by(const std::string& mnemonic, Operands operands) const {
@@ -75,10 +73,11 @@ void Probes::follow_write(const std::string& mnemonic, const Operands& operands)
   const auto [source, is_source_narrow] = register_named(operands.front());
   const auto [target, is_target_narrow] = register_named(operands.back());
   if (is_target_narrow) {
-    if (target == "%rax") has_narrow_result_ = !mnemonic.starts_with("set");
+    if (target == "%rax") has_narrow_result_ = true;
     words_.erase(target);
   } else if (!target.empty() && (mnemonic.starts_with("mov") || mnemonic.starts_with("lea"))) {
-    const bool is_loaded = operands.front().ends_with(')') && (mnemonic == "movq" || mnemonic == "leaq");
+    const bool is_loaded =
+        operands.front().ends_with(')') && (mnemonic == "movq" || mnemonic == "movl" || mnemonic == "leaq");
     const bool is_word = is_loaded || (words_.contains(source) && !is_source_narrow);
     if (target == "%rax") has_narrow_result_ = false;
     words_.erase(target);

@@ -17,8 +17,8 @@ constexpr int kMostPrivateLoads = 100'000;
 /// down.
 constexpr int kMostLooksForAddress = 100'000;
 
-bool is_probe_of_result(const Instruction& instruction) {
-  return !instruction.inputs.empty() && instruction.inputs.back().immediate == std::uint64_t(Probe::result) &&
+bool is_probe(const Instruction& instruction, Probe kind) {
+  return !instruction.inputs.empty() && instruction.inputs.back().immediate == std::uint64_t(kind) &&
          instruction.mnemonic == std::string_view("rol");
 }
 
@@ -113,7 +113,8 @@ bool Processor::watch_values(const Instruction& instruction) {
   const auto after_hook = [&](const Instruction& one) -> const Instruction& {
     return code_.is_hook(one) ? code_.at(one.end()) : one;
   };
-  if (is_probe_of_result(instruction)) return clean_result(instruction);
+  if (is_probe(instruction, Probe::narrow_result) || is_probe(instruction, Probe::bool_result))
+    return clean_result(instruction);
   if (!code_.addresses.hashed.empty()) return false;
   if (instruction.inputs.empty() && !may_hash(instruction)) return false;
   const Instruction& next = after_hook(after_hook(code_.at(instruction.end())));
@@ -130,7 +131,9 @@ bool Processor::watch_values(const Instruction& instruction) {
 /// A function that returns a bool or the like sets only the lowest bytes of the register, and may leave part of an
 /// address above them. Its caller would seem to cut that address down.
 bool Processor::clean_result(const Instruction& probe) {
-  const std::size_t bytes = runtime_.debug().result_bytes_at(probe.end());
+  const std::optional<Dwarf_Die> type = runtime_.debug().result_type_at(probe.end());
+  if (!type || (is_probe(probe, Probe::bool_result) && !is_bool(*type))) return false;
+  const std::size_t bytes = size_of(*type);
   if (bytes != 1 && bytes != 2) return false;
   auto& result = runtime_.fiber().registers().general[kRax];
   if (runtime_.space().is_address(result)) result &= (std::uint64_t{1} << (8 * bytes)) - 1;
