@@ -148,6 +148,10 @@ class Reader {
       const std::string name = word(*node, "memory");
       at_line(file_, line_of(*node), [&] { options.memory.push_back(memory_named(name)); });
     }
+    for (const toml::node* node : items(table, "disable")) {
+      const std::string& name = options.disabled.emplace_back(word(*node, "disable"));
+      at_line(file_, line_of(*node), [&] { layers_named({name}); });
+    }
     options.bounds = settings(table, "bounds", block);
     options.roles = settings(table, "roles", block);
     options.parameters = settings(table, "parameters", block);
@@ -207,6 +211,7 @@ class Reader {
                                   "full",
                                   "allow_unfair",
                                   "fair_primitives",
+                                  "disable",
                                   "spurious_wakeups",
                                   "holds",
                                   "violated",

@@ -97,6 +97,7 @@ constexpr std::array kFlags{
     Flag{"fail-fast", nullptr, kJudges, "stop at the first violation"},
     Flag{"verbose", nullptr, kSearchers, "log each attempt, and report the reductions"},
     Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
+    Flag{"disable", "LAYER", kSearchers, "switch one reduction or abstraction off; see 'lockcheck help layers'"},
     Flag{"workers", "W", kLimited, "search threads (default: one a core)"},
     Flag{"max-memory", "SIZE", kLimited, "such as 4G, for each rank (default: what is available)"},
     Flag{"timeout", "SECONDS", kLimited, "for all runs together"},
@@ -142,9 +143,21 @@ std::string overview(bool is_mpi) {
     text += fmt::format("  {} {:31} {}\n", program, fmt::format("{} {}", info.name, info.operands), info.summary);
   }
   return text + fmt::format(
-                    "\n'{} help COMMAND' lists a command's flags, and --version gives the version.\n"
+                    "\n'{0} help COMMAND' lists a command's flags, and --version gives the version.\n"
+                    "'{0} help layers' lists the reductions and abstractions.\n"
                     "Exit status: 0 nothing violated, 1 violated, 2 bad usage or input, 3 incomplete.\n",
                     program);
+}
+
+std::string layers_text() {
+  std::string text =
+      "A layer is a reduction or an abstraction of the search. --disable LAYER switches one off, and may be repeated.\n"
+      "An exact layer changes no verdict. One that adds runs can still prove. One that drops runs can only refute.\n";
+  for (const checker::LayerInfo& info : checker::kLayers) {
+    text += fmt::format("\n{} ({}; {})\n  {}\n", info.name, info.term, checker::kEffectNames[std::size_t(info.effect)],
+                        info.applies);
+  }
+  return text;
 }
 
 po::options_description flags_of(const CommandInfo& info) {
@@ -229,6 +242,8 @@ Options options_of(const Given& given) {
   options.spurious_wakeups = !given.has("no-spurious");
   options.require_proof = given.has("require-proof");
   options.reduce = !given.has("no-reduction");
+  options.disabled = split_lists(given.all("disable"));
+  checker::layers_named(options.disabled);
   options.fail_fast = given.has("fail-fast");
   options.allow_unfair = given.has("allow-unfair");
   options.fair_primitives = given.has("fair-primitives");
@@ -288,6 +303,7 @@ Arguments showing(std::string text) {
 Arguments parse_arguments(const Words& words, bool is_mpi) {
   constexpr int kMaxRepeats = 1000;
   if (words.empty()) throw InputError("no command given\n\n" + overview(is_mpi));
+  if (words == Words{"help", "layers"}) return showing(layers_text());
   if (words[0] == "help" && words.size() > 1 && words[1] != "help" && !words[1].starts_with('-'))
     return parse_arguments({words[1], "--help"}, is_mpi);
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") return showing(overview(is_mpi));

@@ -70,6 +70,7 @@ ExitStatus run_verify(const Arguments& arguments, Output& output) {
     options.checkpoint = checkpoint.get();
     options.require_proof = options.require_proof || flags.require_proof;
     options.reduce = flags.reduce;
+    options.disabled.insert(options.disabled.end(), flags.disabled.begin(), flags.disabled.end());
     options.workers = flags.workers;
     options.max_memory = flags.max_memory;
     options.interrupted = flags.interrupted;

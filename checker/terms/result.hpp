@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <lockcheck/checker/terms/layers.hpp>
 #include <lockcheck/checker/terms/memory_model.hpp>
 #include <lockcheck/checker/terms/subject.hpp>
 #include <lockcheck/checker/terms/trace.hpp>
@@ -80,7 +81,8 @@ struct Run {
   std::size_t transitions = 0;
   std::vector<PropertyResult> properties;
   std::vector<NamedBound> cut_by;       ///< the bounds that really cut some run
-  std::vector<std::string> reductions;  ///< those that were used
+  std::vector<std::string> reductions;  ///< those of the search whose states are counted
+  Layers fired;                         ///< in any attempt
   std::vector<std::string> notes;
   std::optional<Cost> cost;
   std::optional<Checked> checked;

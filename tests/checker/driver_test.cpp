@@ -7,17 +7,18 @@
 namespace lockcheck::tests {
 namespace {
 
+using checker::Aim;
 using checker::Attempt;
-using checker::Covering;
 using checker::Ending;
 using checker::Evidence;
+using checker::Layer;
 using checker::Ledger;
-using checker::Narrow;
 using checker::PropertyFinding;
 
 Ledger ledger_for(std::vector<std::string> properties, Memory memory = Memory::sc) {
   checker::Request request{checker::sizing_of({}, 2), memory, std::move(properties)};
-  request.setup.seq_cst_in_order = memory == Memory::cxx;
+  request.setup.layers = checker::kUsualLayers;
+  request.setup.layers.set(Layer::seq_cst_in_order, memory == Memory::cxx);
   return Ledger(request);
 }
 
@@ -27,8 +28,9 @@ Attempt next(const Ledger& ledger) {
   return *attempt;
 }
 
-/// Answers the next attempt.
+/// Answers the next attempt. Unless the evidence says otherwise, the search has ended.
 Attempt answer(Ledger& ledger, Evidence evidence) {
+  if (evidence.ending == Ending::unfinished) evidence.ending = Ending::exhausted;
   Attempt attempt = next(ledger);
   merge(ledger, attempt, std::move(evidence));
   return attempt;
@@ -48,14 +50,20 @@ Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
   evidence.states = std::size_t{1} << (random() % 24);
   if (one_in(3)) evidence.cuts.push_back({one_in(2) ? "values" : "stores", 4});
   if (one_in(2)) evidence.growth = {{{{0, 1}}}, {{0, 0, 250}, {0, 0, 500}}, 512};
-  evidence.omits_reorderings = attempt.setup.seq_cst_in_order && one_in(2);
-  evidence.has_merged_steps = one_in(2);
-  evidence.has_extrapolated = one_in(2);
-  evidence.has_folded_spins = !one_in(4);
-  evidence.shares_actors = one_in(3);
+  for (const checker::LayerInfo& info : checker::kLayers)
+    evidence.fired.set(info.layer, attempt.layers().has(info.layer) && !one_in(2));
+  evidence.may_forget = !one_in(3);
+  if (attempt.awaits_shortcut && one_in(2)) return {.ending = Ending::too_large, .may_forget = true};
+  // The shortcut needs a long row of luck.
+  const bool is_kind = attempt.is_of_shortcut() && !one_in(3);
+  if (is_kind) evidence = {.ending = Ending::exhausted, .fired = evidence.fired};
   for (const std::string& name : attempt.properties) {
-    PropertyFinding finding = one_in(4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
-    if (one_in(5)) finding.result = checker::Open{};
+    PropertyFinding finding = one_in(is_kind ? 12 : 4) ? refuted(name.c_str(), random() % 9) : unbroken(name.c_str());
+    if (auto* const figure = name == kWaiting ? std::get_if<checker::Unbroken>(&finding.result) : nullptr) {
+      figure->bypass = one_in(4) ? 2 : 1;
+      if (attempt.setup.summary() == checker::Summary::none) figure->witness.emplace();
+    }
+    if (!is_kind && one_in(5)) finding.result = checker::Open{};
     if (one_in(25)) finding.result = checker::Unreplayed{"step 3 differs"};
     const bool is_refuted = std::holds_alternative<checker::Refuted>(finding.result);
     finding.roles.push_back({"reader", one_in(2) ? finding.result : checker::Unbroken{}});
@@ -73,14 +81,19 @@ struct Grounds {
       if (std::holds_alternative<checker::Refuted>(finding.result)) replayed.insert(finding.property);
       if (std::holds_alternative<checker::Refuted>(finding.roles[0].result))
         replayed.insert(finding.property + ":reader");
-      if (!attempt.is_covering() || !saw_every_state) continue;
-      const bool is_proof = evidence.cuts.empty() && (!evidence.omits_reorderings || finding.property == kWaiting);
-      const auto note = [&](const std::string& name) {
+      const bool is_partial = attempt.layers().meets(
+          {Layer::nearest_states, Layer::sequential_runs, Layer::shifted_counters, Layer::head_start});
+      const bool is_proof =
+          evidence.cuts.empty() && (!evidence.fired.has(Layer::seq_cst_in_order) || finding.property == kWaiting);
+      const auto note = [&](const std::string& name, const checker::Result& result) {
+        const auto* const figure = std::get_if<checker::Unbroken>(&result);
+        if (figure != nullptr && figure->witness) reached[name].insert(figure->bypass);
+        if (figure == nullptr || is_partial || !saw_every_state) return;
         searched.insert(name);
-        if (is_proof) proved.insert(name);
+        if (is_proof) proved[name].insert(figure->bypass);
       };
-      if (std::holds_alternative<checker::Unbroken>(finding.result)) note(finding.property);
-      if (std::holds_alternative<checker::Unbroken>(finding.roles[0].result)) note(finding.property + ":reader");
+      note(finding.property, finding.result);
+      note(finding.property + ":reader", finding.roles[0].result);
     }
   }
 
@@ -91,10 +104,16 @@ struct Grounds {
   }
 
   [[nodiscard]] bool contradict_each_other() const {
-    return std::ranges::any_of(proved, [&](const std::string& name) { return replayed.contains(name); });
+    return std::ranges::any_of(proved, [&](const auto& entry) {
+      const auto& [name, bounds] = entry;
+      return replayed.contains(name) || bounds.size() > 1 ||
+             (reached.contains(name) && *reached.at(name).rbegin() > *bounds.begin());
+    });
   }
 
-  std::set<std::string> proved;
+  /// By property: the bypasses that a proof has as its upper bound, and those that a trace reaches.
+  std::map<std::string, std::set<std::optional<int>>> proved;
+  std::map<std::string, std::set<std::optional<int>>> reached;
   std::set<std::string> searched;
   std::set<std::string> replayed;
 };
@@ -105,6 +124,10 @@ void check_grounded(const Ledger& ledger, const Grounds& grounds) {
     REQUIRE(grounds.justify(result.verdict, result.name));
     REQUIRE((result.verdict == Verdict::violated) == grounds.replayed.contains(result.name));
     REQUIRE((result.verdict != Verdict::violated || result.trace));
+    if (result.verdict == Verdict::holds && result.bypass) {
+      REQUIRE(grounds.proved.at(result.name).contains(result.bypass));
+      REQUIRE(grounds.reached.at(result.name).contains(result.bypass));
+    }
     for (const checker::RoleResult& role : result.roles) {
       REQUIRE(grounds.justify(role.verdict, result.name, ":" + role.name));
       REQUIRE((role.verdict != Verdict::violated || role.trace));
@@ -115,6 +138,7 @@ void check_grounded(const Ledger& ledger, const Grounds& grounds) {
 TEST_SUITE("checker") {
   TEST_CASE("no mix of evidence gives holds without a proof, or violated without a replay") {
     std::map<Verdict, int> seen;
+    int shortcuts = 0;
     for (unsigned seed = 0; seed < 20'000; ++seed) {
       INFO("seed ", seed);
       std::mt19937 random(seed);
@@ -128,9 +152,10 @@ TEST_SUITE("checker") {
           grounds.add(*attempt, evidence);
           merge(ledger, *attempt, evidence);
           check_grounded(ledger, grounds);
+          if (attempt->aim == Aim::shortcut && verdict(ledger.run, kWaiting) == Verdict::holds) ++shortcuts;
         }
       } catch (const InputError&) {
-        CHECK_FALSE(ledger.departure.empty());
+        CHECK(ledger.departure);
       } catch (const std::logic_error&) {
         CHECK(grounds.contradict_each_other());
       }
@@ -138,14 +163,45 @@ TEST_SUITE("checker") {
     }
     for (const Verdict kind : {Verdict::holds, Verdict::holds_within_bounds, Verdict::incomplete, Verdict::violated})
       CHECK(seen[kind] > 1000);
+    CHECK(shortcuts > 100);
+  }
+
+  TEST_CASE("blank evidence proves nothing, and neither does an attempt with a layer that drops runs") {
+    const auto worth = [](const Attempt& attempt, const Evidence& evidence) {
+      return checker::Coverage::of(attempt, evidence, kExclusion).verdict();
+    };
+    CHECK(worth({Aim::search, {}}, {}) == Verdict::incomplete);
+    for (const checker::LayerInfo& info : checker::kLayers) {
+      INFO(info.name);
+      CHECK(worth({Aim::proof, {.layers = {info.layer}}}, {.ending = Ending::exhausted, .fired = {info.layer}}) ==
+            (info.effect == checker::Effect::drops_runs ? Verdict::incomplete : Verdict::holds));
+    }
+  }
+
+  TEST_CASE("no attempt has a layer that is disabled") {
+    for (unsigned seed = 0; seed < 2000; ++seed) {
+      std::mt19937 random(seed);
+      Ledger ledger = ledger_for({kExclusion, kDeadlock}, seed % 2 == 0 ? Memory::sc : Memory::cxx);
+      for (const checker::LayerInfo& info : checker::kLayers)
+        ledger.request.disabled.set(info.layer, random() % 4 == 0);
+      ledger.request.setup.layers = ledger.request.setup.layers - ledger.request.disabled;
+      while (const auto attempt = ledger.departure ? std::nullopt : next_attempt(ledger)) {
+        REQUIRE(names_of(attempt->layers() & ledger.request.disabled) == std::vector<std::string>{});
+        Evidence evidence = random_evidence(*attempt, random);
+        std::erase_if(evidence.findings, [](const PropertyFinding& finding) { return finding.property == kDeadlock; });
+        for (PropertyFinding& finding : evidence.findings)
+          finding = seed % 3 == 0 ? refuted(kExclusion) : unbroken(kExclusion);
+        merge(ledger, *attempt, evidence);
+      }
+    }
   }
 
   TEST_CASE("a paused search is looked at for cycles, and a look proves nothing") {
     Ledger ledger = ledger_for({kDeadlock});
-    CHECK(answer(ledger, {.ending = Ending::paused, .states = checker::threshold::kFirstPause}).is_covering());
-    CHECK(answer(ledger, {.findings = {unbroken(kDeadlock)}}).seeks(Narrow::cycles));
+    CHECK(answer(ledger, {.ending = Ending::paused, .states = checker::threshold::kFirstPause}).aim == Aim::search);
+    CHECK(answer(ledger, {.findings = {unbroken(kDeadlock)}}).is_look());
     CHECK(verdict(ledger.run, kDeadlock) == Verdict::incomplete);
-    CHECK(std::get<Covering>(next(ledger).scope).pause_at > checker::threshold::kFirstPause);
+    CHECK(next(ledger).pause_at > checker::threshold::kFirstPause);
     answer(ledger, {.findings = {unbroken(kDeadlock)}});
     CHECK(verdict(ledger.run, kDeadlock) == Verdict::holds);
     CHECK_FALSE(next_attempt(ledger));
@@ -154,29 +210,28 @@ TEST_SUITE("checker") {
   TEST_CASE("after a limit, what was explored is still looked at") {
     Ledger ledger = ledger_for({kDeadlock});
     answer(ledger, {.ending = Ending::limit, .why = "time is up", .states = 100});
-    CHECK(std::get<Narrow>(answer(ledger, {.ending = Ending::too_large, .findings = {refuted(kDeadlock)}}).scope)
-              .is_after_limit);
+    CHECK(answer(ledger, {.ending = Ending::too_large, .findings = {refuted(kDeadlock)}}).aim == Aim::last_look);
     CHECK(is_violated(ledger.run, kDeadlock));
     CHECK_FALSE(next_attempt(ledger));
   }
 
   TEST_CASE("under c++ the cheap attempt comes first, and cannot prove what it has left out") {
     Ledger ledger = ledger_for({kExclusion}, Memory::cxx);
-    CHECK(answer(ledger, {.findings = {unbroken(kExclusion)}, .omits_reorderings = true}).setup.seq_cst_in_order);
+    CHECK(answer(ledger, {.findings = {unbroken(kExclusion)}, .fired = {Layer::seq_cst_in_order}})
+              .setup.has(Layer::seq_cst_in_order));
     CHECK(verdict(ledger.run, kExclusion) == Verdict::incomplete);
-    CHECK_FALSE(answer(ledger, {.ending = Ending::too_large}).setup.seq_cst_in_order);
+    CHECK_FALSE(answer(ledger, {.ending = Ending::too_large}).setup.has(Layer::seq_cst_in_order));
     CHECK(verdict(ledger.run, kExclusion) == Verdict::holds_within_bounds);
   }
 
   TEST_CASE("a schedule that does not replay is tried with each abstraction off in turn, and is then an error") {
     Ledger ledger = ledger_for({kExclusion});
     const Evidence departs{.findings = {{kExclusion, checker::Unreplayed{"step 3 differs"}}},
-                           .has_extrapolated = true,
-                           .has_folded_spins = true};
-    CHECK(answer(ledger, departs).setup.extrapolates);
+                           .fired = {Layer::extrapolation, Layer::folded_spins}};
+    CHECK(answer(ledger, departs).setup.has(Layer::extrapolation));
     const checker::Setup second = answer(ledger, departs).setup;
-    CHECK((!second.extrapolates && second.folds_spins));
-    CHECK_FALSE(answer(ledger, departs).setup.folds_spins);
+    CHECK((!second.has(Layer::extrapolation) && second.has(Layer::folded_spins)));
+    CHECK_FALSE(answer(ledger, departs).setup.has(Layer::folded_spins));
     CHECK(verdict(ledger.run, kExclusion) == Verdict::incomplete);
     CHECK_THROWS_AS(next_attempt(ledger), InputError);
   }
@@ -199,10 +254,10 @@ TEST_SUITE("checker") {
     Ledger ledger = ledger_for({kStarvation});
     PropertyFinding finding = refuted(kStarvation);
     finding.roles = {{"reader", finding.result}, {"writer", checker::Unreplayed{"step 3 differs"}}};
-    answer(ledger, {.findings = {finding}, .has_folded_spins = true});
+    answer(ledger, {.findings = {finding}, .fired = {Layer::folded_spins}});
     CHECK(property(ledger.run, kStarvation).roles.at(0).verdict == Verdict::violated);
     CHECK(property(ledger.run, kStarvation).roles.at(1).verdict == Verdict::incomplete);
-    CHECK_FALSE(next(ledger).setup.folds_spins);
+    CHECK_FALSE(next(ledger).setup.has(Layer::folded_spins));
   }
 
   TEST_CASE("a proof may raise a replayed bypass, but one that lowers it is an internal error") {
@@ -229,7 +284,8 @@ TEST_SUITE("checker") {
     for (const bool is_proved_first : {false, true}) {
       Ledger ledger = ledger_for({kDeadlock});
       const Attempt search = answer(ledger, {.findings = {is_proved_first ? unbroken(kDeadlock) : refuted(kDeadlock)}});
-      const Evidence other{.findings = {is_proved_first ? refuted(kDeadlock) : unbroken(kDeadlock)}};
+      const Evidence other{.ending = Ending::exhausted,
+                           .findings = {is_proved_first ? refuted(kDeadlock) : unbroken(kDeadlock)}};
       CHECK_THROWS_AS(merge(ledger, search, other), std::logic_error);
     }
   }
@@ -240,16 +296,15 @@ TEST_SUITE("checker") {
       Evidence bounded{.findings = {unbroken(kExclusion)}, .cuts = {{is_hunt ? "values" : "stores", 3}}};
       if (is_hunt) bounded.growth = {{{{0, 1}}}, {{0, 0, 250}}, {}};
       answer(ledger, bounded);
-      CHECK(answer(ledger, {.ending = Ending::limit, .why = "time is up"}).seeks(Narrow::wrap) == is_hunt);
+      CHECK(answer(ledger, {.ending = Ending::limit, .why = "time is up"}).setup.has(Layer::head_start) == is_hunt);
       CHECK(ledger.run.was_ended_early == is_hunt);
     }
   }
 
   TEST_CASE("a trace of merged steps gives way to a shorter one") {
     Ledger ledger = ledger_for({kExclusion});
-    answer(ledger, {.ending = Ending::paused, .findings = {refuted(kExclusion, 7)}, .has_merged_steps = true});
-    CHECK(
-        answer(ledger, {.ending = Ending::paused, .findings = {refuted(kExclusion, 5)}}).seeks(Narrow::shortest_trace));
+    answer(ledger, {.ending = Ending::paused, .findings = {refuted(kExclusion, 7)}, .fired = {Layer::merged_steps}});
+    CHECK(answer(ledger, {.ending = Ending::paused, .findings = {refuted(kExclusion, 5)}}).aim == Aim::shortest_trace);
     CHECK(property(ledger.run, kExclusion).trace->steps.size() == 5);
     CHECK_FALSE(next_attempt(ledger));
   }

@@ -61,8 +61,9 @@ std::set<checker::Value> outcomes_of(const checker::SubjectFactory& subjects, Me
   const checker::Budget budget({}, std::size_t{4} << 30U, nullptr, {});
   checker::Workers workers(1);
   checker::Runner runner(subjects, request, budget, workers);
-  const checker::Attempt attempt{
-      checker::Covering{}, {.bounds = {{"stores", 10}}, .prunes = prunes}, request.properties};
+  const checker::Attempt attempt(checker::Aim::search,
+                                 {{{"stores", 10}}, prunes ? checker::kUsualLayers : checker::kUnreduced},
+                                 request.properties);
   checker::Evidence evidence;
   do {
     evidence = runner.run(attempt);

@@ -132,17 +132,16 @@ TEST_CASE("a summary of old stores loses no outcome of a random litmus program" 
     const checker::Budget budget({}, std::size_t{4} << 30U, nullptr, {});
     checker::Workers workers(1);
     checker::Runner runner(subjects, request, budget, workers);
-    checker::Attempt attempt{
-        checker::Covering{}, {.bounds = {{"stores", 10}, {"values", 300}}, .prunes = true}, request.properties};
-    const auto outcomes_under = [&](checker::Summary summary) {
-      attempt.setup.summary = summary;
+    checker::Attempt attempt(checker::Aim::search, {{{"stores", 10}, {"values", 300}}}, request.properties);
+    const auto outcomes_under = [&](checker::Layers summary) {
+      attempt.setup.layers = kUnmerged | summary;
       outcomes.clear();
       while (runner.run(attempt).ending == checker::Ending::learnt) outcomes.clear();
       return outcomes;
     };
-    const Outcomes exact = outcomes_under(checker::Summary::none);
-    for (const checker::Summary summary : {checker::Summary::rough, checker::Summary::coarse, checker::Summary::fine})
-      CHECK(std::ranges::includes(outcomes_under(summary), exact));
+    const Outcomes exact = outcomes_under({});
+    for (const checker::Layer summary : checker::kSummaryLayers)
+      CHECK(std::ranges::includes(outcomes_under({summary}), exact));
     compared += int(exact.size());
   }
   CHECK(compared > 3000);

@@ -150,7 +150,7 @@ TEST_SUITE("cli") {
       return check_claims(target.source(), target.subjects(), options, {{kind, kExclusion}}).at(0).claims.at(0).status;
     };
     CHECK(status_of(checker::Claim::holds) == checker::ClaimOutcome::wrong);
-    options.log = [&](const std::string& line) { interrupted = interrupted || contains(line, "round a wrap"); };
+    options.log = [&](const std::string& line) { interrupted = interrupted || contains(line, "with head-start"); };
     CHECK(status_of(checker::Claim::holds) == checker::ClaimOutcome::unproven);
     CHECK(status_of(checker::Claim::violated) == checker::ClaimOutcome::unproven);
   }

@@ -143,13 +143,13 @@ int compare_summaries(const Script& script, Memory memory) {
   const checker::Budget budget({}, std::size_t{4} << 30U, nullptr, {});
   checker::Workers workers(1);
   checker::Runner runner(subjects, request, budget, workers);
-  checker::Attempt attempt{
-      checker::Covering{}, {.bounds = {{"stores", 4}}, .prunes = true}, request.properties, 10'000};
+  checker::Attempt attempt(checker::Aim::search, {{{"stores", 4}}, kUnmerged}, request.properties);
+  attempt.max_states = 10'000;
   const std::optional<Reach> capped = reach_of(runner, attempt);
   int compared = 0;
-  for (const checker::Summary summary : {checker::Summary::rough, checker::Summary::coarse, checker::Summary::fine}) {
-    attempt.scope = checker::Covering{.is_proof = true};
-    attempt.setup.summary = summary;
+  for (const checker::Layer summary : checker::kSummaryLayers) {
+    attempt.aim = checker::Aim::proof;
+    attempt.setup.layers = kUnmerged | checker::Layers{summary};
     const std::optional<Reach> summarised = capped ? reach_of(runner, attempt) : std::nullopt;
     if (!capped || !summarised) break;
     CHECK(std::ranges::includes(summarised->views, capped->views));
@@ -251,7 +251,7 @@ TEST_SUITE("abstractions") {
       std::vector<std::string> asked{kExclusion, kDeadlock, kAssertions};
       if (script.kind != Script::program && (seed < kDoorways || seed % 4 == 0)) asked.emplace_back(kWaiting);
       bool was_tried = false;
-      const auto log = [&](const std::string& line) { was_tried = was_tried || contains(line, "counters in full"); };
+      const auto log = [&](const std::string& line) { was_tried = was_tried || contains(line, "with full-counters"); };
       const Run run = check_script(
           script,
           {.properties = asked, .bounds = {{"proof-states", seed < kDoorways ? 2'000'000 : 200'000}}, .log = log});

@@ -50,11 +50,9 @@ Run with_early_shortcut(const Script& script) {
   checker::Request request{sizing_of(script), Memory::cxx, {kExclusion, kDeadlock, kStarvation, kRaces, kAssertions}};
   if (script.kind != Script::program) request.properties.emplace_back(kWaiting);
   request.setup = {.bounds = {{"proof-states", 5000}, {"reordered-states", 5000}},
-                   .merges_steps = true,
-                   .uses_symmetry = script.final_value < 0,
-                   .prunes = true,
-                   .seq_cst_in_order = true,
+                   .layers = checker::kUsualLayers | checker::Layers{checker::Layer::seq_cst_in_order},
                    .marks_doorway = script.kind != Script::program};
+  request.setup.layers.set(checker::Layer::symmetry, script.final_value < 0);
   request.before_shortcut = 10;
   checker::Ledger ledger(request);
   const checker::Budget budget({}, std::size_t{4} << 30U, nullptr, {});
@@ -180,7 +178,9 @@ TEST_SUITE("reductions") {
       const Script script = random_script(seed, true, 3);
       const checker::SubjectFactory subjects = subjects_of(script);
       checker::Request request{sizing_of(script), Memory(seed % 4)};
-      request.setup = {.uses_symmetry = script.final_value < 0, .marks_doorway = script.kind != Script::program};
+      request.setup.layers.set(checker::Layer::symmetry, script.final_value < 0);
+      request.setup.layers.set(checker::Layer::shared_fairness);
+      request.setup.marks_doorway = script.kind != Script::program;
       checker::Runner runner(subjects, request, budget, workers);
       checker::explore(runner, request, 500);
       const checker::ArcTable table(runner.search(), nullptr, budget, workers);

@@ -168,9 +168,9 @@ TEST_SUITE("weak-memory") {
       const Explored explored(seed < kMessages ? message_script(seed) : hoarding_script(seed - kMessages), Memory::cxx,
                               12);
       const checker::Machine& exact = explored.machine();
-      for (const checker::Summary kind : {checker::Summary::coarse, checker::Summary::fine, checker::Summary::rough}) {
+      for (const checker::Layer kind : checker::kSummaryLayers) {
         INFO("seed ", seed, ", summary ", int(kind));
-        const auto summary = rc11_machine(explored.system(), {.summary = kind});
+        const auto summary = rc11_machine(explored.system(), {kind, checker::Layer::race_free_plain});
         if (seed < kMessages) CHECK(follows_every_run(exact, *summary));
         for (unsigned walk = 0; walk < 4; ++walk) CHECK(follows_a_walk(exact, *summary, walk));
       }

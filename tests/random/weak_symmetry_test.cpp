@@ -46,10 +46,11 @@ bool check_swaps_commute(const checker::Machine& machine, unsigned seed) {
 bool check_swaps_commute(const checker::SubjectFactory& subjects, const checker::Sizing& sizing, Memory memory,
                          unsigned seed) {
   checker::Request request{sizing, memory};
-  request.setup.prunes = seed % 2 == 0;
-  request.setup.seq_cst_in_order = memory == Memory::cxx && seed % 3 == 0;
-  request.setup.plain_is_racy = seed % 7 == 0;
-  request.setup.summary = memory == Memory::cxx ? checker::Summary(seed / 6 % 4) : checker::Summary::none;
+  checker::Layers& layers = request.setup.layers;
+  if (seed % 2 == 0) layers = kUnmerged;
+  layers.set(checker::Layer::seq_cst_in_order, memory == Memory::cxx && seed % 3 == 0);
+  layers.set(checker::Layer::race_free_plain, seed % 7 != 0);
+  if (memory == Memory::cxx && seed / 6 % 4 != 0) layers.set(checker::kSummaryLayers[seed / 6 % 4 - 1]);
   const checker::Budget budget({}, {}, nullptr, {});
   checker::Workers workers(1);
   checker::Runner runner(subjects, request, budget, workers);
@@ -134,7 +135,7 @@ TEST_SUITE("weak-memory") {
            }});
       INFO(log);
       CHECK_FALSE(is_violated(run, kStarvation));
-      CHECK(contains(log, "with no symmetry"));
+      CHECK(contains(log, "without shared-fairness"));
     }
   }
 }

@@ -26,6 +26,11 @@ inline constexpr const char* kArrival = "first-come-first-served";
 inline constexpr const char* kRaces = "data-race-freedom";
 inline constexpr const char* kAssertions = "assertions";
 
+/// The usual layers, less those that change which steps and threads a state shows.
+inline constexpr checker::Layers kUnmerged =
+    checker::kUsualLayers -
+    checker::Layers{checker::Layer::merged_steps, checker::Layer::foregone_loads, checker::Layer::symmetry};
+
 checker::SubjectFactory catalogued(const std::string& name);
 
 /// The one run that the options ask for; under sc unless they say otherwise.

@@ -21,8 +21,8 @@ LOCKCHECK_FIELDS(Cost, verdict, worst_case, traffic_while_waiting, trace, traffi
 LOCKCHECK_FIELDS(NamedBound, name, limit)
 LOCKCHECK_FIELDS(Checked, type, calls, not_called, text)
 LOCKCHECK_FIELDS(Sizing, threads, roles, parameters, bounds, spurious_wakeups, has_first_wording, fair_primitives)
-LOCKCHECK_FIELDS(Run, sizing, memory, role_counts, states, transitions, properties, cut_by, reductions, notes, cost,
-                 checked, unasked, has_failed_fast, was_ended_early, is_lock, is_main, takes_more_threads,
+LOCKCHECK_FIELDS(Run, sizing, memory, role_counts, states, transitions, properties, cut_by, reductions, fired, notes,
+                 cost, checked, unasked, has_failed_fast, was_ended_early, is_lock, is_main, takes_more_threads,
                  has_weak_accesses, uses_assembly)
 
 }  // namespace lockcheck::checker

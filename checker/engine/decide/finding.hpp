@@ -25,6 +25,7 @@ struct Refuted {
 struct Unreplayed {
   std::string departure;
   std::string on_loop{};  ///< see Replayed
+  Replayed::Flaw flaw = Replayed::other;
 };
 
 using Result = std::variant<Open, Unbroken, Refuted, Unreplayed>;
@@ -54,7 +55,7 @@ using Replayer = std::function<Replayed(const Schedule&, const Charge&)>;
 
 inline Result refuted_by(Replayed replayed) {
   if (replayed.trace) return Refuted{std::move(*replayed.trace)};
-  return Unreplayed{std::move(replayed.departure), std::move(replayed.on_loop)};
+  return Unreplayed{std::move(replayed.departure), std::move(replayed.on_loop), replayed.flaw};
 }
 
 }  // namespace lockcheck::checker

@@ -17,26 +17,25 @@ bool is_cut_only_by(const Ledger& ledger, BuiltInBound bound) {
   return ledger.run.cut_by.size() == 1 && ledger.run.cut_by[0].name == bound_of(ledger, bound).name;
 }
 
-/// Null if none like it has been made.
+/// Null if none with its layers has been made. One that met a race was made again without `race-free-plain`.
 const Ledger::Entry* earlier(const Ledger& ledger, const Attempt& attempt) {
-  const auto found = std::ranges::find_if(ledger.extras, [&](const Ledger::Entry& extra) {
-    const Setup& one = extra.attempt.setup;
-    const Setup& other = attempt.setup;
-    return one.summary == other.summary && one.seq_cst_in_order == other.seq_cst_in_order &&
-           one.counts_in_full == other.counts_in_full && one.shifts_counters == other.shifts_counters &&
-           one.head_start == other.head_start && one.folds_weak_memory == other.folds_weak_memory;
-  });
+  const auto key = [](const Setup& setup) {
+    return std::pair(setup.layers - Layers{Layer::race_free_plain}, setup.head_start);
+  };
+  const auto found = std::ranges::find_if(
+      ledger.extras, [&](const Ledger::Entry& extra) { return key(extra.attempt.setup) == key(attempt.setup); });
   return found == ledger.extras.end() ? nullptr : &*found;
 }
 
 bool is_due(const Ledger& ledger, const Attempt& attempt) {
-  return !attempt.properties.empty() && earlier(ledger, attempt) == nullptr;
+  const Layers added = attempt.setup.layers - ledger.request.setup.layers;
+  return !attempt.properties.empty() && !added.meets(ledger.request.disabled) && earlier(ledger, attempt) == nullptr;
 }
 
 /// For those of the properties that hold within bounds which pass the test.
 template <class Test>
-Attempt for_bounded(const Ledger& ledger, decltype(Attempt::scope) scope, std::string reason, Test test) {
-  Attempt attempt{scope, ledger.search->attempt.setup};
+Attempt for_bounded(const Ledger& ledger, Aim aim, std::string reason, Test test) {
+  Attempt attempt(aim, ledger.search->attempt.setup);
   for (const PropertyResult& property : ledger.run.properties) {
     if (is_bounded(property) && test(property.name)) attempt.properties.push_back(property.name);
   }
@@ -47,15 +46,14 @@ Attempt for_bounded(const Ledger& ledger, decltype(Attempt::scope) scope, std::s
 }
 
 std::optional<Attempt> hunt(const Ledger& ledger) {
-  Attempt cycles =
-      for_bounded(ledger, Narrow{Narrow::shifted_cycles}, "a growing counter leaves no cycle", std::not_fn(is_safety));
-  cycles.setup.shifts_counters = true;
-  cycles.setup.uses_symmetry = false;
+  Attempt cycles = for_bounded(ledger, Aim::hunt, "a growing counter leaves no cycle", std::not_fn(is_safety));
+  cycles.setup.layers.set(Layer::shifted_counters);
   cycles.max_states /= threshold::kHuntsPerProof;
   if (!ledger.growth.shifts.empty() && is_due(ledger, cycles)) return cycles;
-  Attempt wrap = for_bounded(ledger, Narrow{Narrow::wrap}, "a counter wraps there",
-                             [](const std::string& /*name*/) { return true; });
-  wrap.setup.seq_cst_in_order = ledger.request.setup.seq_cst_in_order;
+  Attempt wrap =
+      for_bounded(ledger, Aim::hunt, "a counter wraps there", [](const std::string& /*name*/) { return true; });
+  wrap.setup.layers.set(Layer::head_start);
+  wrap.setup.layers.set(Layer::seq_cst_in_order, ledger.request.setup.has(Layer::seq_cst_in_order));
   wrap.setup.bounds["values"] = std::max(bound_of(ledger, kValuesBound).limit, threshold::kValuesRoundWrap);
   wrap.setup.bounds["local-states"] =
       std::min(bound_of(ledger, kLocalStatesBound).limit, threshold::kLocalStatesRoundWrap);
@@ -69,12 +67,12 @@ std::optional<Attempt> hunt(const Ledger& ledger) {
 
 /// The bypass is defined with seq_cst in order, and the rest without, so where that matters there are two.
 Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
-  Attempt attempt = for_bounded(ledger, Covering{.is_proof = true}, std::move(reason), [&](const std::string& name) {
+  Attempt attempt = for_bounded(ledger, Aim::proof, std::move(reason), [&](const std::string& name) {
     return !ledger.has_reorderings || specs::is_about_arrival(name) == seq_cst_in_order;
   });
-  if (attempt.setup.plain_is_racy)
+  if (ledger.request.setup.has(Layer::race_free_plain) && !attempt.setup.has(Layer::race_free_plain))
     attempt.max_states = attempt.max_states / threshold::kHuntsPerProof + 1;  // the code is wrong anyway
-  if (ledger.has_reorderings) attempt.setup.seq_cst_in_order = seq_cst_in_order;
+  if (ledger.has_reorderings) attempt.setup.layers.set(Layer::seq_cst_in_order, seq_cst_in_order);
   return attempt;
 }
 
@@ -83,17 +81,19 @@ bool ran_out(const Ledger::Entry& extra) { return extra.ending == Ending::too_la
 /// From the cheapest to the most exact, until one is too large.
 std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order) {
   Attempt attempt = proof(ledger, seq_cst_in_order, "only the bound on stores has cut the search");
-  for (Setup& setup = attempt.setup;; setup.folds_weak_memory = false) {
+  for (Layers layers = attempt.setup.layers;; layers.set(Layer::shared_fairness, false)) {
+    const bool is_refined = !layers.has(Layer::shared_fairness) && ledger.request.setup.has(Layer::shared_fairness);
     const Ledger::Entry* last = nullptr;
-    for (const Summary summary : {Summary::rough, Summary::coarse, Summary::fine}) {
-      if (summary == Summary::rough && !(ledger.search->may_forget && setup.folds_weak_memory)) continue;
-      setup.summary = summary;
+    for (const Layer summary : kSummaryLayers) {
+      if (!ledger.request.allows(summary)) continue;
+      if (summary == Layer::forgetting && (!ledger.search->may_forget || is_refined)) continue;
+      attempt.setup.layers = layers | Layers{summary};
       if (is_due(ledger, attempt)) return attempt;
       last = earlier(ledger, attempt);
       if (last == nullptr || ran_out(*last)) return std::nullopt;
       attempt.reason = "the last proof has added too many runs";
     }
-    if (!last->shares_actors || !setup.folds_weak_memory) return std::nullopt;
+    if (last == nullptr || !(last->fired & layers).has(Layer::shared_fairness)) return std::nullopt;
   }
 }
 
@@ -102,16 +102,14 @@ std::size_t states_for_full_counters(const Ledger& ledger) {
   if (ledger.request.memory == Memory::safe) return 0;  // the ranges of its registers have only the first values
   if (!ledger.growth.period || *ledger.growth.period > threshold::kLongestPeriod) return 0;
   std::size_t states = ledger.search->states;
-  for (int thread = 2;
-       std::ranges::count(ledger.run.reductions, "symmetry") > 0 && thread <= *ledger.request.sizing.threads; ++thread)
+  for (int thread = 2; ledger.search->fired.has(Layer::symmetry) && thread <= *ledger.request.sizing.threads; ++thread)
     states *= thread;
   return states * *ledger.growth.period / std::size_t(bound_of(ledger, kValuesBound).limit);
 }
 
 std::optional<Attempt> with_full_counters(const Ledger& ledger, bool seq_cst_in_order) {
   Attempt attempt = proof(ledger, seq_cst_in_order, "the counters come round soon enough");
-  attempt.setup.counts_in_full = true;
-  attempt.setup.uses_symmetry = false;
+  attempt.setup.layers.set(Layer::full_counters);
   const std::size_t states = states_for_full_counters(ledger);
   return states > 0 && states <= attempt.max_states && is_due(ledger, attempt) ? std::optional(attempt) : std::nullopt;
 }
@@ -120,12 +118,13 @@ std::optional<std::string> note_on_hunts(const Ledger& ledger) {
   std::vector<std::string> rounds;
   bool is_partial = false;
   for (const Ledger::Entry& extra : ledger.extras) {
-    if (!extra.attempt.seeks(Narrow::wrap) || extra.states == 0) continue;
+    if (!extra.attempt.setup.has(Layer::head_start) || extra.states == 0) continue;
     rounds.push_back(with_commas(extra.attempt.setup.head_start.value().rounds));
     is_partial = is_partial || ran_out(extra);
   }
-  const bool has_missed = std::ranges::any_of(
-      ledger.extras, [](const Ledger::Entry& extra) { return extra.attempt.seeks(Narrow::wrap) && extra.states == 0; });
+  const bool has_missed = std::ranges::any_of(ledger.extras, [](const Ledger::Entry& extra) {
+    return extra.attempt.setup.has(Layer::head_start) && extra.states == 0;
+  });
   const char* const missed = has_missed ? "Time ran out before some wraps were searched; --timeout gives more." : "";
   if (rounds.empty()) return has_missed ? std::optional(missed) : std::nullopt;
   return fmt::format("{} in which a counter wraps were searched too. They begin after these numbers of rounds: {}.{}{}",
@@ -142,7 +141,7 @@ std::optional<std::string> note_on_proofs(const Ledger& ledger) {
   });
   if (last == ledger.extras.rend()) {
     const std::size_t states = is_cut_only_by(ledger, kValuesBound) ? states_for_full_counters(ledger) : 0;
-    if (states <= std::size_t(budget.limit)) return std::nullopt;
+    if (states <= std::size_t(budget.limit) || !ledger.request.allows(Layer::full_counters)) return std::nullopt;
     return fmt::format("To search every value of the counters would take about {} states. --bound {} allows that.",
                        with_commas(states), budget.name);
   }
@@ -151,7 +150,7 @@ std::optional<std::string> note_on_proofs(const Ledger& ledger) {
   if (last->ending == Ending::too_large)
     return fmt::format("A proof was tried, but needs more than the bound {}={} allows. --bound raises it.", budget.name,
                        budget.limit);
-  if (last->attempt.setup.counts_in_full)
+  if (last->attempt.setup.has(Layer::full_counters))
     return "A proof with every value of the counters was tried, and met runs that it could not follow.";
   return "A proof was tried, with old stores summarised. That adds runs, and some of those break the rest. If they are "
          "real, a higher --bound stores finds them.";

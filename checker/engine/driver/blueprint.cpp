@@ -27,9 +27,7 @@ LOCKCHECK_FIELDS(Standing, phase, shared, interrupts_off, live_cells)
 LOCKCHECK_FIELDS(Edge, target, written, value, events, alternative, fate, spin)
 LOCKCHECK_FIELDS(IdleLocation, location, is_sampled)
 LOCKCHECK_FIELDS(HeadStart, thread, way, rounds, values)
-LOCKCHECK_FIELDS(Setup, bounds, merges_steps, uses_symmetry, prunes, extrapolates, folds_spins, plain_is_racy,
-                 seq_cst_in_order, marks_doorway, cache_of, summary, counts_in_full, shifts_counters, head_start,
-                 folds_weak_memory, is_sequential, notes_arrivals, has_fair_gates, ranges)
+LOCKCHECK_FIELDS(Setup, bounds, layers, marks_doorway, notes_arrivals, has_fair_gates, cache_of, head_start, ranges)
 LOCKCHECK_FIELDS(Blueprint, system, memory, setup, shifts)
 
 template <class Archive>

@@ -34,6 +34,7 @@ bool is_invariant(const Shape& shape, std::string_view property) {
 }
 
 void validate(const Shape& shape, const Options& options) {
+  layers_named(options.disabled);
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
   if (!shape.is_lock && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
@@ -56,27 +57,32 @@ void validate(const Shape& shape, const Options& options) {
   if (options.cost && !includes(options.memory, Memory::sc)) throw InputError("cost is measured only under sc");
 }
 
-/// Adds to `notes` why a reduction is off.
-Setup first_setup(const Shape& shape, const Options& options, const Request& request, std::vector<std::string>& notes) {
-  const auto is_asked = [&](std::string_view name) { return std::ranges::count(request.properties, name) > 0; };
-  Setup setup{.bounds = options.bounds,
-              .prunes = options.reduce,
-              .seq_cst_in_order = request.memory == Memory::cxx,
-              .marks_doorway = shape.is_lock && std::ranges::any_of(request.properties, specs::is_about_arrival),
-              .notes_arrivals = is_asked(specs::kFirstComeFirstServed.name),
-              .has_fair_gates = options.fair_primitives};
-  const Scheduler& scheduler = shape.traits.scheduler;
+/// The layers that the user has switched off, and those that would not keep what is asked.
+Layers disabled_for(const Shape& shape, const Options& options, const Request& request, Run& run) {
+  const Layers by_user = layers_named(options.disabled);
   // The reductions take a store for one step, and a load for one of a value that was stored.
-  if (has_slow_stores(request.memory)) setup.prunes = false;
-  if (!setup.prunes || shape.is_main) return setup;
+  if (!options.reduce || has_slow_stores(request.memory)) return by_user | kReductions;
+  const auto is_asked = [&](std::string_view name) { return std::ranges::count(request.properties, name) > 0; };
+  const Scheduler& scheduler = shape.traits.scheduler;
   if (std::ranges::any_of(shape.invariants, is_asked)) {
-    notes.push_back(std::string(kReductionsOff) + "an invariant can see every step, and tell threads apart.");
+    run.notes.push_back(std::string(kReductionsOff) + "an invariant can see every step, and tell threads apart.");
   } else if (scheduler.processors > 0 || scheduler.crashes) {
-    notes.push_back(std::string(kReductionsOff) + "under a declared scheduler every step matters.");
+    run.notes.push_back(std::string(kReductionsOff) + "under a declared scheduler every step matters.");
   } else {
-    setup.merges_steps = true;
-    setup.uses_symmetry = !shape.has_final_check;
+    return shape.has_final_check ? by_user | Layers{Layer::symmetry} : by_user;
   }
+  return by_user | Layers{Layer::merged_steps, Layer::foregone_loads, Layer::quiet_steps, Layer::symmetry};
+}
+
+Setup first_setup(const Shape& shape, const Options& options, const Request& request) {
+  Setup setup{.bounds = options.bounds,
+              .layers = kUsualLayers - request.disabled,
+              .marks_doorway = shape.is_lock && std::ranges::any_of(request.properties, specs::is_about_arrival),
+              .notes_arrivals = std::ranges::count(request.properties, specs::kFirstComeFirstServed.name) > 0,
+              .has_fair_gates = options.fair_primitives};
+  // The order of arrival is defined on the runs that keep seq_cst in order.
+  setup.layers.set(Layer::seq_cst_in_order,
+                   request.memory == Memory::cxx && (request.allows(Layer::seq_cst_in_order) || setup.marks_doorway));
   return setup;
 }
 
@@ -89,7 +95,8 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
   request.is_failure = is_failure;
   request.most_states = options.most_states;
   Ledger ledger(std::move(request));
-  ledger.request.setup = first_setup(shape, options, ledger.request, ledger.run.notes);
+  ledger.request.disabled = disabled_for(shape, options, ledger.request, ledger.run);
+  ledger.request.setup = first_setup(shape, options, ledger.request);
   ledger.run.role_counts = role_counts_of(shape.cast);
   ledger.run.checked = shape.checked;
   ledger.run.unasked = properties_for(shape, {}, memory);

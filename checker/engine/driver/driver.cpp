@@ -8,32 +8,33 @@
 namespace lockcheck::checker {
 namespace {
 
-std::string text_of(const Attempt& attempt) {
+/// It names only the layers in which the attempt differs from the first.
+std::string text_of(const Attempt& attempt, Layers usual) {
   const Setup& setup = attempt.setup;
   if (setup.cache_of) return fmt::format("search with the cache of thread {}", *setup.cache_of);
-  constexpr std::array kGoals{"look for cycles against", "seek a shortest trace for", "look for shifted cycles against",
-                              "search round a wrap for", "search the runs of sc for", "find the values of sc"};
-  const char* const goal = attempt.is_proof()      ? "prove"
-                           : attempt.is_covering() ? "search for"
-                                                   : kGoals[std::get<Narrow>(attempt.scope).goal];
-  std::string text = fmt::format("{} {}", goal, fmt::join(attempt.properties, ", "));
-  if (attempt.max_states != SIZE_MAX && attempt.max_states != threshold::kBeforeShortcut && attempt.limited_after == 0)
+  constexpr std::array kAims{"search for",
+                             "",
+                             "prove",
+                             "prove",
+                             "search the runs of sc for",
+                             "hunt past a bound for",
+                             "look for cycles against",
+                             "look for cycles against",
+                             "seek a shortest trace for",
+                             "find the values of sc"};
+  std::string text = fmt::format("{} {}", kAims[std::size_t(attempt.aim)], fmt::join(attempt.properties, ", "));
+  if (attempt.max_states != SIZE_MAX && !attempt.awaits_shortcut && attempt.limited_after == 0)
     text += fmt::format(", within {} states", attempt.max_states);
   for (const auto& [name, limit] : setup.bounds) text += fmt::format(", {}={}", name, limit);
-  if (setup.seq_cst_in_order) text += ", seq_cst in order";
-  constexpr std::array kSummaries{"", ", old stores in a rough summary", ", old stores in a summary",
-                                  ", old stores in a fine summary"};
-  text += kSummaries[std::size_t(setup.summary)];
-  if (setup.counts_in_full) text += ", with the counters in full";
+  for (const std::string& name : names_of(setup.layers - usual)) text += ", with " + name;
+  for (const std::string& name : names_of(usual - setup.layers)) text += ", without " + name;
   if (setup.head_start) text += fmt::format(", after {} rounds", setup.head_start->rounds);
-  if (setup.plain_is_racy) text += ", with old stores of plain variables";
-  if (!setup.folds_weak_memory) text += ", with no symmetry";
-  if (!setup.extrapolates) text += ", with nothing extrapolated";
-  return setup.folds_spins ? text : text + ", with no spin folded";
+  return text;
 }
 
 std::string text_of(const Evidence& evidence) {
-  constexpr std::array kEndings{"searched to the end",
+  constexpr std::array kEndings{"did not finish",
+                                "searched to the end",
                                 "paused",
                                 "reached its size",
                                 "met a loop with a large count",
@@ -49,6 +50,7 @@ std::string text_of(const Evidence& evidence) {
       text += fmt::format("; could not replay a schedule for {} ({})", finding.property, unreplayed->departure);
   }
   for (const NamedBound& bound : evidence.cuts) text += "; cut by " + bound.name;
+  if (evidence.fired != Layers{}) text += fmt::format("; layers: {}", fmt::join(names_of(evidence.fired), ", "));
   if (evidence.fullest_share) text += fmt::format("; {:.1f}% on the fullest rank", 100 * *evidence.fullest_share);
   return text;
 }
@@ -60,7 +62,8 @@ void drive(Ledger& ledger, Runner& runner, const Listeners& listeners) {
   while (const std::optional<Attempt> attempt = next_attempt(ledger)) {
     const auto start = Budget::Clock::now();
     if (listeners.log)
-      listeners.log(fmt::format("attempt {}: {}, because {}", ++number, text_of(*attempt), attempt->reason));
+      listeners.log(fmt::format("attempt {}: {}, because {}", ++number, text_of(*attempt, ledger.request.setup.layers),
+                                attempt->reason));
     Evidence evidence = runner.run(*attempt);
     const std::chrono::duration<double> took = Budget::Clock::now() - start;
     if (listeners.log)
@@ -82,10 +85,11 @@ void explore(Runner& runner, const Request& request, std::size_t max_states) {
       Evidence evidence = runner.run(attempt);
       if (evidence.ending == Ending::limit) throw LimitReached(evidence.why);
       if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) return evidence;
-      attempt.setup.plain_is_racy = attempt.setup.plain_is_racy || evidence.ending == Ending::racy;
+      if (evidence.ending == Ending::racy) attempt.setup.layers.set(Layer::race_free_plain, false);
     }
   };
-  Attempt attempt{Narrow{Narrow::shortest_trace}, request.setup, {}, max_states};
+  Attempt attempt(Aim::shortest_trace, request.setup);
+  attempt.max_states = max_states;
   if (request.memory == Memory::safe && max_states > 0)
     attempt.setup.ranges = until_settled(for_ranges(request)).ranges;
   until_settled(attempt);

@@ -1,4 +1,4 @@
-// The stages from automata to states, set up as one attempt wants them: merged steps, folded spins, machine.
+// The stages from automata to states, set up with each of an attempt's layers that applies to this code.
 #pragma once
 
 #include <lockcheck/checker/engine/automata/extraction.hpp>
@@ -18,26 +18,24 @@ class Exploration {
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Machine& machine() const { return *machine_; }
-  [[nodiscard]] bool has_symmetry() const { return has_symmetry_; }
+  /// Whether two threads whose automata mirror each other may be taken for twins.
+  [[nodiscard]] bool may_swap_threads() const;
 
   /// Fills in what does not depend on a search.
   void describe(Evidence& evidence) const;
 
  private:
+  void shorten_steps(const Budget& budget);
   [[nodiscard]] Images fold_long_spins(const Budget& budget);
+  void note_memory_layers(Memory memory);
   [[nodiscard]] bool may_skip_loads() const;
 
   System system_;
   std::optional<System> unfolded_;  ///< if any spin is folded
   Setup setup_;
   std::unique_ptr<Machine> machine_;
-  bool has_symmetry_ = false;
-  bool shares_actors_ = false;
+  Layers fired_;
   bool may_forget_ = false;
-  bool has_merged_steps_ = false;
-  bool has_skipped_loads_ = false;
-  bool has_quiet_steps_ = false;
-  bool omits_reorderings_ = false;
   bool has_weak_accesses_ = false;
 };
 

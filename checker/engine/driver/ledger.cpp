@@ -10,18 +10,6 @@
 namespace lockcheck::checker {
 namespace {
 
-/// What it is worth that an attempt found no violation.
-Verdict standing_of(const Attempt& attempt, const std::vector<NamedBound>& cuts) {
-  if (!attempt.is_covering()) return Verdict::incomplete;
-  return cuts.empty() ? Verdict::holds : Verdict::holds_within_bounds;
-}
-
-/// A search that has met something new, or has been paused, has not seen every run, whatever else it says. A limit may
-/// fall after the search has ended, in the work on cycles; if it falls before, the stages leave every property open.
-bool is_whole(const Evidence& evidence) {
-  return evidence.ending == Ending::exhausted || evidence.ending == Ending::limit;
-}
-
 constexpr const char* kMayBeLonger =
     "A safety trace may be a few steps longer than the shortest; --no-reduction finds that.";
 
@@ -46,26 +34,28 @@ void for_each_result(PropertyResult& property, const PropertyFinding& finding, M
   }
 }
 
-void merge_all_unbroken(PropertyResult& property, const PropertyFinding& finding, Verdict standing) {
+void merge_all_unbroken(PropertyResult& property, const PropertyFinding& finding, Coverage coverage) {
   for_each_result<Unbroken>(property, finding, [&](const Judged& known, const Unbroken& unbroken) {
-    merge_unbroken(known, unbroken, standing);
+    merge_unbroken(known, unbroken, coverage);
   });
 }
 
 /// Of two traces as long, the earlier is kept, unless it is of merged steps.
 void merge_all_refuted(Ledger& ledger, PropertyResult& property, const PropertyFinding& finding, const Attempt& attempt,
                        const Evidence& evidence) {
-  const bool wins_tie = attempt.seeks(Narrow::shortest_trace) && ledger.has_merged_trace.contains(property.name);
-  const bool is_merged = evidence.has_merged_steps && is_safety(property.name);
+  const bool wins_tie = attempt.aim == Aim::shortest_trace && ledger.has_merged_trace.contains(property.name);
+  const bool is_merged = evidence.fired.meets({Layer::merged_steps, Layer::foregone_loads}) && is_safety(property.name);
   for_each_result<Refuted>(property, finding, [&](const Judged& known, const Refuted& refuted) {
-    if (is_merged && attempt.is_covering() && !attempt.is_proof()) ledger.to_shorten.insert(property.name);
+    if (is_merged && attempt.aim == Aim::search) ledger.to_shorten.insert(property.name);
     if (!merge_refuted(known, refuted.trace, wins_tie)) return;
     is_merged ? void(ledger.has_merged_trace.insert(property.name))
               : void(ledger.has_merged_trace.erase(property.name));
   });
 }
 
-std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
+/// Only what stands for the main search may raise a verdict here. A proof has rules of its own.
+std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, const Evidence& evidence,
+                                        bool stands_for_search) {
   Run& run = ledger.run;
   std::vector<std::string> violated;
   for (const PropertyFinding& finding : evidence.findings) {
@@ -76,7 +66,8 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
           {.name = finding.property, .notes = {"not asked for, but no run goes on past a failed assertion"}});
     }
     PropertyResult& property = *run.find(finding.property);
-    if (!attempt.is_extra() || (property.notes.empty() && std::holds_alternative<Refuted>(finding.result)))
+    if (stands_for_search || !attempt.is_extra() ||
+        (property.notes.empty() && std::holds_alternative<Refuted>(finding.result)))
       std::ranges::for_each(finding.notes, [&](const std::string& note) { add_once(property.notes, note); });
     if (const Unreplayed* const unreplayed = unreplayed_in(finding);
         unreplayed != nullptr && !unreplayed->on_loop.empty())
@@ -84,13 +75,11 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
     const bool was_violated = property.verdict == Verdict::violated;
     merge_all_refuted(ledger, property, finding, attempt, evidence);
     if (!was_violated && property.verdict == Verdict::violated) violated.push_back(property.name);
-    // The bypass counts what comes between two events, which needs the order.
-    const bool awaits_reorderings = evidence.omits_reorderings && !specs::is_about_arrival(property.name);
-    const Verdict standing = is_whole(evidence) && ledger.departure.empty() && !attempt.is_extra()
-                                 ? standing_of(attempt, evidence.cuts)
-                                 : Verdict::incomplete;
-    merge_all_unbroken(property, finding, awaits_reorderings ? Verdict::incomplete : standing);
-    if (awaits_reorderings && standing != Verdict::incomplete) ledger.in_order_only.push_back(finding);
+    const bool counts = stands_for_search && !ledger.departure;
+    const Coverage coverage = counts ? Coverage::of(attempt, evidence, property.name) : Coverage();
+    merge_all_unbroken(property, finding, coverage);
+    if (counts && coverage.verdict() == Verdict::incomplete && evidence.fired.has(Layer::seq_cst_in_order))
+      ledger.in_order_only.emplace_back(finding, Coverage::of_runs_in_order(attempt, evidence));
   }
   return violated;
 }
@@ -103,13 +92,14 @@ void settle_in_order(Ledger& ledger, const Attempt& attempt) {
            fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
                        "turn, only the shortest were tried. --bound raises it.",
                        bound.name, bound.limit));
-  for (const PropertyFinding& finding : ledger.in_order_only)
-    merge_all_unbroken(*ledger.run.find(finding.property), finding, standing_of(attempt, ledger.run.cut_by));
+  for (const auto& [finding, coverage] : ledger.in_order_only)
+    merge_all_unbroken(*ledger.run.find(finding.property), finding, coverage);
 }
 
 void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
   Run& run = ledger.run;
-  const bool is_second = ledger.request.setup.seq_cst_in_order && !attempt.setup.seq_cst_in_order;
+  const bool is_second =
+      ledger.request.setup.has(Layer::seq_cst_in_order) && !attempt.setup.has(Layer::seq_cst_in_order);
   if (ledger.search && ledger.search->attempt.setup != attempt.setup) ledger.looked_at = 0;
   ledger.search = ledger.last;
   run.sizing.bounds = attempt.setup.bounds;
@@ -119,33 +109,37 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
     run.transitions = std::max(evidence.transitions, is_second ? run.transitions : 0);
     run.has_weak_accesses = evidence.has_weak_accesses;
     run.uses_assembly = evidence.uses_assembly;
-    run.reductions = evidence.reductions;
+    run.reductions = names_of(evidence.fired & kReportedLayers);
   }
-  if (!ledger.departure.empty()) return;
-  if (is_whole(evidence)) add_cuts(run, evidence.cuts);
+  if (ledger.departure) return;
+  if (has_seen_every_state(evidence)) add_cuts(run, evidence.cuts);
   if (!evidence.growth.shifts.empty()) ledger.growth = evidence.growth;
   if (!evidence.orders_addresses.empty()) {
     add_once(run.notes, fmt::format("not checked: the other order of the two objects whose addresses are compared {}",
                                     evidence.orders_addresses));
   }
   for (const std::string& note : evidence.notes) add_caveat(ledger, note);
-  ledger.has_reorderings = ledger.has_reorderings || evidence.omits_reorderings;
-  if (evidence.ending == Ending::limit && !ledger.to_shorten.empty()) add_once(run.notes, kMayBeLonger);
+  ledger.has_reorderings = ledger.has_reorderings || evidence.fired.has(Layer::seq_cst_in_order);
+  if ((evidence.ending == Ending::limit || !ledger.request.allows(Layer::nearest_states)) && !ledger.to_shorten.empty())
+    add_once(run.notes, kMayBeLonger);
   if (evidence.ending == Ending::limit) add_once(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
 }
 
 void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
   Run& run = ledger.run;
-  if (!is_whole(evidence) || standing_of(attempt, evidence.cuts) != Verdict::holds) return;
+  if (!has_seen_every_state(evidence) || !evidence.cuts.empty()) return;
   for (const PropertyFinding& finding : evidence.findings) {
-    const bool awaits_reorderings = evidence.omits_reorderings && !specs::is_about_arrival(finding.property);
     PropertyResult* const property = run.find(finding.property);
-    if (property != nullptr && !awaits_reorderings) for_each_result<Unbroken>(*property, finding, merge_proved);
+    if (property == nullptr) continue;
+    for_each_result<Unbroken>(*property, finding, [&](const Judged& known, const Unbroken& unbroken) {
+      merge_proved(known, unbroken, Coverage::of(attempt, evidence, finding.property));
+    });
   }
-  if (evidence.states > run.states)
-    std::tie(run.states, run.transitions, run.reductions) =
-        std::tie(evidence.states, evidence.transitions, evidence.reductions);
+  if (evidence.states > run.states) {
+    std::tie(run.states, run.transitions) = std::tie(evidence.states, evidence.transitions);
+    run.reductions = names_of(evidence.fired & kReportedLayers);
+  }
   if (std::ranges::any_of(run.properties, is_bounded)) return;
   run.cut_by.clear();
   std::erase_if(run.notes, [&](const std::string& note) { return std::ranges::count(ledger.caveats, note) > 0; });
@@ -157,9 +151,9 @@ void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
     ledger.run.cost = Cost{};
     return add_once(ledger.run.notes, fmt::format("The search for cost is incomplete: {}.", evidence.why));
   }
-  if (!evidence.cost || !is_whole(evidence)) return;
+  if (!evidence.cost || !has_seen_every_state(evidence)) return;
   Cost& found = *evidence.cost;
-  found.verdict = standing_of(attempt, evidence.cuts);
+  found.verdict = Coverage::of(attempt, evidence, "cost").verdict();
   Cost& worst = ledger.costed.empty() ? ledger.run.cost.emplace(found) : *ledger.run.cost;
   worst.verdict = std::max(worst.verdict, found.verdict);
   if (worst.worst_case && (!found.worst_case || found.worst_case > worst.worst_case))
@@ -169,6 +163,26 @@ void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
         std::tie(found.traffic_while_waiting, found.traffic_trace);
   ledger.costed.insert(*attempt.setup.cache_of);
   ledger.costed.insert(evidence.twins.begin(), evidence.twins.end());
+}
+
+std::vector<std::string> merge_extra(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
+  if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
+  // A proof with a summary adds runs, and so could only ever have raised a verdict.
+  const bool might_refute = attempt.setup.summary() == Summary::none || evidence.why == kInterrupted;
+  if (evidence.ending == Ending::limit && might_refute) ledger.run.was_ended_early = true;
+  ledger.departure.reset();  // it has only proposed a schedule
+  std::vector<std::string> violated = merge_findings(ledger, attempt, evidence, false);
+  if (attempt.aim == Aim::lower_bound) ledger.in_sequential_runs = evidence.findings;
+  if (attempt.aim == Aim::proof) merge_proof(ledger, attempt, evidence);
+  return violated;
+}
+
+/// The shortcut has left nothing open, so the search that it interrupted is over.
+std::vector<std::string> merge_shortcut(Ledger& ledger, const Attempt& shortcut, const Evidence& evidence) {
+  const Attempt search = ledger.last->attempt = ledger.search->attempt;
+  std::vector<std::string> violated = merge_findings(ledger, shortcut, evidence, true);
+  merge_search(ledger, search, evidence);
+  return violated;
 }
 
 }  // namespace
@@ -190,48 +204,34 @@ bool Ledger::is_settled(const std::string& property) const {
          std::ranges::all_of(result->roles, [](const RoleResult& role) { return role.verdict == Verdict::violated; });
 }
 
-std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evidence) {
-  const bool ends_search = made.is_shortcut() && made.is_proof() && complete_shortcut(ledger, evidence);
-  const Attempt attempt = ends_search ? ledger.search->attempt : made;
-  ledger.last = {attempt,
-                 evidence.ending,
-                 evidence.states,
-                 evidence.omits_reorderings,
-                 evidence.has_extrapolated,
-                 evidence.has_folded_spins,
-                 evidence.shares_actors,
-                 evidence.may_forget};
-  ledger.departure = evidence.ending == Ending::departed ? evidence.why : "";
-  if (attempt.seeks(Narrow::ranges)) {
+std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
+  // Where the user has disabled this layer and the bypass needs it, nothing else may rest on its being exact.
+  evidence.fired = evidence.fired | (attempt.layers() & ledger.request.disabled & Layers{Layer::seq_cst_in_order});
+  ledger.run.fired = ledger.run.fired | evidence.fired;
+  ledger.last = {attempt, evidence.ending, evidence.states, evidence.fired, evidence.may_forget};
+  ledger.departure = evidence.ending == Ending::departed ? std::optional(Unreplayed{evidence.why}) : std::nullopt;
+  if (attempt.aim == Aim::ranges) {
     ledger.ranges = std::move(evidence.ranges);
     if (evidence.ending == Ending::limit)
       add_once(ledger.run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
     return {};
   }
-  if (attempt.is_extra()) {
-    if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
-    // A proof with a summary adds runs, and so could only ever have raised a verdict.
-    const bool might_refute = attempt.setup.summary == Summary::none || evidence.why == kInterrupted;
-    if (evidence.ending == Ending::limit && might_refute) ledger.run.was_ended_early = true;
-    ledger.departure.clear();  // it has only proposed a schedule
-    std::vector<std::string> violated = merge_findings(ledger, attempt, evidence);
-    if (attempt.seeks(Narrow::sequential_runs)) ledger.in_sequential_runs = evidence.findings;
-    if (!attempt.is_shortcut()) merge_proof(ledger, attempt, evidence);
-    return violated;
-  }
+  if (attempt.aim == Aim::shortcut && complete_shortcut(ledger, evidence))
+    return merge_shortcut(ledger, attempt, evidence);
+  if (attempt.is_extra()) return merge_extra(ledger, attempt, evidence);
   for (const PropertyFinding& finding : evidence.findings) {
-    if (const Unreplayed* const unreplayed = unreplayed_in(finding)) ledger.departure = unreplayed->departure;
+    if (const Unreplayed* const unreplayed = unreplayed_in(finding)) ledger.departure = *unreplayed;
   }
-  if (evidence.ending == Ending::limit && attempt.is_covering() && !attempt.setup.cache_of)
-    ledger.run.was_ended_early = true;
-  if (attempt.setup.cache_of) {
+  const bool is_search = attempt.aim == Aim::search;
+  if (evidence.ending == Ending::limit && is_search) ledger.run.was_ended_early = true;
+  if (attempt.aim == Aim::cost) {
     merge_cost(ledger, attempt, evidence);
     return {};
   }
-  std::vector<std::string> violated = merge_findings(ledger, attempt, evidence);
-  if (attempt.is_covering()) merge_search(ledger, attempt, evidence);
-  if (attempt.seeks(Narrow::cycles)) ledger.looked_at = attempt.max_states;
-  if (attempt.seeks(Narrow::shortest_trace) && evidence.ending != Ending::learnt && evidence.ending != Ending::racy) {
+  std::vector<std::string> violated = merge_findings(ledger, attempt, evidence, is_search);
+  if (is_search) merge_search(ledger, attempt, evidence);
+  if (attempt.is_look()) ledger.looked_at = attempt.max_states;
+  if (attempt.aim == Aim::shortest_trace && evidence.ending != Ending::learnt && evidence.ending != Ending::racy) {
     ledger.to_shorten.clear();
     if (evidence.ending == Ending::too_large || evidence.ending == Ending::limit)
       add_once(ledger.run.notes, kMayBeLonger);

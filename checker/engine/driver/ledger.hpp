@@ -1,11 +1,11 @@
 // All that is known of one run: its verdicts so far, and what the policy needs to pick the next attempt.
 //
 // `merge` is the only function that changes it. It says `violated` only for a property or a role with a replayed trace
-// of its own, and a bare `holds` only through `standing_of`, in ledger.cpp.
+// of its own, and a bare `holds` only from a Coverage.
 #pragma once
 
-#include <lockcheck/checker/engine/driver/attempt.hpp>
 #include <lockcheck/checker/engine/driver/check.hpp>
+#include <lockcheck/checker/engine/driver/coverage.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <set>
 
@@ -16,12 +16,15 @@ struct Request {
   Sizing sizing;  ///< with `threads` set
   Memory memory = Memory::sc;
   std::vector<std::string> properties{};
-  Setup setup{};  ///< of the first attempt
+  Setup setup{.layers = kUnreduced};  ///< of the first attempt
+  Layers disabled{};
   bool cost = false;
   bool fail_fast = false;
   IsFailure is_failure{};  ///< for `fail_fast`; if empty, any violation is one
   std::size_t before_shortcut = threshold::kBeforeShortcut;
   std::size_t most_states = SIZE_MAX;  ///< see Options
+
+  [[nodiscard]] bool allows(Layer layer) const { return !disabled.has(layer); }
 
   /// Whether an attempt at these of its properties does.
   [[nodiscard]] bool needs_doorway(const std::vector<std::string>& some) const {
@@ -35,10 +38,7 @@ struct Ledger {
     Attempt attempt;
     Ending ending;
     std::size_t states;
-    bool omits_reorderings;
-    bool has_extrapolated;
-    bool has_folded_spins;
-    bool shares_actors;
+    Layers fired;
     bool may_forget;
   };
 
@@ -52,14 +52,14 @@ struct Ledger {
   Request request;
   Run run;
   std::optional<Entry> last;
-  std::optional<Entry> search;  ///< the last that was covering, and not for cost
-  std::string departure;        ///< why a schedule of the last attempt did not replay; empty if all did
-  std::size_t looked_at = 0;    ///< the size of the last look for cycles in that search
+  std::optional<Entry> search;          ///< the last that was made for Aim::search
+  std::optional<Unreplayed> departure;  ///< why a schedule of the last attempt did not replay
+  std::size_t looked_at = 0;            ///< the size of the last look for cycles in that search
   /// Safety properties that the search has refuted with merged steps, and those whose trace is still of that kind.
   std::set<std::string> to_shorten;
   std::set<std::string> has_merged_trace;
   /// Unbroken in the runs that keep seq_cst in order. They stay open until the other runs have been tried.
-  std::vector<PropertyFinding> in_order_only;
+  std::vector<std::pair<PropertyFinding, Coverage>> in_order_only;
   std::vector<PropertyFinding> in_sequential_runs;  ///< for the shortcut
   std::set<int> costed;                             ///< threads
   bool has_reorderings = false;  ///< some search has left out the runs in which seq_cst is out of turn
@@ -73,6 +73,6 @@ struct Ledger {
 };
 
 /// Returns the properties that it has newly found violated.
-std::vector<std::string> merge(Ledger& ledger, const Attempt& made, Evidence evidence);
+std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence);
 
 }  // namespace lockcheck::checker

@@ -40,9 +40,10 @@ struct Options {
   std::function<void(const std::string&)> announce{};  ///< a violation, while the search goes on
   bool allow_unfair = false;
   bool fair_primitives = false;
-  checker::Cluster* cluster = nullptr;  ///< internal, as are the rest
+  checker::Cluster* cluster = nullptr;  ///< internal, as are the next two
   checker::Checkpoint* checkpoint = nullptr;
-  std::size_t most_states = SIZE_MAX;  ///< of a search; a limit that, unlike time, is the same on every machine
+  std::size_t most_states = SIZE_MAX;   ///< of a search; a limit that, unlike time, is the same on every machine
+  std::vector<std::string> disabled{};  ///< the names of layers, as `lockcheck help layers` lists them
 };
 
 }  // namespace lockcheck

@@ -1,6 +1,6 @@
 // Which attempt comes next. It reads the ledger, and nothing else.
 //
-//   1. The search: covering, and paused now and then. Under c++ it keeps seq_cst in order, which is far cheaper; and
+//   1. The search, which is paused now and then. Under c++ it keeps seq_cst in order, which is far cheaper; and
 //      once it is large, shortcut.hpp may end it.
 //   2. At some pauses, and after a limit, a look for cycles among the states nearest the start.
 //   3. For a safety violation, a search without merged steps, whose trace is a shortest one.

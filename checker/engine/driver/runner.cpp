@@ -20,12 +20,12 @@ void end(Evidence& evidence, Ending ending, std::string why = "") {
 
 /// Whether asked for or not, since a failed one ends its thread.
 bool watches_assertions(const Attempt& attempt) {
-  return (attempt.is_covering() && !attempt.setup.cache_of) || attempt.seeks(Narrow::wrap);
+  return attempt.aim == Aim::search || attempt.is_proof() || attempt.setup.has(Layer::head_start);
 }
 
 bool is_too_long(const Attempt& attempt, const System& system) {
   const Settings& bounds = attempt.setup.bounds;
-  if (!system.shape->is_main || !attempt.is_covering() || attempt.is_proof() || bounds.contains("values") ||
+  if (!system.shape->is_main || attempt.aim != Aim::search || bounds.contains("values") ||
       bounds.contains("local-states"))
     return false;
   std::size_t steps = 0;
@@ -57,7 +57,8 @@ Evidence Runner::run(const Attempt& attempt) {
     if (!prepare(attempt)) return end(evidence, Ending::learnt, "which memory is shared");
     exploration_->describe(evidence);
     if (is_too_long(attempt, exploration_->system())) return end(evidence, Ending::too_long);
-    attempt.seeks(Narrow::cycles) ? look(attempt, evidence) : search(attempt, evidence);
+    evidence.fired = evidence.fired | (attempt.layers() & Layers{Layer::nearest_states});
+    attempt.is_look() ? look(attempt, evidence) : search(attempt, evidence);
   });
   if (subject_ && subject_->is_stale()) {  // perhaps during a replay, whose trace is then void too
     evidence = evidence.ending == Ending::limit ? Evidence{Ending::limit, evidence.why}
@@ -83,7 +84,7 @@ void Runner::forget_states() {
 void Runner::choose_subject(const Setup& setup) {
   const bool is_same = subject_ && extracted_.bounds == setup.bounds;
   if (is_same && extraction_ && extracted_.head_start == setup.head_start &&
-      extracted_.counts_in_full == setup.counts_in_full)
+      extracted_.has(Layer::full_counters) == setup.has(Layer::full_counters))
     return;
   extraction_.reset();
   started_.reset();
@@ -108,8 +109,9 @@ bool Runner::prepare(const Attempt& attempt) {
   budget_.check();
   std::optional<System> system = extract(attempt);
   if (!system) return false;
-  const Growth growth = setup.shifts_counters ? growth_of(*limited_, request_.memory, is_shared()) : Growth{};
-  build({std::move(*system), setup.is_sequential ? Memory::sc : request_.memory, setup, growth.shifts});
+  const Growth growth =
+      setup.has(Layer::shifted_counters) ? growth_of(*limited_, request_.memory, is_shared()) : Growth{};
+  build({std::move(*system), setup.has(Layer::sequential_runs) ? Memory::sc : request_.memory, setup, growth.shifts});
   return true;
 }
 
@@ -118,13 +120,13 @@ std::optional<System> Runner::extract(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   const Shape& shape = subject_->shape();
   const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
-  const Extraction::Options options{setup.extrapolates, setup.prunes && !are_values_seen};
+  const Extraction::Options options{setup.has(Layer::extrapolation), setup.has(Layer::idle_values) && !are_values_seen};
   marks_ = {};
   std::optional<System> system =
-      setup.counts_in_full ? extraction_->sparse_system(attempt.max_states) : extraction_->system(options);
+      setup.has(Layer::full_counters) ? extraction_->sparse_system(attempt.max_states) : extraction_->system(options);
   if (!system || !setup.marks_doorway) return system;
   // These two have extractions of their own, and always follow a search that has found the doorway.
-  if (!setup.counts_in_full && !setup.head_start) {
+  if (!setup.has(Layer::full_counters) && !setup.head_start) {
     const bool is_minimal = options.extrapolates && options.erases_idle_values;
     const std::optional<System> minimal = is_minimal ? std::nullopt : extraction_->system({true, true});
     if (!is_minimal && !minimal) return std::nullopt;
@@ -192,7 +194,7 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
     const std::optional<Ending> reason = reason_to_stop(attempt, targets);
     const bool is_void =
         reason == Ending::learnt || reason == Ending::racy || reason == Ending::departed || reason == Ending::unproved;
-    if (is_void || !search_->is_complete()) end(evidence, *reason);
+    end(evidence, is_void || !search_->is_complete() ? *reason : Ending::exhausted);
   });
   if (has_observed_private_) return end(evidence, Ending::learnt, "that an invariant reads a thread's own variable");
   if (evidence.ending == Ending::departed) return end(evidence, Ending::departed, *reach_breakdown());
@@ -211,19 +213,19 @@ std::optional<Ending> Runner::reason_to_stop(const Attempt& attempt, Findings ta
   const Findings seen = search_->seen();
   if (has_observed_private_) return Ending::learnt;
   if (attempt.is_proof())
-    return attempt.is_shortcut() && (seen & targets) != 0 ? Ending::unproved : reason_to_give_up(attempt);
+    return attempt.aim == Aim::shortcut && (seen & targets) != 0 ? Ending::unproved : reason_to_give_up(attempt);
   if ((seen & finding::kBreakdown) != 0) return Ending::departed;  // unless the code follows, which is an error
   // Until a race is found, a plain load can only read the last store, so the model keeps no older ones.
-  if ((seen & finding::kVariableRace) != 0 && !attempt.setup.plain_is_racy) return Ending::racy;
+  if ((seen & finding::kVariableRace) != 0 && attempt.setup.has(Layer::race_free_plain)) return Ending::racy;
   const std::size_t states = search_->size();
   if (has_gone_past_discovery()) return Ending::learnt;
   if ((seen & targets & ~reported_) != 0) {
     // A discovery may hide a shorter trace.
     if (are_all_seen(attempt.properties)) return (seen & finding::kDiscovery) != 0 ? Ending::learnt : Ending::paused;
-    if (attempt.is_covering() && (request_.fail_fast || states >= threshold::kFirstPause)) return Ending::paused;
+    if (!attempt.drops_runs() && (request_.fail_fast || states >= threshold::kFirstPause)) return Ending::paused;
   }
   if (states > attempt.max_states && (seen & attempt.limited_after) == attempt.limited_after) return Ending::too_large;
-  if (attempt.is_covering() && states >= std::get<Covering>(attempt.scope).pause_at) return Ending::paused;
+  if (states >= attempt.pause_at) return Ending::paused;
   return std::nullopt;
 }
 
@@ -245,7 +247,7 @@ std::optional<Ending> Runner::reason_to_give_up(const Attempt& proof) {
   // A program's rows are all made on demand.
   const bool learns = subject_->shape().is_main;
   const Findings stops = finding::kFailure | finding::kBreakdown | (learns ? 0 : finding::kDiscovery) |
-                         finding::kAnyCut | (proof.setup.plain_is_racy ? 0 : finding::kVariableRace);
+                         finding::kAnyCut | (proof.setup.has(Layer::race_free_plain) ? finding::kVariableRace : 0);
   if ((search_->seen() & stops) != 0 || are_all_seen(proof.properties)) return Ending::unproved;
   const bool is_too_large = search_->size() > proof.max_states;
   if ((search_->seen() & finding::kDiscovery) != 0 &&
@@ -288,10 +290,10 @@ Schedule Runner::from_true_start(const Schedule& schedule, Subject& subject) {
 }
 
 Replayer Runner::replayer(const Attempt& attempt, const Evidence& evidence) {
-  if (attempt.setup.summary != Summary::none)
+  if (attempt.setup.summary() != Summary::none)
     return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
-  const bool is_exact = !evidence.has_extrapolated && !evidence.has_folded_spins && !attempt.setup.shifts_counters &&
-                        !attempt.setup.head_start;
+  const bool is_exact =
+      !evidence.fired.meets({Layer::extrapolation, Layer::folded_spins, Layer::shifted_counters, Layer::head_start});
   return [this, is_exact](const Schedule& schedule, Charge charge) {
     charge.has_fair_primitives = request_.sizing.fair_primitives;
     LimitedSubject subject(*subject_, for_traces_);
@@ -303,8 +305,7 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
   const bool is_whole = evidence.ending == Ending::exhausted;
   const Shape& shape = subject_->shape();
   if (is_whole) evidence.cuts = bounds_that_cut(exploration_->system(), request_.memory, search_->seen());
-  for (std::size_t id = 0; is_whole && attempt.seeks(Narrow::ranges) && id < exploration_->system().domains.size();
-       ++id) {
+  for (std::size_t id = 0; is_whole && attempt.aim == Aim::ranges && id < exploration_->system().domains.size(); ++id) {
     // Variables in different frames may share a name.
     std::vector<Value>& range = evidence.ranges[shape.locations[id].name];
     for (const Value value : exploration_->system().domains[id]) {
@@ -320,30 +321,31 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
     evidence.findings.push_back(decide_safety(name, *search_, is_whole, replayer(attempt, evidence)));
   }
   reported_ = search_->seen();
-  if (is_whole && attempt.is_covering()) {
+  if (is_whole && !attempt.drops_runs()) {
     evidence.notes = notes_on(evidence.cuts, exploration_->system(), request_.memory, search_->seen(),
                               !std::ranges::all_of(names, is_safety));
     if (std::ranges::count(evidence.cuts, shape.bounds[kValuesBound].name, &NamedBound::name) > 0)
       evidence.growth = growth_of(*limited_, request_.memory, is_shared());
   }
-  const bool is_last_look =
-      attempt.is_extra() && !attempt.is_proof() && !attempt.is_shortcut() && evidence.ending == Ending::too_large;
+  const bool is_last_look = attempt.aim == Aim::hunt && evidence.ending == Ending::too_large;
   if (is_whole || is_last_look) add_liveness(attempt, *search_, budget_, evidence);
 }
 
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
   const Setup& setup = attempt.setup;
-  const bool is_sequential =
-      (request_.memory == Memory::sc || setup.is_sequential) && !setup.shifts_counters && !subject_->shape().is_main;
-  if (is_sequential && setup.prunes && subject_->shape().traits.scheduler.processors == 0 && !filter_ &&
-      !std::ranges::all_of(attempt.properties, is_safety))
+  const bool is_sequential = (request_.memory == Memory::sc || setup.has(Layer::sequential_runs)) &&
+                             !setup.has(Layer::shifted_counters) && !subject_->shape().is_main;
+  if (is_sequential && setup.has(Layer::cycle_pruning) && subject_->shape().traits.scheduler.processors == 0 &&
+      !filter_ && !std::ranges::all_of(attempt.properties, is_safety))
     filter_.emplace(exploration_->machine());
-  LivenessOptions options{.for_traces = for_traces_,
-                          .is_whole = attempt.is_covering() || attempt.is_shortcut(),
-                          .use_symmetry = setup.uses_symmetry,
-                          .prune = setup.prunes,
-                          .has_dear_steps = setup.prunes && (!is_sequential || exploration_->has_symmetry()),
-                          .filter = filter_ ? &*filter_ : nullptr};
+  LivenessOptions options{
+      .for_traces = for_traces_,
+      .is_whole = !attempt.drops_runs() || attempt.aim == Aim::lower_bound,
+      .use_symmetry = exploration_->may_swap_threads(),
+      .prune = setup.has(Layer::cycle_pruning),
+      .has_dear_steps = setup.layers.meets(kReductions) && (!is_sequential || evidence.fired.has(Layer::symmetry)),
+      .filter = filter_ ? &*filter_ : nullptr};
+  evidence.fired.set(Layer::cycle_pruning, filter_.has_value());
   if (checkpoint_ != nullptr)
     options.recall = [&](CycleSearch& cycles, const auto& anew) { checkpoint_->recall(digest_, search, cycles, anew); };
   LivenessFindings found = decide_liveness(attempt.properties, search, options, replayer(attempt, evidence), budget);
@@ -355,7 +357,7 @@ void Runner::add_liveness(const Attempt& attempt, const Search& search, const Bu
 
 /// A search of its own, so that its tables are as small as it is.
 void Runner::look(const Attempt& attempt, Evidence& evidence) {
-  if (std::get<Narrow>(attempt.scope).is_after_limit && !grace_) {
+  if (attempt.aim == Aim::last_look && !grace_) {
     search_.reset();
     const auto share =
         std::chrono::duration_cast<std::chrono::milliseconds>(Budget::Clock::now() - start_) / threshold::kRunPerGrace;
@@ -379,7 +381,7 @@ void Runner::add_cost(const Attempt& attempt, Evidence& evidence) {
   if (const auto* const unreplayed = std::get_if<Unreplayed>(&cost))
     return end(evidence, Ending::departed, unreplayed->departure);
   evidence.cost = std::move(std::get<Cost>(cost));
-  for (int other = thread + 1; exploration_->setup().uses_symmetry && other < subject_->shape().threads(); ++other) {
+  for (int other = thread + 1; attempt.setup.has(Layer::symmetry) && other < subject_->shape().threads(); ++other) {
     if (prove_swap(exploration_->system(), thread, other)) evidence.twins.push_back(other);
   }
 }

@@ -42,20 +42,22 @@ std::optional<Attempt> next_shortcut(const Ledger& ledger) {
   });
   const bool has_failed =
       std::ranges::any_of(ledger.extras, [](const Ledger::Entry& extra) { return extra.attempt.is_proof(); });
-  if (is_unsafe || has_failed || search.setup.plain_is_racy) return std::nullopt;
-  Attempt attempt{Narrow{Narrow::sequential_runs}, search.setup, search.properties};
+  const bool applies = ledger.search->may_forget && search.setup.has(Layer::race_free_plain) &&
+                       !ledger.request.disabled.meets({Layer::forgetting, Layer::sequential_runs});
+  if (is_unsafe || has_failed || !applies) return std::nullopt;
+  Attempt attempt(Aim::lower_bound, search.setup, search.properties);
   std::erase_if(attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
   attempt.setup.marks_doorway = ledger.request.needs_doorway(attempt.properties);
   attempt.max_states = std::size_t(built_in_bounds(search.setup.bounds)[kProofStatesBound].limit);
   attempt.reason = "the search is large, and there may be a way round it";
   if (ledger.extras.empty() && !std::ranges::all_of(attempt.properties, is_safety)) {
-    attempt.setup.is_sequential = true;
+    attempt.setup.layers.set(Layer::sequential_runs);
     std::erase_if(attempt.properties, is_safety);
     return attempt;
   }
   if (!ledger.extras.empty() && ledger.extras.back().ending != Ending::exhausted) return std::nullopt;
-  attempt.scope = Covering{.is_proof = true, .is_shortcut = true};
-  attempt.setup.summary = Summary::rough;
+  attempt.aim = Aim::shortcut;
+  attempt.setup.layers.set(Layer::forgetting);
   return attempt;
 }
 

@@ -39,7 +39,8 @@ bool merge_refuted(const Judged& known, const Trace& trace, bool wins_tie) {
   return true;
 }
 
-void merge_unbroken(const Judged& known, const Unbroken& unbroken, Verdict standing) {
+void merge_unbroken(const Judged& known, const Unbroken& unbroken, Coverage coverage) {
+  const Verdict standing = coverage.verdict();
   require_no_counterexample(known, standing == Verdict::holds, known.verdict == Verdict::violated);
   if (standing == Verdict::holds) require_no_bound_below_trace(known, unbroken.bypass, known.bypass);
   if (known.verdict == Verdict::holds && unbroken.witness)
@@ -51,9 +52,10 @@ void merge_unbroken(const Judged& known, const Unbroken& unbroken, Verdict stand
   if (unbroken.witness) known.trace = unbroken.witness;
 }
 
-void merge_proved(const Judged& known, const Unbroken& unbroken) {
+void merge_proved(const Judged& known, const Unbroken& unbroken, Coverage coverage) {
+  if (coverage.verdict() != Verdict::holds) return;
   const bool is_reached = unbroken.witness || unbroken.bypass <= known.bypass;
-  if (is_reached && known.verdict != Verdict::incomplete) return merge_unbroken(known, unbroken, Verdict::holds);
+  if (is_reached && known.verdict != Verdict::incomplete) return merge_unbroken(known, unbroken, coverage);
   require_no_counterexample(known, true, known.verdict == Verdict::violated);
 }
 

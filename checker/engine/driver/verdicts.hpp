@@ -3,8 +3,7 @@
 // Evidence that contradicts what is known means that some stage is wrong. These then throw std::logic_error.
 #pragma once
 
-#include <lockcheck/checker/engine/decide/finding.hpp>
-#include <lockcheck/checker/terms/result.hpp>
+#include <lockcheck/checker/engine/driver/coverage.hpp>
 
 namespace lockcheck::checker {
 
@@ -22,11 +21,11 @@ Judged judged(PropertyResult& property, const std::string& role);
 /// The shorter trace is kept; of two as long, the earlier unless `wins_tie`. True if that is the new one.
 bool merge_refuted(const Judged& known, const Trace& trace, bool wins_tie);
 
-/// `standing` is what it is worth that the attempt has found no violation. The larger bypass is kept.
-void merge_unbroken(const Judged& known, const Unbroken& unbroken, Verdict standing);
+/// The larger bypass is kept.
+void merge_unbroken(const Judged& known, const Unbroken& unbroken, Coverage coverage);
 
 /// As that for a proof, whose bypass is only an upper bound unless it comes with a trace. So it holds only if some
 /// trace reaches that bound.
-void merge_proved(const Judged& known, const Unbroken& unbroken);
+void merge_proved(const Judged& known, const Unbroken& unbroken, Coverage coverage);
 
 }  // namespace lockcheck::checker

@@ -6,6 +6,7 @@
 #include <lockcheck/checker/engine/machine/permutation.hpp>
 #include <lockcheck/checker/engine/machine/state_map.hpp>
 #include <lockcheck/checker/terms/discovery.hpp>
+#include <lockcheck/checker/terms/layers.hpp>
 #include <lockcheck/checker/terms/schedule.hpp>
 #include <span>
 #include <vector>
@@ -24,6 +25,13 @@ constexpr Actors spin_actor(int thread) { return memory_actor(kMaxMemoryActors +
 /// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
 /// A rough one, which only `c++` has, also lets threads forget; see rc11_forgetting.hpp.
 enum class Summary : std::uint8_t { none, rough, coarse, fine };
+
+constexpr Summary summary_in(Layers layers) {
+  return layers.has(Layer::forgetting)       ? Summary::rough
+         : layers.has(Layer::coarse_summary) ? Summary::coarse
+         : layers.has(Layer::fine_summary)   ? Summary::fine
+                                             : Summary::none;
+}
 
 struct Move {
   Turn turn;

@@ -11,8 +11,8 @@ namespace {
 
 class Rc11Memory {
  public:
-  Rc11Memory(const System& system, Layout& layout, Rc11Options options)
-      : system_(system), frame_(system, layout, options), summarises_(options.summary != Summary::none) {
+  Rc11Memory(const System& system, Layout& layout, Layers layers)
+      : system_(system), frame_(system, layout, layers), summarises_(summary_in(layers) != Summary::none) {
     const int lagging = int(std::ranges::count_if(frame_.places, &Place::mask));
     for (std::size_t id = 0; id < frame_.places.size(); ++id) {
       const Place& place = frame_.places[id];
@@ -23,9 +23,9 @@ class Rc11Memory {
       for (int value = 0; value < int(actors.size()); ++value)
         actors[value] = memory_actor(lagging + (place.actor + value * lagging) % (kMaxMemoryActors - lagging));
     }
-    if (options.reduce && system.shape->is_main) spent_tokens_.emplace(system, frame_);
-    if (options.reduce) early_knowledge_.emplace(system, frame_);
-    if (options.summary == Summary::rough) forgetting_.emplace(system, frame_);
+    if (layers.has(Layer::spent_tokens) && system.shape->is_main) spent_tokens_.emplace(system, frame_);
+    if (layers.has(Layer::early_knowledge)) early_knowledge_.emplace(system, frame_);
+    if (summary_in(layers) == Summary::rough) forgetting_.emplace(system, frame_);
   }
 
   void initialise(Word* state) const {
@@ -182,8 +182,8 @@ bool may_reorder_seq_cst(const System& system, bool plain_is_racy) {
          std::ranges::any_of(system.threads, has_fence);
 }
 
-std::unique_ptr<Machine> rc11_machine(const System& system, Rc11Options options) {
-  return std::make_unique<Interleaving<Rc11Memory>>(system, options);
+std::unique_ptr<Machine> rc11_machine(const System& system, Layers layers) {
+  return std::make_unique<Interleaving<Rc11Memory>>(system, layers);
 }
 
 }  // namespace lockcheck::checker

@@ -26,20 +26,17 @@
 
 namespace lockcheck::checker {
 
-struct Rc11Options {
-  /// Unless set, plain variables keep one store, which is exact for as long as none has a race.
-  bool plain_is_racy = false;
-  /// Allows only the runs in which seq_cst events are ordered as they are scheduled.
-  bool seq_cst_in_order = false;
-  /// Makes states equal that differ only in knowledge that cannot matter; see EarlyKnowledge and
-  /// Rc11Frame::level_clocks.
-  bool reduce = false;
-  Summary summary = Summary::none;
-};
-
-/// Whether `seq_cst_in_order` can make any difference to which executions there are.
+/// Whether the layer `seq-cst-in-order` can make any difference to which executions there are.
 bool may_reorder_seq_cst(const System& system, bool plain_is_racy);
 
-std::unique_ptr<Machine> rc11_machine(const System& system, Rc11Options options);
+/// Of the layers, it heeds these:
+///
+///   race-free-plain    plain variables keep one store, which is exact for as long as none has a race
+///   seq-cst-in-order   only the runs in which seq_cst events are ordered as they are scheduled
+///   early-knowledge    see EarlyKnowledge
+///   level-clocks       see Rc11Frame::level_clocks and Rc11Frame::fence_view
+///   spent-tokens       see SpentTokens
+///   the summaries      see Summary
+std::unique_ptr<Machine> rc11_machine(const System& system, Layers layers);
 
 }  // namespace lockcheck::checker

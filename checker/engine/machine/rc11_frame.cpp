@@ -22,10 +22,12 @@ using Users = std::array<Actors, Rc11Frame::kAccessClasses>;
 
 }  // namespace
 
-Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
-    : summary_(options.summary), levels_clocks_(options.reduce), reorders_(!options.seq_cst_in_order) {
+Rc11Frame::Rc11Frame(const System& system, Layout& layout, Layers layers)
+    : summary_(summary_in(layers)),
+      levels_clocks_(layers.has(Layer::level_clocks)),
+      reorders_(!layers.has(Layer::seq_cst_in_order)) {
   const std::vector<Usage> usages = usage_of(system);
-  plan_places(system, usages, options);
+  plan_places(system, usages, layers);
   plan_tokens(system, usages);
   if (view_bits_ > 0) {  // with no old stores, no psc edge can point into the past
     has_seq_cst_accesses_ = std::ranges::any_of(usages, &Usage::has_seq_cst);
@@ -34,13 +36,14 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
     });
   }
   const bool has_notify = std::ranges::any_of(usages, &Usage::has_notify);  // it tells a view from a fence's reach
-  has_fence_view = options.reduce && !reorders_ && has_seq_cst_fences_ && !has_seq_cst_accesses_ && !has_notify;
+  has_fence_view =
+      layers.has(Layer::level_clocks) && !reorders_ && has_seq_cst_fences_ && !has_seq_cst_accesses_ && !has_notify;
   has_seq_cst_fences_ = has_seq_cst_fences_ && !has_fence_view;
   tracks_psc = has_seq_cst_accesses_ || has_seq_cst_fences_;
   plan_parts(usages);
   access_reach = add_reach(false, layout);
   fence_reach = add_reach(false, layout);
-  if (options.seq_cst_in_order) last_seq_cst = add_reach(true, layout);
+  if (layers.has(Layer::seq_cst_in_order)) last_seq_cst = add_reach(true, layout);
   notified = add_view(has_notify, layout);
   fence_view = add_view(has_fence_view, layout);
   live_tokens = Cursor(words);
@@ -53,9 +56,9 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Rc11Options options)
   }
 }
 
-void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usages, Rc11Options options) {
+void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usages, Layers layers) {
   // A program whose atomics are all seq_cst, and that has no race, has only sequentially consistent runs.
-  const bool sequential = !has_weak_atomics(system) && !options.plain_is_racy;
+  const bool sequential = !has_weak_atomics(system) && layers.has(Layer::race_free_plain);
   for (const Usage& usage : usages) {
     Place& place = places.emplace_back();
     // With read-modify-writes alone, every store is glued to the one before, so a writer has to take the last.
@@ -65,12 +68,12 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
     place.is_modified = usage.has_modify;
     place.always_glued = !usage.has_store;
     // Until there is a race, a plain access comes after every store, and so does whatever follows a plain store.
-    const bool stores_may_lag = options.plain_is_racy ? usage.has_store : usage.has_atomic_store;
-    place.laggards = stores_may_lag          ? usage.readers | usage.writers
-                     : options.plain_is_racy ? usage.stale_readers
-                                             : usage.stale_atomic_readers;
-    place.needs_history =
-        !sequential && usage.writers != 0 && place.laggards != 0 && (usage.has_atomic || options.plain_is_racy);
+    const bool stores_may_lag = !layers.has(Layer::race_free_plain) ? usage.has_store : usage.has_atomic_store;
+    place.laggards = stores_may_lag                        ? usage.readers | usage.writers
+                     : !layers.has(Layer::race_free_plain) ? usage.stale_readers
+                                                           : usage.stale_atomic_readers;
+    place.needs_history = !sequential && usage.writers != 0 && place.laggards != 0 &&
+                          (usage.has_atomic || !layers.has(Layer::race_free_plain));
   }
   const int bound = capacity_for(system, int(std::ranges::count_if(places, &Place::needs_history)));
   // A step may add one store too many, or a store and the second half of a set.

@@ -87,7 +87,7 @@ struct Rc11Frame {
     [[nodiscard]] int last_covered(Word view) const { return std::countr_one((view & mask) >> shift); }
   };
 
-  Rc11Frame(const System& system, Layout& layout, Rc11Options options);
+  Rc11Frame(const System& system, Layout& layout, Layers layers);
 
   void unpack(const Word* state, Word* work) const;
   /// Drops what no thread can use, and writes the rest into the state. True if a store had to be forgotten.
@@ -164,7 +164,7 @@ struct Rc11Frame {
   void blur_past(Word* work, const Place& place) const;
   void merge_with_next(Word* work, const Place& place, int position) const;
   [[nodiscard]] int capacity_for(const System& system, int places_with_history) const;
-  void plan_places(const System& system, const std::vector<Usage>& usages, Rc11Options options);
+  void plan_places(const System& system, const std::vector<Usage>& usages, Layers layers);
   void plan_tokens(const System& system, const std::vector<Usage>& usages);
   void plan_parts(const std::vector<Usage>& usages);
   void add_thread(const Automaton& automaton, std::size_t locations, Layout& layout);

@@ -5,8 +5,6 @@
 
 namespace lockcheck::checker {
 
-inline constexpr std::string_view kClocksDisagree = "much time passes for one thread while none does for others";
-
 bool fits_one_clock(const Execution& execution);
 
 }  // namespace lockcheck::checker

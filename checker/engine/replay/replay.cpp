@@ -55,7 +55,8 @@ class Replay {
     excuse(excused);
     if (auto departure = judge(execution_, excused, trace_))
       return {{}, fmt::format("after step {}, the last: {}", schedule.turns.size(), *departure)};
-    if (!fits_one_clock(execution_)) return {{}, std::string(kClocksDisagree)};
+    if (!fits_one_clock(execution_))
+      return {{}, "much time passes for one thread while none does for others", Replayed::clocks};
     list_variables();
     for (const Repeat& leapt : schedule.repeats) {
       if (is_leapt(leapt))
