@@ -42,7 +42,7 @@ TraceStep read_step(const Json& json, int threads) {
   step.turn.thread = std::uint8_t(number_below(json.at("thread"), "thread", threads));
   step.turn.alternative = std::uint8_t(number_below(json.at("alternative"), "alternative", kByte));
   step.turn.age = std::uint8_t(number_below(json.at("age"), "age", kByte));
-  for (const Json& woken : json.at("wakes")) step.turn.woken |= 1U << unsigned(number_below(woken, "wakes", threads));
+  for (const Json& woken : json.at("wakes")) step.turn.woken |= thread_bit(number_below(woken, "wakes", threads));
   json.at("ends_doorway").get_to(step.turn.ends_doorway);
   step.turn.has_overlap = json.contains("overlap");
   if (step.turn.has_overlap) step.turn.overlap_value = large_number(json, "overlap");

@@ -40,7 +40,7 @@ Json places_json(const std::vector<Place>& places) {
 Json step_json(const TraceStep& step, Sources& sources) {
   const Turn& turn = step.turn;
   std::vector<int> woken;
-  for (unsigned rest = turn.woken; rest != 0; rest &= rest - 1) woken.push_back(std::countr_zero(rest));
+  for (ThreadSet rest = turn.woken; rest != 0; rest &= rest - 1) woken.push_back(std::countr_zero(rest));
   Json json{{"thread", turn.thread},
             {"kind", kTurnKindNames[std::size_t(turn.kind)]},
             {"text", step.text},

@@ -3,6 +3,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <lockcheck/checker/terms/thread_set.hpp>
 #include <lockcheck/protocols/vocabulary/access.hpp>
 #include <lockcheck/specs/terms.hpp>
 #include <string_view>

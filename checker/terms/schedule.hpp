@@ -25,11 +25,11 @@ struct Turn {
   std::uint8_t alternative = 0;
   /// Under `c++`: how many stores are newer, in modification order, than the one read or made.
   std::uint8_t age = 0;
-  std::uint16_t woken = 0;  ///< the threads that a wake picks, one bit each
   bool ends_doorway = false;
   bool has_overlap = false;  ///< a slow store of another thread has a part in it
   LocationId location = kNowhere;
   Value overlap_value = 0;  ///< then what it reads, or leaves in the register
+  ThreadSet woken = 0;      ///< the sleepers that a wake picks
 
   bool operator==(const Turn&) const = default;
 };

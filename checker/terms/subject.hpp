@@ -90,6 +90,11 @@ struct Shape {
     return false;
   }
 
+  /// Whether the action is safe from `dangles` wherever the other threads stand.
+  [[nodiscard]] bool never_dangles(const Action& action, int thread, const Standing& standing) const {
+    return !dangles(action, [&](int owner) { return owner == thread ? standing : Standing{}; });
+  }
+
   /// Whether the action would touch a stack frame that has ended.
   template <class StandingOf>
   [[nodiscard]] bool dangles(const Action& action, StandingOf standing_of) const {

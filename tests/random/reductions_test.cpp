@@ -63,10 +63,11 @@ Run with_early_shortcut(const Script& script) {
 }
 
 auto fields_of(const std::vector<GraphArc>& arcs) {
-  std::vector<std::tuple<checker::Vertex, checker::Actors, checker::Actors, std::uint64_t, bool, int>> fields;
+  std::vector<std::tuple<checker::Vertex, checker::Actors, checker::Actors, checker::Permutation::Words, bool, int>>
+      fields;
   fields.reserve(arcs.size());
   for (const GraphArc& arc : arcs)
-    fields.emplace_back(arc.target, arc.actors, arc.lags_on, arc.renaming.bits(), arc.counts, arc.move);
+    fields.emplace_back(arc.target, arc.actors, arc.lags_on, arc.renaming.words(), arc.counts, arc.move);
   return fields;
 }
 

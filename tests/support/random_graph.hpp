@@ -23,8 +23,8 @@ struct RandomGraph {
   checker::Actors expand(checker::Vertex vertex, std::vector<checker::GraphArc>& out,
                          const std::uint32_t* /*marks*/) const {
     out.clear();
-    for (const int target : targets[vertex]) out.push_back({checker::Vertex(target), 0, {}, true, 0});
-    return 0;
+    for (const int target : targets[vertex]) out.push_back({checker::Vertex(target), true});
+    return {};
   }
 
   std::vector<checker::Arc> arcs;

@@ -80,22 +80,21 @@ class DemandWalk {
   }
 
   void wake(const Numbers& state, std::size_t thread, const Action& action) {
-    std::vector<std::size_t> sleepers;
+    ThreadSet sleepers = 0;
     for (std::size_t other = 0; other < threads_.size(); ++other) {
-      if (action.wakes(threads_[other].opened(state[other]).action)) sleepers.push_back(other);
+      if (action.wakes(threads_[other].opened(state[other]).action)) sleepers |= thread_bit(int(other));
     }
-    const int woken = std::min(action.count, int(sleepers.size()));
+    const int woken = std::min(action.count, std::popcount(sleepers));
     const auto move = [&](std::size_t who, int alternative) {
       const std::span<const Edge> edges = row(who, state[who], 0);
       if (!is_void_) next_[who] = edges[alternative].target;
     };
-    for (unsigned chosen = 0; chosen < 1U << sleepers.size(); ++chosen) {
-      if (std::popcount(chosen) != woken) continue;
+    for_each_subset(sleepers, woken, [&](ThreadSet chosen) {
       next_ = state;
       move(thread, std::min(woken, action.alternatives - 1));
-      for (unsigned rest = chosen; rest != 0; rest &= rest - 1) move(sleepers[std::countr_zero(rest)], kWoken);
+      for (ThreadSet rest = chosen; rest != 0; rest &= rest - 1) move(std::countr_zero(rest), kWoken);
       add(next_);
-    }
+    });
   }
 
   std::deque<RawAutomaton>& threads_;

@@ -33,7 +33,7 @@ Group by_thread(const MemoryEvent& event) { return event.thread; }
 Group by_location(const MemoryEvent& event) { return event.role == Role::access ? Group(event.location) : Group(); }
 Group by_word(const MemoryEvent& event) { return is_notify(event) ? event.location : by_location(event); }
 Group by_thread_and_word(const MemoryEvent& event) {
-  return by_word(event) ? Group(std::int64_t{event.location} * kMaxThreads + event.thread) : Group();
+  return by_word(event) ? Group(std::int64_t{event.location} * kMostThreads + event.thread) : Group();
 }
 
 Relation po() { return in_turn(by_thread); }

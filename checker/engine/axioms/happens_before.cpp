@@ -6,7 +6,7 @@ namespace lockcheck::checker {
 namespace {
 
 void join(VectorClock& into, const VectorClock& from) {
-  for (int thread = 0; thread < kMaxThreads; ++thread) into[thread] = std::max(into[thread], from[thread]);
+  for (int thread = 0; thread < kMostThreads; ++thread) into[thread] = std::max(into[thread], from[thread]);
 }
 
 }  // namespace
@@ -17,7 +17,7 @@ std::vector<VectorClock> happens_before(const MemoryEvents& events) {
     VectorClock for_acquire_fence{};
     VectorClock at_release_fence{};
   };
-  std::array<ThreadClocks, kMaxThreads> threads{};
+  std::array<ThreadClocks, kMostThreads> threads{};
   std::vector<VectorClock> clocks;
   std::vector<VectorClock> released(events.size());
   for (const MemoryEvent& event : events) {

@@ -6,7 +6,7 @@
 namespace lockcheck::checker {
 
 /// For each thread, one more than the index of its last event that is, or happens before, some event.
-using VectorClock = std::array<int, kMaxThreads>;
+using VectorClock = std::array<int, kMostThreads>;
 
 /// One for each event. As in C++20, only read-modify-writes continue a release sequence.
 std::vector<VectorClock> happens_before(const MemoryEvents& events);

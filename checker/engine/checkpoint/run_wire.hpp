@@ -6,7 +6,7 @@
 
 namespace lockcheck::checker {
 
-LOCKCHECK_FIELDS(Turn, kind, thread, alternative, age, woken, ends_doorway, has_overlap, location, overlap_value)
+LOCKCHECK_FIELDS(Turn, kind, thread, alternative, age, ends_doorway, has_overlap, location, overlap_value, woken)
 LOCKCHECK_FIELDS(Repeat, from, length, times)
 LOCKCHECK_FIELDS(Charge, point, watched, invariant, has_fair_primitives)
 LOCKCHECK_FIELDS(Place, thread, phase, state, file, line)

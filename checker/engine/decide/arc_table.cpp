@@ -1,4 +1,3 @@
-#include <boost/container_hash/hash.hpp>
 #include <lockcheck/checker/engine/decide/arc_table.hpp>
 #include <unordered_map>
 
@@ -13,24 +12,40 @@ class ArcTable::Labeller {
   [[nodiscard]] const Legend& legend() const { return legend_; }
 
   Entry entry_for(std::uint32_t target, const Move& move) {
-    const Key key{move.actors, move.lags_on, Word(move.events.bits()) << 8U | move.turn.thread};
+    const auto& [actors, lags_on] = std::tie(move.actors.bits, move.lags_on.bits);
+    const Key key{actors[0],
+                  actors[1],
+                  actors[2],
+                  lags_on[0],
+                  lags_on[1],
+                  lags_on[2],
+                  Word(move.events.bits()) << 8U | move.turn.thread};
     const auto [label, is_new] = labels_.try_emplace(key, std::uint32_t(labels_.size()));
     if (is_new)
       legend_.labels.push_back({.turn = {.thread = move.turn.thread},
                                 .events = move.events,
                                 .actors = move.actors,
                                 .lags_on = move.lags_on});
-    const auto [renaming, is_unknown] = renamings_.try_emplace(move.renaming.bits(), std::uint32_t(renamings_.size()));
+    const auto [renaming, is_unknown] = renamings_.try_emplace(move.renaming.words(), std::uint32_t(renamings_.size()));
     if (is_unknown) legend_.renamings.push_back(move.renaming);
     return {target, label->second, renaming->second};
   }
 
  private:
-  using Key = std::array<Word, 3>;
+  using Key = std::array<Word, 7>;
+
+  /// Most words are 0, so they are folded into one before the dear part.
+  struct Hash {
+    std::size_t operator()(std::span<const Word> words) const {
+      Word folded = 0;
+      for (const Word word : words) folded = std::rotl(folded, 9) ^ word;
+      return std::size_t(folded * 0x9E3779B97F4A7C15U >> 16U);
+    }
+  };
 
   Legend& legend_;
-  std::unordered_map<Key, std::uint32_t, boost::hash<Key>> labels_;
-  std::unordered_map<Word, std::uint32_t> renamings_;
+  std::unordered_map<Key, std::uint32_t, Hash> labels_;
+  std::unordered_map<Permutation::Words, std::uint32_t, Hash> renamings_;
 };
 
 bool ArcTable::is_affordable(const Search& search, const Budget& budget) {

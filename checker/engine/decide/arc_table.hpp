@@ -45,7 +45,7 @@ class ArcTable {
   struct Row {
     std::span<const Entry> entries;
     const Legend& legend;
-    Actors obliged;
+    const Actors& obliged;
   };
 
   /// Whether it would leave as much memory free as it takes, by the search's count of transitions.

@@ -15,27 +15,30 @@ class PathBuilder {
  public:
   using Region = std::function<bool(Vertex)>;
 
-  PathBuilder(WatchedGraph& graph, Vertex start, const Budget& budget) : graph_(graph), budget_(budget), end_(start) {}
+  /// By vertex, the actors on whom its arcs may not lag.
+  using Barred = std::unordered_map<Vertex, Actors>;
+
+  PathBuilder(WatchedGraph& graph, Vertex start, const Budget& budget, Barred barred = {})
+      : graph_(graph), budget_(budget), barred_(std::move(barred)), end_(start) {}
 
   [[nodiscard]] Vertex end() const { return end_; }
   [[nodiscard]] const Lap& lap() const { return lap_; }
 
   /// To the end of an arc that satisfies `goal(arc)`, through vertices in `region`.
   void to_arc(const Region& region, const std::function<bool(const GraphArc&)>& goal) {
-    extend(region, 0, [&](const GraphArc* arc, Actors /*obliged*/, int /*actor*/) { return arc && goal(*arc); });
+    extend(region, 0, [&](const GraphArc* arc, const Actors& /*obliged*/, int /*actor*/) { return arc && goal(*arc); });
   }
 
-  /// Until `who`, numbered as at the start, has stepped or has not been obliged to.
-  void serve(const Region& region, int who) {
-    if (lap_.has_served(who)) return;
-    extend(region, lap_.number_now(who), [&](const GraphArc* arc, Actors obliged, int now) {
-      return arc != nullptr ? (arc->actors & actor(now)) != 0 && region(arc->target) : (obliged & actor(now)) == 0;
+  /// Until `who`, numbered as at the start, has stepped; or, if `may_excuse`, has not been obliged to.
+  void serve(const Region& region, int who, bool may_excuse) {
+    extend(region, lap_.number_now(who), [&](const GraphArc* arc, const Actors& obliged, int now) {
+      return arc != nullptr ? arc->actors.has(now) && region(arc->target) : may_excuse && !obliged.has(now);
     });
   }
 
  private:
   /// Asked of a vertex with a null arc, and then of each of its arcs.
-  using Goal = std::function<bool(const GraphArc* arc, Actors obliged, int actor)>;
+  using Goal = std::function<bool(const GraphArc* arc, const Actors& obliged, int actor)>;
 
   struct Visit {
     Vertex vertex;
@@ -46,18 +49,21 @@ class PathBuilder {
   };
 
   void extend(const Region& region, int who, const Goal& goal) {
-    std::vector<Visit> visits{{end_, who, 0, {}, 0}};
-    std::unordered_set<Vertex> seen{end_ * kWordBits + Vertex(who)};
+    std::vector<Visit> visits{{end_, who, 0, {}, {}}};
+    std::unordered_set<Vertex> seen{end_ * Actors::kCount + Vertex(who)};
     std::vector<GraphArc> arcs;
     for (std::size_t next = 0; next < visits.size(); ++next) {
       budget_.check();
       const Visit visit = visits[next];
       const Actors obliged = graph_.expand(visit.vertex, arcs);
       if (goal(nullptr, obliged, visit.actor)) return adopt(visits, next);
+      const auto barred = barred_.find(visit.vertex);
       for (const GraphArc& arc : arcs) {
-        const int then = Lap::renamed(visit.actor, arc.renaming);
+        if (barred != barred_.end() && arc.lags_on.meets(barred->second)) continue;
+        const int then = Actors::renamed(visit.actor, arc.renaming);
         const bool arrived = goal(&arc, obliged, visit.actor);
-        if (!arrived && !(region(arc.target) && seen.insert(arc.target * kWordBits + Vertex(then)).second)) continue;
+        if (!arrived && !(region(arc.target) && seen.insert(arc.target * Actors::kCount + Vertex(then)).second))
+          continue;
         visits.push_back({arc.target, then, next, arc, obliged});
         if (arrived) return adopt(visits, visits.size() - 1);
       }
@@ -76,6 +82,7 @@ class PathBuilder {
 
   WatchedGraph& graph_;
   const Budget& budget_;
+  Barred barred_;
   Vertex end_;
   Lap lap_;
 };
@@ -95,25 +102,24 @@ std::optional<Vertex> nearest(WatchedGraph& graph, std::span<const Vertex> membe
 
 /// A component that is fair to the threads, but in which some read an old store, or stay in a folded spin, for
 /// ever. A part of it may not.
-struct Suspect {
-  std::vector<Vertex> members;
-  Actors forbidden;
-};
+using Suspect = std::vector<std::pair<Vertex, Actors>>;  // each member, and the actors that are barred there
 
 CycleSearch::Side& side_of(const Component& component, WatchedGraph& graph, CycleSearch& cycles) {
   return cycles.sides[graph.glimpse_of(component.members[0]).shared ? 1 : 0];
 }
 
-void note_stall(const Component& component, Actors forbidden, WatchedGraph& graph, CycleSearch& cycles,
+void note_stall(const Component& component, const Finder& finder, WatchedGraph& graph, CycleSearch& cycles,
                 std::vector<Suspect>& suspects) {
   if (!component.fair || !cycles.watch.seeks_stall) return;
-  if (component.lags_on != 0) {
-    suspects.push_back({{component.members.begin(), component.members.end()}, forbidden | component.lags_on});
+  if (component.idle.any()) {
+    Suspect& suspect = suspects.emplace_back();
+    for (const Vertex member : component.members)
+      suspect.emplace_back(member, finder.barred_at(component, suspect.size()));
     return;
   }
   std::optional<Exhibit>& stall = side_of(component, graph, cycles).stall;
   if (const auto best = nearest(graph, component.members, stall ? &*stall : nullptr, false))
-    stall = graph.exhibit_of(*best, forbidden);
+    stall = graph.exhibit_of(*best);
 }
 
 void note_length(const Component& component, WatchedGraph& graph, CycleSearch& cycles) {
@@ -136,14 +142,31 @@ std::vector<int> longest_path(WatchedGraph& graph, const Finder& finder, Vertex 
   return path.lap().moves();
 }
 
-/// The start's own component is the last that a search from it completes.
-std::vector<bool> component_of(WatchedGraph& graph, Vertex start, const Budget& budget) {
-  std::vector<bool> inside(graph.vertices());
-  Finder(graph, budget).explore(start, [&](const Component& component) {
-    if (component.members[0] != start) return;
-    for (const Vertex member : component.members) inside[member] = true;
-  });
-  return inside;
+struct Surroundings {
+  std::vector<bool> inside;
+  PathBuilder::Barred barred;
+};
+
+/// The component of `start`. If `is_fair`, arcs are barred until none is left that lags on an idle actor.
+Surroundings component_of(WatchedGraph& graph, Vertex start, bool is_fair, const Budget& budget) {
+  Surroundings found;
+  Actors barred;
+  for (bool is_settled = false; !is_settled;) {
+    Finder finder(graph, budget);
+    const auto report = [&](const Component& component) {
+      if (component.members[0] != start) return;
+      barred = finder.barred_at(component, 0);
+      is_settled = !is_fair || !component.idle.any();
+      if (!is_settled) return;
+      found.inside.resize(graph.vertices());
+      for (std::size_t index = 0; index < component.members.size(); ++index) {
+        found.inside[component.members[index]] = true;
+        if (is_fair && barred.any()) found.barred[component.members[index]] = finder.barred_at(component, index);
+      }
+    };
+    finder.explore(start, report, barred);
+  }
+  return found;
 }
 
 }  // namespace
@@ -152,17 +175,17 @@ std::vector<int> cycle_in_component(const CycleSearch& cycles, const Exhibit& ex
                                     const Search& search, const Budget& budget) {
   WatchedGraph graph(search, cycles.watch, cycles.thread);
   const Vertex start = graph.vertex_of(exhibit).value();
-  graph.forbid_lagging(exhibit.forbidden);
-  const std::vector<bool> inside = component_of(graph, start, budget);
-  const PathBuilder::Region region = [&](Vertex vertex) { return inside[vertex]; };
-  PathBuilder path(graph, start, budget);
-  for (int who = 0; is_fair && who < int(kWordBits); ++who) path.serve(region, who);
+  Surroundings around = component_of(graph, start, is_fair, budget);
+  const PathBuilder::Region region = [&](Vertex vertex) { return around.inside[vertex]; };
+  PathBuilder path(graph, start, budget, std::move(around.barred));
+  for (int who = 0; is_fair && who < Actors::kCount; ++who) {
+    if (!path.lap().has_served(who)) path.serve(region, who, true);
+  }
   if (!is_fair) path.to_arc(region, [&](const GraphArc& arc) { return arc.counts && region(arc.target); });
-  while (path.end() != start || (is_fair && path.lap().owed() != 0)) {
-    const Actors owed = is_fair ? path.lap().owed() : 0;
-    path.to_arc(region, [&](const GraphArc& arc) {
-      return owed != 0 ? (arc.actors & owed) != 0 && region(arc.target) : arc.target == start;
-    });
+  for (;;) {
+    while (is_fair && path.lap().owed().any()) path.serve(region, path.lap().owed().first(), false);
+    if (path.end() == start) break;
+    path.to_arc(region, [&](const GraphArc& arc) { return arc.target == start; });
   }
   return path.lap().moves();
 }
@@ -177,7 +200,7 @@ void search_components(CycleSearch& cycles, const Search& search, const Budget& 
     finder.explore(vertex, [&](const Component& component) {
       if (component.members[0] == graph.exit()) return;
       note_length(component, graph, cycles);
-      note_stall(component, 0, graph, cycles, suspects);
+      note_stall(component, finder, graph, cycles, suspects);
     });
   }
   for (CycleSearch::Side& side : cycles.sides) {
@@ -188,12 +211,10 @@ void search_components(CycleSearch& cycles, const Search& search, const Budget& 
   while (!suspects.empty()) {
     const Suspect suspect = std::move(suspects.back());
     suspects.pop_back();
-    graph.forbid_lagging(suspect.forbidden);
-    for (const Vertex member : suspect.members) finder.forget(member);
-    for (const Vertex member : suspect.members) {
-      if (finder.has_visited(member)) continue;
-      finder.explore(member,
-                     [&](const Component& part) { note_stall(part, suspect.forbidden, graph, cycles, suspects); });
+    for (const auto& member : suspect) finder.forget(member.first);
+    const auto report = [&](const Component& part) { note_stall(part, finder, graph, cycles, suspects); };
+    for (const auto& [member, barred] : suspect) {
+      if (!finder.has_visited(member)) finder.explore(member, report, barred);
     }
   }
 }

@@ -6,7 +6,8 @@
 //
 // Under symmetry an arc renames the threads. Each vertex on the stack then has a frame, which maps its thread numbers
 // to those of the first vertex. An arc that closes a cycle shows which threads can come to play each other's parts,
-// and a component is fair if, in each such orbit, some thread steps or is not obliged to.
+// and a component is fair if, in each such orbit, some thread steps or is not obliged to. Likewise an arc may lag on
+// an actor if some actor of its orbit steps (Emerson and Sistla, 1997).
 #pragma once
 
 #include <algorithm>
@@ -23,11 +24,11 @@ using Vertex = std::uint64_t;
 
 struct GraphArc {
   Vertex target;
-  Actors actors;
-  Permutation renaming;
-  bool counts;
-  int move;  ///< its index among the machine's moves
-  Actors lags_on = 0;
+  bool counts = false;
+  int move = 0;  ///< its index among the machine's moves
+  Actors actors{};
+  Actors lags_on{};
+  Permutation renaming{};
 };
 
 inline constexpr std::uint32_t kUnbounded = (1U << 31U) - 1;
@@ -35,7 +36,9 @@ inline constexpr std::uint32_t kUnbounded = (1U << 31U) - 1;
 struct Component {
   std::span<const Vertex> members;
   bool fair;
-  Actors lags_on;  ///< a fair cycle here must do without the arcs that lag on these, which never step in it
+  /// Arcs in it lag on these, which never step in it, so a fair cycle must do without those arcs. They are numbered as
+  /// at the start of the search; see ComponentFinder::barred_at.
+  Actors idle;
   bool has_counted_cycle;
   std::uint32_t longest;  ///< the most counted arcs on a path from here
 };
@@ -50,7 +53,9 @@ class ComponentFinder {
         budget_(budget),
         threads_(graph.renamed_threads()),
         pages_(mark_bytes(graph, budget), mark_bytes(graph, budget)),
-        marks_(pages_.as<std::uint32_t>()) {
+        marks_(pages_.as<std::uint32_t>()),
+        frames_(threads_),
+        pending_renamings_(threads_) {
     pages_.will_use(pages_.size());
   }
 
@@ -60,10 +65,18 @@ class ComponentFinder {
   /// Lets a finished vertex be explored again, in a graph that has since lost arcs.
   void forget(Vertex finished) { marks_[finished] = 0; }
 
-  /// Reports each component that `start` reaches and no earlier call has, successors first.
+  /// While a member's component is reported: the actors that `explore` has barred and the component's idle ones, with
+  /// the numbers that they have at that member.
+  [[nodiscard]] Actors barred_at(const Component& component, std::size_t member) const {
+    return (barred_ | component.idle).preimage(frames_[stack_.size() - component.members.size() + member], threads_);
+  }
+
+  /// Reports each component that `start` reaches and no earlier call has, successors first. It leaves out the arcs
+  /// that lag on the `barred` actors, which are numbered as at `start`.
   template <class Report>
-  void explore(Vertex start, Report report) {
-    enter({start, 0, {}, false, 0}, {});
+  void explore(Vertex start, Report report, const Actors& barred = {}) {
+    barred_ = barred;
+    enter({start}, {});
     while (!path_.empty()) {
       const Visit visit = path_.back();
       if (pending_.size() == visit.first_pending) {
@@ -73,9 +86,9 @@ class ComponentFinder {
       }
       const GraphArc arc = pop_pending();
       if (has_visited(arc.target)) {
-        follow_known(visit.position, arc);
+        follow_known(frames_[visit.position], arc);
       } else {
-        enter(arc, frame_at(visit.position));
+        enter(arc, frames_[visit.position]);
       }
     }
   }
@@ -85,7 +98,7 @@ class ComponentFinder {
   static constexpr std::uint32_t kDone = 1U << 31U;
 
   /// As a pending arc's last actor: they are all in `crowded_`.
-  static constexpr unsigned kCrowded = 127;
+  static constexpr unsigned kCrowded = 255;
 
   struct Visit {
     std::uint32_t position;
@@ -107,9 +120,9 @@ class ComponentFinder {
 
   /// The stack may be as deep as the graph is large, so the arcs on it are packed.
   struct PendingArc {
-    Vertex target : 48;
-    Vertex first_actor : 7;
-    Vertex last_actor : 7;
+    Vertex target : 46;
+    Vertex first_actor : 8;
+    Vertex last_actor : 8;
     Vertex counts : 1;
     Vertex lags : 1;  ///< on the last actor, which then does not step
   };
@@ -120,46 +133,39 @@ class ComponentFinder {
     return bytes;
   }
 
-  [[nodiscard]] Permutation frame_at(std::uint32_t position) const {
-    return threads_ == 0 ? Permutation{} : frames_[position];
-  }
-
-  [[nodiscard]] Actors named(Actors actors, Permutation frame) const {
-    Actors result = actors & ~low_bits(threads_);
-    for (int thread = 0; thread < threads_; ++thread) result |= ((actors >> thread) & 1U) << frame[thread];
-    return result;
+  [[nodiscard]] Actors named(const Actors& actors, const Permutation& frame) const {
+    return threads_ == 0 ? actors : actors.image(frame, threads_);
   }
 
   void push_pending(const GraphArc& arc) {
-    // Few moves have more than two actors. 64 stands for none.
-    const auto first = unsigned(std::countr_zero(arc.actors));
-    const Actors others = (arc.actors & (arc.actors - 1)) | arc.lags_on;
-    const bool is_crowded = std::popcount(arc.actors) + std::popcount(arc.lags_on) > 2 || std::popcount(others) > 1;
-    const unsigned last = is_crowded ? kCrowded : unsigned(std::countr_zero(others));
+    // Few moves have more than two actors. Actors::kCount stands for none.
+    const int first = arc.actors.first();
+    const Actors others = (arc.actors - Actors::numbered(first)) | arc.lags_on;
+    const bool lags = arc.lags_on.any();
+    const bool is_crowded =
+        others.any() && (others != Actors::numbered(others.first()) || (lags && arc.actors != Actors::numbered(first)));
+    const unsigned last = is_crowded ? kCrowded : unsigned(others.first());
     pending_.push_back(
-        {arc.target & low_bits(48), first & 127U, last & 127U, arc.counts ? 1U : 0U, arc.lags_on != 0 ? 1U : 0U});
+        {arc.target & low_bits(46), unsigned(first) & 255U, last & 255U, arc.counts ? 1U : 0U, lags ? 1U : 0U});
     if (is_crowded) crowded_.emplace_back(arc.actors, arc.lags_on);
-    if (threads_ != 0) pending_renamings_.push_back(arc.renaming);
+    pending_renamings_.push(arc.renaming);
   }
 
   GraphArc pop_pending() {
     const PendingArc packed = pending_.back();
     pending_.pop_back();
-    const auto bit = [](unsigned number) { return number < kWordBits ? actor(int(number)) : 0; };
-    GraphArc arc{packed.target, bit(packed.first_actor), {}, packed.counts != 0, 0};
-    (packed.lags != 0 ? arc.lags_on : arc.actors) |= bit(packed.last_actor);
+    GraphArc arc{packed.target,           packed.counts != 0, 0, Actors::numbered(packed.first_actor), {},
+                 pending_renamings_.pop()};
     if (packed.last_actor == kCrowded) {
       std::tie(arc.actors, arc.lags_on) = crowded_.back();
       crowded_.pop_back();
-    }
-    if (threads_ != 0) {
-      arc.renaming = pending_renamings_.back();
-      pending_renamings_.pop_back();
+    } else if (packed.last_actor != Actors::kCount) {
+      (packed.lags != 0 ? arc.lags_on : arc.actors) |= Actors::numbered(packed.last_actor);
     }
     return arc;
   }
 
-  void enter(const GraphArc& entry, Permutation source_frame) {
+  void enter(const GraphArc& entry, const Permutation& source_frame) {
     const Vertex vertex = entry.target;
     const Permutation frame = entry.renaming.inverse(threads_).then(source_frame, threads_);
     constexpr std::size_t kCheckInterval = 4096;
@@ -171,45 +177,49 @@ class ComponentFinder {
     if (position + 1 == kUnbounded) throw LimitReached("a component has more than 2^31 states");
     marks_[vertex] = position + 1;
     stack_.push_back(vertex);
-    if (threads_ != 0) frames_.push_back(frame);
+    frames_.push(frame);
     const Actors obliged = graph_.expand(vertex, arcs_, marks_);
-    roots_.push_back({0,
-                      named(~obliged, frame),
-                      0,
+    roots_.push_back({{},
+                      ~named(obliged, frame),
+                      {},
                       named(entry.actors, source_frame),
-                      entry.lags_on,
+                      named(entry.lags_on, source_frame),
                       {},
                       position,
                       0,
                       entry.counts,
                       false});
     path_.push_back({position, pending_.size()});
-    for (const GraphArc& arc : arcs_) has_visited(arc.target) ? follow_known(position, arc) : push_pending(arc);
+    for (const GraphArc& arc : arcs_) {
+      if (barred_.any() && named(arc.lags_on, frame).meets(barred_)) continue;
+      has_visited(arc.target) ? follow_known(frame, arc) : push_pending(arc);
+    }
   }
 
-  void follow_known(std::uint32_t from, const GraphArc& arc) {
+  /// `frame` is that of the arc's source.
+  void follow_known(const Permutation& frame, const GraphArc& arc) {
     const std::uint32_t mark = marks_[arc.target];
     if ((mark & kDone) != 0) return lengthen(mark & ~kDone, arc.counts);
     while (roots_.back().position >= mark) merge_top_root();
     Root& root = roots_.back();
-    const Permutation frame = frame_at(from);
     root.stepping |= named(arc.actors, frame);
-    root.lags_on |= arc.lags_on;
+    root.lags_on |= named(arc.lags_on, frame);
     root.has_counted_cycle = root.has_counted_cycle || arc.counts;
-    const Permutation known = frame_at(mark - 1);
+    if (threads_ == 0) return;
+    const Permutation known = frames_[mark - 1];
     for (int thread = 0; thread < threads_; ++thread) join(root.orbits, frame[thread], known[arc.renaming[thread]]);
   }
 
   void merge_top_root() {
-    const Root inner = roots_.back();
-    roots_.pop_back();
-    Root& outer = roots_.back();
+    const Root& inner = roots_.back();
+    Root& outer = roots_[roots_.size() - 2];
     outer.stepping |= inner.stepping | inner.entry_actors;
     outer.excused |= inner.excused;
     outer.lags_on |= inner.lags_on | inner.entry_lags_on;
     outer.has_counted_cycle = outer.has_counted_cycle || inner.has_counted_cycle || inner.entry_counts;
     outer.longest = std::max(outer.longest, inner.longest);
     for (int thread = 0; thread < threads_; ++thread) join(outer.orbits, thread, inner.orbits[thread]);
+    roots_.pop_back();
   }
 
   void join(Permutation& orbits, int one, int other) const {
@@ -227,16 +237,21 @@ class ComponentFinder {
 
   template <class Report>
   void complete(Report& report) {
-    const Root root = roots_.back();
-    roots_.pop_back();
+    const Root& root = roots_.back();
     const std::uint32_t longest = root.has_counted_cycle ? kUnbounded : root.longest;
     const std::span<const Vertex> members = std::span(stack_).subspan(root.position);
     for (const Vertex member : members) marks_[member] = kDone | longest;
-    const bool fair = named(root.stepping | root.excused, root.orbits) == named(~Actors{0}, root.orbits);
-    report(Component{members, fair, root.lags_on & ~root.stepping, root.has_counted_cycle, longest});
+    const auto with_orbits = [&](const Actors& actors) {
+      return named(actors, root.orbits).preimage(root.orbits, threads_);
+    };
+    const bool fair = !(~with_orbits(root.stepping | root.excused)).any();
+    const Actors idle = root.lags_on.any() ? with_orbits(root.lags_on) - with_orbits(root.stepping) : Actors{};
+    report(Component{members, fair, idle, root.has_counted_cycle, longest});
     stack_.resize(root.position);
-    if (threads_ != 0) frames_.resize(root.position);
-    if (!roots_.empty()) lengthen(longest, root.entry_counts);
+    frames_.shorten(root.position);
+    const bool entry_counts = root.entry_counts;
+    roots_.pop_back();
+    if (!roots_.empty()) lengthen(longest, entry_counts);
   }
 
   Graph& graph_;
@@ -245,13 +260,14 @@ class ComponentFinder {
   Pages pages_;
   std::uint32_t* marks_;
   std::size_t entered_ = 0;
+  Actors barred_;
   std::vector<Vertex> stack_;  ///< visited, and not yet in a finished component
-  std::vector<Permutation> frames_;
+  PermutationStack frames_;
   std::vector<Visit> path_;
   std::vector<Root> roots_;
   std::vector<PendingArc> pending_;
   std::vector<std::pair<Actors, Actors>> crowded_;
-  std::vector<Permutation> pending_renamings_;
+  PermutationStack pending_renamings_;
   std::vector<GraphArc> arcs_;
 };
 

@@ -13,12 +13,12 @@ Witness witness_of(const Search& search, const Exhibit& start, const std::vector
   Successors out;
   for (const int move : path) {
     machine.expand(state.data(), out);
-    renaming = renaming.then(out.moves[move].renaming, kMaxThreads);
+    renaming = renaming.then(out.moves[move].renaming);
     std::copy_n(&out.states[move * state.size()], state.size(), state.begin());
   }
   const auto loop_from = loops && !onwards.empty() ? std::optional(path.size()) : std::nullopt;
   path.insert(path.end(), onwards.begin(), onwards.end());
-  return {machine.schedule_of(path, loop_from), renaming.inverse(kMaxThreads)[start.watched]};
+  return {machine.schedule_of(path, loop_from), renaming.inverse()[start.watched]};
 }
 
 Witness lasso(const CycleSearch& cycles, const Exhibit& exhibit, bool is_fair, const Search& search,

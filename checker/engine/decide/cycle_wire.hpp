@@ -12,7 +12,7 @@ LOCKCHECK_FIELDS(Stall, phases, without, across_calls)
 
 namespace lockcheck::checker {
 
-LOCKCHECK_FIELDS(Exhibit, state, watched, depth, forbidden)
+LOCKCHECK_FIELDS(Exhibit, state, watched, depth)
 LOCKCHECK_FIELDS(CycleSearch::Side, stall, longest, longest_from, longest_path)
 
 /// A cycle search that is yet to be made.

@@ -8,42 +8,24 @@ namespace {
 using Sender = SpreadGraph::Sender;
 using Note = SpreadGraph::Note;
 
-/// A set of actors for each vertex. Few actors matter, so only the bytes that have any of those are kept.
-class ActorColumn {
+/// The union of the sets that several workers add.
+class SharedActors {
  public:
-  ActorColumn() = default;
-  ActorColumn(const SpreadGraph& graph, Actors kept) : kept_(kept) {
-    for (unsigned shift = 0; shift < kWordBits; shift += CHAR_BIT) {
-      if (std::uint8_t(kept >> shift) != 0) shifts_.push_back(shift);
+  void add(const Actors& some) {
+    for (std::size_t kind = 0; kind < bits_.size(); ++kind) {
+      if ((some.bits[kind] & ~bits_[kind].load(std::memory_order_relaxed)) != 0) bits_[kind] |= some.bits[kind];
     }
-    bytes_ = graph.column<std::uint8_t>(shifts_.size());
   }
-
-  [[nodiscard]] Actors at(Vertex vertex) const {
-    Actors actors = 0;
-    const std::uint8_t* byte = bytes_.data() + vertex * shifts_.size();
-    for (const unsigned shift : shifts_) actors |= Actors{*byte++} << shift;
-    return actors;
-  }
-
-  void set(Vertex vertex, Actors actors) {
-    std::uint8_t* byte = bytes_.data() + vertex * shifts_.size();
-    for (const unsigned shift : shifts_) *byte++ = std::uint8_t((actors & kept_) >> shift);
-  }
-
-  /// False if it had them all.
-  bool add(Vertex vertex, Actors actors) {
-    const Actors known = at(vertex);
-    if ((actors & kept_ & ~known) == 0) return false;
-    set(vertex, known | actors);
-    return true;
-  }
+  [[nodiscard]] Actors load() const { return {{bits_[0], bits_[1], bits_[2]}}; }
 
  private:
-  Actors kept_ = 0;
-  std::vector<unsigned> shifts_;
-  std::vector<std::uint8_t> bytes_;
+  std::array<std::atomic<Word>, 3> bits_{};
 };
+
+Actors union_of(Cluster& cluster, Actors own) {
+  for (Word& word : own.bits) word = cluster.union_of(word);
+  return own;
+}
 
 class Elimination {
  public:
@@ -73,6 +55,12 @@ class Elimination {
     return std::nullopt;
   }
 
+  ActorColumn barred_around(const Exhibit& exhibit) && {
+    survey([](Sender& /*from*/) {}, {});
+    if (lagged_on_.any()) lies_on_good_cycle(exhibit, false);
+    return std::move(barred_);
+  }
+
  private:
   /// Classes that get one number by chance are only joined again, which loses no cycle.
   using Class = std::uint16_t;
@@ -95,7 +83,7 @@ class Elimination {
 
   /// An arc may lag only on those who can step in a cycle through it.
   [[nodiscard]] bool is_open(const Sender& from, const GraphArc& arc) const {
-    return arc.lags_on == 0 || (arc.lags_on & barred_.at(from.vertex())) == 0;
+    return barred_.lets_pass(from.vertex(), arc);
   }
 
   void post_to_all(Sender& from, const Note& note) const {
@@ -110,12 +98,12 @@ class Elimination {
 
   /// What the vertex and its loops do.
   struct Alone {
-    Actors stepped = 0;
+    Actors stepped;
     bool meets_goal = false;
   };
 
   [[nodiscard]] Alone alone(Sender& from) const {
-    Alone found{0, goal_.is_stall};
+    Alone found{{}, goal_.is_stall};
     for (const GraphArc& arc : from.arcs()) {
       if (!from.is_loop(arc) || !is_open(from, arc)) continue;
       found.stepped |= arc.actors;
@@ -125,29 +113,32 @@ class Elimination {
     return found;
   }
 
-  static void add_to(std::atomic<Actors>& all, Actors some) {
-    if ((some & ~all.load(std::memory_order_relaxed)) != 0) all |= some;
-  }
-
   std::size_t count_left() { return cluster_.sum(left_.count()); }
 
-  /// It also learns which actors matter.
-  void peel() {
-    std::vector<std::uint8_t> arcs_in = graph_.column<std::uint8_t>();
-    std::atomic<Actors> obliged{0};
-    std::atomic<Actors> lagged_on{0};
-    const auto count = [&](Sender& from) {
-      const Alone own = alone(from);
-      if (own.meets_goal && (!goal_.is_stall || (from.obliged() & ~own.stepped) == 0)) arcs_in[from.vertex()] = kMany;
-      add_to(obliged, from.obliged());
-      for (const GraphArc& arc : from.arcs()) add_to(lagged_on, arc.lags_on);
-      post_to_all(from, {});
+  /// One round in which each vertex that is left sends. It learns which actors matter.
+  void survey(const std::function<void(Sender&)>& send, const std::function<void(Vertex, const Note&)>& receive) {
+    SharedActors obliged;
+    SharedActors lagged_on;
+    const auto note_and_send = [&](Sender& from) {
+      obliged.add(from.obliged());
+      for (const GraphArc& arc : from.arcs()) lagged_on.add(arc.lags_on);
+      send(from);
     };
     graph_.mark(left_);
-    graph_.flood({0, count, [&](Vertex to, const Note& note) {
-                    if (takes(to, note) && arcs_in[to] != kMany) ++arcs_in[to];
-                  }});
-    if (goal_.is_stall) learn_actors(obliged, lagged_on);
+    graph_.flood({0, note_and_send, receive});
+    if (goal_.is_stall) learn_actors(obliged.load(), lagged_on.load());
+  }
+
+  void peel() {
+    std::vector<std::uint8_t> arcs_in = graph_.column<std::uint8_t>();
+    const auto send = [&](Sender& from) {
+      const Alone own = alone(from);
+      if (own.meets_goal && (!goal_.is_stall || !(from.obliged() - own.stepped).any())) arcs_in[from.vertex()] = kMany;
+      post_to_all(from, {});
+    };
+    survey(send, [&](Vertex to, const Note& note) {
+      if (takes(to, note) && arcs_in[to] != kMany) ++arcs_in[to];
+    });
 
     const auto drop = [&](Vertex vertex) {
       left_.reset(vertex);
@@ -162,16 +153,31 @@ class Elimination {
                   }});
   }
 
-  void learn_actors(Actors obliged, Actors lagged_on) {
-    obliged_ = cluster_.union_of(obliged);
-    lagged_on_ = cluster_.union_of(lagged_on);
-    barred_ = ActorColumn(graph_, lagged_on_);
+  void learn_actors(const Actors& obliged, const Actors& lagged_on) {
+    obliged_ = union_of(cluster_, obliged);
+    lagged_on_ = union_of(cluster_, lagged_on);
     // A thread may come to have the number of any of its peers.
     const Machine& machine = graph_.search().machine();
     for (int thread = 0; thread < int(machine.system().threads.size()); ++thread) {
-      if (machine.peers(thread) != actor(thread)) renamed_ |= actor(thread);
+      if (machine.peers(thread) == thread_bit(thread)) continue;
+      renamed_threads_ = int(machine.system().threads.size());
+      obliged_ |= thread_actor(thread);
+      for (const Actors::Kind kind : {Actors::threads, Actors::spins}) {
+        if ((lagged_on_.bits[kind] & machine.peers(thread)) != 0) lagged_on_.bits[kind] |= thread_bit(thread);
+      }
     }
-    obliged_ |= renamed_;
+    barred_ = ActorColumn(graph_, lagged_on_);
+  }
+
+  /// Calls `visit` on each word of the two sets that matters, and on its place in a note.
+  template <class Visit>
+  std::size_t for_each_word(Actors& served, Actors& stepped, Visit visit) const {
+    std::size_t place = 0;
+    for (std::size_t kind = 0; kind < served.bits.size(); ++kind) {
+      if (obliged_.bits[kind] != 0) visit(served.bits[kind], place++);
+      if (lagged_on_.bits[kind] != 0) visit(stepped.bits[kind], place++);
+    }
+    return place;
   }
 
   void part() {
@@ -194,13 +200,6 @@ class Elimination {
     }
   }
 
-  [[nodiscard]] Actors renamed(Actors actors, Permutation renaming) const {
-    Actors result = actors & ~renamed_;
-    for (Actors rest = actors & renamed_; rest != 0; rest &= rest - 1)
-      result |= actor(renaming[std::countr_zero(rest)]);
-    return result;
-  }
-
   void pass_history_on(Sender& from) {
     const Vertex vertex = from.vertex();
     const Alone own = alone(from);
@@ -212,16 +211,22 @@ class Elimination {
     for (const GraphArc& arc : from.arcs()) {
       if (from.is_loop(arc) || !is_open(from, arc)) continue;
       const bool has_met_goal = history_.has_met_goal[vertex] != 0 || (arc.counts && is_at_goal(from.glimpse()));
-      from.post(arc, {classes_[vertex] | (has_met_goal ? kHasMetGoal : 0),
-                      {renamed(served | arc.actors, arc.renaming), stepped | arc.actors}});
+      Actors then_served = (served | arc.actors).image(arc.renaming, renamed_threads_);
+      Actors then_stepped = (stepped | arc.actors).image(arc.renaming, renamed_threads_);
+      Note note{classes_[vertex] | (has_met_goal ? kHasMetGoal : 0)};
+      for_each_word(then_served, then_stepped, [&](Word word, std::size_t place) { note.words[place] = word; });
+      from.post(arc, note);
     }
   }
 
   void add_history(Vertex to, const Note& note) {
     if (!takes(to, note)) return;
+    Actors served;
+    Actors stepped;
+    for_each_word(served, stepped, [&](Word& word, std::size_t place) { word = note.words[place]; });
     bool is_news = !history_.reached.test_set(to);
-    is_news |= history_.served.add(to, note.words[0]);
-    is_news |= history_.stepped.add(to, note.words[1]);
+    is_news |= history_.served.add(to, served);
+    is_news |= history_.stepped.add(to, stepped);
     is_news |= (note.tag & kHasMetGoal) != 0 && std::exchange(history_.has_met_goal[to], 1) == 0;
     if (is_news) graph_.mark(to);
   }
@@ -231,7 +236,9 @@ class Elimination {
     history_ = {};  // so that two are never held
     history_ = {{graph_, obliged_}, {graph_, lagged_on_}, graph_.column<std::uint8_t>(), starts};
     graph_.mark(starts);
-    graph_.flood({lagged_on_ != 0 ? 2U : 1U, [&](Sender& from) { pass_history_on(from); },
+    Actors any;
+    graph_.flood({for_each_word(any, any, [](Word /*word*/, std::size_t /*place*/) {}),
+                  [&](Sender& from) { pass_history_on(from); },
                   [&](Vertex to, const Note& note) { add_history(to, note); }});
   }
 
@@ -250,7 +257,6 @@ class Elimination {
     return cluster_.sum(has_changed ? 1 : 0) > 0;
   }
 
-  /// The paths from a vertex back to itself stay in its component, so their history is that component's.
   std::optional<Exhibit> try_nearest() {
     WatchedGraph& local = graph_.local();
     std::optional<Vertex> own;
@@ -259,17 +265,21 @@ class Elimination {
     });
     std::optional<Exhibit> exhibit = graph_.nearest(own);
     history_ = {};
-    if (!exhibit) return std::nullopt;
+    return exhibit && lies_on_good_cycle(*exhibit, true) ? exhibit : std::nullopt;
+  }
+
+  /// The paths from a vertex back to itself stay in its component, so their history is that component's. The arcs that
+  /// lag on an actor who is idle there are barred, until the component has none left, or, if `may_fail`, is not good.
+  bool lies_on_good_cycle(const Exhibit& exhibit, bool may_fail) {
     VertexSet start(graph_.size());
-    own = local.vertex_of(*exhibit);
+    const std::optional<Vertex> own = graph_.local().vertex_of(exhibit);
     if (own) start.set(*own);
-    for (;;) {
+    for (Actors barred;;) {
       trace_history(start);
-      const bool is_good = cluster_.sum(own && has_good_history(*own) ? 1 : 0) > 0;
-      const Actors idle = cluster_.union_of(own ? lagged_on_ & ~history_.stepped.at(*own) : 0);
-      const bool is_settled = !is_good || std::exchange(exhibit->forbidden, idle) == idle;
-      graph_.forbid_lagging(is_settled ? 0 : idle);
-      if (is_settled) return is_good ? exhibit : std::nullopt;
+      if (may_fail && cluster_.sum(own && has_good_history(*own) ? 1 : 0) == 0) return false;
+      const Actors idle = union_of(cluster_, own ? lagged_on_ - history_.stepped.at(*own) : Actors{});
+      if (std::exchange(barred, idle) == idle) return true;
+      for_each_vertex(history_.reached, [&](Vertex vertex) { barred_.add(vertex, ~history_.stepped.at(vertex)); });
     }
   }
 
@@ -280,9 +290,9 @@ class Elimination {
   std::vector<Class> classes_;
   ActorColumn barred_;  ///< those who step on no path to the vertex
   History history_;
-  Actors obliged_ = 0;  ///< somewhere; like the next two, only if fairness is asked for
-  Actors lagged_on_ = 0;
-  Actors renamed_ = 0;
+  Actors obliged_;  ///< somewhere; like the next two, only if fairness is asked for
+  Actors lagged_on_;
+  int renamed_threads_ = 0;  ///< 0 without symmetry
   std::mt19937_64 random_;
   std::mt19937 shifts_{0};  // NOLINT(cert-msc32-c,cert-msc51-cpp): it must be the same on every rank
 };
@@ -291,6 +301,10 @@ class Elimination {
 
 std::optional<Exhibit> find_on_cycle(SpreadGraph& graph, VertexSet vertices, CycleGoal goal) {
   return Elimination(graph, std::move(vertices), goal).find();
+}
+
+ActorColumn barred_around(SpreadGraph& graph, const Exhibit& exhibit) {
+  return Elimination(graph, graph.members(), {}).barred_around(exhibit);
 }
 
 }  // namespace lockcheck::checker

@@ -14,7 +14,7 @@
 // a few steps of the longest path at a time; the classes cut that path into many pieces.
 #pragma once
 
-#include <lockcheck/checker/engine/decide/spread_graph.hpp>
+#include <lockcheck/checker/engine/decide/actor_column.hpp>
 
 namespace lockcheck::checker {
 
@@ -25,5 +25,8 @@ struct CycleGoal {
 
 /// Empty if there is no such cycle within `vertices`.
 std::optional<Exhibit> find_on_cycle(SpreadGraph& graph, VertexSet vertices, CycleGoal goal);
+
+/// For a vertex on a fair cycle: by vertex, the actors on whom no arc of a fair cycle through that one lags.
+ActorColumn barred_around(SpreadGraph& graph, const Exhibit& exhibit);
 
 }  // namespace lockcheck::checker

@@ -39,7 +39,7 @@ class Liveness {
     for (int thread = 0; thread < shape_.threads(); ++thread) {
       // What befalls one thread can befall its twin, whether or not the search has folded their states.
       const bool has_twin = std::ranges::any_of(watched_, [&](int earlier) {
-        return (search_.machine().peers(thread) & actor(earlier)) != 0 ||
+        return (search_.machine().peers(thread) & thread_bit(earlier)) != 0 ||
                (options.use_symmetry && prove_swap(system_, earlier, thread));
       });
       if (!has_twin && shape_.cast.role(thread).claims_progress) watched_.push_back(thread);

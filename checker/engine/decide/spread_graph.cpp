@@ -62,10 +62,6 @@ VertexSet SpreadGraph::members() {
   return members;
 }
 
-void SpreadGraph::forbid_lagging(Actors actors) {
-  for (Sender& sender : senders_) sender.graph_.forbid_lagging(actors);
-}
-
 void SpreadGraph::look_up(Parcel parcel, std::size_t stride) {
   const StateSet& set = search_.states();
   targets_.resize(parcel.size() / stride);

@@ -21,7 +21,7 @@ class SpreadGraph {
  public:
   struct Note {
     Word tag = 0;  ///< of 56 bits
-    std::array<Word, 2> words{};
+    std::array<Word, 6> words{};
   };
 
   /// One worker's view of the vertex that is sending.
@@ -31,7 +31,7 @@ class SpreadGraph {
 
     [[nodiscard]] Vertex vertex() const { return vertex_; }
     [[nodiscard]] std::size_t index() const { return index_; }  ///< among the sources of the round
-    [[nodiscard]] Actors obliged() const { return obliged_; }
+    [[nodiscard]] const Actors& obliged() const { return obliged_; }
     [[nodiscard]] const std::vector<GraphArc>& arcs() const { return arcs_; }
     [[nodiscard]] Glimpse glimpse() { return graph_.glimpse_of(vertex_); }
     [[nodiscard]] bool is_loop(const GraphArc& arc) const { return arc.target == vertex_; }
@@ -47,7 +47,7 @@ class SpreadGraph {
     std::size_t note_words_ = 0;
     Vertex vertex_ = 0;
     std::size_t index_ = 0;
-    Actors obliged_ = 0;
+    Actors obliged_;
     std::vector<GraphArc> arcs_;
     std::vector<std::vector<Word>> outboxes_;  ///< by rank
   };
@@ -77,7 +77,6 @@ class SpreadGraph {
   }
 
   [[nodiscard]] VertexSet members();
-  void forbid_lagging(Actors actors);
 
   /// Each source sends, and what arrives here is received. False if no rank had a source.
   bool round(std::span<const Vertex> sources, const Errand& errand);

@@ -106,12 +106,12 @@ void StallFilter::add_tests(int thread, LocationId location) {
     if (component[step.from] == component[step.to]) possible[component[step.from]] = true;
   }
 
-  std::map<Values, Actors> confined_by;
+  std::map<Values, ThreadSet> confined_by;
   const auto confined = [&](Values allowed) {
     const auto [entry, fresh] = confined_by.try_emplace(allowed);
     for (int other = 0; fresh && other < int(system_.threads.size()); ++other) {
       if (other != thread && !can_keep_ending_calls(system_.threads[other], location, allowed))
-        entry->second |= actor(other);
+        entry->second |= thread_bit(other);
     }
     return entry->second;
   };
@@ -137,7 +137,7 @@ StallFilter::Prospect StallFilter::prospect_of(const Word* state, int thread, co
 
 bool StallFilter::may_stall(const Word* state, int thread) const {
   const Prospect own = prospect_of(state, thread, machine_.node(state, thread));
-  for (Actors rest = own.confined; rest != 0; rest &= rest - 1) {
+  for (ThreadSet rest = own.confined; rest != 0; rest &= rest - 1) {
     const int other = std::countr_zero(rest);
     const Node& node = machine_.node(state, other);
     if (!at_rest(node.standing.phase) && !prospect_of(state, other, node).possible) return false;

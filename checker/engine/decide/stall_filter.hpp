@@ -22,7 +22,7 @@ class StallFilter {
  private:
   struct Prospect {
     bool possible = false;
-    Actors confined = 0;  ///< the threads that can end no call meanwhile
+    ThreadSet confined = 0;  ///< the threads that can end no call meanwhile
   };
 
   struct Test {

@@ -19,8 +19,8 @@ struct Want {
 /// A shortest cycle through one vertex, breadth-first over pairs of a vertex and the number of the actor that is owed.
 class CycleCloser {
  public:
-  CycleCloser(SpreadGraph& graph, const Exhibit& exhibit, Want want)
-      : graph_(graph), start_(graph.local().vertex_of(exhibit)), want_(want) {
+  CycleCloser(SpreadGraph& graph, const ActorColumn& barred, const Exhibit& exhibit, Want want)
+      : graph_(graph), barred_(barred), start_(graph.local().vertex_of(exhibit)), want_(want) {
     if (start_) visit(*start_, want.who, {});
   }
 
@@ -50,7 +50,7 @@ class CycleCloser {
   /// The visit before, as its index times the number of ranks plus its rank; and the move from there, or -1.
   using Link = std::pair<Word, int>;
 
-  static constexpr int kNobody = kWordBits;
+  static constexpr int kNobody = Actors::kCount;
   static constexpr Word kOwedNumbers = kNobody + 1;
 
   void visit(Vertex vertex, int owed, std::optional<Link> link) {
@@ -61,22 +61,24 @@ class CycleCloser {
     if (vertex == start_ && owed == kNobody) end_ = link;
   }
 
-  [[nodiscard]] bool pays(const GraphArc& arc, Actors obliged, int who) const {
+  [[nodiscard]] bool pays(const GraphArc& arc, const Actors& obliged, int who) const {
     if (want_.kind == Want::counted_arc) return arc.counts;
-    return ((arc.actors | (want_.kind == Want::step ? 0 : ~obliged)) & actor(who)) != 0;
+    return arc.actors.has(who) || (want_.kind == Want::step_or_excuse && !obliged.has(who));
   }
 
   void send(SpreadGraph::Sender& from) const {
     const std::size_t index = done_ + from.index();
     const int who = owed_[index];
     for (const GraphArc& arc : from.arcs()) {
-      const int then = who == kNobody || pays(arc, from.obliged(), who) ? kNobody : Lap::renamed(who, arc.renaming);
+      if (!barred_.lets_pass(from.vertex(), arc)) continue;
+      const int then = who == kNobody || pays(arc, from.obliged(), who) ? kNobody : Actors::renamed(who, arc.renaming);
       from.post(arc, {Word(arc.move) * kOwedNumbers + Word(then),
                       {index * graph_.cluster().ranks() + graph_.cluster().rank()}});
     }
   }
 
   SpreadGraph& graph_;
+  const ActorColumn& barred_;
   std::optional<Vertex> start_;
   Want want_;
   std::unordered_set<Word> seen_;
@@ -89,24 +91,25 @@ class CycleCloser {
 
 std::vector<int> fair_cycle(SpreadGraph& graph, const Exhibit& exhibit) {
   const Machine& machine = graph.search().machine();
+  const ActorColumn barred = barred_around(graph, exhibit);
   Lap lap;
   Successors out;
   const auto go_round = [&](Want want) {
     State state = exhibit.state;
-    for (const int index : CycleCloser(graph, exhibit, want).moves()) {
+    for (const int index : CycleCloser(graph, barred, exhibit, want).moves()) {
       machine.expand(state.data(), out);
       const Move& move = out.moves[index];
-      lap.add({0, move.actors, move.renaming, false, index, move.lags_on}, out.obliged);
+      lap.add({0, false, index, move.actors, move.lags_on, move.renaming}, out.obliged);
       std::copy_n(&out.states[index * state.size()], state.size(), state.begin());
     }
   };
   machine.expand(exhibit.state.data(), out);
   const Actors obliged = out.obliged;
-  for (int who = 0; who < int(kWordBits); ++who) {
-    const bool is_excused = (obliged & actor(who)) == 0 || (obliged & actor(lap.number_now(who))) == 0;
+  for (int who = 0; who < Actors::kCount; ++who) {
+    const bool is_excused = !obliged.has(who) || !obliged.has(lap.number_now(who));
     if (!is_excused && !lap.has_served(who)) go_round({Want::step_or_excuse, lap.number_now(who)});
   }
-  while (lap.owed() != 0) go_round({Want::step, std::countr_zero(lap.owed())});
+  while (lap.owed().any()) go_round({Want::step, lap.number_now(lap.owed().first())});
   return lap.moves();
 }
 
@@ -131,8 +134,7 @@ std::vector<int> cycle_across_ranks(const CycleSearch& cycles, const Exhibit& ex
                                     const Search& search, const Budget& budget) {
   const auto work = [&] {
     SpreadGraph graph(search, cycles, budget);
-    graph.forbid_lagging(exhibit.forbidden);
-    return is_fair ? fair_cycle(graph, exhibit) : CycleCloser(graph, exhibit, {Want::counted_arc}).moves();
+    return is_fair ? fair_cycle(graph, exhibit) : CycleCloser(graph, {}, exhibit, {Want::counted_arc}).moves();
   };
   return lead(search.portion().cluster(), work, Task::close_cycle, search.portion().number(), Question::of(cycles),
               exhibit, is_fair);

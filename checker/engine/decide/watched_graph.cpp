@@ -11,8 +11,8 @@ WatchedGraph::WatchedGraph(const Search& search, const Watch& watch, int thread)
       threads_(machine_.system().shape->threads()),
       state_(machine_.words()) {
   for (int other = 0; other < threads_; ++other) {
-    if (machine_.peers(other) != actor(other)) renamed_threads_ = threads_;
-    if ((machine_.peers(thread) & actor(other)) == 0) continue;
+    if (machine_.peers(other) != thread_bit(other)) renamed_threads_ = threads_;
+    if ((machine_.peers(thread) & thread_bit(other)) == 0) continue;
     rank_[other] = int(peers_.size());
     peers_.push_back(other);
   }
@@ -24,8 +24,8 @@ void WatchedGraph::load(Vertex vertex) {
   loaded_slot_ = slot;
 }
 
-Exhibit WatchedGraph::exhibit_of(Vertex vertex, Actors forbidden) const {
-  Exhibit exhibit{State(state_.size()), watched_in(vertex), depth_of(vertex), forbidden};
+Exhibit WatchedGraph::exhibit_of(Vertex vertex) const {
+  Exhibit exhibit{State(state_.size()), watched_in(vertex), depth_of(vertex)};
   set_.read(slot_of(vertex), exhibit.state.data());
   return exhibit;
 }
@@ -77,7 +77,7 @@ bool WatchedGraph::contains(Vertex vertex) {
 }
 
 bool WatchedGraph::allows(const Move& move, int watched) const {
-  if (move.events.meets(watch_.stall.without) || (move.lags_on & forbidden_) != 0) return false;
+  if (move.events.meets(watch_.stall.without)) return false;
   if (move.events.has(Event::spurious) && !watch_.with_spurious) return false;
   return move.turn.thread != watched || watch_.stall.across_calls || !move.events.meets(watch_.ends);
 }
@@ -94,7 +94,7 @@ bool WatchedGraph::counts_as_exit(const Move& move, int watched) const {
 
 Actors WatchedGraph::expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks) {
   arcs.clear();
-  if (vertex == exit()) return 0;
+  if (vertex == exit()) return {};
   return watch_.table != nullptr ? expand_from_table(vertex, arcs, marks) : expand_afresh(vertex, arcs, marks);
 }
 
@@ -110,13 +110,13 @@ Actors WatchedGraph::list_arcs(Vertex vertex, std::vector<GraphArc>& arcs) {
     const Word* const next = &out_.states[index * state_.size()];
     if (!allows(move, watched)) continue;
     const bool stays =
-        next[0] == state_[0] && move.renaming == Permutation{} && std::equal(state_.begin(), state_.end(), next);
+        next[0] == state_[0] && move.renaming.is_identity() && std::equal(state_.begin(), state_.end(), next);
     if (!stays && !admits_state(next, move.renaming[watched])) continue;
-    arcs.push_back({stays ? vertex : kNotLookedUp, move.actors, move.renaming, counts(move, watched, own), int(index),
-                    move.lags_on});
+    arcs.push_back({stays ? vertex : kNotLookedUp, counts(move, watched, own), int(index), move.actors, move.lags_on,
+                    move.renaming});
   }
   for (std::size_t index = 0; !watch_.counted_of_watched.empty() && index < out_.moves.size(); ++index) {
-    if (counts_as_exit(out_.moves[index], watched)) arcs.push_back({exit(), 0, {}, true, int(index)});
+    if (counts_as_exit(out_.moves[index], watched)) arcs.push_back({exit(), true, int(index)});
   }
   return out_.obliged;
 }
@@ -154,16 +154,15 @@ Actors WatchedGraph::expand_from_table(Vertex vertex, std::vector<GraphArc>& arc
   for (int index = 0; index < int(row.entries.size()); ++index) {
     const auto [target, label, number] = row.entries[index];
     const Move& move = row.legend.labels[label];
-    const Permutation renaming = row.legend.renamings[number];
+    const Permutation& renaming = row.legend.renamings[number];
     const int renamed = renaming[watched];
     if (target == ArcTable::kUnreached || !allows(move, watched) || !admits_slot(target, renamed)) continue;
     watch_.table->prefetch_row(target);
     arcs.push_back(
-        {vertex_at(target, renamed), move.actors, renaming, counts(move, watched, own), index, move.lags_on});
+        {vertex_at(target, renamed), counts(move, watched, own), index, move.actors, move.lags_on, renaming});
   }
   for (int index = 0; !watch_.counted_of_watched.empty() && index < int(row.entries.size()); ++index) {
-    if (counts_as_exit(row.legend.labels[row.entries[index].label], watched))
-      arcs.push_back({exit(), 0, {}, true, index});
+    if (counts_as_exit(row.legend.labels[row.entries[index].label], watched)) arcs.push_back({exit(), true, index});
   }
   return row.obliged;
 }

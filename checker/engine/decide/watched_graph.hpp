@@ -18,7 +18,7 @@ struct Watch {
   Events counted_of_watched{};
   bool seeks_stall = true;
   bool while_held = false;              ///< only states in which some thread is in the critical section
-  int most_active = kMaxThreads;        ///< only states with at most this many threads that are not at rest
+  int most_active = kMostThreads;       ///< only states with at most this many threads that are not at rest
   const StallFilter* filter = nullptr;  ///< only states that pass it
   const ArcTable* table = nullptr;      ///< spares the machine; it must have been made with that filter
 };
@@ -28,7 +28,6 @@ struct Exhibit {
   State state;
   int watched = 0;
   int depth = 0;
-  Actors forbidden = 0;  ///< its component is one of the graph without the arcs that lag on these
 };
 
 /// A vertex is a state and the number that the watched thread has in it, which under symmetry varies among its
@@ -47,12 +46,9 @@ class WatchedGraph {
   [[nodiscard]] int watched_in(Vertex vertex) const { return peers_[vertex - slot_of(vertex) * peers_.size()]; }
   [[nodiscard]] int depth_of(Vertex vertex) const { return set_.depth(slot_of(vertex)); }
   [[nodiscard]] Vertex vertex_at(std::size_t slot, int watched) const { return slot * peers_.size() + rank_[watched]; }
-  [[nodiscard]] Exhibit exhibit_of(Vertex vertex, Actors forbidden = 0) const;
+  [[nodiscard]] Exhibit exhibit_of(Vertex vertex) const;
   /// Empty if another rank has it.
   [[nodiscard]] std::optional<Vertex> vertex_of(const Exhibit& exhibit) const;
-
-  /// Leaves out, from now on, just the arcs that lag on one of these.
-  void forbid_lagging(Actors actors) { forbidden_ = actors; }
 
   /// Whether the vertex, which may be any number below `exit()`, is in the graph.
   bool contains(Vertex vertex);
@@ -83,9 +79,8 @@ class WatchedGraph {
   const StateSet& set_;
   bool is_main_;
   Watch watch_;
-  Actors forbidden_ = 0;
   std::vector<int> peers_;
-  std::array<int, kMaxThreads> rank_{};  ///< among the peers
+  std::array<int, kMostThreads> rank_{};  ///< among the peers
   int threads_;
   int renamed_threads_ = 0;
   std::size_t loaded_slot_ = SIZE_MAX;

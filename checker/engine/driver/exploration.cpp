@@ -17,22 +17,14 @@
 namespace lockcheck::checker {
 namespace {
 
-std::unique_ptr<Machine> unfolded_machine(const System& system, Memory memory, const Setup& setup) {
+std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup,
+                                     const std::vector<Shift>& shifts) {
+  if (setup.has(Layer::shifted_counters)) return shifted_machine(system, shifts, memory);
   if (memory == Memory::cxx) return rc11_machine(system, setup.layers);
   if (has_slow_stores(memory)) return register_machine(system, memory, setup.ranges);
   if (has_store_buffers(memory)) return store_buffer_machine(system, memory, summary_in(setup.layers));
   if (setup.cache_of) return cache_machine(system, *setup.cache_of);
   return std::make_unique<SequentialMachine>(system);
-}
-
-std::unique_ptr<Machine> machine_for(const System& system, Memory memory, const Setup& setup,
-                                     const std::vector<Shift>& shifts) {
-  if (setup.has(Layer::shifted_counters)) return shifted_machine(system, shifts, memory);
-  const bool folds = memory == Memory::sc ? !setup.cache_of
-                                          : setup.has(Layer::shared_fairness) &&
-                                                system.shape->threads() >= threshold::kLeastThreadsToFoldWeakMemory;
-  std::unique_ptr<Machine> machine = unfolded_machine(system, memory, setup);
-  return setup.has(Layer::symmetry) && folds ? fold_symmetry(std::move(machine)) : std::move(machine);
 }
 
 bool has_gates(const System& system) {
@@ -60,15 +52,16 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   Images images = may_fold ? fold_long_spins(budget) : Images{};
   if (shape.traits.scheduler.crashes) add_crashed_nodes(system_);
   if (shape.traits.scheduler.crashes && unfolded_) add_crashed_nodes(*unfolded_);
-  Setup usable = setup_;
-  // It would not rename those on whom a spin or an open gate lags.
-  usable.layers.set(Layer::symmetry, may_swap_threads() && !unfolded_ && !system_.has_fair_gates);
-  machine_ = machine_for(system_, memory, usable, shifts);
+  machine_ = machine_for(system_, memory, setup_, shifts);
   if (unfolded_ && setup_.summary() == Summary::none)
     machine_ = with_true_counts(std::move(machine_), std::move(images),
-                                [=, this] { return machine_for(*unfolded_, memory, usable, shifts); });
+                                [=, this] { return machine_for(*unfolded_, memory, setup_, shifts); });
+  const bool folds = memory == Memory::sc ? !setup_.cache_of
+                                          : setup_.has(Layer::shared_fairness) &&
+                                                shape.threads() >= threshold::kLeastThreadsToFoldWeakMemory;
+  if (folds && may_swap_threads()) machine_ = fold_symmetry(std::move(machine_));
   for (int thread = 0; thread < shape.threads(); ++thread) {
-    if (machine_->peers(thread) != actor(thread)) fired_.set(Layer::symmetry);
+    if (machine_->peers(thread) != thread_bit(thread)) fired_.set(Layer::symmetry);
   }
   if (memory == Memory::sc && may_skip_loads()) {
     if (auto skipping = without_foregone_loads(system_)) {
@@ -90,13 +83,13 @@ bool Exploration::may_swap_threads() const {
 
 void Exploration::shorten_steps(const Budget& budget) {
   const Shape& shape = *system_.shape;
-  for (Automaton& automaton : system_.threads) {
+  for (int thread = 0; thread < int(system_.threads.size()); ++thread) {
+    Automaton& automaton = system_.threads[thread];
     if (shape.is_main) {
       if (setup_.has(Layer::quiet_steps) && mark_quiet_steps(automaton, shape)) fired_.set(Layer::quiet_steps);
       continue;
     }
-    // Whether an access dangles depends on where its thread stands just before it.
-    if (setup_.has(Layer::merged_steps) && !shape.shares_stacks() && merge_local_steps(automaton, budget))
+    if (setup_.has(Layer::merged_steps) && merge_local_steps(automaton, thread, shape, budget))
       fired_.set(Layer::merged_steps);
   }
 }
@@ -115,7 +108,7 @@ void Exploration::note_memory_layers(Memory memory) {
 /// The tables of skips need not be symmetric, and symmetry gains more.
 bool Exploration::may_skip_loads() const {
   return setup_.has(Layer::foregone_loads) && !setup_.cache_of && !setup_.has(Layer::shifted_counters) &&
-         !fired_.has(Layer::symmetry) && !unfolded_ && !system_.is_sparse && !system_.shape->shares_stacks();
+         !fired_.has(Layer::symmetry) && !unfolded_ && !system_.is_sparse;
 }
 
 Images Exploration::fold_long_spins(const Budget& budget) {

@@ -18,13 +18,13 @@ class Arrivals {
     for (std::size_t index = 0; !notes_.empty() && index < out.moves.size(); ++index) {
       Move& move = out.moves[index];
       Word* const next = &out.states[index * words];
-      Actors waited = 0;
-      Actors readers = 0;
-      Actors waits = 0;
+      ThreadSet waited = 0;
+      ThreadSet readers = 0;
+      ThreadSet waits = 0;
       for (int thread = 0; thread < threads_.count(); ++thread) {
-        waited |= nodes[thread]->waiting ? actor(thread) : 0;
-        readers |= nodes[thread]->standing.shared ? actor(thread) : 0;
-        waits |= threads_.node(next, thread).waiting ? actor(thread) : 0;
+        waited |= nodes[thread]->waiting ? thread_bit(thread) : 0;
+        readers |= nodes[thread]->standing.shared ? thread_bit(thread) : 0;
+        waits |= threads_.node(next, thread).waiting ? thread_bit(thread) : 0;
       }
       const Field& own = notes_[move.turn.thread];
       if (move.events.has(Event::began)) own.set(next, waited);

@@ -9,8 +9,8 @@ class CachedMemory : public SequentialMemory {
  public:
   CachedMemory(const System& system, Layout& layout, int owner) : SequentialMemory(system, layout), owner_(owner) {
     for (const Usage& usage : usage_of(system)) {
-      const bool writes = (usage.writers & actor(owner)) != 0;
-      const bool reads = (usage.readers & actor(owner)) != 0;
+      const bool writes = (usage.writers & thread_bit(owner)) != 0;
+      const bool reads = (usage.readers & thread_bit(owner)) != 0;
       lines_.push_back(layout.add_number(writes ? kOwned + 1 : reads ? kShared + 1 : 0));
     }
   }

@@ -23,8 +23,8 @@ class Unfolder {
     State next(successor, successor + folded_.size());
     const bool stays = std::exchange(folded_, next) == next;
     for (auto swap = swaps_.rbegin(); swap != swaps_.rend(); ++swap) symmetry_.apply(*swap, next.data());
-    const int thread = renaming_.inverse(kMaxThreads)[move.turn.thread];
-    if (!stays) renaming_ = renaming_.then(symmetry_.canonicalise(folded_.data(), &swaps_), kMaxThreads);
+    const int thread = renaming_.inverse()[move.turn.thread];
+    if (!stays) renaming_ = renaming_.then(symmetry_.canonicalise(folded_.data(), &swaps_));
 
     machine_.expand(real_.data(), out_);
     real_ = next;
@@ -52,7 +52,7 @@ class FoldedMachine final : public MachineWrapper {
   FoldedMachine(std::unique_ptr<Machine> unfolded, Symmetry symmetry)
       : MachineWrapper(std::move(unfolded)), symmetry_(std::move(symmetry)), words_(words()) {}
 
-  [[nodiscard]] Actors peers(int thread) const override { return symmetry_.peers(thread); }
+  [[nodiscard]] ThreadSet peers(int thread) const override { return symmetry_.peers(thread); }
 
   void expand(const Word* state, Successors& out) const override {
     inner().expand(state, out);

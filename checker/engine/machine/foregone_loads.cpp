@@ -35,8 +35,11 @@ std::vector<Values> futures_of(const System& system, int thread, LocationId loca
 }
 
 /// Where the node may go while the location keeps to these values. Nowhere, unless that is all that it does.
-std::vector<NodeId> ways_on(const Automaton& automaton, const Node& node, LocationId location, Values values) {
-  if (node.action.kind != Kind::load || node.action.may_block || node.is_assumed) return {};
+std::vector<NodeId> ways_on(const System& system, int thread, const Node& node, LocationId location, Values values) {
+  const Automaton& automaton = system.threads[thread];
+  if (node.action.kind != Kind::load || node.action.may_block || node.is_assumed ||
+      !system.shape->never_dangles(node.action, thread, node.standing))
+    return {};
   std::vector<NodeId> targets;
   for (std::size_t value = 0; value < node.rows.size(); ++value) {
     if (node.action.location == location && ((values >> value) & 1U) == 0) continue;
@@ -50,12 +53,13 @@ std::vector<NodeId> ways_on(const Automaton& automaton, const Node& node, Locati
 }
 
 /// For each node, the furthest one that it is then bound to come to; itself if there is none.
-std::vector<NodeId> destinations_of(const Automaton& automaton, LocationId location, Values values) {
+std::vector<NodeId> destinations_of(const System& system, int thread, LocationId location, Values values) {
+  const Automaton& automaton = system.threads[thread];
   const auto nodes = NodeId(automaton.size());
   std::vector<std::vector<NodeId>> ways(nodes);
   std::vector<Arc> arcs;
   for (NodeId id = 0; id < nodes; ++id) {
-    ways[id] = ways_on(automaton, automaton[id], location, values);
+    ways[id] = ways_on(system, thread, automaton[id], location, values);
     for (const NodeId target : ways[id]) arcs.push_back({id, target});
   }
   const std::vector<bool> loops = on_cycle(nodes, arcs);
@@ -107,7 +111,7 @@ ThreadSkips skips_of(const SequentialMachine& machine, int thread) {
     const std::vector<Values> futures = futures_of(system, thread, location);
     std::map<Values, std::vector<NodeId>> destinations;
     for (const Values values : futures) {
-      if (!destinations.contains(values)) destinations[values] = destinations_of(automaton, location, values);
+      if (!destinations.contains(values)) destinations[values] = destinations_of(system, thread, location, values);
     }
     for (NodeId id = 0; id < nodes && !futures.empty(); ++id) {
       Skip skip{machine.value_field(location), {}};

@@ -47,9 +47,9 @@ class Interleaving : public Machine {
     out.states.clear();
     out.moves.clear();
     out.discoveries.clear();
-    out.obliged = 0;
+    out.obliged = {};
     out.findings = 0;
-    NodesByThread nodes{};
+    NodesByThread nodes;
     unsigned census = 0;
     for (int thread = 0; thread < threads_.count(); ++thread) {
       nodes[thread] = &threads_.node(state, thread);
@@ -59,7 +59,8 @@ class Interleaving : public Machine {
     out.findings |= threads_.findings_of(census) & ~(model_.is_quiet(state) ? 0 : finding::kAllFinished);
     for (int thread = 0; shares_stacks_ && thread < threads_.count(); ++thread) {
       const auto standing_of = [&](int owner) { return nodes[owner]->standing; };
-      if (system_.shape->dangles(nodes[thread]->action, standing_of)) out.findings |= finding::kFailure;
+      if (nodes[thread]->merged_steps == 0 && system_.shape->dangles(nodes[thread]->action, standing_of))
+        out.findings |= finding::kFailure;
     }
     Emitter emitter(threads_, state, words(), out);
     model_.open(state, emitter);
@@ -70,10 +71,10 @@ class Interleaving : public Machine {
     const HeldOff held_off = scheduler.processors == 0 ? HeldOff{} : held_off_in(*this, state, nodes);
     for (int thread = 0; thread < threads_.count(); ++thread) {
       emitter.focus(thread, *nodes[thread]);
-      if ((held_off.threads & actor(thread)) == 0) step(state, thread, nodes, emitter);
+      if ((held_off.threads & thread_bit(thread)) == 0) step(state, thread, nodes, emitter);
       if (scheduler.crashes) crash(thread, *nodes[thread], emitter);
     }
-    out.obliged |= held_off.but_able;
+    out.obliged |= thread_actors(held_off.but_able);
     arrivals_.note(nodes, words(), out);
     if (system_.has_fair_gates) owe_open_gates(nodes, out);
   }
@@ -102,14 +103,14 @@ class Interleaving : public Machine {
  private:
   /// A fair cycle that passes a state in which a thread's gate is open has a step of that thread.
   static void owe_open_gates(const NodesByThread& nodes, Successors& out) {
-    Actors able = 0;
+    Actors able;
     for (const Move& move : out.moves) {
       const Node& node = *nodes[move.turn.thread];
       const bool waits = node.action.kind == Kind::update && node.action.may_block && !at_rest(node.standing.phase);
       if (waits && move.turn.kind == TurnKind::step && !move.events.has(Event::spurious))
-        able |= actor(move.turn.thread);
+        able |= thread_actor(move.turn.thread);
     }
-    for (Move& move : out.moves) move.lags_on |= able & ~move.actors;
+    for (Move& move : out.moves) move.lags_on |= able - move.actors;
   }
 
   /// The others are excused, if at all, in the state before.
@@ -120,7 +121,7 @@ class Interleaving : public Machine {
     step(state, thread, nodes, emitter);
     const auto is_real = [](const Move& move) { return !move.events.has(Event::spurious); };
     const bool goes_on = std::any_of(out.moves.begin() + std::ptrdiff_t(moves), out.moves.end(), is_real);
-    if (goes_on) out.obliged |= low_bits(threads_.count());
+    if (goes_on) out.obliged |= thread_actors(low_bits(threads_.count()));
     if (!goes_on) out.moves.resize(moves);
     out.states.resize(out.moves.size() * words());
     return goes_on;
@@ -142,19 +143,16 @@ class Interleaving : public Machine {
   /// One move for each choice of sleepers.
   void wake(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
     const Node& node = *nodes[thread];
-    unsigned sleepers = 0;
+    ThreadSet sleepers = 0;
     for (int other = 0; other < threads_.count(); ++other) {
-      if (node.action.wakes(nodes[other]->action)) sleepers |= unsigned(actor(other));
+      if (node.action.wakes(nodes[other]->action)) sleepers |= thread_bit(other);
     }
     const int woken = std::min(node.action.count, std::popcount(sleepers));
     const auto edge = std::span(node.rows[0]).subspan(std::min(woken, node.action.alternatives - 1), 1);
-    for (unsigned chosen = sleepers;; chosen = (chosen - 1) & sleepers) {
-      if (std::popcount(chosen) == woken) {
-        emitter.focus(thread, node, std::uint16_t(chosen));
-        model_.perform(state, thread, node, edge, emitter);
-      }
-      if (chosen == 0) return;
-    }
+    for_each_subset(sleepers, woken, [&](ThreadSet chosen) {
+      emitter.focus(thread, node, chosen);
+      model_.perform(state, thread, node, edge, emitter);
+    });
   }
 
   /// The last node of each automaton is the crashed one.

@@ -1,9 +1,9 @@
 // The threads' automata and a memory model, together: a graph of packed states. Search and liveness see only this.
 #pragma once
 
+#include <lockcheck/checker/engine/machine/actors.hpp>
 #include <lockcheck/checker/engine/machine/findings.hpp>
 #include <lockcheck/checker/engine/machine/layout.hpp>
-#include <lockcheck/checker/engine/machine/permutation.hpp>
 #include <lockcheck/checker/engine/machine/state_map.hpp>
 #include <lockcheck/checker/terms/discovery.hpp>
 #include <lockcheck/checker/terms/layers.hpp>
@@ -12,14 +12,6 @@
 #include <vector>
 
 namespace lockcheck::checker {
-
-/// Those to whom fairness applies, one bit each: the threads, the parts of the memory that lag, and for each thread the
-/// end of a folded spin.
-using Actors = std::uint64_t;
-constexpr Actors actor(int number) { return Actors{1} << unsigned(number); }
-constexpr Actors memory_actor(int number) { return actor(kMaxThreads + number); }
-inline constexpr int kMaxMemoryActors = 64 - 2 * kMaxThreads;
-constexpr Actors spin_actor(int thread) { return memory_actor(kMaxMemoryActors + thread); }
 
 /// What a weak memory does with more stores than it can keep. Without a summary it loses some runs, and so can only
 /// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
@@ -36,8 +28,8 @@ constexpr Summary summary_in(Layers layers) {
 struct Move {
   Turn turn;
   Events events;
-  Actors actors = 0;   ///< who steps
-  Actors lags_on = 0;  ///< a fair cycle with this move in it also has one by each of these
+  Actors actors{};   ///< who steps
+  Actors lags_on{};  ///< a fair cycle with this move in it also has one by each of these
   bool races = false;
   bool jumps_queue = false;
   bool writes = false;
@@ -48,7 +40,7 @@ struct Move {
 struct Successors {
   std::vector<Word> states;  ///< one after another
   std::vector<Move> moves;
-  Actors obliged = 0;  ///< who can step and is not at rest; a step that a bound cuts counts
+  Actors obliged;  ///< who can step and is not at rest; a step that a bound cuts counts
   Findings findings = 0;
   std::vector<Discovery> discoveries;
   std::vector<Word> scratch;  ///< for the memory model
@@ -79,7 +71,7 @@ class Machine {
   virtual std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const;
 
   /// The threads whose numbers a move may swap with this one's, itself included.
-  [[nodiscard]] virtual Actors peers(int thread) const { return actor(thread); }
+  [[nodiscard]] virtual ThreadSet peers(int thread) const { return thread_bit(thread); }
 
   /// Not whole if the machine cannot be folded by this swap.
   [[nodiscard]] virtual StateMap map_of(const Swap& /*swap*/) const { return {{}, {}, false}; }

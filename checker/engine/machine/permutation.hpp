@@ -1,38 +1,93 @@
 #pragma once
 
-#include <cstdint>
+#include <algorithm>
+#include <array>
+#include <lockcheck/checker/engine/machine/layout.hpp>
+#include <lockcheck/checker/terms/thread_set.hpp>
 
 namespace lockcheck::checker {
 
-/// A map of the thread numbers to themselves, four bits each.
+/// A map of the thread numbers to themselves. Where a function takes `threads`, the map must fix all from there on.
 class Permutation {
  public:
-  [[nodiscard]] constexpr int operator[](int thread) const { return int((images_ >> shift(thread)) & kMask); }
-  constexpr void set(int thread, int image) {
-    images_ = (images_ & ~(kMask << shift(thread))) | (std::uint64_t(image) << shift(thread));
+  static constexpr int kThreadsPerWord = 8;
+  /// Each byte holds a thread's number XOR its image, so the identity is all zeros.
+  using Words = std::array<Word, kMostThreads / kThreadsPerWord>;
+
+  [[nodiscard]] int operator[](int thread) const { return bytes()[thread] ^ thread; }
+  void set(int thread, int image) {
+    reinterpret_cast<std::uint8_t*>(words_.data())[thread] = std::uint8_t(image ^ thread);
   }
 
-  /// First this, then `next`, for the threads below `threads`.
-  [[nodiscard]] constexpr Permutation then(Permutation next, int threads) const {
+  /// First this, then `next`.
+  [[nodiscard]] Permutation then(const Permutation& next, int threads = kMostThreads) const {
     Permutation both;
     for (int thread = 0; thread < threads; ++thread) both.set(thread, next[(*this)[thread]]);
     return both;
   }
 
-  [[nodiscard]] constexpr Permutation inverse(int threads) const {
+  [[nodiscard]] Permutation inverse(int threads = kMostThreads) const {
     Permutation back;
     for (int thread = 0; thread < threads; ++thread) back.set((*this)[thread], thread);
     return back;
   }
 
-  [[nodiscard]] constexpr std::uint64_t bits() const { return images_; }
-  constexpr bool operator==(const Permutation&) const = default;
+  [[nodiscard]] ThreadSet image(ThreadSet set, int threads) const {
+    ThreadSet result = set & ~low_bits(threads);
+    for (ThreadSet rest = set & low_bits(threads); rest != 0; rest &= rest - 1)
+      result |= thread_bit((*this)[std::countr_zero(rest)]);
+    return result;
+  }
+
+  /// The threads whose images are in the set.
+  [[nodiscard]] ThreadSet preimage(ThreadSet set, int threads) const {
+    ThreadSet result = set & ~low_bits(threads);
+    for (int thread = 0; set != 0 && thread < threads; ++thread) result |= ((set >> (*this)[thread]) & 1U) << thread;
+    return result;
+  }
+
+  [[nodiscard]] bool is_identity() const {
+    Word moved = 0;
+    for (const Word word : words_) moved |= word;
+    return moved == 0;
+  }
+
+  [[nodiscard]] const Words& words() const { return words_; }
+  [[nodiscard]] Words& words() { return words_; }
 
  private:
-  static constexpr std::uint64_t kMask = 15;
-  static constexpr unsigned shift(int thread) { return 4 * unsigned(thread); }
+  [[nodiscard]] const std::uint8_t* bytes() const { return reinterpret_cast<const std::uint8_t*>(words_.data()); }
 
-  std::uint64_t images_ = 0xFEDCBA9876543210ULL;
+  Words words_{};
+};
+
+/// Keeps of each permutation only the words that so many threads need.
+class PermutationStack {
+ public:
+  explicit PermutationStack(int threads)
+      : width_((threads + Permutation::kThreadsPerWord - 1) / Permutation::kThreadsPerWord) {}
+
+  void push(const Permutation& permutation) {
+    for (std::size_t word = 0; word < width_; ++word) words_.push_back(permutation.words()[word]);
+    ++size_;
+  }
+  Permutation pop() {
+    const Permutation last = (*this)[size_ - 1];
+    shorten(size_ - 1);
+    return last;
+  }
+  void shorten(std::size_t size) { words_.resize((size_ = size) * width_); }
+
+  [[nodiscard]] Permutation operator[](std::size_t index) const {
+    Permutation permutation;
+    for (std::size_t word = 0; word < width_; ++word) permutation.words()[word] = words_[index * width_ + word];
+    return permutation;
+  }
+
+ private:
+  std::size_t width_;
+  std::size_t size_ = 0;
+  std::vector<Word> words_;
 };
 
 }  // namespace lockcheck::checker

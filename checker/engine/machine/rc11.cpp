@@ -21,7 +21,7 @@ class Rc11Memory {
       std::vector<Actors>& actors =
           value_actors_.emplace_back(summarises_ && place.mask != 0 ? system.domains[id].size() : 0);
       for (int value = 0; value < int(actors.size()); ++value)
-        actors[value] = memory_actor(lagging + (place.actor + value * lagging) % (kMaxMemoryActors - lagging));
+        actors[value] = memory_actor(lagging + (place.actor + value * lagging) % (kMostMemoryActors - lagging));
     }
     if (layers.has(Layer::spent_tokens) && system.shape->is_main) spent_tokens_.emplace(system, frame_);
     if (layers.has(Layer::early_knowledge)) early_knowledge_.emplace(system, frame_);
@@ -55,7 +55,7 @@ class Rc11Memory {
     const Word* const work = emitter.out().scratch.data();
     const Place& place = frame_.places[action.location];
     const int count = frame_.count(work, place);
-    const bool lags = (place.laggards & actor(thread)) != 0;
+    const bool lags = (place.laggards & thread_bit(thread)) != 0;
     int oldest = lags ? frame_.position(work, thread, place) : count - 1;
     if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work[frame_.notified]));
     for (int position = count - 1; position >= oldest; --position) {
@@ -100,9 +100,10 @@ class Rc11Memory {
   /// Each takes the least actor of its orbit.
   void share_actors(std::span<const Swap> swaps) {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
-      const auto share = [&](Actors& own, Actors image) {
-        has_changed = has_changed || image < own;
-        own = std::min(own, image);
+      const auto share = [&](Actors& own, const Actors& image) {
+        if (image.first() >= own.first()) return;
+        own = image;
+        has_changed = true;
       };
       for (const Swap& swap : swaps) {
         for (std::size_t id = 0; id < place_actors_.size(); ++id) {
@@ -143,7 +144,7 @@ class Rc11Memory {
     }
     if (spent_tokens_) spent_tokens_->drop(work, [&](int other) { return emitter.node_in(next, other); });
     if (forgetting_) {
-      std::array<NodeId, kMaxThreads> nodes{};
+      std::array<NodeId, kMostThreads> nodes{};
       for (int other = 0; other < int(frame_.threads.size()); ++other) nodes[other] = emitter.node_in(next, other);
       forgetting_->apply(work, std::span(nodes).first(frame_.threads.size()));
     }

@@ -18,7 +18,7 @@ bool has_fence(const Automaton& automaton, bool (*test)(Order)) {
 unsigned bits_for(std::size_t count) { return count < 2 ? 0 : unsigned(std::bit_width(count - 1)); }
 
 /// For each access class, the threads that use it.
-using Users = std::array<Actors, Rc11Frame::kAccessClasses>;
+using Users = std::array<ThreadSet, Rc11Frame::kAccessClasses>;
 
 }  // namespace
 
@@ -100,13 +100,13 @@ void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usag
   for (int thread = 0; thread < int(system.threads.size()); ++thread) {
     for (const Node& node : system.threads[thread]) {
       if (node.standing.phase == Phase::critical && system.shape->traits.admits == 1) {
-        of_section[node.standing.shared ? kPlainRead : kPlainWrite] |= actor(thread);
+        of_section[node.standing.shared ? kPlainRead : kPlainWrite] |= thread_bit(thread);
       }
       const Action& action = node.action;
       if (!touches_value(action.kind) || !usages[action.location].has_plain) continue;
       const bool plain = action.order == Order::plain;
-      if (reads(action.kind)) users[action.location][plain ? kPlainRead : kAtomicRead] |= actor(thread);
-      if (action.kind != Kind::load) users[action.location][plain ? kPlainWrite : kAtomicWrite] |= actor(thread);
+      if (reads(action.kind)) users[action.location][plain ? kPlainRead : kAtomicRead] |= thread_bit(thread);
+      if (action.kind != Kind::load) users[action.location][plain ? kPlainWrite : kAtomicWrite] |= thread_bit(thread);
     }
   }
   const auto allot = [&](const Users& used, Tokens& tokens) {
@@ -114,10 +114,11 @@ void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usag
     int needed = used[kPlainWrite] != 0 ? 1 : 0;
     for (int kind = kPlainRead; kind < kAccessClasses; ++kind) needed += std::popcount(used[kind]);
     if (needed == 0) return;
+    if (needed > int(kWordBits)) throw LimitReached("c++ has no room to look for races among so many threads");
     if (token_bits_.empty() || token_bits_.back() + needed > kWordBits) token_bits_.push_back(0);
     tokens.word = Cursor(token_bits_.size() - 1);
     for (int kind = 0; kind < kAccessClasses; ++kind) {
-      for (Actors rest = used[kind]; rest != 0; rest &= rest - 1) {
+      for (ThreadSet rest = used[kind]; rest != 0; rest &= rest - 1) {
         const bool reuse = kind == kPlainWrite && tokens.all[kind] != 0;
         const Word token = reuse ? tokens.all[kind] : Word{1} << token_bits_.back()++;
         tokens.all[kind] |= token;
@@ -254,11 +255,11 @@ void Rc11Frame::remove(Word* work, const Place& place, int position) const {
 void Rc11Frame::level_clocks(Word* work, const Place& place) const {
   const int stores = count(work, place);
   for (int at = 0; at < stores; ++at) {
-    Actors readers = 0;
-    for (Actors rest = place.readers; rest != 0; rest &= rest - 1) {
+    ThreadSet readers = 0;
+    for (ThreadSet rest = place.readers; rest != 0; rest &= rest - 1) {
       const int thread = std::countr_zero(rest);
-      const bool may_lag = (place.laggards & actor(thread)) != 0 && position(work, thread, place) <= at;
-      if (may_lag || at + 1 == stores) readers |= actor(thread);
+      const bool may_lag = (place.laggards & thread_bit(thread)) != 0 && position(work, thread, place) <= at;
+      if (may_lag || at + 1 == stores) readers |= thread_bit(thread);
     }
     Word* const clock = work + store(place, at) + store_parts.clock;
     if (readers == 0 && at + 1 < stores && summary_ != Summary::rough) {
@@ -272,7 +273,7 @@ void Rc11Frame::level_clocks(Word* work, const Place& place) const {
     }
     for (Cursor word = 0; word < clock_parts.tokens + token_words; ++word) {
       Word known_to_all = ~Word{0};
-      for (Actors rest = readers; rest != 0; rest &= rest - 1)
+      for (ThreadSet rest = readers; rest != 0; rest &= rest - 1)
         known_to_all &= work[threads[std::countr_zero(rest)].current + word];
       // Knowledge that was added here would outlast the readers' own, if they may forget.
       clock[word] = readers == 0 ? 0 : clock[word] | (summary_ == Summary::rough ? 0 : known_to_all);
@@ -287,7 +288,7 @@ bool Rc11Frame::pack(Word* work, Word* state) const {
     if (place.stores == 0 || work[place.newer] == 0) continue;
     if (summary_ == Summary::rough && is_set(work, place, 0)) continue;  // a thread may forget its way back there
     int unused = count(work, place) - 1;
-    for (Actors rest = place.needs_history ? place.laggards : 0; rest != 0; rest &= rest - 1) {
+    for (ThreadSet rest = place.needs_history ? place.laggards : 0; rest != 0; rest &= rest - 1) {
       unused = std::min(unused, position(work, std::countr_zero(rest), place));
     }
     for (; unused > 0; --unused) forget_oldest(work, place);

@@ -56,7 +56,7 @@ struct Rc11Frame {
   struct Tokens {
     Cursor word = 0;
     std::array<Word, kAccessClasses> all{};
-    std::array<std::array<Word, kMaxThreads>, kAccessClasses> of_thread{};
+    std::array<std::array<Word, kMostThreads>, kAccessClasses> of_thread{};
 
     [[nodiscard]] Word conflicting_with(bool is_plain, bool writes) const {
       return all[kPlainWrite] | (writes ? all[kPlainRead] : 0) | (is_plain ? all[kAtomicWrite] : 0) |
@@ -67,8 +67,8 @@ struct Rc11Frame {
   struct Place {
     int capacity = 1;
     bool needs_history = false;  ///< if not, one store is all that any thread can read
-    Actors laggards = 0;         ///< the threads that may use an old store
-    Actors readers = 0;
+    ThreadSet laggards = 0;      ///< the threads that may use an old store
+    ThreadSet readers = 0;
     bool ends_at_seq_cst = false;  ///< no access can go before its last seq_cst store
     bool is_modified = false;      ///< some read-modify-write writes it
     Word all_members = 0;          ///< the set of all its values; see member_bit

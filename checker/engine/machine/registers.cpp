@@ -50,7 +50,7 @@ class Registers {
       Word* const next = emitter.take(edge);
       if (next != nullptr && edge.writes()) values_[location].set(next, Word(edge.written));
     }
-    const Actors storing = node.action.kind == Kind::load ? in_flight(state, location, emitter) : 0;
+    const ThreadSet storing = node.action.kind == Kind::load ? in_flight(state, location, emitter) : 0;
     const auto read = [&](ValueId value) {
       if (value == held) return;
       for (const Edge& edge : emitter.row(value)) {
@@ -58,7 +58,7 @@ class Registers {
       }
     };
     if (storing != 0 && is_safe_) return for_range(location, emitter, read);
-    for (Actors rest = storing; rest != 0; rest &= rest - 1)
+    for (ThreadSet rest = storing; rest != 0; rest &= rest - 1)
       read(node_of(state, std::countr_zero(rest), emitter).rows[0][0].written);
   }
 
@@ -70,11 +70,11 @@ class Registers {
     return system_.threads[thread][emitter.node_in(state, thread)];
   }
 
-  [[nodiscard]] Actors in_flight(const Word* state, LocationId location, const Emitter& emitter) const {
-    Actors threads = 0;
+  [[nodiscard]] ThreadSet in_flight(const Word* state, LocationId location, const Emitter& emitter) const {
+    ThreadSet threads = 0;
     for (int thread = 0; thread < int(flights_.size()); ++thread) {
       if (flights_[thread].get(state) != kGrounded && node_of(state, thread, emitter).action.location == location)
-        threads |= actor(thread);
+        threads |= thread_bit(thread);
     }
     return threads;
   }
@@ -105,7 +105,7 @@ class Registers {
     const auto advance = [&](TurnKind kind, Flight to) {
       Word* const next = emitter.add({.turn = {.kind = kind, .thread = std::uint8_t(thread), .location = location},
                                       .events = {},
-                                      .actors = actor(thread)});
+                                      .actors = thread_actor(thread)});
       flight.set(next, to);
       return next;
     };
@@ -116,9 +116,9 @@ class Registers {
     };
     emitter.oblige();
     if (flight.get(state) == kGrounded) {
-      const Actors rivals = is_safe_ ? in_flight(state, location, emitter) : 0;
+      const ThreadSet rivals = is_safe_ ? in_flight(state, location, emitter) : 0;
       Word* const next = advance(TurnKind::begin, rivals != 0 ? kChanged : kBegun);
-      for (Actors rest = rivals; rest != 0; rest &= rest - 1) flights_[std::countr_zero(rest)].set(next, kChanged);
+      for (ThreadSet rest = rivals; rest != 0; rest &= rest - 1) flights_[std::countr_zero(rest)].set(next, kChanged);
     } else if (!is_safe_) {
       flight.get(state) == kBegun ? values_[location].set(advance(TurnKind::order, kChanged), Word(edge.written))
                                   : end(latest(state, location));

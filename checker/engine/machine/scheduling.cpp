@@ -36,7 +36,7 @@ bool may_time_out(const Node& node) {
 HeldOff held_off_in(const Machine& machine, const Word* state, const NodesByThread& nodes) {
   const Scheduler& scheduler = machine.system().shape->traits.scheduler;
   const int threads = machine.system().shape->threads();
-  std::array<Contender, kMaxThreads> all{};
+  std::array<Contender, kMostThreads> all{};
   int processors = scheduler.processors;
   for (int thread = 0; thread < threads; ++thread) {
     all[thread] = contender(machine, state, thread, *nodes[thread]);
@@ -60,9 +60,9 @@ HeldOff held_off_in(const Machine& machine, const Word* state, const NodesByThre
       if (nodes[other]->standing.interrupts_off) ++higher_uninterruptible;
     }
     if (higher - higher_uninterruptible < processors) continue;
-    held_off.threads |= actor(thread);
+    held_off.threads |= thread_bit(thread);
     const bool able = all[thread].runnable || may_time_out(*nodes[thread]);
-    if (able && higher < scheduler.processors) held_off.but_able |= actor(thread);
+    if (able && higher < scheduler.processors) held_off.but_able |= thread_bit(thread);
   }
   return held_off;
 }

@@ -6,8 +6,8 @@
 namespace lockcheck::checker {
 
 struct HeldOff {
-  Actors threads = 0;
-  Actors but_able = 0;  ///< held off only by disabled interrupts, so fairness still owes them a step
+  ThreadSet threads = 0;
+  ThreadSet but_able = 0;  ///< held off only by disabled interrupts, so fairness still owes them a step
 };
 
 HeldOff held_off_in(const Machine& machine, const Word* state, const NodesByThread& nodes);

@@ -56,26 +56,45 @@ class SequentialMachine final : public Interleaving<SequentialMemory> {
     std::uint32_t census;
   };
 
+  /// The shared cells on all stacks, one bit each.
+  struct StackUse {
+    Word touched = 0;  ///< by the node's action
+    Word live = 0;     ///< on the thread's own stack
+  };
+
+  struct Change {
+    Word node = 0;
+    Word value = 0;
+  };
+
   /// What a thread does at one node, for one value of the node's location.
   struct Row {
-    Word node_change = 0;
-    Word value_change = 0;
-    Findings findings = 0;  ///< of the node and of the edge
+    Change change;          ///< of its first move
+    Findings findings = 0;  ///< of the node and of the edges
     std::uint32_t moves = 0;
+    std::uint32_t more = 0;  ///< where the changes of its other moves begin; kWakes if it may move other threads
   };
+  static constexpr std::uint32_t kWakes = UINT32_MAX;
 
   struct FlatThread {
     Field node;
     std::vector<FlatNode> nodes;
+    std::vector<StackUse> stack_uses;  ///< by node
   };
 
-  void flatten(int thread);
-  template <std::size_t KnownWords>
+  /// `first_cells` has the bit at which each thread's stack begins. Returns the most moves that a row has.
+  std::size_t flatten(int thread, const std::vector<unsigned>& first_cells);
+  Row row_of(int thread, NodeId id, const Field& value, std::size_t old);
+  template <std::size_t KnownWords, bool IsSimple>
   std::size_t advance_flat(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const;
+  template <bool IsSimple>
+  std::size_t advance_by_width(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const;
 
-  std::vector<FlatThread> flat_;
+  std::vector<FlatThread> flat_;  ///< empty if there are no tables
   std::vector<Row> rows_;
-  bool regular_ = true;  ///< whether a thread never has two moves, and never moves another; else the tables go unused
+  std::vector<Change> more_{1};
+  std::size_t most_moves_ = 0;  ///< of a state, but for wakes
+  bool is_simple_ = true;       ///< no thread has two moves, wakes another or shares its stack
 };
 
 }  // namespace lockcheck::checker

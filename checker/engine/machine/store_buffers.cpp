@@ -126,7 +126,7 @@ class StoreBuffers {
     };
     std::vector<Pending> possible;  ///< sorted
     std::vector<Slot> slots;        ///< oldest first
-    Actors actor = 0;
+    Actors actor{};
 
     [[nodiscard]] std::size_t size(const Word* state) const {
       std::size_t used = 0;
@@ -215,7 +215,7 @@ class StoreBuffers {
     Word* const next =
         emitter.add({.turn = {.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = store.location},
                      .events = {},
-                     .actors = slot == 0 ? buffer.actor : 0});
+                     .actors = slot == 0 ? buffer.actor : Actors{}});
     memory_[store.location].set(next, Word(store.value));
     remove(next, buffer, slot);
   }

@@ -15,7 +15,7 @@ constexpr std::uint32_t mix(std::uint32_t value) {
 
 Symmetry::Symmetry(const Machine& machine) : threads_(machine.system().shape->threads()), words_(machine.words()) {
   const System& system = machine.system();
-  for (int thread = 0; thread < threads_; ++thread) peers_[thread] = actor(thread);
+  for (int thread = 0; thread < threads_; ++thread) peers_[thread] = thread_bit(thread);
   const auto varying = std::ranges::count_if(system.domains, [](const auto& domain) { return domain.size() > 1; });
   if (std::size_t(varying + threads_) > kMaxVarying) return;
   const std::vector<StateMap> maps = find_classes(machine);
@@ -47,7 +47,7 @@ std::vector<StateMap> Symmetry::find_classes(const Machine& machine) {
   std::erase_if(classes_, [](const std::vector<int>& members) { return members.size() < 2; });
   for (const std::vector<int>& members : classes_) {
     for (const int thread : members) {
-      for (const int peer : members) peers_[thread] |= actor(peer);
+      for (const int peer : members) peers_[thread] |= thread_bit(peer);
     }
   }
   return maps;
@@ -67,9 +67,9 @@ void Symmetry::tabulate(const std::vector<StateMap>& maps) {
   for (std::uint32_t bit = 0; bit < moving_bits_.size() * kWordBits; ++bit)
     facts_.push_back({Word{1} << (bit % kWordBits), bit / kWordBits});
 
-  images_.resize(std::size_t{kMaxThreads} * kMaxThreads);
+  images_.resize(std::size_t(threads_) * threads_);
   for (std::size_t index = 0; index < maps.size(); ++index) {
-    std::vector<Fact>& images = images_[swaps_[index].one * kMaxThreads + swaps_[index].other];
+    std::vector<Fact>& images = images_[swaps_[index].one * threads_ + swaps_[index].other];
     // What the proof left unpaired is in no reachable state, so it may as well stay put.
     images.resize(facts_.size());
     std::iota(images.begin(), images.end(), 0);
@@ -87,21 +87,21 @@ void Symmetry::tabulate(const std::vector<StateMap>& maps) {
 /// A thread's part in a fact is the orbit of the pair under the swaps. The fact singles out the threads whose parts
 /// in it are rarest.
 void Symmetry::describe_facts() {
-  std::vector<int> parts(facts_.size() * kMaxThreads, -1);
+  std::vector<int> parts(facts_.size() * threads_, -1);
   std::vector<std::size_t> open;
   for (std::size_t start = 0; start < parts.size(); ++start) {
-    if (parts[start] >= 0 || int(start % kMaxThreads) >= threads_) continue;
+    if (parts[start] >= 0) continue;
     parts[start] = int(start);
     for (open = {start}; !open.empty();) {
-      const std::size_t fact = open.back() / kMaxThreads;
-      const int thread = int(open.back() % kMaxThreads);
+      const std::size_t fact = open.back() / threads_;
+      const int thread = int(open.back() % threads_);
       open.pop_back();
       for (const std::vector<int>& members : classes_) {
         for (std::size_t index = 1; index < members.size(); ++index) {  // neighbours generate the group
           const int one = members[index - 1];
           const int other = members[index];
           const int moved = thread == one ? other : thread == other ? one : thread;
-          const std::size_t image = std::size_t(images({one, other})[fact]) * kMaxThreads + moved;
+          const std::size_t image = std::size_t(images({one, other})[fact]) * threads_ + moved;
           if (parts[image] >= 0) continue;
           parts[image] = int(start);
           open.push_back(image);
@@ -110,10 +110,11 @@ void Symmetry::describe_facts() {
     }
   }
   for (std::size_t fact = 0; fact < facts_.size(); ++fact) {
-    const std::span<const int> part(&parts[fact * kMaxThreads], threads_);
+    const std::span<const int> part(&parts[fact * threads_], threads_);
     std::vector<int> singled;
     for (int thread = 0; thread < threads_; ++thread) {
-      if (peers_[thread] != actor(thread) && std::ranges::count(part, part[thread]) == 1) singled.push_back(thread);
+      if (peers_[thread] != thread_bit(thread) && std::ranges::count(part, part[thread]) == 1)
+        singled.push_back(thread);
     }
     std::ranges::sort(singled, {}, [&](int thread) { return part[thread]; });
     FactInfo& info = facts_[fact];
@@ -160,26 +161,26 @@ void Symmetry::pack(std::span<const Fact> facts, Word* state) const {
 }
 
 Symmetry::Signatures Symmetry::sign(std::span<const Fact> facts) const {
-  std::array<std::uint32_t, kMaxThreads + 1> own{};
+  Signatures signatures;
+  std::fill_n(signatures.begin(), threads_, 0);
+  signatures[kMostThreads] = 0;
   std::array<const FactInfo*, kMaxFacts + 1> links;
   std::size_t link_count = 0;
   for (const Fact fact : facts) {
     const FactInfo& info = facts_[fact];
-    own[info.first] += info.first_part;
-    own[info.second] += info.second_part;
+    signatures[info.first] += info.first_part;
+    signatures[info.second] += info.second_part;
     links[link_count] = &info;
-    link_count += info.second != kMaxThreads ? 1 : 0;
+    link_count += info.second != kMostThreads ? 1 : 0;
   }
-  Signatures signatures;
-  std::copy_n(own.begin(), kMaxThreads, signatures.begin());
   // Each round sees one link further, and a queue is told apart from both its ends.
   for (int round = 0; link_count > 0 && round < (threads_ - 1) / 2; ++round) {
-    Signatures refined = signatures;
+    Signatures before;
+    for (int thread = 0; thread < threads_; ++thread) before[thread] = signatures[thread];
     for (const FactInfo* link : std::span(links.data(), link_count)) {
-      refined[link->first] += mix(signatures[link->second] ^ link->first_part);
-      refined[link->second] += mix(signatures[link->first] ^ link->second_part);
+      signatures[link->first] += mix(before[link->second] ^ link->first_part);
+      signatures[link->second] += mix(before[link->first] ^ link->second_part);
     }
-    signatures = refined;
   }
   return signatures;
 }
@@ -189,18 +190,18 @@ Permutation Symmetry::canonicalise(Word* state, std::vector<Exchange>* done) con
   const std::span<Fact> facts = unpack(state, room.data());
   const Signatures signatures = sign(facts);
   // The rank of each thread among its peers, without a branch that depends on the signatures.
-  std::array<int, kMaxThreads> goal{};
+  std::array<int, kMostThreads> goal;
   Permutation renaming;
   for (const std::vector<int>& members : classes_) {
     for (const int thread : members) {
-      const std::uint64_t key = (std::uint64_t{signatures[thread]} << 4U) | unsigned(thread);
+      const std::uint64_t key = (std::uint64_t{signatures[thread]} << 8U) | unsigned(thread);
       std::size_t rank = 0;
-      for (const int peer : members) rank += ((std::uint64_t{signatures[peer]} << 4U) | unsigned(peer)) < key ? 1 : 0;
+      for (const int peer : members) rank += ((std::uint64_t{signatures[peer]} << 8U) | unsigned(peer)) < key ? 1 : 0;
       goal[thread] = members[rank];
       renaming.set(thread, members[rank]);
     }
   }
-  if (renaming == Permutation{}) return renaming;
+  if (renaming.is_identity()) return renaming;
   for (const std::vector<int>& members : classes_) {
     for (const int place : members) {
       while (goal[place] != place) {

@@ -20,7 +20,7 @@ class Symmetry {
 
   [[nodiscard]] bool is_trivial() const { return classes_.empty(); }
   [[nodiscard]] const std::vector<Swap>& swaps() const { return swaps_; }
-  [[nodiscard]] Actors peers(int thread) const { return peers_[thread]; }
+  [[nodiscard]] ThreadSet peers(int thread) const { return peers_[thread]; }
 
   /// Replaces the state by its representative, and returns the threads' new numbers. `done` hears of each swap.
   Permutation canonicalise(Word* state, std::vector<Exchange>* done = nullptr) const;
@@ -34,14 +34,14 @@ class Symmetry {
   static constexpr std::size_t kMostDenseFields = 48;
 
   using Fact = std::uint32_t;
-  using Signatures = std::array<std::uint32_t, kMaxThreads>;
+  using Signatures = std::array<std::uint32_t, kMostThreads + 1>;  ///< the last is of nobody
 
   struct FactInfo {
     Word bits = 0;  ///< in its word of the state
     std::uint32_t word = 0;
-    // Up to two threads that it singles out, each with a hash of its part in the fact; kMaxThreads for none.
-    std::uint8_t first = kMaxThreads;
-    std::uint8_t second = kMaxThreads;
+    // Up to two threads that it singles out, each with a hash of its part in the fact; kMostThreads for none.
+    std::uint8_t first = kMostThreads;
+    std::uint8_t second = kMostThreads;
     std::uint32_t first_part = 0;
     std::uint32_t second_part = 0;
   };
@@ -58,12 +58,12 @@ class Symmetry {
   void pack(std::span<const Fact> facts, Word* state) const;
   [[nodiscard]] Signatures sign(std::span<const Fact> facts) const;
   [[nodiscard]] const std::vector<Fact>& images(Exchange exchange) const {
-    return images_[exchange.first * kMaxThreads + exchange.second];
+    return images_[exchange.first * threads_ + exchange.second];
   }
 
   int threads_;
   std::size_t words_;
-  std::array<Actors, kMaxThreads> peers_{};
+  std::array<ThreadSet, kMostThreads> peers_{};
   std::vector<std::vector<int>> classes_;  ///< of two or more threads, any two of which have a proven swap
   std::vector<Swap> swaps_;
   std::vector<Slot> slots_;

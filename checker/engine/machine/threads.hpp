@@ -8,7 +8,7 @@
 
 namespace lockcheck::checker {
 
-using NodesByThread = std::array<const Node*, kMaxThreads>;
+using NodesByThread = std::array<const Node*, kMostThreads>;
 
 class Threads {
  public:
@@ -43,8 +43,8 @@ class Threads {
 
  private:
   static constexpr unsigned kHolder = 1;
-  static constexpr unsigned kReader = 32;
-  static constexpr unsigned kFinisher = 32 * 32;
+  static constexpr unsigned kReader = 2 * kMostThreads;
+  static constexpr unsigned kFinisher = kReader * kReader;
 
   const System& system_;
   std::vector<Field> fields_;
@@ -58,7 +58,7 @@ class Emitter {
       : threads_(threads), state_(state), words_(words), out_(out) {}
 
   /// The edges that follow are this thread's, and take the sleepers in `woken` along.
-  void focus(int thread, const Node& node, std::uint16_t woken = 0) {
+  void focus(int thread, const Node& node, ThreadSet woken = 0) {
     thread_ = thread;
     node_ = &node;
     woken_ = woken;
@@ -77,13 +77,14 @@ class Emitter {
     const Turn turn{.thread = std::uint8_t(thread_),
                     .alternative = edge.alternative,
                     .age = std::uint8_t(age),
-                    .woken = woken_,
-                    .location = node_->action.location};
-    Word* const next = add({.turn = turn, .events = edge.events, .actors = actor(thread_), .writes = edge.writes()});
+                    .location = node_->action.location,
+                    .woken = woken_};
+    Word* const next =
+        add({.turn = turn, .events = edge.events, .actors = thread_actor(thread_), .writes = edge.writes()});
     threads_.field(thread_).set(next, Word(edge.target));
     threads_.turn().set(next, node_->keeps_turn ? thread_ + 1 : 0);
     if (edge.spin != Spin::none) note_spin(edge, thread_);
-    for (unsigned rest = woken_; rest != 0; rest &= rest - 1) {
+    for (ThreadSet rest = woken_; rest != 0; rest &= rest - 1) {
       const int sleeper = std::countr_zero(rest);
       const Edge& waking = threads_.node(state_, sleeper).rows[0][kWoken];
       out_.findings |= finding::of(waking);
@@ -102,7 +103,7 @@ class Emitter {
 
   /// The thread counts as able to step, even if it has no move just now.
   void oblige() {
-    if (!at_rest(node_->standing.phase)) out_.obliged |= actor(thread_);
+    if (!at_rest(node_->standing.phase)) out_.obliged |= thread_actor(thread_);
   }
 
   [[nodiscard]] NodeId node_in(const Word* state, int thread) const {
@@ -124,7 +125,7 @@ class Emitter {
   int thread_ = 0;
   ValueId row_ = 0;
   const Node* node_ = nullptr;
-  std::uint16_t woken_ = 0;
+  ThreadSet woken_ = 0;
 };
 
 }  // namespace lockcheck::checker

@@ -117,6 +117,12 @@ class TrueCounts final : public MachineWrapper {
   TrueCounts(std::unique_ptr<Machine> folded, Images images, std::function<std::unique_ptr<Machine>()> make_exact)
       : MachineWrapper(std::move(folded)), images_(std::move(images)), make_exact_(std::move(make_exact)) {}
 
+  std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const override {
+    return inner().advance(states, successors, findings);
+  }
+  [[nodiscard]] StateMap map_of(const Swap& swap) const override { return inner().map_of(swap); }
+  void share_actors(std::span<const Swap> swaps) override { inner().share_actors(swaps); }
+
   [[nodiscard]] Schedule schedule_of(const std::vector<int>& path,
                                      std::optional<std::size_t> loop_from) const override {
     if (!exact_) exact_ = make_exact_();

@@ -28,11 +28,11 @@ std::vector<Usage> usage_of(const System& system) {
       if (action.is_atomic_wait(Kind::wake)) usages[action.location].has_notify = true;
       if (!touches_value(action.kind)) continue;
       Usage& usage = usages[action.location];
-      if (reads(action.kind)) usage.readers |= actor(thread);
-      if (action.kind != Kind::load) usage.writers |= actor(thread);
-      if (action.kind == Kind::load || may_fail(node)) usage.stale_readers |= actor(thread);
+      if (reads(action.kind)) usage.readers |= thread_bit(thread);
+      if (action.kind != Kind::load) usage.writers |= thread_bit(thread);
+      if (action.kind == Kind::load || may_fail(node)) usage.stale_readers |= thread_bit(thread);
       const bool is_atomic = action.order != Order::plain;
-      if (is_atomic && (action.kind == Kind::load || may_fail(node))) usage.stale_atomic_readers |= actor(thread);
+      if (is_atomic && (action.kind == Kind::load || may_fail(node))) usage.stale_atomic_readers |= thread_bit(thread);
       usage.has_atomic_store = usage.has_atomic_store || (is_atomic && action.kind == Kind::store);
       const bool is_weak = action.order != Order::seq_cst || is_weak_atomic(node);
       bool& has_weak = reads(action.kind) ? usage.has_weak_read : usage.has_weak_write;

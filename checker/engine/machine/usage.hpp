@@ -6,13 +6,13 @@
 namespace lockcheck::checker {
 
 struct Usage {
-  Actors readers = 0;  ///< threads, one bit each
-  Actors writers = 0;
-  Actors stale_readers = 0;  ///< those with a load or a compare-and-swap that may fail
-  bool has_store = false;    ///< a write that is no read-modify-write
+  ThreadSet readers = 0;  ///< threads, one bit each
+  ThreadSet writers = 0;
+  ThreadSet stale_readers = 0;  ///< those with a load or a compare-and-swap that may fail
+  bool has_store = false;       ///< a write that is no read-modify-write
   bool has_modify = false;
   bool has_atomic_store = false;
-  Actors stale_atomic_readers = 0;
+  ThreadSet stale_atomic_readers = 0;
   bool has_plain = false;
   bool has_atomic = false;
   bool has_seq_cst = false;

@@ -19,6 +19,7 @@ class MachineWrapper : public Machine {
 
  protected:
   [[nodiscard]] const Machine& inner() const { return *inner_; }
+  [[nodiscard]] Machine& inner() { return *inner_; }
 
  private:
   std::unique_ptr<Machine> inner_;

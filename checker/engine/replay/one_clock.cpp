@@ -10,7 +10,7 @@ bool fits_one_clock(const Execution& execution) {
     std::optional<std::size_t> latest{};
   };
   const std::vector<Record>& records = execution.records();
-  std::array<LastReading, kMaxThreads> last{};
+  std::array<LastReading, kMostThreads> last{};
   std::vector<bool> stands(records.size());
   std::vector<std::pair<std::size_t, std::size_t>> leaps;
   for (std::size_t at = 0; at < records.size(); ++at) {

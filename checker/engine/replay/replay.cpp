@@ -172,7 +172,7 @@ class Replay {
   const Trace* saved_;
   Trace trace_;
   std::vector<int> running_;  ///< on the processors, least recent first
-  std::array<bool, kMaxThreads> wanted_processor_{};
+  std::array<bool, kMostThreads> wanted_processor_{};
 };
 
 /// Release 0.1.0 let the compiler drop a plain load whose value it knew. Each that a thread now makes before its next
