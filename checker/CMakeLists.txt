@@ -20,7 +20,7 @@ set(wrap_heap -Wl malloc calloc aligned_alloc free _Znwm _Znam _ZnwmSt11align_va
 list(JOIN wrap_heap ",--wrap=" wrap_heap)
 
 # What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
-file(GLOB core CONFIGURE_DEPENDS support/*.cpp terms/*.cpp front/classes/*.cpp engine/*/*.cpp)
+file(GLOB core CONFIGURE_DEPENDS support/*.cpp terms/*.cpp front/classes/*.cpp engine/*/*.cpp engine/memory/*/*.cpp)
 add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp report/conclusion.cpp
             report/folding.cpp report/report.cpp report/sources.cpp report/style.cpp report/text.cpp report/trace_text.cpp
             report/verdict_table.cpp)

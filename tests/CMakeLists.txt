@@ -44,11 +44,11 @@ set_tests_properties(plain-gcc plain-clang packaging cli abstractions PROPERTIES
 add_subdirectory(bench)
 
 # Only the code that runs on several workers is instrumented. It takes the place of the library's own.
-set(concurrent search/paths search/portion search/search search/state_set decide/component_search decide/elimination
-    decide/longest_paths decide/spread_graph decide/liveness decide/cycle_search decide/stall_filter
-    decide/arc_table decide/watched_graph machine/foregone_loads machine/machine machine/rc11 machine/rc11_forgetting
-    machine/rc11_early_knowledge machine/rc11_frame machine/rc11_rules
-    machine/rc11_images machine/rc11_sets machine/rc11_spent_tokens machine/sequential machine/folded_machine machine/symmetry
+set(concurrent search/paths search/partition search/search search/state_set liveness/component_search cluster/elimination
+    cluster/longest_paths cluster/spread_graph decide/liveness decide/cycles liveness/stall_filter
+    liveness/arc_table liveness/watched_graph layers/foregone_loads machine/machine memory/rc11/rc11 memory/rc11/forgetting
+    memory/rc11/early_knowledge memory/rc11/frame memory/rc11/rules
+    memory/rc11/images memory/rc11/sets memory/rc11/spent_tokens memory/sc/sequential layers/quotient layers/symmetry
     ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})

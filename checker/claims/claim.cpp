@@ -70,7 +70,7 @@ ClaimOutcome outcome_of(const Claim& claim, const Finding& finding, const Run& r
   outcome.role = claim.role;
   const bool bounded = finding.verdict == Verdict::holds_within_bounds && !finding.rests_on_schedule;
   if (finding.verdict == Verdict::incomplete) {
-    if (!run.notes.empty()) outcome.found += ". " + run.notes.back();
+    if (!run.notes.empty()) outcome.found += ". " + run.notes.back().text;
   } else if (finding.verdict == Verdict::holds_within_bounds && run.was_ended_early &&
              finding.agrees != finding.rests_on_schedule) {
     outcome.found = fmt::format("it holds {}, and a limit ended the search past them", bounds_text(run));
@@ -83,7 +83,8 @@ ClaimOutcome outcome_of(const Claim& claim, const Finding& finding, const Run& r
     outcome.found = bounded ? bounds_text(run) : "";
     const PropertyResult* const exclusion =
         claim.property == specs::kMutualExclusion.name ? run.find(claim.property) : nullptr;
-    if (exclusion != nullptr && !exclusion->notes.empty()) outcome.found += (bounded ? "; " : "") + exclusion->notes[0];
+    if (exclusion != nullptr && !exclusion->notes.empty())
+      outcome.found += (bounded ? "; " : "") + exclusion->notes[0].text;
   }
   return outcome;
 }

@@ -49,7 +49,7 @@ Entry main_stress_entry(const Target& target, const Arguments& arguments) {
 /// A lock that can starve a thread is still fit to run.
 bool is_verified(const std::vector<checker::Run>& runs, int threads) {
   return std::ranges::none_of(runs, [&](const checker::Run& run) {
-    return (run.sizing.threads == threads || run.is_main) &&
+    return (run.sizing.threads == threads || run.starts_threads) &&
            std::ranges::any_of(run.properties, [](const checker::PropertyResult& property) {
              return property.verdict >= Verdict::incomplete && !specs::is_about_fairness(property.name);
            });

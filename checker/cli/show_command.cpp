@@ -79,7 +79,7 @@ std::string facts_of(const checker::Shape& shape) {
     bounds.push_back(fmt::format("{}={}", shape.bounds[index].name, shape.bounds[index].limit));
   const bool is_fixed =
       traits.min_threads == traits.max_threads || std::ranges::count(shape.cast.roles, false, &Role<int>::fixed) == 0;
-  std::string text = fmt::format("// It is a {}, for {} threads{}.\n", shape.is_lock ? "lock" : "program",
+  std::string text = fmt::format("// It is a {}, for {} threads{}.\n", shape.is_lock() ? "lock" : "program",
                                  shape.threads(), is_fixed ? "" : " unless -n says otherwise");
   const auto add = [&](const char* title, const std::vector<std::string>& items, const char* flag) {
     text += items.empty() ? fmt::format("// {}: none.\n", title)

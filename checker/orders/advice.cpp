@@ -96,7 +96,7 @@ class Adviser {
       const std::size_t accesses = trials_.seen().size();
       const Run& first = advice_.as_written[0];
       // A program is its own whole client.
-      const Knobs knobs(trials_.seen(), source_, first.is_main ? std::nullopt : first.checked);
+      const Knobs knobs(trials_.seen(), source_, first.starts_threads ? std::nullopt : first.checked);
       if (fault) trials_.note(knobs, knobs.original(), *fault);
       const OrderPlan floor = fault ? knobs.original() : floor_for(knobs, advice_.memory);
       const std::optional<OrderPlan> plan =

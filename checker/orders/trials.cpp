@@ -68,7 +68,7 @@ void Trials::set_timeout(std::optional<std::chrono::duration<double>> timeout) {
 void Trials::keep(Run under_sc) { kept_.push_back(std::move(under_sc)); }
 
 Run Trials::check_against(const Run& under_sc, const SubjectFactory& factory, Effort effort) {
-  Options options = options_for(under_sc.is_main ? std::nullopt : under_sc.sizing.threads);
+  Options options = options_for(under_sc.starts_threads ? std::nullopt : under_sc.sizing.threads);
   options.properties.clear();
   for (const PropertyResult& property : under_sc.properties) {
     if (is_kept(property)) options.properties.push_back(property.name);

@@ -19,7 +19,7 @@ bool has(const Run& run, std::string_view property, Verdict verdict) {
 std::string scope_of(const Searches& searches) {
   std::map<int, std::set<Memory>> models;
   for (const Entry* const entry : searches)
-    models[entry->run.is_main ? 0 : entry->run.sizing.threads.value_or(0)].insert(entry->run.memory);
+    models[entry->run.starts_threads ? 0 : entry->run.sizing.threads.value_or(0)].insert(entry->run.memory);
   Phrases parts;
   for (auto size = models.begin(); size != models.end();) {
     const std::set<Memory>& shared = size->second;
@@ -64,7 +64,7 @@ std::string as_kept(const std::string& property, const Searches& searches) {
 std::string as_broken(const PropertyResult& property, const Run& run) {
   const std::string& name = property.name;
   if (name == specs::kMutualExclusion.name) return "threads can be in the critical section together";
-  if (name == specs::kDeadlockFreedom.name) return run.is_main ? "the program can hang" : "it can deadlock";
+  if (name == specs::kDeadlockFreedom.name) return run.starts_threads ? "the program can hang" : "it can deadlock";
   if (name == specs::kBoundedWaiting.name) return "a waiter can be overtaken without end";
   if (name == specs::kFirstComeFirstServed.name) return "a later caller can enter first";
   if (name == specs::kDataRaceFreedom.name) return "there is a data race";
@@ -79,8 +79,8 @@ std::string as_broken(const PropertyResult& property, const Run& run) {
 
 /// A thread stops at a failed assertion, which makes the run's other verdicts say little.
 bool counts_as(const PropertyResult& property, const Run& run, Verdict verdict) {
-  const auto is_empty = [](const std::string& note) { return note.starts_with("an empty claim"); };
-  return property.verdict == verdict && std::ranges::none_of(property.notes, is_empty) &&
+  const bool is_empty = has_topic(property.notes, Note::no_entry) || has_topic(property.notes, Note::no_section);
+  return property.verdict == verdict && !is_empty &&
          (verdict >= Verdict::incomplete || !has(run, specs::kAssertions.name, Verdict::violated));
 }
 
@@ -163,11 +163,12 @@ class Outlook {
         add_once(phrases, "what follows a failed assertion");
     }
     if (first_.checked && !first_.checked->not_called.empty()) add_once(phrases, "the functions that were not called");
-    if (first_.is_main && faulty_.empty())
+    if (first_.starts_threads && faulty_.empty())
       add_once(phrases,
                "the use of an object after its scope or its destructor, delete for delete[], and whose read lock is "
                "unlocked");
-    if ((first_.checked || first_.is_main) && faulty_.empty()) add_once(phrases, "other addresses for its objects");
+    if ((first_.checked || first_.starts_threads) && faulty_.empty())
+      add_once(phrases, "other addresses for its objects");
     if (largest().takes_more_threads) add_once(phrases, "more threads");
     if (report.is_comparison && !models.empty()) return add_once(phrases, "the memory models that the table lacks");
     Phrases names;
@@ -206,8 +207,9 @@ class Outlook {
                 "can help.");
     if (was_ended_early()) return add_once(sentences, "Allow more time or memory, so that the hunt can end.");
     if (worst_unbroken_ == Verdict::holds_within_bounds)
-      return add_once(sentences, first_.is_main ? "Keep the counts of loops small; the notes above name each bound."
-                                                : "The notes above say whether a higher --bound would help.");
+      return add_once(sentences, first_.starts_threads
+                                     ? "Keep the counts of loops small; the notes above name each bound."
+                                     : "The notes above say whether a higher --bound would help.");
     if ((!violated_.empty() && !report.allow_unfair) || report.is_comparison) return;
     if (largest().takes_more_threads)
       add_once(sentences,

@@ -98,7 +98,7 @@ Json property_json(const PropertyResult& property, Sources& sources) {
     if (has_bypass) json["roles"][role.name]["bypass"] = or_null(role.bypass);
     if (role.verdict == Verdict::violated) json["roles"][role.name]["trace"] = trace_json(role.trace.value(), sources);
   }
-  if (!property.notes.empty()) json["notes"] = property.notes;
+  if (!property.notes.empty()) json["notes"] = texts_of(property.notes);
   if (property.trace) json["trace"] = trace_json(*property.trace, sources);
   return json;
 }
@@ -163,7 +163,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
   json["reductions"] = run.reductions;
   json["cut_by"] = Json::object();
   for (const NamedBound& bound : run.cut_by) json["cut_by"][bound.name] = bound.limit;
-  json["notes"] = run.notes;
+  json["notes"] = texts_of(run.notes);
   json["properties"] = Json::object();
   for (const PropertyResult& property : run.properties)
     json["properties"][property.name] = property_json(property, sources);

@@ -41,7 +41,7 @@ std::vector<Case> cases_of(const Entry& entry, const Report& report, Sources& so
                      report.claims_file, claim.line});
   }
   if (!report.claims_file.empty()) return cases;
-  const std::string notes = fmt::format("{}", fmt::join(entry.run.notes, "\n"));
+  const std::string notes = fmt::format("{}", fmt::join(texts_of(entry.run.notes), "\n"));
   for (const PropertyResult& property : entry.run.properties) {
     const Case::Status status = status_of(property.verdict, report.require_proof);
     if (status == Case::failure) {

@@ -25,7 +25,8 @@ std::string reasons_of(const OrderSetting& setting, const OrderAdvice& advice) {
   if (!setting.kept_for.empty()) return fmt::format("left alone for {}", listed(setting.kept_for));
   std::vector<std::string> reasons;
   for (const auto& [order, objection] : setting.weaker) {
-    const bool needs_more = objection.threads > advice.as_advised[0].sizing.threads && !advice.as_advised[0].is_main;
+    const bool needs_more =
+        objection.threads > advice.as_advised[0].sizing.threads && !advice.as_advised[0].starts_threads;
     reasons.push_back(!objection.property.trace
                           ? as_weaker(setting, order) + ", not decided"
                           : fmt::format("{}, {} fails{}", as_weaker(setting, order), objection.property.name,
@@ -130,7 +131,7 @@ std::string scope_text(const OrderAdvice& advice, const Style& style) {
   if (last.is_lock && advice.outcome != OrderAdvice::mended)
     unchecked.emplace_back("any ordering that callers expect besides that of the critical sections");
   const std::string threads =
-      last.is_main ? "" : fmt::format(" for {} thread{}", listed(sizes), sizes.back() == "1" ? "" : "s");
+      last.starts_threads ? "" : fmt::format(" for {} thread{}", listed(sizes), sizes.back() == "1" ? "" : "s");
   std::string text =
       fmt::format("{}{} under {}: {}.\n", style.strong(advice.is_proved() ? "Proved" : "Only within bounds"), threads,
                   name_of(advice.memory), printable(listed(kept)));

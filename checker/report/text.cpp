@@ -23,7 +23,7 @@ bool was_told(const Entry& entry, const PropertyResult& property, const Report& 
 bool follows_from_overlap(const PropertyResult& property, const Run& run) {
   const PropertyResult* const exclusion = run.find(specs::kMutualExclusion.name);
   return property.name == specs::kDataRaceFreedom.name && exclusion != nullptr && is_fault(*exclusion) &&
-         property.trace->summary.find("critical section") != std::string::npos;
+         property.trace->is_of_sections;
 }
 
 std::string shown_text(const Entry& entry, const ShownTrace& shown, Sources& sources, const Style& style) {
@@ -112,7 +112,7 @@ std::string claims_text(const Entry& entry, const Report& report, Sources& sourc
                           claim_text(entry, claim, sources, style));
     }
   }
-  if (std::ranges::count(entry.run.notes, kFromCheckpoint) > 0) text += fmt::format("  {}\n", kFromCheckpoint);
+  for (const Note& note : entry.run.notes) text += note.topic == Note::checkpoint ? "  " + note.text + '\n' : "";
   return text;
 }
 
@@ -139,7 +139,7 @@ std::string replay_answer(const Entry& entry, const Style& style) {
           : property.verdict == Verdict::incomplete ? style.doubtful(violation + " was not decided")
                                                     : style.good(violation + " does not reproduce");
   text += ":\n";
-  for (const std::string& note : property.notes) text += "  " + printable(note) + '\n';
+  for (const Note& note : property.notes) text += "  " + printable(note.text) + '\n';
   return text;
 }
 

@@ -34,9 +34,9 @@ std::string side_by_side(const Column& labels, const std::vector<Column>& column
   return text;
 }
 
-bool is_worth_saying(const std::string& note, const PropertyResult& property) {
-  const bool is_of_doorway = specs::is_about_arrival(property.name) && note.find("doorway") != std::string::npos;
-  return note != kHasNoSection && note != kScopesUnchecked && !(is_of_doorway && !property.bypass);
+bool is_worth_saying(const Note& note, const PropertyResult& property) {
+  return note.topic != Note::no_section && note.topic != Note::unchecked &&
+         (note.topic != Note::doorway || property.bypass);
 }
 
 std::vector<std::string> footnotes_on(const Run& run, bool is_verbose) {
@@ -44,12 +44,13 @@ std::vector<std::string> footnotes_on(const Run& run, bool is_verbose) {
   if (run.checked) notes.push_back("checked: " + run.checked->text);
   if (run.cost) notes.push_back(fmt::format("cost with {}: {}", size_of(run), cost_text(*run.cost)));
   for (const PropertyResult& property : run.properties) {
-    for (const std::string& note : property.notes) {
-      if (is_verbose || is_worth_saying(note, property)) notes.push_back(property.name + ": " + note);
+    for (const Note& note : property.notes) {
+      if (is_verbose || is_worth_saying(note, property)) notes.push_back(property.name + ": " + note.text);
     }
   }
-  std::ranges::copy_if(run.notes, std::back_inserter(notes),
-                       [&](const std::string& note) { return is_verbose || !note.starts_with(kReductionsOff); });
+  for (const Note& note : run.notes) {
+    if (is_verbose || note.topic != Note::speed) notes.push_back(note.text);
+  }
   if (!is_verbose) return notes;
   notes.push_back(fmt::format("{}, {}: {}", size_of(run), name_of(run.memory), search_size_text(run, true)));
   return notes;
@@ -66,8 +67,7 @@ std::vector<VerdictRow> rows_for(const Searches& searches, bool with_empty) {
       next = std::next(known != rows.end() ? known : rows.insert(next, row));
     };
     for (const PropertyResult& property : entry->run.properties) {
-      if (!with_empty && entry->run.properties.size() > 1 && std::ranges::count(property.notes, kHasNoSection) > 0)
-        continue;
+      if (!with_empty && entry->run.properties.size() > 1 && has_topic(property.notes, Note::no_section)) continue;
       place({property.name});
       const auto differs = [&](const RoleResult& role) {
         return role.verdict != property.verdict || role.bypass != property.bypass;

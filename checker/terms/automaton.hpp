@@ -23,7 +23,7 @@ enum class Fate : std::uint8_t {
   deferred,   ///< stands for a row that is made only if a search comes to it
 };
 
-/// What an edge does to the count of a folded spin; see automata/spins.hpp.
+/// What an edge does to the count of a folded spin; see layers/folded_spins.hpp.
 enum class Spin : std::uint8_t { none, counts, resets };
 
 struct Edge {
@@ -44,8 +44,8 @@ struct Node {
   Standing standing;
   Origin origin;
   bool waiting = false;     ///< past the doorway, and still in lock
-  bool is_assumed = false;  ///< it also stands for local states that were not explored; see automata/tails.hpp
-  bool keeps_turn = false;  ///< see automata/quiet_steps.hpp
+  bool is_assumed = false;  ///< it also stands for local states that were not explored; see automata/extrapolation.hpp
+  bool keeps_turn = false;  ///< see layers/quiet_steps.hpp
   int merged_steps = 0;     ///< local steps that come before the action, as part of its step
   NodeId raw = kNoNode;     ///< a node of the raw automaton that this one stands for
   /// The outcomes for each value that the action may read; a single row if it reads none.
@@ -73,6 +73,8 @@ struct System {
   std::vector<Automaton> threads;
   std::vector<std::vector<Value>> domains;  ///< by location; only the initial value if the location is not shared
   std::vector<IdleLocation> idle{};
+  /// By thread, whether like nodes have rows for the same values, so that they can be compared.
+  std::vector<bool> is_closed{};
   bool is_sparse = false;       ///< see automata/on_demand.hpp
   bool notes_arrivals = false;  ///< see machine/arrivals.hpp
   bool has_fair_gates = false;  ///< a thread passes a gate that is open again and again

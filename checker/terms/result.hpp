@@ -5,6 +5,7 @@
 #include <array>
 #include <lockcheck/checker/terms/layers.hpp>
 #include <lockcheck/checker/terms/memory_model.hpp>
+#include <lockcheck/checker/terms/note.hpp>
 #include <lockcheck/checker/terms/subject.hpp>
 #include <lockcheck/checker/terms/trace.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -16,16 +17,6 @@ enum class Verdict : std::uint8_t { holds, holds_within_bounds, incomplete, viol
 inline constexpr std::array<std::string_view, 4> kVerdictNames{"holds", "holds-within-bounds", "incomplete",
                                                                "violated"};
 constexpr std::string_view name_of(Verdict verdict) { return kVerdictNames[std::size_t(verdict)]; }
-
-/// Notes on a property that the text report places by themselves.
-inline constexpr std::string_view kHasNoSection = "an empty claim: a program has no critical section";
-inline constexpr std::string_view kScopesUnchecked = "not checked: a local or a thread_local used after its scope";
-/// How a note on a run begins, if it is only about the speed of the search.
-inline constexpr std::string_view kReductionsOff = "Reductions are off: ";
-/// A note on a run that is shown under claims too.
-inline constexpr std::string_view kFromCheckpoint =
-    "This result is from the checkpoint. Not checked: that the environment, files and shared libraries which the code "
-    "uses are as they were.";
 
 struct RoleResult {
   std::string name;
@@ -39,7 +30,7 @@ struct PropertyResult {
   Verdict verdict = Verdict::incomplete;
   std::optional<int> bypass{};  ///< only a lower bound unless the verdict is `holds`
   std::vector<RoleResult> roles{};
-  std::vector<std::string> notes{};
+  Notes notes{};
   std::optional<Trace> trace{};  ///< a counterexample, or a run that reaches `bypass`
 };
 
@@ -83,14 +74,14 @@ struct Run {
   std::vector<NamedBound> cut_by;       ///< the bounds that really cut some run
   std::vector<std::string> reductions;  ///< those of the search whose states are counted
   Layers fired;                         ///< in any attempt
-  std::vector<std::string> notes;
+  Notes notes;
   std::optional<Cost> cost;
   std::optional<Checked> checked;
   std::vector<std::string> unasked;  ///< the properties that apply, and that the user has left out
   bool has_failed_fast = false;      ///< so no later run was made
   bool was_ended_early = false;      ///< by a limit, in some search that might have found a violation past a bound
   bool is_lock = true;
-  bool is_main = false;
+  bool starts_threads = false;  ///< see Shape
   bool takes_more_threads = false;
   bool has_weak_accesses = false;
   bool uses_assembly = false;

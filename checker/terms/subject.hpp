@@ -58,10 +58,19 @@ struct Checked {
   std::string text;  ///< all of that in one sentence, with the arguments
 };
 
+/// How a thread shows that it wants, enters and leaves a critical section.
+enum class Sections : std::uint8_t {
+  none,      ///< the protocol has none
+  calls,     ///< each thread goes round lock, the section and unlock
+  unmarked,  ///< the code could mark them, and does not
+  marked     ///< by <lockcheck/specs/marks.h>, so a thread may do anything in one
+};
+
+/// What a subject has. The engine asks only this, and never what kind of code the subject is.
 struct Shape {
   detail::Cast cast;
   Traits traits;
-  bool is_lock = true;
+  Sections sections = Sections::calls;
   bool has_final_check = false;
   std::vector<Location> locations;  ///< may grow while the subject runs
   std::vector<NamedBound> bounds;
@@ -72,16 +81,19 @@ struct Shape {
   bool stores_to_part = false;  ///< of such a word, which the store buffers cannot hold
   bool uses_assembly = false;   ///< to synchronise
   std::optional<Checked> checked{};
-  /// It is ordinary code with a main(), which thread 0 runs. Threads are added as the code is seen to start them, and
-  /// the process ends when any one has Phase::finished.
-  bool is_main = false;
-  bool marks_sections = false;     ///< of such a program
+  bool starts_threads = false;  ///< thread 0 does, and the others are added as the code is seen to start them
+  bool has_exit = false;        ///< the process ends when any thread has Phase::finished, and must end
+  /// The code may be run only on values that a run gives it together, so its rows are made on demand.
+  bool needs_real_values = false;
+  std::string unchecked_faults{};  ///< that `assertions` does not look for, though users may expect it to
   bool has_first_wording = false;  ///< see Sizing
   bool backs_off = false;          ///< some step of it has Event::backs_off
   std::string hashes_address{};    ///< where the code makes a number of an address, as in "at table.c:12"
   std::string orders_addresses{};  ///< where it asks which of two objects comes first
 
   [[nodiscard]] int threads() const { return cast.threads(); }
+  [[nodiscard]] bool is_lock() const { return sections == Sections::calls; }
+  [[nodiscard]] bool can_mark() const { return sections == Sections::unmarked || sections == Sections::marked; }
 
   [[nodiscard]] bool shares_stacks() const {
     for (const Location& location : locations) {

@@ -75,6 +75,7 @@ struct Trace {
   std::vector<Repeat> repeats;
   std::string stall;                    ///< of a deadlock: "all asleep", "all spinning" or "livelock"
   bool needs_unfair_primitive = false;  ///< with fair primitives, the loop would be no fair run
+  bool is_of_sections = false;          ///< of a race: it is between two critical sections
   std::int64_t overtakes = 0;           ///< of a run that reaches a bypass, as the replay has counted them
   std::string summary;
   Place fault;  ///< the line to look at first, if there is one

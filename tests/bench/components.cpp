@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <chrono>
-#include <lockcheck/checker/engine/decide/watched_graph.hpp>
 #include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/engine/liveness/watched_graph.hpp>
 #include <lockcheck/checker/front/classes/definition.hpp>
 #include <lockcheck/checker/support/graphs.hpp>
 #include <lockcheck/protocols/software/filter.hpp>

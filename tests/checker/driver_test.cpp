@@ -239,7 +239,9 @@ TEST_SUITE("checker") {
   TEST_CASE("a proof that fails leaves the bounded verdict, and one that succeeds leaves no bound") {
     for (const bool succeeds : {false, true}) {
       Ledger ledger = ledger_for({kExclusion}, Memory::cxx);
-      answer(ledger, {.findings = {unbroken(kExclusion)}, .cuts = {{"stores", 3}}, .notes = {"old stores"}});
+      answer(ledger, {.findings = {unbroken(kExclusion)},
+                      .cuts = {{"stores", 3}},
+                      .notes = {{"old stores", checker::Note::bound}}});
       CHECK(answer(ledger, {.findings = {{kExclusion, checker::Unreplayed{}}}}).is_proof());
       CHECK(verdict(ledger.run, kExclusion) == Verdict::holds_within_bounds);
       answer(ledger, {.ending = succeeds ? Ending::exhausted : Ending::too_large, .findings = {unbroken(kExclusion)}});

@@ -36,7 +36,7 @@ TEST_SUITE("protocols") {
   TEST_CASE("reductions change no verdict and no bypass") {
     for_each_entry([](const std::string& name) {
       const Traits traits = catalogued(name)({})->shape().traits;
-      const bool grows = catalogued(name)({})->shape().is_lock && traits.max_threads > 2 && traits.threads == 2;
+      const bool grows = catalogued(name)({})->shape().is_lock() && traits.max_threads > 2 && traits.threads == 2;
       const std::vector<int> threads = grows && !name.starts_with("rw") ? std::vector{2, 3} : std::vector<int>{};
       const auto whole =
           checker::check(catalogued(name), {.threads = threads, .memory = {Memory::sc}, .reduce = false});

@@ -184,7 +184,7 @@ TEST_SUITE("protocols") {
 
   TEST_CASE("a lock that nobody can enter is called an empty claim, and a deadlock") {
     const Run run = run_of<NeverOpens>();
-    CHECK(contains(property(run, kExclusion).notes.at(0), "no thread can ever enter"));
+    CHECK(contains(property(run, kExclusion).notes.at(0).text, "no thread can ever enter"));
     CHECK(is_violated(run, kDeadlock));
     CHECK(property(run_of("tas"), kExclusion).notes.empty());
   }

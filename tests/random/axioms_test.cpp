@@ -1,7 +1,7 @@
 // The axioms against the machines: they allow each run of a right one, and catch one that is broken on purpose.
 #include <lockcheck/checker/engine/axioms/axioms.hpp>
-#include <lockcheck/checker/engine/machine/rc11.hpp>
-#include <lockcheck/checker/engine/machine/store_buffers.hpp>
+#include <lockcheck/checker/engine/memory/buffers/store_buffers.hpp>
+#include <lockcheck/checker/engine/memory/rc11/rc11.hpp>
 #include <random/explored.hpp>
 #include <random>
 

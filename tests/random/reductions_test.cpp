@@ -1,6 +1,6 @@
 // The reductions that only large or special searches meet, each against a search without it.
-#include <lockcheck/checker/engine/decide/watched_graph.hpp>
 #include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/engine/liveness/watched_graph.hpp>
 #include <random/scripted.hpp>
 #include <random>
 

@@ -1,5 +1,5 @@
 // The summaries of old stores under c++, step by step beside the machine that keeps every store.
-#include <lockcheck/checker/engine/machine/rc11.hpp>
+#include <lockcheck/checker/engine/memory/rc11/rc11.hpp>
 #include <random/explored.hpp>
 #include <random>
 #include <utility>

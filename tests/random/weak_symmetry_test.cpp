@@ -1,6 +1,6 @@
 // Symmetry under weak memory, on random protocols of three threads.
 #include <lockcheck/checker/engine/driver/driver.hpp>
-#include <lockcheck/checker/engine/machine/symmetry.hpp>
+#include <lockcheck/checker/engine/layers/symmetry.hpp>
 #include <random/scripted.hpp>
 #include <random>
 

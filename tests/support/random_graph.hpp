@@ -1,7 +1,7 @@
 // An explicit graph in the form that ComponentFinder takes, to set it beside Boost.Graph.
 #pragma once
 
-#include <lockcheck/checker/engine/decide/components.hpp>
+#include <lockcheck/checker/engine/liveness/components.hpp>
 #include <lockcheck/checker/support/graphs.hpp>
 #include <random>
 

@@ -1,10 +1,11 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/automata/extraction.hpp>
+#include <lockcheck/checker/engine/automata/extrapolation.hpp>
 #include <lockcheck/checker/engine/automata/idle_values.hpp>
 #include <lockcheck/checker/engine/automata/minimise.hpp>
 #include <lockcheck/checker/engine/automata/on_demand.hpp>
-#include <lockcheck/checker/engine/automata/tails.hpp>
 #include <lockcheck/checker/engine/automata/walks.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 
 namespace lockcheck::checker {
 
@@ -16,7 +17,7 @@ void Extraction::walk_if_stale() {
   domains_.emplace(subject_.shape());
   if (bounds_values_) domains_->bound_from_the_start();
   walk(subject_, sharing_, *domains_, budget_);
-  if (subject_.shape().is_main) domains_.emplace(subject_.shape()).bound_from_the_start();
+  if (subject_.shape().needs_real_values) domains_.emplace(subject_.shape()).bound_from_the_start();
 }
 
 bool Extraction::is_valid() const { return !subject_.is_stale() && std::ranges::none_of(raw_, &RawAutomaton::is_void); }
@@ -34,6 +35,7 @@ bool Extraction::extend_by(const std::function<void()>& extend) {
 
 System Extraction::without_threads() {
   System system{&subject_.shape(), {}, {}};
+  system.is_closed.assign(raw_.size(), true);
   for (LocationId location = 0; location < LocationId(system.shape->locations.size()); ++location) {
     system.domains.push_back(domains_->of(location));
   }
@@ -42,7 +44,7 @@ System Extraction::without_threads() {
 
 std::optional<System> Extraction::system(Options options) {
   walk_if_stale();
-  if (subject_.shape().is_main) return system_on_demand();
+  if (subject_.shape().needs_real_values) return system_on_demand(options);
   const auto close = [&] {
     for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) raw->close();
   };
@@ -54,29 +56,35 @@ std::optional<System> Extraction::system(Options options) {
                             : options.extrapolates      ? Erasable::sampled_too
                                                         : Erasable::whole_domains;
   reduce_with_idle_values(system, raw, erasable, [&](const Automaton& automaton) {
-    std::optional<Automaton> closed = assume_tails(automaton, budget_);
-    if (closed && !options.extrapolates) closed = cut_tails(automaton);
+    std::optional<Automaton> closed = extrapolate_chains(automaton, budget_);
+    if (closed && !options.extrapolates) closed = cut_chains(automaton);
     return minimise(closed ? *closed : automaton, budget_);
   });
   return system;
 }
 
-std::optional<System> Extraction::system_on_demand() {
-  // The search is a hundred times as fast, so it is left to find what is rare.
-  constexpr WalkLimits kLimits{.states = 400'000, .states_without_news = 5000};
+std::optional<System> Extraction::system_on_demand(Options options) {
+  constexpr WalkLimits kLimits{threshold::kStatesOfDemandWalk, threshold::kStatesWithoutNews};
   if (raw_.empty()) discoveries_.clear();
   const bool is_filled = !raw_.empty() && discoveries_.empty();
-  if (!is_filled && !extend_by([&] { fill_on_demand(raw_, discoveries_, kLimits, budget_); })) return std::nullopt;
+  const auto extend = [&] {
+    fill_on_demand(raw_, discoveries_, kLimits, budget_);
+    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid() && options.folds_spins; ++raw) raw->close_by_line();
+  };
+  if (!is_filled && !extend_by(extend)) return std::nullopt;
   discoveries_.clear();
   System system = without_threads();
   system.is_sparse = true;
   for (const RawAutomaton& raw : raw_) {
-    for (Node& node : system.threads.emplace_back(raw.nodes())) {
+    Automaton& automaton = system.threads.emplace_back(raw.nodes());
+    for (Node& node : automaton) {
       for_each_edge(node, [](Edge& edge) { edge.target = edge.fate == Fate::cut ? kNoNode : edge.target; });
       // Only a row that reads can be left out by itself.
       if (!reads(node.action.kind) && !is_terminal(node.action.kind) && node.rows[0][0].fate == Fate::deferred)
         node.action = {.kind = Kind::unexplored};
     }
+    system.is_closed[system.threads.size() - 1] = raw.is_closed_by_line();
+    if (raw.is_closed_by_line()) automaton = minimise(automaton, budget_);
   }
   return system;
 }
@@ -93,7 +101,7 @@ std::optional<System> Extraction::sparse_system(std::size_t max_states) {
 }
 
 void Extraction::fill(const std::set<Discovery>& discoveries) {
-  if (subject_.shape().is_main) return void(discoveries_ = discoveries);
+  if (subject_.shape().needs_real_values) return void(discoveries_ = discoveries);
   std::map<LocationId, std::vector<Value>> values;
   for (const Discovery& found : discoveries) {
     if (found.location != kNowhere) {

@@ -16,6 +16,7 @@ class Extraction {
     /// Otherwise both are cut.
     bool extrapolates = false;
     bool erases_idle_values = false;
+    bool folds_spins = false;
   };
 
   Extraction(Subject& subject, Memory memory, const Budget& budget)
@@ -25,7 +26,7 @@ class Extraction {
   void bound_values() { bounds_values_ = true; }
 
   /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
-  /// shared, or how. A program with a main() gets a sparse system instead.
+  /// shared, or how. Code that needs real values gets a sparse system instead.
   std::optional<System> system(Options options);
 
   /// As `system`, with no bound on values, and only the rows that the first `max_states` states need. The extraction
@@ -42,7 +43,7 @@ class Extraction {
 
  private:
   void walk_if_stale();
-  std::optional<System> system_on_demand();
+  std::optional<System> system_on_demand(Options options);
   /// Makes the automata that are missing, runs `extend`, and audits. False if they are void.
   [[nodiscard]] bool extend_by(const std::function<void()>& extend);
   [[nodiscard]] bool is_valid() const;
@@ -54,7 +55,7 @@ class Extraction {
   Sharing sharing_;
   bool bounds_values_ = false;
   Lessons lessons_;
-  std::set<Discovery> discoveries_;  ///< of a program, until their rows are made
+  std::set<Discovery> discoveries_;  ///< in a sparse system, until their rows are made
   std::optional<Domains> domains_;   ///< empty until the random walks are made
   std::deque<RawAutomaton> raw_;     ///< by thread; empty when they must be built anew
 };

@@ -1,12 +1,10 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/automata/idle_values.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <set>
 
 namespace lockcheck::checker {
 namespace {
-
-/// With no more than this, a location's values are not worth the work.
-constexpr std::size_t kFewValues = 32;
 
 std::set<LocationId> cut_in(const std::vector<const Automaton*>& raw) {
   std::set<LocationId> cut;
@@ -54,8 +52,8 @@ void reduce_with_idle_values(System& system, const std::vector<const Automaton*>
   std::set<LocationId> idle;
   for (LocationId location = 0; erasable != Erasable::none && location < LocationId(system.domains.size());
        ++location) {
-    const bool has_many =
-        cut.contains(location) ? erasable == Erasable::sampled_too : system.domains[location].size() > kFewValues;
+    const bool has_many = cut.contains(location) ? erasable == Erasable::sampled_too
+                                                 : system.domains[location].size() > threshold::kFewValues;
     if (has_many && !system.shape->locations[location].is_gate) idle.insert(location);
   }
   while (system.threads.size() < raw.size()) {

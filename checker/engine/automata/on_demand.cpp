@@ -112,7 +112,7 @@ class DemandWalk {
 
 void fill_on_demand(std::deque<RawAutomaton>& threads, const std::set<Discovery>& discoveries, WalkLimits limits,
                     const Budget& budget) {
-  // Many discoveries share the patience.
+  // The states that may pass without a new row are divided among the discoveries.
   if (!discoveries.empty()) limits.states_without_news = limits.states_without_news / discoveries.size() + 1;
   DemandWalk walk(threads, limits, budget);
   for (const Discovery& found : discoveries.empty() ? std::set<Discovery>{{}} : discoveries) {

@@ -3,24 +3,11 @@
 #include <algorithm>
 #include <boost/container_hash/hash.hpp>
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <utility>
 
 namespace lockcheck::checker {
 namespace {
-
-/// How far past the bound `local-states` nodes are added on demand, where a search really reaches them.
-constexpr std::size_t kOnDemandFactor = 10;
-
-/// A counter's hundreds of values tell no more about determinism than its first few, nor does the rest of a long chain.
-constexpr std::size_t kAuditedRows = 32;
-constexpr NodeId kAuditedNodes = 20'000;
-constexpr NodeId kLaterNodesPerAudit = 64;
-
-/// So many take as long as one.
-constexpr std::size_t kPausesPerAccess = 32;
-
-/// Of the processor's time. A step takes microseconds, unless it waits in a loop of its own.
-constexpr std::chrono::milliseconds kSlowRow{20};
 
 bool has(const std::vector<Edge>& row, Fate fate) { return std::ranges::count(row, fate, &Edge::fate) > 0; }
 
@@ -41,7 +28,7 @@ RawAutomaton::RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domai
   start.outcome.next = subject.start(thread);
   run_silently(start);
   node_for(std::move(start), {});
-  places_[0].wanted = true;
+  records_[0].wanted = true;
 }
 
 /// Accesses that are no steps cost time too, so they count against the allowance.
@@ -81,7 +68,7 @@ void RawAutomaton::run_silently(Step& step) {
 std::optional<RawAutomaton::Step> RawAutomaton::step(const Position& from, Value value, int alternative) {
   Privates privates = from.privates;
   auto outcome = resume(from.local, from.action, value, alternative, privates);
-  if (outcome) silent_accesses_ += outcome->pauses / kPausesPerAccess;
+  if (outcome) silent_accesses_ += outcome->pauses / threshold::kPausesPerAccess;
   return outcome ? std::optional(Step{std::move(*outcome), std::move(privates)}) : std::nullopt;
 }
 
@@ -90,7 +77,7 @@ NodeId RawAutomaton::node_for(Step step, Link parent) {
   std::size_t hash = std::hash<std::string>{}(pause.local);
   boost::hash_combine(hash, step.privates);
   for (auto [entry, end] = ids_.equal_range(hash); entry != end; ++entry) {
-    const Position& known = places_[entry->second].position;
+    const Position& known = records_[entry->second].position;
     // A thread that has stopped for good may have done so anywhere in a state, so its bytes alone do not name it.
     const bool stops_alike = known.action.kind == pause.action.kind && known.action.count == pause.action.count;
     if (stops_alike && known.local == pause.local && known.privates == step.privates) return entry->second;
@@ -100,7 +87,7 @@ NodeId RawAutomaton::node_for(Step step, Link parent) {
   const Action action = is_terminal(pause.action.kind) ? pause.action : Action{.kind = Kind::unexplored};
   nodes_.push_back({.action = action, .standing = pause.standing, .origin = pause.origin, .raw = id, .rows = {}});
   pause.local.shrink_to_fit();
-  places_.push_back({{std::move(pause.local), pause.action, std::move(step.privates), pause.is_far}, parent});
+  records_.push_back({{std::move(pause.local), pause.action, std::move(step.privates), pause.is_far}, parent});
   return id;
 }
 
@@ -109,7 +96,7 @@ std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
   const Value value = reads(action.kind) ? domains_.of(action.location)[value_id] : 0;
   std::vector<Edge> edges;
   for (int alternative = 0; alternative < action.alternatives; ++alternative) {
-    std::optional<Step> taken = step(places_[from].position, value, alternative);
+    std::optional<Step> taken = step(records_[from].position, value, alternative);
     if (!taken) continue;
     Edge edge{.events = taken->outcome.events, .alternative = std::uint8_t(alternative)};
     if (taken->outcome.written) {
@@ -135,12 +122,12 @@ std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
   // The processor's time is dear to ask for, and is never more than the wall clock's.
   const auto start = Budget::Clock::now();
   std::vector<Edge> edges = row(from, value_id);
-  if (Budget::Clock::now() - start < kSlowRow) return edges;
+  if (Budget::Clock::now() - start < threshold::kSlowRow) return edges;
   const std::size_t silent_accesses = silent_accesses_;
   const std::chrono::nanoseconds used = time_of_thread();
   edges = row(from, value_id);
   silent_accesses_ = silent_accesses;
-  if (time_of_thread() - used < kSlowRow) return edges;
+  if (time_of_thread() - used < threshold::kSlowRow) return edges;
   lessons_.slow.insert(line);
   return deferred_row();
 }
@@ -160,10 +147,10 @@ void RawAutomaton::expand(NodeId node) {
 void RawAutomaton::want(const Discovery& found) {
   if (found.row != kNoWrite) {
     wanted_rows_.emplace(found.raw, found.row);
-  } else if (places_[found.raw].position.is_far || size() >= kOnDemandFactor * bound()) {
+  } else if (records_[found.raw].position.is_far || size() >= threshold::kOnDemandFactor * bound()) {
     nodes_[found.raw].action = {.kind = Kind::cut, .count = kLocalStatesBound};
   } else {
-    places_[found.raw].wanted = true;
+    records_[found.raw].wanted = true;
     allowance_ = std::max(allowance_, size() + size() / 4);
   }
 }
@@ -171,13 +158,14 @@ void RawAutomaton::want(const Discovery& found) {
 const Node& RawAutomaton::opened(NodeId node) {
   Action& action = nodes_[node].action;
   if (action.kind != Kind::unexplored) return nodes_[node];
-  const Place& place = places_[node];
+  const Record& record = records_[node];
   // Nothing else would end an endless chain there.
-  const bool is_too_far = subject_.shape().is_main && (place.position.is_far || size() >= kOnDemandFactor * bound());
-  action = is_too_far                                ? Action{.kind = Kind::cut, .count = kLocalStatesBound}
-           : sharing_.is_step(place.position.action) ? place.position.action
-                                                     : Action{.kind = Kind::local};
-  if (!is_terminal(action.kind) && subject_.shape().is_main) nodes_[node].rows.push_back(deferred_row());
+  const bool is_too_far =
+      subject_.shape().needs_real_values && (record.position.is_far || size() >= threshold::kOnDemandFactor * bound());
+  action = is_too_far                                 ? Action{.kind = Kind::cut, .count = kLocalStatesBound}
+           : sharing_.is_step(record.position.action) ? record.position.action
+                                                      : Action{.kind = Kind::local};
+  if (!is_terminal(action.kind) && subject_.shape().needs_real_values) nodes_[node].rows.push_back(deferred_row());
   return nodes_[node];
 }
 
@@ -207,9 +195,9 @@ void RawAutomaton::close_within_allowance() {
   for (NodeId node = 0; node < NodeId(nodes_.size()) && !is_void(); ++node) {
     budget_.check();
     budget_.report([&] { return fmt::format("extracting thread {}: {} local states", thread_, nodes_.size()); });
-    const Place& place = places_[node];
-    const bool has_room = std::size_t(node) >= closed_ && size() < allowance_ && !place.position.is_far;
-    if (place.wanted || has_room) opened(node);
+    const Record& record = records_[node];
+    const bool has_room = std::size_t(node) >= closed_ && size() < allowance_ && !record.position.is_far;
+    if (record.wanted || has_room) opened(node);
     if (!is_terminal(nodes_[node].action.kind)) expand(node);
   }
   closed_ = nodes_.size();
@@ -225,10 +213,10 @@ void RawAutomaton::audit() {
   const std::size_t hidden = subject_.hidden_state();
   const std::size_t silent_accesses = silent_accesses_;
   for (auto node = NodeId(nodes_.size()); node-- > 0;) {
-    if (node >= kAuditedNodes && node % kLaterNodesPerAudit != 0) continue;
+    if (node >= threshold::kAuditedNodes && node % threshold::kLaterNodesPerAudit != 0) continue;
     budget_.check();
-    for (std::uint8_t& next = places_[node].audited_rows; next < std::min(nodes_[node].rows.size(), kAuditedRows);
-         ++next) {
+    for (std::uint8_t& next = records_[node].audited_rows;
+         next < std::min(nodes_[node].rows.size(), threshold::kAuditedRows); ++next) {
       if (has(nodes_[node].rows[next], Fate::deferred)) continue;
       const std::vector<Edge> again = row(node, nodes_[node].first_row + next);
       if (is_void()) return;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <deque>
-#include <lockcheck/checker/engine/automata/domains.hpp>
-#include <lockcheck/checker/engine/automata/sharing.hpp>
+#include <lockcheck/checker/engine/values/domains.hpp>
+#include <lockcheck/checker/engine/values/sharing.hpp>
 #include <lockcheck/checker/support/budget.hpp>
 #include <lockcheck/checker/terms/discovery.hpp>
 #include <map>
@@ -39,6 +39,11 @@ class RawAutomaton {
   const Node& opened(NodeId node);
   std::span<const Edge> row_on_demand(NodeId node, ValueId value);
 
+  /// After rows were made on demand: if the thread has a long loop that repeats itself, gives each node the rows that
+  /// any node of its line has, as `close` would. The turns of the loop then look alike, and can be folded.
+  void close_by_line();
+  [[nodiscard]] bool is_closed_by_line() const { return is_closed_by_line_; }
+
   /// Asks the subject for the edges again, in another order, and throws InputError if an answer has changed.
   void audit();
 
@@ -68,7 +73,7 @@ class RawAutomaton {
     std::uint8_t alternative = 0;
   };
 
-  struct Place {
+  struct Record {
     Position position;
     Link parent;  ///< by which it was first reached
     bool wanted = false;
@@ -93,11 +98,12 @@ class RawAutomaton {
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] std::size_t bound() const { return subject_.shape().bounds[kLocalStatesBound].limit; }
   [[nodiscard]] Lessons::Line line_of(NodeId node) const {
-    return {nodes_[node].origin.site.file, nodes_[node].origin.site.line, places_[node].position.action.location};
+    return {nodes_[node].origin.site.file, nodes_[node].origin.site.line, records_[node].position.action.location};
   }
 
   // raw_chains.cpp
   bool allow_for_chains();
+  [[nodiscard]] bool has_long_loop() const;
   [[nodiscard]] std::map<Lessons::Line, NodeId> farthest_unexplored() const;
   [[nodiscard]] std::vector<Link> path_to(NodeId node) const;
   [[nodiscard]] const Edge& edge_of(const Link& link) const;
@@ -112,12 +118,13 @@ class RawAutomaton {
   Lessons& lessons_;
   const Budget& budget_;
   Automaton nodes_;
-  std::deque<Place> places_;                          ///< by node
+  std::deque<Record> records_;                        ///< by node
   std::unordered_multimap<std::size_t, NodeId> ids_;  ///< by the hash of a position
   std::set<std::pair<NodeId, ValueId>> wanted_rows_;
   std::size_t allowance_;
   bool sharing_changed_ = false;
   bool adds_values_ = false;
+  bool is_closed_by_line_ = false;
   std::size_t silent_accesses_ = 0;
   std::size_t closed_ = 0;  ///< how many nodes there were after the last `close`
 };

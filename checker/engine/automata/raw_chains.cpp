@@ -2,31 +2,18 @@
 // whether it has an end in reach. That only decides how many nodes are made.
 #include <algorithm>
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 
 namespace lockcheck::checker {
-namespace {
-
-/// How far past the bound `local-states` a chain is followed, in nodes and in rows.
-constexpr std::size_t kChainFactor = 25;
-constexpr std::size_t kChainRowsFactor = 100;
-/// A shorter path shows no period that could be trusted.
-constexpr std::size_t kShortestPath = 128;
-/// The last steps of a path may have left the chain, for a branch that comes back to it.
-constexpr std::size_t kSideSteps = 16;
-/// Room for the code that comes after the chain.
-constexpr std::size_t kNodesPastEnd = 2000;
-
-}  // namespace
-
 std::vector<RawAutomaton::Link> RawAutomaton::path_to(NodeId node) const {
   std::vector<Link> path;
-  for (; node != 0; node = path.back().from) path.push_back(places_[node].parent);
+  for (; node != 0; node = path.back().from) path.push_back(records_[node].parent);
   std::ranges::reverse(path);
   return path;
 }
 
 const Edge& RawAutomaton::edge_of(const Link& link) const {
-  return *std::ranges::find(nodes_[link.from].rows[link.row], link.alternative, &Edge::alternative);
+  return *std::ranges::find(nodes_[link.from].row(link.row), link.alternative, &Edge::alternative);
 }
 
 /// The shortest, by the borders of Knuth, Morris and Pratt.
@@ -47,7 +34,7 @@ std::size_t RawAutomaton::period_of(std::span<const Link> path) const {
 
 /// Of the longest end of the path that repeats; empty if none does.
 std::span<const RawAutomaton::Link> RawAutomaton::last_period_of(std::span<const Link> path) const {
-  for (std::size_t length = path.size() / 2; length >= kShortestPath / 4; length /= 2) {
+  for (std::size_t length = path.size() / 2; length >= threshold::kShortestChain / 4; length /= 2) {
     const std::size_t period = period_of(path.last(length));
     if (2 * period <= length) return path.last(period);
   }
@@ -56,13 +43,13 @@ std::span<const RawAutomaton::Link> RawAutomaton::last_period_of(std::span<const
 
 std::optional<std::size_t> RawAutomaton::steps_to_end(NodeId node, std::span<const Link> period, std::size_t most) {
   const std::size_t silent_before = silent_accesses_;
-  Position position = places_[node].position;
+  Position position = records_[node].position;
   std::optional<std::size_t> found;
   for (std::size_t steps = 0;
        steps + silent_accesses_ - silent_before < most && !found && !is_void() && !position.is_far; ++steps) {
     budget_.check();
     const Link& link = period[steps % period.size()];
-    const Action& action = places_[link.from].position.action;
+    const Action& action = records_[link.from].position.action;
     const Value value = reads(nodes_[link.from].action.kind) ? domains_.of(action.location)[link.row] : 0;
     std::optional<Step> taken = position.action == action ? step(position, value, link.alternative) : std::nullopt;
     if (taken) run_silently(*taken);
@@ -83,7 +70,7 @@ std::map<Lessons::Line, NodeId> RawAutomaton::farthest_unexplored() const {
   std::map<Lessons::Line, NodeId> farthest;
   std::vector<int> depths(nodes_.size());
   for (NodeId node = 1; node < NodeId(nodes_.size()); ++node) {
-    depths[node] = depths[places_[node].parent.from] + 1;
+    depths[node] = depths[records_[node].parent.from] + 1;
     if (nodes_[node].action.kind != Kind::unexplored) continue;
     NodeId& best = farthest.try_emplace(line_of(node), node).first->second;
     if (depths[node] > depths[best]) best = node;
@@ -91,21 +78,62 @@ std::map<Lessons::Line, NodeId> RawAutomaton::farthest_unexplored() const {
   return farthest;
 }
 
+bool RawAutomaton::has_long_loop() const {
+  std::vector<std::size_t> depths(nodes_.size());
+  std::map<Lessons::Line, NodeId> farthest;
+  for (NodeId node = 1; node < NodeId(nodes_.size()); ++node) {
+    depths[node] = depths[records_[node].parent.from] + 1;
+    if (depths[node] < threshold::kShortestLoopOnDemand) continue;
+    NodeId& best = farthest.try_emplace(line_of(node), node).first->second;
+    if (depths[node] > depths[best]) best = node;
+  }
+  return std::ranges::any_of(farthest, [&](const auto& entry) {
+    const std::vector<Link> path = path_to(entry.second);
+    const auto end =
+        std::span(path).first(path.size() - threshold::kSideSteps).last(threshold::kShortestLoopOnDemand / 2);
+    return threshold::kFewestTurnsOnDemand * period_of(end) <= end.size();
+  });
+}
+
+void RawAutomaton::close_by_line() {
+  is_closed_by_line_ = is_closed_by_line_ || has_long_loop();
+  if (!is_closed_by_line_) return;
+  std::map<Lessons::Line, std::set<ValueId>> values;
+  for (NodeId node = 0; node < NodeId(nodes_.size()); ++node) {
+    const Node& known = nodes_[node];
+    for (ValueId value = known.first_row; value < known.first_row + ValueId(known.rows.size()); ++value) {
+      if (const auto row = known.row(value); row.empty() || row[0].fate != Fate::deferred)
+        values[line_of(node)].insert(value);
+    }
+  }
+  // Well short of the size at which a node becomes a cut, so that only real runs can lead to one.
+  const std::size_t most = threshold::kOnDemandFactor * bound() / 2;
+  for (NodeId node = 0; node < NodeId(nodes_.size()) && size() < most && !is_void(); ++node) {
+    budget_.check();
+    const auto wanted = values.find(line_of(node));
+    if (wanted == values.end() || is_terminal(opened(node).action.kind)) continue;
+    for (const ValueId value : wanted->second) {
+      if (!is_void() && (value == 0 || reads(nodes_[node].action.kind))) row_on_demand(node, value);
+    }
+  }
+}
+
 /// True if it has raised the allowance.
 bool RawAutomaton::allow_for_chains() {
   for (const auto& [line, node] : farthest_unexplored()) {
     if (lessons_.endless.contains({thread_, line})) continue;
     const std::vector<Link> path = path_to(node);
-    if (path.size() < kShortestPath) continue;
-    const auto period = last_period_of(std::span(path).first(path.size() - kSideSteps));
+    if (path.size() < threshold::kShortestChain) continue;
+    const auto period = last_period_of(std::span(path).first(path.size() - threshold::kSideSteps));
     if (period.empty()) continue;
     std::size_t rows = 0;
     for (const Node& known : nodes_) rows += known.rows.size();
-    const std::size_t most_nodes = std::min(kChainFactor * bound(), kChainRowsFactor * bound() * size() / rows);
+    const std::size_t most_nodes =
+        std::min(threshold::kChainFactor * bound(), threshold::kChainRowsFactor * bound() * size() / rows);
     const double breadth = double(size()) / double(path.size());
     const auto most_steps = std::size_t(double(most_nodes - std::min(most_nodes, size())) / breadth);
-    if (const auto steps = steps_to_end(path[path.size() - kSideSteps].from, period, most_steps)) {
-      allowance_ = size() + std::max(std::size_t(double(*steps) * breadth) + kNodesPastEnd, size() / 4);
+    if (const auto steps = steps_to_end(path[path.size() - threshold::kSideSteps].from, period, most_steps)) {
+      allowance_ = size() + std::max(std::size_t(double(*steps) * breadth) + threshold::kNodesPastEnd, size() / 4);
       closed_ = 0;
       return true;
     }

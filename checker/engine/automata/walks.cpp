@@ -1,13 +1,12 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/automata/walks.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <map>
 #include <random>
 #include <set>
 
 namespace lockcheck::checker {
 namespace {
-
-constexpr int kLateLength = 1 << 13;
 
 class Walker {
  public:
@@ -23,7 +22,6 @@ class Walker {
     memory_.clear();
     novel_ = false;
     length_ = length;
-    constexpr int kMostIdle = 200;
     int idle = 0;
     // Long bursts get one thread through its whole call; short ones make contention.
     const unsigned burst = 1U << (random_() % 7);
@@ -31,9 +29,9 @@ class Walker {
     for (int steps = 0; steps < length && !subject_.is_stale() && !has_paused_long_; ++steps) {
       if (random_() % burst == 0) thread = int(random_() % threads_.size());
       const bool has_moved = step(thread);
-      if (shape_.is_main && !has_moved) thread = int(random_() % threads_.size());
+      if (shape_.has_exit && !has_moved) thread = int(random_() % threads_.size());
       idle = has_moved ? 0 : idle + 1;
-      if (shape_.is_main && idle > kMostIdle) break;
+      if (shape_.has_exit && idle > threshold::kMostIdleInWalk) break;
     }
     return novel_;
   }
@@ -112,7 +110,7 @@ class Walker {
       known->second = std::min(known->second, written.changes);
     } else if (earliest.size() <= most_values_) {
       earliest.emplace(value, written.changes);
-      if (length_ >= kLateLength && value == earliest.rbegin()->first) raised_late_.insert(location);
+      if (length_ >= threshold::kLateWalk && value == earliest.rbegin()->first) raised_late_.insert(location);
       novel_ = true;
     }
   }
@@ -134,27 +132,25 @@ class Walker {
   std::set<LocationId> raised_late_;
 };
 
-/// A program's values are found later, so these are only for its threads and its memory, which takes whole runs.
+/// Where rows are made on demand, values are found later. These walks only find the threads and the memory, which
+/// takes whole runs.
 void walk_to_the_end(Walker& walker, const Subject& subject, const Budget& budget) {
-  constexpr int kEpisodes = 8;
-  constexpr int kLength = 10'000;
-  for (int episode = 0; episode < kEpisodes && !subject.is_stale(); ++episode) {
+  for (int episode = 0; episode < threshold::kWalksToExit && !subject.is_stale(); ++episode) {
     budget.check();
-    walker.episode(kLength);
+    walker.episode(threshold::kLongestWalkToExit);
   }
 }
 
 }  // namespace
 
 void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& budget) {
-  constexpr int kLongestWalk = 1 << 16;
   if (subject.is_stale()) return;
   Walker walker(subject, sharing, domains.most_kept_whole());
-  if (subject.shape().is_main) return walk_to_the_end(walker, subject, budget);
+  if (subject.shape().needs_real_values) return walk_to_the_end(walker, subject, budget);
   const int threads = subject.shape().threads();
   const int steps_per_length = 32 * threads * threads * threads;
   // Short walks come first, so that a bounded domain holds the values near the initial state.
-  for (int length = 16, quiet_lengths = 0; length <= kLongestWalk; length *= 2) {
+  for (int length = 16, quiet_lengths = 0; length <= threshold::kLongestWalk; length *= 2) {
     bool novel = false;
     for (int steps = 0; steps < steps_per_length; steps += length) {
       budget.check();

@@ -1,8 +1,8 @@
 // Random runs of the user's code, which find most values and most sharing before the first search.
 #pragma once
 
-#include <lockcheck/checker/engine/automata/domains.hpp>
-#include <lockcheck/checker/engine/automata/sharing.hpp>
+#include <lockcheck/checker/engine/values/domains.hpp>
+#include <lockcheck/checker/engine/values/sharing.hpp>
 #include <lockcheck/checker/support/budget.hpp>
 
 namespace lockcheck::checker {

@@ -2,7 +2,7 @@
 
 #include <lockcheck/checker/engine/checkpoint/checkpoint.hpp>
 #include <lockcheck/checker/engine/checkpoint/run_wire.hpp>
-#include <lockcheck/checker/engine/decide/cycle_wire.hpp>
+#include <lockcheck/checker/engine/cluster/cycle_wire.hpp>
 #include <lockcheck/checker/engine/search/state_files.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
@@ -111,7 +111,10 @@ std::optional<Run> Checkpoint::begin_run(const std::string& name) {
   std::optional<Run> run = run_->result;
   if (!run) return run;
   tell_(name + ": taken from the checkpoint");
-  run->notes.emplace_back(kFromCheckpoint);
+  run->notes.push_back(
+      {"This result is from the checkpoint. Not checked: that the environment, files and shared libraries which the "
+       "code uses are as they were.",
+       Note::checkpoint});
   return run;
 }
 

@@ -6,7 +6,7 @@
 #pragma once
 
 #include <lockcheck/checker/engine/checkpoint/folder.hpp>
-#include <lockcheck/checker/engine/decide/cycle_search.hpp>
+#include <lockcheck/checker/engine/liveness/cycle_search.hpp>
 #include <lockcheck/checker/terms/result.hpp>
 #include <mutex>
 

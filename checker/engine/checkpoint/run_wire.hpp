@@ -14,7 +14,8 @@ LOCKCHECK_FIELDS(Binding, name, value)
 LOCKCHECK_FIELDS(TraceStep, turn, location, text, order, notes, events, read_from, misses, is_incidental, place,
                  arrivals, changes)
 LOCKCHECK_FIELDS(Trace, charge, threads, start, variables, unshared, steps, loop_from, repeats, stall,
-                 needs_unfair_primitive, overtakes, summary, fault, details)
+                 needs_unfair_primitive, is_of_sections, overtakes, summary, fault, details)
+LOCKCHECK_FIELDS(Note, text, topic)
 LOCKCHECK_FIELDS(RoleResult, name, verdict, bypass, trace)
 LOCKCHECK_FIELDS(PropertyResult, name, verdict, bypass, roles, notes, trace)
 LOCKCHECK_FIELDS(Cost, verdict, worst_case, traffic_while_waiting, trace, traffic_trace)
@@ -22,7 +23,7 @@ LOCKCHECK_FIELDS(NamedBound, name, limit)
 LOCKCHECK_FIELDS(Checked, type, calls, not_called, text)
 LOCKCHECK_FIELDS(Sizing, threads, roles, parameters, bounds, spurious_wakeups, has_first_wording, fair_primitives)
 LOCKCHECK_FIELDS(Run, sizing, memory, role_counts, states, transitions, properties, cut_by, reductions, fired, notes,
-                 cost, checked, unasked, has_failed_fast, was_ended_early, is_lock, is_main, takes_more_threads,
+                 cost, checked, unasked, has_failed_fast, was_ended_early, is_lock, starts_threads, takes_more_threads,
                  has_weak_accesses, uses_assembly)
 
 }  // namespace lockcheck::checker

@@ -1,5 +1,5 @@
 #include <lockcheck/checker/engine/decide/cost.hpp>
-#include <lockcheck/checker/engine/decide/cycle_search.hpp>
+#include <lockcheck/checker/engine/decide/cycles.hpp>
 
 namespace lockcheck::checker {
 namespace {

@@ -1,5 +1,5 @@
-// What a lock costs in remote memory references, exactly. One thread's cache is part of the state (machine/caches.hpp),
-// so its worst passage is a longest path, and traffic while it waits is a cycle.
+// What a lock costs in remote memory references, exactly. One thread's cache is part of the state
+// (memory/sc/caches.hpp), so its worst passage is a longest path, and traffic while it waits is a cycle.
 #pragma once
 
 #include <lockcheck/checker/engine/decide/finding.hpp>

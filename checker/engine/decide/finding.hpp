@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <lockcheck/checker/engine/replay/replay.hpp>
+#include <lockcheck/checker/terms/note.hpp>
 #include <variant>
 
 namespace lockcheck::checker {
@@ -40,7 +41,7 @@ struct PropertyFinding {
   std::string property;
   Result result{};
   std::vector<RoleFinding> roles{};
-  std::vector<std::string> notes{};
+  Notes notes{};
 };
 
 /// The property's own, or else that of some role; null if every schedule has replayed.

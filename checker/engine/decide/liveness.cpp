@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <lockcheck/checker/engine/decide/cycle_search.hpp>
 #include <lockcheck/checker/engine/decide/liveness.hpp>
 #include <lockcheck/checker/engine/decide/safety.hpp>
+#include <lockcheck/checker/engine/liveness/cycle_search.hpp>
 #include <lockcheck/checker/engine/machine/swap.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 
@@ -64,7 +64,7 @@ class Liveness {
     std::vector<CycleSearch> starving;
     std::vector<CycleSearch> overtaken;
     for (const int thread : watched_) {
-      for (const specs::Stall& stall : shape_.is_main ? specs::kStarvationInMain : specs::kStarvation) {
+      for (const specs::Stall& stall : shape_.can_mark() ? specs::kStarvationInMain : specs::kStarvation) {
         if (starvation != nullptr) starving.push_back(search_for(stall, thread));
       }
       if (waiting != nullptr) overtaken.push_back({overtaking, thread});
@@ -96,7 +96,7 @@ class Liveness {
 
   /// If the states with few active threads show the worst that could be found, the rest need not be looked at.
   void seek_cheaply(CycleSearch& cycles) const {
-    if (options_.prune && shape_.threads() > threshold::kFewThreads && shape_.is_lock) {
+    if (options_.prune && shape_.threads() > threshold::kFewThreads && shape_.is_lock()) {
       const CycleSearch whole = cycles;
       cycles.watch.most_active = threshold::kFewThreads;
       seek(cycles);
@@ -111,7 +111,7 @@ class Liveness {
 
   /// A thread that cannot starve cannot be deadlocked either, unless it keeps giving up.
   [[nodiscard]] std::vector<CycleSearch> deadlock_searches(const std::vector<CycleSearch>* starving) const {
-    if (shape_.is_main) return {search_for(specs::kEndlessMain[0], 0)};
+    if (shape_.has_exit) return {search_for(specs::kEndlessMain[0], 0)};
     const bool gives_up = any_edge_has(system_, Event::gave_up);
     std::vector<CycleSearch> searches;
     for (const int thread : watched_) {
@@ -136,7 +136,7 @@ class Liveness {
                              search_.size() >= threshold::kStatesWorthSharing && !searches.empty();
     try {
       if (wants_table && !table_ && ArcTable::is_affordable(search_, budget_))
-        table_.emplace(search_, options_.filter, budget_, search_.portion().workers());
+        table_.emplace(search_, options_.filter, budget_, search_.partition().workers());
       for (CycleSearch* cycles : searches) cycles->watch.table = table_ ? &*table_ : nullptr;
       for_each_cycle_search(searches.size(), search_, [&](std::size_t index) { seek_cheaply(*searches[index]); });
     } catch (const LimitReached& limit) {

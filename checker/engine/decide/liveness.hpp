@@ -5,7 +5,7 @@
 // its states is a cycle of the whole. But only a complete one can leave a property unbroken.
 #pragma once
 
-#include <lockcheck/checker/engine/decide/cycle_search.hpp>
+#include <lockcheck/checker/engine/decide/cycles.hpp>
 #include <lockcheck/checker/engine/decide/finding.hpp>
 
 namespace lockcheck::checker {

@@ -31,7 +31,7 @@ SafetyRule safety_rule(const std::string& property, const Shape& shape) {
 
 Schedule schedule_to(const Search& search, Findings findings) {
   const Sighting& sighting = search.first(findings);
-  std::vector<int> path = search.portion().path_to(sighting.state);
+  std::vector<int> path = search.partition().path_to(sighting.state);
   if (findings == finding::kRace ||
       findings == finding::kQueueJump) {  // each is a step, so the schedule goes one further
     Successors out;

@@ -8,8 +8,8 @@
 #pragma once
 
 #include <lockcheck/checker/engine/decide/finding.hpp>
-#include <lockcheck/checker/engine/machine/registers.hpp>
-#include <lockcheck/checker/engine/replay/solo.hpp>
+#include <lockcheck/checker/engine/memory/registers/registers.hpp>
+#include <lockcheck/checker/engine/replay/counter_growth.hpp>
 #include <lockcheck/checker/terms/result.hpp>
 
 namespace lockcheck::checker {
@@ -107,7 +107,7 @@ struct Evidence {
   bool has_weak_accesses = false;
   bool uses_assembly = false;
   std::string orders_addresses{};  ///< see Shape
-  std::vector<std::string> notes{};
+  Notes notes{};
   Ranges ranges{};          ///< if they were sought, and the search has ended
   bool may_forget = false;  ///< the layer `forgetting` would apply
 };

@@ -38,8 +38,8 @@ void serialize(Archive& archive, Node& node) {
 
 template <class Archive>
 void serialize(Archive& archive, System& system) {
-  auto& [shape, threads, domains, idle, is_sparse, notes_arrivals, has_fair_gates] = system;
-  archive(threads, domains, idle, is_sparse, notes_arrivals, has_fair_gates);
+  auto& [shape, threads, domains, idle, is_closed, is_sparse, notes_arrivals, has_fair_gates] = system;
+  archive(threads, domains, idle, is_closed, is_sparse, notes_arrivals, has_fair_gates);
 }
 
 template <class Archive>
@@ -51,11 +51,12 @@ void serialize(Archive& archive, Location& location) {
 
 template <class Archive>
 void serialize(Archive& archive, Shape& shape) {
-  auto& [cast, traits, is_lock, has_final_check, locations, bounds, invariants, parameters, takes_samples, mixed_widths,
-         stores_to_part, uses_assembly, checked, is_main, marks_sections, has_first_wording, backs_off, hashes_address,
-         orders_addresses] = shape;
-  archive(cast, traits, is_lock, has_final_check, locations, bounds, invariants, parameters, takes_samples,
-          mixed_widths, stores_to_part, uses_assembly, is_main, marks_sections, has_first_wording, backs_off);
+  auto& [cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
+         mixed_widths, stores_to_part, uses_assembly, checked, starts_threads, has_exit, needs_real_values,
+         unchecked_faults, has_first_wording, backs_off, hashes_address, orders_addresses] = shape;
+  archive(cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
+          mixed_widths, stores_to_part, uses_assembly, starts_threads, has_exit, needs_real_values, has_first_wording,
+          backs_off);
 }
 
 namespace {

@@ -134,36 +134,40 @@ std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Fin
   return bounds;
 }
 
-std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory,
-                                  Findings seen, bool has_liveness) {
-  std::vector<std::string> notes;
+Notes notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory, Findings seen,
+               bool has_liveness) {
+  Notes notes;
   notes.reserve(cuts.size() + 1);
-  for (const NamedBound& bound : cuts) notes.push_back(note_on(bound, memory, system));
+  for (const NamedBound& bound : cuts) notes.push_back({note_on(bound, memory, system), Note::bound});
   if (has_liveness && (seen & finding::kAnyCut & ~finding::cut(kStoresBound)) != 0) {
-    notes.emplace_back("A cut can hide a deadlock or starvation: a value that only grows leaves no cycle to find.");
+    notes.push_back(
+        {"A cut can hide a deadlock or starvation: a value that only grows leaves no cycle to find.", Note::bound});
   }
   return notes;
 }
 
-std::vector<std::string> notes_on(const std::string& property, const Shape& shape, Findings seen,
-                                  const std::set<std::string>& doorway_ends) {
-  std::vector<std::string> notes;
+Notes notes_on(const std::string& property, const Shape& shape, Findings seen,
+               const std::set<std::string>& doorway_ends) {
+  Notes notes;
   std::vector<std::string> claimed;
   for (const Role<int>& role : shape.cast.roles) {
     if (role.claims_progress) claimed.emplace_back(role.name);
   }
-  if (!is_safety(property) && !shape.is_main && claimed.size() < shape.cast.roles.size()) {
-    notes.push_back("progress is claimed only for: " + (claimed.empty() ? "nobody" : listed(claimed)));
-  }
+  if (!is_safety(property) && !shape.has_exit && claimed.size() < shape.cast.roles.size())
+    notes.push_back({"progress is claimed only for: " + (claimed.empty() ? "nobody" : listed(claimed))});
   if (!is_safety(property) && shape.backs_off)
-    notes.emplace_back("assumed: std::lock and std::scoped_lock do not back off for ever");
+    notes.push_back({"assumed: std::lock and std::scoped_lock do not back off for ever"});
   if (property == specs::kMutualExclusion.name && (seen & finding::kSomeoneInside) == 0) {
-    notes.emplace_back(shape.is_lock || shape.is_main ? "an empty claim: no thread can ever enter" : kHasNoSection);
+    notes.push_back(shape.sections == Sections::none
+                        ? Note{"an empty claim: a program has no critical section", Note::no_section}
+                        : Note{"an empty claim: no thread can ever enter", Note::no_entry});
   }
-  if (property == specs::kAssertions.name && shape.is_main) notes.emplace_back(kScopesUnchecked);
-  if (specs::is_about_arrival(property) && shape.is_lock) {
-    notes.push_back(doorway_ends.empty() ? "no thread waits after its doorway"
-                                         : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")));
+  if (property == specs::kAssertions.name && !shape.unchecked_faults.empty())
+    notes.push_back({"not checked: " + shape.unchecked_faults, Note::unchecked});
+  if (specs::is_about_arrival(property) && shape.is_lock()) {
+    notes.push_back({doorway_ends.empty() ? "no thread waits after its doorway"
+                                          : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")),
+                     Note::doorway});
   }
   return notes;
 }

@@ -4,6 +4,7 @@
 
 #include <lockcheck/checker/engine/machine/findings.hpp>
 #include <lockcheck/checker/terms/memory_model.hpp>
+#include <lockcheck/checker/terms/note.hpp>
 #include <set>
 
 namespace lockcheck::checker {
@@ -11,10 +12,10 @@ namespace lockcheck::checker {
 std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Findings seen);
 
 /// For the run as a whole.
-std::vector<std::string> notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory,
-                                  Findings seen, bool has_liveness);
+Notes notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory, Findings seen,
+               bool has_liveness);
 /// On an empty claim, the roles for which progress is claimed, and the doorway.
-std::vector<std::string> notes_on(const std::string& property, const Shape& shape, Findings seen,
-                                  const std::set<std::string>& doorway_ends);
+Notes notes_on(const std::string& property, const Shape& shape, Findings seen,
+               const std::set<std::string>& doorway_ends);
 
 }  // namespace lockcheck::checker

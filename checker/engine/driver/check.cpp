@@ -25,7 +25,7 @@ std::optional<Memory> second_by_default(const Run& under_sc) {
 }
 
 bool needs_marks(const Shape& shape, std::string_view property) {
-  return shape.is_main && !shape.marks_sections &&
+  return shape.sections == Sections::unmarked &&
          (property == specs::kMutualExclusion.name || property == specs::kStarvationFreedom.name);
 }
 
@@ -37,15 +37,15 @@ void validate(const Shape& shape, const Options& options) {
   layers_named(options.disabled);
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
-  if (!shape.is_lock && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
+  if (!shape.is_lock() && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
     throw InputError("bounded-waiting and cost are defined for locks, and this protocol is a program");
   }
-  if (!shape.is_lock && asks_for(options, specs::kFirstComeFirstServed.name) &&
+  if (!shape.is_lock() && asks_for(options, specs::kFirstComeFirstServed.name) &&
       !is_invariant(shape, specs::kFirstComeFirstServed.name))
     throw InputError("first-come-first-served is defined for locks, and this protocol is a program");
-  if (shape.is_main && !options.threads.empty())
+  if (shape.starts_threads && !options.threads.empty())
     throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
-  if (shape.is_main && !options.roles.empty()) throw InputError("a program has no roles");
+  if (shape.starts_threads && !options.roles.empty()) throw InputError("a program has no roles");
   for (const std::string& property : options.properties) {
     if (needs_marks(shape, property))
       throw InputError(property + " needs a program that marks its critical section; see <lockcheck/specs/marks.h>");
@@ -65,9 +65,9 @@ Layers disabled_for(const Shape& shape, const Options& options, const Request& r
   const auto is_asked = [&](std::string_view name) { return std::ranges::count(request.properties, name) > 0; };
   const Scheduler& scheduler = shape.traits.scheduler;
   if (std::ranges::any_of(shape.invariants, is_asked)) {
-    run.notes.push_back(std::string(kReductionsOff) + "an invariant can see every step, and tell threads apart.");
+    run.notes.push_back({"Reductions are off: an invariant can see every step, and tell threads apart.", Note::speed});
   } else if (scheduler.processors > 0 || scheduler.crashes) {
-    run.notes.push_back(std::string(kReductionsOff) + "under a declared scheduler every step matters.");
+    run.notes.push_back({"Reductions are off: under a declared scheduler every step matters.", Note::speed});
   } else {
     return shape.has_final_check ? by_user | Layers{Layer::symmetry} : by_user;
   }
@@ -77,7 +77,7 @@ Layers disabled_for(const Shape& shape, const Options& options, const Request& r
 Setup first_setup(const Shape& shape, const Options& options, const Request& request) {
   Setup setup{.bounds = options.bounds,
               .layers = kUsualLayers - request.disabled,
-              .marks_doorway = shape.is_lock && std::ranges::any_of(request.properties, specs::is_about_arrival),
+              .marks_doorway = shape.is_lock() && std::ranges::any_of(request.properties, specs::is_about_arrival),
               .notes_arrivals = std::ranges::count(request.properties, specs::kFirstComeFirstServed.name) > 0,
               .has_fair_gates = options.fair_primitives};
   // The order of arrival is defined on the runs that keep seq_cst in order.
@@ -102,11 +102,12 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
   ledger.run.unasked = properties_for(shape, {}, memory);
   std::erase_if(ledger.run.unasked, [&](const std::string& name) {
     return ledger.run.find(name) != nullptr ||
-           (name == specs::kMutualExclusion.name && !shape.is_lock && !shape.is_main);
+           (name == specs::kMutualExclusion.name && shape.sections == Sections::none);
   });
-  ledger.run.is_lock = shape.is_lock;
-  ledger.run.is_main = shape.is_main;
-  ledger.run.takes_more_threads = !shape.is_main && shape.threads() < std::min(shape.traits.max_threads, kMaxThreads) &&
+  ledger.run.is_lock = shape.is_lock();
+  ledger.run.starts_threads = shape.starts_threads;
+  ledger.run.takes_more_threads = !shape.starts_threads &&
+                                  shape.threads() < std::min(shape.traits.max_threads, kMaxThreads) &&
                                   std::ranges::count(shape.cast.roles, false, &Role<int>::fixed) > 0;
   return ledger;
 }
@@ -145,7 +146,7 @@ std::vector<std::string> properties_for(const Shape& shape, const Options& optio
   std::vector<std::string> names = property_names(shape);
   std::erase_if(names, [&](const std::string& name) {
     if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
-    if (name == specs::kBoundedWaiting.name && !shape.is_lock) return true;
+    if (name == specs::kBoundedWaiting.name && !shape.is_lock()) return true;
     if (needs_marks(shape, name)) return true;
     if (options.properties.empty() && !is_invariant(shape, name))
       return !std::ranges::find(specs::kProperties, name, &specs::Property::name)->is_by_default;
@@ -204,7 +205,7 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
       std::string label(name_of(memory));
       Ledger ledger = [&] {
         const std::unique_ptr<Subject> subject = factory(sizing);
-        if (!subject->shape().is_main) label.insert(0, fmt::format("{} threads, ", subject->shape().threads()));
+        if (!subject->shape().starts_threads) label.insert(0, fmt::format("{} threads, ", subject->shape().threads()));
         return blank_ledger(subject->shape(), options, sizing, memory, is_failure);
       }();
       if (ledger.request.properties.empty() && !ledger.request.cost) continue;
@@ -213,9 +214,9 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
           runs.emplace_back(run_of(std::move(ledger), label, factory, options, budget, workers, after_search))
               .has_failed_fast;
       if (is_last)
-        runs.back().notes.emplace_back(
-            "--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked.");
-      if (models.empty() && memory == Memory::tso) runs.back().notes.emplace_back(kWhyTso);
+        runs.back().notes.push_back(
+            {"--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked."});
+      if (models.empty() && memory == Memory::tso) runs.back().notes.push_back({kWhyTso});
       if (on_run) on_run(runs.back());
       if (is_last) return runs;
     }

@@ -76,7 +76,7 @@ void drive(Ledger& ledger, Runner& runner, const Listeners& listeners) {
     }
     if (has_searched && listeners.after_search && listeners.after_search(runner)) return;
   }
-  for (std::string& note : notes_beyond_bounds(ledger)) ledger.run.notes.push_back(std::move(note));
+  for (std::string& note : notes_beyond_bounds(ledger)) ledger.run.notes.push_back({std::move(note)});
 }
 
 void explore(Runner& runner, const Request& request, std::size_t max_states) {

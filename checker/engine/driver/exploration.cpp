@@ -1,15 +1,15 @@
-#include <lockcheck/checker/engine/automata/merge.hpp>
-#include <lockcheck/checker/engine/automata/quiet_steps.hpp>
-#include <lockcheck/checker/engine/automata/spins.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
-#include <lockcheck/checker/engine/machine/caches.hpp>
-#include <lockcheck/checker/engine/machine/folded_machine.hpp>
-#include <lockcheck/checker/engine/machine/foregone_loads.hpp>
-#include <lockcheck/checker/engine/machine/rc11.hpp>
-#include <lockcheck/checker/engine/machine/sequential.hpp>
-#include <lockcheck/checker/engine/machine/shifted_machine.hpp>
-#include <lockcheck/checker/engine/machine/store_buffers.hpp>
+#include <lockcheck/checker/engine/layers/folded_spins.hpp>
+#include <lockcheck/checker/engine/layers/foregone_loads.hpp>
+#include <lockcheck/checker/engine/layers/merged_steps.hpp>
+#include <lockcheck/checker/engine/layers/quiet_steps.hpp>
+#include <lockcheck/checker/engine/layers/quotient.hpp>
+#include <lockcheck/checker/engine/layers/shifted_counters.hpp>
 #include <lockcheck/checker/engine/machine/usage.hpp>
+#include <lockcheck/checker/engine/memory/buffers/store_buffers.hpp>
+#include <lockcheck/checker/engine/memory/rc11/rc11.hpp>
+#include <lockcheck/checker/engine/memory/sc/caches.hpp>
+#include <lockcheck/checker/engine/memory/sc/sequential.hpp>
 #include <lockcheck/checker/support/allocation_watch.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
 #include <utility>
@@ -46,10 +46,17 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   fired_ =
       setup_.layers & Layers{Layer::forgetting,      Layer::coarse_summary,   Layer::fine_summary, Layer::full_counters,
                              Layer::sequential_runs, Layer::shifted_counters, Layer::head_start};
-  shorten_steps(budget);
+  for (int thread = 0; thread < shape.threads() && !shape.needs_real_values; ++thread) {
+    if (setup_.has(Layer::merged_steps) && merge_local_steps(system_.threads[thread], thread, shape, budget))
+      fired_.set(Layer::merged_steps);
+  }
   // Cost counts every turn of a spin.
-  const bool may_fold = setup_.has(Layer::folded_spins) && !setup_.cache_of && !system_.is_sparse;
+  const bool may_fold = setup_.has(Layer::folded_spins) && !setup_.cache_of && !setup_.has(Layer::full_counters);
   Images images = may_fold ? fold_long_spins(budget) : Images{};
+  for (int thread = 0; thread < shape.threads() && shape.needs_real_values; ++thread) {
+    if (setup_.has(Layer::quiet_steps) && mark_quiet_steps(system_.threads[thread], shape))
+      fired_.set(Layer::quiet_steps);
+  }
   if (shape.traits.scheduler.crashes) add_crashed_nodes(system_);
   if (shape.traits.scheduler.crashes && unfolded_) add_crashed_nodes(*unfolded_);
   machine_ = machine_for(system_, memory, setup_, shifts);
@@ -58,8 +65,8 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
                                 [=, this] { return machine_for(*unfolded_, memory, setup_, shifts); });
   const bool folds = memory == Memory::sc ? !setup_.cache_of
                                           : setup_.has(Layer::shared_fairness) &&
-                                                shape.threads() >= threshold::kLeastThreadsToFoldWeakMemory;
-  if (folds && may_swap_threads()) machine_ = fold_symmetry(std::move(machine_));
+                                                shape.threads() >= threshold::kLeastThreadsForWeakSymmetry;
+  if (folds && may_swap_threads()) machine_ = quotient_by_symmetry(std::move(machine_));
   for (int thread = 0; thread < shape.threads(); ++thread) {
     if (machine_->peers(thread) != thread_bit(thread)) fired_.set(Layer::symmetry);
   }
@@ -81,19 +88,6 @@ bool Exploration::may_swap_threads() const {
   return setup_.has(Layer::symmetry) && !setup_.has(Layer::shifted_counters) && !system_.is_sparse;
 }
 
-void Exploration::shorten_steps(const Budget& budget) {
-  const Shape& shape = *system_.shape;
-  for (int thread = 0; thread < int(system_.threads.size()); ++thread) {
-    Automaton& automaton = system_.threads[thread];
-    if (shape.is_main) {
-      if (setup_.has(Layer::quiet_steps) && mark_quiet_steps(automaton, shape)) fired_.set(Layer::quiet_steps);
-      continue;
-    }
-    if (setup_.has(Layer::merged_steps) && merge_local_steps(automaton, thread, shape, budget))
-      fired_.set(Layer::merged_steps);
-  }
-}
-
 void Exploration::note_memory_layers(Memory memory) {
   has_weak_accesses_ = has_weak_accesses(system_);
   fired_.set(Layer::shared_fairness, fired_.has(Layer::symmetry) && memory != Memory::sc);
@@ -102,7 +96,7 @@ void Exploration::note_memory_layers(Memory memory) {
   if (memory != Memory::cxx) return;
   may_forget_ = has_weak_accesses_ && !system_.is_sparse;
   fired_ = fired_ | (setup_.layers & Layers{Layer::early_knowledge, Layer::level_clocks, Layer::race_free_plain});
-  fired_.set(Layer::spent_tokens, setup_.has(Layer::spent_tokens) && system_.shape->is_main);
+  fired_.set(Layer::spent_tokens, setup_.has(Layer::spent_tokens) && system_.shape->has_exit);
 }
 
 /// The tables of skips need not be symmetric, and symmetry gains more.
@@ -116,7 +110,7 @@ Images Exploration::fold_long_spins(const Budget& budget) {
   std::vector<Automaton> exact(system_.threads.size());
   for (std::size_t thread = 0; thread < images.size(); ++thread) {
     Automaton& automaton = system_.threads[thread];
-    std::optional<FoldedSpins> folded = fold_spins(automaton, budget);
+    std::optional<FoldedSpins> folded = system_.is_closed[thread] ? fold_spins(automaton, budget) : std::nullopt;
     if (!folded) continue;
     exact[thread] = std::exchange(automaton, std::move(folded->automaton));
     images[thread] = std::move(folded->image);

@@ -3,7 +3,7 @@
 
 #include <lockcheck/checker/engine/automata/extraction.hpp>
 #include <lockcheck/checker/engine/driver/blueprint.hpp>
-#include <lockcheck/checker/engine/machine/true_counts.hpp>
+#include <lockcheck/checker/engine/layers/true_counts.hpp>
 #include <lockcheck/checker/engine/search/search.hpp>
 
 namespace lockcheck::checker {
@@ -25,7 +25,6 @@ class Exploration {
   void describe(Evidence& evidence) const;
 
  private:
-  void shorten_steps(const Budget& budget);
   [[nodiscard]] Images fold_long_spins(const Budget& budget);
   void note_memory_layers(Memory memory);
   [[nodiscard]] bool may_skip_loads() const;

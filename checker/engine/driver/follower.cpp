@@ -1,5 +1,5 @@
-#include <lockcheck/checker/engine/decide/cycle_wire.hpp>
-#include <lockcheck/checker/engine/decide/sweeps.hpp>
+#include <lockcheck/checker/engine/cluster/cycle_wire.hpp>
+#include <lockcheck/checker/engine/cluster/sweeps.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/driver/follower.hpp>
 #include <lockcheck/checker/engine/driver/resources.hpp>
@@ -54,25 +54,25 @@ class Follower {
     if (number == 0) searches_[1].reset();  // the look is over
     if (task == Task::open) {
       searches_.at(number).emplace(exploration_.value().machine(), *budget_, *workers_,
-                                   Inspector{message.next<Inspector::Scope>()}, Venue{&cluster_, number});
+                                   Inspector{message.next<Inspector::Scope>()}, Placement{&cluster_, number});
       return;
     }
     Search& search = searches_.at(number).value();
-    if (task < Task::sweep) return perform_on_portion(task, message, search.portion());
+    if (task < Task::sweep) return perform_on_partition(task, message, search.partition());
     CycleSearch cycles = cycle_search_for(message.next<Question>());
     if (task == Task::sweep) return sweep(cycles, search, *budget_);
-    const auto exhibit = message.next<Exhibit>();
-    cycle_across_ranks(cycles, exhibit, message.next<bool>(), search, *budget_);
+    const auto anchor = message.next<PortableVertex>();
+    cycle_across_ranks(cycles, anchor, message.next<bool>(), search, *budget_);
   }
 
-  static void perform_on_portion(Task task, Decoder& message, Portion& portion) {
-    if (task == Task::expand) return void(portion.expand());
-    if (task == Task::report) return void(portion.report());
-    if (task == Task::path) return void(portion.path_to(message.next<State>()));
+  static void perform_on_partition(Task task, Decoder& message, Partition& partition) {
+    if (task == Task::expand) return void(partition.expand());
+    if (task == Task::report) return void(partition.report());
+    if (task == Task::path) return void(partition.path_to(message.next<State>()));
     const auto path = message.next<std::string>();
     const auto sizes = message.next<std::vector<std::size_t>>();
-    if (task == Task::save) return void(portion.save(path, message.next<int>(), sizes));
-    portion.load(path, message.next<std::vector<StateFile>>(), sizes);
+    if (task == Task::save) return void(partition.save(path, message.next<int>(), sizes));
+    partition.load(path, message.next<std::vector<StateFile>>(), sizes);
   }
 
   Cluster& cluster_;
@@ -81,7 +81,7 @@ class Follower {
   Shape shape_;
   std::optional<Exploration> exploration_;
   std::optional<StallFilter> filter_;
-  std::array<std::optional<Search>, 2> searches_;  ///< by Venue::number
+  std::array<std::optional<Search>, 2> searches_;  ///< by Placement::number
 };
 
 }  // namespace

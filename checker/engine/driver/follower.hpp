@@ -1,4 +1,4 @@
-// A rank other than the leader. It holds its portion of each search, and never sees the user's code or flags.
+// A rank other than the leader. It holds its partition of each search, and never sees the user's code or flags.
 #pragma once
 
 #include <lockcheck/checker/support/cluster.hpp>

@@ -13,11 +13,6 @@ namespace {
 constexpr const char* kMayBeLonger =
     "A safety trace may be a few steps longer than the shortest; --no-reduction finds that.";
 
-void add_caveat(Ledger& ledger, const std::string& note) {
-  add_once(ledger.run.notes, note);
-  ledger.caveats.push_back(note);
-}
-
 void add_cuts(Run& run, const std::vector<NamedBound>& cuts) {
   for (const NamedBound& bound : cuts) {
     if (std::ranges::count(run.cut_by, bound.name, &NamedBound::name) == 0) run.cut_by.push_back(bound);
@@ -63,12 +58,12 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
     if (run.find(finding.property) == nullptr) {
       if (!std::holds_alternative<Refuted>(finding.result)) continue;
       run.properties.push_back(
-          {.name = finding.property, .notes = {"not asked for, but no run goes on past a failed assertion"}});
+          {.name = finding.property, .notes = {{"not asked for, but no run goes on past a failed assertion"}}});
     }
     PropertyResult& property = *run.find(finding.property);
     if (stands_for_search || !attempt.is_extra() ||
         (property.notes.empty() && std::holds_alternative<Refuted>(finding.result)))
-      std::ranges::for_each(finding.notes, [&](const std::string& note) { add_once(property.notes, note); });
+      std::ranges::for_each(finding.notes, [&](const Note& note) { add_once(property.notes, note); });
     if (const Unreplayed* const unreplayed = unreplayed_in(finding);
         unreplayed != nullptr && !unreplayed->on_loop.empty())
       ledger.doubts.try_emplace(property.name, unreplayed->on_loop);
@@ -89,9 +84,9 @@ void settle_in_order(Ledger& ledger, const Attempt& attempt) {
   const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound];
   add_cuts(ledger.run, {bound});
   add_once(ledger.run.notes,
-           fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
-                       "turn, only the shortest were tried. --bound raises it.",
-                       bound.name, bound.limit));
+           {fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
+                        "turn, only the shortest were tried. --bound raises it.",
+                        bound.name, bound.limit)});
   for (const auto& [finding, coverage] : ledger.in_order_only)
     merge_all_unbroken(*ledger.run.find(finding.property), finding, coverage);
 }
@@ -115,14 +110,15 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
   if (has_seen_every_state(evidence)) add_cuts(run, evidence.cuts);
   if (!evidence.growth.shifts.empty()) ledger.growth = evidence.growth;
   if (!evidence.orders_addresses.empty()) {
-    add_once(run.notes, fmt::format("not checked: the other order of the two objects whose addresses are compared {}",
-                                    evidence.orders_addresses));
+    add_once(run.notes, {fmt::format("not checked: the other order of the two objects whose addresses are compared {}",
+                                     evidence.orders_addresses)});
   }
-  for (const std::string& note : evidence.notes) add_caveat(ledger, note);
+  for (const Note& note : evidence.notes) add_once(run.notes, note);
   ledger.has_reorderings = ledger.has_reorderings || evidence.fired.has(Layer::seq_cst_in_order);
   if ((evidence.ending == Ending::limit || !ledger.request.allows(Layer::nearest_states)) && !ledger.to_shorten.empty())
-    add_once(run.notes, kMayBeLonger);
-  if (evidence.ending == Ending::limit) add_once(run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
+    add_once(run.notes, {kMayBeLonger});
+  if (evidence.ending == Ending::limit)
+    add_once(run.notes, {fmt::format("The search is incomplete: {}.", evidence.why)});
   if (evidence.ending == Ending::too_large && is_second) settle_in_order(ledger, attempt);
 }
 
@@ -142,14 +138,14 @@ void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidenc
   }
   if (std::ranges::any_of(run.properties, is_bounded)) return;
   run.cut_by.clear();
-  std::erase_if(run.notes, [&](const std::string& note) { return std::ranges::count(ledger.caveats, note) > 0; });
+  std::erase_if(run.notes, [](const Note& note) { return note.topic == Note::bound; });
 }
 
 /// The worst of all threads.
 void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
   if (evidence.ending == Ending::limit) {
     ledger.run.cost = Cost{};
-    return add_once(ledger.run.notes, fmt::format("The search for cost is incomplete: {}.", evidence.why));
+    return add_once(ledger.run.notes, {fmt::format("The search for cost is incomplete: {}.", evidence.why)});
   }
   if (!evidence.cost || !has_seen_every_state(evidence)) return;
   Cost& found = *evidence.cost;
@@ -213,7 +209,7 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence 
   if (attempt.aim == Aim::ranges) {
     ledger.ranges = std::move(evidence.ranges);
     if (evidence.ending == Ending::limit)
-      add_once(ledger.run.notes, fmt::format("The search is incomplete: {}.", evidence.why));
+      add_once(ledger.run.notes, {fmt::format("The search is incomplete: {}.", evidence.why)});
     return {};
   }
   if (attempt.aim == Aim::shortcut && complete_shortcut(ledger, evidence))
@@ -234,7 +230,7 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence 
   if (attempt.aim == Aim::shortest_trace && evidence.ending != Ending::learnt && evidence.ending != Ending::racy) {
     ledger.to_shorten.clear();
     if (evidence.ending == Ending::too_large || evidence.ending == Ending::limit)
-      add_once(ledger.run.notes, kMayBeLonger);
+      add_once(ledger.run.notes, {kMayBeLonger});
   }
   return violated;
 }

@@ -69,7 +69,6 @@ struct Ledger {
   std::vector<Entry> extras;
   /// By property, why a loop that seemed to break it is no counterexample.
   std::map<std::string, std::string> doubts;
-  std::vector<std::string> caveats;  ///< the notes on bounds, which a proof makes needless
 };
 
 /// Returns the properties that it has newly found violated.

@@ -22,7 +22,7 @@ Replayed replay_at_once(const SubjectFactory& factory, const Run& saved, const T
 
 Options options_of(const Run& saved, const Shape& shape, const std::string& property, Options options) {
   const Sizing& sizing = saved.sizing;
-  options.threads = shape.is_main ? std::vector<int>{} : std::vector{sizing.threads.value()};
+  options.threads = shape.starts_threads ? std::vector<int>{} : std::vector{sizing.threads.value()};
   options.memory = {saved.memory};
   options.properties = {property};
   options.bounds = sizing.bounds;
@@ -45,7 +45,7 @@ void narrow(Run& run, const std::string& property, const std::string& role) {
     result = {property, own->verdict, own->bypass, {}, {}, own->trace};
   result.notes.clear();
   if (!is_hollow || result.verdict == Verdict::violated) return;
-  result = {.name = property, .notes = {"an assertion now fails, and no run goes on past that"}};
+  result = {.name = property, .notes = {{"an assertion now fails, and no run goes on past that"}}};
 }
 
 }  // namespace
@@ -60,7 +60,7 @@ Rechecked recheck(const SubjectFactory& factory, const Run& saved, const std::st
     replayed = replay_at_once(factory, saved, trace, limits);
   } catch (const LimitReached& limit) {
     result.departure = fmt::format("the schedule was not followed to its end: {}", limit.what());
-    result.run.properties[0].notes = {result.departure};
+    result.run.properties[0].notes = {{result.departure}};
     return result;
   }
   const auto in_saved_wording = [&](Sizing sizing) {
@@ -100,7 +100,7 @@ Rechecked recheck(const SubjectFactory& factory, const Run& saved, const std::st
   const std::string answer = result.was_searched
                                  ? fmt::format("the verdict of a fresh search is: {}", name_of(found.verdict))
                                  : "today's code has no such property";
-  found.notes.insert(found.notes.begin(), {result.departure, answer});
+  found.notes.insert(found.notes.begin(), {Note{result.departure}, Note{answer}});
   return result;
 }
 

@@ -4,7 +4,7 @@
 #include <lockcheck/checker/engine/driver/caveats.hpp>
 #include <lockcheck/checker/engine/driver/runner.hpp>
 #include <lockcheck/checker/engine/machine/swap.hpp>
-#include <lockcheck/checker/engine/replay/rounds.hpp>
+#include <lockcheck/checker/engine/replay/acceleration.hpp>
 #include <lockcheck/checker/engine/search/tasks.hpp>
 #include <lockcheck/checker/support/allocation_watch.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
@@ -25,7 +25,7 @@ bool watches_assertions(const Attempt& attempt) {
 
 bool is_too_long(const Attempt& attempt, const System& system) {
   const Settings& bounds = attempt.setup.bounds;
-  if (!system.shape->is_main || attempt.aim != Aim::search || bounds.contains("values") ||
+  if (!system.shape->needs_real_values || attempt.aim != Aim::search || bounds.contains("values") ||
       bounds.contains("local-states"))
     return false;
   std::size_t steps = 0;
@@ -33,7 +33,7 @@ bool is_too_long(const Attempt& attempt, const System& system) {
     for (const Node& node : automaton)
       for_each_edge(node, [&](const Edge& edge) { steps += edge.fate == Fate::deferred ? 0 : 1; });
   }
-  return steps > threshold::kAffordableStepsOfMain;
+  return steps > threshold::kAffordableStepsOnDemand;
 }
 
 /// A limit may be met at any depth of any stage, so it is thrown. Here it becomes evidence.
@@ -54,7 +54,7 @@ Evidence Runner::run(const Attempt& attempt) {
   Evidence evidence;
   budget_.keep_reserve(attempt.is_extra());
   within_limits(evidence, [&] {
-    if (!prepare(attempt)) return end(evidence, Ending::learnt, "which memory is shared");
+    prepare(attempt);
     exploration_->describe(evidence);
     if (is_too_long(attempt, exploration_->system())) return end(evidence, Ending::too_long);
     evidence.fired = evidence.fired | (attempt.layers() & Layers{Layer::nearest_states});
@@ -101,18 +101,16 @@ void Runner::choose_subject(const Setup& setup) {
   if (setup.head_start) extraction_->bound_values();
 }
 
-bool Runner::prepare(const Attempt& attempt) {
+void Runner::prepare(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
-  if (exploration_ && exploration_->setup() == setup && !subject_->is_stale()) return true;
+  if (exploration_ && exploration_->setup() == setup && !subject_->is_stale()) return;
   forget_states();
   choose_subject(setup);
-  budget_.check();
-  std::optional<System> system = extract(attempt);
-  if (!system) return false;
+  std::optional<System> system;
+  for (; !system; system = extract(attempt)) budget_.check();
   const Growth growth =
       setup.has(Layer::shifted_counters) ? growth_of(*limited_, request_.memory, is_shared()) : Growth{};
   build({std::move(*system), setup.has(Layer::sequential_runs) ? Memory::sc : request_.memory, setup, growth.shifts});
-  return true;
 }
 
 std::optional<System> Runner::extract(const Attempt& attempt) {
@@ -120,7 +118,8 @@ std::optional<System> Runner::extract(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   const Shape& shape = subject_->shape();
   const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
-  const Extraction::Options options{setup.has(Layer::extrapolation), setup.has(Layer::idle_values) && !are_values_seen};
+  const Extraction::Options options{setup.has(Layer::extrapolation), setup.has(Layer::idle_values) && !are_values_seen,
+                                    setup.has(Layer::folded_spins)};
   marks_ = {};
   std::optional<System> system =
       setup.has(Layer::full_counters) ? extraction_->sparse_system(attempt.max_states) : extraction_->system(options);
@@ -147,10 +146,11 @@ void Runner::build(Blueprint blueprint) {
   }
 }
 
-void Runner::open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Venue venue) {
-  const auto work = [&] { search.emplace(exploration_->machine(), budget, workers_, inspector, venue); };
+void Runner::open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector,
+                  Placement placement) {
+  const auto work = [&] { search.emplace(exploration_->machine(), budget, workers_, inspector, placement); };
   try {
-    lead(*venue.cluster, work, Task::open, venue.number, inspector.scope);
+    lead(*placement.cluster, work, Task::open, placement.number, inspector.scope);
   } catch (...) {
     search.reset();
     throw;
@@ -204,7 +204,7 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
   if (has_discovered && !attempt.is_proof() &&
       (evidence.ending == Ending::exhausted || evidence.ending == Ending::learnt))
     end(evidence, Ending::learnt, "new values or local states");
-  if (search_->is_spread()) evidence.fullest_share = search_->portion().fullest_share();
+  if (search_->is_spread()) evidence.fullest_share = search_->partition().fullest_share();
   decide(attempt, evidence);
   if (evidence.ending == Ending::learnt && !subject_->is_stale()) extraction_->fill(search_->discoveries());
 }
@@ -244,8 +244,7 @@ bool Runner::are_all_seen(const std::vector<std::string>& properties) {
 
 /// A thread stops at a failure or at what is not extracted, and the run may be real. So nothing past it is covered.
 std::optional<Ending> Runner::reason_to_give_up(const Attempt& proof) {
-  // A program's rows are all made on demand.
-  const bool learns = subject_->shape().is_main;
+  const bool learns = subject_->shape().needs_real_values;
   const Findings stops = finding::kFailure | finding::kBreakdown | (learns ? 0 : finding::kDiscovery) |
                          finding::kAnyCut | (proof.setup.has(Layer::race_free_plain) ? finding::kVariableRace : 0);
   if ((search_->seen() & stops) != 0 || are_all_seen(proof.properties)) return Ending::unproved;
@@ -334,7 +333,7 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
   const Setup& setup = attempt.setup;
   const bool is_sequential = (request_.memory == Memory::sc || setup.has(Layer::sequential_runs)) &&
-                             !setup.has(Layer::shifted_counters) && !subject_->shape().is_main;
+                             !setup.has(Layer::shifted_counters) && !subject_->shape().needs_real_values;
   if (is_sequential && setup.has(Layer::cycle_pruning) && subject_->shape().traits.scheduler.processors == 0 &&
       !filter_ && !std::ranges::all_of(attempt.properties, is_safety))
     filter_.emplace(exploration_->machine());

@@ -5,11 +5,11 @@
 #pragma once
 
 #include <lockcheck/checker/engine/automata/doorway.hpp>
-#include <lockcheck/checker/engine/automata/started_subject.hpp>
 #include <lockcheck/checker/engine/checkpoint/checkpoint.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/driver/ledger.hpp>
 #include <lockcheck/checker/engine/driver/limited_subject.hpp>
+#include <lockcheck/checker/engine/layers/started_subject.hpp>
 
 namespace lockcheck::checker {
 
@@ -40,14 +40,13 @@ class Runner {
   }
 
  private:
-  /// False if extraction has learnt something on the way.
-  bool prepare(const Attempt& attempt);
+  void prepare(const Attempt& attempt);
   void choose_subject(const Setup& setup);
   /// With its doorway marked. Empty if extraction has learnt something on the way.
   [[nodiscard]] std::optional<System> extract(const Attempt& attempt);
   void forget_states();
   void build(Blueprint blueprint);
-  void open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Venue venue);
+  void open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Placement placement);
   void save_search();
   void search(const Attempt& attempt, Evidence& evidence);
   [[nodiscard]] std::optional<Ending> reason_to_stop(const Attempt& attempt, Findings targets);

@@ -15,7 +15,7 @@ namespace lockcheck::checker {
 
 /// What a weak memory does with more stores than it can keep. Without a summary it loses some runs, and so can only
 /// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
-/// A rough one, which only `c++` has, also lets threads forget; see rc11_forgetting.hpp.
+/// A rough one, which only `c++` has, also lets threads forget; see forgetting.hpp.
 enum class Summary : std::uint8_t { none, rough, coarse, fine };
 
 constexpr Summary summary_in(Layers layers) {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <lockcheck/checker/engine/automata/sharing.hpp>
 #include <lockcheck/checker/engine/replay/execution.hpp>
 #include <lockcheck/checker/engine/replay/wording.hpp>
+#include <lockcheck/checker/engine/values/sharing.hpp>
 #include <sstream>
 #include <utility>
 
@@ -25,7 +25,7 @@ Place Execution::place(int thread) const {
 }
 
 std::string Execution::name(int thread) const {
-  return shape_.is_main && thread == 0 ? "main" : fmt::format("{} {}", shape_.cast.role(thread).name, thread);
+  return shape_.starts_threads && thread == 0 ? "main" : fmt::format("{} {}", shape_.cast.role(thread).name, thread);
 }
 
 std::string Execution::text(LocationId location, Value value) const { return shape_.locations[location].text(value); }
@@ -166,7 +166,7 @@ Departure Execution::step(const Turn& turn, Record& record) {
   }
   if (subject_.is_stale()) return "more has been learnt of the code";
   step.events = outcome->events;
-  if (shape_.is_lock && step.events.meets({Event::began, Event::left})) record.call = outcome->remark;
+  if (shape_.is_lock() && step.events.meets({Event::began, Event::left})) record.call = outcome->remark;
   step.read_from = record.read ? std::size_t(record.read->step) : 0;
   printed_ += outcome->printed;
   has_taken_stamp_ = outcome->takes_stamp;

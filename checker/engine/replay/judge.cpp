@@ -73,15 +73,10 @@ class Judge {
     return {};
   }
 
-  Departure race() {
-    const auto sentence = first_race(execution_);
-    if (!sentence) return "there is no race";
-    trace_.summary = *sentence;
-    return {};
-  }
+  Departure race() { return describe_first_race(execution_, trace_) ? Departure{} : "there is no race"; }
 
   Departure deadlock(const Excuses& excused) {
-    if (execution_.shape().is_main) return endless_main(excused);
+    if (execution_.shape().has_exit) return endless_process(excused);
     const Phase phase = execution_.pause(watched_).standing.phase;
     const auto* const stall =
         std::ranges::find_if(specs::kDeadlocks, [&](const auto& one) { return one.phases.has(phase); });
@@ -101,18 +96,18 @@ class Judge {
   }
 
   Departure starvation(const Excuses& excused) {
-    const bool is_main = execution_.shape().is_main;
-    if (auto departure = unless_fair_stall(excused, is_main)) return departure;
-    if (is_main && (execution_.pause(watched_).standing.phase != Phase::lock ||
-                    last_step(watched_, {Event::entered}) > records_.size() - loop_.size()))
+    const bool is_marked = execution_.shape().can_mark();
+    if (auto departure = unless_fair_stall(excused, is_marked)) return departure;
+    if (is_marked && (execution_.pause(watched_).standing.phase != Phase::lock ||
+                      last_step(watched_, {Event::entered}) > records_.size() - loop_.size()))
       return watched_name() + " is not kept waiting";
     const std::vector<std::string> winners = who_achieves({Event::entered, Event::succeeded});
-    const char* const verb = execution_.shape().is_lock || execution_.shape().is_main ? "enter" : "succeed";
+    const char* const verb = execution_.shape().sections != Sections::none ? "enter" : "succeed";
     std::string how = loop_.empty() ? "every thread is asleep or at rest" : repeating();
     if (!winners.empty())
       how += fmt::format(", and each time {} {}{}", listed(winners), verb, winners.size() > 1 ? "" : "s");
     trace_.summary = fmt::format("{} starves in {}: {}.", capitalised(watched_name()),
-                                 is_main ? "its wait to enter" : watched_call(), how);
+                                 is_marked ? "its wait to enter" : watched_call(), how);
     explain_others();
     return {};
   }
@@ -145,7 +140,7 @@ class Judge {
   }
 
   Departure queue_jump() {
-    // Loads that achieve nothing may follow; see machine/foregone_loads.hpp.
+    // Loads that achieve nothing may follow; see layers/foregone_loads.hpp.
     const auto last = std::find_if(records_.rbegin(), records_.rend(),
                                    [](const Record& record) { return !record.step.events.empty(); });
     if (last == records_.rend() || !last->step.events.has(Event::entered)) return "nobody enters at the end";
@@ -165,7 +160,7 @@ class Judge {
     return "nobody who came earlier is still waiting";
   }
 
-  /// Marks the watched thread's remote references, by the cache model of machine/caches.hpp.
+  /// Marks the watched thread's remote references, by the cache model of memory/sc/caches.hpp.
   Departure cost() {
     enum class Line : std::uint8_t { invalid, shared, owned };
     std::map<LocationId, Line> cache;
@@ -194,7 +189,7 @@ class Judge {
   }
 
  private:
-  Departure endless_main(const Excuses& excused) {
+  Departure endless_process(const Excuses& excused) {
     if (auto departure = unless_fair_stall(excused, true)) return departure;
     if (any_in_loop(specs::kEndlessMain[0].without)) return "the loop makes progress";
     const bool changes = std::ranges::any_of(loop_, &Record::changed);
@@ -257,9 +252,10 @@ class Judge {
 
   [[nodiscard]] Departure unless_fair_stall(const Excuses& excused, bool across_calls) const {
     const Phase phase = execution_.pause(watched_).standing.phase;
-    const bool is_main = execution_.shape().is_main;
-    if (at_rest(phase) || (phase == Phase::critical && !is_main)) return watched_name() + " is in no call at the end";
-    for (int thread = 0; is_main && thread < threads(); ++thread) {
+    const Shape& shape = execution_.shape();
+    if (at_rest(phase) || (phase == Phase::critical && !shape.can_mark()))
+      return watched_name() + " is in no call at the end";
+    for (int thread = 0; shape.has_exit && thread < threads(); ++thread) {
       if (execution_.pause(thread).standing.phase == Phase::finished) return "the process has ended";
     }
     if (!across_calls && last_step(watched_, kEndsCall) > records_.size() - loop_.size())

@@ -36,14 +36,17 @@ std::string broken_link(const Race& race, const std::vector<Record>& records) {
 
 }  // namespace
 
-std::optional<std::string> first_race(const Execution& execution) {
+bool describe_first_race(const Execution& execution, Trace& trace) {
   const MemoryEvents events = execution.events();
   const std::optional<Race> race = first_race_in(events);
-  if (!race) return std::nullopt;
+  if (!race) return false;
+  trace.is_of_sections = race->later->role == MemoryEvent::Role::section;
   const LocationId location = race->later->location;
-  return fmt::format("Data race: {} does not happen before {}.{}{}", text_of(*race->earlier, execution),
-                     text_of(*race->later, execution), broken_link(*race, execution.records()),
-                     location != kNowhere && execution.shape().locations[location].is_volatile ? kVolatile : "");
+  trace.summary =
+      fmt::format("Data race: {} does not happen before {}.{}{}", text_of(*race->earlier, execution),
+                  text_of(*race->later, execution), broken_link(*race, execution.records()),
+                  location != kNowhere && execution.shape().locations[location].is_volatile ? kVolatile : "");
+  return true;
 }
 
 }  // namespace lockcheck::checker

@@ -5,7 +5,7 @@
 
 namespace lockcheck::checker {
 
-/// A sentence on the first race, naming both accesses and their orders; empty if there is none.
-std::optional<std::string> first_race(const Execution& execution);
+/// Sums the first race up in the trace, naming both accesses and their orders. False if there is none.
+bool describe_first_race(const Execution& execution, Trace& trace);
 
 }  // namespace lockcheck::checker

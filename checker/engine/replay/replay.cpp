@@ -2,7 +2,7 @@
 
 #include <lockcheck/checker/engine/axioms/axioms.hpp>
 #include <lockcheck/checker/engine/replay/judge.hpp>
-#include <lockcheck/checker/engine/replay/laps.hpp>
+#include <lockcheck/checker/engine/replay/lasso.hpp>
 #include <lockcheck/checker/engine/replay/one_clock.hpp>
 #include <lockcheck/checker/engine/replay/replay.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
@@ -63,18 +63,19 @@ class Replay {
         trace_.details.push_back(fmt::format("The rounds from step {} on are too many to run. These were tried: {}",
                                              leapt.from + 1, kLeaps));
     }
-    const Laps laps = schedule.loop_from ? run_laps(execution_, schedule) : Laps{.is_endless = true};
-    if (laps.departure) {
+    const Iterations iterations =
+        schedule.loop_from ? iterate_loop(execution_, schedule) : Iterations{.is_endless = true};
+    if (iterations.departure) {
       return {{},
-              *laps.departure,
+              *iterations.departure,
               Replayed::ends,
-              fmt::format("ends in round {}, as {} changes", with_commas(laps.run + 1), laps.changing)};
+              fmt::format("ends in round {}, as {} changes", with_commas(iterations.run + 1), iterations.changing)};
     }
     if (auto broken = broken_axiom(execution_.events(), execution_.memory())) return {{}, *broken, Replayed::forbidden};
-    if (!laps.changing.empty()) describe(laps);
-    if (laps.is_endless) return {std::move(trace_)};
-    const std::string doubt =
-        fmt::format("{} did not return to an earlier value in {} rounds", laps.changing, with_commas(laps.run));
+    if (!iterations.changing.empty()) describe(iterations);
+    if (iterations.is_endless) return {std::move(trace_)};
+    const std::string doubt = fmt::format("{} did not return to an earlier value in {} rounds", iterations.changing,
+                                          with_commas(iterations.run));
     return {std::move(trace_), "in the loop: " + doubt, Replayed::unrepeated,
             "could not be shown to be endless: " + doubt};
   }
@@ -159,11 +160,11 @@ class Replay {
     }
   }
 
-  void describe(const Laps& laps) {
+  void describe(const Iterations& iterations) {
     trace_.details.push_back(
         fmt::format("Some values differ from round to round ({}), but the steps were the same in the first {}.",
-                    laps.changing, with_commas(laps.run)));
-    if (laps.is_leapt)
+                    iterations.changing, with_commas(iterations.run)));
+    if (iterations.is_leapt)
       trace_.details.push_back(fmt::format("They were also the same in the later rounds that were tried: {}", kLeaps));
   }
 

@@ -10,7 +10,7 @@ struct Replayed {
     other,
     forbidden,   ///< the axioms of the memory model do not allow the run
     clocks,      ///< the threads' clocks cannot be one; see one_clock.hpp
-    ends,        ///< the loop does, in some later lap
+    ends,        ///< the loop does, in some later iteration
     unrepeated,  ///< the loop was not shown to go on for ever. The trace is then good only if the search has shown
                  ///< that.
   };

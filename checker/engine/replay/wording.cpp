@@ -24,7 +24,7 @@ std::string describe(const Shape& shape, const Pause& pause, Value value, int al
   const std::string_view verb = pause.origin.verb;
   const std::string_view remark = outcome.remark;
   const bool is_hidden = touches_value(action.kind) && shape.locations[action.location].is_hidden;
-  if (is_hidden || (shape.is_main && action.kind == Kind::local && verb.empty())) return std::string(remark);
+  if (is_hidden || (shape.starts_threads && action.kind == Kind::local && verb.empty())) return std::string(remark);
   if (touches_value(action.kind) && !shape.locations[action.location].is_clock) {
     const bool is_failed_try = action.kind == Kind::update && !outcome.written && remark.empty();
     const std::string text = describe_access(shape.locations[action.location], action.kind, verb, value,
@@ -33,8 +33,8 @@ std::string describe(const Shape& shape, const Pause& pause, Value value, int al
   }
   if (action.kind == Kind::sleep) return std::string(remark);
   if (action.kind == Kind::wake) return fmt::format("{} {}", verb, shape.locations[action.location].name);
-  if (pause.standing.phase == Phase::remainder) return shape.is_lock ? fmt::format("calls {}()", remark) : "arrives";
-  if (pause.standing.phase == Phase::critical && !shape.is_main)
+  if (pause.standing.phase == Phase::remainder) return shape.is_lock() ? fmt::format("calls {}()", remark) : "arrives";
+  if (pause.standing.phase == Phase::critical && shape.is_lock())
     return fmt::format("leaves, calls {}()", shape.has_first_wording || remark.empty() ? "unlock" : remark);
   if (!remark.empty()) return fmt::format("{}: {}", verb, remark);
   return action.alternatives > 1 ? fmt::format("{} {}", verb, alternative) : std::string(verb);

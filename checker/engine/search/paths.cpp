@@ -37,7 +37,7 @@ std::optional<std::pair<State, int>> predecessor(const Machine& machine, std::sp
 
 }  // namespace
 
-std::optional<int> Portion::depth_of(const State& state) const {
+std::optional<int> Partition::depth_of(const State& state) const {
   const std::size_t slot = set_.find(state.data(), set_.key_of(state.data()));
   if (slot == StateSet::kAbsent) return std::nullopt;
   int depth = set_.depth(slot);
@@ -47,7 +47,7 @@ std::optional<int> Portion::depth_of(const State& state) const {
 }
 
 /// The levels just below `depth`, nearest first: as many as take little memory beside the set, and at least one.
-std::vector<std::vector<Word>> Portion::levels_below(int depth) const {
+std::vector<std::vector<Word>> Partition::levels_below(int depth) const {
   if (depth > StateSet::kDeep) return {deep_levels_[depth - 1 - StateSet::kDeep]};
   const std::size_t room = std::max<std::size_t>(set_.size() / 16, 1U << 16U);
   std::vector<std::vector<Word>> levels(1);
@@ -65,7 +65,7 @@ std::vector<std::vector<Word>> Portion::levels_below(int depth) const {
   return levels;
 }
 
-std::vector<int> Portion::path_to(const State& goal) const {
+std::vector<int> Partition::path_to(const State& goal) const {
   const auto work = [&] {
     std::vector<int> path;
     State state = goal;

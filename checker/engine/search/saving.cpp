@@ -1,4 +1,4 @@
-// Saving a portion's levels, and loading them on any number of ranks.
+// Saving a partition's levels, and loading them on any number of ranks.
 #include <fmt/format.h>
 
 #include <lockcheck/checker/engine/search/state_files.hpp>
@@ -13,7 +13,8 @@ constexpr std::size_t kChunkWords = std::size_t{1} << 16U;
 
 }  // namespace
 
-StateFile Portion::write_levels(const std::filesystem::path& file, int first, std::vector<std::size_t>& counts) const {
+StateFile Partition::write_levels(const std::filesystem::path& file, int first,
+                                  std::vector<std::size_t>& counts) const {
   StateWriter writer(file);
   std::map<int, std::vector<Word>> chunk;
   std::vector<std::vector<Word>*> blocks;
@@ -48,14 +49,15 @@ StateFile Portion::write_levels(const std::filesystem::path& file, int first, st
 }
 
 /// The last guard against a verdict from part of the states.
-void Portion::require_sizes(const std::vector<std::size_t>& own, const std::vector<std::size_t>& wanted) const {
+void Partition::require_sizes(const std::vector<std::size_t>& own, const std::vector<std::size_t>& wanted) const {
   std::vector<std::size_t> sums(own.size());
   for (const std::vector<std::size_t>& part : gathered(cluster_, std::optional(own)))
     std::ranges::transform(sums, part, sums.begin(), std::plus());
   if (sums != wanted) throw InputError("the states of a checkpoint are not those of its search");
 }
 
-std::vector<StateFile> Portion::save(const std::string& stem, int first, const std::vector<std::size_t>& sizes) const {
+std::vector<StateFile> Partition::save(const std::string& stem, int first,
+                                       const std::vector<std::size_t>& sizes) const {
   const auto work = [&] {
     std::vector<std::size_t> counts(sizes.size());
     StateFile file = write_levels(fmt::format("{}-{}", stem, cluster_.rank()), first, counts);
@@ -65,7 +67,7 @@ std::vector<StateFile> Portion::save(const std::string& stem, int first, const s
   return lead(cluster_, work, Task::save, number_, stem, sizes, first);
 }
 
-void Portion::take_in(std::span<const Word> chunk, int last_depth) {
+void Partition::take_in(std::span<const Word> chunk, int last_depth) {
   for_each_block(chunk, [&](int depth, std::span<const Word> states) {
     post(states, lanes_[0]);
     insert(team_for(1), depth);
@@ -80,7 +82,7 @@ void Portion::take_in(std::span<const Word> chunk, int last_depth) {
 }
 
 /// By rank, the blocks of its states.
-std::vector<std::vector<Word>> Portion::shared_out(std::span<const Word> chunk) const {
+std::vector<std::vector<Word>> Partition::shared_out(std::span<const Word> chunk) const {
   std::vector<std::vector<Word>> parts(ranks_);
   std::vector<std::vector<Word>> blocks(ranks_);
   for_each_block(chunk, [&](int depth, std::span<const Word> states) {
@@ -96,8 +98,8 @@ std::vector<std::vector<Word>> Portion::shared_out(std::span<const Word> chunk) 
   return parts;
 }
 
-void Portion::load(const std::string& folder, const std::vector<StateFile>& files,
-                   const std::vector<std::size_t>& sizes) {
+void Partition::load(const std::string& folder, const std::vector<StateFile>& files,
+                     const std::vector<std::size_t>& sizes) {
   const auto work = [&] {
     depth_ = int(sizes.size());
     level_sizes_.resize(depth_ + 1);

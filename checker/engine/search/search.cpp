@@ -11,7 +11,7 @@ std::vector<std::size_t> sizes_after(std::span<const Level> levels) {
 
 }  // namespace
 
-/// A limit leaves the portions with part of a level.
+/// A limit leaves the partitions with part of a level.
 void Search::within_limits(const std::function<void()>& work) {
   if (limit_) throw LimitReached(*limit_);
   try {
@@ -21,14 +21,14 @@ void Search::within_limits(const std::function<void()>& work) {
   } catch (const std::bad_alloc&) {
     limit_ = "the system has no more memory";
   }
-  show(portion_.report());
+  show(partition_.report());
   shown_ = SIZE_MAX;
   throw LimitReached(*limit_);
 }
 
 void Search::run(const std::function<bool()>& enough) {
   while (!is_complete()) {
-    if (shown_ >= levels_.size()) within_limits([&] { levels_.push_back(portion_.expand()); });
+    if (shown_ >= levels_.size()) within_limits([&] { levels_.push_back(partition_.expand()); });
     show(levels_[shown_]);
     ++shown_;
     if (enough()) return;
@@ -59,12 +59,12 @@ const Sighting& Search::first(Findings findings) const {
 }
 
 std::vector<StateFile> Search::save(const std::string& stem, std::size_t skipped) const {
-  return portion_.save(stem, int(skipped) + 1, sizes_after(std::span(levels_).subspan(skipped)));
+  return partition_.save(stem, int(skipped) + 1, sizes_after(std::span(levels_).subspan(skipped)));
 }
 
 void Search::resume(const std::vector<Level>& levels, const std::string& folder, const std::vector<StateFile>& files) {
   within_limits([&] {
-    portion_.load(folder, files, sizes_after(levels));
+    partition_.load(folder, files, sizes_after(levels));
     levels_ = levels;
   });
 }

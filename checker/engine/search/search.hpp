@@ -4,7 +4,7 @@
 // resumed first goes through the levels that it has saved, so that its caller sees all that it would have seen.
 #pragma once
 
-#include <lockcheck/checker/engine/search/portion.hpp>
+#include <lockcheck/checker/engine/search/partition.hpp>
 
 namespace lockcheck::checker {
 
@@ -16,14 +16,15 @@ struct Sighting {
 
 class Search {
  public:
-  Search(const Machine& machine, const Budget& budget, Workers& workers, Inspector inspector = {}, Venue venue = {})
-      : portion_(machine, budget, workers, std::move(inspector), venue) {}
+  Search(const Machine& machine, const Budget& budget, Workers& workers, Inspector inspector = {},
+         Placement placement = {})
+      : partition_(machine, budget, workers, std::move(inspector), placement) {}
 
   /// Searches until no state is left or, after a level, `enough` says so; another call then goes on. Throws
   /// LimitReached, and then goes no further.
   void run(const std::function<bool()>& enough);
 
-  [[nodiscard]] bool is_complete() const { return portion_.is_exhausted() && shown_ == levels_.size(); }
+  [[nodiscard]] bool is_complete() const { return partition_.is_exhausted() && shown_ == levels_.size(); }
   [[nodiscard]] Findings seen() const { return seen_; }
   /// The shallowest sighting of any of `findings`, one of which must have been seen.
   [[nodiscard]] const Sighting& first(Findings findings) const;
@@ -31,13 +32,13 @@ class Search {
   /// On all ranks together.
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t transitions() const { return transitions_; }
-  [[nodiscard]] const Machine& machine() const { return portion_.machine(); }
+  [[nodiscard]] const Machine& machine() const { return partition_.machine(); }
 
-  [[nodiscard]] bool is_spread() const { return portion_.cluster().is_spread(); }
-  [[nodiscard]] Portion& portion() { return portion_; }
-  [[nodiscard]] const Portion& portion() const { return portion_; }
+  [[nodiscard]] bool is_spread() const { return partition_.cluster().is_spread(); }
+  [[nodiscard]] Partition& partition() { return partition_; }
+  [[nodiscard]] const Partition& partition() const { return partition_; }
   /// This rank's.
-  [[nodiscard]] const StateSet& states() const { return portion_.states(); }
+  [[nodiscard]] const StateSet& states() const { return partition_.states(); }
   /// Where a successor is, if it belongs to this rank. StateSet::kAbsent only while the search is not complete.
   [[nodiscard]] std::size_t slot_of(const Word* successor, Word key) const {
     const std::size_t slot = states().find(successor, key);
@@ -56,7 +57,7 @@ class Search {
   void within_limits(const std::function<void()>& work);
   void show(const Level& level);
 
-  Portion portion_;
+  Partition partition_;
   std::vector<Level> levels_;
   std::size_t shown_ = 0;  ///< how many of them the rest takes in
   std::optional<std::string> limit_;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <fstream>
-#include <lockcheck/checker/engine/search/portion.hpp>
+#include <lockcheck/checker/engine/search/partition.hpp>
 
 namespace lockcheck::checker {
 

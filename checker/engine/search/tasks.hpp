@@ -1,7 +1,7 @@
 // What the leader can ask of the other ranks. driver/follower.cpp answers each by the call that the leader is making.
 #pragma once
 
-#include <lockcheck/checker/engine/search/portion.hpp>
+#include <lockcheck/checker/engine/search/partition.hpp>
 #include <lockcheck/checker/support/wire.hpp>
 
 namespace lockcheck::checker {

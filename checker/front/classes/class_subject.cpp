@@ -49,7 +49,7 @@ Shape shape_of(const Definition& definition, const Sizing& sizing) {
   if (scheduler.inheritance && !scheduler.priorities) throw InputError("traits.scheduler.inheritance needs priorities");
   return {detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters),
           outline.traits,
-          outline.is_lock(),
+          outline.is_lock() ? Sections::calls : Sections::none,
           definition.has_final_check,
           {},
           built_in_bounds(sizing.bounds),
@@ -63,7 +63,7 @@ class ClassSubject final : public Subject {
         spurious_wakeups_(sizing.spurious_wakeups),
         shape_(shape_of(definition_, sizing)),
         rerunner_(definition_, sizing, shape_) {
-    for (int thread = 0; shape_.is_lock && thread < shape_.threads(); ++thread) {
+    for (int thread = 0; shape_.is_lock() && thread < shape_.threads(); ++thread) {
       calls_.push_back(definition_.outline.calls_of(shape_.cast.role(thread)));
     }
   }
@@ -72,11 +72,11 @@ class ClassSubject final : public Subject {
 
   Pause start(int thread) override {
     const Role<int>& role = shape_.cast.role(thread);
-    const bool rests = shape_.is_lock || role.starts_at_rest;
+    const bool rests = shape_.is_lock() || role.starts_at_rest;
     rerunner_.initialise_locals(thread);
     history_.reset();
     Outcome outcome;
-    run(thread, {.state = shape_.is_lock ? 0 : role.start, .phase = rests ? Phase::remainder : Phase::operation},
+    run(thread, {.state = shape_.is_lock() ? 0 : role.start, .phase = rests ? Phase::remainder : Phase::operation},
         outcome);
     return std::move(outcome.next);
   }
@@ -114,8 +114,8 @@ class ClassSubject final : public Subject {
  private:
   void leave_remainder(int thread, int alternative, Header& header, Outcome& outcome) {
     outcome.events.add(Event::began);
-    header.phase = shape_.is_lock ? Phase::lock : Phase::operation;
-    if (!shape_.is_lock) return;
+    header.phase = shape_.is_lock() ? Phase::lock : Phase::operation;
+    if (!shape_.is_lock()) return;
     const detail::Call& call = calls_[thread][alternative];
     header.state = call.start;
     header.unlock_state = call.unlock_start;
@@ -162,7 +162,7 @@ class ClassSubject final : public Subject {
   }
 
   void stand_outside_call(int thread, Phase phase, Pause& pause) const {
-    const bool chooses_call = phase == Phase::remainder && shape_.is_lock;
+    const bool chooses_call = phase == Phase::remainder && shape_.is_lock();
     pause.action = {.kind = phase == Phase::finished ? Kind::stop : Kind::local,
                     .alternatives = chooses_call ? int(calls_[thread].size()) : 1};
     pause.origin = {phase == Phase::critical ? "leaves" : "begins"};
@@ -193,12 +193,12 @@ class ClassSubject final : public Subject {
     const auto* const rule = std::ranges::find(kRules, next.signal, &Rule::signal);
     if (rule == kRules.end()) return break_down(outcome.next, "reaches the end of step without a return");
     if (rule->from != header.phase) {
-      const char* const where = header.phase == Phase::lock ? "lock" : shape_.is_lock ? "unlock" : "a program";
+      const char* const where = header.phase == Phase::lock ? "lock" : shape_.is_lock() ? "unlock" : "a program";
       return break_down(outcome.next, fmt::format("returns '{}' in {}", rule->spelling, where));
     }
     outcome.events.add(rule->event);
     if (rule->to == Phase::critical && header.shared) outcome.events.add(Event::shared);
-    if (shape_.is_lock) rerunner_.reset_call_locals();
+    if (shape_.is_lock()) rerunner_.reset_call_locals();
     if (rule->to == Phase::remainder) header = {};
     header.phase = rule->to;
     header.state = next.state;

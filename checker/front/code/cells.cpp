@@ -220,7 +220,7 @@ void Cells::declare(Address address, Cell& cell) {
     if (location.stack_rank >= kMostStackCells) throw InputError("a thread shares more than 64 words of its stack");
   }
   location.is_incidental =
-      (shape_.is_main && field.name.starts_with("thread@")) || field.name.ends_with(Names::kSettings);
+      (shape_.has_exit && field.name.starts_with("thread@")) || field.name.ends_with(Names::kSettings);
   location.is_volatile = field.is_volatile;
   location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
   if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;

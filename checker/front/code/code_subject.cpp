@@ -14,7 +14,13 @@ constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
 constexpr int kValuesOfMain = 2048;
 
 Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast cast) {
-  Shape shape{std::move(cast), {}, !interface.is_main, false, {}, built_in_bounds(sizing.bounds), {}};
+  Shape shape{std::move(cast),
+              {},
+              interface.is_main ? Sections::unmarked : Sections::calls,
+              false,
+              {},
+              built_in_bounds(sizing.bounds),
+              {}};
   const int samples = sizing.bounds.contains("samples") ? sizing.bounds.at("samples") : kDefaultSamples;
   if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
   shape.bounds.push_back({"samples", samples});
@@ -22,7 +28,8 @@ Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast c
   if (interface.is_main && !sizing.bounds.contains("values")) shape.bounds[kValuesBound].limit = kValuesOfMain;
   shape.parameters = interface.parameters;
   shape.checked = interface.checked;
-  shape.is_main = interface.is_main;
+  shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
+  if (interface.is_main) shape.unchecked_faults = "a local or a thread_local used after its scope";
   shape.has_first_wording = sizing.has_first_wording;
   return shape;
 }
@@ -126,7 +133,7 @@ std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int 
   if (problem) {
     outcome.next.action = {.kind = kind_of(*problem)};
     outcome.next.message = outcome.next.action.kind == Kind::failure ? "the code " + *problem : *problem;
-    if (shape_.is_main) outcome.next.origin = {"", runtime_.site()};
+    if (shape_.has_exit) outcome.next.origin = {"", runtime_.site()};
   }
   save(header, outcome.next);
   return std::move(outcome);

@@ -13,9 +13,10 @@ class MainSubject final : public CodeSubject {
     if (!sizing.parameters.empty()) throw InputError("a program has no parameters to set; use a macro and -D");
     runtime().names().learn(program().debug, {});
     runtime().attach(process_);
-    runtime().shape().marks_sections = std::ranges::any_of(program().image.imports(), [](const Image::Import& import) {
+    const bool has_marks = std::ranges::any_of(program().image.imports(), [](const Image::Import& import) {
       return import.name.starts_with("lockcheck_enter");
     });
+    if (has_marks) runtime().shape().sections = Sections::marked;
   }
 
  private:

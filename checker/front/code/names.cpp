@@ -276,7 +276,7 @@ std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int b
     return "&" + find(value, pointee ? size_of(*pointee) : 1, false).name;
   // Where a function or a table of them lies differs from one process to the next.
   constexpr Value kLeastLoadedAddress = Value{1} << 40U;
-  if (Dl_info loaded; shape_.is_main && value > kLeastLoadedAddress && dladdr(pointer_to(value), &loaded) != 0)
+  if (Dl_info loaded; shape_.has_exit && value > kLeastLoadedAddress && dladdr(pointer_to(value), &loaded) != 0)
     return "a pointer";
   const auto number = [&](Value bits) { return shape_.has_first_wording ? std::to_string(bits) : word_text(bits); };
   if (!type) return number(value);

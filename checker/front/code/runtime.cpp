@@ -80,11 +80,11 @@ void Runtime::require_reachable(Address address, std::size_t bytes) {
   if (const Image::Import* const missing = image_.missing_at(address)) break_down_on_missing("uses", missing->name);
   if (is_constructing()) return;
   if (place.area == Area::outside_any_block || space_.place_of(address + bytes - 1).area == Area::outside_any_block)
-    fail(shape_.is_main ? "access outside any object"
-                        : "access outside any object; perhaps the lock does not allow this many threads",
+    fail(shape_.has_exit ? "access outside any object"
+                         : "access outside any object; perhaps the lock does not allow this many threads",
          site());
   if (place.area == Area::foreign || place.thread == AddressSpace::kConstructor) {
-    break_down(shape_.is_main
+    break_down(shape_.has_exit
                    ? "changes a constant, or memory of the library, which cannot be modelled"
                    : "uses memory that the checker cannot see: not the lock's, a global's or a thread's own");
   }
@@ -109,7 +109,7 @@ bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool wri
 void Runtime::note_escape(Value value) {
   const Address address = value & kAddressMask;  // a tag may ride in the bits that no address needs
   if (fiber().top() - address - 1 >= Fiber::kSize) return;
-  if (shape_.is_main) names_.note_local(debug_, fiber(), address);
+  if (shape_.has_exit) names_.note_local(debug_, fiber(), address);
   start_over_if(frames_.publish(fiber(), address));
 }
 

@@ -100,7 +100,7 @@ int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
              const bool relocks = is_own && type == PTHREAD_MUTEX_ERRORCHECK;
              return relocks ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
            });
-  if (error == EBUSY && tries && !is_own && runtime.shape().is_main) note_back_off(runtime);
+  if (error == EBUSY && tries && !is_own && runtime.shape().has_exit) note_back_off(runtime);
   return error == EBUSY && !is_valid ? EINVAL : error;
 }
 
@@ -285,7 +285,7 @@ StandIn on_attributes(int (*real)(Attributes*, Setting...)) {
 
 /// Nearly every program ends so. A plain write there would make c++ track each use of the gate until then.
 int destroy_in_main(Runtime& runtime, Address gate, Use use) {
-  if (!runtime.shape().is_main) return 0;
+  if (!runtime.shape().has_exit) return 0;
   const auto destroyed = [](std::uint32_t /*word*/) { return NewWord{kDestroyedGate}; };
   const auto old = Access(runtime, gate, kWord, use)->update({"destroy", runtime.site()}, destroyed, Order::relaxed);
   require_not_destroyed(runtime, old);
@@ -294,7 +294,7 @@ int destroy_in_main(Runtime& runtime, Address gate, Use use) {
 }
 
 std::uint64_t destroy_mutex(Runtime& runtime, const Arguments& arguments) {
-  if (runtime.shape().is_main) return destroy_in_main(runtime, arguments[0], Use::mutex);
+  if (runtime.shape().has_exit) return destroy_in_main(runtime, arguments[0], Use::mutex);
   const bool is_held = Access(runtime, arguments[0], kWord, Use::mutex).load(Order::plain) != 0;
   if (is_held && (kind_of(runtime, arguments[0]) & kRobust) == 0) return EBUSY;
   runtime.write(arguments[0] + offsetof(pthread_mutex_t, __data.__kind), kDestroyed);
@@ -335,7 +335,7 @@ void add_lifetimes(StandIns& all) {
   add_all(all,
           {"pthread_cond_destroy", "cnd_destroy", "_ZNSt18condition_variableD1Ev", "_ZNSt18condition_variableD2Ev"},
           {1, [](Runtime& runtime, const Arguments& arguments) {
-             if (runtime.shape().is_main) runtime.write(arguments[0] + kConditionField, kDestroyed);
+             if (runtime.shape().has_exit) runtime.write(arguments[0] + kConditionField, kDestroyed);
              return 0;
            }});
   add_all(all, {"pthread_mutexattr_destroy", "pthread_condattr_destroy", "pthread_rwlockattr_destroy"}, returning(0));

@@ -1,0 +1,12 @@
+// A machine whose states stand for all their symmetric images.
+#pragma once
+
+#include <lockcheck/checker/engine/machine/machine.hpp>
+#include <memory>
+
+namespace lockcheck::checker {
+
+/// Returns the machine itself if no two of its threads are interchangeable.
+std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine);
+
+}  // namespace lockcheck::checker

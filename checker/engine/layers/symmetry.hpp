@@ -1,0 +1,72 @@
+// Picking one state to stand for all that differ from it by a permutation of threads.
+//
+// A fact is one field of a state having one value: "next[2] is 5", or "thread 3 is about to link to 1"; under weak
+// memory, also one bit of a view being set. Each thread gets a signature from the facts that mention it, refined by the
+// signatures of the threads that they link it to, and proven swaps then sort the threads by signature. Whatever the
+// signatures, the result is a symmetric image of the state, so they affect only how many states fold, never a verdict.
+#pragma once
+
+#include <array>
+#include <lockcheck/checker/engine/machine/machine.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
+
+namespace lockcheck::checker {
+
+class Symmetry {
+ public:
+  /// A swap, by its two threads.
+  using Exchange = std::pair<int, int>;
+
+  explicit Symmetry(const Machine& machine);
+
+  [[nodiscard]] bool is_trivial() const { return classes_.empty(); }
+  [[nodiscard]] const std::vector<Swap>& swaps() const { return swaps_; }
+  [[nodiscard]] ThreadSet peers(int thread) const { return peers_[thread]; }
+
+  /// Replaces the state by its representative, and returns the threads' new numbers. `done` hears of each swap.
+  Permutation canonicalise(Word* state, std::vector<Exchange>* done = nullptr) const;
+  void apply(Exchange exchange, Word* state) const;
+
+ private:
+  using Fact = std::uint32_t;
+  using Signatures = std::array<std::uint32_t, kMostThreads + 1>;  ///< the last is of nobody
+
+  struct FactInfo {
+    Word bits = 0;  ///< in its word of the state
+    std::uint32_t word = 0;
+    // Up to two threads that it singles out, each with a hash of its part in the fact; kMostThreads for none.
+    std::uint8_t first = kMostThreads;
+    std::uint8_t second = kMostThreads;
+    std::uint32_t first_part = 0;
+    std::uint32_t second_part = 0;
+  };
+
+  struct Slot {
+    Field field;
+    Fact first_fact;
+  };
+
+  std::vector<StateMap> find_classes(const Machine& machine);
+  void tabulate(const std::vector<StateMap>& maps);
+  void describe_facts();
+  [[nodiscard]] std::span<Fact> unpack(const Word* state, Fact* facts) const;
+  void pack(std::span<const Fact> facts, Word* state) const;
+  [[nodiscard]] Signatures sign(std::span<const Fact> facts) const;
+  [[nodiscard]] const std::vector<Fact>& images(Exchange exchange) const {
+    return images_[exchange.first * threads_ + exchange.second];
+  }
+
+  int threads_;
+  std::size_t words_;
+  std::array<ThreadSet, kMostThreads> peers_{};
+  std::vector<std::vector<int>> classes_;  ///< of two or more threads, any two of which have a proven swap
+  std::vector<Swap> swaps_;
+  std::vector<Slot> slots_;
+  bool is_sparse_ = false;
+  std::vector<Word> moving_bits_;  ///< by word
+  Fact first_bit_ = 0;             ///< from here on there is a fact for each bit of the state
+  std::vector<FactInfo> facts_;
+  std::vector<std::vector<Fact>> images_;  ///< by pair of threads, the lower first
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,18 @@
+// From a run with folded spins (layers/folded_spins.hpp) to one in which each spin takes its true number of turns.
+#pragma once
+
+#include <functional>
+#include <lockcheck/checker/engine/machine/machine.hpp>
+#include <memory>
+
+namespace lockcheck::checker {
+
+/// By thread, the folded node of each exact one; empty if nothing is folded there.
+using Images = std::vector<std::vector<NodeId>>;
+
+/// The folded machine, but with schedules that the exact one can follow. A path that has none gets an empty schedule,
+/// which no replay accepts.
+std::unique_ptr<Machine> with_true_counts(std::unique_ptr<Machine> folded, Images images,
+                                          std::function<std::unique_ptr<Machine>()> make_exact);
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,273 @@
+#include <algorithm>
+#include <lockcheck/checker/engine/machine/interleaving.hpp>
+#include <lockcheck/checker/engine/memory/buffers/store_buffers.hpp>
+#include <lockcheck/checker/support/budget.hpp>
+#include <set>
+
+namespace lockcheck::checker {
+namespace {
+
+class StoreBuffers {
+ public:
+  StoreBuffers(const System& system, Layout& layout, Memory memory, Summary summary)
+      : system_(system),
+        in_order_(memory == Memory::tso),
+        summarises_(summary != Summary::none),
+        most_pending_(summary == Summary::none     ? system.shape->bounds[kStoresBound].limit - 1
+                      : summary == Summary::coarse ? 2
+                                                   : 4) {
+    if (most_pending_ < 1) throw InputError("under tso and pso the bound 'stores' must be at least 2");
+    for (const auto& domain : system.domains) memory_.push_back(layout.add_number(domain.size()));
+    for (const Automaton& automaton : system.threads) buffers_.push_back(buffer_for(automaton, system, layout));
+    for (int thread = 0; thread < int(buffers_.size()); ++thread) buffers_[thread].actor = memory_actor(thread);
+  }
+
+  static void initialise(Word* /*state*/) {}
+  [[nodiscard]] ValueId latest(const Word* state, LocationId id) const { return ValueId(memory_[id].get(state)); }
+  [[nodiscard]] ValueId drained(const Word* state, LocationId location) const {
+    for (const Buffer& buffer : buffers_) {
+      if (const Pending* const store = buffer.newest(state, location, buffer.size(state))) return store->value;
+    }
+    return latest(state, location);
+  }
+  [[nodiscard]] bool is_quiet(const Word* state) const {
+    return std::ranges::all_of(buffers_, [&](const Buffer& buffer) { return buffer.size(state) == 0; });
+  }
+
+  void open(const Word* state, Emitter& emitter) const {
+    for (int thread = 0; thread < int(buffers_.size()); ++thread) {
+      const Buffer& buffer = buffers_[thread];
+      const std::size_t size = buffer.size(state);
+      if (size > 0) emitter.out().obliged |= buffer.actor;
+      for (std::size_t slot = 0; slot < size; ++slot) {
+        const Pending store = buffer.at(state, slot);
+        if (buffer.newest(state, store.location, slot) == nullptr) drain(state, thread, slot, emitter);
+        if (in_order_ || buffer.has_barrier_after(state, slot)) break;
+      }
+      for (std::size_t slot = 0; summarises_ && slot < size; ++slot) drain_ghosts(state, thread, slot, emitter);
+    }
+  }
+
+  void perform(const Word* state, int thread, const Node& node, std::span<const Edge> edges, Emitter& emitter) const {
+    const Action& action = node.action;
+    const Buffer& buffer = buffers_[thread];
+    const std::size_t size = buffer.size(state);
+    const bool is_held_up = size > 0 && (emitter.wakes_anybody() || waits_for_buffer(state, buffer, action));
+    if (is_held_up) emitter.oblige();
+    if (is_held_up && action.kind != Kind::update) return;
+    if (action.is_atomic_wait(Kind::load) && awaits_notified_store(state, thread, action.location))
+      return emitter.oblige();
+    if (action.is_buffered() && !summarises_ && pending(state, action.location) >= most_pending_) {
+      emitter.out().findings |= finding::cut(kStoresBound);
+      return emitter.oblige();
+    }
+    if (reads(action.kind)) {
+      const Pending* const own = buffer.newest(state, action.location, size);
+      edges = emitter.row(own != nullptr ? own->value : latest(state, action.location));
+    }
+    const bool is_barrier = !in_order_ && releases(action.order) && size > 0;
+    for (const Edge& edge : edges) {
+      Word* const next = is_held_up && edge.writes() && edge.fate != Fate::deferred ? nullptr : emitter.take(edge);
+      if (next == nullptr) continue;
+      if (is_barrier && (edge.writes() || action.kind != Kind::update) && action.kind != Kind::load)
+        buffer.slots[size - 1].barrier_after.set(next, 1);
+      for (std::size_t slot = 0; action.is_atomic_wait(Kind::wake) && slot < size; ++slot) {
+        if (buffer.at(state, slot).location == action.location) buffer.slots[slot].notified.set(next, 1);
+      }
+      if (action.is_buffered() && edge.writes()) {
+        push(next, buffer, {action.location, edge.written});
+      } else if (edge.writes()) {
+        memory_[action.location].set(next, Word(edge.written));
+      }
+    }
+  }
+
+  void add_images(const Swap& swap, StateMap& map) const {
+    // What a ghost's bit means depends on the store in its slot.
+    map.is_whole = map.is_whole && !summarises_ && pairs_everything(system_, swap);
+    for (std::size_t id = 0; id < memory_.size(); ++id)
+      map.add_coded(memory_[id], memory_[swap.locations[id]], swap.values[id]);
+    for (int thread = 0; map.is_whole && thread < int(buffers_.size()); ++thread) {
+      const Buffer& own = buffers_[thread];
+      const Buffer& twin = buffers_[swap.image_of(thread)];
+      std::vector<int> codes{0};
+      for (const Pending& store : own.possible) {
+        const Pending image{swap.locations[store.location], swap.values[store.location][store.value]};
+        map.is_whole = map.is_whole && std::ranges::binary_search(twin.possible, image);
+        codes.push_back(int(twin.code_of(image)));
+      }
+      map.is_whole = map.is_whole && own.slots.size() == twin.slots.size();
+      for (std::size_t slot = 0; map.is_whole && slot < own.slots.size(); ++slot) {
+        map.add_coded(own.slots[slot].store, twin.slots[slot].store, codes);
+        map.add_bits(own.slots[slot].barrier_after, twin.slots[slot].barrier_after);
+        map.add_bits(own.slots[slot].notified, twin.slots[slot].notified);
+      }
+    }
+  }
+
+  /// Any two threads of a class have a swap, and those of its first thread come first.
+  void share_actors(std::span<const Swap> swaps) {
+    for (const Swap& swap : swaps) buffers_[swap.other].actor = buffers_[swap.one].actor;
+  }
+
+ private:
+  struct Pending {
+    LocationId location;
+    ValueId value;
+    auto operator<=>(const Pending&) const = default;
+  };
+
+  struct Buffer {
+    struct Slot {
+      Field store;  ///< 0 if empty, else 1 + an index of `possible`
+      Field barrier_after;
+      Field notified;
+      Field ghosts;  ///< values, as by ghost_bit
+    };
+    std::vector<Pending> possible;  ///< sorted
+    std::vector<Slot> slots;        ///< oldest first
+    Actors actor{};
+
+    [[nodiscard]] std::size_t size(const Word* state) const {
+      std::size_t used = 0;
+      while (used < slots.size() && slots[used].store.get(state) != 0) ++used;
+      return used;
+    }
+    [[nodiscard]] const Pending& at(const Word* state, std::size_t slot) const {
+      return possible[slots[slot].store.get(state) - 1];
+    }
+    [[nodiscard]] bool has_barrier_after(const Word* state, std::size_t slot) const {
+      return slots[slot].barrier_after.get(state) != 0;
+    }
+    /// The newest store to the location among the slots before `end`, or null.
+    [[nodiscard]] const Pending* newest(const Word* state, LocationId location, std::size_t end) const {
+      while (end > 0 && at(state, end - 1).location != location) --end;
+      return end == 0 ? nullptr : &at(state, end - 1);
+    }
+    [[nodiscard]] Word code_of(Pending store) const {
+      return Word(std::ranges::lower_bound(possible, store) - possible.begin()) + 1;
+    }
+  };
+
+  Buffer buffer_for(const Automaton& automaton, const System& system, Layout& layout) const {
+    constexpr std::size_t kMaxSlots = 1024;
+    std::set<Pending> possible;
+    std::vector<bool> written(system.domains.size());
+    std::size_t most_values = 0;
+    bool notifies = false;
+    for (const Node& node : automaton) {
+      notifies = notifies || node.action.is_atomic_wait(Kind::wake);
+      for_each_edge(node, [&](const Edge& edge) {
+        if (!node.action.is_buffered() || edge.written == kNoWrite) return;
+        possible.insert({node.action.location, edge.written});
+        written[node.action.location] = true;
+        most_values = std::max(most_values, system.domains[node.action.location].size());
+      });
+    }
+    const std::size_t slots = std::size_t(std::count(written.begin(), written.end(), true)) * most_pending_;
+    if (slots > kMaxSlots)
+      throw LimitReached("a store buffer would need more than 1024 slots; lower the bound 'stores'");
+    Buffer buffer{{possible.begin(), possible.end()}, {}};
+    while (buffer.slots.size() < slots) {
+      buffer.slots.push_back(
+          {layout.add_number(possible.size() + 1), layout.add_bits(in_order_ ? 0 : 1),
+           layout.add_bits(notifies ? 1 : 0),
+           layout.add_bits(summarises_ ? unsigned(std::min<std::size_t>(most_values, kWordBits)) : 0)});
+    }
+    return buffer;
+  }
+
+  [[nodiscard]] int pending(const Word* state, LocationId location) const {
+    int count = 0;
+    for (const Buffer& buffer : buffers_) {
+      for (std::size_t slot = buffer.size(state); slot-- > 0;)
+        count += buffer.at(state, slot).location == location ? 1 : 0;
+    }
+    return count;
+  }
+
+  [[nodiscard]] bool awaits_notified_store(const Word* state, int thread, LocationId location) const {
+    for (int other = 0; other < int(buffers_.size()); ++other) {
+      const Buffer& buffer = buffers_[other];
+      for (std::size_t slot = other == thread ? 0 : buffer.size(state); slot-- > 0;) {
+        if (buffer.at(state, slot).location == location && buffer.slots[slot].notified.get(state) != 0) return true;
+      }
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool waits_for_buffer(const Word* state, const Buffer& buffer, const Action& action) const {
+    if (action.is_bookkeeping)
+      return !action.is_posted && buffer.newest(state, action.location, buffer.size(state)) != nullptr;
+    if (action.fenced || (action.kind == Kind::update && !action.is_posted)) return true;
+    if (action.kind != Kind::modify) return action.kind != Kind::load && action.order == Order::seq_cst;
+    if (in_order_ || releases(action.order)) return true;
+    for (std::size_t slot = buffer.size(state); slot-- > 0;) {
+      if (buffer.has_barrier_after(state, slot) || buffer.at(state, slot).location == action.location) return true;
+    }
+    return false;
+  }
+
+  /// Only the oldest store's draining counts as the buffer's step: then every store's turn comes.
+  void drain(const Word* state, int thread, std::size_t slot, Emitter& emitter) const {
+    const Buffer& buffer = buffers_[thread];
+    const Pending store = buffer.at(state, slot);
+    Word* const next =
+        emitter.add({.turn = {.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = store.location},
+                     .events = {},
+                     .actors = slot == 0 ? buffer.actor : Actors{}});
+    memory_[store.location].set(next, Word(store.value));
+    remove(next, buffer, slot);
+  }
+
+  static void remove(Word* state, const Buffer& buffer, std::size_t slot) {
+    if (slot > 0 && buffer.has_barrier_after(state, slot)) buffer.slots[slot - 1].barrier_after.set(state, 1);
+    using Slot = Buffer::Slot;
+    for (const std::size_t size = buffer.size(state); slot < size; ++slot) {
+      for (const auto part : {&Slot::store, &Slot::barrier_after, &Slot::notified, &Slot::ghosts})
+        (buffer.slots[slot].*part).set(state, slot + 1 == size ? 0 : (buffer.slots[slot + 1].*part).get(state));
+    }
+  }
+
+  /// Values share a bit if there are more than fit in a word, which only adds ghosts.
+  static Word ghost_bit(ValueId value) { return Word{1} << (unsigned(value) % kWordBits); }
+
+  void push(Word* state, const Buffer& buffer, Pending store) const {
+    Word ghosts = 0;
+    for (std::size_t slot = 0, seen = 0; summarises_ && slot < buffer.size(state); ++slot) {
+      if (buffer.at(state, slot).location != store.location || ++seen < std::size_t(most_pending_)) continue;
+      ghosts = buffer.slots[slot].ghosts.get(state) | ghost_bit(buffer.at(state, slot).value);
+      remove(state, buffer, slot);
+    }
+    const Buffer::Slot& slot = buffer.slots[buffer.size(state)];
+    slot.store.set(state, buffer.code_of(store));
+    slot.ghosts.set(state, ghosts);
+  }
+
+  void drain_ghosts(const Word* state, int thread, std::size_t slot, Emitter& emitter) const {
+    const Buffer& buffer = buffers_[thread];
+    const LocationId location = buffer.at(state, slot).location;
+    const Word ghosts = buffer.slots[slot].ghosts.get(state);
+    if (ghosts == 0 || buffer.newest(state, location, slot) != nullptr) return;
+    const Turn turn{.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = location};
+    for (ValueId value = 0; value < ValueId(system_.domains[location].size()); ++value) {
+      if ((ghosts & ghost_bit(value)) != 0)
+        memory_[location].set(emitter.add({.turn = turn, .events = {}}), Word(value));
+    }
+  }
+
+  const System& system_;
+  bool in_order_;
+  bool summarises_;
+  int most_pending_;
+  std::vector<Field> memory_;
+  std::vector<Buffer> buffers_;
+};
+
+}  // namespace
+
+std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory, Summary summary) {
+  return std::make_unique<Interleaving<StoreBuffers>>(system, memory, summary);
+}
+
+}  // namespace lockcheck::checker

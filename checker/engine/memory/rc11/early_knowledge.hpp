@@ -1,0 +1,38 @@
+// Early knowledge: what a thread is bound to learn before it can make any use of not knowing it.
+//
+// Where only read-modify-writes write a location, each continues the release sequence of the one before, so the clock
+// of its last store only grows. A thread that must acquire that location before it next touches some variable may as
+// well have the clock's knowledge of that variable at once, provided that the same is true of any thread to which it
+// can pass that knowledge on. No outcome changes, but an idle thread no longer keeps old stores alive, so there are
+// far fewer states, and fewer runs reach the bound.
+#pragma once
+
+#include <lockcheck/checker/engine/memory/rc11/frame.hpp>
+
+namespace lockcheck::checker {
+
+class EarlyKnowledge {
+ public:
+  EarlyKnowledge(const System& system, const Rc11Frame& frame);
+
+  /// For a thread that stands at this node.
+  void apply(Word* work, int thread, NodeId node) const;
+
+ private:
+  /// The bits of a clock's view and tokens, word by word.
+  using Mask = std::vector<Word>;
+
+  struct Certainty {
+    LocationId location;
+    Mask mask;
+  };
+
+  [[nodiscard]] Mask consulted_by(const Node& node, const Edge& edge, LocationId acquired) const;
+  [[nodiscard]] std::vector<Word> used_before_acquiring(const System& system, LocationId location) const;
+
+  const Rc11Frame& frame_;
+  std::size_t mask_words_;
+  std::vector<std::vector<std::vector<Certainty>>> certainties_;  ///< by thread and node
+};
+
+}  // namespace lockcheck::checker

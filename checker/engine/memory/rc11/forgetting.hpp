@@ -1,0 +1,47 @@
+// Forgetting: keeping only the knowledge of stores that a thread is likely to use.
+//
+// In a queue lock, each thread comes to know how far every other thread's node has got, and never looks. Those views
+// record the order of the last rounds, and make most of the states. So a view of a location is emptied wherever, by the
+// look of the automata, the thread will learn what it needs anew before it touches that location.
+//
+// That is a guess, and no verdict rests on it. To know less is to be allowed more (sets.cpp), so a wrong guess
+// only adds runs, and makes a proof fail.
+#pragma once
+
+#include <lockcheck/checker/engine/memory/rc11/frame.hpp>
+
+namespace lockcheck::checker {
+
+class Forgetting {
+ public:
+  Forgetting(const System& system, const Rc11Frame& frame);
+
+  /// Gives each location that is ever forgotten a past, so that the first round has the same states as the others.
+  void begin(Word* work) const;
+  /// `nodes` has each thread's.
+  void apply(Word* work, std::span<const NodeId> nodes) const;
+
+ private:
+  /// Here and below, a set of locations is a mask over a view.
+  struct Outlook {
+    Word needed = 0;             ///< the thread keeps its view of these
+    Word read = 0;               ///< it may read these before it stores to them
+    bool needs_section = false;  ///< it keeps its knowledge of past critical sections
+  };
+
+  [[nodiscard]] Word mask_of(const Action& action) const;
+  void find_cargo(const Automaton& automaton);
+  [[nodiscard]] Word contended_in(const Automaton& automaton) const;
+  [[nodiscard]] Word used_at(const Node& node, Word contended) const;
+  [[nodiscard]] std::array<Word, 3> killed_by(const Node& node, ValueId value, const Edge& edge) const;
+  [[nodiscard]] std::vector<Outlook> outlooks_of(const Automaton& automaton) const;
+
+  const Rc11Frame& frame_;
+  Word section_tokens_;
+  /// By location and value: what every thread that releases this value has written earlier in its round.
+  std::vector<std::vector<Word>> cargo_;
+  std::vector<std::vector<Outlook>> outlooks_;  ///< by thread and node
+  Word common_ = 0;                             ///< several threads need these from the start, so nobody forgets them
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,313 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <lockcheck/checker/engine/memory/rc11/frame.hpp>
+#include <lockcheck/checker/support/budget.hpp>
+#include <utility>
+
+namespace lockcheck::checker {
+namespace {
+
+/// Whether the automaton has a fence whose order satisfies `test`.
+bool has_fence(const Automaton& automaton, bool (*test)(Order)) {
+  return std::ranges::any_of(automaton, [&](const Node& node) {
+    return node.action.fenced || (node.action.kind == Kind::fence && test(node.action.order));
+  });
+}
+
+unsigned bits_for(std::size_t count) { return count < 2 ? 0 : unsigned(std::bit_width(count - 1)); }
+
+/// For each access class, the threads that use it.
+using Users = std::array<ThreadSet, Rc11Frame::kAccessClasses>;
+
+}  // namespace
+
+Rc11Frame::Rc11Frame(const System& system, Layout& layout, Layers layers)
+    : summary_(summary_in(layers)),
+      levels_clocks_(layers.has(Layer::level_clocks)),
+      reorders_(!layers.has(Layer::seq_cst_in_order)) {
+  const std::vector<Usage> usages = usage_of(system);
+  plan_places(system, usages, layers);
+  plan_tokens(system, usages);
+  if (view_bits_ > 0) {  // with no old stores, no psc edge can point into the past
+    has_seq_cst_accesses_ = std::ranges::any_of(usages, &Usage::has_seq_cst);
+    has_seq_cst_fences_ = std::ranges::any_of(system.threads, [](const Automaton& automaton) {
+      return has_fence(automaton, [](Order order) { return order == Order::seq_cst; });
+    });
+  }
+  const bool has_notify = std::ranges::any_of(usages, &Usage::has_notify);  // it tells a view from a fence's reach
+  has_fence_view =
+      layers.has(Layer::level_clocks) && !reorders_ && has_seq_cst_fences_ && !has_seq_cst_accesses_ && !has_notify;
+  has_seq_cst_fences_ = has_seq_cst_fences_ && !has_fence_view;
+  tracks_psc = has_seq_cst_accesses_ || has_seq_cst_fences_;
+  plan_parts(usages);
+  access_reach = add_reach(false, layout);
+  fence_reach = add_reach(false, layout);
+  if (layers.has(Layer::seq_cst_in_order)) last_seq_cst = add_reach(true, layout);
+  notified = add_view(has_notify, layout);
+  fence_view = add_view(has_fence_view, layout);
+  live_tokens = Cursor(words);
+  for (const unsigned bits : token_bits_) add_word(bits, layout);
+  for (const Automaton& automaton : system.threads) add_thread(automaton, places.size(), layout);
+  for (std::size_t id = 0; id < places.size(); ++id) {
+    if ((usages[id].readers | usages[id].writers) != 0 || usages[id].has_futex) {
+      add_place(places[id], usages[id], system.domains[id].size(), layout);
+    }
+  }
+}
+
+void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usages, Layers layers) {
+  // A program whose atomics are all seq_cst, and that has no race, has only sequentially consistent runs.
+  const bool sequential = !has_weak_atomics(system) && layers.has(Layer::race_free_plain);
+  for (const Usage& usage : usages) {
+    Place& place = places.emplace_back();
+    // With read-modify-writes alone, every store is glued to the one before, so a writer has to take the last.
+    place.readers = usage.readers;
+    place.ends_at_seq_cst =
+        !reorders_ && !usage.has_weak_read && (!usage.has_weak_write || std::popcount(usage.writers) == 1);
+    place.is_modified = usage.has_modify;
+    place.always_glued = !usage.has_store;
+    // Until there is a race, a plain access comes after every store, and so does whatever follows a plain store.
+    const bool stores_may_lag = !layers.has(Layer::race_free_plain) ? usage.has_store : usage.has_atomic_store;
+    place.laggards = stores_may_lag                        ? usage.readers | usage.writers
+                     : !layers.has(Layer::race_free_plain) ? usage.stale_readers
+                                                           : usage.stale_atomic_readers;
+    place.needs_history = !sequential && usage.writers != 0 && place.laggards != 0 &&
+                          (usage.has_atomic || !layers.has(Layer::race_free_plain));
+  }
+  const int bound = capacity_for(system, int(std::ranges::count_if(places, &Place::needs_history)));
+  // A step may add one store too many, or a store and the second half of a set.
+  const int bits = summary_ == Summary::none ? bound : bound + 1;
+  int actors = 0;
+  for (Place& place : places) {
+    if (!place.needs_history || bound == 1) continue;
+    if (view_bits_ + unsigned(bits) > kWordBits) {
+      throw LimitReached(
+          fmt::format("c++ has room for {} atomic variables with the bound stores={}", kWordBits / bits, bound));
+    }
+    place.capacity = bound;
+    place.shift = view_bits_;
+    place.mask = low_bits(bits) << view_bits_;
+    place.actor = actors++;
+    first_bits_ |= Word{1} << view_bits_;
+    view_bits_ += bits;
+  }
+}
+
+void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usages) {
+  std::vector<Users> users(places.size());
+  Users of_section{};
+  for (int thread = 0; thread < int(system.threads.size()); ++thread) {
+    for (const Node& node : system.threads[thread]) {
+      if (node.standing.phase == Phase::critical && system.shape->traits.admits == 1) {
+        of_section[node.standing.shared ? kPlainRead : kPlainWrite] |= thread_bit(thread);
+      }
+      const Action& action = node.action;
+      if (!touches_value(action.kind) || !usages[action.location].has_plain) continue;
+      const bool plain = action.order == Order::plain;
+      if (reads(action.kind)) users[action.location][plain ? kPlainRead : kAtomicRead] |= thread_bit(thread);
+      if (action.kind != Kind::load) users[action.location][plain ? kPlainWrite : kAtomicWrite] |= thread_bit(thread);
+    }
+  }
+  const auto allot = [&](const Users& used, Tokens& tokens) {
+    // Plain writes that do not race are in one order, so one token serves for the last of them.
+    int needed = used[kPlainWrite] != 0 ? 1 : 0;
+    for (int kind = kPlainRead; kind < kAccessClasses; ++kind) needed += std::popcount(used[kind]);
+    if (needed == 0) return;
+    if (needed > int(kWordBits)) throw LimitReached("c++ has no room to look for races among so many threads");
+    if (token_bits_.empty() || token_bits_.back() + needed > kWordBits) token_bits_.push_back(0);
+    tokens.word = Cursor(token_bits_.size() - 1);
+    for (int kind = 0; kind < kAccessClasses; ++kind) {
+      for (ThreadSet rest = used[kind]; rest != 0; rest &= rest - 1) {
+        const bool reuse = kind == kPlainWrite && tokens.all[kind] != 0;
+        const Word token = reuse ? tokens.all[kind] : Word{1} << token_bits_.back()++;
+        tokens.all[kind] |= token;
+        tokens.of_thread[kind][std::countr_zero(rest)] = token;
+      }
+    }
+  };
+  allot(of_section, section);
+  for (std::size_t id = 0; id < places.size(); ++id) allot(users[id], places[id].tokens);
+  token_words = Cursor(token_bits_.size());
+}
+
+void Rc11Frame::plan_parts(const std::vector<Usage>& usages) {
+  const auto take_reach = [&](Cursor& size) { return tracks_psc ? std::exchange(size, size + kReachWords) : 0; };
+  clock_parts.words = clock_parts.tokens + token_words;
+  clock_parts.carried = take_reach(clock_parts.words);
+  clock_parts.fences = take_reach(clock_parts.words);
+  clock_parts.into_fence = take_reach(clock_parts.words);
+  for (std::size_t id = 0; id < places.size(); ++id) {
+    if (usages[id].has_seq_cst) places[id].same_location = take_reach(clock_parts.words);
+  }
+  store_parts.words = store_parts.clock + clock_parts.words;
+  for (Cursor* const part : {&store_parts.is_set, &store_parts.members, &store_parts.open}) {
+    if (summary_ != Summary::none) *part = store_parts.words++;
+  }
+  store_parts.own_fences = take_reach(store_parts.words);
+  store_parts.before = take_reach(store_parts.words);
+  store_parts.before_fences = take_reach(store_parts.words);
+}
+
+// A word that cannot matter is given no bits in the packed state, so it is forgotten after each step.
+
+Cursor Rc11Frame::add_word(unsigned bits, Layout& layout) {
+  fields_.push_back(layout.add_bits(bits));
+  if (bits > 0) stored_.push_back({Cursor(words), fields_.back()});
+  return Cursor(words++);
+}
+
+Cursor Rc11Frame::add_view(bool stored, Layout& layout) {
+  views_.push_back(add_word(stored ? view_bits_ : 0, layout));
+  return views_.back();
+}
+
+Cursor Rc11Frame::add_reach(bool stored, Layout& layout) {
+  if (!tracks_psc) return 0;
+  reaches.push_back(add_view(stored && has_seq_cst_accesses_, layout));
+  add_view(stored && has_seq_cst_fences_, layout);
+  return reaches.back();
+}
+
+Cursor Rc11Frame::add_clock(bool stored, Layout& layout) {
+  const Cursor clock = add_view(stored, layout);
+  for (const unsigned bits : token_bits_) add_word(stored ? bits : 0, layout);
+  add_reach(stored && has_seq_cst_accesses_ && reorders_, layout);
+  add_reach(stored && has_seq_cst_fences_, layout);
+  add_reach(stored && has_seq_cst_fences_, layout);
+  while (words < clock + clock_parts.words) add_reach(stored && reorders_, layout);
+  clocks.push_back(clock);
+  return clock;
+}
+
+void Rc11Frame::add_thread(const Automaton& automaton, std::size_t locations, Layout& layout) {
+  Thread thread;
+  thread.current = add_clock(true, layout);
+  thread.acquirable = add_clock(has_fence(automaton, acquires), layout);
+  thread.released = add_clock(has_fence(automaton, releases), layout);
+  const bool sequences = has_seq_cst_accesses_ && reorders_;
+  thread.sequenced = add_reach(sequences, layout);
+  thread.settled = add_reach(sequences, layout);
+  thread.run_location = add_word(sequences ? bits_for(locations + 1) : 0, layout);
+  threads.push_back(thread);
+}
+
+void Rc11Frame::add_place(Place& place, const Usage& usage, std::size_t values, Layout& layout) {
+  place.all_members = low_bits(unsigned(std::min<std::size_t>(values, kWordBits)));
+  place.newer = add_word(bits_for(place.capacity), layout);
+  place.last_futex = add_reach(usage.has_futex && reorders_, layout);
+  place.stores = Cursor(words);
+  for (int slot = 0; slot < place.capacity + (summary_ == Summary::none ? 2 : 3); ++slot) {
+    const bool kept = slot < place.capacity;
+    const bool read = kept && usage.readers != 0;
+    add_word(kept ? bits_for(values) : 0, layout);
+    add_word(kept && slot > 0 && usage.has_store ? 1 : 0, layout);
+    add_clock(read && usage.has_atomic, layout);
+    if (summary_ != Summary::none) {
+      const bool may_be_set = slot + 1 < place.capacity;
+      const auto members = unsigned(may_be_set ? std::min<std::size_t>(values, kWordBits) : 0);
+      add_word(may_be_set ? 1 : 0, layout);
+      add_word(members, layout);
+      add_word(usage.has_store ? members : 0, layout);
+    }
+    add_reach(reorders_ && read && has_seq_cst_fences_, layout);
+    add_reach(reorders_ && slot > 0 && slot <= place.capacity && has_seq_cst_accesses_ &&
+                  (usage.has_seq_cst || has_seq_cst_fences_),
+              layout);
+    add_reach(reorders_ && slot <= place.capacity && has_seq_cst_fences_, layout);
+  }
+}
+
+void Rc11Frame::unpack(const Word* state, Word* work) const {
+  std::fill_n(work, words, 0);
+  for (const Stored& stored : stored_) work[stored.cursor] = stored.field.get(state);
+}
+
+ValueId Rc11Frame::latest(const Word* state, LocationId location) const {
+  const Place& place = places[location];
+  if (place.stores == 0) return 0;
+  return ValueId(fields_[store(place, int(fields_[place.newer].get(state))) + store_parts.value].get(state));
+}
+
+void Rc11Frame::insert(Word* work, const Place& place, int position) const {
+  const int before = count(work, place);
+  Word* const slot = work + store(place, position);
+  std::copy_backward(slot, work + store(place, before + 1), work + store(place, before + 2));
+  std::fill_n(slot, tracks_psc ? store_parts.before : store_parts.words, 0);
+  ++work[place.newer];
+  if (position == before) return;
+  const Word bit = place.bit(position);
+  for (const Cursor view : views_) work[view] |= (work[view] & bit) != 0 ? (work[view] & place.mask) << 1U : 0;
+}
+
+/// A view that ended at that store then ends at the one before, if there is one.
+void Rc11Frame::remove(Word* work, const Place& place, int position) const {
+  Word* const end = work + store(place, count(work, place) + 1);
+  std::fill(std::copy(work + store(place, position + 1), end, work + store(place, position)), end, 0);
+  --work[place.newer];
+  if (place.mask == 0) return;
+  const Word moved = place.mask & ~place.covering(std::max(position - 1, 0));
+  for (const Cursor view : views_) work[view] = (work[view] & ~moved) | (((work[view] & moved) >> 1U) & moved);
+}
+
+/// A store's clock matters only for what its possible readers do not know yet. Adding what they all know, or emptying
+/// it if there are none, makes states that differ only in the rest look equal.
+void Rc11Frame::level_clocks(Word* work, const Place& place) const {
+  const int stores = count(work, place);
+  for (int at = 0; at < stores; ++at) {
+    ThreadSet readers = 0;
+    for (ThreadSet rest = place.readers; rest != 0; rest &= rest - 1) {
+      const int thread = std::countr_zero(rest);
+      const bool may_lag = (place.laggards & thread_bit(thread)) != 0 && position(work, thread, place) <= at;
+      if (may_lag || at + 1 == stores) readers |= thread_bit(thread);
+    }
+    Word* const clock = work + store(place, at) + store_parts.clock;
+    if (readers == 0 && at + 1 < stores && summary_ != Summary::rough) {
+      work[store(place, at) + store_parts.value] = 0;
+      if (summary_ != Summary::none) {  // lest that 0 become a member
+        make_set(work, place, at);
+        work[store(place, at) + store_parts.members] = 0;
+        Word& open = work[store(place, at) + store_parts.open];
+        open = open != 0 ? 1 : 0;
+      }
+    }
+    for (Cursor word = 0; word < clock_parts.tokens + token_words; ++word) {
+      Word known_to_all = ~Word{0};
+      for (ThreadSet rest = readers; rest != 0; rest &= rest - 1)
+        known_to_all &= work[threads[std::countr_zero(rest)].current + word];
+      // Knowledge that was added here would outlast the readers' own, if they may forget.
+      clock[word] = readers == 0 ? 0 : clock[word] | (summary_ == Summary::rough ? 0 : known_to_all);
+    }
+    clock[0] &= ~place.mask;  // whoever reads it sees that far anyway
+  }
+}
+
+bool Rc11Frame::pack(Word* work, Word* state) const {
+  bool forgot = false;
+  for (const Place& place : places) {
+    if (place.stores == 0 || work[place.newer] == 0) continue;
+    if (summary_ == Summary::rough && is_set(work, place, 0)) continue;  // a thread may forget its way back there
+    int unused = count(work, place) - 1;
+    for (ThreadSet rest = place.needs_history ? place.laggards : 0; rest != 0; rest &= rest - 1) {
+      unused = std::min(unused, position(work, std::countr_zero(rest), place));
+    }
+    for (; unused > 0; --unused) forget_oldest(work, place);
+    if (count(work, place) <= place.capacity || summary_ != Summary::none) continue;
+    forget_oldest(work, place);
+    forgot = true;
+  }
+  if (summary_ != Summary::none) summarise(work);
+  for (const Place& place : places) {
+    if (levels_clocks_ && place.stores != 0) level_clocks(work, place);
+  }
+  for (Cursor word = 0; word < token_words; ++word) {
+    Word known_to_all = ~Word{0};
+    for (const Thread& thread : threads) known_to_all &= work[thread.current + clock_parts.tokens + word];
+    const Word live = work[live_tokens + word] &= ~known_to_all;
+    for (const Cursor clock : clocks) work[clock + clock_parts.tokens + word] &= live;
+  }
+  for (const Stored& stored : stored_) stored.field.set(state, work[stored.cursor]);
+  return forgot;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,190 @@
+// The choices of the model `c++`: which store an access reads, and where its own goes.
+#include <lockcheck/checker/engine/machine/interleaving.hpp>
+#include <lockcheck/checker/engine/memory/rc11/early_knowledge.hpp>
+#include <lockcheck/checker/engine/memory/rc11/forgetting.hpp>
+#include <lockcheck/checker/engine/memory/rc11/rules.hpp>
+#include <lockcheck/checker/engine/memory/rc11/spent_tokens.hpp>
+#include <utility>
+
+namespace lockcheck::checker {
+namespace {
+
+class Rc11Memory {
+ public:
+  Rc11Memory(const System& system, Layout& layout, Layers layers)
+      : system_(system), frame_(system, layout, layers), summarises_(summary_in(layers) != Summary::none) {
+    const int lagging = int(std::ranges::count_if(frame_.places, &Place::mask));
+    for (std::size_t id = 0; id < frame_.places.size(); ++id) {
+      const Place& place = frame_.places[id];
+      place_actors_.push_back(memory_actor(place.actor));
+      // Values share an actor if there are too few, which only makes more cycles fair.
+      std::vector<Actors>& actors =
+          value_actors_.emplace_back(summarises_ && place.mask != 0 ? system.domains[id].size() : 0);
+      for (int value = 0; value < int(actors.size()); ++value)
+        actors[value] = memory_actor(lagging + (place.actor + value * lagging) % (kMostMemoryActors - lagging));
+    }
+    if (layers.has(Layer::spent_tokens) && system.shape->has_exit) spent_tokens_.emplace(system, frame_);
+    if (layers.has(Layer::early_knowledge)) early_knowledge_.emplace(system, frame_);
+    if (summary_in(layers) == Summary::rough) forgetting_.emplace(system, frame_);
+  }
+
+  void initialise(Word* state) const {
+    if (!forgetting_) return;
+    std::vector<Word> work(frame_.words);
+    forgetting_->begin(work.data());
+    frame_.pack(work.data(), state);
+  }
+
+  static bool is_quiet(const Word* /*state*/) { return true; }
+  [[nodiscard]] ValueId latest(const Word* state, LocationId location) const { return frame_.latest(state, location); }
+
+  /// The scratch space holds the state unpacked, and then a copy to change.
+  void open(const Word* state, Emitter& emitter) const {
+    Successors& out = emitter.out();
+    out.scratch.resize(2 * frame_.words);
+    frame_.unpack(state, out.scratch.data());
+  }
+
+  void perform(const Word* /*state*/, int thread, const Node& node, std::span<const Edge> edges,
+               Emitter& emitter) const {
+    const Action& action = node.action;
+    if (!touches_value(action.kind)) {
+      for (const Edge& edge : edges) step(thread, node, edge, {kNowhere, action.order}, 0, emitter);
+      return;
+    }
+    const Word* const work = emitter.out().scratch.data();
+    const Place& place = frame_.places[action.location];
+    const int count = frame_.count(work, place);
+    const bool lags = (place.laggards & thread_bit(thread)) != 0;
+    int oldest = lags ? frame_.position(work, thread, place) : count - 1;
+    if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work[frame_.notified]));
+    for (int position = count - 1; position >= oldest; --position) {
+      const Word* const store = work + frame_.store(place, position);
+      const auto use = [&](std::size_t value, bool has_room) {
+        for (const Edge& edge : reads(action.kind) ? emitter.row(ValueId(value)) : edges) {
+          if (edge.fate == Fate::deferred && (has_room || action.kind != Kind::modify || action.may_fail))
+            emitter.take(edge);
+          if (edge.fate == Fate::deferred || (edge.writes() && !has_room)) continue;
+          const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
+                                         reads(action.kind) ? position : Rc11Rules::kNone,
+                                         edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
+          const int age = count - 1 - position;
+          if (!step(thread, node, edge, access, age, emitter) || !summarises_ || place.mask == 0) continue;
+          // A set keeps a value for ever, but each real store is left behind in the end.
+          Move& move = emitter.out().moves.back();
+          if (age > 0 && reads(action.kind)) move.lags_on |= value_actors_[action.location][value];
+          if (edge.writes()) move.actors |= value_actors_[action.location][edge.written];
+        }
+      };
+      if (!frame_.is_set(work, place, position)) {
+        use(store[frame_.store_parts.value], frame_.has_room_after(work, place, position));
+        continue;
+      }
+      // The set may have no such store for this thread, so it obliges nobody.
+      const Actors obliged = emitter.out().obliged;
+      const Word open = store[frame_.store_parts.open];
+      if (!reads(action.kind)) use(0, open != 0);
+      for (std::size_t value = 0; reads(action.kind) && value < system_.domains[action.location].size(); ++value) {
+        const Word member = Rc11Frame::member_bit(value);
+        if ((store[frame_.store_parts.members] & member) != 0) use(value, (open & member) != 0);
+      }
+      emitter.out().obliged = obliged;
+    }
+  }
+
+  void add_images(const Swap& swap, StateMap& map) const {
+    map.is_whole = map.is_whole && pairs_everything(system_, swap);
+    if (map.is_whole) frame_.add_images(swap, map);
+  }
+
+  /// Each takes the least actor of its orbit.
+  void share_actors(std::span<const Swap> swaps) {
+    for (bool has_changed = true; std::exchange(has_changed, false);) {
+      const auto share = [&](Actors& own, const Actors& image) {
+        if (image.first() >= own.first()) return;
+        own = image;
+        has_changed = true;
+      };
+      for (const Swap& swap : swaps) {
+        for (std::size_t id = 0; id < place_actors_.size(); ++id) {
+          share(place_actors_[id], place_actors_[swap.locations[id]]);
+          for (std::size_t value = 0; value < value_actors_[id].size(); ++value)
+            share(value_actors_[id][value], value_actors_[swap.locations[id]][swap.values[id][value]]);
+        }
+      }
+    }
+  }
+
+ private:
+  using Place = Rc11Frame::Place;
+
+  Word* fresh_copy(Successors& out) const {
+    return std::copy_n(out.scratch.data(), frame_.words, out.scratch.data() + frame_.words) - frame_.words;
+  }
+
+  /// True if it has made a move.
+  bool step(int thread, const Node& node, const Edge& edge, const Rc11Rules::Access& access, int age,
+            Emitter& emitter) const {
+    Successors& out = emitter.out();
+    Word* const work = fresh_copy(out);
+    Rc11Rules rules(frame_, work, thread);
+    const bool shared = edge.events.has(Event::shared);
+    if (edge.events.has(Event::left)) rules.touch_section(shared);
+    const Action& action = node.action;
+    if (action.kind == Kind::fence) rules.fence(action.order);
+    if (action.fenced) rules.fence(Order::seq_cst, action.is_futex_call() ? action.location : kNowhere);
+    if (action.is_atomic_wait(Kind::wake)) rules.notify(action.location);
+    if (access.location != kNowhere && !rules.access(access)) return false;
+    if (action.fenced_after) rules.fence(Order::seq_cst);
+    if (edge.events.has(Event::entered)) rules.touch_section(shared);
+    Word* const next = emitter.take(edge, age);
+    if (next == nullptr) return false;
+    for (int other = 0; early_knowledge_ && other < int(frame_.threads.size()); ++other) {
+      early_knowledge_->apply(work, other, emitter.node_in(next, other));
+    }
+    if (spent_tokens_) spent_tokens_->drop(work, [&](int other) { return emitter.node_in(next, other); });
+    if (forgetting_) {
+      std::array<NodeId, kMostThreads> nodes{};
+      for (int other = 0; other < int(frame_.threads.size()); ++other) nodes[other] = emitter.node_in(next, other);
+      forgetting_->apply(work, std::span(nodes).first(frame_.threads.size()));
+    }
+    if (frame_.pack(work, next)) out.findings |= finding::cut(kStoresBound);
+    Move& move = out.moves.back();
+    move.races = rules.races() != 0;
+    out.findings |= rules.races();
+    if (access.location == kNowhere || frame_.places[access.location].capacity == 1) return true;
+    const Actors stores = place_actors_[access.location];
+    if (age > 0) move.lags_on |= stores;
+    if (age == 0 && edge.writes()) move.actors |= stores;
+    return true;
+  }
+
+  const System& system_;
+  Rc11Frame frame_;
+  bool summarises_;
+  std::vector<Actors> place_actors_;
+  std::vector<std::vector<Actors>> value_actors_;  ///< by location, and only with a summary
+  std::optional<EarlyKnowledge> early_knowledge_;
+  std::optional<Forgetting> forgetting_;
+  std::optional<SpentTokens> spent_tokens_;
+};
+
+}  // namespace
+
+bool may_reorder_seq_cst(const System& system, bool plain_is_racy) {
+  if (!plain_is_racy && !has_weak_atomics(system)) return false;
+  const std::vector<Usage> usages = usage_of(system);
+  const auto has_fence = [](const Automaton& automaton) {
+    return std::ranges::any_of(automaton, [](const Node& node) {
+      return node.action.kind == Kind::fence && node.action.order == Order::seq_cst;
+    });
+  };
+  return std::ranges::any_of(usages, &Usage::has_seq_cst) || std::ranges::count_if(usages, &Usage::has_futex) > 1 ||
+         std::ranges::any_of(system.threads, has_fence);
+}
+
+std::unique_ptr<Machine> rc11_machine(const System& system, Layers layers) {
+  return std::make_unique<Interleaving<Rc11Memory>>(system, layers);
+}
+
+}  // namespace lockcheck::checker
