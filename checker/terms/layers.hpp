@@ -22,6 +22,7 @@ enum class Layer : std::uint8_t {
   folded_spins,
   forgetting,
   idle_values,
+  minimisation,
   early_knowledge,
   level_clocks,
   spent_tokens,
@@ -69,6 +70,8 @@ inline constexpr std::array kLayers{
               "Under c++, the search grows large, or the bound stores cuts it."},
     LayerInfo{Layer::idle_values, "idle-values", "slicing", Effect::exact,
               "A variable, such as a statistic, takes many values and decides nothing."},
+    LayerInfo{Layer::minimisation, "minimisation", "bisimulation quotient", Effect::exact,
+              "A thread has local states that no run can tell apart."},
     LayerInfo{Layer::early_knowledge, "early-knowledge", "live-variable analysis", Effect::exact,
               "Under c++, a thread is sure to learn of a store before that can matter."},
     LayerInfo{Layer::level_clocks, "level-clocks", "canonical form", Effect::exact,
@@ -144,7 +147,7 @@ inline constexpr Layers kReductions{Layer::merged_steps,    Layer::foregone_load
                                     Layer::early_knowledge, Layer::cycle_pruning,  Layer::shared_fairness};
 
 /// What the first search has even with no reduction.
-inline constexpr Layers kUnreduced{Layer::extrapolation, Layer::race_free_plain};
+inline constexpr Layers kUnreduced{Layer::minimisation, Layer::extrapolation, Layer::race_free_plain};
 /// What it has unless something is disabled. The policy adds the other layers to later attempts.
 inline constexpr Layers kUsualLayers = (kReductions - Layers{Layer::forgetting}) | kUnreduced;
 

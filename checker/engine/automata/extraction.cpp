@@ -42,9 +42,9 @@ System Extraction::without_threads() {
   return system;
 }
 
-std::optional<System> Extraction::system(Options options) {
+std::optional<System> Extraction::system(Layers layers) {
   walk_if_stale();
-  if (subject_.shape().needs_real_values) return system_on_demand(options);
+  if (subject_.shape().needs_real_values) return system_on_demand(layers);
   const auto close = [&] {
     for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) raw->close();
   };
@@ -52,24 +52,26 @@ std::optional<System> Extraction::system(Options options) {
   System system = without_threads();
   std::vector<const Automaton*> raw;
   for (const RawAutomaton& automaton : raw_) raw.push_back(&automaton.nodes());
-  const Erasable erasable = !options.erases_idle_values ? Erasable::none
-                            : options.extrapolates      ? Erasable::sampled_too
-                                                        : Erasable::whole_domains;
+  const Erasable erasable = !layers.has(Layer::idle_values)    ? Erasable::none
+                            : layers.has(Layer::extrapolation) ? Erasable::sampled_too
+                                                               : Erasable::whole_domains;
   reduce_with_idle_values(system, raw, erasable, [&](const Automaton& automaton) {
     std::optional<Automaton> closed = extrapolate_chains(automaton, budget_);
-    if (closed && !options.extrapolates) closed = cut_chains(automaton);
-    return minimise(closed ? *closed : automaton, budget_);
+    if (closed && !layers.has(Layer::extrapolation)) closed = cut_chains(automaton);
+    const Automaton& whole = closed ? *closed : automaton;
+    return layers.has(Layer::minimisation) ? minimise(whole, budget_) : whole;
   });
   return system;
 }
 
-std::optional<System> Extraction::system_on_demand(Options options) {
+std::optional<System> Extraction::system_on_demand(Layers layers) {
   constexpr WalkLimits kLimits{threshold::kStatesOfDemandWalk, threshold::kStatesWithoutNews};
   if (raw_.empty()) discoveries_.clear();
   const bool is_filled = !raw_.empty() && discoveries_.empty();
   const auto extend = [&] {
     fill_on_demand(raw_, discoveries_, kLimits, budget_);
-    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid() && options.folds_spins; ++raw) raw->close_by_line();
+    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid() && layers.has(Layer::folded_spins); ++raw)
+      raw->close_by_line();
   };
   if (!is_filled && !extend_by(extend)) return std::nullopt;
   discoveries_.clear();
@@ -84,7 +86,7 @@ std::optional<System> Extraction::system_on_demand(Options options) {
         node.action = {.kind = Kind::unexplored};
     }
     system.is_closed[system.threads.size() - 1] = raw.is_closed_by_line();
-    if (raw.is_closed_by_line()) automaton = minimise(automaton, budget_);
+    if (raw.is_closed_by_line() && layers.has(Layer::minimisation)) automaton = minimise(automaton, budget_);
   }
   return system;
 }

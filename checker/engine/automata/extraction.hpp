@@ -5,19 +5,16 @@
 #pragma once
 
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
+#include <lockcheck/checker/terms/layers.hpp>
 #include <set>
 
 namespace lockcheck::checker {
 
 class Extraction {
  public:
-  struct Options {
-    /// Takes an endless chain to go on as it began, and the later values of a location to be as idle as its first.
-    /// Otherwise both are cut.
-    bool extrapolates = false;
-    bool erases_idle_values = false;
-    bool folds_spins = false;
-  };
+  /// The layers that it applies as it makes a system. Without `extrapolation`, an endless chain is cut, and so are the
+  /// later values of a location whose first are idle.
+  static constexpr Layers kOwnLayers{Layer::minimisation, Layer::extrapolation, Layer::idle_values};
 
   Extraction(Subject& subject, Memory memory, const Budget& budget)
       : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
@@ -27,7 +24,7 @@ class Extraction {
 
   /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
   /// shared, or how. Code that needs real values gets a sparse system instead.
-  std::optional<System> system(Options options);
+  std::optional<System> system(Layers layers);
 
   /// As `system`, with no bound on values, and only the rows that the first `max_states` states need. The extraction
   /// is then good for nothing but another call of this.
@@ -43,7 +40,7 @@ class Extraction {
 
  private:
   void walk_if_stale();
-  std::optional<System> system_on_demand(Options options);
+  std::optional<System> system_on_demand(Layers layers);
   /// Makes the automata that are missing, runs `extend`, and audits. False if they are void.
   [[nodiscard]] bool extend_by(const std::function<void()>& extend);
   [[nodiscard]] bool is_valid() const;

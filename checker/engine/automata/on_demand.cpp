@@ -5,6 +5,7 @@
 #include <lockcheck/checker/engine/automata/on_demand.hpp>
 #include <memory_resource>
 #include <unordered_set>
+#include <utility>
 
 namespace lockcheck::checker {
 namespace {
@@ -26,22 +27,20 @@ class DemandWalk {
     state.resize(std::max(state.size(), threads_.size()));
     threads_[found.thread].opened(state[found.thread]);
     found.row == kNoWrite ? add(state) : step(state, found.thread, found.row);
+    if (goes_deep() && !open_.empty()) follow_news(*open_.back(), found.thread);
   }
 
   /// Where it cannot see every state it goes depth-first, since the end of a run has most that is new.
   void run() {
-    const bool goes_deep = limits_.states_without_news != SIZE_MAX;
     for (since_news_ = 0;
          !open_.empty() && seen_.size() <= limits_.states && ++since_news_ <= limits_.states_without_news;) {
       budget_.check();
       budget_.report([&] { return fmt::format("running the code: {} states", seen_.size()); });
-      const Numbers& state = goes_deep ? *open_.back() : *open_.front();
-      goes_deep ? open_.pop_back() : open_.pop_front();
+      const Numbers& state = goes_deep() ? *open_.back() : *open_.front();
+      goes_deep() ? open_.pop_back() : open_.pop_front();
       for (std::size_t thread = 0; thread < threads_.size() && !is_void_; ++thread) {
         const Action action = threads_[thread].opened(state[thread]).action;
-        const std::size_t place = threads_.size() + std::size_t(std::max(action.location, 0));
-        if (!is_terminal(action.kind))
-          step(state, thread, reads(action.kind) && place < state.size() ? state[place] : 0);
+        if (!is_terminal(action.kind)) step(state, thread, value_read(state, action));
       }
       if (is_void_) open_.clear();
     }
@@ -50,6 +49,27 @@ class DemandWalk {
   [[nodiscard]] bool is_void() const { return is_void_; }
 
  private:
+  [[nodiscard]] bool goes_deep() const { return limits_.states_without_news != SIZE_MAX; }
+
+  [[nodiscard]] ValueId value_read(const Numbers& state, const Action& action) const {
+    const std::size_t place = threads_.size() + std::size_t(std::max(action.location, 0));
+    return reads(action.kind) && place < state.size() ? state[place] : 0;
+  }
+
+  /// Lets the thread run alone for as long as each of its steps is new. Otherwise a long spin would grow by only a few
+  /// turns with each search.
+  void follow_news(const Numbers& start, std::size_t thread) {
+    for (const Numbers* state = &start; !is_void_ && seen_.size() <= limits_.states;) {
+      budget_.check();
+      const Node& node = threads_[thread].opened((*state)[thread]);
+      if (is_terminal(node.action.kind)) return;
+      const ValueId value = value_read(*state, node.action);
+      if (const auto known = node.row(value); known.empty() || known[0].fate != Fate::deferred) return;
+      step(*state, thread, value);
+      if (std::exchange(state, open_.back()) == open_.back()) return;
+    }
+  }
+
   void add(Numbers& state) {
     while (state.size() > threads_.size() && state.back() == 0) state.pop_back();
     if (const auto [entry, is_new] = seen_.insert(state); is_new) open_.push_back(&*entry);

@@ -79,6 +79,8 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   const auto has_assumed = [](const Automaton& automaton) { return std::ranges::any_of(automaton, &Node::is_assumed); };
   fired_.set(Layer::extrapolation, std::ranges::any_of(system_.threads, has_assumed) ||
                                        std::ranges::any_of(system_.idle, &IdleLocation::is_sampled));
+  fired_.set(Layer::minimisation, setup_.has(Layer::minimisation) && !setup_.has(Layer::full_counters) &&
+                                      std::ranges::count(system_.is_closed, true) > 0);
   fired_.set(Layer::idle_values, !system_.idle.empty());
   fired_.set(Layer::folded_spins, unfolded_.has_value());
   note_memory_layers(memory);

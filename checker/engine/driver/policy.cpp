@@ -162,8 +162,9 @@ std::optional<Attempt> repeated(const Ledger& ledger) {
 }  // namespace
 
 Attempt for_ranges(const Request& request) {
-  Attempt attempt(Aim::ranges, {request.setup.bounds, (request.setup.layers & Layers{Layer::extrapolation}) |
-                                                          Layers{Layer::sequential_runs}});
+  Attempt attempt(Aim::ranges,
+                  {request.setup.bounds, (request.setup.layers & Layers{Layer::minimisation, Layer::extrapolation}) |
+                                             Layers{Layer::sequential_runs}});
   attempt.reason = "a safe register may seem to hold any of them";
   return attempt;
 }

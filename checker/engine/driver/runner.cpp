@@ -118,16 +118,15 @@ std::optional<System> Runner::extract(const Attempt& attempt) {
   const Setup& setup = attempt.setup;
   const Shape& shape = subject_->shape();
   const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
-  const Extraction::Options options{setup.has(Layer::extrapolation), setup.has(Layer::idle_values) && !are_values_seen,
-                                    setup.has(Layer::folded_spins)};
+  const Layers layers = are_values_seen ? setup.layers - Layers{Layer::idle_values} : setup.layers;
   marks_ = {};
   std::optional<System> system =
-      setup.has(Layer::full_counters) ? extraction_->sparse_system(attempt.max_states) : extraction_->system(options);
+      setup.has(Layer::full_counters) ? extraction_->sparse_system(attempt.max_states) : extraction_->system(layers);
   if (!system || !setup.marks_doorway) return system;
   // These two have extractions of their own, and always follow a search that has found the doorway.
   if (!setup.has(Layer::full_counters) && !setup.head_start) {
-    const bool is_minimal = options.extrapolates && options.erases_idle_values;
-    const std::optional<System> minimal = is_minimal ? std::nullopt : extraction_->system({true, true});
+    const bool is_minimal = (layers & Extraction::kOwnLayers) == Extraction::kOwnLayers;
+    const std::optional<System> minimal = is_minimal ? std::nullopt : extraction_->system(Extraction::kOwnLayers);
     if (!is_minimal && !minimal) return std::nullopt;
     doorway_.emplace(minimal ? *minimal : *system);
   }
