@@ -19,27 +19,45 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
-foreach(suite specs protocols native checker random weak-memory abstractions reductions ranks cli orders plain-gcc plain-clang real-gcc real-clang docs browser
-              read-back-gcc read-back-clang key-verdicts key-litmus key-litmus-main key-field-gcc key-field-clang)
-  add_test(NAME ${suite} COMMAND lockcheck_tests "--test-suite=${suite}")
-  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "
+# A test fails if its filter, or its share at this depth, leaves it nothing to assert.
+function(lockcheck_suite name)
+  add_test(NAME ${name} COMMAND lockcheck_tests ${ARGN})
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "assertions: +0 "
                        ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
-endforeach()
+endfunction()
+
+# The label `long` is on those of which the quick depth runs only a share; see support/depth.hpp.
+set(short specs native checker docs browser key-verdicts key-litmus)
+set(long protocols random weak-memory abstractions reductions ranks cli orders plain real read-back key-field
+         key-litmus-main)
 if(LOCKCHECK_MPI)
   add_dependencies(lockcheck_tests lockcheck-mpi)
-  add_test(NAME mpi COMMAND lockcheck_tests --test-suite=mpi)
-  set_tests_properties(mpi PROPERTIES LABELS long FAIL_REGULAR_EXPRESSION "test cases: +0 "
-                       ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
+  list(APPEND long mpi)
 endif()
+foreach(suite IN LISTS short long)
+  lockcheck_suite(${suite} --test-suite=${suite})
+endforeach()
+
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/plain" plain/*)
+foreach(entry top ${entries})
+  if(entry STREQUAL "top" OR IS_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/plain/${entry}")
+    lockcheck_suite(plain-${entry} --test-suite=examples --subcase=${entry})
+    list(APPEND long plain-${entry})
+  endif()
+endforeach()
+
+string(JOIN "," known ${short} ${long} examples mpi)
+add_test(NAME no-suite-is-left-out COMMAND lockcheck_tests --count --no-skip "--test-suite-exclude=${known}")
+set_tests_properties(no-suite-is-left-out PROPERTIES PASS_REGULAR_EXPRESSION "filters: 0\n")
+
+add_test(NAME packaging
+         COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/packaging/run" "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}")
+set_tests_properties(${long} packaging PROPERTIES LABELS long)
 # Real threads need real cores.
 set_tests_properties(native docs PROPERTIES RUN_SERIAL ON)
-
-add_test(NAME packaging COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/packaging/run" "${PROJECT_SOURCE_DIR}")
-# `./run test` leaves these out, and CI runs them afterwards.
-set_tests_properties(packaging plain-clang real-clang read-back-gcc read-back-clang key-field-gcc key-field-clang
-                     key-litmus-main abstractions orders PROPERTIES LABELS long)
 # The longest start first, so that no core is idle at the end.
-set_tests_properties(plain-gcc plain-clang packaging cli abstractions PROPERTIES COST 1000)
+set_tests_properties(plain-top plain-programs plain-bounds cli PROPERTIES COST 1000)
+set_tests_properties(abstractions read-back key-field key-litmus-main real packaging PROPERTIES COST 500)
 
 add_subdirectory(bench)
 

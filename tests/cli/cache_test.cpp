@@ -16,7 +16,7 @@ std::vector<fs::path> precompiled_in(const fs::path& cache) {
 }
 
 TEST_SUITE("cli") {
-  TEST_CASE("the cache sees a change to the user's file, to a flag, to our headers and to the compiler") {
+  TEST_CASE("the cache sees a change to the user's file, to a flag, to our headers and to the compiler" * OneIn{4}) {
     const ScratchDirectory folder;
     // A copy of the command, with headers of its own to change.
     const fs::path program = folder.path() / "lockcheck";

@@ -123,7 +123,7 @@ TEST_SUITE("cli") {
     CHECK(std::stoi(printed.at(1)) <= 100 * 1024);
   }
 
-  TEST_CASE("the memory limit holds while a machine is built") {
+  TEST_CASE("the memory limit holds while a machine is built" * OneIn{4}) {
     const ScratchDirectory folder;
     const auto [status, peak] =
         status_and_peak({"check", folder.write("nine.cpp", kNineThreads), "--memory=c++", "--max-memory=200M"});
@@ -141,7 +141,7 @@ TEST_SUITE("cli") {
     CHECK(process.wait().status == 3);
   }
 
-  TEST_CASE("a limit that ends the search past a bound leaves a claim open") {
+  TEST_CASE("a limit that ends the search past a bound leaves a claim open" * OneIn{4}) {
     cli::Target target = cli::Target::named(source_file("tests/plain/bounds/ticket16_less_than.hpp"), {});
     std::atomic<bool> interrupted = false;
     Options options{.memory = {Memory::sc}, .interrupted = &interrupted};

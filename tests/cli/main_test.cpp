@@ -46,6 +46,7 @@ TEST_SUITE("cli") {
   TEST_CASE("quiet steps change no verdict of a program") {
     for (const char* const name : {"producer_consumer.c", "readers_writers.c", "treiber_stack.cpp",
                                    "once-returns-early.c", "condition-token.c", "c11_threads.c"}) {
+      if (!is_in_share(name, 3)) continue;
       INFO(std::string(name));
       const Json reduced = runs_of({"check", program(name), "--memory", "sc,tso,c++"});
       const Json whole = runs_of({"check", program(name), "--memory", "sc,tso,c++", "--no-reduction"});

@@ -92,16 +92,16 @@ TEST_CASE("under mpirun the answers are those of one process, and each trace rep
                                    {source_file("tests/plain/dangling_node.hpp")},
                                    {source_file("tests/plain/programs/two-flags.cpp")}};
   const ScratchDirectory folder;
-  int turn = 0;
   for (const Words& target : targets) {
+    const std::string name = fs::path(target[0]).filename();
+    if (!is_in_share(name, 3)) continue;
     for (const bool reduces : {false, true}) {
       const Words words =
           joined(joined({"check", "--format=json"}, target), reduces ? Words{} : Words{"--no-reduction"});
       const Json alone = answers_of(command(words), !reduces);
-      // The counts of ranks take turns, unless more seeds are asked for.
-      for (unsigned tried = 0; tried < std::min(seeds(1), 4U); ++tried) {
-        const int ranks = 1 + (turn + (seeds(1) > 1 ? 0 : turn / 4) + 1) % 4;
-        ++turn;
+      // The name chooses the count of ranks. More seeds, or the full depth, add the other counts.
+      for (unsigned tried = 0; tried < (depth() == Depth::full ? 4 : std::min(seeds(1), 4U)); ++tried) {
+        const int ranks = 1 + int((hash_of(name) / 2 % 4 + (reduces ? 2 : 0) + tried) % 4);
         INFO(target[0], reduces ? ", reduced" : "", ", ranks: ", ranks);
         const Finished finished = on_ranks(ranks, words);
         CHECK(answers_of(finished, !reduces) == alone);
@@ -129,7 +129,7 @@ TEST_CASE("claims are checked under mpirun, and bad input is told once" * doctes
   CHECK_FALSE(contains(checker::run_process({"ldd", LOCKCHECK_PROGRAM}).out, "libmpi"));
 }
 
-TEST_CASE("a search that is too large for one process goes on from its checkpoint on four ranks" *
+TEST_CASE("a search that is too large for one process goes on from its checkpoint on four ranks" * OneIn{4} *
           doctest::test_suite("mpi")) {
   const ScratchDirectory folder;
   const Words limited = joined(long_search(), {"--max-memory=160M"});
@@ -146,7 +146,8 @@ TEST_CASE("a search that is too large for one process goes on from its checkpoin
   CHECK(fs::is_empty(folder.path()));
 }
 
-TEST_CASE("a rank that dies, runs out of memory or is told to stop ends the job" * doctest::test_suite("mpi")) {
+TEST_CASE("a rank that dies, runs out of memory or is told to stop ends the job" * OneIn{4} *
+          doctest::test_suite("mpi")) {
   const Finished starved = on_ranks(3, joined(endless_search(), {"--max-memory=40M"}));
   CHECK(starved.status == 3);
   CHECK(contains(starved.out, "the memory limit of 40 MiB was reached"));
@@ -161,7 +162,7 @@ TEST_CASE("a rank that dies, runs out of memory or is told to stop ends the job"
   }
 }
 
-TEST_CASE("a signal to stop saves a checkpoint" * doctest::test_suite("mpi")) {
+TEST_CASE("a signal to stop saves a checkpoint" * OneIn{4} * doctest::test_suite("mpi")) {
   for (const auto& [ranks, signal] : {std::pair{0, SIGTERM}, {2, SIGTERM}, {2, SIGUSR1}}) {
     const ScratchDirectory folder;
     Process job(launch(ranks, joined(endless_search(), {"--checkpoint", folder.path()})));
@@ -175,7 +176,8 @@ TEST_CASE("a signal to stop saves a checkpoint" * doctest::test_suite("mpi")) {
   }
 }
 
-TEST_CASE("killed at random, also while it saves, a search ends as it would have" * doctest::test_suite("mpi")) {
+TEST_CASE("killed at random, also while it saves, a search ends as it would have" * OneIn{4} *
+          doctest::test_suite("mpi")) {
   for (unsigned seed = 0; seed < seeds(1); ++seed) {
     INFO("seed ", seed);
     std::mt19937 random(seed);
@@ -203,7 +205,7 @@ TEST_CASE("killed at random, also while it saves, a search ends as it would have
   }
 }
 
-TEST_CASE("a save that finds no room loses no earlier checkpoint" * doctest::test_suite("mpi")) {
+TEST_CASE("a save that finds no room loses no earlier checkpoint" * OneIn{4} * doctest::test_suite("mpi")) {
   const ScratchDirectory folder;
   const Words words = joined(long_search(), {"--checkpoint", folder.path()});
   REQUIRE(command(joined(words, {"--max-memory=30M"})).status == 3);
@@ -251,7 +253,7 @@ TEST_CASE("a checkpoint that does not match, or is damaged, is refused and left 
   CHECK(fs::exists(notes));
 }
 
-TEST_CASE("a checkpoint is bound to the code as it was compiled" * doctest::test_suite("mpi")) {
+TEST_CASE("a checkpoint is bound to the code as it was compiled" * OneIn{4} * doctest::test_suite("mpi")) {
   const ScratchDirectory scratch;
   scratch.write("order.h", "#define ORDER std::memory_order_release\n");
   // Only the build for the checker includes the header.

@@ -43,7 +43,7 @@ std::string spin_lock(const std::string& top, const std::string& take, const std
 }
 
 TEST_SUITE("orders") {
-  TEST_CASE("each lock of the field that only weak memory breaks is mended, and one that sc breaks is not") {
+  TEST_CASE("each lock of the field that only weak memory breaks is mended, and one that sc breaks is not" * OneIn{4}) {
     for (const char* const name : {"mcs-link-order.hpp", "peterson-acq-rel.hpp", "release-missing.hpp"}) {
       const ScratchDirectory folder;
       const fs::path file = folder.write(name, checker::read_bytes(key_file("field") / name));
@@ -61,6 +61,7 @@ TEST_SUITE("orders") {
 
   TEST_CASE("from a copy with only seq_cst it finds the catalogue's orders, and what each guards against") {
     for (const std::string name : {"tas", "ticket", "clh", "mcs", "futex-mutex"}) {
+      if (!is_in_share(name, 4)) continue;
       INFO(name);
       const std::string original = command({"show", name}).out;
       const std::string draft =
@@ -79,7 +80,7 @@ TEST_SUITE("orders") {
     }
   }
 
-  TEST_CASE("an order is patched where it is written") {
+  TEST_CASE("an order is patched where it is written" * OneIn{4}) {
     const ScratchDirectory folder;
     const auto check_patch = [&](const std::string& name, const std::string& source, const Words& expected,
                                  const Words& flags = {}) {
@@ -111,7 +112,7 @@ TEST_SUITE("orders") {
     CHECK(contains(checker::read_bytes(header), "memory_order_release"));
   }
 
-  TEST_CASE("a patch leaves alone what may never have run, and what does more than name an order") {
+  TEST_CASE("a patch leaves alone what may never have run, and what does more than name an order" * OneIn{4}) {
     const ScratchDirectory folder;
     const std::string take = "while (held.exchange(1)) {}";
     for (const auto& [top, give] : std::initializer_list<std::pair<std::string, std::string>>{
@@ -124,7 +125,7 @@ TEST_SUITE("orders") {
     }
   }
 
-  TEST_CASE("what a member that was not called may rely on is left alone") {
+  TEST_CASE("what a member that was not called may rely on is left alone" * OneIn{4}) {
     const ScratchDirectory folder;
     const auto report_with = [&](const std::string& member) {
       const std::string text = R"(#include <atomic>
@@ -190,7 +191,7 @@ void unlock(int me) { want[me] = 0; }
     CHECK(contains(text, "  turn = 1 - me;\n  __atomic_thread_fence(__ATOMIC_SEQ_CST);\n  while"));
   }
 
-  TEST_CASE("a program is mended too, and its report replays until it is") {
+  TEST_CASE("a program is mended too, and its report replays until it is" * OneIn{4}) {
     const ScratchDirectory folder;
     const fs::path file = folder.write("message.cpp", R"(#include <atomic>
 #include <thread>

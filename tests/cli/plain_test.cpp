@@ -1,76 +1,116 @@
-// Ordinary C and C++ as input. Each case runs once for each compiler, in a suite of its own.
+// Ordinary C and C++ as input. support/depth.hpp says which compiler takes which.
 #include <set>
 #include <support/command.hpp>
 
 namespace lockcheck::tests {
 namespace {
 
-/// Each file of tests/plain/ says what is expected of it in lines such as
+namespace fs = std::filesystem;
+
+/// One check of a file of tests/plain/.
+struct Example {
+  fs::path file;
+  std::string flags;
+  Words expectations;
+
+  [[nodiscard]] std::string name() const { return file.filename().string() + flags; }
+};
+
+/// Each file says what is expected of it in lines such as
 ///   // expect -n 3 --memory sc: mutual-exclusion holds
 ///   // expect: deadlock-freedom passes            (which allows holds-within-bounds too)
 ///   // expect: says "text of the report"
 ///   // expect: refused "text of the error"
-/// With `replays`, each counterexample is also saved and replayed.
-void check_example(const std::filesystem::path& file, const std::string& compiler, bool replays) {
-  const ScratchDirectory folder;
-  const std::filesystem::path saved = folder.path() / "report.json";
-  std::map<std::string, Words> expectations;
-  std::istringstream text(checker::read_text(file));
-  for (std::string line; std::getline(text, line) && line.starts_with("//");) {
-    constexpr std::string_view kMarker = "// expect";
-    const std::size_t colon = line.find(": ");
-    CHECK_FALSE_MESSAGE(contains(line.substr(std::min(line.size(), kMarker.size())), " expect -"),
-                        "the formatter has joined two lines");
-    if (line.starts_with(kMarker))
-      expectations[line.substr(kMarker.size(), colon - kMarker.size())].push_back(line.substr(colon + 2));
-  }
-  REQUIRE_FALSE(expectations.empty());
-  for (const auto& entry : expectations) {
-    Words words{"check", file, "--compiler", compiler, "--timeout", "60", "--output", saved};
-    std::istringstream flags(entry.first);
-    for (std::string flag; flags >> flag;) words.push_back(flag);
-    const Finished finished = command(words, file.parent_path());
-    const std::string& report = finished.err;  // the text goes there when the JSON goes to a file
-    INFO(file.string(), entry.first, "\n", report);
-    if (replays && finished.status == 1) check_round_trip(saved);
-    for (const std::string& expected : entry.second) {
-      const std::size_t space = expected.find(' ');
-      const std::string subject = expected.substr(0, space);
-      const std::string rest = expected.substr(space + 1);
-      if (subject == "says" || subject == "refused") {
-        CHECK_MESSAGE(contains(subject == "says" ? report : unwrapped(report), rest.substr(1, rest.size() - 2)),
-                      expected);
-        CHECK((finished.status == 2) == (subject == "refused"));
-        continue;
-      }
-      std::string verdict;  // under the weakest model, which has the last column
-      for (const std::string& line : lines_of(report)) {
-        if (line.starts_with("  " + subject + "  ")) verdict = line.substr(line.rfind("  ") + 2);
-      }
-      CHECK_MESSAGE((rest == "passes" ? verdict.starts_with("holds") : verdict.substr(0, verdict.find(',')) == rest),
-                    expected);
-      // A thread stops at a failed assertion, which would make the rest seem to hold.
-      if (rest != "violated") CHECK_FALSE(contains(report, "not asked for"));
+std::vector<Example> examples_in(const std::set<fs::path>& files) {
+  std::vector<Example> examples;
+  for (const fs::path& file : files) {
+    INFO(file.string());
+    std::map<std::string, Words> expectations;
+    std::istringstream text(checker::read_text(file));
+    for (std::string line; std::getline(text, line) && line.starts_with("//");) {
+      constexpr std::string_view kMarker = "// expect";
+      const std::size_t colon = line.find(": ");
+      CHECK_FALSE_MESSAGE(contains(line.substr(std::min(line.size(), kMarker.size())), " expect -"),
+                          "the formatter has joined two lines");
+      if (line.starts_with(kMarker))
+        expectations[line.substr(kMarker.size(), colon - kMarker.size())].push_back(line.substr(colon + 2));
     }
+    REQUIRE_FALSE(expectations.empty());
+
+    for (const auto& entry : expectations) examples.push_back({file, entry.first, entry.second});
+  }
+  return examples;
+}
+
+/// Under the compiler whose turn it is, each counterexample is also saved and replayed.
+void check_example(const Example& example, const std::string& compiler) {
+  const ScratchDirectory folder;
+  const fs::path saved = folder.path() / "report.json";
+  Words words{"check", example.file, "--compiler", compiler, "--timeout", "60", "--output", saved};
+  std::istringstream flags(example.flags);
+  for (std::string flag; flags >> flag;) words.push_back(flag);
+  const Finished finished = command(words, example.file.parent_path());
+  const std::string& report = finished.err;  // the text goes there when the JSON goes to a file
+  INFO(example.file.string(), example.flags, " under ", compiler, "\n", report);
+  if (compiler == compiler_for(example.name()) && finished.status == 1) check_round_trip(saved);
+  for (const std::string& expected : example.expectations) {
+    const std::size_t space = expected.find(' ');
+    const std::string subject = expected.substr(0, space);
+    const std::string rest = expected.substr(space + 1);
+    if (subject == "says" || subject == "refused") {
+      CHECK_MESSAGE(contains(subject == "says" ? report : unwrapped(report), rest.substr(1, rest.size() - 2)),
+                    expected);
+      CHECK((finished.status == 2) == (subject == "refused"));
+      continue;
+    }
+    std::string verdict;  // under the weakest model, which has the last column
+    for (const std::string& line : lines_of(report)) {
+      if (line.starts_with("  " + subject + "  ")) verdict = line.substr(line.rfind("  ") + 2);
+    }
+    CHECK_MESSAGE((rest == "passes" ? verdict.starts_with("holds") : verdict.substr(0, verdict.find(',')) == rest),
+                  expected);
+    // A thread stops at a failed assertion, which would make the rest seem to hold.
+    if (rest != "violated") CHECK_FALSE(contains(report, "not asked for"));
   }
 }
 
-void check_examples(const std::string& compiler) {
-  std::set<std::filesystem::path> files;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("tests/plain"))) {
-    if (entry.is_regular_file() && entry.path().extension() != ".inc") files.insert(entry.path());
+/// By the folder of tests/plain/ that they are in, or "top".
+std::map<std::string, std::set<fs::path>> example_files() {
+  std::map<std::string, std::set<fs::path>> files;
+  const fs::path root = source_file("tests/plain");
+  for (const auto& entry : fs::recursive_directory_iterator(root)) {
+    if (!entry.is_regular_file() || entry.path().extension() == ".inc") continue;
+    const fs::path within = entry.path().lexically_relative(root);
+    files[within.has_parent_path() ? within.begin()->string() : "top"].insert(entry.path());
   }
-  CHECK(files.size() > 15);
-  bool is_its_turn = compiler == "g++";
-  for (const auto& file : files) {
-    // Both compilers take the files on how code is compiled, hooked and linked. For the rest they take turns.
-    const std::string folder = file.parent_path().filename();
-    const bool is_shared_out = folder == "bounds" || folder == "files" || folder == "meanings" ||
-                               (folder == "programs" && file.stem() != "library" && file.stem() != "faults");
-    if (!is_shared_out || is_its_turn) check_example(file, compiler, is_its_turn);
-    is_its_turn = !is_its_turn;
+  return files;
+}
+
+/// Whether the file is about how code is compiled, hooked and linked.
+bool depends_on_compiler(const fs::path& file) {
+  const std::string folder = file.parent_path().filename();
+  if (folder == "programs") return file.stem() == "library" || file.stem() == "faults";
+  return folder != "bounds" && folder != "files" && folder != "meanings";
+}
+
+void check_examples(const std::vector<Example>& examples) {
+  // The share of a small folder could be empty, so it also has the example with the least hash.
+  const auto least = std::ranges::min_element(examples, {}, [](const Example& one) { return hash_of(one.name()); });
+  for (const Example& example : examples) {
+    if (!is_in_share(example.name(), 8) && &example != &*least) continue;
+    const Depth both_from = depends_on_compiler(example.file) ? Depth::standard : Depth::full;
+    for (const std::string& compiler : compilers_for(example.name(), both_from)) check_example(example, compiler);
   }
 }
+
+// tests/CMakeLists.txt makes a test of each subcase.
+TEST_CASE("each example gets what it expects" * doctest::test_suite("examples")) {
+  for (const auto& folder : example_files()) {
+    SUBCASE(folder.first.c_str()) { check_examples(examples_in(folder.second)); }
+  }
+}
+
+TEST_CASE("the examples are found" * doctest::test_suite("plain")) { CHECK(example_files()["top"].size() > 15); }
 
 void check_other_commands(const std::string& compiler) {
   const ScratchDirectory folder;
@@ -92,8 +132,35 @@ void check_other_commands(const std::string& compiler) {
             .status == 1);
 }
 
-/// Each compiler takes every other lock, to halve the time.
-void check_read_back(const std::string& compiler) {
+FOR_BOTH_COMPILERS("stress and verify take ordinary code", "plain", check_other_commands)
+
+/// `lock` is its name in the catalogue, its header and its class.
+void check_read_back(const Words& lock, const std::string& compiler) {
+  const ScratchDirectory folder;
+  INFO(lock[0], " under ", compiler);
+  const std::string file = folder.write(
+      "native.hpp",
+      "#include <lockcheck/native/lock.hpp>\n#include <lockcheck/protocols/" + lock[1] +
+          ".hpp>\n"
+          "struct Lock {\n  explicit Lock(int threads) : inner(threads) {}\n  void lock(int id) { inner.lock(id); }\n"
+          "  void unlock(int id) { inner.unlock(id); }\n  lockcheck::native::Lock<lockcheck::catalogue::" +
+          lock[2] + "> inner;\n};\n");
+  const bool takes_three = catalogued(lock[0])({})->shape().traits.max_threads > 2;
+  for (const Json& run : runs_of({"check", file, "--compiler", compiler, "--timeout", "60", "--bound", "values=8",
+                                  "--memory", "sc", "-n", takes_three ? "2,3" : "2"})) {
+    for (const checker::PropertyResult& expected :
+         run_of(lock[0], {.threads = {run.at("threads").get<int>()}}).properties) {
+      INFO(expected.name, " with ", run.at("threads").dump());
+      // A native counter runs to 2^32, so it is cut where the class's wraps.
+      const bool counts = lock[0] == "ticket" || lock[0] == "anderson";
+      CHECK(verdict_in(run, expected.name) ==
+            std::string(name_of(counts ? Verdict::holds_within_bounds : expected.verdict)));
+      if (expected.bypass) CHECK(run.at("properties").at(expected.name).at("bypass") == *expected.bypass);
+    }
+  }
+}
+
+TEST_CASE("the native locks, read back, get their classes' verdicts" * doctest::test_suite("read-back")) {
   const std::vector<Words> locks{{"tas", "spin/test_and_set", "Tas"},
                                  {"swap", "spin/test_and_set", "Swap"},
                                  {"cas", "spin/test_and_set", "Cas"},
@@ -122,61 +189,44 @@ void check_read_back(const std::string& compiler) {
                                  {"turn-self", "attempts/turns", "TurnSelf"},
                                  {"hyman", "attempts/hyman", "Hyman"},
                                  {"flaky", "attempts/flaky", "Flaky"}};
-  const ScratchDirectory folder;
-  for (std::size_t index = compiler == "g++" ? 0 : 1; index < locks.size(); index += 2) {
-    const Words& lock = locks[index];
-    INFO(lock[0]);
-    const std::string file = folder.write(
-        "native.hpp",
-        "#include <lockcheck/native/lock.hpp>\n#include <lockcheck/protocols/" + lock[1] +
-            ".hpp>\n"
-            "struct Lock {\n  explicit Lock(int threads) : inner(threads) {}\n  void lock(int id) { inner.lock(id); }\n"
-            "  void unlock(int id) { inner.unlock(id); }\n  lockcheck::native::Lock<lockcheck::catalogue::" +
-            lock[2] + "> inner;\n};\n");
-    const bool takes_three = catalogued(lock[0])({})->shape().traits.max_threads > 2;
-    for (const Json& run : runs_of({"check", file, "--compiler", compiler, "--timeout", "60", "--bound", "values=8",
-                                    "--memory", "sc", "-n", takes_three ? "2,3" : "2"})) {
-      for (const checker::PropertyResult& expected :
-           run_of(lock[0], {.threads = {run.at("threads").get<int>()}}).properties) {
-        INFO(expected.name, " with ", run.at("threads").dump());
-        // A native counter runs to 2^32, so it is cut where the class's wraps.
-        const bool counts = lock[0] == "ticket" || lock[0] == "anderson";
-        CHECK(verdict_in(run, expected.name) ==
-              std::string(name_of(counts ? Verdict::holds_within_bounds : expected.verdict)));
-        if (expected.bypass) CHECK(run.at("properties").at(expected.name).at("bypass") == *expected.bypass);
-      }
-    }
+  for (const Words& lock : locks) {
+    if (!is_in_share(lock[0], 8)) continue;
+    for (const std::string& compiler : compilers_for(lock[0])) check_read_back(lock, compiler);
   }
 }
 
-/// Each compiler takes every other run.
-void check_field(const std::string& compiler) {
-  const std::filesystem::path file = key_file("field/expected.tsv");
+/// `rows` are those of the key for one file, number of threads and memory model.
+void check_field_run(const std::vector<Words>& rows, const std::string& compiler, std::set<Words>& replayed) {
+  const Words& first = rows[0];
+  INFO(first[0], " with ", first[1], " threads under ", first[2], " and ", compiler);
   const ScratchDirectory folder;
-  std::set<std::string> replayed;
-  std::map<Words, Json> runs;
-  for (const Words& row : read_table(file)) {
-    INFO(row[0], " with ", row[1], " threads under ", row[2], ": ", row[3]);
-    const auto [entry, fresh] = runs.try_emplace({row[0], row[1], row[2]});
-    if (fresh && (runs.size() % 2 == 0) == (compiler == "g++")) {
-      const std::string report = folder.path() / "report.json";
-      const Finished finished = command({"check", file.parent_path() / row[0], "-n", row[1], "--memory", row[2],
-                                         "--compiler", compiler, "-o", report});
-      REQUIRE_MESSAGE(finished.status != 2, finished.err);
-      entry->second = Json::parse(checker::read_bytes(report)).at("runs")[0];
-      if (finished.status == 1 && replayed.insert(row[0]).second) check_round_trip(report);
-    }
-    if (entry->second.is_null()) continue;
-    const std::string found = verdict_in(entry->second, row[3]);
+  const std::string report = folder.path() / "report.json";
+  const Finished finished = command({"check", key_file("field/" + first[0]), "-n", first[1], "--memory", first[2],
+                                     "--compiler", compiler, "-o", report});
+  REQUIRE_MESSAGE(finished.status != 2, finished.err);
+  const Json run = Json::parse(checker::read_bytes(report)).at("runs")[0];
+  if (finished.status == 1 && replayed.insert({first[0], compiler}).second) check_round_trip(report);
+  for (const Words& row : rows) {
+    INFO(row[3]);
+    const std::string found = verdict_in(run, row[3]);
     CHECK((found == row[4] || (row[2] != "sc" && found == row[4] + "-within-bounds")));
   }
-  CHECK(runs.size() > 30);
 }
 
-FOR_BOTH_COMPILERS("each example gets what it expects", "plain", check_examples)
-FOR_BOTH_COMPILERS("stress and verify take ordinary code", "plain", check_other_commands)
-FOR_BOTH_COMPILERS("the native locks, read back, get their classes' verdicts", "read-back", check_read_back)
-FOR_BOTH_COMPILERS("every row of the field key agrees", "key-field", check_field)
+TEST_CASE("every row of the field key agrees" * doctest::test_suite("key-field")) {
+  std::map<std::string, std::vector<Words>> runs;
+  for (const Words& row : read_table(key_file("field/expected.tsv")))
+    runs[row[0] + ' ' + row[1] + ' ' + row[2]].push_back(row);
+  CHECK(runs.size() > 30);
+  std::set<Words> replayed;
+  int checked = 0;
+  for (const auto& [name, rows] : runs) {
+    if (!is_in_share(name, 8)) continue;
+    for (const std::string& compiler : compilers_for(name)) check_field_run(rows, compiler, replayed);
+    ++checked;
+  }
+  CHECK(checked > 0);
+}
 
 }  // namespace
 }  // namespace lockcheck::tests

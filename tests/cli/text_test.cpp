@@ -23,11 +23,11 @@ std::string without_spaces(std::string text) {
 
 TEST_SUITE("cli") {
   TEST_CASE("every report of the catalogue fits, and ends as the list says") {
-    bool is_narrow = false;
     for (const cli::Family& family : cli::families()) {
       for (const cli::CatalogueEntry& entry : family.entries) {
+        if (!is_in_share(entry.name, 4)) continue;
         INFO(std::string(entry.name));
-        const std::size_t width = (is_narrow = !is_narrow) ? 80 : 100;
+        const std::size_t width = hash_of(entry.name) % 2 == 0 ? 80 : 100;
         const std::string text = command_with("COLUMNS=" + std::to_string(width), {"check", entry.name}).out;
         check_fits(text, width);
         CHECK(contains(text, "\nBroken ") == std::string_view(entry.summary).starts_with("broken: "));

@@ -9,6 +9,7 @@ namespace {
 void for_each_entry(const std::function<void(const std::string&)>& visit) {
   for (const cli::Family& family : cli::families()) {
     for (const cli::CatalogueEntry& entry : family.entries) {
+      if (!is_in_share(entry.name, kQuickOneIn)) continue;
       INFO(std::string(entry.name));
       visit(entry.name);
     }
@@ -27,10 +28,11 @@ TEST_SUITE("protocols") {
       return run_of(name, {.threads = {threads}, .properties = {kExclusion}, .reduce = false}).states;
     };
     CHECK(states("filter", 4) == 239'432);
-    CHECK(states("filter", 5) == 27'595'773);
     CHECK(states("mcs", 5) == 1'252'823);
-    CHECK(states("mcs", 6) == 44'638'533);
     CHECK(states("backoff", 4) == states("ttas", 4));  // minimising removes the delay
+    if (depth() == Depth::quick) return;
+    CHECK(states("filter", 5) == 27'595'773);
+    CHECK(states("mcs", 6) == 44'638'533);
   }
 
   TEST_CASE("reductions change no verdict and no bypass") {
@@ -54,6 +56,7 @@ TEST_SUITE("protocols") {
   TEST_CASE("with four threads, where cycles are first sought among few, reductions still change nothing") {
     for (const char* const name :
          {"tas", "ticket", "mcs", "mcs-no-wait", "flaky", "burns-lynch", "filter", "futex-mutex"}) {
+      if (!is_in_share(name, 3)) continue;
       INFO(std::string(name));
       const Run reduced = run_of(name, {.threads = {4}});
       for (const checker::PropertyResult& result : run_of(name, {.threads = {4}, .reduce = false}).properties) {
@@ -76,7 +79,7 @@ TEST_SUITE("protocols") {
   }
 
   TEST_CASE("every counterexample can be saved and replayed") {
-    std::size_t replayed = 0;
+    int replayed = 0;
     for_each_entry([&](const std::string& name) {
       for (const Memory memory : {Memory::sc, Memory::pso, Memory::cxx}) {
         if (memory != Memory::sc && name.starts_with("philosophers")) continue;
@@ -89,7 +92,7 @@ TEST_SUITE("protocols") {
         }
       }
     });
-    CHECK(replayed > 200);
+    CHECK(replayed > scaled(200));
   }
 
   TEST_CASE("the report does not depend on the number of workers") {

@@ -62,6 +62,7 @@ std::vector<Order> just_weaker_than(const Spot& spot) {
 TEST_CASE("weakening any one order makes some property fail" * doctest::test_suite("weak-memory")) {
   for (const std::string name : {"tas", "swap", "cas", "ttas", "backoff", "ticket", "anderson", "clh", "mcs",
                                  "futex-mutex", "tas-bounded", "peterson", "dekker"}) {
+    if (!is_in_share(name, 4)) continue;
     std::set<Spot> spots;
     const int before = violations(name, 2, [&](const Spot& spot) { return spots.insert(spot).first->order; });
     CHECK(spots.size() >= 2);

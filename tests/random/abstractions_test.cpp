@@ -167,7 +167,7 @@ TEST_SUITE("abstractions") {
         INFO("seed ", seed, " under ", name_of(memory));
         compared += compare_summaries(random_script(seed, true), memory);
       }
-      CHECK(compared >= 100);
+      CHECK(compared >= scaled(100));
     }
   }
 
@@ -195,7 +195,8 @@ TEST_SUITE("abstractions") {
           hidden_bugs += result.verdict != Verdict::violated && is_violated(larger, result.name) ? 1 : 0;
       }
       INFO(name_of(memory));
-      CHECK(tally[Verdict::holds] >= 50);
+      CHECK(tally[Verdict::holds] >= scaled(50));
+      if (depth() == Depth::quick) continue;  // the next two are too rare for a share of the seeds
       CHECK(hidden_bugs >= 1);
       CHECK(split >= 1);
     }
@@ -216,8 +217,8 @@ TEST_SUITE("abstractions") {
         check_agrees(folded, exact);
       }
       INFO(name_of(memory));
-      CHECK(tally[Verdict::holds] >= 20);
-      CHECK(tally[Verdict::violated] >= 20);
+      CHECK(tally[Verdict::holds] >= scaled(20));
+      CHECK(tally[Verdict::violated] >= scaled(20));
     }
   }
 
@@ -234,8 +235,8 @@ TEST_SUITE("abstractions") {
       check_agrees(run, exact);
     }
     for (Tally* const tally : {&erased, &kept}) {
-      CHECK((*tally)[Verdict::holds] >= 100);
-      CHECK((*tally)[Verdict::violated] >= 100);
+      CHECK((*tally)[Verdict::holds] >= scaled(100));
+      CHECK((*tally)[Verdict::violated] >= scaled(100));
     }
   }
 
@@ -263,8 +264,8 @@ TEST_SUITE("abstractions") {
       bypasses += was_tried && waiting != nullptr && waiting->verdict == Verdict::holds ? 1 : 0;
     }
     CHECK(bypasses >= 2);
-    CHECK(tally[Verdict::holds] >= 20);
-    CHECK(tally[Verdict::violated] >= 5);
+    CHECK(tally[Verdict::holds] >= scaled(20));
+    CHECK(tally[Verdict::violated] >= scaled(5));
   }
 }
 

@@ -43,9 +43,9 @@ TEST_CASE("random protocols get the naive explorer's answers, with reductions an
     const bool folded = std::ranges::count(reduced.reductions, "symmetry") > 0;
     ++tally[folded ? "symmetric" : "not symmetric"];
   }
-  CHECK(tally["compared in full"] >= 2000);
+  CHECK(tally["compared in full"] >= scaled(2000));
   CHECK(tally.size() == 17);  // two verdicts for each of five properties, and the seven kinds above
-  for (const auto& entry : tally) CHECK_MESSAGE(entry.second >= 10, entry.first);
+  for (const auto& entry : tally) CHECK_MESSAGE(entry.second >= scaled(10), entry.first);
 }
 
 TEST_CASE("random protocols get the naive explorer's answer on the order of arrival" * doctest::test_suite("random")) {
@@ -81,7 +81,7 @@ TEST_CASE("with fair primitives, random protocols get the naive explorer's answe
     ++changed;
     CHECK(property(unfair, kStarvation).trace.value().needs_unfair_primitive);
   }
-  CHECK(changed >= 30);
+  CHECK(changed >= scaled(30));
 }
 
 TEST_CASE("under safe and regular, random protocols get the naive explorer's answers" * doctest::test_suite("random")) {
@@ -110,8 +110,8 @@ TEST_CASE("under safe and regular, random protocols get the naive explorer's ans
       changed[memory] += verdicts(*answer) != verdicts(*under_sc) ? 1 : 0;
     }
   }
-  CHECK(changed[Memory::safe] >= 10);
-  CHECK(changed[Memory::regular] >= 10);
+  CHECK(changed[Memory::safe] >= scaled(10));
+  CHECK(changed[Memory::regular] >= scaled(10));
 }
 
 TEST_CASE("a weaker memory model violates whatever a stronger one does" * doctest::test_suite("weak-memory")) {

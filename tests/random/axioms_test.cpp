@@ -127,7 +127,7 @@ TEST_SUITE("weak-memory") {
   TEST_CASE("the axioms catch a machine that allows too much") {
     for (const Fault& fault : kFaults) {
       INFO(std::string(fault.name), " under ", name_of(fault.memory));
-      CHECK(times_caught(fault) >= 5);
+      CHECK(times_caught(fault) >= scaled(5));
     }
   }
 

@@ -68,8 +68,8 @@ TEST_CASE("on several ranks, random protocols get the answers of one process" * 
     for (const checker::PropertyResult& result : alone.properties) ++tally[{result.name, result.verdict}];
   }
   for (const char* const name : {kExclusion, kDeadlock, kStarvation, kWaiting}) {
-    CHECK(tally[{name, Verdict::holds}] >= 30);
-    CHECK(tally[{name, Verdict::violated}] >= 30);
+    CHECK(tally[{name, Verdict::holds}] >= scaled(30));
+    CHECK(tally[{name, Verdict::violated}] >= scaled(30));
   }
 }
 
@@ -118,7 +118,7 @@ TEST_CASE("stopped anywhere and resumed on other ranks, a check ends as it would
       break;
     }
   }
-  CHECK(resumed >= 100);
+  CHECK(resumed >= scaled(100));
 }
 
 /// Two threads count up in turn, until one finds the count too high.

@@ -110,7 +110,7 @@ TEST_SUITE("reductions") {
       if (const auto& trace = property(whole, kExclusion).trace)
         CHECK(property(reduced, kExclusion).trace.value().steps.size() == trace->steps.size());
     }
-    CHECK(skipping >= 50);
+    CHECK(skipping >= scaled(50));
   }
 
   TEST_CASE("one view for all seq_cst fences changes no verdict and no bypass") {

@@ -137,7 +137,7 @@ struct ScriptedProgramWithEnd : ScriptedProgram<Env> {
 
 unsigned seeds(unsigned usual) {
   const char* const factor = std::getenv("LOCKCHECK_SEEDS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
-  return factor == nullptr ? usual : usual * unsigned(std::stoul(factor));
+  return unsigned(scaled(int(usual) * (factor == nullptr ? 1 : std::stoi(factor))));
 }
 
 checker::SubjectFactory subjects_of(const Script& script) {

@@ -90,7 +90,7 @@ TEST_SUITE("weak-memory") {
         const Script script = random_script(seed, true, 3);
         symmetric[memory] += check_swaps_commute(subjects_of(script), sizing_of(script), memory, seed) ? 1 : 0;
       }
-      CHECK(symmetric[memory] > 50);
+      CHECK(symmetric[memory] > scaled(50));
       for (const char* const name : {"mcs", "mcs-relaxed-link", "clh", "futex-mutex", "semaphore-sleeping"}) {
         for (unsigned seed = 0; seed < 24; ++seed) {
           INFO(std::string(name), " with seed ", seed, " under ", name_of(memory));

@@ -7,6 +7,7 @@
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/front/classes/definition.hpp>
 #include <ostream>
+#include <support/depth.hpp>
 
 template <>
 struct doctest::StringMaker<lockcheck::checker::Verdict> {

@@ -13,9 +13,14 @@ using checker::ScratchDirectory;
 using Json = nlohmann::json;
 using Words = std::vector<std::string>;
 
-#define FOR_BOTH_COMPILERS(title, suite, function)                                   \
-  TEST_CASE(title " (GCC)" * doctest::test_suite(suite "-gcc")) { function("g++"); } \
-  TEST_CASE(title " (Clang)" * doctest::test_suite(suite "-clang")) { function("clang++"); }
+/// At the quick depth, only for the compiler whose turn it is.
+#define FOR_BOTH_COMPILERS(title, suite, function)                              \
+  TEST_CASE(title* doctest::test_suite(suite)) {                                \
+    for (const std::string& compiler : compilers_for(title, Depth::standard)) { \
+      INFO(compiler);                                                           \
+      function(compiler);                                                       \
+    }                                                                           \
+  }
 
 inline Finished command(Words words, const std::filesystem::path& directory = {}) {
   words.insert(words.begin(), LOCKCHECK_PROGRAM);
