@@ -26,7 +26,7 @@ function(lockcheck_suite name)
                        ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endfunction()
 
-# The label `long` is on those of which the quick depth runs only a share; see support/depth.hpp.
+# The label `long` is on the costly ones. support/depth.hpp says how much of them runs.
 set(short specs native checker docs browser key-verdicts key-litmus)
 set(long protocols random weak-memory abstractions reductions ranks cli orders plain real read-back key-field
          key-litmus-main)

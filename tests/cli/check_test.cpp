@@ -140,7 +140,7 @@ TEST_SUITE("cli") {
     check_refused(check_text(two, {"--class", "Flag>(); evil<"}), {"not the name of a class"});
   }
 
-  TEST_CASE("a fault of the user's class is a clear error") {
+  TEST_CASE("a fault of the user's class is a clear error" * OneIn{4}) {
     check_refused(check_text(""), {"found no class"});
     check_refused(check_text(replaced(flag_lock(), "lock, unlock", "lock, unlock, trylock")), {"State::try_lock"});
     check_refused(check_text(flag_lock("nonsense")), {"does not compile", "lock.hpp:10"});

@@ -39,7 +39,7 @@ std::string on_terminal(Words words, std::string_view awaited) {
 }
 
 TEST_SUITE("cli") {
-  TEST_CASE("a shallow hang is found in a lock that is too large to search") {
+  TEST_CASE("a shallow hang is found in a lock that is too large to search" * OneIn{4}) {
     const Json runs = runs_of(check_large({"-DHANG", "--property", kDeadlock, "--memory", "sc,tso,c++"}));
     REQUIRE(runs.size() == 3);
     for (const Json& run : runs) {

@@ -86,19 +86,21 @@ std::map<std::string, std::set<fs::path>> example_files() {
   return files;
 }
 
-/// Whether the file is about how code is compiled, hooked and linked.
-bool depends_on_compiler(const fs::path& file) {
+/// Whether the standard depth gives it to both compilers: it is about how code is compiled, hooked and linked, and it
+/// is cheap. Of the files at the top only those in C are cheap.
+bool is_for_both(const fs::path& file) {
   const std::string folder = file.parent_path().filename();
+  if (folder == "plain") return file.extension() == ".c";
   if (folder == "programs") return file.stem() == "library" || file.stem() == "faults";
   return folder != "bounds" && folder != "files" && folder != "meanings";
 }
 
-void check_examples(const std::vector<Example>& examples) {
+void check_examples(const std::vector<Example>& examples, unsigned one_in) {
   // The share of a small folder could be empty, so it also has the example with the least hash.
   const auto least = std::ranges::min_element(examples, {}, [](const Example& one) { return hash_of(one.name()); });
   for (const Example& example : examples) {
-    if (!is_in_share(example.name(), 8) && &example != &*least) continue;
-    const Depth both_from = depends_on_compiler(example.file) ? Depth::standard : Depth::full;
+    if (!is_in_share(example.name(), one_in) && &example != &*least) continue;
+    const Depth both_from = is_for_both(example.file) ? Depth::standard : Depth::full;
     for (const std::string& compiler : compilers_for(example.name(), both_from)) check_example(example, compiler);
   }
 }
@@ -106,7 +108,8 @@ void check_examples(const std::vector<Example>& examples) {
 // tests/CMakeLists.txt makes a test of each subcase.
 TEST_CASE("each example gets what it expects" * doctest::test_suite("examples")) {
   for (const auto& folder : example_files()) {
-    SUBCASE(folder.first.c_str()) { check_examples(examples_in(folder.second)); }
+    const unsigned one_in = folder.first == "bounds" ? 16 : 8;  // those have the longest searches
+    SUBCASE(folder.first.c_str()) { check_examples(examples_in(folder.second), one_in); }
   }
 }
 

@@ -97,6 +97,7 @@ TEST_SUITE("protocols") {
 
   TEST_CASE("the report does not depend on the number of workers") {
     for (const char* const name : {"filter", "bakery-no-choosing", "mcs-no-wait"}) {
+      if (!is_in_share(name, 3)) continue;
       const auto report = [&](int workers) {
         return json_of(
             name, {.threads = {4}, .memory = {Memory::sc}, .bounds = {}, .reduce = name[0] != 'm', .workers = workers});
@@ -107,7 +108,7 @@ TEST_SUITE("protocols") {
     }
   }
 
-  TEST_CASE("from three to five threads the queue locks cost the same, and ticket more") {
+  TEST_CASE("from three to five threads the queue locks cost the same, and ticket more" * OneIn{4}) {
     const auto cost = [](const char* name, int threads) {
       return run_of(name, {.threads = {threads}, .properties = {kExclusion}, .cost = true})
           .cost.value()

@@ -12,7 +12,7 @@ namespace lockcheck::tests {
 enum class Depth {
   quick,     ///< a share of the seeds and of the inputs, for `./run test`
   standard,  ///< every seed, and every input under at least one compiler; the default, and what CI runs
-  full,      ///< every example under both compilers
+  full,      ///< every example under both compilers, and a second whole build for the packaging
 };
 
 /// Throws if the variable names no depth.
