@@ -51,7 +51,8 @@ add_custom_command(OUTPUT id/build_id.cpp DEPENDS ${all_sources} "${CMAKE_CURREN
 
 # The rest of the command, as a library so that the tests can use the catalogue and the reports.
 file(GLOB tool CONFIGURE_DEPENDS cli/*.cpp cli/catalogue/*.cpp orders/*.cpp front/interface/*.cpp front/load/*.cpp
-     front/code/*.cpp front/code/stand_ins/*.cpp ../native/*.cpp)
+     front/isa/x86/*.cpp front/runtime/*.cpp front/library/*.cpp front/library/*/*.cpp front/clients/*.cpp
+     ../native/*.cpp)
 list(FILTER tool EXCLUDE REGEX "/cli/main\\.cpp$")
 add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp claims/orders_claim.cpp report/bench.cpp report/bench_page.cpp report/dot.cpp report/exact_texts.cpp
             report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp report/orders_text.cpp

@@ -20,7 +20,7 @@ using SteadyClock = std::chrono::steady_clock;
 /// A program that passes no mark for this long, and does not end, has hung. It may well sleep for some seconds.
 constexpr std::chrono::seconds kPatience{10};
 
-/// As in library/stress.c, and shared with each run.
+/// As in front/clients/stress.c, and shared with each run.
 struct Marks {
   std::atomic<std::uint64_t> passed;
   std::atomic<std::uint64_t> overlaps;
@@ -59,7 +59,7 @@ checker::StressFigures stress_main(const checker::Source& source, const checker:
                       .language = interface.language,
                       .flags = {"-O2", "-DLOCKCHECK_MARKS", "-Wno-error=return-type"},
                       .link_flags = {"-Wl,--no-undefined", "-Wl,--as-needed", "-latomic", "-lm"},
-                      .library = checker::include_directory() / "lockcheck/checker/front/code/library/stress.c"});
+                      .library = checker::include_directory() / "lockcheck/checker/front/clients/stress.c"});
   const checker::ScratchDirectory scratch;
   const std::filesystem::path errors = scratch.write("errors", "");
   void* const shared = mmap(nullptr, sizeof(Marks), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);

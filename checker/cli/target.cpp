@@ -2,7 +2,7 @@
 
 #include <lockcheck/checker/cli/plain_runnable.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/front/code/plain_file.hpp>
+#include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <lockcheck/checker/support/spelling.hpp>

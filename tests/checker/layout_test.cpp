@@ -1,4 +1,5 @@
 #include <lockcheck/checker/support/files.hpp>
+#include <regex>
 #include <sstream>
 #include <support/checks.hpp>
 
@@ -8,14 +9,17 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A part may include those before it. But the front ends and the engine know nothing of each other.
-constexpr std::array<std::string_view, 23> kParts{"specs/",
+constexpr std::array<std::string_view, 26> kParts{"specs/",
                                                   "protocols/",
                                                   "checker/support/",
                                                   "checker/terms/",
                                                   "checker/front/classes/",
+                                                  "checker/front/isa/",
                                                   "checker/front/load/",
                                                   "checker/front/interface/",
-                                                  "checker/front/code/",
+                                                  "checker/front/runtime/",
+                                                  "checker/front/library/",
+                                                  "checker/front/clients/",
                                                   "checker/engine/automata/",
                                                   "checker/engine/machine/",
                                                   "checker/engine/search/",
@@ -41,6 +45,7 @@ bool may_include(std::string_view file, std::string_view header) {
   if (file.starts_with("checker/engine/") && header.starts_with("checker/front/")) return false;
   if (file.starts_with("checker/engine/axioms/") && header.starts_with("checker/engine/"))
     return header.starts_with("checker/engine/axioms/");  // they are a second opinion on the rest
+  if (header.starts_with("checker/front/isa/x86/")) return file.starts_with("checker/front/isa/x86/");
   if (file.starts_with("native/") && header.starts_with("checker/")) return false;
   return rank_of(file) < kParts.size() && rank_of(header) <= rank_of(file);
 }
@@ -63,6 +68,30 @@ TEST_CASE("includes point one way" * doctest::test_suite("checker")) {
     }
   }
   CHECK(includes > 300);
+}
+
+/// Whether the line includes Zydis or a header of isa/x86/, or names a register of x86.
+bool knows_x86(const std::string& line) {
+  static const std::regex kSigns(
+      R"(#include <.*isa/x86/|Zydis|ZYDIS|%([re]?([a-d]x|[sd]i|[sbi]p)|[fg]s)\b|\b[re]([a-d]x|[sd]i|[sbi]p)\b|)"
+      R"(\b[xyz]mm\d|\bkR([a-d]x|[sd]i|[sb]p|\d+)\b|\bregisters_of\b|\bREG_R|DW_OP_b?reg[1-9])");
+  return std::regex_search(line, kSigns);
+}
+
+TEST_CASE("only front/isa/x86 knows x86" * doctest::test_suite("checker")) {
+  const fs::path front = fs::path(LOCKCHECK_ROOT) / "checker/front";
+  int lines_inside = 0;
+  for (const auto& entry : fs::recursive_directory_iterator(front)) {
+    if (!entry.is_regular_file()) continue;
+    const std::string file = entry.path().lexically_relative(front);
+    std::istringstream text(checker::read_text(entry.path()));
+    for (std::string line; std::getline(text, line);) {
+      if (!knows_x86(line)) continue;
+      CHECK_MESSAGE(file.starts_with("isa/x86/"), file, " must not have ", line);
+      ++lines_inside;
+    }
+  }
+  CHECK(lines_inside > 100);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 
 #include <fstream>
 #include <lockcheck/checker/engine/driver/runner.hpp>
-#include <lockcheck/checker/front/code/plain_file.hpp>
+#include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/support/files.hpp>
 #include <nlohmann/json.hpp>
 #include <support/checks.hpp>

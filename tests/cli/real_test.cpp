@@ -1,7 +1,7 @@
 // The checker against things that are not itself: the real library, the real processor, and other people's locks.
 #include <fmt/format.h>
 
-#include <lockcheck/checker/front/code/stand_ins/stand_in.hpp>
+#include <lockcheck/checker/front/library/stand_in.hpp>
 #include <random>
 #include <support/command.hpp>
 

@@ -1,8 +1,8 @@
-#include <Zydis/Zydis.h>
 #include <dlfcn.h>
 #include <fmt/format.h>
 #include <link.h>
 
+#include <lockcheck/checker/front/isa/instruction.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <lockcheck/checker/support/sandbox.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
@@ -45,22 +45,7 @@ std::size_t Plugin::thread_local_module() const {
 
 std::string_view Plugin::writable_memory() const { return segment(PF_W); }
 
-std::set<std::uint64_t> Plugin::constants() const {
-  std::set<std::uint64_t> numbers;
-#if defined(__x86_64__)
-  ZydisDecoder decoder;
-  ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
-  for (std::string_view code = segment(PF_X); !code.empty();) {
-    ZydisDecodedInstruction found;
-    const bool is_valid =
-        ZYAN_SUCCESS(ZydisDecoderDecodeInstruction(&decoder, nullptr, code.data(), code.size(), &found));
-    if (is_valid && found.raw.imm[0].size != 0 && found.raw.imm[0].is_relative == 0)
-      numbers.insert(found.raw.imm[0].value.u);
-    code.remove_prefix(is_valid ? found.length : 1);
-  }
-#endif
-  return numbers;
-}
+std::set<std::uint64_t> Plugin::constants() const { return constants_in(segment(PF_X)); }
 
 std::string_view Plugin::segment(unsigned flag) const {
   struct Query {

@@ -24,7 +24,7 @@ class Plugin {
 
   /// Its globals and statics.
   [[nodiscard]] std::string_view writable_memory() const;
-  /// The numbers in its instructions; none unless those are of x86-64.
+  /// The immediate operands of its instructions. Empty on a processor that isa/ does not support.
   [[nodiscard]] std::set<std::uint64_t> constants() const;
   /// What its file's addresses are offset by.
   [[nodiscard]] std::uintptr_t bias() const;

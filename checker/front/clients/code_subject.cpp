@@ -1,0 +1,173 @@
+#include <cstring>
+#include <lockcheck/checker/front/clients/code_subject.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr int kDefaultSamples = 4;
+constexpr int kMostSamples = 255;
+/// What memory that was never set is taken to hold, in turn.
+constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
+
+/// Unlike a lock's, a program's counters mostly have an end.
+constexpr int kValuesOfMain = 2048;
+
+Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast cast) {
+  Shape shape{std::move(cast), {}, !interface.is_main, false, {}, built_in_bounds(sizing.bounds), {}};
+  const int samples = sizing.bounds.contains("samples") ? sizing.bounds.at("samples") : kDefaultSamples;
+  if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
+  shape.bounds.push_back({"samples", samples});
+  shape.bounds.push_back({"clocks", sizing.bounds.contains("clocks") ? sizing.bounds.at("clocks") : kMaxThreads});
+  if (interface.is_main && !sizing.bounds.contains("values")) shape.bounds[kValuesBound].limit = kValuesOfMain;
+  shape.parameters = interface.parameters;
+  shape.checked = interface.checked;
+  shape.is_main = interface.is_main;
+  shape.has_first_wording = sizing.has_first_wording;
+  return shape;
+}
+
+bool go_the_same_way(const Pause& one, const Pause& other) {
+  return one.action == other.action && one.standing == other.standing && one.origin.site.line == other.origin.site.line;
+}
+
+}  // namespace
+
+CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& sizing, detail::Cast cast)
+    : program_(std::move(program)),
+      spurious_wakeups_(sizing.spurious_wakeups),
+      shape_(shape_for(program_->interface, sizing, std::move(cast))),
+      space_(program_->image),
+      names_(space_, shape_),
+      cells_(space_, names_, shape_, [this] { runtime_.start_over_if(true); }),
+      runtime_(space_, names_, cells_, program_->frames, program_->debug, shape_, program_->image),
+      processor_(runtime_, program_->code, program_->frames, system_call),
+      objects_(construct(*program_, runtime_, processor_)) {}
+
+void CodeSubject::refresh() {
+  cells_.renumber();
+  if (clock_.must_be_shared()) clock_.share_at(cells_.add_clock(Clock::kStart));
+  runtime_.is_stale = false;
+}
+
+Pause CodeSubject::start(int thread) {
+  if (is_stale()) return {};
+  space_.reset_thread_locals(thread);
+  Outcome outcome;
+  runtime_.begin(thread, {}, {}, outcome);
+  return clock_.start(run_from({}, false, 0, outcome).value().next);
+}
+
+std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local, Value value, int alternative) {
+  if (is_stale()) return Outcome{};
+  auto outcome =
+      clock_.resume(local, value, alternative, [this, thread](std::string_view bare, Value answer, int choice) {
+        return run_guessing(thread, bare, answer, choice);
+      });
+  runtime_.is_stale = runtime_.is_stale || clock_.is_void();
+  return is_stale() ? Outcome{} : outcome;
+}
+
+/// A read of memory that was never set fails if its value is seen to matter. If not, it may be part of a struct that
+/// is being copied; but a few guesses prove nothing, so the step is marked.
+std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view local, Value value, int alternative) {
+  auto outcome = run(thread, local, value, alternative, kGuesses[0]);
+  if (is_stale() || !runtime_.unset_read()) return outcome;
+  const auto [action, site] = *runtime_.unset_read();
+  const auto matters = [&, is_plain = action.order == Order::plain](Value guess) {
+    const auto other = run(thread, local, value, alternative, guess);
+    if (!outcome || !other) return outcome.has_value() != other.has_value();
+    return !go_the_same_way(outcome->next, other->next) || outcome->written != other->written ||
+           (!is_plain && outcome->next.local != other->next.local);
+  };
+  if (std::any_of(kGuesses.begin() + 1, kGuesses.end(), matters)) {
+    Header header;
+    std::memcpy(&header, local.data(), sizeof header);
+    Pause& failed = outcome.emplace().next;
+    failed = {{}, {.kind = Kind::failure}, {}, {"", site}, {}};
+    failed.message = "what it does depends on " + shape_.locations[action.location].name + ", which was never set";
+    save(header, failed);
+  } else if (outcome) {
+    outcome->events.add(Event::guessed);
+  }
+  return outcome;
+}
+
+std::optional<Outcome> CodeSubject::run(int thread, std::string_view local, Value value, int alternative, Value guess) {
+  if (is_stale()) return Outcome{};
+  const std::string_view whole = local;
+  const Header header = restore(thread, local);
+  Outcome outcome;
+  runtime_.begin(thread, header.record, local, outcome, guess);
+  if (!local.empty()) {
+    if (!spurious_wakeups_ && alternative == kSpuriously && runtime_.history().pending().kind == Kind::sleep) return {};
+    runtime_.history().answer_pending(value, alternative);
+  }
+  auto result = run_from(header, true, alternative, outcome);
+  return runtime_.pauses().has_overshot() ? run(thread, whole, value, alternative, guess) : std::move(result);
+}
+
+std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int alternative, Outcome& outcome) {
+  processor_.begin();
+  std::optional<std::string> problem;
+  try {
+    problem = runtime_.sandbox().run([&] { drive(has_begun, alternative, header, outcome); });
+  } catch (...) {
+    processor_.restore_memory();
+    throw;
+  }
+  processor_.restore_memory();
+  if (is_stale()) return Outcome{};
+  if (runtime_.was_refused() || runtime_.pauses().has_overshot()) return std::nullopt;
+  if (problem && runtime_.fiber().is_guard(runtime_.sandbox().fault_address())) problem = Fiber::kOverflows;
+  outcome.pauses = runtime_.pauses().count();
+  if (!problem && !is_terminal(outcome.next.action.kind) && runtime_.fiber().holds_long_double())
+    problem = "reaches shared memory in the middle of arithmetic on a long double, which cannot be modelled";
+  if (problem) {
+    outcome.next.action = {.kind = kind_of(*problem)};
+    outcome.next.message = outcome.next.action.kind == Kind::failure ? "the code " + *problem : *problem;
+    if (shape_.is_main) outcome.next.origin = {"", runtime_.site()};
+  }
+  save(header, outcome.next);
+  return std::move(outcome);
+}
+
+/// Leaves only the history in `local`.
+CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
+  const auto take = [&](void* into, std::size_t bytes) {
+    local.remove_prefix(local.copy(static_cast<char*>(into), bytes));
+  };
+  Header header;
+  take(&header, sizeof header);
+  take(pointer_to(space_.thread_locals(thread)), space_.thread_local_bytes());
+  space_.fiber(thread).restore(header.saved, local);
+  return header;
+}
+
+void CodeSubject::save(Header header, Pause& pause) {
+  Fiber& fiber = runtime_.fiber();
+  stand(header, pause);
+  const bool is_inside = header.phase != Phase::remainder;
+  pause.local.assign(sizeof header, '\0');
+  header.saved = {};
+  if (is_terminal(pause.action.kind)) {
+    header = {.phase = header.phase, .way = header.way, .saved = {}, .record = {}};
+    pause.standing.live_cells = ~std::uint64_t{0};
+  } else {
+    header.record = runtime_.record();
+    pause.local.append(pointer_to(space_.thread_locals(runtime_.thread())), space_.thread_local_bytes());
+  }
+  if (is_inside && !is_terminal(pause.action.kind)) {
+    const bool is_call = program_->traps[header.trap] == PlainProgram::Trap::call;
+    if (program_->frames.blank_dead_values(fiber, space_,
+                                           is_call ? std::optional(std::size_t{header.trap}) : std::nullopt))
+      runtime_.is_stale = true;
+    pause.standing.live_cells = cells_.live_cells(fiber.top(), [&](Address cell) {
+      return cell >= fiber.frames_start() && program_->frames.is_published(fiber, cell);
+    });
+    header.saved = fiber.save(pause.local);
+    pause.local.append(runtime_.history().bytes());
+  }
+  std::memcpy(pause.local.data(), &header, sizeof header);
+}
+
+}  // namespace lockcheck::checker

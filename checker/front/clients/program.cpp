@@ -1,0 +1,52 @@
+#include <lockcheck/checker/front/clients/program.hpp>
+#include <lockcheck/checker/front/interface/glue.hpp>
+#include <lockcheck/checker/front/isa/assembly.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Trap = PlainProgram::Trap;
+
+std::vector<Trap> traps_of(const Image& image) {
+  const std::map<std::string_view, Trap> hooks{{kBeforeHook, Trap::before},
+                                               {kBeforeInlineHook, Trap::before_inline},
+                                               {kAfterHook, Trap::after},
+                                               {kCriticalHook, Trap::critical}};
+  std::vector<Trap> traps;
+  for (const Image::Import& import : image.imports())
+    traps.push_back(hooks.contains(import.name) ? hooks.at(import.name) : Trap::call);
+  return traps;
+}
+
+std::vector<std::optional<StandIn>> stand_ins_of(const Image& image, bool is_main) {
+  StandIns all = is_main ? stand_ins_for_programs() : stand_ins_for_locks();
+  all[std::string(kCriticalHook)] = {1, [](Runtime& /*runtime*/, const Arguments& /*arguments*/) { return 1; }};
+  std::vector<std::optional<StandIn>> stand_ins;
+  for (const Image::Import& import : image.imports())
+    stand_ins.push_back(all.contains(import.name) ? std::optional(all.at(import.name)) : std::nullopt);
+  return stand_ins;
+}
+
+std::vector<RegisterSet> inputs_of(const std::vector<std::optional<StandIn>>& stand_ins) {
+  constexpr int kFloatsOfRealFunction = 2;
+  std::vector<RegisterSet> inputs;
+  inputs.reserve(stand_ins.size());
+  for (const auto& stand_in : stand_ins) {
+    const int floats = !stand_in ? 0 : stand_in->run ? stand_in->floats : kFloatsOfRealFunction;
+    inputs.push_back(argument_registers(stand_in ? stand_in->arity : 0, floats));
+  }
+  return inputs;
+}
+
+}  // namespace
+
+PlainProgram::PlainProgram(const std::filesystem::path& plugin, Interface found)
+    : interface(std::move(found)),
+      image(plugin),
+      debug(image),
+      code(image),
+      traps(traps_of(image)),
+      stand_ins(stand_ins_of(image, interface.is_main)),
+      frames(image, code, inputs_of(stand_ins), interface.is_main) {}
+
+}  // namespace lockcheck::checker

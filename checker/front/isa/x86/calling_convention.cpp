@@ -1,0 +1,74 @@
+// The System V ABI of x86-64: where arguments and results are, and what a function's prologue saves.
+#include <algorithm>
+#include <lockcheck/checker/front/isa/instruction.hpp>
+#include <lockcheck/checker/front/isa/x86/registers.hpp>
+
+namespace lockcheck::checker {
+
+RegisterSet callee_saved_registers() {
+  RegisterSet kept = whole(kRbx) | whole(kRsp) | whole(kRbp);
+  for (int general = kR11 + 1; general < kRegisters; ++general) kept |= whole(general);
+  return kept;
+}
+
+RegisterSet argument_registers(int integers, int floats) {
+  RegisterSet registers;
+  for (int index = 0; index < integers; ++index) registers |= whole(kArgumentRegisters[index]);
+  for (int index = 0; index < floats; ++index) registers.set(kFirstVector + index);
+  return registers;
+}
+
+RegisterSet any_input_registers() { return RegisterSet().set().reset(kFlags); }
+
+Arguments Fiber::arguments() const {
+  Arguments values{};
+  for (std::size_t index = 0; index < values.size(); ++index)
+    values[index] = registers_of(*this).general[kArgumentRegisters[index]];
+  return values;
+}
+
+std::uint64_t Fiber::float_argument(int index) const { return registers_of(*this).vector[index][0]; }
+void Fiber::clear_argument(int index) { registers_of(*this).general[kArgumentRegisters[index]] = 0; }
+std::uint64_t Fiber::result() const { return registers_of(*this).general[kRax]; }
+void Fiber::set_result(std::uint64_t value) { registers_of(*this).general[kRax] = value; }
+void Fiber::set_second_result(std::uint64_t value) { registers_of(*this).general[kRdx] = value; }
+
+std::optional<Address> end_of_prologue(Address function) {
+  constexpr std::string_view kPrologue = "\x55\x48\x89\xE5";  // push %rbp; mov %rsp, %rbp
+  if (std::string_view(pointer_to(function), kPrologue.size()) != kPrologue) return std::nullopt;
+  return function + kPrologue.size();
+}
+
+Unwinder::Unwinder(Fiber& fiber) : fiber_(fiber) { std::ranges::copy(registers_of(fiber).general, registers_.begin()); }
+
+/// Unoptimised code pushes the callee-saved registers that it uses straight after its frame pointer.
+void Unwinder::drop_frame(const Fiber::Call& call, Address function,
+                          const std::function<std::uint64_t(Address)>& read) {
+  constexpr std::uint8_t kPushRbx = 0x53;
+  constexpr std::uint8_t kHighRegister = 0x41;
+  constexpr std::uint8_t kPushR8 = 0x50;
+  constexpr Address kPrologueBytes = 4;
+  constexpr std::string_view kHookStarts = "\xE8\x0F";  // switched on, or off
+  registers_[kRsp] = call.base + sizeof(Address);
+  Address slot = call.base;
+  for (const auto* at = pointer_to<std::uint8_t>(function + kPrologueBytes);;) {
+    const bool is_high = at[0] == kHighRegister && at[1] > kPushR8 + 3 && at[1] < kPushR8 + 8;
+    if (is_high || at[0] == kPushRbx) {
+      registers_[is_high ? kR8 + at[1] - kPushR8 : kRbx] = read(slot -= sizeof(Address));
+      at += is_high ? 2 : 1;
+    } else if (kHookStarts.find(char(at[0])) != std::string_view::npos) {
+      at += switched_off_hook().size();
+    } else {
+      return;
+    }
+  }
+}
+
+void Unwinder::land(const Fiber::Call& call, Address pad, std::int64_t selector) {
+  registers_[kRbp] = call.base;
+  registers_[kRdx] = std::uint64_t(selector);
+  std::copy_n(registers_.begin(), kRegisters, registers_of(fiber_).general.begin());
+  fiber_.next_instruction() = pad;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,23 @@
+/* The parts of the C and C++ libraries that call the program back, or that work on its memory in many steps. They are
+   built with the program, as if they were its own code, so that the checker sees each access. They include no header,
+   which keeps that quick, and know libstdc++ by its symbols and layouts. A function that takes one step is a
+   stand-in; see stand_in.hpp. */
+typedef unsigned long size_t;
+
+/* Weak, so that a program may have its own. */
+#define PROVIDED __attribute__((weak))
+#define NAMED(symbol) __asm__(symbol) PROVIDED
+#define SAME_AS(function, symbol) extern __typeof__(function) symbol __attribute__((weak, alias(#function)));
+
+_Noreturn void lockcheck_refuse(const char* what);
+_Noreturn void abort(void);
+
+/* clang-format off */
+#include <lockcheck/checker/front/library/posix/memory.h>
+#include <lockcheck/checker/front/library/posix/strings.h>
+#include <lockcheck/checker/front/library/libstdcxx/containers.h>
+#include <lockcheck/checker/front/library/libstdcxx/exceptions.h>
+#include <lockcheck/checker/front/library/libstdcxx/errors.h>
+#include <lockcheck/checker/front/library/posix/threads.h>
+#include <lockcheck/checker/front/library/libstdcxx/cxx_threads.h>
+/* clang-format on */

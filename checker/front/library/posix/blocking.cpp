@@ -1,0 +1,394 @@
+// The blocking objects of POSIX, C11 and C++, as the checker's gates and sleeps. A gate is the first word of the
+// object, which is zero in a free mutex and is the count of a semaphore. Taking acquires, giving releases, and a call
+// that fails does neither.
+#include <pthread.h>
+#include <semaphore.h>
+#include <threads.h>
+
+#include <cerrno>
+#include <climits>
+#include <lockcheck/checker/front/library/stand_in.hpp>
+#include <lockcheck/checker/front/runtime/read_write_word.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Use = Runtime::Use;
+using detail::Hold;
+using detail::NewWord;
+using detail::OwnerWord;
+
+// Of glibc's field __kind.
+constexpr int kTypeBits = 3;
+constexpr int kRobust = 16;
+constexpr int kInheritsPriority = 32;
+constexpr int kDestroyed = -1;
+
+/// How long a call will wait.
+struct Patience {
+  enum { blocks, tries, times_out } kind = blocks;
+  Address deadline = 0;
+  clockid_t clock = CLOCK_REALTIME;
+
+  [[nodiscard]] bool has_valid_clock() const { return clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC; }
+  [[nodiscard]] bool is_valid(Runtime& runtime) const {
+    return kind != times_out || (has_valid_clock() && is_valid_time(runtime, deadline, true));
+  }
+};
+
+void require_not_destroyed(Runtime& runtime, std::optional<std::uint32_t> word) {
+  if (word == kDestroyedGate) runtime.fail("use of a mutex, a lock or a semaphore that is destroyed", runtime.site());
+}
+
+/// Takes a gate by `change`, which gives the same word to fail at once. Returns 0, ETIMEDOUT, EBUSY where a try would
+/// have had to wait, or `refusal`.
+template <class Change>
+int take(Runtime& runtime, Address gate, Use use, const char* verb, Patience patience, int refusal, Change change) {
+  const bool tries = patience.kind == Patience::tries;
+  const Timeout timeout = patience.kind == Patience::times_out ? Timeout{0} : Timeout{};
+  const auto or_fail = [&](std::uint32_t word) {
+    return word == kDestroyedGate || (tries && !change(word)) ? NewWord{word} : change(word);
+  };
+  const auto old = Access(runtime, gate, kWord, use)
+                       ->update({verb, runtime.site(), Hold::takes, !tries, timeout}, or_fail, Order::acquire);
+  require_not_destroyed(runtime, old);
+  return !old ? ETIMEDOUT : !change(*old) ? EBUSY : change(*old) == old ? refusal : 0;
+}
+
+/// False if `change` left the word as it was.
+template <class Change>
+bool give(Runtime& runtime, Address gate, Use use, const char* verb, Change change, bool is_posted = false) {
+  const auto old =
+      Access(runtime, gate, kWord, use)->update({verb, runtime.site(), Hold::gives}, change, Order::release, is_posted);
+  require_not_destroyed(runtime, old);
+  return change(old.value_or(0)) != old;
+}
+
+int kind_of(Runtime& runtime, Address mutex) {
+  return runtime.read<int>(mutex + offsetof(pthread_mutex_t, __data.__kind));
+}
+
+/// When a try of std::lock fails, it lets go of its mutexes and starts again. Two threads could do so in step for ever,
+/// but real ones soon fall out of step, and programs are right to rely on that. A thread that is in its own way stays
+/// so.
+void note_back_off(Runtime& runtime) {
+  bool is_in_std_lock = false;
+  runtime.fiber().find_call([&](const Fiber::Call& call) {
+    if (runtime.debug().site_of(call.next_instruction).line != 0) return true;
+    const std::string name = runtime.debug().function_name_at(call.next_instruction);
+    return is_in_std_lock = name == "lock" || name == "__lock_impl";
+  });
+  if (!is_in_std_lock || !runtime.history().exhausted()) return;
+  runtime.remark("fails, so std::lock backs off", true);
+  runtime.achieve(Event::backs_off);
+  runtime.shape().backs_off = true;
+}
+
+int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
+  if (kind == kDestroyed || !patience.has_valid_clock()) return EINVAL;
+  const bool tries = patience.kind == Patience::tries;
+  const bool is_valid = patience.is_valid(runtime);  // but a free mutex is taken without a look at the time
+  const int me = runtime.thread();
+  const int type = kind & kTypeBits;
+  // glibc's try on a robust or inheriting mutex names the deadlock too.
+  const int refusal = tries && (kind & (kRobust | kInheritsPriority)) == 0 ? EBUSY : EDEADLK;
+  bool is_own = false;
+  const int error =
+      take(runtime, mutex, Use::mutex, tries ? "try_lock" : "lock", is_valid ? patience : Patience{Patience::tries},
+           refusal, [&](std::uint32_t word) {
+             is_own = OwnerWord{word}.owner() == me;
+             const bool relocks = is_own && type == PTHREAD_MUTEX_ERRORCHECK;
+             return relocks ? NewWord{word} : OwnerWord{word}.taken_by(me, type == PTHREAD_MUTEX_RECURSIVE);
+           });
+  if (error == EBUSY && tries && !is_own && runtime.shape().is_main) note_back_off(runtime);
+  return error == EBUSY && !is_valid ? EINVAL : error;
+}
+
+int unlock(Runtime& runtime, Address mutex, int kind) {
+  if (kind == kDestroyed) return EINVAL;
+  const auto released = [&](std::uint32_t word) { return OwnerWord{word}.released_by(runtime.thread()); };
+  if (give(runtime, mutex, Use::mutex, "unlock", released)) return 0;
+  const int type = kind & kTypeBits;
+  if (type != PTHREAD_MUTEX_ERRORCHECK && type != PTHREAD_MUTEX_RECURSIVE &&
+      (kind & (kRobust | kInheritsPriority)) == 0)
+    runtime.fail("unlock of a mutex that the thread does not own", runtime.site());
+  return EPERM;
+}
+
+LocationId condition_at(Runtime& runtime, Address condition) {
+  constexpr unsigned kAttributeBits = 3;
+  if (runtime.read<unsigned>(condition + offsetof(pthread_cond_t, __data.__wrefs)) > kAttributeBits)
+    runtime.fail("use of a condition that is not initialised, or is destroyed", runtime.site());
+  return runtime.piece(condition, kWord, Use::condition).location;
+}
+
+int wait(Runtime& runtime, Address condition, Address mutex, Patience patience) {
+  if (!patience.is_valid(runtime)) return EINVAL;
+  const int kind = kind_of(runtime, mutex);
+  const LocationId place = condition_at(runtime, condition);
+  if (const int error = unlock(runtime, mutex, kind)) return error;
+  const bool woken = sleep_on(runtime, place, patience.kind == Patience::times_out, runtime.site());
+  lock(runtime, mutex, kind, {});
+  return woken ? 0 : ETIMEDOUT;
+}
+
+StandIn signalling(int count, const char* verb) {
+  return {1, [count, verb](Runtime& runtime, const Arguments& arguments) {
+            const LocationId place = condition_at(runtime, arguments[0]);
+            runtime.perform({.kind = Kind::wake, .location = place, .count = count}, {verb, runtime.site()});
+            return 0;
+          }};
+}
+
+int lock_to_read(Runtime& runtime, Address lock, Patience patience) {
+  if (!patience.is_valid(runtime)) return EINVAL;
+  const int refusal = patience.kind == Patience::tries ? EBUSY : EDEADLK;
+  return take(runtime, lock, Use::read_write_lock, "lock_shared", patience, refusal, [&](std::uint32_t word) {
+    const ReadWriteWord now{word};
+    if (now.writer() == runtime.thread()) return NewWord{word};
+    return now.writer() < 0 && now.waiting_writers() == 0 ? NewWord{word + ReadWriteWord::kReader} : NewWord{};
+  });
+}
+
+/// Where writers are preferred, one that must wait says so first, which keeps new readers out.
+int lock_to_write(Runtime& runtime, Address lock, Patience patience) {
+  if (!patience.is_valid(runtime)) return EINVAL;
+  const int me = runtime.thread();
+  const bool tries = patience.kind == Patience::tries;
+  const bool announces = !tries && runtime.read<int>(lock + offsetof(pthread_rwlock_t, __data.__flags)) ==
+                                       PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
+  bool is_waiting = false;
+  const int error = take(runtime, lock, Use::read_write_lock, "lock", announces ? Patience{Patience::tries} : patience,
+                         tries ? EBUSY : EDEADLK, [&](std::uint32_t word) {
+                           const ReadWriteWord now{word};
+                           if (now.writer() == me) return NewWord{word};
+                           is_waiting = announces && !now.is_free();
+                           if (is_waiting) return NewWord{word + ReadWriteWord::kWaitingWriter};
+                           return now.is_free() ? NewWord{word + me + 1} : NewWord{};
+                         });
+  if (!is_waiting) return error;
+  const auto withdrawn = [](std::uint32_t word) { return NewWord{word - ReadWriteWord::kWaitingWriter}; };
+  const auto taken = [&](std::uint32_t word) {
+    return ReadWriteWord{word}.is_free() ? withdrawn(word + me + 1) : NewWord{};
+  };
+  if (take(runtime, lock, Use::read_write_lock, "lock", patience, 0, taken) == 0) return 0;
+  Access(runtime, lock, kWord, Use::read_write_lock)
+      ->update({"stop waiting for", runtime.site()}, withdrawn, Order::relaxed);
+  return ETIMEDOUT;
+}
+
+std::uint64_t unlock_read_write(Runtime& runtime, const Arguments& arguments) {
+  const auto released = [&](std::uint32_t word) {
+    const ReadWriteWord now{word};
+    if (now.writer() == runtime.thread()) return NewWord{word - (runtime.thread() + 1)};
+    return NewWord{now.readers() > 0 ? word - ReadWriteWord::kReader : word};
+  };
+  if (!give(runtime, arguments[0], Use::read_write_lock, "unlock", released))
+    runtime.fail("unlock of a lock that the thread does not hold", runtime.site());
+  return 0;
+}
+
+/// On x86-64 a free spin lock is the number 1, so it is taken as a semaphore is.
+int take_unit(Runtime& runtime, Address counter, Patience patience) {
+  if (!patience.is_valid(runtime)) return EINVAL;
+  return take(runtime, counter, Use::semaphore, "acquire", patience, 0,
+              [](std::uint32_t count) { return int(count) > 0 ? NewWord{count - 1} : NewWord{}; });
+}
+
+/// Adds each form of a call that may wait. It has this many arguments before those that say for how long.
+template <class Run>
+void add_waiting(StandIns& all, const std::string& stem, const std::string& verb, int objects, Run run) {
+  const auto add = [&](const char* form, int extra, Patience (*patience)(const std::uint64_t*)) {
+    all[stem + form + verb] = {objects + extra, [=](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
+                                 return run(runtime, arguments, patience(&arguments[objects]));
+                               }};
+  };
+  add("", 0, [](const std::uint64_t* /*rest*/) { return Patience{}; });
+  add("try", 0, [](const std::uint64_t* /*rest*/) { return Patience{Patience::tries}; });
+  add("timed", 1, [](const std::uint64_t* rest) { return Patience{Patience::times_out, rest[0]}; });
+  add("clock", 2, [](const std::uint64_t* rest) { return Patience{Patience::times_out, rest[1], clockid_t(rest[0])}; });
+}
+
+void add_takes(StandIns& all) {
+  add_waiting(all, "pthread_mutex_", "lock", 1, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
+    return lock(runtime, arguments[0], kind_of(runtime, arguments[0]), patience);
+  });
+  add_waiting(all, "pthread_cond_", "wait", 2, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
+    return wait(runtime, arguments[0], arguments[1], patience);
+  });
+  add_waiting(all, "sem_", "wait", 1, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
+    const int error = take_unit(runtime, arguments[0], patience);
+    return error == 0 ? 0 : fail_with(runtime, error == EBUSY ? EAGAIN : error);
+  });
+  const auto on_first = [](auto function) {
+    return [function](Runtime& runtime, const Arguments& arguments, Patience patience) {
+      return function(runtime, arguments[0], patience);
+    };
+  };
+  add_waiting(all, "pthread_rwlock_", "rdlock", 1, on_first(lock_to_read));
+  add_waiting(all, "pthread_rwlock_", "wrlock", 1, on_first(lock_to_write));
+  add_waiting(all, "pthread_spin_", "lock", 1, on_first(take_unit));
+  all["_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE"] = {
+      2, [](Runtime& runtime, const Arguments& arguments) {
+        return wait(runtime, arguments[0], runtime.read<Address>(arguments[1]), {});  // a unique_lock's first member
+      }};
+}
+
+void add_gives(StandIns& all) {
+  all["pthread_mutex_unlock"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                   return unlock(runtime, arguments[0], kind_of(runtime, arguments[0]));
+                                 }};
+  all["pthread_rwlock_unlock"] = {1, unlock_read_write};
+  all["sem_post"] = {
+      1, [](Runtime& runtime, const Arguments& arguments) {
+        const auto more = [](std::uint32_t count) { return NewWord{count == INT_MAX ? count : count + 1}; };
+        return give(runtime, arguments[0], Use::semaphore, "release", more) ? 0 : fail_with(runtime, EOVERFLOW);
+      }};
+  all["sem_getvalue"] = {
+      2, [](Runtime& runtime, const Arguments& arguments) {
+        runtime.write(arguments[1], int(Access(runtime, arguments[0], kWord, Use::semaphore).load(Order::relaxed)));
+        return 0;
+      }};
+  all["pthread_spin_unlock"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                  const auto freed = [](std::uint32_t /*word*/) { return NewWord{1}; };
+                                  give(runtime, arguments[0], Use::semaphore, "release", freed, true);
+                                  return 0;
+                                }};
+  add_all(all, {"pthread_cond_signal", "_ZNSt18condition_variable10notify_oneEv"}, signalling(1, "signal"));
+  add_all(all, {"pthread_cond_broadcast", "_ZNSt18condition_variable10notify_allEv"},
+          signalling(kMaxThreads, "broadcast"));
+}
+
+/// The real function sets up a copy, and the gate and the one field that the stand-ins read are taken from that.
+template <class Object, class Attributes>
+StandIn initialising(int (*real)(Object*, const Attributes*), std::size_t field, bool has_attributes = true) {
+  return {has_attributes ? 2 : 1, [=](Runtime& runtime, const Arguments& arguments) {
+            const bool is_given = has_attributes && arguments[1] != 0;
+            const auto attributes = is_given ? runtime.read<Attributes>(arguments[1]) : Attributes{};
+            Object fresh{};
+            if (const int error = real(&fresh, is_given ? &attributes : nullptr)) return error;
+            runtime.write(arguments[0], &fresh, kWord);
+            runtime.write(arguments[0] + field, reinterpret_cast<const char*>(&fresh) + field, kWord);
+            return 0;
+          }};
+}
+
+template <class Attributes, class... Setting>
+StandIn on_attributes(int (*real)(Attributes*, Setting...)) {
+  return {1 + int(sizeof...(Setting)), [real](Runtime& runtime, const Arguments& arguments) {
+            auto attributes = sizeof...(Setting) == 0 ? Attributes{} : runtime.read<Attributes>(arguments[0]);
+            const int error = real(&attributes, Setting(arguments[1])...);
+            runtime.write(arguments[0], attributes);
+            return error;
+          }};
+}
+
+/// Nearly every program ends so. A plain write there would make c++ track each use of the gate until then.
+int destroy_in_main(Runtime& runtime, Address gate, Use use) {
+  if (!runtime.shape().is_main) return 0;
+  const auto destroyed = [](std::uint32_t /*word*/) { return NewWord{kDestroyedGate}; };
+  const auto old = Access(runtime, gate, kWord, use)->update({"destroy", runtime.site()}, destroyed, Order::relaxed);
+  require_not_destroyed(runtime, old);
+  if (use != Use::semaphore && old != 0U) runtime.fail("a lock is destroyed while it is held", runtime.site());
+  return 0;
+}
+
+std::uint64_t destroy_mutex(Runtime& runtime, const Arguments& arguments) {
+  if (runtime.shape().is_main) return destroy_in_main(runtime, arguments[0], Use::mutex);
+  const bool is_held = Access(runtime, arguments[0], kWord, Use::mutex).load(Order::plain) != 0;
+  if (is_held && (kind_of(runtime, arguments[0]) & kRobust) == 0) return EBUSY;
+  runtime.write(arguments[0] + offsetof(pthread_mutex_t, __data.__kind), kDestroyed);
+  return 0;
+}
+
+void add_lifetimes(StandIns& all) {
+  constexpr std::size_t kConditionField = offsetof(pthread_cond_t, __data.__wrefs);
+  all["pthread_mutex_init"] = initialising(pthread_mutex_init, offsetof(pthread_mutex_t, __data.__kind));
+  all["pthread_rwlock_init"] = initialising(pthread_rwlock_init, offsetof(pthread_rwlock_t, __data.__flags));
+  all["pthread_cond_init"] = initialising(pthread_cond_init, kConditionField);
+  add_all(all, {"cnd_init", "_ZNSt18condition_variableC1Ev", "_ZNSt18condition_variableC2Ev"},
+          initialising(pthread_cond_init, kConditionField, false));
+  all["sem_init"] = {3, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
+                       if (int(arguments[2]) < 0) return fail_with(runtime, EINVAL);
+                       runtime.write(arguments[0], int(arguments[2]));
+                       return 0;
+                     }};
+  all["pthread_spin_init"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                runtime.write(arguments[0], 1);
+                                return 0;
+                              }};
+  all["pthread_mutexattr_init"] = on_attributes(pthread_mutexattr_init);
+  all["pthread_mutexattr_settype"] = on_attributes(pthread_mutexattr_settype);
+  all["pthread_mutexattr_setpshared"] = on_attributes(pthread_mutexattr_setpshared);
+  all["pthread_condattr_init"] = on_attributes(pthread_condattr_init);
+  all["pthread_condattr_setclock"] = on_attributes(pthread_condattr_setclock);
+  all["pthread_rwlockattr_init"] = on_attributes(pthread_rwlockattr_init);
+  all["pthread_rwlockattr_setkind_np"] = on_attributes(pthread_rwlockattr_setkind_np);
+  add_all(all, {"pthread_mutex_destroy", "mtx_destroy"}, {1, destroy_mutex});
+  add_all(all, {"sem_destroy", "pthread_spin_destroy"}, {1, [](Runtime& runtime, const Arguments& arguments) {
+                                                           return destroy_in_main(runtime, arguments[0],
+                                                                                  Use::semaphore);
+                                                         }});
+  all["pthread_rwlock_destroy"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                     return destroy_in_main(runtime, arguments[0], Use::read_write_lock);
+                                   }};
+  add_all(all,
+          {"pthread_cond_destroy", "cnd_destroy", "_ZNSt18condition_variableD1Ev", "_ZNSt18condition_variableD2Ev"},
+          {1, [](Runtime& runtime, const Arguments& arguments) {
+             if (runtime.shape().is_main) runtime.write(arguments[0] + kConditionField, kDestroyed);
+             return 0;
+           }});
+  add_all(all, {"pthread_mutexattr_destroy", "pthread_condattr_destroy", "pthread_rwlockattr_destroy"}, returning(0));
+}
+
+/// glibc makes C11's from POSIX's, with other results.
+void add_c11(StandIns& all) {
+  const auto add = [&](const std::string& stem, const std::string& posix_stem,
+                       std::initializer_list<const char*> verbs) {
+    for (const char* const verb : verbs) {
+      const StandIn posix = all.at(posix_stem + verb);
+      all[stem + verb] = {posix.arity, [posix](Runtime& runtime, const Arguments& arguments) {
+                            const auto error = int(posix.run(runtime, arguments));
+                            if (error == 0) return thrd_success;
+                            return error == EBUSY ? thrd_busy : error == ETIMEDOUT ? thrd_timedout : thrd_error;
+                          }};
+    }
+  };
+  add("mtx_", "pthread_mutex_", {"lock", "trylock", "timedlock", "unlock"});
+  add("cnd_", "pthread_cond_", {"wait", "timedwait", "signal", "broadcast"});
+  all["mtx_init"] = {2, [](Runtime& runtime, const Arguments& arguments) {
+                       const int type =
+                           (arguments[1] & mtx_recursive) != 0 ? PTHREAD_MUTEX_RECURSIVE : PTHREAD_MUTEX_NORMAL;
+                       runtime.write(arguments[0], 0);
+                       runtime.write(arguments[0] + offsetof(pthread_mutex_t, __data.__kind), type);
+                       return thrd_success;
+                     }};
+}
+
+/// The guard of a function's static: its first byte says that the static is set up, and a mutex follows.
+void add_static_guards(StandIns& all) {
+  all["__cxa_guard_acquire"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                  lock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL, {});
+                                  if (Access(runtime, arguments[0], 1).load(Order::acquire) == 0) return 1;
+                                  return unlock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL);
+                                }};
+  all["__cxa_guard_abort"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                return unlock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL);
+                              }};
+  all["__cxa_guard_release"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                  Access(runtime, arguments[0], 1).store(1, Order::release);
+                                  return unlock(runtime, arguments[0] + kWord, PTHREAD_MUTEX_NORMAL);
+                                }};
+}
+
+}  // namespace
+
+void add_blocking(StandIns& all) {
+  add_takes(all);
+  add_gives(all);
+  add_lifetimes(all);
+  add_c11(all);
+  add_static_guards(all);
+}
+
+}  // namespace lockcheck::checker

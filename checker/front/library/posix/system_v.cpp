@@ -1,0 +1,154 @@
+// System V's semaphores, between the threads of one program. A set is one gate, so that a semop is one step, which
+// makes all of its operations or none.
+#include <fmt/format.h>
+#include <sys/sem.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <lockcheck/checker/front/library/stand_in.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+constexpr int kMostSemaphores = 15;
+constexpr std::size_t kMostOperations = 32;
+constexpr Value kRemoved = Value{1} << 63U;
+/// The hidden locations below this are the threads'.
+constexpr Address kFirstKey = 64;
+/// From here on they say, of each set that has a key, whether it has been made.
+constexpr Address kFirstMadeKey = 1U << 16U;
+
+/// How the counts of a set share a word.
+struct Counts {
+  int size;
+
+  [[nodiscard]] unsigned bits() const { return unsigned(std::min(63 / size, 15)); }
+  [[nodiscard]] int most() const { return (1 << bits()) - 1; }
+  [[nodiscard]] int get(Value word, int index) const { return int(word >> (index * bits())) & most(); }
+  [[nodiscard]] Value with(Runtime& runtime, Value word, int index, int count) const {
+    if (count > most())
+      runtime.break_down(fmt::format("raises a semaphore past {}, the limit in a set of {}", most(), size));
+    return word ^ (Value(get(word, index) ^ count) << (index * bits()));
+  }
+  [[nodiscard]] std::string text(Value word) const {
+    std::vector<int> counts;
+    counts.reserve(size);
+    for (int index = 0; index < size; ++index) counts.push_back(get(word, index));
+    return word == kRemoved ? "removed" : fmt::format("[{}]", fmt::join(counts, ", "));
+  }
+};
+
+std::optional<Counts> counts_of(Runtime& runtime, std::uint64_t identifier) {
+  const auto& sets = runtime.process().semaphore_sets;
+  return std::uint32_t(identifier) < sets.size() ? std::optional(Counts{sets[std::uint32_t(identifier)].size})
+                                                 : std::nullopt;
+}
+
+Value enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const char* verb, bool may_block) {
+  const LocationId gate = runtime.cells().hidden(kFirstKey + identifier, [&] {
+    return Location{.name = fmt::format("semaphores {}", identifier),
+                    .text = [counts](Value word) { return counts.text(word); }};
+  });
+  return runtime
+      .perform({.kind = Kind::update, .location = gate, .order = Order::acq_rel, .may_block = may_block},
+               {verb, runtime.site()})
+      .value;
+}
+
+/// The set of a key is there only in the runs that have made it.
+std::uint64_t open_set(Runtime& runtime, std::uint32_t identifier, Counts counts, std::uint64_t flags) {
+  const Value word = enter_set(runtime, identifier, counts, "semget", false);
+  if (word == kRemoved) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");
+  const LocationId gate = runtime.cells().hidden(kFirstMadeKey + identifier, [&] {
+    return Location{.name = fmt::format("(semaphores {})", identifier), .text = {}, .is_hidden = true};
+  });
+  const bool exists =
+      runtime.perform({.kind = Kind::update, .location = gate, .order = Order::acq_rel}, {"semget", runtime.site()})
+          .value != 0;
+  const bool creates = (flags & IPC_CREAT) != 0;
+  runtime.wrote(exists || creates ? 1 : 0);
+  runtime.remark(exists ? "finds the set" : creates ? "makes the set" : "finds no set", false);
+  if (exists && creates && (flags & IPC_EXCL) != 0) return fail_with(runtime, EEXIST);
+  return exists || creates ? identifier : fail_with(runtime, ENOENT);
+}
+
+std::uint64_t get_set(Runtime& runtime, const Arguments& arguments) {
+  auto& sets = runtime.process().semaphore_sets;
+  const int size = int(arguments[1]);
+  const bool is_private = key_t(arguments[0]) == IPC_PRIVATE;
+  const std::int64_t key = is_private ? -1 - (runtime.record().semaphore_sets++ * kMaxThreads + runtime.thread())
+                                      : std::int64_t{std::uint32_t(arguments[0])};
+  if (runtime.record().semaphore_sets > kMostSemaphores)
+    runtime.break_down(fmt::format("makes more than {} sets of semaphores, which is the limit", kMostSemaphores));
+  const auto is_it = [&](const auto& set) { return set.key == key && (!is_private || set.size == size); };
+  const auto identifier = std::uint32_t(std::ranges::find_if(sets, is_it) - sets.begin());
+  if (identifier == sets.size()) {
+    if (!is_private && (arguments[2] & IPC_CREAT) == 0)
+      runtime.break_down("asks for a set of semaphores that it has not made, which cannot be modelled");
+    if (size < 1) return fail_with(runtime, EINVAL);
+    if (size > kMostSemaphores)
+      runtime.break_down(fmt::format("makes a set of more than {} semaphores, which is the limit", kMostSemaphores));
+    sets.push_back({key, size});
+  }
+  if (size > sets[identifier].size) return fail_with(runtime, EINVAL);
+  return is_private ? identifier : open_set(runtime, identifier, {sets[identifier].size}, arguments[2]);
+}
+
+std::uint64_t operate(Runtime& runtime, const Arguments& arguments) {
+  const std::optional<Counts> counts = counts_of(runtime, arguments[0]);
+  if (!counts || arguments[2] == 0) return fail_with(runtime, EINVAL);
+  if (arguments[2] > kMostOperations)
+    runtime.break_down(fmt::format("makes more than {} operations in one semop, which is the limit", kMostOperations));
+  std::array<sembuf, kMostOperations> all{};
+  runtime.read(arguments[1], all.data(), arguments[2] * sizeof(sembuf));
+  const auto operations = std::span(all).first(arguments[2]);
+  if (std::ranges::any_of(operations, [&](const sembuf& one) { return one.sem_num >= counts->size; }))
+    return fail_with(runtime, EFBIG);
+  Value word = enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semop", true);
+  if (word == kRemoved) return fail_with(runtime, EIDRM);
+  for (const sembuf& operation : operations) {
+    const int count = counts->get(word, operation.sem_num) + operation.sem_op;
+    const bool must_wait = operation.sem_op == 0 ? count != 0 : count < 0;
+    if (must_wait && (operation.sem_flg & IPC_NOWAIT) != 0) return fail_with(runtime, EAGAIN);
+    if (must_wait) runtime.refuse();
+    word = counts->with(runtime, word, operation.sem_num, count);
+  }
+  runtime.wrote(word);
+  return 0;
+}
+
+std::uint64_t control(Runtime& runtime, const Arguments& arguments) {
+  const std::optional<Counts> counts = counts_of(runtime, arguments[0]);
+  const auto [index, command] = std::pair(int(arguments[1]), int(arguments[2]));
+  if (command != SETVAL && command != GETVAL && command != SETALL && command != GETALL && command != IPC_RMID)
+    runtime.break_down(fmt::format("calls semctl with command {}, which cannot be modelled", command));
+  if (!counts || ((command == SETVAL || command == GETVAL) && (index < 0 || index >= counts->size)))
+    return fail_with(runtime, EINVAL);
+  if (command == SETVAL && int(arguments[3]) < 0) return fail_with(runtime, ERANGE);
+  std::array<std::uint16_t, kMostSemaphores> values{};
+  const std::size_t bytes = counts->size * sizeof values[0];
+  if (command == SETALL) runtime.read(arguments[3], values.data(), bytes);
+  Value word = enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semctl", false);
+  if (word == kRemoved) return fail_with(runtime, EINVAL);
+  for (int one = 0; one < counts->size; ++one) {
+    if (command == SETALL || (command == SETVAL && one == index))
+      word = counts->with(runtime, word, one, command == SETALL ? values[one] : int(arguments[3]));
+    values[one] = std::uint16_t(counts->get(word, one));
+  }
+  runtime.wrote(command == IPC_RMID ? kRemoved : word);
+  if (command == GETALL) runtime.write(arguments[3], values.data(), bytes);
+  return command == GETVAL ? values[index] : 0;
+}
+
+}  // namespace
+
+void add_system_v(StandIns& all) {
+  all["semget"] = {3, get_set};
+  all["semop"] = {3, operate};
+  all["semctl"] = {4, control};
+  all["ftok"] = {2,
+                 [](Runtime& /*runtime*/, const Arguments& arguments) { return 0x100U + std::uint8_t(arguments[1]); }};
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,175 @@
+// The threads of a program: what threads.h makes them of, once, barriers, and the marks of specs/marks.h.
+#include <fmt/format.h>
+#include <pthread.h>
+
+#include <cerrno>
+#include <lockcheck/checker/front/library/stand_in.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+int slot_of(std::uint64_t handle) {
+  for (int slot = 0; slot < kMaxThreads; ++slot) {
+    if (thread_handle(slot) == handle) return slot;
+  }
+  return -1;
+}
+
+void add_lives(StandIns& all) {
+  all["lockcheck_reserve_thread"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
+                                       return thread_handle(runtime.process().threads.reserve());
+                                     }};
+  all["lockcheck_start_thread"] = {
+      3, [](Runtime& runtime, const Arguments& arguments) {
+        runtime.process().threads.start(slot_of(arguments[0]), {arguments[1], arguments[2]});
+        return 0;
+      }};
+  all["lockcheck_await_task"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
+                                   const ThreadSlots::Task task = runtime.process().threads.await_task();
+                                   runtime.fiber().set_second_result(task.argument);
+                                   return task.function;
+                                 }};
+  all["lockcheck_end_thread"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                   runtime.process().threads.end(arguments[0]);
+                                   runtime.fiber().next_instruction() = Fiber::stub(Fiber::kReturned);
+                                   return 0;
+                                 }};
+  all["lockcheck_join"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                             return runtime.process().threads.join(slot_of(arguments[0]));
+                           }};
+  all["lockcheck_is_main_thread"] = {
+      0, [](Runtime& runtime, const Arguments& /*arguments*/) { return runtime.thread() == 0 ? 1 : 0; }};
+  all["lockcheck_await_all"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
+                                  runtime.process().threads.await_all();
+                                  return 0;
+                                }};
+  all["lockcheck_initialiser"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                    const std::vector<Address>& initialisers = runtime.image().initialisers();
+                                    return arguments[0] < initialisers.size() ? initialisers[arguments[0]] : 0;
+                                  }};
+  add_all(all, {"_exit", "_Exit", "quick_exit"},
+          {1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
+             if (const auto status = std::uint8_t(arguments[0]))
+               runtime.fail(fmt::format("the program ends with status {}", status), runtime.site());
+             runtime.perform({.kind = Kind::local}, {"ends the process", runtime.site()});
+             runtime.end_process({"", runtime.site()});
+           }});
+  all["pause"] = {
+      0, [](Runtime& runtime, const Arguments& /*arguments*/) -> std::uint64_t {
+        const LocationId signal = runtime.cells().hidden(kMaxThreads, [] {
+          return Location{.name = "a signal", .text = [](Value /*none*/) { return "never sent"; }};
+        });
+        runtime.perform({.kind = Kind::update, .location = signal, .may_block = true}, {"pause", runtime.site()});
+        runtime.refuse();
+      }};
+  add_all(all, {"pthread_detach", "thrd_detach"}, {1, [](Runtime& runtime, const Arguments& arguments) {
+                                                     if (const int slot = slot_of(arguments[0]); slot >= 0)
+                                                       runtime.process().threads.detach(slot);
+                                                     return 0;
+                                                   }});
+  all["lockcheck_drop_frames_for"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                        runtime.fiber().prepare(arguments[0], {});
+                                        return 0;
+                                      }};
+  // These are about speed, stacks and debuggers.
+  add_all(all,
+          {"pthread_attr_destroy", "pthread_attr_setstacksize", "pthread_attr_setscope", "pthread_setname_np",
+           "pthread_setaffinity_np", "pthread_key_delete", "tss_delete"},
+          returning(0));
+}
+
+/// Changes a gate that has no owner, and returns the word that it had. `change` gives nothing to wait.
+template <class Change>
+std::uint32_t pass(Runtime& runtime, Address gate, const char* verb, Change change) {
+  return Access(runtime, gate, kWord, Runtime::Use::semaphore)
+      ->update({verb, runtime.site(), detail::Hold::none, true}, change)
+      .value_or(0);
+}
+
+void add_once(StandIns& all) {
+  enum Once : std::uint32_t { kFresh, kRunning, kDone };
+  all["lockcheck_begin_once"] = {
+      1, [](Runtime& runtime, const Arguments& arguments) {
+        const auto begun = [](std::uint32_t word) {
+          return word == kRunning ? detail::NewWord{} : detail::NewWord{word == kFresh ? kRunning : kDone};
+        };
+        // Only acquiring: one caller who finds it done is not ordered before the next.
+        const auto old = Access(runtime, arguments[0], kWord, Runtime::Use::semaphore)
+                             ->update({"once", runtime.site(), detail::Hold::none, true}, begun, Order::acquire);
+        return old == kFresh ? 1 : 0;
+      }};
+  all["lockcheck_end_once"] = {2, [](Runtime& runtime, const Arguments& arguments) {
+                                 return pass(runtime, arguments[0], "end once", [&](std::uint32_t /*word*/) {
+                                   return detail::NewWord{int(arguments[1]) != 0 ? kDone : kFresh};
+                                 });
+                               }};
+}
+
+/// The first word counts those who have arrived, and then those who have yet to leave. The second is the size.
+void add_barriers(StandIns& all) {
+  constexpr std::uint32_t kLeaving = 1000;
+  all["pthread_barrier_init"] = {3, [](Runtime& runtime, const Arguments& arguments) {
+                                   if (std::uint32_t(arguments[2]) == 0) return EINVAL;
+                                   runtime.write(arguments[0], 0);
+                                   runtime.write(arguments[0] + kWord, std::uint32_t(arguments[2]));
+                                   return 0;
+                                 }};
+  all["pthread_barrier_wait"] = {
+      1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
+        const auto size = runtime.read<std::uint32_t>(arguments[0] + kWord);
+        const std::uint32_t earlier = pass(runtime, arguments[0], "arrive at", [&](std::uint32_t word) {
+          return word >= kLeaving ? detail::NewWord{} : detail::NewWord{word + 1 == size ? kLeaving + size : word + 1};
+        });
+        // Those who leave learn of all who arrived, and must not learn of each other.
+        Access(runtime, arguments[0], kWord, Runtime::Use::semaphore)
+            ->update(
+                {"leave", runtime.site(), detail::Hold::none, true},
+                [](std::uint32_t word) {
+                  return word < kLeaving ? detail::NewWord{} : detail::NewWord{word == kLeaving + 1 ? 0 : word - 1};
+                },
+                Order::acquire);
+        return earlier + 1 == size ? std::uint64_t(PTHREAD_BARRIER_SERIAL_THREAD) : 0;
+      }};
+  // Like glibc's, it waits until all have left.
+  all["pthread_barrier_destroy"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                      pass(runtime, arguments[0], "destroy", [](std::uint32_t word) {
+                                        return word >= kLeaving ? detail::NewWord{} : detail::NewWord{word};
+                                      });
+                                      return 0;
+                                    }};
+}
+
+StandIn marking(const char* verb, Phase phase, bool is_reader = false) {
+  return {0, [=](Runtime& runtime, const Arguments& /*arguments*/) {
+            ThreadRecord& record = runtime.record();
+            const bool is_inside = record.phase == Phase::critical;
+            if (is_inside && phase != Phase::operation)
+              runtime.fail("a thread marks a critical section within another", runtime.site());
+            runtime.perform({.kind = Kind::local}, {verb, runtime.site()});
+            if (phase == Phase::critical || is_inside) runtime.achieve(is_inside ? Event::left : Event::entered);
+            if (is_inside ? record.is_reader : is_reader) runtime.achieve(Event::shared);
+            record.phase = phase;
+            record.is_reader = is_reader;
+            return 0;
+          }};
+}
+
+}  // namespace
+
+void add_threads(StandIns& all) {
+  add_lives(all);
+  add_once(all);
+  add_barriers(all);
+  all["lockcheck_want"] = marking("wants to enter", Phase::lock);
+  all["lockcheck_enter"] = marking("enters", Phase::critical);
+  all["lockcheck_enter_shared"] = marking("enters", Phase::critical, true);
+  all["lockcheck_leave"] = marking("leaves", Phase::operation);
+  all["lockcheck_progress"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
+                                 runtime.perform({.kind = Kind::local}, {"makes progress", runtime.site()});
+                                 runtime.achieve(Event::succeeded);
+                                 return 0;
+                               }};
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,73 @@
+// What each function that the user's code may import does under the checker. One that has no stand-in is refused when a
+// run calls it. Each follows glibc, libstdc++ and Linux on x86-64; docs/code-model.md says where the standards allow
+// more.
+#pragma once
+
+#include <functional>
+#include <lockcheck/checker/front/runtime/access.hpp>
+#include <map>
+
+namespace lockcheck::checker {
+
+struct StandIn {
+  int arity = 0;  ///< the other argument registers hold junk, which must not get into a state
+  /// Empty for a function of numbers alone, which really runs.
+  std::function<std::uint64_t(Runtime&, const Arguments&)> run{};
+  bool serves_constructor = false;  ///< if not, the constructor calls the real function
+  int floats = 0;                   ///< how many floating-point arguments it may have
+};
+
+/// The bytes of a futex, or of a gate.
+inline constexpr int kWord = 4;
+
+using StandIns = std::map<std::string, StandIn, std::less<>>;
+
+inline void add_all(StandIns& all, std::initializer_list<const char*> names, const StandIn& stand_in) {
+  for (const char* const name : names) all[name] = stand_in;
+}
+
+inline StandIn returning(std::uint64_t value, bool serves_constructor = false) {
+  return {0, [value](Runtime& /*runtime*/, const Arguments& /*arguments*/) { return value; }, serves_constructor};
+}
+
+/// Sets errno, and returns -1.
+inline std::uint64_t fail_with(Runtime& runtime, int error) {
+  *pointer_to<int>(runtime.space().errno_of(runtime.thread())) = error;
+  return ~std::uint64_t{0};
+}
+
+/// The first argument for which no register was left.
+inline std::uint64_t argument_on_stack(Runtime& runtime) {
+  return runtime.read<std::uint64_t>(runtime.fiber().stack_argument(0));
+}
+
+/// All that a lock may call.
+StandIns stand_ins_for_locks();
+/// All that a program with a main() may call. The names that begin with "lockcheck_" are called by library.c.
+StandIns stand_ins_for_programs();
+
+/// Returns the negated error number on failure, as the kernel does.
+std::uint64_t system_call(Runtime& runtime, const SystemCall& call);
+/// Whether the timespec at this address has nanoseconds below a second and, unless `may_be_negative`, seconds from 0.
+bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative);
+
+// The groups of which those two tables are made.
+
+void add_atomics(StandIns& all);          ///< the sanitizer's hooks for atomic operations, and libatomic
+void add_bytes(StandIns& all);            ///< memcpy and the like, and a lock's allocation
+void add_blocking(StandIns& all);         ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
+void add_kernel(StandIns& all);           ///< futexes and the other system calls, and atomic wait
+void add_time_and_chance(StandIns& all);  ///< clocks, sleeps and random numbers
+void add_process(StandIns& all);          ///< threads' identities, failures, ignored printing, and arithmetic
+void add_threads(StandIns& all);          ///< starting, joining and ending; once, barriers, and the marks
+void add_heap(StandIns& all);             ///< a program's malloc and free
+void add_printing(StandIns& all);         ///< printf and the like
+void add_system_v(StandIns& all);         ///< semget, semop and semctl
+void add_exceptions(StandIns& all);       ///< unwinding
+void add_streams(StandIns& all);          ///< std::cout and std::cerr
+
+/// What gettid gives. Like the kernel's, these may need more than 16 bits.
+inline constexpr std::uint64_t kProcessId = 70'000;
+constexpr std::uint64_t thread_id(int thread) { return kProcessId + (thread + 1) % (kMaxThreads + 1); }
+
+}  // namespace lockcheck::checker

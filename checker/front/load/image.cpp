@@ -1,0 +1,102 @@
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <lockcheck/checker/front/load/image.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// A missing symbol may be a function or a variable, so it gets this much room, which opens with a jump to its stub.
+constexpr Address kMissingBytes = Address{1} << 20U;
+
+/// libstdc++ leaves out its atomic operations while this is true, as it may well be in the checker's process.
+constexpr std::string_view kSingleThreaded = "__libc_single_threaded";
+constexpr char kFalse = 0;
+
+}  // namespace
+
+Image::Image(const std::filesystem::path& file) : elf_(file) {
+  const std::vector<std::string> required = elf_.do_without_missing();
+  elf_.disarm();
+  elf_.save();
+  plugin_.emplace(file);
+  for (const Elf64_Shdr& section : elf_.sections()) {
+    if (section.sh_type == SHT_RELA) add_imports(section, required);
+    read_section(section);
+  }
+  for (const Elf64_Phdr& segment : elf_.segments()) {
+    const char* const start = pointer_to(bias() + segment.p_vaddr);
+    if (segment.p_type == PT_LOAD && (segment.p_flags & PF_X) != 0) code_ = {start, segment.p_memsz};
+    if (segment.p_type != PT_TLS) continue;
+    thread_locals_.assign(start, segment.p_filesz);
+    thread_locals_.resize(segment.p_memsz);
+  }
+  pristine_ = globals_;
+  if (imports_.size() > Fiber::kMaxImports) throw InputError("the code calls more than 4096 library functions");
+  make_room_for_missing();
+}
+
+void Image::read_section(const Elf64_Shdr& section) {
+  const Address start = bias() + section.sh_addr;
+  const std::string_view name = elf_.name_of(section);
+  const bool is_table = name.starts_with(".got") || name == ".data.rel.ro" || (section.sh_flags & SHF_TLS) != 0;
+  if (section.sh_type == SHT_INIT_ARRAY) {
+    initialisers_.assign(pointer_to<Address>(start), pointer_to<Address>(start + section.sh_size));
+  } else if (section.sh_type == SHT_SYMTAB) {
+    for (const Elf64_Sym& symbol : elf_.entries<Elf64_Sym>(section)) {
+      if (ELF64_ST_TYPE(symbol.st_info) == STT_FUNC && symbol.st_size > 0)
+        functions_[bias() + symbol.st_value] = bias() + symbol.st_value + symbol.st_size;
+    }
+  } else if ((section.sh_flags & SHF_WRITE) != 0 && !is_table &&
+             (section.sh_type == SHT_PROGBITS || section.sh_type == SHT_NOBITS)) {
+    globals_ = {globals_.empty() ? pointer_to(start) : globals_.data(), pointer_to(start + section.sh_size)};
+  }
+}
+
+void Image::add_imports(const Elf64_Shdr& relocations, const std::vector<std::string>& required) {
+  const Elf64_Shdr& table = elf_.sections()[relocations.sh_link];
+  for (const Elf64_Rela& relocation : elf_.entries<Elf64_Rela>(relocations)) {
+    const Elf64_Sym& symbol = elf_.entries<Elf64_Sym>(table)[ELF64_R_SYM(relocation.r_info)];
+    if (symbol.st_name == 0 || symbol.st_shndx != SHN_UNDEF) continue;
+    const char* const name = elf_.name_of(symbol, table);
+    const Address slot = bias() + relocation.r_offset;
+    if (name == kSingleThreaded) *pointer_to<const char*>(slot) = &kFalse;
+    const int type = ELF64_ST_TYPE(symbol.st_info);
+    if (type == STT_OBJECT || type == STT_TLS) continue;
+    const auto real = reinterpret_cast<Address>(plugin_->find(name));
+    if (real == 0 && std::ranges::count(required, name) == 0) continue;  // it is weak: the code tests it for null
+    auto known = std::ranges::find(imports_, name, &Import::name);
+    if (known == imports_.end()) known = imports_.insert(known, {name, real, {}});
+    known->slots.push_back(slot);
+  }
+}
+
+void Image::make_room_for_missing() {
+  const std::size_t bytes = imports_.size() * kMissingBytes;
+  void* const room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (room == MAP_FAILED) throw std::bad_alloc();
+  missing_ = reinterpret_cast<Address>(room);
+  for (std::size_t import = 0; import < imports_.size(); ++import) {
+    if (imports_[import].real == 0) write_jump(missing_ + import * kMissingBytes, Fiber::stub(import));
+  }
+  if (mprotect(room, bytes, PROT_READ | PROT_EXEC) != 0)
+    throw InputError("the system does not let lockcheck make code");
+}
+
+const Image::Import* Image::missing_at(Address address) const {
+  const std::size_t import = (address - missing_) / kMissingBytes;
+  return import < imports_.size() ? &imports_[import] : nullptr;
+}
+
+void Image::route(std::size_t import, bool trap) const {
+  const Import& routed = imports_[import];
+  const Address target = routed.real == 0 ? missing_ + import * kMissingBytes
+                         : trap           ? Fiber::stub(import)
+                                          : routed.real;
+  for (const Address slot : routed.slots) *pointer_to<Address>(slot) = target;
+}
+
+void Image::reset() const { pristine_.copy(pointer_to(reinterpret_cast<Address>(globals_.data())), pristine_.size()); }
+
+}  // namespace lockcheck::checker

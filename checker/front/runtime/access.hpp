@@ -1,0 +1,53 @@
+// One access of ordinary code to one cell. It stands between the operations, which know only values, and the bytes:
+// it shows them the right half of a cell of 16 bytes, and notices bytes that were never set.
+#pragma once
+
+#include <lockcheck/checker/front/classes/operations.hpp>
+#include <lockcheck/checker/front/runtime/runtime.hpp>
+
+namespace lockcheck::checker {
+
+class Access final : private Stepper {
+ public:
+  Access(Runtime& runtime, Address address, Cells::Piece piece);
+  Access(Runtime& runtime, Address address, int bytes, Cells::Use use = Cells::Use::atomic)
+      : Access(runtime, address, runtime.piece(address, bytes, use)) {}
+  Access(const Access&) = delete;
+  Access& operator=(const Access&) = delete;
+  ~Access() override = default;
+
+  Wide load(Order order) { return bytes_of(operations_.load(order, site_)); }
+  void store(Wide bytes, Order order);
+  /// A read-modify-write is these two, with no other step between them.
+  Wide begin_modify(const char* verb, Order order);
+  void end_modify(Wide bytes) { operations_.write(whole_, value_of(bytes)); }
+  bool compare_exchange(Wide& expected, Wide desired, bool weak, Order success, Order failure);
+
+  /// For gates, sleeps and barriers.
+  Operations* operator->() { return &operations_; }
+  [[nodiscard]] Site site() const { return site_; }
+
+ private:
+  [[nodiscard]] bool is_wide() const { return piece_.bytes == sizeof(Wide); }
+  [[nodiscard]] bool is_in_wide_cell() const;
+  [[nodiscard]] Wide bytes_of(Value value) const { return is_wide() ? runtime_.cells().bytes_of(value) : value; }
+  Value value_of(Wide bytes) { return is_wide() ? runtime_.cells().number_of(bytes) : Value(bytes); }
+
+  Reply perform(const Action& action, const Origin& origin) override;
+  void wrote(Value value) override;
+  void remark(const char* text, bool spurious) override { runtime_.remark(text, spurious); }
+  [[noreturn]] void refuse() override { runtime_.refuse(); }
+  [[noreturn]] void fail(const std::string& message, Site site) override { runtime_.fail(message, site); }
+
+  Runtime& runtime_;
+  Address address_;
+  Cells::Piece piece_;
+  Site site_;
+  Operations operations_;
+  Value whole_ = 0;
+  Wide wide_cell_ = 0;      ///< as it was read
+  Value unset_beside_ = 0;  ///< the bits of the rest of the cell that were never set
+  bool only_stores_ = false;
+};
+
+}  // namespace lockcheck::checker

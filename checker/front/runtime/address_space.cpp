@@ -1,0 +1,146 @@
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstring>
+#include <lockcheck/checker/front/runtime/address_space.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// The same addresses in every run, where the system allows, so that code that hashes or compares them repeats. Even
+/// their low halves are unlikely numbers.
+constexpr Address kPreferredBase = 0x2000'6C00'0000;
+constexpr Address kSlots = kMaxThreads + 1;
+constexpr Address kThreadLocalsStride = Address{1} << 16U;
+constexpr Address kThreadLocalsStart = kSlots * Fiber::kSize;
+constexpr Address kThreadHeapsStart = kThreadLocalsStart + kSlots * kThreadLocalsStride;
+constexpr Address kThreadHeapStride = 2 * AddressSpace::kThreadHeapBytes;
+constexpr Address kHeapStart = kThreadHeapsStart + kSlots * kThreadHeapStride;
+constexpr Address kEnd = kHeapStart + (Address{16} << 20U);
+/// Left free after each block, so that running off its end is noticed.
+constexpr Address kRedZone = 256;
+
+Address aligned(Address address, Address alignment) { return (address + alignment - 1) / alignment * alignment; }
+
+}  // namespace
+
+AddressSpace::AddressSpace(const Image& image)
+    : image_(image),
+      mapping_(mmap(pointer_to(kPreferredBase), kEnd + Fiber::kSize, PROT_READ | PROT_WRITE,
+                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)),
+      base_(aligned(reinterpret_cast<Address>(mapping_), Fiber::kSize)),
+      errno_offset_(aligned(image.thread_locals().size(), sizeof(int))),
+      heap_end_(base_ + kHeapStart) {
+  if (mapping_ == MAP_FAILED) throw std::bad_alloc();
+  if (thread_local_bytes() > kThreadLocalsStride)
+    throw InputError("the file's thread_local variables take more than 64 KiB");
+  for (Address slot = 0; slot < kSlots; ++slot) fibers_.emplace_back(base_ + slot * Fiber::kSize);
+}
+
+AddressSpace::~AddressSpace() { munmap(mapping_, kEnd + Fiber::kSize); }
+
+Address AddressSpace::thread_locals(int thread) const {
+  return base_ + kThreadLocalsStart + thread * kThreadLocalsStride;
+}
+Address AddressSpace::thread_heap(int thread, bool zeroed) const {
+  return base_ + kThreadHeapsStart + thread * kThreadHeapStride + (zeroed ? kThreadHeapBytes : 0);
+}
+
+void AddressSpace::reset_thread_locals(int thread) const {
+  std::memset(pointer_to(thread_locals(thread)), 0, thread_local_bytes());
+  image_.thread_locals().copy(pointer_to(thread_locals(thread)), image_.thread_locals().size());
+}
+
+std::uint64_t AddressSpace::initial_thread_local(Address offset, int bytes) const {
+  std::uint64_t value = 0;
+  if (offset < image_.thread_locals().size())
+    image_.thread_locals().copy(reinterpret_cast<char*>(&value), bytes, offset);
+  return value;
+}
+
+AddressSpace::Place AddressSpace::place_of(Address address) const {
+  const Address global = address - reinterpret_cast<Address>(image_.globals().data());
+  if (global < image_.globals().size()) return {Area::globals, -1, global};
+  const Address offset = address - base_;
+  const auto within = [&](Area area, Address start, Address stride) {
+    return Place{area, int((offset - start) / stride), (offset - start) % stride};
+  };
+  if (offset < kThreadLocalsStart) return within(Area::stack, 0, Fiber::kSize);
+  if (offset < kThreadHeapsStart) return within(Area::thread_locals, kThreadLocalsStart, kThreadLocalsStride);
+  if (offset < kHeapStart) return within(Area::thread_heap, kThreadHeapsStart, kThreadHeapStride);
+  if (offset >= kEnd) return {Area::foreign};
+  auto block = blocks_.upper_bound(address);
+  const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second.bytes);
+  return {inside ? Area::heap : Area::outside_any_block, -1, offset - kHeapStart};
+}
+
+Address AddressSpace::widened(std::uint64_t number) const {
+  constexpr Address kLowHalf = 0xFFFF'FFFF;
+  constexpr Address kUsualStack = Address{1} << 16U;
+  if (number > kLowHalf) {
+    const Address address = number & kAddressMask;
+    const auto is_near = [&](Address start, Address end) {
+      return address + kLargestOffset >= start && address < end + kLargestOffset;
+    };
+    const bool is_in_image = is_near(reinterpret_cast<Address>(image_.code().data()),
+                                     reinterpret_cast<Address>(image_.globals().data()) + image_.globals().size());
+    return is_in_image || is_near(base_, base_ + kEnd) ? address : 0;
+  }
+  const Address global = (reinterpret_cast<Address>(image_.globals().data()) & ~kLowHalf) | number;
+  if (place_of(global).area == Area::globals) return global;
+  const Address other = (base_ & ~kLowHalf) | number;
+  const Place place = place_of(other);
+  const bool is_in_use = place.area == Area::heap || place.area == Area::thread_heap ||
+                         (place.area == Area::stack && place.offset >= Fiber::kSize - kUsualStack) ||
+                         (place.area == Area::thread_locals && place.offset < thread_local_bytes());
+  return is_in_use ? other : 0;
+}
+
+std::optional<std::uint64_t> AddressSpace::word_at(Address address) const {
+  std::uint64_t word = 0;
+  const Place first = place_of(address);
+  const Place last = place_of(address + sizeof word - 1);
+  if (first.area == Area::foreign || first.area != last.area || first.thread != last.thread) return std::nullopt;
+  std::memcpy(&word, pointer_to(address), sizeof word);
+  return word;
+}
+
+bool AddressSpace::is_own(int thread, Address address) const {
+  return address - (base_ + thread * Fiber::kSize) < Fiber::kSize ||
+         address - thread_locals(thread) < thread_local_bytes();
+}
+
+Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed) {
+  constexpr std::size_t kLeastAlignment = 64;
+  if (bytes > kEnd || alignment > kEnd) return 0;
+  const Address start = aligned(heap_end_ + kRedZone, std::max(alignment, kLeastAlignment));
+  if (start + bytes > base_ + kEnd) return 0;
+  blocks_[start] = {bytes, std::max(alignment, alignof(std::max_align_t))};
+  heap_end_ = start + bytes;
+  if (!zeroed) std::memset(pointer_to(start), filler_, bytes);
+  return start;
+}
+
+std::string_view AddressSpace::heap() const { return {pointer_to(base_ + kHeapStart), pointer_to(heap_end_)}; }
+
+void AddressSpace::free_all(char filler) {
+  filler_ = filler;
+  std::memset(pointer_to(base_ + kHeapStart), 0, heap().size());
+  heap_end_ = base_ + kHeapStart;
+  blocks_.clear();
+}
+
+AddressSpace::Setting AddressSpace::setting_of(Address address) const {
+  const Place place = place_of(address);
+  if (place.area == Area::globals || place.area == Area::heap) {
+    const std::size_t at = place.offset + (place.area == Area::heap ? image_.globals().size() : 0);
+    if (at < settings_.size()) return settings_[at];
+    return *pointer_to(address) == kUnset ? Setting::unset : Setting::set;  // a block that a program has asked for
+  }
+  const bool is_unset =
+      place.area == Area::stack || (place.area == Area::thread_heap && place.offset < kThreadHeapBytes);
+  return is_unset ? Setting::unset : Setting::set;
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,90 @@
+// The memory that ordinary C++ sees: the plug-in's globals, a heap, and for each thread a stack, thread_locals and a
+// small heap of its own.
+#pragma once
+
+#include <lockcheck/checker/front/load/image.hpp>
+#include <lockcheck/protocols/vocabulary/traits.hpp>
+#include <map>
+#include <optional>
+
+namespace lockcheck::checker {
+
+/// No object is this large, so to add more is no step within one.
+inline constexpr Address kLargestOffset = Address{1} << 24U;
+
+/// Between two steps, the globals and the heaps hold what the constructor left there. The values that threads write
+/// live in the checker's states.
+class AddressSpace {
+ public:
+  enum class Area : std::uint8_t { foreign, globals, heap, stack, thread_locals, thread_heap, outside_any_block };
+
+  struct Place {
+    Area area;
+    int thread = -1;
+    Address offset = 0;  ///< within the area
+  };
+
+  struct Block {
+    std::size_t bytes;
+    std::size_t alignment;  ///< that the code may rely on
+  };
+
+  /// Runs static initialisers and the lock's constructor.
+  static constexpr int kConstructor = kMaxThreads;
+  /// A thread has this much for calloc, and as much again that starts out unset.
+  static constexpr Address kThreadHeapBytes = 4096;
+  /// What stands for a byte that was never set.
+  static constexpr char kUnset = '\xA5';
+
+  explicit AddressSpace(const Image& image);
+  AddressSpace(const AddressSpace&) = delete;
+  AddressSpace& operator=(const AddressSpace&) = delete;
+  ~AddressSpace();
+
+  [[nodiscard]] Place place_of(Address address) const;
+  /// Whether a number is the address of something here, perhaps with a tag or an offset, or is the low half of one.
+  [[nodiscard]] bool is_address(std::uint64_t number) const { return widened(number) != 0; }
+  /// That address, or 0 if there is none.
+  [[nodiscard]] Address widened(std::uint64_t number) const;
+  /// What real memory holds there, if all eight bytes lie in one area that the checker can see.
+  [[nodiscard]] std::optional<std::uint64_t> word_at(Address address) const;
+  /// Whether it lies in the stack or the thread_locals of this thread, which are part of its local state.
+  [[nodiscard]] bool is_own(int thread, Address address) const;
+
+  [[nodiscard]] Fiber& fiber(int thread) { return fibers_[thread]; }
+  [[nodiscard]] Address thread_locals(int thread) const;
+  /// The thread's errno follows its thread_locals.
+  [[nodiscard]] std::size_t thread_local_bytes() const { return errno_offset_ + sizeof(int); }
+  [[nodiscard]] Address errno_of(int thread) const { return thread_locals(thread) + errno_offset_; }
+  [[nodiscard]] Address thread_heap(int thread, bool zeroed) const;
+  void reset_thread_locals(int thread) const;
+  [[nodiscard]] std::uint64_t initial_thread_local(Address offset, int bytes) const;
+
+  /// Memory for the constructor; 0 if there is no room.
+  Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed);
+  [[nodiscard]] const std::map<Address, Block>& blocks() const { return blocks_; }
+
+  /// All that the constructor has allocated.
+  [[nodiscard]] std::string_view heap() const;
+  /// From now on, memory that is not zeroed is filled with this byte.
+  void free_all(char filler);
+
+  enum class Setting : std::uint8_t { set, unset, doubtful };
+  /// Says how the constructor has left each byte of the globals, and then of the heap.
+  void mark(std::vector<Setting> settings) { settings_ = std::move(settings); }
+  /// Before any thread has run.
+  [[nodiscard]] Setting setting_of(Address address) const;
+
+ private:
+  const Image& image_;
+  void* mapping_;
+  Address base_;
+  std::size_t errno_offset_;
+  std::vector<Fiber> fibers_;
+  Address heap_end_;
+  std::map<Address, Block> blocks_;
+  char filler_ = kUnset;
+  std::vector<Setting> settings_;
+};
+
+}  // namespace lockcheck::checker

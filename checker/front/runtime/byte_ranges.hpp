@@ -1,0 +1,16 @@
+// Copying and filling memory that may be shared, for memcpy and memset and for the instructions that do the same.
+#pragma once
+
+#include <lockcheck/checker/front/runtime/runtime.hpp>
+
+namespace lockcheck::checker {
+
+/// A step leaves by longjmp, so a buffer must need no destructor.
+using ByteBuffer = std::array<char, 4096>;
+
+/// Stops the thread unless so many bytes fit in a ByteBuffer. `verb` says what it does with them.
+void require_small(Runtime& runtime, std::size_t bytes, const char* verb);
+void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes);
+void fill_bytes(Runtime& runtime, Address to, std::string_view pattern, std::size_t bytes);
+
+}  // namespace lockcheck::checker

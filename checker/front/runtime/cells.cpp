@@ -1,0 +1,271 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+#include <lockcheck/checker/front/runtime/cells.hpp>
+#include <lockcheck/checker/front/runtime/read_write_word.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+using Area = AddressSpace::Area;
+
+constexpr int kWideBytes = sizeof(Wide);
+constexpr int kMostStackCells = 64;
+constexpr unsigned kMarkShift = 56;
+
+/// The bits of each byte for whose number `holds` is true.
+template <class Predicate>
+Value bytes_where(Predicate holds) {
+  Value bits = 0;
+  for (unsigned byte = 0; byte < kValueBytes; ++byte) bits |= holds(byte) ? Value{0xFF} << (8 * byte) : 0;
+  return bits;
+}
+
+std::uint8_t byte_of(Value value, unsigned byte) { return std::uint8_t(value >> (8 * byte)); }
+
+Value marked(Value bytes, Value unset) {
+  bytes &= (Value{1} << kMarkShift) - 1;
+  for (unsigned byte = 0; byte < kValueBytes; ++byte)
+    bytes |= Value(byte_of(unset, byte) != 0 ? 1 : 0) << (kMarkShift + byte);
+  return bytes;
+}
+
+bool is_thread_memory(Area area) { return area == Area::stack || area == Area::thread_locals; }
+
+}  // namespace
+
+Cells::Map::iterator Cells::first_overlap(Address address, std::size_t bytes) {
+  auto cell = cells_.upper_bound(address);
+  if (cell != cells_.begin() && std::prev(cell)->first + std::prev(cell)->second.bytes > address) --cell;
+  return cell != cells_.end() && cell->first < address + bytes ? cell : cells_.end();
+}
+
+bool Cells::overlaps(Address address, std::size_t bytes) const {
+  auto cell = cells_.lower_bound(address + bytes);
+  return cell != cells_.begin() && (--cell, cell->first + cell->second.bytes > address);
+}
+
+std::uint64_t Cells::live_cells(Address top, const std::function<bool(Address)>& is_live) const {
+  std::uint64_t live = 0;
+  for (auto cell = cells_.lower_bound(top - Fiber::kSize); cell != cells_.end() && cell->first < top; ++cell) {
+    live = (live << 1U) | (is_live(cell->first) ? 1U : 0U);
+  }
+  return live;
+}
+
+Value Cells::number_of(Wide bytes) {
+  const auto [entry, fresh] = wide_numbers_.try_emplace(bytes, wide_values_.size());
+  if (fresh) wide_values_.push_back(bytes);
+  return entry->second;
+}
+
+Value Cells::unset_bits(LocationId location, Value value) const {
+  const Declared& declared = declared_[location];
+  const Location& cell = shape_.locations[location];
+  if (declared.unset == 0) return 0;
+  if (cell.bytes < kValueBytes) return bytes_where([&](unsigned byte) { return (value >> (kMarkShift + byte)) & 1U; });
+  if (((value ^ cell.initial) & declared.unset) == 0) return declared.unset;
+  const auto known = unset_in_words_.find({declared.address, value});
+  return cell.bytes == kValueBytes && known != unset_in_words_.end() ? known->second : 0;
+}
+
+Value Cells::with_unset(LocationId location, Value bytes, Value unset) {
+  const Declared& declared = declared_[location];
+  const Location& cell = shape_.locations[location];
+  if (declared.unset == 0 || cell.bytes == kWideBytes) return bytes;
+  if (cell.bytes < kValueBytes) return marked(bytes, unset);
+  const Value as_at_start = bytes_where([&](unsigned byte) { return byte_of(bytes ^ cell.initial, byte) == 0; });
+  if ((as_at_start & declared.unset) == 0) return bytes;
+  // Two runs may leave the same bytes with different ones unset. No fault may be missed for that.
+  Value& known = unset_in_words_.try_emplace({declared.address, bytes}, unset).first->second;
+  if ((unset & ~known) == 0) return bytes;
+  known |= unset;
+  start_over();
+}
+
+void Cells::start_over() {
+  give_up_();
+  __builtin_unreachable();
+}
+
+void Cells::renumber() {
+  for (auto& entry : cells_) entry.second.location = kNowhere;
+  shape_.locations.clear();
+  declared_.clear();
+  hidden_.clear();
+}
+
+LocationId Cells::add_clock(Value initial) {
+  declared_.push_back({{}, 0});
+  shape_.locations.push_back({.name = "(time)",
+                              .initial = initial,
+                              .bytes = kValueBytes,
+                              .text = [](Value time) { return std::to_string(time); },
+                              .is_clock = true});
+  return LocationId(shape_.locations.size()) - 1;
+}
+
+LocationId Cells::hidden(Address key, const std::function<Location()>& make) {
+  const auto [entry, is_new] = hidden_.try_emplace(key, LocationId(shape_.locations.size()));
+  if (!is_new) return entry->second;
+  declared_.push_back({{}, 0});
+  Location& location = shape_.locations.emplace_back(make());
+  location.bytes = kValueBytes;
+  location.is_gate = true;
+  if (!location.text) location.text = [](Value value) { return std::to_string(value); };
+  return entry->second;
+}
+
+LocationId Cells::next_in_block(Address& at, Address start, Address end) {
+  closed_blocks_.emplace(end, start);
+  for (auto cell = cells_.lower_bound(at); cell != cells_.end() && cell->first < end; ++cell) {
+    if (cell->second.use == Use::condition) continue;
+    at = cell->first + cell->second.bytes;
+    return piece_of(cell, cell->first, cell->second.bytes).location;
+  }
+  return kNowhere;
+}
+
+Cells::Map::iterator Cells::add(Address address, Cell cell) {
+  // Until now its owner has used this memory unseen.
+  if (is_thread_memory(space_.place_of(address).area)) replace(address, cell);
+  if (const auto block = closed_blocks_.upper_bound(address); block != closed_blocks_.end() && block->second <= address)
+    replace(address, cell);
+  return cells_.emplace(address, cell).first;
+}
+
+void Cells::replace(Address address, Cell cell) {
+  for (Map::iterator old; (old = first_overlap(address, cell.bytes)) != cells_.end();) cells_.erase(old);
+  cells_.emplace(address, cell);
+  start_over();
+}
+
+Cells::Piece Cells::piece(int thread, Address address, std::size_t bytes, Use use) {
+  return use == Use::plain ? plain_piece(thread, address, bytes) : whole_access(address, int(bytes), use);
+}
+
+/// The cell grows to hold the access and each other one that has been made whole.
+Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
+  const auto first = first_overlap(address, bytes);
+  if (first == cells_.end()) return piece_of(add(address, {bytes, use}), address, bytes);
+  Address start = address;
+  Address end = address + bytes;
+  bool clashes = false;
+  for (auto cell = first; cell != cells_.end() && cell->first < address + bytes; ++cell) {
+    const Cell& old = cell->second;
+    const bool is_loose = !old.stays_whole && !names_.field_at(cell->first, old.bytes).is_scalar;
+    if (old.use == Use::plain && (use > Use::atomic || is_loose)) continue;
+    clashes = clashes || (old.use != Use::plain && use != Use::plain && old.use != use);
+    use = std::max(use, old.use);
+    start = std::min(start, cell->first);
+    end = std::max(end, cell->first + old.bytes);
+  }
+  const bool straddles = (address - start) % kValueBytes + bytes > kValueBytes && bytes != kWideBytes;
+  if (clashes || straddles || (end - start > kValueBytes && end - start != kWideBytes)) {
+    throw InputError("cannot model " + names_.field_at(address, bytes).name + ": it is used in two ways that overlap");
+  }
+  const Cell wanted{int(end - start), use, true};
+  if (first->first != start || first->second.bytes != wanted.bytes || first->second.use != use) replace(start, wanted);
+  return piece_of(first, address, bytes);
+}
+
+/// x86 makes an aligned access to a scalar at once. Any other may be a copy of several variables, which stay apart.
+Cells::Piece Cells::plain_piece(int thread, Address address, std::size_t bytes) {
+  const auto cell = first_overlap(address, bytes);
+  const bool is_exact = cell != cells_.end() && cell->first == address && std::size_t(cell->second.bytes) == bytes;
+  const auto is_scalar = [&](Address start, std::size_t size) {
+    return size <= kValueBytes && start % size == 0 && names_.field_at(start, size).is_scalar;
+  };
+  if (cell != cells_.end() && !is_exact && cell->second.use <= Use::atomic && is_scalar(address, bytes))
+    return whole_access(address, int(bytes), Use::plain);
+  if (cell == cells_.end() || cell->first > address) {
+    const std::size_t free = cell == cells_.end() ? bytes : cell->first - address;
+    if (space_.is_own(thread, address)) return {kNowhere, int(free)};
+    const int taken = int(std::min<std::size_t>(free, kValueBytes - address % kValueBytes));
+    return piece_of(add(address, {taken, Use::plain}), address, taken);
+  }
+  const Address start = cell->first;
+  const Address end = start + cell->second.bytes;
+  const int taken = int(std::min<std::size_t>({bytes, end - address, kValueBytes - (address - start) % kValueBytes}));
+  if (cell->second.use != Use::plain || cell->second.stays_whole || taken == cell->second.bytes ||
+      (std::size_t(taken) == bytes && is_scalar(start, end - start) && is_scalar(address, bytes))) {
+    return piece_of(cell, address, taken);
+  }
+  const Address cut = address > start ? address : address + taken;
+  cell->second.bytes = int(cut - start);
+  cells_.emplace(cut, Cell{int(end - cut), Use::plain});
+  start_over();
+}
+
+Cells::Piece Cells::piece_of(Map::iterator cell, Address address, int bytes) {
+  if (cell->second.location == kNowhere) declare(cell->first, cell->second);
+  return {cell->second.location, bytes, int(address - cell->first), bytes != cell->second.bytes};
+}
+
+void Cells::declare(Address address, Cell& cell) {
+  const Names::Field field = names_.field_at(address, cell.bytes);
+  const AddressSpace::Place place = space_.place_of(address);
+  const auto id = LocationId(shape_.locations.size());
+  Location location{field.name, 0, cell.bytes,
+                    [this, id, use = cell.use](Value value) { return text_of(id, use, value); }};
+  for (int twin = 2; std::ranges::count(shape_.locations, location.name, &Location::name) > 0; ++twin) {
+    location.name = shape_.has_first_wording ? fmt::format("{}#{}", field.name, twin)
+                                             : fmt::format("{} (part {})", field.name, twin);
+  }
+  if (place.area == Area::stack) {
+    location.stack_of = place.thread;
+    location.stack_rank =
+        int(std::distance(cells_.upper_bound(address), cells_.lower_bound(address - place.offset + Fiber::kSize)));
+    if (location.stack_rank >= kMostStackCells) throw InputError("a thread shares more than 64 words of its stack");
+  }
+  location.is_incidental =
+      (shape_.is_main && field.name.starts_with("thread@")) || field.name.ends_with(Names::kSettings);
+  location.is_volatile = field.is_volatile;
+  location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
+  if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
+  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0, false, field.packing, address}));
+  cell.location = id;
+  shape_.locations.push_back(std::move(location));
+}
+
+void Cells::set_initial_value(Address address, Location& location, Declared& declared) {
+  Wide bytes = 0;
+  Wide unset = 0;
+  for (int index = location.bytes - 1; index >= 0; --index) {
+    const AddressSpace::Place place = space_.place_of(address + index);
+    const AddressSpace::Setting setting = space_.setting_of(address + index);
+    const bool is_unset = setting == AddressSpace::Setting::unset;
+    declared.is_doubtful = declared.is_doubtful || setting == AddressSpace::Setting::doubtful;
+    const char byte = is_unset                            ? AddressSpace::kUnset
+                      : place.area == Area::thread_locals ? char(space_.initial_thread_local(place.offset, 1))
+                                                          : *pointer_to(address + index);
+    bytes = (bytes << 8U) | std::uint8_t(byte);
+    unset = (unset << 8U) | (is_unset ? 0xFFU : 0U);
+  }
+  if (location.bytes == kWideBytes) {
+    location.initial = number_of(bytes);
+    declared.unset = unset != 0 ? ~Value{0} : 0;
+    return;
+  }
+  declared.unset = Value(unset);
+  location.initial = location.bytes < kValueBytes ? marked(Value(bytes), declared.unset) : Value(bytes);
+}
+
+std::string Cells::text_of(LocationId location, Use use, Value value) const {
+  const int bytes = shape_.locations[location].bytes;
+  if (unset_bits(location, value) != 0) return "never set";
+  if (use == Use::semaphore) return std::to_string(value);
+  if (use > Use::atomic && value == kDestroyedGate) return "destroyed";
+  if (use == Use::mutex) return detail::OwnerWord{std::uint32_t(value)}.text();
+  if (use == Use::read_write_lock) return ReadWriteWord{std::uint32_t(value)}.text();
+  if (const auto& packing = declared_[location].packing; packing && !shape_.has_first_wording) {
+    const Wide whole = bytes == kWideBytes ? bytes_of(value) : value;
+    return names_.text_by_fields(*packing, Value(whole), Value(whole >> 64U));
+  }
+  if (bytes != kWideBytes) return names_.text(declared_[location].type, value, bytes);
+  const auto half = [&](unsigned shift) { return names_.text({}, Value(bytes_of(value) >> shift), kValueBytes); };
+  return fmt::format("({}, {})", half(0), half(64));
+}
+
+}  // namespace lockcheck::checker

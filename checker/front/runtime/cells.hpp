@@ -1,0 +1,110 @@
+// Cutting raw memory into locations, as the code's accesses show where they lie.
+#pragma once
+
+#include <lockcheck/checker/front/runtime/names.hpp>
+#include <lockcheck/checker/terms/subject.hpp>
+
+namespace lockcheck::checker {
+
+/// The bytes of an atomic operation, zero-extended.
+__extension__ using Wide = unsigned __int128;
+inline constexpr int kValueBytes = sizeof(Value);
+/// The word of a gate that a program has destroyed. It has no owner.
+inline constexpr std::uint32_t kDestroyedGate = 0xFFFF'FF00;
+
+/// An atomic access is always within one cell; a plain access may span several. A thread's stack and thread_locals
+/// have cells only for atomics, and where another thread has reached into them. When an access shows that the cut was
+/// wrong, the cut is mended, and the run is given up, since all earlier answers are void.
+///
+/// A location's Value is its bytes, with two exceptions. In a cell of 16 bytes it is their number in a table. And in a
+/// cell of fewer than 8, the top byte says which are still unset, so that no real value is taken for that.
+class Cells {
+ public:
+  enum class Use : std::uint8_t { plain, atomic, mutex, semaphore, read_write_lock, condition };
+
+  /// The part of an access that falls in one cell, or in none.
+  struct Piece {
+    LocationId location;  ///< kNowhere for memory that is simply part of the thread's local state
+    int bytes;
+    int first_byte = 0;  ///< within the cell
+    bool is_part = false;
+  };
+
+  /// `give_up` does not return.
+  Cells(const AddressSpace& space, Names& names, Shape& shape, std::function<void()> give_up)
+      : space_(space), names_(names), shape_(shape), give_up_(std::move(give_up)) {}
+
+  /// The first piece of the access. Unless the use is plain, that is all of it.
+  Piece piece(int thread, Address address, std::size_t bytes, Use use);
+
+  /// Whether any of these bytes is in a cell.
+  [[nodiscard]] bool overlaps(Address address, std::size_t bytes) const;
+  /// Standing::live_cells, of the stack that ends at `top`.
+  [[nodiscard]] std::uint64_t live_cells(Address top, const std::function<bool(Address)>& is_live) const;
+
+  Value number_of(Wide bytes);
+  [[nodiscard]] Wide bytes_of(Value number) const { return wide_values_[number]; }
+  /// The bits of a value that nothing has set.
+  [[nodiscard]] Value unset_bits(LocationId location, Value value) const;
+  /// Whether it is what the constructor left there, and that was made from memory that nothing had set.
+  [[nodiscard]] bool is_doubtful(LocationId location, Value value) const {
+    return declared_[location].is_doubtful && value == shape_.locations[location].initial;
+  }
+  /// The value to write for these bytes, of which the bits `unset` are still not set.
+  [[nodiscard]] Value with_unset(LocationId location, Value bytes, Value unset);
+
+  void note_written(LocationId location, Value value) { names_.note_value(declared_[location].type, value); }
+  /// Keeps the cut, and forgets the locations.
+  void renumber();
+  /// A location that has no cell.
+  LocationId add_clock(Value initial);
+  /// Another, which keeps books for a stand-in. `make` describes it, the first time that its key is asked for.
+  LocationId hidden(Address key, const std::function<Location()>& make);
+  /// The next cell of a block that has a value, from `at` on, which it moves past; kNowhere at the end. Should the
+  /// block ever get another, earlier answers are void.
+  LocationId next_in_block(Address& at, Address start, Address end);
+  /// Gives a cell to plain memory of a thread's own that has none.
+  [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }
+
+ private:
+  struct Cell {
+    int bytes;
+    Use use;
+    bool stays_whole = false;  ///< it has been put together once, so cutting it again would never end
+    LocationId location = kNowhere;
+  };
+  struct Declared {
+    std::optional<Dwarf_Die> type;
+    Value unset;  ///< at the start; of a cell of 16 bytes, all or nothing
+    bool is_doubtful = false;
+    std::optional<Names::Packing> packing{};
+    Address address = 0;
+  };
+  using Map = std::map<Address, Cell>;
+
+  [[nodiscard]] Map::iterator first_overlap(Address address, std::size_t bytes);
+  [[noreturn]] void start_over();
+  Map::iterator add(Address address, Cell cell);
+  [[noreturn]] void replace(Address address, Cell cell);
+  Piece whole_access(Address address, int bytes, Use use);
+  Piece plain_piece(int thread, Address address, std::size_t bytes);
+  Piece piece_of(Map::iterator cell, Address address, int bytes);
+  void declare(Address address, Cell& cell);
+  void set_initial_value(Address address, Location& location, Declared& declared);
+  [[nodiscard]] std::string text_of(LocationId location, Use use, Value value) const;
+
+  const AddressSpace& space_;
+  Names& names_;
+  Shape& shape_;
+  std::function<void()> give_up_;
+  Map cells_;
+  std::map<Address, LocationId> hidden_;
+  std::map<Address, Address> closed_blocks_;  ///< where each starts, by where it ends
+  std::vector<Declared> declared_;            ///< by location
+  /// A cell of 8 bytes has no room for a mark. So this has the unset bits of each value written that may have any.
+  std::map<std::pair<Address, Value>, Value> unset_in_words_;
+  std::vector<Wide> wide_values_;
+  std::map<Wide, Value> wide_numbers_;
+};
+
+}  // namespace lockcheck::checker

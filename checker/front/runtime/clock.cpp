@@ -1,0 +1,125 @@
+#include <cstring>
+#include <lockcheck/checker/front/runtime/clock.hpp>
+
+namespace lockcheck::checker {
+namespace {
+
+/// Some 55 hours, and odd.
+constexpr Value kLeap = 200'000'000'000'001;
+/// Only a replay gets this far. A few more leaps would overflow a count of nanoseconds.
+constexpr Value kMostElapsed = 30'000 * kLeap;
+/// Whole seconds, and a multiple of 1024, so that a difference of two readings is rounded alike in both runs.
+constexpr Value kTwinLater = 2001 * 1024 * Value{1'000'000'000};
+/// Extraction follows this many leaps for each of the bound `samples`.
+constexpr Value kLeapsPerSample = 8;
+/// A loop that only reads the clock must come to a step.
+constexpr int kMostIdleReadings = 16;
+
+/// The last byte of a local state. If it has a twin, that and a Trailer come before.
+enum Mark : char { kHasTwin = 1, kAtReading = 2 };
+
+struct [[gnu::packed]] Trailer {
+  Value elapsed;
+  std::uint32_t twin_bytes;
+};
+
+bool is_reading(const Pause& pause) { return pause.origin.verb == kReadsClock; }
+
+bool do_the_same(const Outcome& one, const Outcome& other) {
+  return one.written == other.written && one.events == other.events && one.next.action == other.next.action &&
+         one.next.standing == other.next.standing;
+}
+
+}  // namespace
+
+Clock::Clock(const Shape& shape) : shape_(shape), must_be_shared_(shape.bounds[kClocksBound].limit == 1) {}
+
+Pause Clock::start(Pause bare) const { return packed(std::move(bare), {}, 0); }
+
+Pause Clock::packed(Pause pause, const std::optional<std::string>& twin, Value elapsed) const {
+  if (twin) {
+    const Trailer trailer{elapsed, std::uint32_t(twin->size())};
+    pause.local.append(*twin).append(reinterpret_cast<const char*>(&trailer), sizeof trailer);
+    pause.is_far = elapsed > kLeapsPerSample * Value(shape_.bounds[kSamplesBound].limit) * kLeap;
+  }
+  pause.local += char((twin ? kHasTwin : 0) | (is_reading(pause) ? kAtReading : 0));
+  if (is_reading(pause))
+    pause.action = {.kind = location_ == kNowhere ? Kind::local : Kind::update,
+                    .location = location_,
+                    .is_bookkeeping = true,
+                    .alternatives = kClockReadings};
+  return pause;
+}
+
+std::optional<Clock::Twins> Clock::step(std::string_view local, std::optional<std::string_view> twin, Value value,
+                                        Value twin_value, int alternative, const Run& run) {
+  std::optional<Outcome> outcome = run(local, value, alternative);
+  std::optional<Outcome> other = twin ? run(*twin, twin_value, alternative) : std::nullopt;
+  if (twin && (outcome && other ? !do_the_same(*outcome, *other) : outcome || other)) must_be_shared_ = true;
+  if (!outcome) return std::nullopt;
+  Twins twins{std::move(*outcome), {}};
+  if (other && other->next.local != twins.outcome.next.local) twins.twin = std::move(other->next.local);
+  return twins;
+}
+
+Clock::Twins Clock::read(const Twins& from, bool leaps, const Run& run) {
+  const std::string& local = from.outcome.next.local;
+  const Value elapsed = std::min(from.elapsed + (leaps ? kLeap : 0), kMostElapsed);
+  Twins next =
+      step(local, from.twin ? *from.twin : local, kStart + elapsed, kStart + kTwinLater + elapsed, 0, run).value();
+  next.elapsed = next.twin ? elapsed : 0;
+  next.outcome.events.add(from.outcome.events);
+  next.outcome.written = from.outcome.written;
+  next.outcome.remark = from.outcome.remark;
+  next.outcome.takes_stamp = from.outcome.takes_stamp;
+  next.outcome.printed.insert(0, from.outcome.printed);
+  return next;
+}
+
+std::optional<Outcome> Clock::resume(std::string_view local, Value value, int alternative, const Run& run) {
+  const char mark = local.back();
+  local.remove_suffix(1);
+  Trailer trailer{};
+  std::optional<std::string_view> twin;
+  if ((mark & kHasTwin) != 0) {
+    std::memcpy(&trailer, &local[local.size() - sizeof trailer], sizeof trailer);
+    twin = local.substr(local.size() - sizeof trailer - trailer.twin_bytes, trailer.twin_bytes);
+    local.remove_suffix(sizeof trailer + trailer.twin_bytes);
+  }
+  std::optional<Twins> now;
+  if ((mark & kAtReading) == 0) {
+    now = step(local, twin, value, value, alternative, run);
+    if (!now) return std::nullopt;
+    if (now->twin) now->elapsed = trailer.elapsed;
+  } else {
+    const bool leaps = alternative == kClockLeaps;
+    if (location_ != kNowhere) {
+      const Value time = std::min(value + (leaps ? kLeap : 0), kMostElapsed);
+      now = step(local, {}, time, 0, 0, run).value();
+      if (leaps) now->outcome.written = time;
+    } else {
+      Twins before{{}, std::optional<std::string>(twin), trailer.elapsed};
+      before.outcome.next.local = local;
+      now = read(before, leaps, run);
+    }
+    now->outcome.remark = leaps ? "much time has passed" : "no time has passed";
+    if (!leaps) now->outcome.events.add(Event::spurious);
+  }
+  // A reading is no step if it is the first that the thread holds, or if it leaves no trace.
+  for (int readings = 0; !must_be_shared_ && is_reading(now->outcome.next) && readings < kMostIdleReadings;
+       ++readings) {
+    Twins stood = read(*now, false, run);
+    if (now->twin) {
+      const Twins leapt = read(*now, true, run);
+      if (stood.twin || leapt.twin || stood.outcome.next.local != leapt.outcome.next.local ||
+          !do_the_same(stood.outcome, leapt.outcome))
+        break;
+    }
+    stood.outcome.takes_stamp = stood.outcome.takes_stamp || !now->twin;
+    now = std::move(stood);
+  }
+  now->outcome.next = packed(std::move(now->outcome.next), now->twin, now->elapsed);
+  return std::move(now->outcome);
+}
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,45 @@
+// The machine code of the user's functions: decoded on demand, and with hooks that can be switched off.
+#pragma once
+
+#include <lockcheck/checker/front/isa/instruction.hpp>
+#include <lockcheck/checker/front/load/image.hpp>
+#include <unordered_map>
+
+namespace lockcheck::checker {
+
+class Code {
+ public:
+  explicit Code(const Image& image);
+
+  /// As it was loaded, with all hooks on.
+  const Instruction& at(Address address);
+  [[nodiscard]] std::string text_of(const Instruction& instruction) const;
+
+  /// The import that an instruction calls, if it calls one.
+  std::optional<std::size_t> import_called_by(const Instruction& instruction);
+  bool is_hook(const Instruction& instruction);
+
+  /// Only for speed: where the system does not let code be changed, the hook stays on.
+  void switch_off_hook_before(const Instruction& instruction) const;
+  void switch_off_hook(Address call) const;
+  void switch_on_hooks(Address start, Address end) const;
+
+  /// See address_hashing.hpp. It is kept here, since a hook that one subject switches off is off for the next.
+  struct {
+    std::string hashed;                      ///< where first, as in "at table.c:12"
+    std::string ordered;                     ///< likewise
+    std::unordered_map<Address, int> looks;  ///< by instruction
+  } addresses;
+
+ private:
+  [[nodiscard]] std::string_view bytes_at(Address address) const;
+
+  const Image& image_;
+  Address start_;
+  std::string pristine_;
+  bool is_writable_;
+  std::unordered_map<Address, Instruction> decoded_;
+  std::unordered_map<Address, std::size_t> import_in_slot_;
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,38 @@
+// A loop that only pauses, for longer than the checker can wait: hundreds of millions of turns, or 2^64.
+//
+// Its length decides nothing, so its counter is moved on to where the loop must end. The counter is found as a word of
+// the stack that keeps moving one way. That is a guess, so the step is marked, and a search that takes it proves
+// nothing.
+#pragma once
+
+#include <array>
+#include <lockcheck/checker/front/isa/fiber.hpp>
+#include <set>
+#include <string>
+
+namespace lockcheck::checker {
+
+class Pauses {
+ public:
+  /// At the start of each step.
+  void begin() {
+    count_ = 0;
+    moves_ = 0;
+  }
+  /// The loop has not ended, perhaps since it waits for one exact count. The step must be run again, and is left alone
+  /// then.
+  [[nodiscard]] bool has_overshot() const { return moves_ > kMostMoves; }
+  [[nodiscard]] std::size_t count() const { return count_; }
+  /// At each pause. True if it has changed the thread's stack.
+  bool hurries(Fiber& fiber);
+
+ private:
+  static constexpr int kMostMoves = 16;
+
+  int moves_ = 0;
+  std::set<Address> left_alone_;  ///< by where the pause returns to
+  std::size_t count_ = 0;
+  std::array<std::string, 2> stacks_;  ///< as they were at the last two looks
+};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,23 @@
+// What has been learnt of a program with a main(): which threads, blocks and semaphores it can have. None of it is part
+// of a state. What they hold in a run is in hidden locations.
+#pragma once
+
+#include <lockcheck/checker/front/runtime/heap.hpp>
+#include <lockcheck/checker/front/runtime/thread_slots.hpp>
+
+namespace lockcheck::checker {
+
+struct ProcessState {
+  struct SemaphoreSet {
+    std::int64_t key;  ///< negative for a private one
+    int size;
+  };
+
+  explicit ProcessState(Runtime& runtime) : threads(runtime), heap(runtime) {}
+
+  ThreadSlots threads;
+  Heap heap;
+  std::vector<SemaphoreSet> semaphore_sets;  ///< by identifier
+};
+
+}  // namespace lockcheck::checker

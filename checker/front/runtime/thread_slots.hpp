@@ -1,0 +1,50 @@
+// Threads that are made as a program runs, for an engine whose threads are fixed.
+//
+// Each of the engine's threads is a slot, which belongs to one creator and has one gate. Through that the creator hands
+// it a function, and a joiner takes the result. Both release and acquire, as the standards ask. A slot is used again
+// once its creator has joined it, so a loop that starts and joins threads has finitely many states.
+#pragma once
+
+#include <lockcheck/checker/front/runtime/runtime.hpp>
+
+namespace lockcheck::checker {
+
+class ThreadSlots {
+ public:
+  struct Task {
+    Address function;
+    Address argument;
+
+    bool operator==(const Task&) const = default;
+  };
+
+  explicit ThreadSlots(Runtime& runtime) : runtime_(runtime) {}
+
+  // For the running thread.
+
+  /// The slot for the next thread that it starts.
+  int reserve();
+  void start(int slot, Task task);
+  Task await_task();
+  void end(Address result);
+  Address join(int slot);
+  void detach(int slot) { runtime_.record().detached |= 1U << unsigned(slot); }
+  void await_all();
+  /// It stands in the user's code, so its slot can be named for the outermost function there.
+  void note_function();
+
+ private:
+  enum Stage : Value { kIdle, kHandedOver, kRunning, kEnded, kStages };
+
+  Value await(int slot, Order order, const char* verb);
+  void move_on(Stage stage, Task task, std::string remark);
+  [[nodiscard]] std::string name_of(int slot) const;
+
+  Runtime& runtime_;
+  std::vector<std::pair<int, int>> owners_{{-1, 0}};  ///< by slot: its creator, and which of that one's slots it is
+  std::vector<Task> tasks_{{0, 0}};                   ///< a gate holds an index of these; a result is an argument
+  std::array<std::set<std::string>, kMaxThreads> functions_;
+  std::set<std::pair<int, Address>> named_;
+};
+
+}  // namespace lockcheck::checker
