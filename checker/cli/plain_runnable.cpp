@@ -81,7 +81,7 @@ native::Runnable plain_runnable(const checker::Source& source, const checker::In
                                     .link_flags = {"-Wl,--as-needed", "-latomic"}});
   checker::ElfFile elf(file);
   native::Runnable runnable;
-  for (const std::string& name : elf.do_without_missing()) {
+  for (const std::string& name : elf.weaken_missing_symbols()) {
     if (name != checker::kCriticalHook)
       runnable.missing += (runnable.missing.empty() ? "" : ", ") + checker::readable_name(name);
   }

@@ -98,7 +98,7 @@ std::uint64_t preferred_address(const Source& source) {
 
 /// Less the hooks, which the checker supplies.
 std::vector<std::string> missing_from(const fs::path& plugin) {
-  std::vector<std::string> names = ElfFile(plugin).do_without_missing();
+  std::vector<std::string> names = ElfFile(plugin).weaken_missing_symbols();
   std::erase_if(names, [](const std::string& name) {
     return name.starts_with("__tsan_") || name.starts_with("__atomic_") || name.starts_with("lockcheck_");
   });

@@ -1,56 +1,60 @@
-// The tables of an ELF file that the linker has just written, so their offsets need no checking.
+// A shared object that the linker has just written, read and edited with libelf.
 #pragma once
 
-#include <elf.h>
+#include <gelf.h>
 
 #include <filesystem>
 #include <lockcheck/checker/support/digest.hpp>
-#include <span>
 #include <string>
 #include <vector>
 
 namespace lockcheck::checker {
 
+/// The names that it returns last as long as it does.
 class ElfFile {
  public:
-  explicit ElfFile(std::filesystem::path path);
+  struct Section : GElf_Shdr {
+    std::string_view name;
+    Elf_Scn* handle;
+  };
+  struct Symbol : GElf_Sym {
+    const char* name;
+  };
+  struct Relocation {
+    GElf_Addr offset;
+    Symbol symbol;
+  };
 
-  [[nodiscard]] std::span<Elf64_Shdr> sections() { return {at<Elf64_Shdr>(header().e_shoff), header().e_shnum}; }
-  [[nodiscard]] std::span<Elf64_Phdr> segments() { return {at<Elf64_Phdr>(header().e_phoff), header().e_phnum}; }
-  template <class Entry>
-  [[nodiscard]] std::span<Entry> entries(const Elf64_Shdr& section) {
-    return {at<Entry>(section.sh_offset), section.sh_size / sizeof(Entry)};
-  }
-  [[nodiscard]] std::string_view name_of(const Elf64_Shdr& section) {
-    return at<char>(sections()[header().e_shstrndx].sh_offset + section.sh_name);
-  }
-  [[nodiscard]] const char* name_of(const Elf64_Sym& symbol, const Elf64_Shdr& table) {
-    return at<char>(sections()[table.sh_link].sh_offset + symbol.st_name);
-  }
-  [[nodiscard]] std::string& bytes() { return bytes_; }
+  /// Throws InputError.
+  explicit ElfFile(const std::filesystem::path& path);
+  ElfFile(const ElfFile&) = delete;
+  ElfFile& operator=(const ElfFile&) = delete;
+  ~ElfFile();
 
-  /// Makes weak the symbols that it needs and that none of its libraries was seen to define, so that it can be loaded
+  [[nodiscard]] Elf* handle() const { return elf_; }
+  [[nodiscard]] std::vector<GElf_Phdr> segments() const;
+  [[nodiscard]] std::vector<Section> sections() const;
+  [[nodiscard]] std::vector<Symbol> symbols_in(const Section& table) const;
+  [[nodiscard]] std::vector<Relocation> relocations_in(const Section& table) const;
+  /// A digest of the code and the data. It leaves out the debug information, which names temporary folders.
+  [[nodiscard]] Digest digest() const;
+
+  /// Makes weak each symbol that the file needs and that the linker found in no library, so that the file can be loaded
   /// without them. Returns their names.
-  std::vector<std::string> do_without_missing();
-  /// Loading it will then run none of its code.
-  void disarm();
-  void save() const;
-
-  /// Of all that is loaded: the code and the data, but not the debug information, which names temporary folders.
-  [[nodiscard]] Digest digest();
+  std::vector<std::string> weaken_missing_symbols();
+  /// Keeps the loader from running the file's initialisers and finalisers.
+  void disable_initialisers();
+  /// Writes those edits to the file, and closes it. Its contents can still be read.
+  void save();
 
  private:
-  template <class T>
-  [[nodiscard]] T* at(std::size_t offset) {
-    return reinterpret_cast<T*>(bytes_.data() + offset);
-  }
-  [[nodiscard]] const Elf64_Ehdr& header() { return *at<Elf64_Ehdr>(0); }
+  [[nodiscard]] Section section_of(Elf_Scn* handle) const;
 
-  std::filesystem::path path_;
-  std::string bytes_;
+  int descriptor_;
+  Elf* elf_ = nullptr;
 };
 
-/// A symbol as the user would write it.
+/// A symbol as the user would write it, in quotes.
 std::string readable_name(const std::string& symbol);
 
 }  // namespace lockcheck::checker

@@ -17,15 +17,15 @@ constexpr char kFalse = 0;
 }  // namespace
 
 Image::Image(const std::filesystem::path& file) : elf_(file) {
-  const std::vector<std::string> required = elf_.do_without_missing();
-  elf_.disarm();
+  const std::vector<std::string> required = elf_.weaken_missing_symbols();
+  elf_.disable_initialisers();
   elf_.save();
   plugin_.emplace(file);
-  for (const Elf64_Shdr& section : elf_.sections()) {
+  for (const ElfFile::Section& section : elf_.sections()) {
     if (section.sh_type == SHT_RELA) add_imports(section, required);
     read_section(section);
   }
-  for (const Elf64_Phdr& segment : elf_.segments()) {
+  for (const GElf_Phdr& segment : elf_.segments()) {
     const char* const start = pointer_to(bias() + segment.p_vaddr);
     if (segment.p_type == PT_LOAD && (segment.p_flags & PF_X) != 0) code_ = {start, segment.p_memsz};
     if (segment.p_type != PT_TLS) continue;
@@ -37,15 +37,15 @@ Image::Image(const std::filesystem::path& file) : elf_(file) {
   make_room_for_missing();
 }
 
-void Image::read_section(const Elf64_Shdr& section) {
+void Image::read_section(const ElfFile::Section& section) {
   const Address start = bias() + section.sh_addr;
-  const std::string_view name = elf_.name_of(section);
+  const std::string_view name = section.name;
   const bool is_table = name.starts_with(".got") || name == ".data.rel.ro" || (section.sh_flags & SHF_TLS) != 0;
   if (section.sh_type == SHT_INIT_ARRAY) {
     initialisers_.assign(pointer_to<Address>(start), pointer_to<Address>(start + section.sh_size));
   } else if (section.sh_type == SHT_SYMTAB) {
-    for (const Elf64_Sym& symbol : elf_.entries<Elf64_Sym>(section)) {
-      if (ELF64_ST_TYPE(symbol.st_info) == STT_FUNC && symbol.st_size > 0)
+    for (const ElfFile::Symbol& symbol : elf_.symbols_in(section)) {
+      if (GELF_ST_TYPE(symbol.st_info) == STT_FUNC && symbol.st_size > 0)
         functions_[bias() + symbol.st_value] = bias() + symbol.st_value + symbol.st_size;
     }
   } else if ((section.sh_flags & SHF_WRITE) != 0 && !is_table &&
@@ -54,15 +54,13 @@ void Image::read_section(const Elf64_Shdr& section) {
   }
 }
 
-void Image::add_imports(const Elf64_Shdr& relocations, const std::vector<std::string>& required) {
-  const Elf64_Shdr& table = elf_.sections()[relocations.sh_link];
-  for (const Elf64_Rela& relocation : elf_.entries<Elf64_Rela>(relocations)) {
-    const Elf64_Sym& symbol = elf_.entries<Elf64_Sym>(table)[ELF64_R_SYM(relocation.r_info)];
+void Image::add_imports(const ElfFile::Section& relocations, const std::vector<std::string>& required) {
+  for (const auto& [offset, symbol] : elf_.relocations_in(relocations)) {
     if (symbol.st_name == 0 || symbol.st_shndx != SHN_UNDEF) continue;
-    const char* const name = elf_.name_of(symbol, table);
-    const Address slot = bias() + relocation.r_offset;
+    const char* const name = symbol.name;
+    const Address slot = bias() + offset;
     if (name == kSingleThreaded) *pointer_to<const char*>(slot) = &kFalse;
-    const int type = ELF64_ST_TYPE(symbol.st_info);
+    const int type = GELF_ST_TYPE(symbol.st_info);
     if (type == STT_OBJECT || type == STT_TLS) continue;
     const auto real = reinterpret_cast<Address>(plugin_->find(name));
     if (real == 0 && std::ranges::count(required, name) == 0) continue;  // it is weak: the code tests it for null

@@ -44,11 +44,11 @@ class Image {
   [[nodiscard]] const std::string& thread_locals() const { return thread_locals_; }
   [[nodiscard]] std::uint64_t thread_local_module() const { return plugin_->thread_local_module(); }
   /// The file, for its debug information.
-  [[nodiscard]] std::string& bytes() { return elf_.bytes(); }
+  [[nodiscard]] Elf* elf() const { return elf_.handle(); }
 
  private:
-  void add_imports(const Elf64_Shdr& relocations, const std::vector<std::string>& required);
-  void read_section(const Elf64_Shdr& section);
+  void add_imports(const ElfFile::Section& relocations, const std::vector<std::string>& required);
+  void read_section(const ElfFile::Section& section);
   void make_room_for_missing();
 
   ElfFile elf_;

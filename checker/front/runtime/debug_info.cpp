@@ -161,10 +161,8 @@ std::string name_of(Dwarf_Die entry) {
   return name == nullptr ? "" : name;
 }
 
-DebugInfo::DebugInfo(Image& image) : bias_(image.bias()) {
-  elf_version(EV_CURRENT);
-  elf_ = elf_memory(image.bytes().data(), image.bytes().size());
-  dwarf_ = dwarf_begin_elf(elf_, DWARF_C_READ, nullptr);
+DebugInfo::DebugInfo(const Image& image)
+    : bias_(image.bias()), dwarf_(dwarf_begin_elf(image.elf(), DWARF_C_READ, nullptr)) {
   if (dwarf_ == nullptr)
     throw InputError(std::string("cannot read the compiler's debug information: ") + dwarf_errmsg(-1));
   Dwarf_CU* unit = nullptr;
@@ -174,10 +172,7 @@ DebugInfo::DebugInfo(Image& image) : bias_(image.bias()) {
   }
 }
 
-DebugInfo::~DebugInfo() {
-  dwarf_end(dwarf_);
-  elf_end(elf_);
-}
+DebugInfo::~DebugInfo() { dwarf_end(dwarf_); }
 
 void DebugInfo::collect_variables(Dwarf_Die parent) {
   for (Dwarf_Die child : children_of(parent)) {

@@ -35,7 +35,7 @@ class DebugInfo {
     std::optional<std::vector<Local>> locals{};  ///< once they have been asked for
   };
 
-  explicit DebugInfo(Image& image);
+  explicit DebugInfo(const Image& image);
   DebugInfo(const DebugInfo&) = delete;
   DebugInfo& operator=(const DebugInfo&) = delete;
   ~DebugInfo();
@@ -63,7 +63,6 @@ class DebugInfo {
   Site users_site(const char* file, int line, Dwarf_Die& unit);
 
   Address bias_;
-  Elf* elf_;
   Dwarf* dwarf_;
   std::vector<Dwarf_Die> units_;
   std::vector<Variable> variables_;

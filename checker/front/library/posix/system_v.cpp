@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <lockcheck/checker/front/runtime/process_state.hpp>
+#include <span>
 
 namespace lockcheck::checker {
 namespace {
