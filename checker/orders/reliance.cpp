@@ -51,7 +51,7 @@ std::optional<SourceFile::Variables> SourceFile::relied_on_by(const std::string&
     std::set<std::string> locals;
     for (Spot spot = first; spot < end; ++spot) {
       const std::optional<Call> call = call_at(spot);
-      if (spot + 2 < end && tokens_[spot].is_name() && tokens_[spot + 1].is_name() && tokens_[spot + 2].text == "=")
+      if (spot + 2 < end && tokens_[spot].is_name && tokens_[spot + 1].is_name && tokens_[spot + 2].text == "=")
         locals.insert({tokens_[spot].text, tokens_[spot + 1].text});
       const Spot object = call ? object_of(spot, *call) : end;
       if (object >= end || !variables.contains(tokens_[object].text)) continue;
@@ -62,7 +62,7 @@ std::optional<SourceFile::Variables> SourceFile::relied_on_by(const std::string&
     }
     for (Spot spot = first; spot < end; ++spot) {
       const std::string& word = tokens_[spot].text;
-      if (understood.contains(spot) || !(tokens_[spot].is_name() || word == "*")) continue;
+      if (understood.contains(spot) || !(tokens_[spot].is_name || word.ends_with('*'))) continue;
       if (variables.contains(word)) {
         relied_on.insert(word);
       } else if (!is_among(word, kStatements) && !is_among(word, kIdleWords) && !locals.contains(word)) {
@@ -82,11 +82,12 @@ std::optional<std::pair<std::string, SourceFile::Spot>> SourceFile::body_at(Spot
   }
   if (token.text != "{") return std::nullopt;
   Spot after_parameters = first;  // back over `const` and a result
-  while (after_parameters > 0 && tokens_[after_parameters - 1].text.find_first_of(");{}=") != 0) --after_parameters;
+  const auto stops = [](const std::string& text) { return text.find_first_of(");{}") == 0 || text.ends_with('='); };
+  while (after_parameters > 0 && !stops(tokens_[after_parameters - 1].text)) --after_parameters;
   if (after_parameters == 0 || tokens_[after_parameters - 1].text != ")") return std::nullopt;
   const Spot bracket = partner_of(tokens_, after_parameters - 1);
   if (bracket < 2 || bracket == tokens_.size() || is_among(tokens_[bracket - 1].text, kStatements)) return std::nullopt;
-  const bool is_named = tokens_[bracket - 1].is_name() && tokens_[bracket - 2].text != "operator";
+  const bool is_named = tokens_[bracket - 1].is_name && tokens_[bracket - 2].text != "operator";
   return std::pair(is_named ? tokens_[bracket - 1].text : fmt::format("the function at line {}", token.line),
                    partner_of(tokens_, first));
 }
@@ -99,7 +100,7 @@ SourceFile::Variables SourceFile::loaded_within(Spot first, Spot end, const Vari
   bool has_fence = false;
   for (Spot spot = first; spot < end; ++spot) {
     const std::optional<Call> call = call_at(spot);
-    const bool is_other_call = !call && tokens_[spot].is_name() && spot + 1 < end && tokens_[spot + 1].text == "(";
+    const bool is_other_call = !call && tokens_[spot].is_name && spot + 1 < end && tokens_[spot + 1].text == "(";
     has_fence =
         has_fence || (call ? call->verb == "fence" : is_other_call && !is_among(tokens_[spot].text, kStatements));
     if (call && call->verb == "store") stored.insert(object_of(spot, *call));
@@ -111,7 +112,7 @@ SourceFile::Variables SourceFile::loaded_within(Spot first, Spot end, const Vari
     if (spot >= end || !variables.contains(tokens_[spot].text) || stored.contains(spot)) continue;
     Spot next = spot + 1;
     while (next < end && tokens_[next].text == "[") next = partner_of(tokens_, next) + 1;
-    const bool is_assigned = next + 1 < end && tokens_[next].text == "=" && tokens_[next + 1].text != "=";
+    const bool is_assigned = next < end && tokens_[next].text == "=";
     if (!is_assigned && (has_fence || !relaxed.contains(spot))) loaded.insert(tokens_[spot].text);
   }
   return loaded;

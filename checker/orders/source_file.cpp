@@ -93,14 +93,13 @@ std::vector<std::string> SourceFile::includes() const {
 std::vector<std::string> SourceFile::names_on(int line) const {
   std::vector<std::string> names;
   for (const Token& token : tokens_) {
-    if (token.line == line && token.is_name()) names.push_back(token.text);
+    if (token.line == line && token.is_name) names.push_back(token.text);
   }
   return names;
 }
 
 bool SourceFile::is_member(Spot name) const {
-  return name >= 2 &&
-         (tokens_[name - 1].text == "." || (tokens_[name - 1].text == ">" && tokens_[name - 2].text == "-"));
+  return name >= 2 && (tokens_[name - 1].text == "." || tokens_[name - 1].text == "->");
 }
 
 std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
@@ -122,7 +121,7 @@ std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
   for (std::size_t order = call.operands; order < call.arguments.size(); ++order) {
     const auto [first, last] = call.arguments[order];
     for (std::size_t index = first; index <= last; ++index) {
-      if (tokens_[index].line != tokens_[first].line || !(tokens_[index].is_name() || tokens_[index].text == ":"))
+      if (tokens_[index].line != tokens_[first].line || !(tokens_[index].is_name || tokens_[index].text == "::"))
         return std::nullopt;
     }
   }
@@ -131,7 +130,7 @@ std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
 
 SourceFile::Spot SourceFile::object_of(Spot name, const Call& call) const {
   if (!is_member(name) && call.arguments.empty()) return tokens_.size();
-  std::size_t last = !is_member(name) ? call.arguments[0].second : name - (tokens_[name - 1].text == "." ? 2 : 3);
+  std::size_t last = !is_member(name) ? call.arguments[0].second : name - 2;
   while (last < tokens_.size() && tokens_[last].text == "]") last = partner_of(tokens_, last) - 1;
   return std::min(last, tokens_.size());
 }
@@ -169,7 +168,7 @@ std::vector<std::pair<SourceFile::Spot, SourceFile::Spot>> SourceFile::bodies_of
       bodies.emplace_back(index + 1, end);
     } else if (tokens_[index + 1].text == "(") {
       std::size_t body = partner_of(tokens_, index + 1) + 1;
-      while (body < tokens_.size() && tokens_[body].is_name()) ++body;
+      while (body < tokens_.size() && tokens_[body].is_name) ++body;
       if (body < tokens_.size() && tokens_[body].text == "{") bodies.emplace_back(body, partner_of(tokens_, body));
     }
   }
@@ -198,8 +197,8 @@ std::string SourceFile::prefix_for(Spot spot, const std::optional<Call>& call) c
   if (tokens_[spot].text.starts_with("__atomic_")) return std::string(kBuiltinOrder);
   if (is_protocol() && has_text("namespace lockcheck")) return "";
   if (has_text("std::memory_order::")) return "std::memory_order::";
-  return is_member(spot) || (spot > 0 && tokens_[spot - 1].text == ":") || has_text("<atomic>") ? "std::memory_order_"
-                                                                                                : "memory_order_";
+  return is_member(spot) || (spot > 0 && tokens_[spot - 1].text == "::") || has_text("<atomic>") ? "std::memory_order_"
+                                                                                                 : "memory_order_";
 }
 
 std::vector<TextEdit> SourceFile::edits_for(Spot spot, Order order, Order failure_order) const {

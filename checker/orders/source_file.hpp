@@ -1,4 +1,5 @@
-// Where in a file the order of an access is written, and how to write another.
+// Finds where in a file the memory order of an access is written, and how to write another. A patched file is compiled
+// and checked again, so a misreading here costs a patch and never a verdict.
 #pragma once
 
 #include <lockcheck/checker/orders/accesses.hpp>

@@ -1,52 +1,63 @@
 #include <algorithm>
+#include <lockcheck/checker/front/interface/libclang.hpp>
 #include <lockcheck/checker/orders/tokens.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <span>
 
 namespace lockcheck::checker {
 namespace {
 
-bool is_in_name(char letter) { return letter == '_' || std::isalnum(static_cast<unsigned char>(letter)) != 0; }
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
-std::size_t past(std::string_view text, std::string_view closing, std::size_t from) {
-  const std::size_t found = text.find(closing, from);
-  return found == std::string_view::npos ? text.size() : found + closing.size();
-}
-
-/// Of the comment or the token with which the text begins.
-std::size_t length_of_first(std::string_view text) {
-  if (text.starts_with("//")) return std::min(text.find('\n'), text.size());
-  if (text.starts_with("/*")) return past(text, "*/", 2);
-  std::size_t end = 1;
-  if (text[0] == '"' || text[0] == '\'') {
-    while (end < text.size() && text[end] != text[0] && text[end] != '\n') end += text[end] == '\\' ? 2 : 1;
-    return std::min(end + (end < text.size() && text[end] == '\n' ? 0 : 1), text.size());
+/// All that libclang's lexer finds, comments too, with no line numbers yet.
+std::vector<Token> lexed(const std::string& text) {
+  // The parser skips the text, so that it needs neither its headers nor its flags.
+  const std::string skip = "#if 0\n";
+  const char* const path = "lockcheck-tokens.cpp";
+  const LibClang& clang = LibClang::get();
+  const LibClang::Parsed parsed = clang.parse(path, skip + text, {"-std=gnu++20"}, CXTranslationUnit_None);
+  CXTranslationUnit unit = parsed.unit.get();
+  if (unit == nullptr) throw InputError("libclang cannot read a source file");
+  const auto location_at = [&](std::size_t offset) {
+    return clang.getLocationForOffset(unit, clang.getFile(unit, path), unsigned(skip.size() + offset));
+  };
+  const auto offset_of = [&](CXSourceLocation location) {
+    unsigned offset = 0;
+    clang.getExpansionLocation(location, nullptr, nullptr, nullptr, &offset);
+    return offset - skip.size();
+  };
+  CXToken* first = nullptr;
+  unsigned count = 0;
+  clang.tokenize(unit, clang.getRange(location_at(0), location_at(text.size())), &first, &count);
+  std::vector<Token> tokens;
+  for (const CXToken& token : std::span(first, count)) {
+    const CXSourceRange extent = clang.getTokenExtent(unit, token);
+    const std::size_t end = offset_of(clang.getRangeEnd(extent));
+    // The extent includes a line continuation that comes just before the token.
+    const std::size_t start = text.find_first_not_of("\\\r\n", offset_of(clang.getRangeStart(extent)));
+    const CXTokenKind kind = clang.getTokenKind(token);
+    if (start < end)
+      tokens.push_back({text.substr(start, end - start), start, kind == CXToken_Identifier || kind == CXToken_Keyword});
   }
-  if (!is_in_name(text[0])) return 1;
-  while (end < text.size() && (is_in_name(text[end]) || (is_digit(text[0]) && text[end] == '\''))) ++end;
-  if (text[end - 1] != 'R' || end > 3 || !text.substr(end).starts_with('"')) return end;
-  const std::string_view delimiter = text.substr(end + 1, text.find('(', end) - end - 1);
-  return past(text, ')' + std::string(delimiter) + '"', end);
+  clang.disposeTokens(unit, first, count);
+  return tokens;
 }
 
 }  // namespace
 
-bool Token::is_name() const { return is_in_name(text[0]) && !is_digit(text[0]); }
-
-std::vector<Token> tokens_of(std::string_view text) {
+std::vector<Token> tokens_of(const std::string& text) {
   std::vector<Token> tokens;
   int line = 1;
   int directive = 0;
-  bool is_continued = false;
-  for (std::size_t offset = 0; offset < text.size();) {
-    const std::string_view first = text.substr(offset, length_of_first(text.substr(offset)));
-    if (first == "#" && directive == 0) directive = line;
-    if (first == "\n" && !is_continued) directive = 0;
-    is_continued = first == "\\" || (is_continued && first == "\r");
-    const bool is_blank = std::isspace(static_cast<unsigned char>(first[0])) != 0 || first == "\\";
-    if (!is_blank && !first.starts_with("//") && !first.starts_with("/*"))
-      tokens.push_back({std::string(first), offset, line, directive});
-    line += int(std::ranges::count(first, '\n'));
-    offset += first.size();
+  std::size_t last_end = 0;
+  for (Token& token : lexed(text)) {
+    const std::string_view gap = std::string_view(text).substr(last_end, token.offset - last_end);
+    const auto newlines = std::ranges::count(gap, '\n');
+    if (newlines > std::ranges::count(gap, '\\')) directive = 0;
+    token.line = line += int(newlines);
+    if (token.text == "#" && directive == 0) directive = line;
+    token.directive = directive;
+    line += int(std::ranges::count(token.text, '\n'));
+    last_end = token.end();
+    if (!token.text.starts_with("//") && !token.text.starts_with("/*")) tokens.push_back(std::move(token));
   }
   return tokens;
 }

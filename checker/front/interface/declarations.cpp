@@ -129,18 +129,9 @@ Declarations parsed(const Source& source, const BuildFlags& flags, Language lang
   const std::vector<std::string> words =
       std::vector<std::string>{language == Language::c ? "-xc-header" : "-xc++-header", "-w", "-ferror-limit=0"} +
       own_includes(language) + flags.to_parse(language);
-  std::vector<const char*> arguments;
-  arguments.reserve(words.size());
-  for (const std::string& word : words) arguments.push_back(word.c_str());
-  const std::unique_ptr<void, decltype(clang.disposeIndex)> index(clang.createIndex(0, 0), clang.disposeIndex);
-  clang.toggleCrashRecovery(0);  // its signal handlers would stay, in the way of the sandbox's
-  CXUnsavedFile file{source.path.c_str(), text.data(), text.size()};
   const unsigned options = CXTranslationUnit_SkipFunctionBodies | CXTranslationUnit_KeepGoing |
                            CXTranslationUnit_DetailedPreprocessingRecord;
-  const std::unique_ptr<CXTranslationUnitImpl, decltype(clang.disposeTranslationUnit)> unit(
-      clang.parseTranslationUnit(index.get(), file.Filename, arguments.data(), int(arguments.size()), &file, 1,
-                                 options),
-      clang.disposeTranslationUnit);
+  const auto [index, unit] = clang.parse(source.path, text, words, options);
   Declarations found{language, unit == nullptr, {}, {}, {}};
   if (unit == nullptr) return found;
   for (unsigned number = 0; number < clang.getNumDiagnostics(unit.get()); ++number) {

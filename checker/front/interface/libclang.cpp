@@ -22,6 +22,19 @@ void* LibClang::find(const char* name) const {
   return function;
 }
 
+LibClang::Parsed LibClang::parse(const std::string& path, const std::string& text,
+                                 const std::vector<std::string>& flags, unsigned options) const {
+  std::vector<const char*> arguments;
+  arguments.reserve(flags.size());
+  for (const std::string& flag : flags) arguments.push_back(flag.c_str());
+  Parsed parsed{{createIndex(0, 0), disposeIndex}, {nullptr, disposeTranslationUnit}};
+  toggleCrashRecovery(0);  // its signal handlers would stay installed in place of the sandbox's
+  CXUnsavedFile file{path.c_str(), text.data(), text.size()};
+  parsed.unit.reset(parseTranslationUnit(parsed.index.get(), file.Filename, arguments.data(), int(arguments.size()),
+                                         &file, 1, options));
+  return parsed;
+}
+
 std::string LibClang::text(CXString string) const {
   const char* const letters = getCString(string);
   std::string result = letters == nullptr ? "" : letters;

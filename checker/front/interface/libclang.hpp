@@ -3,6 +3,7 @@
 
 #include <clang-c/Index.h>
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -62,7 +63,24 @@ class LibClang {
   LOCKCHECK_FUNCTION(Type_getTemplateArgumentAsType);
   LOCKCHECK_FUNCTION(isConstQualifiedType);
   LOCKCHECK_FUNCTION(getCursorPrettyPrinted);
+  LOCKCHECK_FUNCTION(getFile);
+  LOCKCHECK_FUNCTION(getLocationForOffset);
+  LOCKCHECK_FUNCTION(getRange);
+  LOCKCHECK_FUNCTION(getRangeStart);
+  LOCKCHECK_FUNCTION(getRangeEnd);
+  LOCKCHECK_FUNCTION(tokenize);
+  LOCKCHECK_FUNCTION(disposeTokens);
+  LOCKCHECK_FUNCTION(getTokenKind);
+  LOCKCHECK_FUNCTION(getTokenExtent);
 #undef LOCKCHECK_FUNCTION
+
+  struct Parsed {
+    std::unique_ptr<void, decltype(&clang_disposeIndex)> index;
+    std::unique_ptr<CXTranslationUnitImpl, decltype(&clang_disposeTranslationUnit)> unit;  ///< null on failure
+  };
+  /// Parses `text` as if it were the file at `path`. `options` are CXTranslationUnit_Flags.
+  [[nodiscard]] Parsed parse(const std::string& path, const std::string& text, const std::vector<std::string>& flags,
+                             unsigned options) const;
 
   [[nodiscard]] std::string text(CXString string) const;
   [[nodiscard]] std::string name_of(CXCursor cursor) const { return text(getCursorSpelling(cursor)); }
