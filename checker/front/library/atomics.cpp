@@ -120,25 +120,28 @@ constexpr std::array kChanges{
 };
 
 void add_sized(StandIns& all, int bytes) {
-  const auto add = [&](const std::string& operation, int values, int others, auto run) {
+  const auto sized = [&](int values, int others, auto run) {
     const int arity = std::min(others + values * (bytes == sizeof(Wide) ? 2 : 1), kIntegerArguments);
-    const StandIn stand_in{arity,
-                           [bytes, run](Runtime& runtime, const Arguments& arguments) {
-                             Call call(runtime, arguments, bytes, false);
-                             return run(call);
-                           },
-                           true};
-    all[fmt::format("__tsan_atomic{}_{}", 8 * bytes, operation)] = stand_in;
-    all[fmt::format("__atomic_{}_{}", operation, bytes)] = stand_in;
+    return StandIn{arity,
+                   [bytes, run](Runtime& runtime, const Arguments& arguments) {
+                     Call call(runtime, arguments, bytes, false);
+                     return run(call);
+                   },
+                   true};
   };
-  add("load", 0, 2, [](Call& call) { return call.load(); });
-  add("store", 1, 2, [](Call& call) { return call.store(); });
+  const auto hook = [&](const char* name) -> StandIn& {
+    return all[fmt::format("__tsan_atomic{}_{}", 8 * bytes, name)];
+  };
+  const auto libatomic = [&](const char* name) -> StandIn& { return all[fmt::format("__atomic_{}_{}", name, bytes)]; };
+  hook("load") = libatomic("load") = sized(0, 2, [](Call& call) { return call.load(); });
+  hook("store") = libatomic("store") = sized(1, 2, [](Call& call) { return call.store(); });
   for (const Change& change : kChanges)
-    add(change.verb, 1, 2, [change](Call& call) { return call.modify(change.verb, change.apply); });
-  add("compare_exchange_val", 2, 3, [](Call& call) { return call.compare_exchange_by_value(); });
-  add("compare_exchange_weak", 1, 4, [](Call& call) { return call.compare_exchange_by_pointer(true); });
-  for (const char* const name : {"compare_exchange", "compare_exchange_strong"})
-    add(name, 1, 4, [](Call& call) { return call.compare_exchange_by_pointer(false); });
+    hook(change.verb) = libatomic(change.verb) =
+        sized(1, 2, [change](Call& call) { return call.modify(change.verb, change.apply); });
+  hook("compare_exchange_val") = sized(2, 3, [](Call& call) { return call.compare_exchange_by_value(); });
+  hook("compare_exchange_weak") = sized(1, 4, [](Call& call) { return call.compare_exchange_by_pointer(true); });
+  hook("compare_exchange_strong") = libatomic("compare_exchange") =
+      sized(1, 4, [](Call& call) { return call.compare_exchange_by_pointer(false); });
 }
 
 /// Compilers call these for a struct that is less aligned than it is large.

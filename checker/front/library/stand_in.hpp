@@ -30,6 +30,11 @@ inline StandIn returning(std::uint64_t value, bool serves_constructor = false) {
   return {0, [value](Runtime& /*runtime*/, const Arguments& /*arguments*/) { return value; }, serves_constructor};
 }
 
+/// Fails as an assertion does.
+StandIn failing(const char* message);
+/// For free() and the like in a lock, whose memory is never reused. Only a constructor may pass it a block.
+StandIn refusing_to_free(const std::string& name);
+
 /// Sets errno, and returns -1.
 inline std::uint64_t fail_with(Runtime& runtime, int error) {
   *pointer_to<int>(runtime.space().errno_of(runtime.thread())) = error;
@@ -51,7 +56,7 @@ std::uint64_t system_call(Runtime& runtime, const SystemCall& call);
 /// Whether the timespec at this address has nanoseconds below a second and, unless `may_be_negative`, seconds from 0.
 bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative);
 
-// The groups of which those two tables are made.
+// The groups of which those two tables are made. A group may copy stand-ins from one before it.
 
 void add_atomics(StandIns& all);          ///< the sanitizer's hooks for atomic operations, and libatomic
 void add_bytes(StandIns& all);            ///< memcpy and the like, and a lock's allocation
@@ -59,10 +64,12 @@ void add_blocking(StandIns& all);         ///< mutexes, conditions, semaphores, 
 void add_kernel(StandIns& all);           ///< futexes and the other system calls, and atomic wait
 void add_time_and_chance(StandIns& all);  ///< clocks, sleeps and random numbers
 void add_process(StandIns& all);          ///< threads' identities, failures, ignored printing, and arithmetic
+void add_libstdcxx(StandIns& all);        ///< new, condition variables, clocks and errors
 void add_threads(StandIns& all);          ///< starting, joining and ending; once, barriers, and the marks
 void add_heap(StandIns& all);             ///< a program's malloc and free
 void add_printing(StandIns& all);         ///< printf and the like
 void add_system_v(StandIns& all);         ///< semget, semop and semctl
+void add_destructors(StandIns& all);      ///< a program's delete, and destructors that do nothing
 void add_exceptions(StandIns& all);       ///< unwinding
 void add_streams(StandIns& all);          ///< std::cout and std::cerr
 

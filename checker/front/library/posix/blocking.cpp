@@ -1,4 +1,4 @@
-// The blocking objects of POSIX, C11 and C++, as the checker's gates and sleeps. A gate is the first word of the
+// The blocking objects of POSIX and C11, as the checker's gates and sleeps. A gate is the first word of the
 // object, which is zero in a free mutex and is the count of a semaphore. Taking acquires, giving releases, and a call
 // that fails does neither.
 #include <pthread.h>
@@ -228,10 +228,6 @@ void add_takes(StandIns& all) {
   add_waiting(all, "pthread_rwlock_", "rdlock", 1, on_first(lock_to_read));
   add_waiting(all, "pthread_rwlock_", "wrlock", 1, on_first(lock_to_write));
   add_waiting(all, "pthread_spin_", "lock", 1, on_first(take_unit));
-  all["_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE"] = {
-      2, [](Runtime& runtime, const Arguments& arguments) {
-        return wait(runtime, arguments[0], runtime.read<Address>(arguments[1]), {});  // a unique_lock's first member
-      }};
 }
 
 void add_gives(StandIns& all) {
@@ -254,9 +250,8 @@ void add_gives(StandIns& all) {
                                   give(runtime, arguments[0], Use::semaphore, "release", freed, true);
                                   return 0;
                                 }};
-  add_all(all, {"pthread_cond_signal", "_ZNSt18condition_variable10notify_oneEv"}, signalling(1, "signal"));
-  add_all(all, {"pthread_cond_broadcast", "_ZNSt18condition_variable10notify_allEv"},
-          signalling(kMaxThreads, "broadcast"));
+  all["pthread_cond_signal"] = signalling(1, "signal");
+  all["pthread_cond_broadcast"] = signalling(kMaxThreads, "broadcast");
 }
 
 /// The real function sets up a copy, and the gate and the one field that the stand-ins read are taken from that.
@@ -306,8 +301,7 @@ void add_lifetimes(StandIns& all) {
   all["pthread_mutex_init"] = initialising(pthread_mutex_init, offsetof(pthread_mutex_t, __data.__kind));
   all["pthread_rwlock_init"] = initialising(pthread_rwlock_init, offsetof(pthread_rwlock_t, __data.__flags));
   all["pthread_cond_init"] = initialising(pthread_cond_init, kConditionField);
-  add_all(all, {"cnd_init", "_ZNSt18condition_variableC1Ev", "_ZNSt18condition_variableC2Ev"},
-          initialising(pthread_cond_init, kConditionField, false));
+  all["cnd_init"] = initialising(pthread_cond_init, kConditionField, false);
   all["sem_init"] = {3, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
                        if (int(arguments[2]) < 0) return fail_with(runtime, EINVAL);
                        runtime.write(arguments[0], int(arguments[2]));
@@ -332,12 +326,11 @@ void add_lifetimes(StandIns& all) {
   all["pthread_rwlock_destroy"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                      return destroy_in_main(runtime, arguments[0], Use::read_write_lock);
                                    }};
-  add_all(all,
-          {"pthread_cond_destroy", "cnd_destroy", "_ZNSt18condition_variableD1Ev", "_ZNSt18condition_variableD2Ev"},
-          {1, [](Runtime& runtime, const Arguments& arguments) {
-             if (runtime.shape().is_main) runtime.write(arguments[0] + kConditionField, kDestroyed);
-             return 0;
-           }});
+  add_all(all, {"pthread_cond_destroy", "cnd_destroy"}, {1, [](Runtime& runtime, const Arguments& arguments) {
+                                                           if (runtime.shape().is_main)
+                                                             runtime.write(arguments[0] + kConditionField, kDestroyed);
+                                                           return 0;
+                                                         }});
   add_all(all, {"pthread_mutexattr_destroy", "pthread_condattr_destroy", "pthread_rwlockattr_destroy"}, returning(0));
 }
 

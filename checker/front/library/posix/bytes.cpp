@@ -25,18 +25,6 @@ std::uint64_t length_of(Runtime& runtime, const Arguments& arguments) {
   return length;
 }
 
-std::uint64_t hash_bytes(Runtime& runtime, const Arguments& arguments) {
-  ByteBuffer block{};
-  require_small(runtime, arguments[1], "hashes");
-  runtime.read(arguments[0], block.data(), arguments[1]);
-  for (std::size_t at = 0; at + sizeof(Address) <= arguments[1]; ++at) {
-    Address word = 0;
-    std::memcpy(&word, &block.at(at), sizeof word);
-    runtime.watch_piece(word, 0, 3);
-  }
-  return std::_Hash_bytes(block.data(), arguments[1], arguments[2]);
-}
-
 /// A thread may allocate a little for good, as for a node of its own. Freeing would let addresses be reused.
 Address allocate(Runtime& runtime, std::size_t bytes, std::size_t alignment, bool zeroed) {
   constexpr std::size_t kLeastAlignment = 16;
@@ -82,17 +70,14 @@ std::uint64_t map_pages(Runtime& runtime, const Arguments& arguments) {
 }
 
 void add_allocation(StandIns& all) {
-  const auto add = [&](std::initializer_list<const char*> names, int size_at, int alignment_at) {
-    const auto run = [=](Runtime& runtime, const Arguments& arguments) {
-      return allocate(runtime, arguments[size_at], alignment_at < 0 ? 0 : arguments[alignment_at], false);
-    };
-    add_all(all, names, {alignment_at < 0 ? 1 : 2, run, true});
-  };
-  add({"malloc", "_Znwm", "_Znam", "_ZnwmRKSt9nothrow_t", "_ZnamRKSt9nothrow_t"}, 0, -1);
-  add({"_ZnwmSt11align_val_t", "_ZnamSt11align_val_t", "_ZnwmSt11align_val_tRKSt9nothrow_t",
-       "_ZnamSt11align_val_tRKSt9nothrow_t"},
-      0, 1);
-  add({"aligned_alloc", "memalign"}, 1, 0);
+  all["malloc"] = {
+      1, [](Runtime& runtime, const Arguments& arguments) { return allocate(runtime, arguments[0], 0, false); }, true};
+  add_all(all, {"aligned_alloc", "memalign"},
+          {2,
+           [](Runtime& runtime, const Arguments& arguments) {
+             return allocate(runtime, arguments[1], arguments[0], false);
+           },
+           true});
   all["calloc"] = {2,
                    [](Runtime& runtime, const Arguments& arguments) {
                      return allocate(runtime, arguments[0] * arguments[1], 0, true);
@@ -101,16 +86,7 @@ void add_allocation(StandIns& all) {
   all["posix_memalign"] = {3, allocate_into, true};
   all["realloc"] = {2, reallocate, true};
   add_all(all, {"mmap", "mmap64"}, {4, map_pages, true});
-  for (const std::string name : {"free", "munmap", "_ZdlPv", "_ZdlPvm", "_ZdaPv", "_ZdaPvm", "_ZdlPvSt11align_val_t",
-                                 "_ZdlPvmSt11align_val_t", "_ZdaPvSt11align_val_t", "_ZdaPvmSt11align_val_t"}) {
-    all[name] = {1,
-                 [name](Runtime& runtime, const Arguments& arguments) {
-                   if (arguments[0] != 0 && !runtime.is_constructing())
-                     runtime.break_down("calls " + readable_name(name) + ", which cannot be modelled");
-                   return 0;
-                 },
-                 true};
-  }
+  for (const char* const name : {"free", "munmap"}) all[name] = refusing_to_free(name);
 }
 
 }  // namespace
@@ -139,7 +115,6 @@ void add_bytes(StandIns& all) {
                                              }});
   add_all(all, {"memcmp", "bcmp"}, {3, compare_bytes});
   all["strlen"] = {1, length_of};
-  all["_ZSt11_Hash_bytesPKvmm"] = {3, hash_bytes};
 }
 
 }  // namespace lockcheck::checker

@@ -4,27 +4,14 @@
 namespace lockcheck::checker {
 namespace {
 
-StandIn failing(const char* message) {
-  return {0,
-          [message](Runtime& runtime, const Arguments& /*arguments*/) -> std::uint64_t {
-            runtime.fail(message, runtime.site());
-          },
-          true};
-}
-
 void add_failures(StandIns& all) {
   all["__assert_fail"] = {3,
                           [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
                             runtime.fail(pointer_to(arguments[0]), Site{pointer_to(arguments[1]), int(arguments[2])});
                           },
                           true};
-  add_all(all, {"abort", "_ZSt9terminatev", "__cxa_pure_virtual", "_ZSt21__glibcxx_assert_failPKciS0_S0_"},
-          failing("the code aborts"));
+  all["abort"] = failing("the code aborts");
   add_all(all, {"exit", "_exit", "_Exit", "quick_exit"}, failing("the code ends the process"));
-  add_all(all,
-          {"__cxa_allocate_exception", "_ZSt20__throw_system_errori", "_ZSt24__throw_out_of_range_fmtPKcz",
-           "_ZSt19__throw_logic_errorPKc", "_ZSt27__throw_bad_optional_accessv", "_ZSt25__throw_bad_function_callv"},
-          failing("the code throws an exception"));
 }
 
 std::uint64_t find_thread_local(Runtime& runtime, const Arguments& arguments) {
@@ -58,10 +45,8 @@ void add_process(StandIns& all) {
   add_identities(all);
   add_all(all, {"printf", "fprintf", "puts", "fputs", "putchar", "fputc", "fwrite", "fflush", "perror"}, returning(0));
   add_all(all, {"__cxa_atexit", "__cxa_thread_atexit", "atexit"}, returning(0, true));
-  add_all(all,
-          {"pow",   "exp",  "exp2",  "log",       "log2",       "logl",        "sqrt",
-           "floor", "ceil", "ldexp", "nextafter", "fmin",       "fmax",        "abs",
-           "labs",  "ffs",  "ffsl",  "sysconf",   "get_nprocs", "getpagesize", "_ZNSt6thread20hardware_concurrencyEv"},
+  add_all(all, {"pow",       "exp",  "exp2", "log", "log2", "logl", "sqrt", "floor",   "ceil",       "ldexp",
+                "nextafter", "fmin", "fmax", "abs", "labs", "ffs",  "ffsl", "sysconf", "get_nprocs", "getpagesize"},
           {2});
 }
 

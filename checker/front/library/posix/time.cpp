@@ -70,7 +70,6 @@ bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative) {
 
 void add_time_and_chance(StandIns& all) {
   add_sleeps(all);
-  add_all(all, {"_ZNSt6chrono3_V212steady_clock3nowEv", "_ZNSt6chrono3_V212system_clock3nowEv"}, clock_in(1));
   all["clock"] = clock_in(kPerSecond / CLOCKS_PER_SEC);
   all["time"] = clock_in(kPerSecond, true);
   all["clock_gettime"] = clock_into(1, 1);
@@ -81,11 +80,8 @@ void add_time_and_chance(StandIns& all) {
                            return 0;
                          }};
   add_all(all, {"rand", "rand_r", "random", "lrand48"}, random_up_to(RAND_MAX));
-  add_all(all, {"arc4random", "_ZNSt13random_device9_M_getvalEv"}, random_up_to(UINT_MAX));
-  add_all(all,
-          {"srand", "srandom", "srand48", "_ZNSt13random_device7_M_finiEv",
-           "_ZNSt13random_device7_M_initERKNSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEE"},
-          returning(0));
+  all["arc4random"] = random_up_to(UINT_MAX);
+  add_all(all, {"srand", "srandom", "srand48"}, returning(0));
 }
 
 }  // namespace lockcheck::checker
