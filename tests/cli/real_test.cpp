@@ -1,17 +1,24 @@
 // The checker against things that are not itself: the real library, the real processor, and other people's locks.
+#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <random>
+#include <set>
 #include <support/command.hpp>
 
 namespace lockcheck::tests {
 namespace {
 
+constexpr const char* kLockCalls = "tests/library/calls.hpp";
+constexpr const char* kProgramCalls = "tests/library/program.hpp";
+/// Each call in those files must be made as it is written.
+const Words kCallFlags{"--flag=-fno-builtin", "--flag=-fsized-deallocation"};
+
 std::string built(const std::string& compiler, const std::string& file, const ScratchDirectory& folder) {
   std::string program = folder.path() / "native";
-  const Finished finished =
-      checker::run_process({compiler, "-std=gnu++20", "-w", "-DNATIVE", "-x", "c++", file, "-o", program, "-latomic"});
+  const Finished finished = checker::run_process({compiler, "-std=gnu++20", "-w", "-fsized-deallocation", "-DNATIVE",
+                                                  "-x", "c++", file, "-o", program, "-latomic"});
   REQUIRE_MESSAGE(finished.status == 0, finished.err);
   return program;
 }
@@ -29,28 +36,80 @@ void check_agrees(Words words) {
 
 void compare_library(const std::string& compiler) {
   const ScratchDirectory folder;
-  const std::string file = source_file("tests/library/calls.hpp");
+  const std::string file = source_file(kLockCalls);
   const std::string program = built(compiler, file, folder);
   // Each compiler takes every other part, to halve the time.
-  for (int part = compiler == "g++" ? 0 : 1; part < 8; part += 2) {
-    const Finished real = checker::run_process({program, std::to_string(part)});
+  for (int part = compiler == "g++" ? 0 : 1; part < 11; part += 2) {
+    Finished real = checker::run_process({program, std::to_string(part)});
     REQUIRE(real.status == 0);
+    std::erase(real.out, '\n');
     INFO("part ", part);
-    check_agrees({"check", file, "--compiler", compiler, fmt::format("-DPART={}", part), "-DEXPECTED=" + real.out});
+    check_agrees(joined(
+        {"check", file, "--compiler", compiler, fmt::format("-DPART={}", part), "-DEXPECTED=" + real.out}, kCallFlags));
   }
 }
 
+/// The trace has what the program prints, cut into lines and steps. So line breaks are not compared.
+void compare_program(const std::string& compiler) {
+  const ScratchDirectory folder;
+  const std::string file = source_file(kProgramCalls);
+  Finished real = checker::run_process({built(compiler, file, folder)});
+  REQUIRE(real.status == 3);
+  std::erase(real.out, '\n');
+  const Json run = runs_of(
+      joined({"check", file, "--compiler", compiler, "--memory", "sc", "--property", "assertions", "--timeout", "100"},
+             kCallFlags))[0];
+  REQUIRE(verdict_in(run, kAssertions) == "violated");
+  constexpr std::string_view kPrints = "prints: ";
+  std::string printed;
+  for (const Json& step : run.at("properties").at(kAssertions).at("trace").at("steps")) {
+    for (const std::string note : step.at("notes")) {
+      if (note.starts_with(kPrints)) printed += note.substr(kPrints.size());
+    }
+  }
+  CHECK(printed == real.out);
+}
+
+/// The symbols that the file needs, when `use` follows it.
+std::set<std::string> imports_of(const std::string& file, const std::string& use) {
+  const ScratchDirectory folder;
+  const std::string object = folder.path() / "calls.o";
+  const Finished finished =
+      checker::run_process({"g++", "-std=gnu++20", "-w", "-fno-builtin", "-fPIC", "-DPART=0", "-DEXPECTED=0",
+                            "-include", source_file(file), "-c", folder.write("use.cpp", use), "-o", object});
+  REQUIRE_MESSAGE(finished.status == 0, finished.err);
+  const checker::ElfFile elf(object);
+  std::set<std::string> names;
+  for (const checker::ElfFile::Section& table : elf.sections()) {
+    if (table.sh_type != SHT_SYMTAB) continue;
+    for (const checker::ElfFile::Symbol& symbol : elf.symbols_in(table)) {
+      if (symbol.st_shndx == SHN_UNDEF) names.insert(symbol.name);
+    }
+  }
+  return names;
+}
+
 TEST_CASE("the comparison with the real library leaves no stand-in out" * doctest::test_suite("cli")) {
-  checker::StandIns all;
-  for (const auto add : {checker::add_bytes, checker::add_blocking, checker::add_kernel, checker::add_time_and_chance})
-    add(all);
-  const std::string calls = checker::read_text(source_file("tests/library/calls.hpp"));
-  const Words without_twin{
-      "mmap64", "munmap", "pthread_yield", "pthread_cond_trywait", "pthread_spin_timedlock", "pthread_spin_clocklock"};
-  for (const auto& entry : all) {
+  // These stop the thread, so there is no answer to compare. They must at least be spelt as the library spells them.
+  const Words stopping = joined(
+      {"abort", "exit", "_Exit", "_exit", "quick_exit", "pause", "__cxa_pure_virtual", "__cxa_allocate_exception"},
+      {"_ZSt9terminatev", "_ZSt21__glibcxx_assert_failPKciS0_S0_", "_ZSt19__throw_logic_errorPKc",
+       "_ZSt24__throw_out_of_range_fmtPKcz", "_ZSt25__throw_bad_function_callv"});
+  for (const std::string& name : stopping) CHECK_MESSAGE(dlsym(RTLD_DEFAULT, name.c_str()) != nullptr, name);
+  // Today's libraries do not export these.
+  const Words without_twin{"pthread_yield", "pthread_cond_trywait", "pthread_spin_timedlock", "pthread_spin_clocklock",
+                           "_ZSt27__throw_bad_optional_accessv"};
+  const auto is_exempt = [&](const std::string& name) {
+    return name.starts_with("lockcheck_") || std::ranges::count(joined(stopping, without_twin), name) > 0;
+  };
+  const checker::StandIns of_locks = checker::stand_ins_for_locks();
+  const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
+  for (const auto& entry : of_locks)
+    CHECK_MESSAGE((in_lock.contains(entry.first) || is_exempt(entry.first)), entry.first);
+  const std::set<std::string> in_program = imports_of(kProgramCalls, "");
+  for (const auto& entry : checker::stand_ins_for_programs()) {
     const std::string& name = entry.first;
-    if (name[0] != '_' && !name.starts_with("lockcheck_") && std::ranges::count(without_twin, name) == 0)
-      CHECK_MESSAGE(contains(calls, name), name);
+    CHECK_MESSAGE((in_program.contains(name) || of_locks.contains(name) || is_exempt(name)), name);
   }
 }
 
@@ -190,6 +249,7 @@ void check_public_locks(const std::string& compiler) {
 }
 
 FOR_BOTH_COMPILERS("each stand-in answers as the real library does", "real", compare_library)
+FOR_BOTH_COMPILERS("a program prints what it prints with the real library", "real", compare_program)
 FOR_BOTH_COMPILERS("random bodies leave the memory that they leave natively", "real", compare_bodies)
 FOR_BOTH_COMPILERS("public locks get their verdicts as they are", "real", check_public_locks)
 

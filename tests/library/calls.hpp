@@ -1,7 +1,8 @@
-// Calls each library function that has a stand-in, failures included. With -DNATIVE this is a program that prints what
+// Calls each library function that a lock may call, failures included. With -DNATIVE this is a program that prints what
 // the real library answers. With -DEXPECTED=those it is a lock that asserts that the stand-ins answer the same.
 #pragma once
 
+#include <cxxabi.h>
 #include <linux/futex.h>
 #include <malloc.h>
 #include <pthread.h>
@@ -9,6 +10,7 @@
 #include <strings.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <sys/sysinfo.h>
 #include <sys/time.h>
 #include <threads.h>
 #include <unistd.h>
@@ -17,22 +19,21 @@
 #include <cassert>
 #include <cerrno>
 #include <climits>
+#include <cmath>
 #include <condition_variable>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <mutex>
+#include <random>
 #include <thread>
 
-#ifdef NATIVE
-#define SEE(value) std::printf("%ld,", long(value))
-#else
-inline constexpr long kExpected[] = {EXPECTED};
-inline thread_local int seen = 0;
-#define SEE(value) assert(long(value) == kExpected[seen++])
-#endif
-/// For a call that reports through errno.
-#define SEE_ERRNO(call) (errno = 0, SEE(call), SEE(errno))
+#include "atomics.hpp"
+#include "see.hpp"
+
+// No C++ expression calls these.
+void construct_base_condition(void*) asm("_ZNSt18condition_variableC2Ev");
+void destroy_base_condition(void*) asm("_ZNSt18condition_variableD2Ev");
 
 inline constexpr timespec kPast{0, 1};
 inline constexpr timespec kNegative{-1, 0};
@@ -51,6 +52,9 @@ struct Calls {
   sem_t semaphore;
   mtx_t c11_mutex;
   cnd_t c11_condition;
+  std::random_device device;
+  std::mutex cxx_mutex;
+  std::condition_variable cxx_condition;
   alignas(8) int words[2] = {};
   char bytes[12] = {};
   std::atomic<int> stage{0};
@@ -260,6 +264,73 @@ struct Calls {
     SEE(rand() >= 0 && rand_r(&seed) >= 0 && random() >= 0 && lrand48() >= 0);
   }
 
+  static void use_new_and_delete() {
+    constexpr std::align_val_t kAlignment{128};
+    SEE(*static_cast<int*>(mmap64(nullptr, 4, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)));
+    SEE(munmap(nullptr, 4));
+    for (void* block :
+         {operator new(3), operator new[](3), operator new(3, std::nothrow), operator new[](3, std::nothrow)})
+      SEE(reinterpret_cast<std::uintptr_t>(block) % 16);
+    for (void* block :
+         {operator new(3, kAlignment), operator new[](3, kAlignment), operator new(3, kAlignment, std::nothrow),
+                                                                      operator new[](3, kAlignment, std::nothrow)})
+      SEE(reinterpret_cast<std::uintptr_t>(block) % 128);
+    void* const none = nullptr;
+    operator delete(none), operator delete(none, 3), operator delete(none, kAlignment),
+                                                     operator delete(none, 3, kAlignment);
+    operator delete[](none), operator delete[](none, 3), operator delete[](none, kAlignment),
+                                                         operator delete[](none, 3, kAlignment);
+  }
+
+  static void use_language() {
+    static __cxxabiv1::__guard guard;
+    SEE(abi::__cxa_guard_acquire(&guard));
+    abi::__cxa_guard_abort(&guard);
+    SEE(abi::__cxa_guard_acquire(&guard));
+    abi::__cxa_guard_release(&guard);
+    SEE(abi::__cxa_guard_acquire(&guard));
+    struct Destroyed {
+      ~Destroyed() {}
+    };
+    static Destroyed at_exit;
+    thread_local Destroyed at_thread_exit;
+    SEE(std::atexit([] {}));
+    // A lock's output is dropped.
+    std::printf(" "), std::putchar(' '), std::puts(""), std::fflush(stdout), std::perror("");
+    std::fprintf(stderr, " "), std::fputs(" ", stderr), std::fputc(' ', stderr), std::fwrite(" ", 1, 1, stderr);
+  }
+
+  static void use_arithmetic() {
+    const double real = 2.5;
+    for (const double result :
+         {pow(real, 3.0), exp(real), exp2(real), log(real), log2(real), double(logl(real)), sqrt(real), floor(real),
+          ceil(real), ldexp(real, 3), nextafter(real, 0.0), fmin(real, 1.0), fmax(real, 7.0)})
+      SEE(result * 1000);
+    for (const long result : {long{abs(-3)}, labs(-4), long{ffs(8)}, long{ffsl(16)}, sysconf(_SC_PAGESIZE),
+                              long{getpagesize()}, long{get_nprocs()}, long{std::thread::hardware_concurrency()}})
+      SEE(result);
+  }
+
+  /// With the other thread, which sets `stage` and notifies.
+  void use_cxx_library() {
+    std::condition_variable unused;
+    destroy_base_condition(&unused);
+    construct_base_condition(&unused);
+    unused.notify_all();
+    std::unique_lock held(cxx_mutex);
+    cxx_condition.wait(held, [&] { return stage == 1; });
+    SEE(cxx_mutex.try_lock());
+    SEE(std::chrono::steady_clock::now().time_since_epoch().count() > 0);
+    SEE(std::chrono::system_clock::now().time_since_epoch().count() > 0);
+    device();
+  }
+
+  void notify() {
+    const std::lock_guard held(cxx_mutex);
+    stage = 1;
+    cxx_condition.notify_one();
+  }
+
   /// With the other thread: what it holds, who it is, and which wakes reach it.
   void meet() {
     mutexes[0] = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
@@ -296,7 +367,7 @@ struct Calls {
   }
 
   void run(int part, int thread) {
-    if (thread == 1) return part == 7 ? be_met() : void();
+    if (thread == 1) return part == 7 ? be_met() : part == 9 ? notify() : void();
     if (part == 0) use_mutexes();
     if (part == 1) use_rwlocks();
     if (part == 2) use_counters();
@@ -305,6 +376,9 @@ struct Calls {
     if (part == 5) use_memory();
     if (part == 6) use_time_and_chance();
     if (part == 7) meet();
+    if (part == 8) use_atomics();
+    if (part == 9) use_cxx_library();
+    if (part == 10) use_new_and_delete(), use_language(), use_arithmetic();
   }
 };
 
