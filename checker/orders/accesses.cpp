@@ -10,8 +10,9 @@ std::string last_name_in(std::string name) {
   return name.substr(name.find_last_of(".>: ") + 1);
 }
 
-/// An added fence is a step of its own, and whatever its access has achieved is put off until then. So a local state
-/// here is the real one with a suffix. At such a fence, it is still that of the access, and the suffix has its answer.
+/// An added fence is a step of its own, and the events of the access before it are put off until that step. A local
+/// state is the real one with a suffix. At an added fence the real part is still the state before the access, and the
+/// suffix holds the value that the access read.
 class RewrittenSubject final : public SubjectWrapper {
  public:
   RewrittenSubject(std::unique_ptr<Subject> real, const Rewrites& rewrites, std::set<SourceAccess>& seen)

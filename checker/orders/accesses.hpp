@@ -28,7 +28,7 @@ struct Rewrite {
 
 using Rewrites = std::map<SourceAccess, Rewrite>;
 
-/// Its subjects add each access that they meet to `seen`. All three must outlive them.
+/// The subjects add each access that they meet to `seen`. All three arguments must outlive them.
 SubjectFactory rewritten(const SubjectFactory& factory, const Rewrites& rewrites, std::set<SourceAccess>& seen);
 
 }  // namespace lockcheck::checker

@@ -13,8 +13,8 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
-/// Each plan is searched anew, and weak memory multiplies the states. So a third thread is tried only on code that has
-/// at most this many under sc without it, and only for this many in all.
+/// Each plan is searched anew, and weak memory multiplies the states. So a third thread is tried only if two threads
+/// have few states under sc, and its searches share a budget of states.
 constexpr std::size_t kAffordableBeforeThirdThread = 1000;
 constexpr std::size_t kStatesForThirdThread = 4'000'000;
 
@@ -83,8 +83,8 @@ class Adviser {
     return true;
   }
 
-  /// Weak memory may lead to accesses that sc never makes, and a full check may find what a trial has missed. Either
-  /// makes it start over.
+  /// The search restarts if weak memory reaches an access that sc never makes, or if a full check finds a fault that a
+  /// trial has missed.
   void search() {
     for (bool with_proofs = false;;) {
       trials_.start_over(with_proofs);
@@ -194,7 +194,7 @@ class Adviser {
   OrderAdvice advice_;
 };
 
-/// Null if the answer for fewer threads has to do; that then says why.
+/// Null if a third thread is not tried. The advice for fewer threads then says why.
 std::unique_ptr<Adviser> with_third_thread(const Source& source, const SubjectFactory& factory, Options options,
                                            OrderAdvice& fewer) {
   constexpr int kThreads = 3;

@@ -32,7 +32,7 @@ struct OrderAdvice {
   std::vector<std::string> notes{};
   std::vector<std::string> files{};  ///< that the accesses are in
   std::vector<FilePatch> patches{};
-  /// Only if a patch was asked for: it has been compiled and checked, or why there is none.
+  /// Set only if a patch was asked for: whether it has been compiled and checked, or else why there is none.
   bool has_patch = false;
   std::string patch_problem{};
 

@@ -14,8 +14,8 @@ constexpr const char* kAmbiguous = "several calls could be it, on its line or in
 constexpr const char* kVaries = "its order varies from call to call";
 constexpr const char* kInOurHeader = "it is in a header of lockcheck; 'lockcheck show' gives a copy to change";
 
-bool share_a_place(const Knob& one, const Knob& other) {
-  return std::ranges::any_of(one.places, [&](const Knob::Place& place) { return other.places.contains(place); });
+bool share_a_spot(const Knob& one, const Knob& other) {
+  return std::ranges::any_of(one.spots, [&](const Knob::FileSpot& spot) { return other.spots.contains(spot); });
 }
 
 bool have_same_orders(const SourceAccess& one, const SourceAccess& other) {
@@ -54,7 +54,7 @@ void Knobs::keep_for_uncalled(const Checked& checked, const std::set<SourceAcces
     lines[access.file].insert(access.line);
   }
   for (const Knob& knob : knobs_) {
-    for (const auto& [name, spot] : knob.places) lines[name].insert(files_.at(name).line_of(spot));
+    for (const auto& [name, spot] : knob.spots) lines[name].insert(files_.at(name).line_of(spot));
   }
   for (const std::string& member : checked.not_called) {
     std::optional<SourceFile::Variables> relied_on;
@@ -72,7 +72,7 @@ void Knobs::keep_for_uncalled(const Checked& checked, const std::set<SourceAcces
   }
 }
 
-/// The orders of those variables, and with them every fence.
+/// Keeps the orders of the accesses to those variables, and of every fence, from being weakened.
 void Knobs::keep_for(const std::string& function, const SourceFile::Variables& relied_on) {
   const auto matters = [&](const SourceAccess& access) {
     return relied_on.contains(SourceFile::kAnyVariable) || relied_on.contains(access.variable) ||
@@ -98,8 +98,8 @@ const SourceFile& Knobs::file(const std::string& name) {
 Knob Knobs::knob_for(const SourceAccess& access) {
   Knob knob{.accesses = {access}};
   const SourceFile& own = file(access.file);
-  for (const SourceFile::Spot spot : own.spots_of(access)) knob.places.emplace(access.file, spot);
-  if (!knob.places.empty()) return knob;
+  for (const SourceFile::Spot spot : own.spots_of(access)) knob.spots.emplace(access.file, spot);
+  if (!knob.spots.empty()) return knob;
   std::vector<std::filesystem::path> folders{std::filesystem::path(access.file).parent_path()};
   folders.insert(folders.end(), searched_.begin(), searched_.end());
   std::vector<std::string> homes{access.file};
@@ -110,10 +110,10 @@ Knob Knobs::knob_for(const SourceAccess& access) {
   }
   for (const std::string& name : own.names_on(access.line)) {
     for (const std::string& home : homes) {
-      for (const SourceFile::Spot spot : file(home).spots_within(name, access)) knob.places.emplace(home, spot);
+      for (const SourceFile::Spot spot : file(home).spots_within(name, access)) knob.spots.emplace(home, spot);
     }
   }
-  knob.is_indirect = !knob.places.empty();
+  knob.is_indirect = !knob.spots.empty();
   return knob;
 }
 
@@ -123,30 +123,30 @@ void Knobs::add_orders(const std::set<SourceAccess>& accesses) {
     if (access.order == Order::plain) continue;
     Knob joined = knob_for(access);
     for (auto other = groups.begin(); other != groups.end();) {
-      if (!share_a_place(joined, *other) || !have_same_orders(access, other->accesses[0])) {
+      if (!share_a_spot(joined, *other) || !have_same_orders(access, other->accesses[0])) {
         ++other;
         continue;
       }
       joined.accesses.insert(joined.accesses.begin(), other->accesses.begin(), other->accesses.end());
-      joined.places.merge(other->places);
+      joined.spots.merge(other->spots);
       other = groups.erase(other);
     }
     groups.push_back(std::move(joined));
   }
   for (Knob& knob : groups) {
-    const bool varies =
-        std::ranges::count_if(groups, [&](const Knob& other) { return share_a_place(knob, other); }) > 1;
+    const bool varies = std::ranges::count_if(groups, [&](const Knob& other) { return share_a_spot(knob, other); }) > 1;
     knob.obstacle = is_ours(knob.accesses[0].file) ? kInOurHeader
-                    : knob.places.empty()          ? kUnwritten
+                    : knob.spots.empty()           ? kUnwritten
                     : varies                       ? kVaries
                                                    : "";
-    if (knob.obstacle.empty() && knob.places.size() > 1) knob.obstacle = kAmbiguous;  // some may never have run
+    if (knob.obstacle.empty() && knob.spots.size() > 1) knob.obstacle = kAmbiguous;  // some may never have run
     knobs_.push_back(knob);
     if (knob.accesses[0].failure_order != Order::plain) knobs_.emplace_back(knob).part = Knob::failure_order;
   }
 }
 
-/// After a line that only stores. Then a fence after each of its steps is as good as one after them all.
+/// Adds a knob for a fence after each line that only stores. For such a line, a fence after each step is as good as one
+/// after the whole line.
 void Knobs::add_fences(const std::set<SourceAccess>& accesses) {
   std::map<std::pair<std::string, int>, std::vector<SourceAccess>> lines;
   for (const SourceAccess& access : accesses) lines[{access.file, access.line}].push_back(access);
@@ -193,8 +193,8 @@ Rewrites Knobs::rewrites_for(const OrderPlan& plan) const {
 }
 
 std::pair<std::string, int> Knobs::place_of(const Knob& knob) const {
-  if (knob.places.size() != 1) return {knob.accesses[0].file, knob.accesses[0].line};
-  const auto& [name, spot] = *knob.places.begin();
+  if (knob.spots.size() != 1) return {knob.accesses[0].file, knob.accesses[0].line};
+  const auto& [name, spot] = *knob.spots.begin();
   return {name, files_.at(name).line_of(spot)};
 }
 
@@ -216,7 +216,7 @@ std::map<std::string, std::set<TextEdit>> Knobs::edits_for(const OrderPlan& plan
     const std::size_t success = knob.part == Knob::failure_order ? index - 1 : index;
     const Order failure =
         access.failure_order == Order::plain || knob.part == Knob::added_fence ? Order::plain : plan[success + 1];
-    for (const auto& [name, spot] : knob.places) {
+    for (const auto& [name, spot] : knob.spots) {
       for (const TextEdit& edit : files_.at(name).edits_for(spot, plan[success], failure)) edits[name].insert(edit);
     }
   }

@@ -10,27 +10,27 @@ namespace lockcheck::checker {
 
 struct Knob {
   enum Part : std::uint8_t { order, failure_order, added_fence };
-  using Place = std::pair<std::string, SourceFile::Spot>;  ///< a file, and a spot in it
+  using FileSpot = std::pair<std::string, SourceFile::Spot>;  ///< a file, and a spot in it
 
   Part part = order;  ///< a failure order comes just after its success order
   std::vector<SourceAccess> accesses;
-  std::set<Place> places{};
+  std::set<FileSpot> spots{};
   std::string obstacle{};               ///< why it cannot be patched; empty if it can
-  bool is_indirect = false;             ///< its place is in a macro or a wrapper
+  bool is_indirect = false;             ///< its order is written in a macro or a wrapper
   std::vector<std::string> kept_for{};  ///< the functions that were not called, and may rely on it
 
   /// A fence that is not there counts as relaxed.
   [[nodiscard]] Order original() const {
     return part == order ? accesses[0].order : part == failure_order ? accesses[0].failure_order : Order::relaxed;
   }
-  /// All that it can be, each after those that are weaker.
+  /// The orders that the knob can take, each after those that are weaker.
   [[nodiscard]] std::vector<Order> choices() const;
 };
 
 /// An order for each knob.
 using OrderPlan = std::vector<Order>;
 
-/// Whether `one` promises nothing that `other` does not.
+/// Whether `one` is no stronger than `other`. Acquire and release are incomparable.
 constexpr bool is_at_most(Order one, Order other) {
   return one == other || (one < other && !(one == Order::acquire && other == Order::release));
 }
@@ -45,10 +45,10 @@ class Knobs {
   [[nodiscard]] bool is_legal(const OrderPlan& plan) const;
   [[nodiscard]] Rewrites rewrites_for(const OrderPlan& plan) const;
 
-  /// The file and the line where it is written.
+  /// The file and the line where the knob's order is written.
   [[nodiscard]] std::pair<std::string, int> place_of(const Knob& knob) const;
   [[nodiscard]] const std::string& text_of(const std::string& file) const { return files_.at(file).text(); }
-  /// All that it has read.
+  /// The source files that have been read.
   [[nodiscard]] std::vector<std::string> files() const;
   /// By file, for the knobs that have no obstacle.
   [[nodiscard]] std::map<std::string, std::set<TextEdit>> edits_for(const OrderPlan& plan) const;

@@ -43,7 +43,7 @@ std::string diff_name(const std::string& name) {
   return escaped == name && name.find(' ') == std::string::npos ? name : '"' + escaped + '"';
 }
 
-/// `shift` is how many lines the file has gained before it, and then with it.
+/// `shift` is how many lines the file has gained before this hunk. The hunk's own gain is added to it.
 std::string hunk(const std::vector<std::string>& old_lines, const std::vector<std::string>& new_lines,
                  std::size_t first, std::size_t end, std::ptrdiff_t& shift) {
   const auto marked = [](char sign, const std::string& line) {

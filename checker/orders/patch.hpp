@@ -20,7 +20,8 @@ std::filesystem::path folder_for(const std::vector<FilePatch>& patches);
 
 std::string unified_diff(const std::vector<FilePatch>& patches);
 
-/// Lays the patched files out in `scratch` among links to all else, and returns a source that is built from there.
+/// Writes the patched files into `scratch`, beside links to the unchanged ones, and returns a source that is built
+/// there.
 Source patched_copy(const Source& source, const std::vector<FilePatch>& patches, const ScratchDirectory& scratch);
 
 }  // namespace lockcheck::checker

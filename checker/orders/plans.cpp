@@ -9,7 +9,7 @@ OrderPlan with(OrderPlan plan, std::size_t knob, Order order) {
   return plan;
 }
 
-/// The strongest choice short of seq_cst. That of an added fence is not to be there.
+/// The strongest choice below seq_cst. For an added fence, that is no fence.
 Order pairing_order(const Knob& knob) { return knob.choices().rbegin()[1]; }
 
 /// With each knob that `admits` raised to `target(knob)`, if it is weaker.
@@ -42,7 +42,7 @@ std::optional<OrderPlan> with_one_change(Trials& trials, const Knobs& knobs, Adm
 OrderPlan floor_for(const Knobs& knobs, Memory memory) {
   OrderPlan floor;
   for (const Knob& knob : knobs.all()) {
-    const bool may_be_assembly = knob.places.empty() && knob.original() != Order::seq_cst;
+    const bool may_be_assembly = knob.spots.empty() && knob.original() != Order::seq_cst;
     floor.push_back(!knob.kept_for.empty()  ? knob.original()
                     : memory == Memory::cxx ? Order::relaxed
                     : may_be_assembly       ? knob.original()
@@ -64,14 +64,14 @@ std::vector<OrderPlan> just_below(const Knobs& knobs, const OrderPlan& plan, con
 }
 
 OrderPlan lowered(Trials& trials, const Knobs& knobs, OrderPlan plan, const OrderPlan& floor) {
-  // A search with both seq_cst and weaker orders is the dearest, and most locks can skip that stage.
+  // A search that mixes seq_cst with weaker orders costs the most, so first try without any seq_cst.
   OrderPlan leap = plan;
   for (std::size_t knob = 0; knob < plan.size(); ++knob) {
     if (plan[knob] == Order::seq_cst) leap[knob] = std::max(floor[knob], pairing_order(knobs.all()[knob]));
   }
   if (leap != plan && trials.passes(knobs, leap)) plan = leap;
   for (OrderPlan before; std::exchange(before, plan) != plan;) {
-    // Backwards, so that a failure order makes way for its success order.
+    // Backwards, so that a failure order is weakened before the success order that must not be weaker than it.
     for (std::size_t knob = plan.size(); knob-- > 0;) {
       for (const Order order : knobs.all()[knob].choices()) {
         const bool is_lower = order != plan[knob] && is_at_most(order, plan[knob]) && is_at_most(floor[knob], order);

@@ -1,7 +1,8 @@
 // The part of a SourceFile that reads the functions which no run has called, for the orders that they may rely on.
 //
-// A member that the report lists as not called is harmless only if each word of it is known to be, so a misreading can
-// only keep an order stronger than it need be. Any other code counts as far as it names the lock's variables.
+// A member that the report lists as not called counts as harmless only if each of its tokens is known to be. So a
+// misreading can only keep an order stronger than it need be. Any other function is taken to rely on those of the
+// lock's variables that it names.
 #include <fmt/format.h>
 
 #include <algorithm>

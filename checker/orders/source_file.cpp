@@ -11,7 +11,8 @@ struct Operation {
   std::size_t operands;
 };
 
-/// As members. C's functions and GCC's builtins have the same names inside theirs, and take the object too.
+/// The names of std::atomic's members. C's functions and GCC's builtins contain the same names, and also take the
+/// object.
 constexpr std::array kOperations{Operation{"load", "load", 0},
                                  Operation{"test", "load", 0},
                                  Operation{"wait", "load", 1},
@@ -117,7 +118,7 @@ std::optional<SourceFile::Call> SourceFile::call_at(Spot name) const {
   }
   const std::size_t most = call.operands + (call.verb == "cas" ? 2 : 1);
   if (call.arguments.size() < call.operands || call.arguments.size() > most) return std::nullopt;
-  // An order that is more than a name may depend on something, or do something.
+  // An order that is an expression may vary or have side effects, so its call is not patched.
   for (std::size_t order = call.operands; order < call.arguments.size(); ++order) {
     const auto [first, last] = call.arguments[order];
     for (std::size_t index = first; index <= last; ++index) {
@@ -185,7 +186,8 @@ std::vector<SourceFile::Spot> SourceFile::spots_within(const std::string& name, 
   return spots;
 }
 
-/// As the place spells its order now, or else as such a call usually does.
+/// The prefix of an order, such as "std::memory_order_": the one written at the spot, or else the usual one for the
+/// call.
 std::string SourceFile::prefix_for(Spot spot, const std::optional<Call>& call) const {
   if (!call) return prefix_in(tokens_[spot].text).value_or("");
   if (call->arguments.size() > call->operands) {

@@ -7,7 +7,7 @@
 
 namespace lockcheck::checker {
 
-/// It lies within one line.
+/// A replacement of some text within one line.
 struct TextEdit {
   std::size_t offset = 0;
   std::size_t length = 0;
@@ -25,29 +25,30 @@ class SourceFile {
 
   [[nodiscard]] const std::string& text() const { return text_; }
   [[nodiscard]] int line_of(Spot spot) const { return tokens_[spot].line; }
-  /// Those in quotes.
+  /// The files that are included in quotes.
   [[nodiscard]] std::vector<std::string> includes() const;
   [[nodiscard]] std::vector<std::string> names_on(int line) const;
 
-  /// The calls on its line that may have made the access; failing that, its order, as it is passed to some wrapper.
+  /// The calls on the access's line that may have made it. If there is none, the order that is passed there to a
+  /// wrapper.
   [[nodiscard]] std::vector<Spot> spots_of(const SourceAccess& access) const;
-  /// Those in the macro or the function of this name.
+  /// The calls that may have made the access, in the macro or the function of this name.
   [[nodiscard]] std::vector<Spot> spots_within(const std::string& name, const SourceAccess& access) const;
 
   // reliance.cpp
   using Variables = std::set<std::string>;
   static constexpr const char* kAnyVariable = "*";
-  /// Those of `variables` through which a member that was not called may synchronise. Empty if it is not defined here,
-  /// and with kAnyVariable if it does more than can be told from its text.
+  /// Those of `variables` through which a member function that was never called may synchronise. Empty if the member is
+  /// not defined in this file. It includes kAnyVariable if the member does more than its text shows.
   [[nodiscard]] std::optional<Variables> relied_on_by(const std::string& member, const Variables& variables) const;
-  /// By its name, those that any other function or macro is seen to load, unless it has one of these lines.
+  /// For each function or macro that has none of these lines, by name, the variables that it loads.
   [[nodiscard]] std::map<std::string, Variables> relied_on_apart_from(const std::set<int>& lines,
                                                                       const Variables& variables) const;
 
   /// `failure_order` is plain unless it is a compare-and-swap.
   [[nodiscard]] std::vector<TextEdit> edits_for(Spot spot, Order order, Order failure_order) const;
 
-  /// None unless another statement can stand after the line.
+  /// The edit that adds a fence after the line. Empty if no statement can be inserted there.
   [[nodiscard]] std::optional<TextEdit> fence_after(int line) const;
 
  private:

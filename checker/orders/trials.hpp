@@ -1,7 +1,7 @@
-// Trying a plan: does the code, with those orders, keep all that it keeps under `sc`?
+// Tries plans. A plan passes if the code, with its orders, keeps every property that it has under `sc`.
 //
-// Stronger orders only ever take runs away. So a counterexample also rules out every plan that is no stronger at the
-// lines that it passes, whatever that plan says of the rest, and those are not searched.
+// Stronger orders only remove runs. So a counterexample also rules out every plan that is no stronger on the lines that
+// the counterexample passes through, and those plans are not searched.
 #pragma once
 
 #include <lockcheck/checker/engine/driver/check.hpp>
@@ -15,7 +15,7 @@ struct Objection {
   PropertyResult property{};  ///< violated, or left incomplete
 };
 
-/// What `run` has violated or left open that `under_sc` keeps.
+/// A property that holds in `under_sc`, and that `run` has violated or left open.
 std::optional<Objection> objection_in(const Run& run, const Run& under_sc);
 
 class Trials {
@@ -24,17 +24,17 @@ class Trials {
   /// together.
   Trials(const SubjectFactory& factory, Options options);
 
-  /// Of the code as it is, under `sc`, with these threads or its own.
+  /// Checks the code as written under `sc`, with this many threads or its default.
   Run check_under_sc(std::optional<int> threads);
-  /// From now on plans must do as well as this run.
+  /// Adds a baseline: from now on a plan must keep every property that this run has.
   void keep(Run under_sc);
   [[nodiscard]] const std::vector<Run>& kept() const { return kept_; }
   [[nodiscard]] const std::set<SourceAccess>& seen() const { return seen_; }
-  /// From now, and in place of any other limit.
+  /// The timeout counts from now, and replaces any other limit.
   void set_timeout(std::optional<std::chrono::duration<double>> timeout);
   void set_memory(Memory memory) { options_.memory = {memory}; }
 
-  /// One run for each that is kept, up to the first that falls short. It tries no proof.
+  /// Checks the code as written against each baseline, until one fails. It attempts no proof.
   std::vector<Run> check_as_written();
   /// The same, with proofs.
   std::vector<Run> check_in_full(const Rewrites& rewrites);
@@ -44,10 +44,10 @@ class Trials {
 
   /// Looks only for faults. Throws LimitReached once the user's time is up.
   std::optional<Objection> objection_to(const Knobs& knobs, const OrderPlan& plan);
-  /// As the last, but with no search if an earlier counterexample will do.
+  /// Like objection_to(), but skips the search if an earlier counterexample rules the plan out.
   bool passes(const Knobs& knobs, const OrderPlan& plan);
   void note(const Knobs& knobs, const OrderPlan& plan, const Objection& objection);
-  /// For when the knobs are others, or a search for faults alone has missed one.
+  /// Forgets the plans tried so far. Call it when the knobs change, or when a search without proofs has missed a fault.
   void start_over(bool with_proofs);
 
   /// Whether some plan was neither passed nor refuted.

@@ -13,7 +13,7 @@ using detail::Signal;
 
 constexpr int kMaxSilentStates = 100'000;
 
-/// Opens a thread's local state. Its locals, as they were when the state began, and its history follow.
+/// The start of a thread's local state. Its locals, as they were when the state began, and its history follow.
 struct [[gnu::packed]] Header {
   int state = 0;
   int unlock_state = 0;
@@ -22,7 +22,7 @@ struct [[gnu::packed]] Header {
   bool interrupts_off = false;
 };
 
-/// A state such as `trylock` is never entered, so that call would go unchecked without a word.
+/// Refuses a misspelt entry state, such as `trylock`. It would never be entered, and would silently go unchecked.
 void refuse_misspelt_calls(const Definition& definition) {
   const auto letters_of = [](std::string name) {
     std::erase(name, '_');

@@ -1,4 +1,4 @@
-// A protocol class under the checker, with its type taken out.
+// A protocol class under the checker, behind a type-erased interface.
 #pragma once
 
 #include <lockcheck/checker/front/classes/env.hpp>

@@ -11,8 +11,8 @@
 namespace lockcheck::checker {
 
 struct HeapLog {
-  /// That of this thread, in this program or plug-in. heap_hooks.hpp fills it. It is never destroyed, since the hooks
-  /// run to the very end.
+  /// The log of this thread, in this program or plug-in. heap_hooks.hpp fills it. It is never destroyed, since the
+  /// hooks run until the process ends.
   static HeapLog& own() {
     alignas(HeapLog) static thread_local char storage[sizeof(HeapLog)];  // NOLINT(modernize-avoid-c-arrays)
     // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): a C hook

@@ -1,4 +1,4 @@
-// The line between a protocol class, which may live in a plug-in, and the checker that re-runs it.
+// The interface between a protocol class, which may live in a plug-in, and the checker that re-runs it.
 #pragma once
 
 #include <cstddef>

@@ -104,8 +104,8 @@ class Operations {
     return equal;
   }
 
-  /// Of a gate. Returns the word that `change` accepted, or nothing after a timeout. Taking or giving that
-  /// leaves the word as it was has failed, and orders nothing.
+  /// Updates a gate. Returns the word that `change` accepted, or nothing after a timeout. An acquire or a release that
+  /// leaves the word unchanged has failed, and orders nothing.
   template <class Change>
   std::optional<std::uint32_t> update(const detail::Update& how, Change change, Order order = Order::acq_rel,
                                       bool is_posted = false) {
@@ -143,7 +143,7 @@ class Operations {
     if (part_of(host_.perform(compare, {is_futex ? "futex_wait" : "wait", site}).value) != (expected & mask_))
       return kValueDiffered;
     const bool woken = sleep_on(host_, id_, timed, site, key);
-    // What follows may end a call. That has to happen in a step of this thread, not in its waker's.
+    // The code after the wait may end a call. That has to happen in a step of this thread, not in one of its waker.
     host_.perform({.kind = Kind::local}, {"returns from the wait", site});
     return woken ? kAwoke : kExpired;
   }

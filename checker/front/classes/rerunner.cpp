@@ -41,8 +41,8 @@ Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& sh
   not_followed.push_back({instance_.get(), 0, nullptr});  // it holds the Local too
   for (const std::string_view block : reachable_blocks(log, {instance_->bytes(), definition.statics}, not_followed))
     constants_.emplace_back(block, block);
-  // Only what the statics lead to outlives this instance. The checker may free the rest past a plug-in's hooks, and
-  // left in the log, it would make whatever next lies there seem to be the protocol's.
+  // Only the blocks that statics point to outlive this instance. The checker may free the others without passing the
+  // plug-in's hooks, and a stale entry would make the next block at that address seem to be the protocol's.
   for (const std::string_view block : reachable_blocks(log, {definition.statics}, not_followed))
     lasting.emplace(reinterpret_cast<std::uintptr_t>(block.data()), block.size());
   std::erase_if(log.blocks, [&](const auto& block) { return !lasting.contains(block.first); });
@@ -287,7 +287,7 @@ void Rerunner::cut_above(int bound, long long value, Site site) {
 }
 
 void Rerunner::doorway_done() {
-  // A part's doorway is not its user's.
+  // The doorway of a lock that is used as a part does not end the doorway of the protocol that uses it.
   if (mode_ == Mode::stepping && history_->exhausted() && loop_depth_ == 0) outcome_->events.add(Event::doorway);
 }
 

@@ -9,7 +9,7 @@ constexpr int kMostSamples = 255;
 /// What memory that was never set is taken to hold, in turn.
 constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
 
-/// Unlike a lock's, a program's counters mostly have an end.
+/// The default bound on values for a program. It is higher than a lock's, since most counters in programs are finite.
 constexpr int kValuesOfMain = 2048;
 
 Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast cast) {
@@ -67,8 +67,8 @@ std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local,
   return is_stale() ? Outcome{} : outcome;
 }
 
-/// A read of memory that was never set fails if its value is seen to matter. If not, it may be part of a struct that
-/// is being copied; but a few guesses prove nothing, so the step is marked.
+/// A read of uninitialised memory is run with several guessed values, and fails if they lead to different steps. If
+/// they do not, the read may just copy a struct's padding. A few guesses prove nothing, so the step is marked.
 std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view local, Value value, int alternative) {
   auto outcome = run(thread, local, value, alternative, kGuesses[0]);
   if (is_stale() || !runtime_.unset_read()) return outcome;

@@ -18,8 +18,7 @@ class CodeSubject : public Subject {
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) final;
 
  protected:
-  /// Opens a thread's local state. Its thread_locals, the registers that are not zero, its stack and its history
-  /// follow.
+  /// The start of a thread's local state. Its thread_locals, its non-zero registers, its stack and its history follow.
   struct [[gnu::packed]] Header {
     Phase phase = Phase::remainder;
     std::uint8_t way = 0;

@@ -73,8 +73,9 @@ Objects construct_once(PlainProgram& program, Runtime& runtime, Processor& proce
 
 }  // namespace
 
-/// The real library writes unseen here. So a byte counts as unset if it keeps each of two different fillers, and as
-/// doubtful if it depends on them in another way: it holds a bit-field that is unset, or a copy of an unset local.
+/// Writes by the real library cannot be observed, so the constructor is run with two different fillers. A byte is unset
+/// if it keeps the filler both times. It is doubtful if it differs in another way: it holds an unset bit-field, or a
+/// copy of an unset local.
 Objects construct(PlainProgram& program, Runtime& runtime, Processor& processor) {
   AddressSpace& space = runtime.space();
   Objects objects;

@@ -1,5 +1,5 @@
-// Running the static initialisers and the lock's constructor. That is no step, so real memory and most of the real
-// library serve; only what it allocates has to go where the checker can see it.
+// Runs the static initialisers and the lock's constructor. They take no steps, so they use real memory and most of the
+// real library. Only their allocations are redirected, to memory that the checker can see.
 #pragma once
 
 #include <lockcheck/checker/front/clients/traps.hpp>

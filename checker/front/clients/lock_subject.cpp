@@ -1,4 +1,4 @@
-// An ordinary lock: each thread goes round for ever, through any of its ways.
+// The client of an ordinary lock: each thread acquires and releases it for ever, by any of its pairs of calls.
 #include <lockcheck/checker/front/clients/code_subject.hpp>
 
 namespace lockcheck::checker {
@@ -62,7 +62,7 @@ class LockSubject final : public CodeSubject {
     rest(header, outcome);
   }
 
-  /// A way into the lock has returned.
+  /// Called when a locking call has returned. Returns whether the thread has entered the critical section.
   bool enters(Header& header, Outcome& outcome) {
     Fiber& fiber = runtime().fiber();
     const auto result = long(fiber.arguments()[0]);

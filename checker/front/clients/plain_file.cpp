@@ -85,7 +85,7 @@ bool run_alone(Subject& subject, int thread, int way, std::map<LocationId, Value
   return true;
 }
 
-/// What the way returns to the first thread that tries, and then to a second.
+/// What the locking call returns to the first thread that makes it, and then to a second.
 std::vector<long> first_results(const std::shared_ptr<PlainProgram>& program, int way, const Settings& parameters) {
   std::vector<long> results;
   const auto subject = lock_subject(program, {{}, {}, parameters, {}}, [&](long result) { results.push_back(result); });
@@ -98,7 +98,7 @@ std::vector<long> first_results(const std::shared_ptr<PlainProgram>& program, in
   return results;
 }
 
-/// Some tries return 0 for success and some for failure. Whatever one returns on a free lock is its success.
+/// Some try-locks return 0 for success and some for failure. What one returns on a free lock is taken as success.
 void learn_success(const std::shared_ptr<PlainProgram>& program, int number, const Settings& parameters) {
   Way& way = program->interface.ways[number];
   const std::vector<long> results = first_results(program, number, parameters);

@@ -11,7 +11,7 @@ struct LoadedCode {
   Digest digest;  ///< see ElfFile
 };
 
-/// Also learns, and writes into `interface`, which results of its tries stand for success.
+/// Also finds out which results of each try-lock mean success, and records that in `interface`.
 LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters);
 
 }  // namespace lockcheck::checker

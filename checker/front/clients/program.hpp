@@ -22,7 +22,7 @@ struct PlainProgram {
   Frames frames;
 };
 
-/// Hears what a way into the lock has returned.
+/// Receives the result of each locking call.
 using ResultListener = std::function<void(long)>;
 
 std::unique_ptr<Subject> lock_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing,

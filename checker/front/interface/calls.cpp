@@ -147,7 +147,7 @@ Call call_to_set_up(const Function& function, const CallContext& context) {
     const bool is_count =
         is_number(parameter.type) && std::ranges::count(call.shown, "threads") == 0 &&
         (function.name == "lockcheck_init" || purpose == Purpose::thread_count || purpose == Purpose::unnamed);
-    // A default is the author's word on what an `n` or a `size` should be.
+    // A parameter such as `n` or `size` keeps its default value, if it has one.
     if (parameter.has_default && !(is_count && parameter.name.find("hread") != std::string::npos)) break;
     if (add_lock(call, parameter, context)) continue;
     if (context.lock != nullptr && hands_out(parameter, *context.lock)) {

@@ -1,5 +1,5 @@
-// What to pass to a function, from the types and names of its parameters. Nothing is passed on the chance that it
-// fits: a number whose meaning is not known has to come from --set.
+// Chooses the arguments of a call from the types and names of its parameters. A number whose meaning is not known is
+// never guessed: it has to come from --set.
 #pragma once
 
 #include <lockcheck/checker/front/interface/reading.hpp>

@@ -54,7 +54,7 @@ class Chooser {
                                [](const Function& function) { return function.name == "lockcheck_unlock"; });
   }
 
-  /// In the file itself. A program's headers may well have one, which it only uses.
+  /// Whether the file itself declares a lock. One in a header that a program includes does not count.
   [[nodiscard]] bool has_own_lock() const {
     std::vector<Reading> readings = of_classes();
     for (Reading& reading : readings_of({}, found_.functions, {}, source_)) {
@@ -127,7 +127,7 @@ class Chooser {
     return readings;
   }
 
-  /// A misspelt member is to be compared with the members too.
+  /// Also considers member functions when it suggests a name for one that is misspelt.
   void require_some_function() const {
     std::set<std::string> known;
     std::set<std::string> likely;
@@ -169,7 +169,7 @@ class Chooser {
     prefer(readings, [](const Reading& reading) { return !is_internal(*reading.type); });
   }
 
-  /// An internal class that another holds is not what the file is for, even if that other has no name that we know.
+  /// Refuses an internal class that is a member of another class, even if that other class does not look like a lock.
   void refuse_helper(const Class& type) const {
     for (const Class& other : is_internal(type) && source_.functions.empty() ? found_.classes : std::vector<Class>{}) {
       if (other.depth != type.depth || is_internal(other) || other.is_alias || other.members.size() < 2) continue;

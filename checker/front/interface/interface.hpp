@@ -6,7 +6,7 @@
 
 namespace lockcheck::checker {
 
-/// A way into an ordinary lock, and out again.
+/// A way is a pair of calls that acquire and release an ordinary lock, such as try_lock() and unlock().
 struct Way {
   enum Result : std::uint8_t { truth, number, enumerator };
   enum Success : std::uint8_t { nonzero, positive, not_negative, equal };

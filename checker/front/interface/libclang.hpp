@@ -31,7 +31,6 @@ class LibClang {
   LOCKCHECK_FUNCTION(getDiagnosticSeverity);
   LOCKCHECK_FUNCTION(disposeDiagnostic);
   LOCKCHECK_FUNCTION(getInclusions);
-  LOCKCHECK_FUNCTION(getFileName);
   LOCKCHECK_FUNCTION(getFileContents);
   LOCKCHECK_FUNCTION(getCursorLocation);
   LOCKCHECK_FUNCTION(getExpansionLocation);
@@ -44,7 +43,6 @@ class LibClang {
   LOCKCHECK_FUNCTION(getCursorResultType);
   LOCKCHECK_FUNCTION(getCursorSemanticParent);
   LOCKCHECK_FUNCTION(getCursorDefinition);
-  LOCKCHECK_FUNCTION(getCursorReferenced);
   LOCKCHECK_FUNCTION(getCursorAvailability);
   LOCKCHECK_FUNCTION(getCXXAccessSpecifier);
   LOCKCHECK_FUNCTION(getSpecializedCursorTemplate);
@@ -58,7 +56,6 @@ class LibClang {
   LOCKCHECK_FUNCTION(getCanonicalType);
   LOCKCHECK_FUNCTION(getPointeeType);
   LOCKCHECK_FUNCTION(getTypeDeclaration);
-  LOCKCHECK_FUNCTION(Type_getSizeOf);
   LOCKCHECK_FUNCTION(Type_getNumTemplateArguments);
   LOCKCHECK_FUNCTION(Type_getTemplateArgumentAsType);
   LOCKCHECK_FUNCTION(isConstQualifiedType);

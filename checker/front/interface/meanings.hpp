@@ -6,7 +6,7 @@
 
 namespace lockcheck::checker {
 
-/// "tryReadLock", "try_read_lock" and "tryrdlock" each have three, in lower case.
+/// Splits a name into lower-case words. "tryReadLock", "try_read_lock" and "tryrdlock" each have three.
 std::vector<std::string> words_in(std::string_view name);
 
 /// Verbs that go together, the most usual first.
@@ -26,12 +26,12 @@ enum class Purpose : std::uint8_t { unknown, unnamed, thread_number, thread_coun
 
 /// Of a parameter that takes a number.
 Purpose purpose_of(std::string_view parameter);
-/// A `slot` or an `index` might be something that the lock has handed out.
+/// False for a `slot` or an `index`, which might be something that the lock has handed out.
 bool surely_names_thread(std::string_view parameter);
 /// Whether a pointer or a reference is to the calling thread's node, and not to the lock.
 bool is_node(const Parameter& parameter);
 
-/// A nested class may be a guard under any name that does not speak against it.
+/// A nested class counts as a guard unless its name says otherwise.
 bool is_named_like_guard(std::string_view name, bool is_nested);
 bool is_readers_guard(std::string_view name);
 /// Whether it lies in a namespace such as `detail`.

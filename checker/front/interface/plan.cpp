@@ -24,7 +24,8 @@ bool needs_setting(const PlannedWay& way) {
   return !way.enter.call.settings.empty() || (way.leave && !way.leave->call.settings.empty());
 }
 
-/// With the way out that fits best: of the same side, taking what the way in gave, and of the same family.
+/// Pairs a locking call with the unlocking call that fits best: shared or exclusive alike, taking what the first
+/// returned, and with a matching verb.
 PlannedWay way_through(const Pick& enter, const Reading& reading, CallContext context) {
   std::vector<PlannedWay> ways;
   const bool has_own = std::ranges::count(reading.leaves, enter.shared, &Pick::shared) > 0;
@@ -77,8 +78,8 @@ PlannedWay way_through(const Class& guard, const Class& lock) {
   });
 }
 
-/// If a way in returns the guard, and it has one constructor from the lock, then that way calls it. It may well take
-/// over a lock that is held already, so it is no way in by itself.
+/// Whether a locking call returns the guard, whose only constructor takes the lock. That constructor may adopt a lock
+/// that is already held, so it is not called by itself.
 bool is_made_by_way_in(const Class& guard, const Reading& reading) {
   const auto takes_lock = [&](const Function& constructor) {
     return !constructor.parameters.empty() &&
@@ -101,7 +102,7 @@ void choose_ways(std::vector<PlannedWay>& ways) {
   const std::vector<PlannedWay> all = ways;
   const auto is_easy = [](const PlannedWay& way) { return obstacle_of(way).empty() && !needs_setting(way); };
   std::erase_if(ways, [&](const PlannedWay& way) {
-    // A lock that takes a thread's number or finds one itself is meant to be used in one way or the other.
+    // If one overload takes a thread's number and another finds it by itself, only one of them is used.
     const bool has_better_form = std::ranges::any_of(all, [&](const PlannedWay& other) {
       return is_easy(other) && other.enter.pick.function.name == way.enter.pick.function.name &&
              (!is_easy(way) || (other.enter.call.takes_number && !way.enter.call.takes_number));
@@ -116,7 +117,8 @@ void choose_ways(std::vector<PlannedWay>& ways) {
                                  : obstacle_of(all[0]) + ". Or call it from an adapter");
   if (ways.size() > kMostWays)
     throw InputError("the lock has more than 64 ways in; name some with --lock and --unlock");
-  // Readers alone would exclude nobody, and so could not fail to. Such a word is then part of the lock's name.
+  // If every call seems to be for readers, mutual exclusion would hold vacuously. A word such as "read" is then taken
+  // as part of the lock's name.
   if (std::ranges::all_of(ways, [](const PlannedWay& way) { return way.enter.pick.shared; })) {
     if (ways[0].guard.empty())
       throw InputError("every way into the lock is a reader's, so nothing is excluded; name a writer's with --lock");

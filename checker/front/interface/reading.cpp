@@ -19,7 +19,8 @@ Duty duty_of(const Pick& pick, bool leaves) {
   return pick.shared ? Duty(int(exclusive) + int(Duty::lock_shared)) : exclusive;
 }
 
-/// The families in which the group has a way in and a way out. With lock and unlock there, others mean something else.
+/// The families of verbs in which the group has both a locking and an unlocking call. If it has lock and unlock, other
+/// verbs are taken to mean something else.
 std::vector<std::optional<Family>> leading_families(const std::vector<Guess>& group) {
   const auto has = [&](Meaning::Kind kind, auto is_wanted) {
     return std::ranges::any_of(group,
@@ -36,7 +37,7 @@ std::vector<std::optional<Family>> leading_families(const std::vector<Guess>& gr
   return families;
 }
 
-/// One that returns a guard needs nothing to leave by.
+/// A locking call that returns a guard needs no unlocking call.
 bool returns_guard(const Guess& guess) {
   const Type& result = guess.function->result;
   return guess.meaning.kind == Meaning::enters && guess.meaning.stem.empty() && result.kind == Type::other &&

@@ -1,6 +1,5 @@
-// What each function that the user's code may import does under the checker. One that has no stand-in is refused when a
-// run calls it. Each follows glibc, libstdc++ and Linux on x86-64; docs/code-model.md says where the standards allow
-// more.
+// A stand-in is what the checker runs in place of a library function. A call of a function that has none is refused.
+// Each follows glibc, libstdc++ and Linux; docs/code-model.md says where the standards allow more.
 #pragma once
 
 #include <functional>
@@ -11,7 +10,7 @@ namespace lockcheck::checker {
 
 struct StandIn {
   int arity = 0;  ///< the other argument registers hold junk, which must not get into a state
-  /// Empty for a function of numbers alone, which really runs.
+  /// Empty for a function that touches no shared memory. The real function then runs.
   std::function<std::uint64_t(Runtime&, const Arguments&)> run{};
   bool serves_constructor = false;  ///< if not, the constructor calls the real function
   int floats = 0;                   ///< how many floating-point arguments it may have

@@ -16,7 +16,7 @@ constexpr std::array kForLinker{"-l", "-L", "-Wl,", "-Xlinker"};
 constexpr std::array kForParser{"-I",      "-i",         "-D",        "-U",       "-std=",           "-m",
                                 "-ansi",   "-nostd",     "--sysroot", "-pthread", "-fno-exceptions", "-fms-extensions",
                                 "-fchar8", "-fno-char8", "-fno-rtti"};
-/// They choose the output, the warnings or the optimiser, or they instrument the code in a way of their own.
+/// The flags that are dropped: they choose the output, the warnings or the optimiser, or add other instrumentation.
 constexpr std::array kLeftOut{"-o",
                               "-O",
                               "-g",

@@ -49,7 +49,7 @@ CompileCommand command_in(const Json& entry) {
   return command;
 }
 
-/// The greater, the likelier that `source` is compiled as `file` would be.
+/// A score for how likely it is that `source` is compiled with the flags that `file` needs.
 auto nearness(const fs::path& source, const fs::path& file) {
   const auto common = std::mismatch(source.begin(), source.end(), file.begin(), file.end()).first;
   return std::tuple(source == file, source.stem() == file.stem(), std::distance(source.begin(), common));

@@ -72,8 +72,8 @@ std::optional<fs::path> source_beside(const fs::path& header) {
   return std::nullopt;
 }
 
-/// From the linker's complaints. A header may define what each source that includes it then defines again, so only
-/// definitions on different lines are rivals.
+/// Throws if the linker has found two different definitions of a symbol. A header may define what each source that
+/// includes it then defines again, so definitions on the same line do not count.
 void refuse_rivals(const std::string& complaints) {
   const std::regex twice(R"(([^:\n]+):(\d+): multiple definition of `([^\n]*)'; [^:\n]*:([^:\n]+):(\d+): first)");
   std::istringstream lines(complaints);
@@ -96,7 +96,7 @@ std::uint64_t preferred_address(const Source& source) {
   return kFirst + (digest[0] % kPlaces << 32U);
 }
 
-/// Less the hooks, which the checker supplies.
+/// The symbols that the plug-in lacks, except the hooks, which the checker supplies.
 std::vector<std::string> missing_from(const fs::path& plugin) {
   std::vector<std::string> names = ElfFile(plugin).weaken_missing_symbols();
   std::erase_if(names, [](const std::string& name) {
@@ -200,8 +200,8 @@ std::optional<std::string> Compiler::compile(const fs::path& unit, Language lang
   return messages;
 }
 
-/// Only with our own flags, since the user's may name folders or files whose changes the cache would not see. If it
-/// fails, the plain way gives the messages.
+/// Compiles with a precompiled header. That is done only if the user has added no flags, since those may name files
+/// whose changes the cache would miss. On failure the caller compiles without it, and reports those messages.
 bool Compiler::compile_with_prelude(const fs::path& glue, const Recipe& recipe, std::vector<fs::path>& made) const {
   if (recipe.prelude.empty() || source_.is_repeatable ||
       flags_.to_compile(recipe.language) != BuildFlags(Source{}).to_compile(recipe.language))

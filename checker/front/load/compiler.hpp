@@ -24,7 +24,7 @@ struct Recipe {
   Language language = Language::cxx;
   std::vector<std::string> flags{};  ///< they follow the user's
   bool needs_cxx20 = false;          ///< or later
-  /// A flag that the preprocessor must not hear of, or the code would take another branch than it does when shipped.
+  /// A flag that is hidden from the preprocessor, so that the code takes the same #if branches as when it is shipped.
   std::string secret_flag{};
   Rewrite rewrite_bitcode{};  ///< of LLVM's, as text
   Rewrite rewrite_assembly{};

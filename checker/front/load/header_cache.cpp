@@ -43,7 +43,8 @@ bool is_current(const std::string& list) {
   return !list.empty() && lines.eof();
 }
 
-/// From what -H prints. Empty if a file has changed since `start`, for then the compiler may have read either version.
+/// Makes the list from the output of -H. Empty if a file has changed since `start`, since the compiler may then have
+/// read either version.
 std::string list_of(const std::string& messages, std::int64_t start) {
   std::string list;
   std::istringstream lines(messages);

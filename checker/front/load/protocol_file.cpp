@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::size_t kLongestLine = 200;
 
-/// Whether no directive before them could change what they mean. If so, they may as well be read first.
+/// Whether the file includes our headers before any directive that could affect them. If so, a precompiled copy will
+/// do.
 bool begins_with_our_headers(const std::string& text) {
   const std::regex harmless(R"(#(pragma once|include <\w+>|(ifndef|define) [A-Z]\w*_H(PP)?_?)\s*)");
   std::istringstream lines(text);

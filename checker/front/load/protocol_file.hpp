@@ -9,7 +9,7 @@ namespace lockcheck::checker {
 /// For glue that includes our headers, which need C++20 and exceptions whatever the user's build has.
 Recipe protocol_recipe(std::string glue, const char* optimisation);
 
-/// By the look of the text, which may mislead; empty if it shows none. It only lets the compiler start early.
+/// Guesses the name of the protocol class from the text, so that the compiler can start early. Empty if there is none.
 std::string likely_protocol(const Source& source);
 
 class CompiledProtocol {

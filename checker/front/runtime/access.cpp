@@ -42,7 +42,7 @@ Reply Access::perform(const Action& action, const Origin& origin) {
   }
   Cells& cells = runtime_.cells();
   const Value unset = cells.unset_bits(piece_.location, reply.value);
-  // It may be only padding, so no other value is tried; but the verdict must say that this one is a guess.
+  // A doubtful value may be mere padding, so no other value is tried. The step is still marked as a guess.
   if (!only_stores_ && cells.is_doubtful(piece_.location, reply.value)) runtime_.guess_unset(reply.value, 0);
   if (is_in_wide_cell()) {
     wide_cell_ = cells.bytes_of(reply.value);

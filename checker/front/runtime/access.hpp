@@ -1,5 +1,5 @@
-// One access of ordinary code to one cell. It stands between the operations, which know only values, and the bytes:
-// it shows them the right half of a cell of 16 bytes, and notices bytes that were never set.
+// One access by ordinary code to one cell. Operations (classes/operations.hpp) work on values of up to 8 bytes, so this
+// class picks the right half of a 16-byte cell for them. It also notices reads of uninitialised bytes.
 #pragma once
 
 #include <lockcheck/checker/front/classes/operations.hpp>

@@ -8,8 +8,8 @@ using Arithmetic = Instruction::Arithmetic;
 
 constexpr int kBitsForHighTag = 16;
 constexpr std::size_t kLowHalfBytes = 4;
-/// Sooner or later a random number looks like the low half of an address, or like one with a tag. A hash has an address
-/// from its first runs on.
+/// A truncated or tagged address is recognised only in an instruction's first few runs. A real hash sees an address
+/// from the start, whereas a random number sooner or later looks like one.
 constexpr int kLooksForDisguise = 8;
 constexpr std::uint64_t kLargestTag = 7;
 
@@ -18,7 +18,7 @@ bool is_offset(std::uint64_t value, int width) {
   return Address(number) + kLargestOffset < 2 * kLargestOffset;
 }
 
-/// Also if it is shifted up to make room for a tag.
+/// Also true of an address that is shifted up to make room for a tag.
 bool looks_like_address(std::uint64_t value, const AddressSpace& space) {
   const std::uint64_t above_tag = value >> kBitsForHighTag;
   return space.is_address(value) || (above_tag > UINT32_MAX && space.is_address(above_tag));
@@ -47,7 +47,7 @@ bool may_compute_hash(const Instruction& instruction) {
   return arithmetic < Arithmetic::adds ? *immediate >= kLargestOffset : !is_offset(*immediate, instruction.width);
 }
 
-/// What a harmless instruction makes of an address is either an address again, or the same in every layout.
+/// An instruction is harmless if its result is an address again, or is the same in every layout.
 bool computes_hash(const Computation& computation) {
   const Instruction& instruction = computation.instruction;
   const AddressSpace& space = computation.space;

@@ -11,7 +11,7 @@
 
 namespace lockcheck::checker {
 
-/// An instruction that is about to be run. What it reads is in real memory.
+/// An instruction that is about to run. Its memory operands have been copied into real memory.
 struct Computation {
   const Instruction& instruction;
   const Instruction& next;
@@ -21,11 +21,11 @@ struct Computation {
   const Names& names;
 };
 
-/// With some values.
+/// Whether the instruction could hash or order addresses, given some operands.
 bool may_hash(const Instruction& instruction);
 bool may_order(const Instruction& instruction, const Instruction& next);
 
-/// With the values that it has now.
+/// Whether the instruction does so with its present operands.
 bool hashes_address(const Computation& computation);
 bool orders_objects(const Computation& computation);
 

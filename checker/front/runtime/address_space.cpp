@@ -8,8 +8,8 @@
 namespace lockcheck::checker {
 namespace {
 
-/// The same addresses in every run, where the system allows, so that code that hashes or compares them repeats. Even
-/// their low halves are unlikely numbers.
+/// A fixed base makes code that hashes or compares addresses behave the same in every run. Its low half is a number
+/// that code is unlikely to compute.
 constexpr Address kPreferredBase = 0x2000'6C00'0000;
 constexpr Address kSlots = kMaxThreads + 1;
 constexpr Address kThreadLocalsStride = Address{1} << 16U;
@@ -59,12 +59,12 @@ std::uint64_t AddressSpace::initial_thread_local(Address offset, int bytes) cons
   return value;
 }
 
-AddressSpace::Place AddressSpace::place_of(Address address) const {
+AddressSpace::Position AddressSpace::position_of(Address address) const {
   const Address global = address - reinterpret_cast<Address>(image_.globals().data());
   if (global < image_.globals().size()) return {Area::globals, -1, global};
   const Address offset = address - base_;
   const auto within = [&](Area area, Address start, Address stride) {
-    return Place{area, int((offset - start) / stride), (offset - start) % stride};
+    return Position{area, int((offset - start) / stride), (offset - start) % stride};
   };
   if (offset < kThreadLocalsStart) return within(Area::stack, 0, Fiber::kSize);
   if (offset < kThreadHeapsStart) return within(Area::thread_locals, kThreadLocalsStart, kThreadLocalsStride);
@@ -88,19 +88,19 @@ Address AddressSpace::widened(std::uint64_t number) const {
     return is_in_image || is_near(base_, base_ + kEnd) ? address : 0;
   }
   const Address global = (reinterpret_cast<Address>(image_.globals().data()) & ~kLowHalf) | number;
-  if (place_of(global).area == Area::globals) return global;
+  if (position_of(global).area == Area::globals) return global;
   const Address other = (base_ & ~kLowHalf) | number;
-  const Place place = place_of(other);
-  const bool is_in_use = place.area == Area::heap || place.area == Area::thread_heap ||
-                         (place.area == Area::stack && place.offset >= Fiber::kSize - kUsualStack) ||
-                         (place.area == Area::thread_locals && place.offset < thread_local_bytes());
+  const Position position = position_of(other);
+  const bool is_in_use = position.area == Area::heap || position.area == Area::thread_heap ||
+                         (position.area == Area::stack && position.offset >= Fiber::kSize - kUsualStack) ||
+                         (position.area == Area::thread_locals && position.offset < thread_local_bytes());
   return is_in_use ? other : 0;
 }
 
 std::optional<std::uint64_t> AddressSpace::word_at(Address address) const {
   std::uint64_t word = 0;
-  const Place first = place_of(address);
-  const Place last = place_of(address + sizeof word - 1);
+  const Position first = position_of(address);
+  const Position last = position_of(address + sizeof word - 1);
   if (first.area == Area::foreign || first.area != last.area || first.thread != last.thread) return std::nullopt;
   std::memcpy(&word, pointer_to(address), sizeof word);
   return word;
@@ -132,14 +132,14 @@ void AddressSpace::free_all(char filler) {
 }
 
 AddressSpace::Setting AddressSpace::setting_of(Address address) const {
-  const Place place = place_of(address);
-  if (place.area == Area::globals || place.area == Area::heap) {
-    const std::size_t at = place.offset + (place.area == Area::heap ? image_.globals().size() : 0);
+  const Position position = position_of(address);
+  if (position.area == Area::globals || position.area == Area::heap) {
+    const std::size_t at = position.offset + (position.area == Area::heap ? image_.globals().size() : 0);
     if (at < settings_.size()) return settings_[at];
     return *pointer_to(address) == kUnset ? Setting::unset : Setting::set;  // a block that a program has asked for
   }
   const bool is_unset =
-      place.area == Area::stack || (place.area == Area::thread_heap && place.offset < kThreadHeapBytes);
+      position.area == Area::stack || (position.area == Area::thread_heap && position.offset < kThreadHeapBytes);
   return is_unset ? Setting::unset : Setting::set;
 }
 

@@ -9,7 +9,7 @@
 
 namespace lockcheck::checker {
 
-/// No object is this large, so to add more is no step within one.
+/// No object is this large, so adding more to an address is not pointer arithmetic.
 inline constexpr Address kLargestOffset = Address{1} << 24U;
 
 /// Between two steps, the globals and the heaps hold what the constructor left there. The values that threads write
@@ -18,7 +18,7 @@ class AddressSpace {
  public:
   enum class Area : std::uint8_t { foreign, globals, heap, stack, thread_locals, thread_heap, outside_any_block };
 
-  struct Place {
+  struct Position {
     Area area;
     int thread = -1;
     Address offset = 0;  ///< within the area
@@ -29,11 +29,11 @@ class AddressSpace {
     std::size_t alignment;  ///< that the code may rely on
   };
 
-  /// Runs static initialisers and the lock's constructor.
+  /// The number of the pseudo-thread that runs the static initialisers and the lock's constructor.
   static constexpr int kConstructor = kMaxThreads;
   /// A thread has this much for calloc, and as much again that starts out unset.
   static constexpr Address kThreadHeapBytes = 4096;
-  /// What stands for a byte that was never set.
+  /// The filler for uninitialised memory.
   static constexpr char kUnset = '\xA5';
 
   explicit AddressSpace(const Image& image);
@@ -41,10 +41,10 @@ class AddressSpace {
   AddressSpace& operator=(const AddressSpace&) = delete;
   ~AddressSpace();
 
-  [[nodiscard]] Place place_of(Address address) const;
+  [[nodiscard]] Position position_of(Address address) const;
   /// Whether a number is the address of something here, perhaps with a tag or an offset, or is the low half of one.
   [[nodiscard]] bool is_address(std::uint64_t number) const { return widened(number) != 0; }
-  /// That address, or 0 if there is none.
+  /// The address that is_address() has recognised, or 0.
   [[nodiscard]] Address widened(std::uint64_t number) const;
   /// What real memory holds there, if all eight bytes lie in one area that the checker can see.
   [[nodiscard]] std::optional<std::uint64_t> word_at(Address address) const;
@@ -72,7 +72,7 @@ class AddressSpace {
   enum class Setting : std::uint8_t { set, unset, doubtful };
   /// Says how the constructor has left each byte of the globals, and then of the heap.
   void mark(std::vector<Setting> settings) { settings_ = std::move(settings); }
-  /// Before any thread has run.
+  /// How the constructor has left this byte.
   [[nodiscard]] Setting setting_of(Address address) const;
 
  private:

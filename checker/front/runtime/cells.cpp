@@ -77,7 +77,7 @@ Value Cells::with_unset(LocationId location, Value bytes, Value unset) {
   if (cell.bytes < kValueBytes) return marked(bytes, unset);
   const Value as_at_start = bytes_where([&](unsigned byte) { return byte_of(bytes ^ cell.initial, byte) == 0; });
   if ((as_at_start & declared.unset) == 0) return bytes;
-  // Two runs may leave the same bytes with different ones unset. No fault may be missed for that.
+  // Two runs may write the same value with different bytes uninitialised. The union of the two misses no fault.
   Value& known = unset_in_words_.try_emplace({declared.address, bytes}, unset).first->second;
   if ((unset & ~known) == 0) return bytes;
   known |= unset;
@@ -128,8 +128,8 @@ LocationId Cells::next_in_block(Address& at, Address start, Address end) {
 }
 
 Cells::Map::iterator Cells::add(Address address, Cell cell) {
-  // Until now its owner has used this memory unseen.
-  if (is_thread_memory(space_.place_of(address).area)) replace(address, cell);
+  // The thread that owns this memory has so far used it without steps, so earlier answers are invalid.
+  if (is_thread_memory(space_.position_of(address).area)) replace(address, cell);
   if (const auto block = closed_blocks_.upper_bound(address); block != closed_blocks_.end() && block->second <= address)
     replace(address, cell);
   return cells_.emplace(address, cell).first;
@@ -145,7 +145,7 @@ Cells::Piece Cells::piece(int thread, Address address, std::size_t bytes, Use us
   return use == Use::plain ? plain_piece(thread, address, bytes) : whole_access(address, int(bytes), use);
 }
 
-/// The cell grows to hold the access and each other one that has been made whole.
+/// Grows the cell until it covers this access and every overlapping access that must be atomic.
 Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
   const auto first = first_overlap(address, bytes);
   if (first == cells_.end()) return piece_of(add(address, {bytes, use}), address, bytes);
@@ -170,7 +170,7 @@ Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
   return piece_of(first, address, bytes);
 }
 
-/// x86 makes an aligned access to a scalar at once. Any other may be a copy of several variables, which stay apart.
+/// An aligned access to a scalar is one step. Any other access may copy several variables, which keep their own cells.
 Cells::Piece Cells::plain_piece(int thread, Address address, std::size_t bytes) {
   const auto cell = first_overlap(address, bytes);
   const bool is_exact = cell != cells_.end() && cell->first == address && std::size_t(cell->second.bytes) == bytes;
@@ -205,7 +205,7 @@ Cells::Piece Cells::piece_of(Map::iterator cell, Address address, int bytes) {
 
 void Cells::declare(Address address, Cell& cell) {
   const Names::Field field = names_.field_at(address, cell.bytes);
-  const AddressSpace::Place place = space_.place_of(address);
+  const AddressSpace::Position position = space_.position_of(address);
   const auto id = LocationId(shape_.locations.size());
   Location location{field.name, 0, cell.bytes,
                     [this, id, use = cell.use](Value value) { return text_of(id, use, value); }};
@@ -213,10 +213,10 @@ void Cells::declare(Address address, Cell& cell) {
     location.name = shape_.has_first_wording ? fmt::format("{}#{}", field.name, twin)
                                              : fmt::format("{} (part {})", field.name, twin);
   }
-  if (place.area == Area::stack) {
-    location.stack_of = place.thread;
+  if (position.area == Area::stack) {
+    location.stack_of = position.thread;
     location.stack_rank =
-        int(std::distance(cells_.upper_bound(address), cells_.lower_bound(address - place.offset + Fiber::kSize)));
+        int(std::distance(cells_.upper_bound(address), cells_.lower_bound(address - position.offset + Fiber::kSize)));
     if (location.stack_rank >= kMostStackCells) throw InputError("a thread shares more than 64 words of its stack");
   }
   location.is_incidental =
@@ -233,13 +233,13 @@ void Cells::set_initial_value(Address address, Location& location, Declared& dec
   Wide bytes = 0;
   Wide unset = 0;
   for (int index = location.bytes - 1; index >= 0; --index) {
-    const AddressSpace::Place place = space_.place_of(address + index);
+    const AddressSpace::Position position = space_.position_of(address + index);
     const AddressSpace::Setting setting = space_.setting_of(address + index);
     const bool is_unset = setting == AddressSpace::Setting::unset;
     declared.is_doubtful = declared.is_doubtful || setting == AddressSpace::Setting::doubtful;
-    const char byte = is_unset                            ? AddressSpace::kUnset
-                      : place.area == Area::thread_locals ? char(space_.initial_thread_local(place.offset, 1))
-                                                          : *pointer_to(address + index);
+    const char byte = is_unset                               ? AddressSpace::kUnset
+                      : position.area == Area::thread_locals ? char(space_.initial_thread_local(position.offset, 1))
+                                                             : *pointer_to(address + index);
     bytes = (bytes << 8U) | std::uint8_t(byte);
     unset = (unset << 8U) | (is_unset ? 0xFFU : 0U);
   }

@@ -1,4 +1,4 @@
-// Cutting raw memory into locations, as the code's accesses show where they lie.
+// Divides raw memory into cells, by the sizes of the accesses that the code makes. Each cell becomes one location.
 #pragma once
 
 #include <lockcheck/checker/front/runtime/names.hpp>
@@ -12,9 +12,9 @@ inline constexpr int kValueBytes = sizeof(Value);
 /// The word of a gate that a program has destroyed. It has no owner.
 inline constexpr std::uint32_t kDestroyedGate = 0xFFFF'FF00;
 
-/// An atomic access is always within one cell; a plain access may span several. A thread's stack and thread_locals
-/// have cells only for atomics, and where another thread has reached into them. When an access shows that the cut was
-/// wrong, the cut is mended, and the run is given up, since all earlier answers are void.
+/// An atomic access is always within one cell; a plain access may span several. A thread's stack and thread_locals have
+/// cells only for atomics, and where another thread has reached into them. When an access does not fit the cells, they
+/// are redrawn and the run is abandoned, since all earlier answers are then invalid.
 ///
 /// A location's Value is its bytes, with two exceptions. In a cell of 16 bytes it is their number in a table. And in a
 /// cell of fewer than 8, the top byte says which are still unset, so that no real value is taken for that.
@@ -46,7 +46,7 @@ class Cells {
   [[nodiscard]] Wide bytes_of(Value number) const { return wide_values_[number]; }
   /// The bits of a value that nothing has set.
   [[nodiscard]] Value unset_bits(LocationId location, Value value) const;
-  /// Whether it is what the constructor left there, and that was made from memory that nothing had set.
+  /// Whether the value is the initial one, and the constructor computed that from uninitialised memory.
   [[nodiscard]] bool is_doubtful(LocationId location, Value value) const {
     return declared_[location].is_doubtful && value == shape_.locations[location].initial;
   }
@@ -54,14 +54,14 @@ class Cells {
   [[nodiscard]] Value with_unset(LocationId location, Value bytes, Value unset);
 
   void note_written(LocationId location, Value value) { names_.note_value(declared_[location].type, value); }
-  /// Keeps the cut, and forgets the locations.
+  /// Forgets the locations, but keeps the boundaries of the cells.
   void renumber();
-  /// A location that has no cell.
+  /// Adds the location of the shared clock, which has no cell.
   LocationId add_clock(Value initial);
-  /// Another, which keeps books for a stand-in. `make` describes it, the first time that its key is asked for.
+  /// A location with no cell, in which a stand-in keeps its own state. `make` is called on the first use of the key.
   LocationId hidden(Address key, const std::function<Location()>& make);
-  /// The next cell of a block that has a value, from `at` on, which it moves past; kNowhere at the end. Should the
-  /// block ever get another, earlier answers are void.
+  /// Returns the location of the next cell of a heap block from `at` on, or kNowhere, and moves `at` past it. If the
+  /// block later gets another cell, the subject becomes stale.
   LocationId next_in_block(Address& at, Address start, Address end);
   /// Gives a cell to plain memory of a thread's own that has none.
   [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }
@@ -70,7 +70,7 @@ class Cells {
   struct Cell {
     int bytes;
     Use use;
-    bool stays_whole = false;  ///< it has been put together once, so cutting it again would never end
+    bool stays_whole = false;  ///< it has been merged once; splitting it again could repeat for ever
     LocationId location = kNowhere;
   };
   struct Declared {
@@ -101,7 +101,7 @@ class Cells {
   std::map<Address, LocationId> hidden_;
   std::map<Address, Address> closed_blocks_;  ///< where each starts, by where it ends
   std::vector<Declared> declared_;            ///< by location
-  /// A cell of 8 bytes has no room for a mark. So this has the unset bits of each value written that may have any.
+  /// The uninitialised bits of the values written to 8-byte cells, which have no spare byte to record them in.
   std::map<std::pair<Address, Value>, Value> unset_in_words_;
   std::vector<Wide> wide_values_;
   std::map<Wide, Value> wide_numbers_;

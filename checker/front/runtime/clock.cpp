@@ -4,15 +4,16 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Some 55 hours, and odd.
+/// How far the clock leaps, in nanoseconds: an odd number, and about 55 hours.
 constexpr Value kLeap = 200'000'000'000'001;
 /// Only a replay gets this far. A few more leaps would overflow a count of nanoseconds.
 constexpr Value kMostElapsed = 30'000 * kLeap;
-/// Whole seconds, and a multiple of 1024, so that a difference of two readings is rounded alike in both runs.
+/// How much later the twin's clock is. As whole seconds and a multiple of 1024, it makes both runs round a difference
+/// of two readings alike.
 constexpr Value kTwinLater = 2001 * 1024 * Value{1'000'000'000};
 /// Extraction follows this many leaps for each of the bound `samples`.
 constexpr Value kLeapsPerSample = 8;
-/// A loop that only reads the clock must come to a step.
+/// After so many readings in a row the next one is a step, so that a loop which only reads the clock yields.
 constexpr int kMostIdleReadings = 16;
 
 /// The last byte of a local state. If it has a twin, that and a Trailer come before.
@@ -105,7 +106,8 @@ std::optional<Outcome> Clock::resume(std::string_view local, Value value, int al
     now->outcome.remark = leaps ? "much time has passed" : "no time has passed";
     if (!leaps) now->outcome.events.add(Event::spurious);
   }
-  // A reading is no step if it is the first that the thread holds, or if it leaves no trace.
+  // A reading needs no step if the thread holds no earlier one, or if the outcome is the same whether time leaps or
+  // not.
   for (int readings = 0; !must_be_shared_ && is_reading(now->outcome.next) && readings < kMostIdleReadings;
        ++readings) {
     Twins stood = read(*now, false, run);

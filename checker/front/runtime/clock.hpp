@@ -1,13 +1,13 @@
 // Time, for ordinary code. Each reading finds that the clock has leapt far ahead or, finitely often, has stood still.
 //
-// Most code only compares readings of its own thread. To it, one clock for each thread is as good as one for all, and
-// that clock can begin anew whenever the thread holds no reading, so states repeat. To see when it holds one, the
-// thread is run twice side by side, with two dates for its first reading. Once the two local states are equal, it holds
-// none.
+// Most code only compares readings that one thread has made. For such code a clock for each thread is as good as a
+// shared one, and it can restart whenever the thread holds no reading, so that states repeat. To tell when the thread
+// holds one, it is run twice side by side, with different times for its first reading. Once the two local states are
+// equal, it holds none.
 //
-// If the two runs ever differ in what they do, the date has got into shared memory or into a decision. From then on
-// there is one clock for all threads, in a location of its own. So there is under the bound clocks=1, which the driver
-// sets when a replay finds that the threads disagree on how much time has passed.
+// If the two runs ever act differently, the time has reached shared memory or a branch. From then on all threads share
+// one clock, which has a location of its own. They also share it under the bound clocks=1, which the driver sets when a
+// replay finds that the threads disagree on how much time has passed.
 #pragma once
 
 #include <lockcheck/checker/terms/subject.hpp>
@@ -26,7 +26,7 @@ class Clock {
   /// The time at which the lock is made. It is not 0, which code takes for "no time yet".
   static constexpr Value kStart = 1'000'000'000'000'000;
 
-  /// Resumes a local state that is bare of the clock's part.
+  /// Resumes a local state from which the clock's part has been removed.
   using Run = std::function<std::optional<Outcome>(std::string_view local, Value value, int alternative)>;
 
   explicit Clock(const Shape& shape);
@@ -35,13 +35,13 @@ class Clock {
   [[nodiscard]] Pause start(Pause bare) const;
   std::optional<Outcome> resume(std::string_view local, Value value, int alternative, const Run& run);
 
-  /// Whether one clock for all has turned out to be needed. Its answers are void until it has been given a location.
+  /// Whether a shared clock has turned out to be needed. Answers are then invalid until share_at() is called.
   [[nodiscard]] bool must_be_shared() const { return must_be_shared_; }
   void share_at(LocationId location) { location_ = location; }
   [[nodiscard]] bool is_void() const { return must_be_shared_ && location_ == kNowhere; }
 
  private:
-  /// A thread after a step, with its twin that began at another date.
+  /// A thread after a step, with its twin: the second run, whose first reading was another time.
   struct Twins {
     Outcome outcome;
     std::optional<std::string> twin;  ///< empty while it holds no reading

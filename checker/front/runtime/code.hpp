@@ -11,7 +11,7 @@ class Code {
  public:
   explicit Code(const Image& image);
 
-  /// As it was loaded, with all hooks on.
+  /// The instruction as it was loaded, with all hooks on.
   const Instruction& at(Address address);
   [[nodiscard]] std::string text_of(const Instruction& instruction) const;
 
@@ -19,12 +19,12 @@ class Code {
   std::optional<std::size_t> import_called_by(const Instruction& instruction);
   bool is_hook(const Instruction& instruction);
 
-  /// Only for speed: where the system does not let code be changed, the hook stays on.
+  /// These only save time. If the system forbids changing code, the hook stays on.
   void switch_off_hook_before(const Instruction& instruction) const;
   void switch_off_hook(Address call) const;
   void switch_on_hooks(Address start, Address end) const;
 
-  /// See address_hashing.hpp. It is kept here, since a hook that one subject switches off is off for the next.
+  /// What address_hashing.hpp has found. It outlives a subject, because a hook that is switched off stays off.
   struct {
     std::string hashed;                      ///< where first, as in "at table.c:12"
     std::string ordered;                     ///< likewise

@@ -32,7 +32,7 @@ void find_inlined_calls(Dwarf_Die parent, Address address, std::vector<Dwarf_Die
   }
 }
 
-/// From its first line to its last; 1 if it is inlined, as only short ones are.
+/// The length of the function in lines. An inlined function counts as one line.
 Dwarf_Word lines_in(Dwarf_Die function, Dwarf_Die& unit) {
   Dwarf_Addr end = 0;
   int last = 0;
@@ -41,15 +41,15 @@ Dwarf_Word lines_in(Dwarf_Die function, Dwarf_Die& unit) {
   return Dwarf_Word(last) + 1 - number_of(function, DW_AT_decl_line).value_or(0);
 }
 
-/// A few lines round one atomic operation, which is all that they are named for. Every step would point at them, and
-/// the line of their caller says more. It decides only which line a trace shows.
+/// Whether the function is short and is named for an atomic operation. A trace then shows the line of its caller, which
+/// says more. No verdict depends on this.
 bool is_atomic_wrapper(Dwarf_Die function, Dwarf_Die& unit, Site site) {
   constexpr Dwarf_Word kMostLines = 12;
   constexpr Dwarf_Word kLinesOfOneStatement = 4;
   static const std::set<std::string_view> kOperations{
       "atomic", "atomics", "load", "store", "exchange", "xchg", "swap",  "cas", "cmpxchg", "compare", "fetch",
       "faa",    "fas",     "xadd", "tas",   "bts",      "btr",  "fence", "mb",  "futex",   "once",    "pr"};
-  // Longer functions have these names too.
+  // These words also name functions that do more, so such a function must be shorter still.
   static const std::set<std::string_view> kVagueWords{"get",   "set",       "add",       "sub",     "inc",
                                                       "dec",   "increment", "decrement", "read",    "write",
                                                       "clear", "wait",      "wake",      "operator"};

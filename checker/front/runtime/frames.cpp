@@ -15,7 +15,7 @@ Frames::Function* Frames::function_at(Address instruction) {
     function.lifetimes = lifetimes_in(code_, function.start, function.end, unwinds_,
                                       [this](const Instruction& call) { return inputs_of(call); });
   }
-  // One that calls itself has none yet.
+  // A recursive function has no lifetimes yet while they are being computed.
   return function.lifetimes.contains(instruction) ? by_instruction_[instruction] = &function : nullptr;
 }
 
@@ -114,7 +114,7 @@ bool Frames::publish(const Fiber& fiber, Address address) {
   return true;
 }
 
-/// If it lies in no frame that was seen to be published, its address has travelled in disguise.
+/// An address in no published frame has reached the other thread in a form that was not recognised.
 bool Frames::note_visit(Address address) {
   const auto holds = [&](const auto& frame) { return frame.first <= address && address < frame.second; };
   return assumes_ && std::ranges::none_of(published_frames_, holds) && stop_assuming();

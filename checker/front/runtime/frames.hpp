@@ -1,13 +1,14 @@
 // The frames on a stopped thread's stack, and what runs have shown about the functions that own them.
 //
-// Two things are assumed of a function until a run shows otherwise, and both are watched, so neither can mislead:
+// Two things are assumed of a function until a run shows otherwise. Both are checked at run time, so neither is
+// unsound:
 //
 //   - that a local is read only by name. Then it is blanked wherever lifetimes.hpp finds it dead. Every read through a
 //     pointer passes a hook; if it meets a byte that has ever been blanked, that byte is kept from then on.
 //   - that no other thread knows the address of a local. Then its accesses by name need no hook. A function is
 //     *published* once such an address is written to shared memory, or an atomic operation is made on it.
 //
-// The functions that learn return true if earlier answers are void, which makes the subject stale.
+// A member that learns something returns true if that invalidates earlier answers, which makes the subject stale.
 #pragma once
 
 #include <lockcheck/checker/front/runtime/address_space.hpp>
@@ -30,7 +31,7 @@ class Frames {
   [[nodiscard]] bool publish(const Fiber& fiber, Address address);
   /// Another thread has reached this address on a stack.
   [[nodiscard]] bool note_visit(Address address);
-  /// The thread has trapped. If its function keeps no frame pointer, both assumptions are dropped for all.
+  /// Called at each trap. If the function keeps no frame pointer, both assumptions are dropped for every function.
   [[nodiscard]] bool note_trap(const Fiber& fiber);
 
   /// Whether the address lies in a frame of the thread's that has not ended, and whose function is published.
@@ -56,10 +57,10 @@ class Frames {
     Address base;  ///< its frame pointer
   };
 
-  /// Null unless it has lifetimes.
+  /// The function that holds the instruction. Null if lifetimes.hpp cannot analyse it.
   Function* function_at(Address instruction);
   RegisterSet inputs_of(const Instruction& call);
-  /// Innermost first, as far as the one that holds `address`. Null if some function keeps no frame pointer.
+  /// The frames from the innermost to the one that holds `address`. Null if a function keeps no frame pointer.
   const std::vector<Frame>* walk(const Fiber& fiber, Address address);
   static void blank_dead_slots(const Frame& frame, const Needs& needs, const AddressSpace& space);
   bool stop_assuming();

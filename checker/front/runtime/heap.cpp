@@ -17,7 +17,8 @@ constexpr std::size_t kReusableBlocks = 56;
 constexpr Value kOneUsed = Value{1} << kReusableBlocks;
 constexpr std::size_t kMostBlocksInPool = 128;
 constexpr int kChoicesOfUser = 8;
-/// Between the hidden locations of semaphores, and those of blocks, which go by address.
+/// The keys of the pools' hidden locations lie above those of semaphores, and below those of blocks, which are
+/// addresses.
 constexpr Address kFirstPoolKey = 1U << 20U;
 constexpr int kMostLooksForType = 200;
 
@@ -75,7 +76,7 @@ void Heap::add_block(std::size_t pool) {
   runtime_.names().name_block(start, request.bytes, name_of(block), kind.type);
 }
 
-/// It orders nothing: only a block that is reused brings along what came before its free.
+/// Updating a pool creates no happens-before edge. Only the reuse of a block synchronises with its free.
 Reply Heap::update_pool(std::size_t pool, int alternatives) {
   const LocationId gate = runtime_.cells().hidden(kFirstPoolKey + pool, [&] {
     return Location{.name = fmt::format("(pool {})", pool), .text = {}, .is_hidden = true, .is_incidental = true};
@@ -97,11 +98,11 @@ Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
 }
 
 Address Heap::allocate(const Request& request) {
-  // No test means that. It comes of a size that was read half-written.
+  // Such a size is never intended. It comes from reading a size that was half written.
   if (request.bytes > INT32_MAX) runtime_.fail("the code asks for gigabytes of memory", runtime_.site());
   const std::size_t pool = pool_for(request);
   const BlockKind& kind = *pools_[pool].kind;
-  // A container's own blocks need only be either reused or not.
+  // For a block that a container allocates, two choices are enough: reuse one, or do not.
   const auto [word, choice] = update_pool(pool, !kind.is_freed ? 1 : kind.is_users ? kChoicesOfUser : 2);
   Value freed = word & (kOneUsed - 1);
   if (choice >= std::max(std::popcount(freed), freed == 0 ? 1 : 2)) runtime_.refuse();
@@ -166,7 +167,7 @@ void Heap::free(Address address) {
   const Value freed = kFirstFreed + Value(known - free_sites_.begin());
   if (known == free_sites_.end()) free_sites_.push_back(site);
   runtime_.wrote(freed | kBeingCleared);
-  // What the block held must neither make states, nor pass for set when it is reused.
+  // Resets the block, so that its old contents neither multiply states nor count as initialised after reuse.
   Address at = address;
   for (LocationId cell; (cell = runtime_.cells().next_in_block(at, address, address + bytes)) != kNowhere;) {
     runtime_.perform({.kind = Kind::store, .location = cell, .order = Order::plain}, {"free clears", runtime_.site()});
@@ -191,7 +192,8 @@ void Heap::require_allocated(Address address) {
   if (life != kAllocated) fail_on("use after free", block->second, life);
 }
 
-/// Among the locals that point at the block. The largest is no base or first member of it.
+/// Takes the block's type from the locals that point at it. The largest type wins, since a smaller one may be a base
+/// class or a first member.
 void Heap::look_for_type(Address start, BlockKind& kind) {
   DebugInfo& debug = runtime_.debug();
   runtime_.fiber().find_call([&](const Fiber::Call& call) {
@@ -208,7 +210,7 @@ void Heap::look_for_type(Address start, BlockKind& kind) {
     return false;
   });
   if (!kind.type) return;
-  // A node from one line must be able to take the place of one from another.
+  // Kinds of the same type share a pool, so that a node allocated at one line can reuse one from another.
   for (auto& [key, other] : kinds_) {
     const bool is_alike = other.is_users && other.type_name == kind.type_name &&
                           other.request.bytes == kind.request.bytes &&

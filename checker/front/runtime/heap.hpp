@@ -1,12 +1,13 @@
 // The heap of a program with a main().
 //
-// Blocks are of a kind: one size, asked for at one place. Each has a hidden location that says whether it is allocated,
-// or where it was freed. Once a kind is seen to be freed, each access to one of its blocks first loads that location.
-// So a use after free fails, and under c++ it races with a free that it does not happen before.
+// A block's kind is its size and the place that allocates it. Each block has a hidden location that says whether it is
+// allocated, or else where it was freed. Once any block of a kind has been freed, each access to a block of that kind
+// first loads that location. So a use after free fails, and under c++ a use races with a free that it does not happen
+// before.
 //
-// Another hidden location says, for each pool of blocks, which are freed. An allocation may take a freed one, which
-// shows ABA. It may also pass it by, which shows a use of the old pointer. It takes a new block only while at most one
-// is freed. A pool thus has at most one block more than are ever allocated at once, and states repeat.
+// Each pool of blocks has another hidden location, which says which of them are free. An allocation may reuse a freed
+// block, which exposes ABA, or skip it, which exposes a use of the old pointer. It takes a new block only while at most
+// one is free. A pool thus has at most one block more than are ever allocated at once, and states repeat.
 #pragma once
 
 #include <deque>

@@ -14,7 +14,7 @@ struct Step {
   Address landing_pad = 0;
 };
 
-/// By address, highest first: nearly the order in which needs spread.
+/// Sorted by descending address, which is nearly the order in which liveness propagates.
 using Steps = std::map<Address, Step, std::greater<>>;
 
 std::optional<Steps> steps_of(Code& code, Address start, Address end, bool unwinds,
@@ -91,7 +91,7 @@ Lifetimes lifetimes_in(Code& code, Address start, Address end, bool unwinds,
       lifetimes.at(address) = std::move(needs);
     }
   }
-  // A thread that stands within a call is known by where that returns to, and may go on at the landing pad instead.
+  // A thread inside a call is known by the return address, but may continue at the landing pad instead.
   for (const auto& [address, step] : *steps) {
     if (step.landing_pad == 0) continue;
     Needs& returning = lifetimes.try_emplace(step.instruction->end(), nothing).first->second;

@@ -1,8 +1,8 @@
 // Which registers and locals a function may still read, from each of its instructions on.
 //
 // The user's code is compiled without optimisation, so that every access in the source is one in the code. That leaves
-// dead values all over a thread's stack, and each would multiply its states. This is the usual backward data flow, on
-// the machine code. It sees only the accesses that name a frame's slot; frames.hpp watches for all others.
+// dead values all over a thread's stack, and each would multiply its states. This is backward liveness analysis on the
+// machine code. It sees only the accesses that name a frame's slot; frames.hpp watches for all others.
 #pragma once
 
 #include <boost/dynamic_bitset.hpp>

@@ -27,7 +27,7 @@ struct Descent {
 
 bool is_record(Dwarf_Die type) { return tag_of(type) == DW_TAG_structure_type || tag_of(type) == DW_TAG_class_type; }
 
-/// Those that the user has named.
+/// The fields of the type that the user has named.
 std::vector<Dwarf_Die> fields_of(Dwarf_Die type) {
   std::vector<Dwarf_Die> fields = is_record(type) ? children_of(type) : std::vector<Dwarf_Die>{};
   std::erase_if(fields, [](Dwarf_Die member) {
@@ -117,18 +117,18 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
   return inner;
 }
 
-std::string anonymous_name(const AddressSpace::Place& place) {
-  switch (place.area) {
+std::string anonymous_name(const AddressSpace::Position& position) {
+  switch (position.area) {
     case Area::stack:
-      return fmt::format("stack@{}-{}", place.thread, Fiber::kSize - place.offset);
+      return fmt::format("stack@{}-{}", position.thread, Fiber::kSize - position.offset);
     case Area::thread_locals:
-      return fmt::format("thread_local@{}+{}", place.thread, place.offset);
+      return fmt::format("thread_local@{}+{}", position.thread, position.offset);
     case Area::thread_heap:
-      return fmt::format("heap@{}+{}", place.thread, place.offset);
+      return fmt::format("heap@{}+{}", position.thread, position.offset);
     case Area::foreign:
       return "memory outside the lock";
     default:
-      return fmt::format("{}+{}", place.area == Area::globals ? "globals" : "heap", place.offset);
+      return fmt::format("{}+{}", position.area == Area::globals ? "globals" : "heap", position.offset);
   }
 }
 
@@ -143,7 +143,7 @@ void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
   for (const Made& object : made) {
     const auto pointer = std::ranges::find(debug.variables(), object.pointer, &DebugInfo::Variable::name);
     const auto type = pointer == debug.variables().end() ? std::nullopt : pointee_of(pointer->type);
-    if (!type || space_.place_of(object.address).area == Area::foreign) continue;
+    if (!type || space_.position_of(object.address).area == Area::foreign) continue;
     objects_[object.address] = {object.name, *type, 0, false, is_volatile(pointer->type)};
     roots.push_back(object.address);
   }
@@ -156,7 +156,7 @@ void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
                                                                    variable.is_volatile,
                                                                    variable.alignment};
     }
-    if (variable.is_thread_local || space_.place_of(variable.address).area != Area::globals) continue;
+    if (variable.is_thread_local || space_.position_of(variable.address).area != Area::globals) continue;
     objects_[variable.address] = {variable.name, variable.type, 0, false, variable.is_volatile, variable.alignment};
     roots.push_back(variable.address);
   }
@@ -188,7 +188,7 @@ const std::pair<const Address, Names::Object>* Names::object_at(Address address)
 std::optional<Names::Extent> Names::extent_at(Address address) const {
   const auto* const found = object_at(address);
   const std::optional<Dwarf_Die> type = found != nullptr ? std::optional(found->second.type) : std::nullopt;
-  if (space_.place_of(address).area == Area::heap) {
+  if (space_.position_of(address).area == Area::heap) {
     const auto& [start, block] = *std::prev(space_.blocks().upper_bound(address));
     return Extent{start, type, block.alignment};
   }
@@ -205,11 +205,11 @@ const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
 Names::Field Names::find(Address address, std::size_t bytes, bool innermost) const {
   const auto* const found = object_at(address);
   const auto block = untyped_.upper_bound(address);
-  if (found == nullptr && block != untyped_.begin() && space_.place_of(address).area == Area::heap) {
+  if (found == nullptr && block != untyped_.begin() && space_.position_of(address).area == Area::heap) {
     const auto& [start, name] = *std::prev(block);
     return {address == start ? name : fmt::format("{}+{}", name, address - start), std::nullopt};
   }
-  if (found == nullptr) return {anonymous_name(space_.place_of(address)), std::nullopt};
+  if (found == nullptr) return {anonymous_name(space_.position_of(address)), std::nullopt};
   const auto& [start, object] = *found;
   const std::size_t size = size_of(object.type);
   Descent inner = descend({"", object.type, (address - start) % size, object.is_volatile}, bytes, innermost);
@@ -235,15 +235,15 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
 }
 
 void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {
-  const AddressSpace::Place place = space_.place_of(value);
-  if ((place.area != Area::stack && place.area != Area::thread_heap) || object_at(value) != nullptr) return;
+  const AddressSpace::Position position = space_.position_of(value);
+  if ((position.area != Area::stack && position.area != Area::thread_heap) || object_at(value) != nullptr) return;
   const auto pointee = pointee_of(type);
-  if (pointee) objects_[value] = {fmt::format("{}@{}", name_of(*pointee), place.thread), *pointee, 0, false};
+  if (pointee) objects_[value] = {fmt::format("{}@{}", name_of(*pointee), position.thread), *pointee, 0, false};
 }
 
 void Names::note_local(DebugInfo& debug, const Fiber& fiber, Address address) {
   if (object_at(address) != nullptr) return;
-  const int thread = space_.place_of(address).thread;
+  const int thread = space_.position_of(address).thread;
   fiber.find_call([&](const Fiber::Call& call) {
     if (address >= call.base) return false;
     // The library's temporaries would take the names of the user's locals that later lie there.
@@ -272,9 +272,9 @@ void Names::name_block(Address start, std::size_t bytes, const std::string& name
 
 std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const {
   const auto pointee = pointee_of(type);
-  if (space_.place_of(value).area != Area::foreign)
+  if (space_.position_of(value).area != Area::foreign)
     return "&" + find(value, pointee ? size_of(*pointee) : 1, false).name;
-  // Where a function or a table of them lies differs from one process to the next.
+  // The address of a function or a vtable differs from one process to the next, so it is not printed as a number.
   constexpr Value kLeastLoadedAddress = Value{1} << 40U;
   if (Dl_info loaded; shape_.is_main && value > kLeastLoadedAddress && dladdr(pointer_to(value), &loaded) != 0)
     return "a pointer";

@@ -24,7 +24,7 @@ class Names {
     std::optional<Packing> packing{};
   };
 
-  /// It ends the name of the field that says what kind a mutex or the like is of.
+  /// The suffix for the field that holds the attributes of a mutex, a condition or the like.
   static constexpr std::string_view kSettings = ".(kind)";
 
   Names(const AddressSpace& space, const Shape& shape) : space_(space), shape_(shape) {}
@@ -46,7 +46,7 @@ class Names {
     std::size_t alignment;  ///< that it has in every layout
   };
 
-  /// The one that holds this address. A local is known only once its address has got out.
+  /// The variable or block that holds this address. A local is known only once its address has escaped.
   [[nodiscard]] std::optional<Extent> extent_at(Address address) const;
   [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
@@ -57,7 +57,7 @@ class Names {
   /// name.
   void note_value(const std::optional<Dwarf_Die>& type, Value value);
 
-  /// The address of a local of the running thread has got out, so the local gets its name.
+  /// Names a local of the running thread, whose address has escaped.
   void note_local(DebugInfo& debug, const Fiber& fiber, Address address);
   /// For a block of a program's heap. It may be named again, once its type is known.
   void name_block(Address start, std::size_t bytes, const std::string& name, const std::optional<Dwarf_Die>& type);
@@ -72,7 +72,7 @@ class Names {
     std::size_t alignment = 0;  ///< of a variable that declares one
   };
 
-  /// Down to the innermost field that holds the bytes or, unless `innermost`, to the outermost that is just them.
+  /// Finds the innermost field that holds the bytes or, unless `innermost`, the outermost that consists of just them.
   [[nodiscard]] Field find(Address address, std::size_t bytes, bool innermost) const;
   [[nodiscard]] const std::pair<const Address, Object>* object_at(Address address) const;
   void follow_pointers(Address address);

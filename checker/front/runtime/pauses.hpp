@@ -1,8 +1,8 @@
-// A loop that only pauses, for longer than the checker can wait: hundreds of millions of turns, or 2^64.
+// Loop acceleration for a delay loop that is too long to run: hundreds of millions of pauses, or 2^64.
 //
-// Its length decides nothing, so its counter is moved on to where the loop must end. The counter is found as a word of
-// the stack that keeps moving one way. That is a guess, so the step is marked, and a search that takes it proves
-// nothing.
+// The length of such a loop affects nothing, so its counter is advanced to where the loop must end. The counter is
+// taken to be a word of the stack that keeps moving one way. That is a guess, so the step is marked, and a search that
+// takes it proves nothing.
 #pragma once
 
 #include <array>
@@ -19,11 +19,11 @@ class Pauses {
     count_ = 0;
     moves_ = 0;
   }
-  /// The loop has not ended, perhaps since it waits for one exact count. The step must be run again, and is left alone
-  /// then.
+  /// Whether the loop has failed to end, perhaps because it waits for one exact count. The step must then be run again,
+  /// and that loop is no longer accelerated.
   [[nodiscard]] bool has_overshot() const { return moves_ > kMostMoves; }
   [[nodiscard]] std::size_t count() const { return count_; }
-  /// At each pause. True if it has changed the thread's stack.
+  /// Called at each pause. Returns whether it has changed the thread's stack.
   bool hurries(Fiber& fiber);
 
  private:

@@ -1,5 +1,5 @@
-// What has been learnt of a program with a main(): which threads, blocks and semaphores it can have. None of it is part
-// of a state. What they hold in a run is in hidden locations.
+// The threads, blocks and semaphores that a program with a main() has been seen to create. None of this is part of a
+// state: their values in a run are in hidden locations.
 #pragma once
 
 #include <lockcheck/checker/front/runtime/heap.hpp>

@@ -10,10 +10,9 @@ namespace {
 
 using Role = Instruction::Role;
 
-/// So many loads of its own memory in one step, and a thread may be waiting for another to write there.
+/// A thread that loads its own memory this often in one step may be waiting for another thread to write there.
 constexpr int kMostPrivateLoads = 100'000;
-/// An instruction that has seen no address in so many runs is in some loop over numbers, which its hook would slow
-/// down.
+/// An instruction that sees no address in this many runs is plain arithmetic, and its hook is switched off for speed.
 constexpr int kMostLooksForAddress = 100'000;
 
 }  // namespace
@@ -169,7 +168,8 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
   watch_values(instruction);
 }
 
-/// Its memory gets a cell only when another thread reaches it, and that thread has no turn until this one takes a step.
+/// Gives a cell to a word of the thread's own on which it spins. Otherwise the word would get one only when another
+/// thread reaches it, and no other thread runs until this one takes a step.
 void Processor::watch_for_private_wait(const MemoryOperand& operand, Address address) {
   if (private_loads_ < kMostPrivateLoads) {
     private_loads_ += operand.reads ? 1 : 0;
@@ -229,7 +229,7 @@ void Processor::after() {
   std::memset(record.stored, 0, sizeof record.stored);
 }
 
-/// A thread's own bytes that are in no cell are right as they are.
+/// Copies an operand into real memory. The thread's own bytes that are in no cell are already up to date.
 void Processor::plant(Address address, const void* bytes, std::size_t count) {
   const bool is_own = runtime_.space().is_own(runtime_.thread(), address);
   for (std::size_t index = 0; index < count; ++index) {

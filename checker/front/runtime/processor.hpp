@@ -22,11 +22,11 @@ class Processor {
   void begin();
   void before(bool is_inline);
   void after();
-  /// Takes out of real memory what an instruction needed there.
+  /// Undoes the writes that put an instruction's operands into real memory.
   void restore_memory();
 
  private:
-  /// False if its values need never be seen again.
+  /// Watches the operands for stack overflow and address hashing. Returns false if the hook is no longer needed.
   bool watch_values(const Instruction& instruction);
   bool clean_result(const Instruction& probe);
   void access(const Instruction& instruction, bool is_inline);

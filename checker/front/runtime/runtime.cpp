@@ -27,7 +27,7 @@ void Runtime::begin(int thread, const ThreadRecord& record, std::string_view his
 }
 
 void Runtime::pause() {
-  // A program may well wait for ever in such a loop.
+  // A program may wait for ever in a loop of pauses, so the loop must take steps.
   constexpr std::size_t kPausesPerStep = 64;
   if (process_ != nullptr && (!history_.bytes().empty() || pauses_.count() == kPausesPerStep)) {
     perform({.kind = Kind::local}, {"keeps pausing", site()});
@@ -67,13 +67,13 @@ void Runtime::watch_piece(Value word, std::size_t first_byte, std::size_t bytes)
   if (is_piece_of_address(word, first_byte, bytes, space_, names_)) note_hash();
 }
 
-/// A shared word that is read in pieces anywhere is kept in pieces, so only its writer sees it whole. On a stack the
-/// pieces may be those of an earlier variable.
+/// Checks a word for address hashing as it is written. A word that is ever read in pieces is stored in pieces, so only
+/// its writer sees it whole. Stacks are exempt, since their cells may be left from an earlier variable.
 void Runtime::watch_piece_written(Address address, std::string_view all, std::size_t start, std::size_t bytes) {
   Value word = 0;
   const std::size_t first_byte = start % sizeof word;
   const bool is_whole = all.copy(reinterpret_cast<char*>(&word), sizeof word, start - first_byte) == sizeof word;
-  if (is_whole && space_.place_of(address).area != Area::stack) watch_piece(word, first_byte, bytes);
+  if (is_whole && space_.position_of(address).area != Area::stack) watch_piece(word, first_byte, bytes);
 }
 
 void Runtime::require_allocated(Address address) {
@@ -81,21 +81,22 @@ void Runtime::require_allocated(Address address) {
 }
 
 void Runtime::require_reachable(Address address, std::size_t bytes) {
-  const AddressSpace::Place place = space_.place_of(address);
+  const AddressSpace::Position position = space_.position_of(address);
   if (address < kNullPage) fail("null pointer", site());
   if (address > kAddressMask) fail("a wild pointer, perhaps one that was never set", site());
   if (const Image::Import* const missing = image_.missing_at(address)) break_down_on_missing("uses", missing->name);
   if (is_constructing()) return;
-  if (place.area == Area::outside_any_block || space_.place_of(address + bytes - 1).area == Area::outside_any_block)
+  if (position.area == Area::outside_any_block ||
+      space_.position_of(address + bytes - 1).area == Area::outside_any_block)
     fail(shape_.is_main ? "access outside any object"
                         : "access outside any object; perhaps the lock does not allow this many threads",
          site());
-  if (place.area == Area::foreign || place.thread == AddressSpace::kConstructor) {
+  if (position.area == Area::foreign || position.thread == AddressSpace::kConstructor) {
     break_down(shape_.is_main
                    ? "changes a constant, or memory of the library, which cannot be modelled"
                    : "uses memory that the checker cannot see: not the lock's, a global's or a thread's own");
   }
-  if (place.area == Area::stack && place.thread != thread_) start_over_if(frames_.note_visit(address));
+  if (position.area == Area::stack && position.thread != thread_) start_over_if(frames_.note_visit(address));
 }
 
 bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool writes) {
@@ -104,7 +105,7 @@ bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool wri
   if (!space_.is_own(thread_, address)) {
     // Nothing that the checker lets run can write foreign memory, so there it reads constants.
     return !writes && address >= kNullPage && address <= kAddressMask && image_.missing_at(address) == nullptr &&
-           space_.place_of(address).area == Area::foreign;
+           space_.position_of(address).area == Area::foreign;
   }
   const bool is_stack = address < fiber().top();
   if (is_stack && address + (reads ? 0 : sizeof(Address)) < fiber().frames_start())  // a push writes just below

@@ -1,4 +1,4 @@
-// What ordinary code finds behind its hooks and the functions that it imports: its memory, seen through the checker.
+// The services behind the hooks and the stand-ins. They turn the accesses of ordinary code into steps of the checker.
 #pragma once
 
 #include <lockcheck/checker/front/classes/history.hpp>
@@ -32,8 +32,8 @@ struct [[gnu::packed]] ThreadRecord {
   char stored[sizeof(Wide)] = {};  // NOLINT(modernize-avoid-c-arrays): a std::array cannot be packed
 };
 
-/// One trap may take several steps. Like a state of a protocol class, it is then served again from its start with the
-/// answers so far, so it must change nothing until its last step is answered.
+/// One trap may take several steps. It is then served again from its start, with the answers so far. So the code that
+/// serves it must change nothing until its last step is answered.
 class Runtime final : public Stepper {
  public:
   using Use = Cells::Use;
@@ -58,7 +58,7 @@ class Runtime final : public Stepper {
   [[nodiscard]] ThreadRecord& record() { return record_; }
   /// The user's line that led to the present trap.
   Site site();
-  /// That, as in "at table.c:12".
+  /// The same line as text, as in "at table.c:12".
   std::string place();
 
   /// The cell of an access that is made whole. For the constructor there is none.
@@ -83,7 +83,7 @@ class Runtime final : public Stepper {
   bool is_direct(Address address, std::size_t bytes, bool reads, bool writes);
   /// Stops the thread unless the memory is the lock's, a global or a thread's.
   void require_reachable(Address address, std::size_t bytes);
-  /// Gives the run up if the answer is true; see Subject::is_stale.
+  /// If `has_learnt`, abandons the run and makes the subject stale; see Subject::is_stale.
   void start_over_if(bool has_learnt) {
     if (!has_learnt) return;
     is_stale = true;
@@ -108,7 +108,7 @@ class Runtime final : public Stepper {
   const char* kept(std::string text) { return texts_.insert(std::move(text)).first->c_str(); }
   [[noreturn]] void end_process(const Origin& origin);
 
-  /// What the unset bits of the value just read are taken to be.
+  /// Returns the value just read, with a guess in place of its uninitialised `bits`.
   Value guess_unset(Value value, Value bits);
 
   Reply perform(const Action& action, const Origin& origin) override;
@@ -116,7 +116,7 @@ class Runtime final : public Stepper {
   void remark(const char* text, bool spurious) override;
   [[noreturn]] void refuse() override;
   [[noreturn]] void fail(const std::string& message, Site site) override;
-  /// What cannot be modelled. Like a failure, it is reported only if some run comes to it.
+  /// Stops at something that cannot be modelled. Like a failure, it is reported only if some run reaches it.
   [[noreturn]] void break_down(const std::string& message);
   [[noreturn]] void break_down_on_missing(const char* verb, const std::string& symbol);
 

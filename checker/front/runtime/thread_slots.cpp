@@ -75,7 +75,7 @@ Address ThreadSlots::join(int slot) {
   return tasks_[word / kStages].argument;
 }
 
-/// A creator's slot comes before those of its threads, so none can start behind this one's back.
+/// A creator's slot precedes the slots of its threads, so no thread can start in a slot that this loop has passed.
 void ThreadSlots::await_all() {
   for (int slot = 1; slot < int(owners_.size()); ++slot) {
     const Value word = await(slot, Order::acquire, "outlive");

@@ -30,7 +30,7 @@ class ThreadSlots {
   Address join(int slot);
   void detach(int slot) { runtime_.record().detached |= 1U << unsigned(slot); }
   void await_all();
-  /// It stands in the user's code, so its slot can be named for the outermost function there.
+  /// Called when the thread stops in the user's code. Names its slot after the outermost function there.
   void note_function();
 
  private:

@@ -81,7 +81,8 @@ bool needs_no_hook(const std::string& mnemonic, const std::string& operands) {
   return !operands.empty() && std::ranges::all_of(list_of(operands), is_no_memory);
 }
 
-/// Whether the processor is to see the values, even if they are all in registers.
+/// Whether the instruction needs a hook for the sake of its values, even if they are all in registers. It may hash an
+/// address, or overflow the stack.
 bool has_telling_values(const std::string& mnemonic, const std::string& operands) {
   constexpr std::size_t kDigitsOfOffset = 7;
   const std::vector<std::string> parts = list_of(operands);

@@ -14,7 +14,7 @@ void add_heap(StandIns& all) {
                                     }};
   all["lockcheck_is_constant"] = {
       1, [](Runtime& runtime, const Arguments& arguments) {
-        return runtime.space().place_of(arguments[0]).area == AddressSpace::Area::foreign ? 1 : 0;
+        return runtime.space().position_of(arguments[0]).area == AddressSpace::Area::foreign ? 1 : 0;
       }};
   all["free"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                    if (arguments[0] != 0) runtime.process().heap.free(arguments[0]);

@@ -68,9 +68,9 @@ int kind_of(Runtime& runtime, Address mutex) {
   return runtime.read<int>(mutex + offsetof(pthread_mutex_t, __data.__kind));
 }
 
-/// When a try of std::lock fails, it lets go of its mutexes and starts again. Two threads could do so in step for ever,
-/// but real ones soon fall out of step, and programs are right to rely on that. A thread that is in its own way stays
-/// so.
+/// When a try_lock inside std::lock fails, std::lock releases its mutexes and starts again. Two threads could do so in
+/// lockstep for ever, but real ones do not, so the failure is marked as spurious. The caller leaves out a failure on a
+/// mutex that the thread itself holds, since that never ends.
 void note_back_off(Runtime& runtime) {
   bool is_in_std_lock = false;
   runtime.fiber().find_call([&](const Fiber::Call& call) {
@@ -188,7 +188,7 @@ std::uint64_t unlock_read_write(Runtime& runtime, const Arguments& arguments) {
   return 0;
 }
 
-/// On x86-64 a free spin lock is the number 1, so it is taken as a semaphore is.
+/// Takes a semaphore, or a spin lock, which is modelled as a semaphore whose count is 1 while it is free.
 int take_unit(Runtime& runtime, Address counter, Patience patience) {
   if (!patience.is_valid(runtime)) return EINVAL;
   return take(runtime, counter, Use::semaphore, "acquire", patience, 0,
@@ -254,7 +254,7 @@ void add_gives(StandIns& all) {
   all["pthread_cond_broadcast"] = signalling(kMaxThreads, "broadcast");
 }
 
-/// The real function sets up a copy, and the gate and the one field that the stand-ins read are taken from that.
+/// Runs the real initialiser on a copy, and takes from that the gate and the one field that the stand-ins read.
 template <class Object, class Attributes>
 StandIn initialising(int (*real)(Object*, const Attributes*), std::size_t field, bool has_attributes = true) {
   return {has_attributes ? 2 : 1, [=](Runtime& runtime, const Arguments& arguments) {
@@ -278,7 +278,8 @@ StandIn on_attributes(int (*real)(Attributes*, Setting...)) {
           }};
 }
 
-/// Nearly every program ends so. A plain write there would make c++ track each use of the gate until then.
+/// Destruction is a relaxed update and not a plain write. Nearly every program destroys its locks, and a plain write
+/// would make the c++ model track every earlier use for races.
 int destroy_in_main(Runtime& runtime, Address gate, Use use) {
   if (!runtime.shape().is_main) return 0;
   const auto destroyed = [](std::uint32_t /*word*/) { return NewWord{kDestroyedGate}; };

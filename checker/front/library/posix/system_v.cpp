@@ -57,7 +57,7 @@ Value enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const
       .value;
 }
 
-/// The set of a key is there only in the runs that have made it.
+/// A set with a key exists only in the runs that have created it, so its existence is a location too.
 std::uint64_t open_set(Runtime& runtime, std::uint32_t identifier, Counts counts, std::uint64_t flags) {
   const Value word = enter_set(runtime, identifier, counts, "semget", false);
   if (word == kRemoved) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");

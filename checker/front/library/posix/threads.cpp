@@ -72,7 +72,7 @@ void add_lives(StandIns& all) {
                                         runtime.fiber().prepare(arguments[0], {});
                                         return 0;
                                       }};
-  // These are about speed, stacks and debuggers.
+  // These affect only speed, stack sizes and debuggers, so they do nothing here.
   add_all(all,
           {"pthread_attr_destroy", "pthread_attr_setstacksize", "pthread_attr_setscope", "pthread_setname_np",
            "pthread_setaffinity_np", "pthread_key_delete", "tss_delete"},
@@ -94,7 +94,7 @@ void add_once(StandIns& all) {
         const auto begun = [](std::uint32_t word) {
           return word == kRunning ? detail::NewWord{} : detail::NewWord{word == kFresh ? kRunning : kDone};
         };
-        // Only acquiring: one caller who finds it done is not ordered before the next.
+        // The update only acquires, so two callers that both find it done do not synchronise with each other.
         const auto old = Access(runtime, arguments[0], kWord, Runtime::Use::semaphore)
                              ->update({"once", runtime.site(), detail::Hold::none, true}, begun, Order::acquire);
         return old == kFresh ? 1 : 0;
@@ -121,7 +121,7 @@ void add_barriers(StandIns& all) {
         const std::uint32_t earlier = pass(runtime, arguments[0], "arrive at", [&](std::uint32_t word) {
           return word >= kLeaving ? detail::NewWord{} : detail::NewWord{word + 1 == size ? kLeaving + size : word + 1};
         });
-        // Those who leave learn of all who arrived, and must not learn of each other.
+        // Leaving only acquires: it synchronises with every arrival, but not with another thread's leaving.
         Access(runtime, arguments[0], kWord, Runtime::Use::semaphore)
             ->update(
                 {"leave", runtime.site(), detail::Hold::none, true},
