@@ -1,0 +1,23 @@
+// The threads, blocks and semaphores that a program with a main() has been seen to create. None of this is part of a
+// state: their values in a run are in hidden locations.
+#pragma once
+
+#include <lockcheck/checker/front/runtime/heap.hpp>
+#include <lockcheck/checker/front/runtime/thread_slots.hpp>
+
+namespace lockcheck::checker {
+
+struct ProcessState {
+  struct SemaphoreSet {
+    std::int64_t key;  ///< negative for a private one
+    int size;
+  };
+
+  explicit ProcessState(Runtime& runtime) : threads(runtime), heap(runtime) {}
+
+  ThreadSlots threads;
+  Heap heap;
+  std::vector<SemaphoreSet> semaphore_sets;  ///< by identifier
+};
+
+}  // namespace lockcheck::checker
