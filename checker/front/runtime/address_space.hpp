@@ -2,6 +2,7 @@
 // small heap of its own.
 #pragma once
 
+#include <cstddef>
 #include <lockcheck/checker/front/load/image.hpp>
 #include <lockcheck/protocols/vocabulary/traits.hpp>
 #include <map>
