@@ -42,7 +42,8 @@ std::vector<Example> examples_in(const std::set<fs::path>& files) {
   return examples;
 }
 
-/// Under the compiler whose turn it is, each counterexample is also saved and replayed.
+/// A counterexample is also saved and replayed, under the compiler whose turn it is. A replay compiles the file again,
+/// so below the full depth only a share of them are.
 void check_example(const Example& example, const std::string& compiler) {
   const ScratchDirectory folder;
   const fs::path saved = folder.path() / "report.json";
@@ -52,7 +53,8 @@ void check_example(const Example& example, const std::string& compiler) {
   const Finished finished = command(words, example.file.parent_path());
   const std::string& report = finished.err;  // the text goes there when the JSON goes to a file
   INFO(example.file.string(), example.flags, " under ", compiler, "\n", report);
-  if (compiler == compiler_for(example.name()) && finished.status == 1) check_round_trip(saved);
+  const bool replays = compiler == compiler_for(example.name()) && is_in_share(example.name(), 4, Depth::standard);
+  if (replays && finished.status == 1) check_round_trip(saved);
   for (const std::string& expected : example.expectations) {
     const std::size_t space = expected.find(' ');
     const std::string subject = expected.substr(0, space);
@@ -91,8 +93,7 @@ std::map<std::string, std::set<fs::path>> example_files() {
 bool is_for_both(const fs::path& file) {
   const std::string folder = file.parent_path().filename();
   if (folder == "plain") return file.extension() == ".c";
-  if (folder == "programs") return file.stem() == "library" || file.stem() == "faults";
-  return folder != "bounds" && folder != "files" && folder != "meanings";
+  return folder == "audit" || folder == "wild" || folder == "reports";
 }
 
 void check_examples(const std::vector<Example>& examples, unsigned one_in) {

@@ -24,8 +24,8 @@ unsigned hash_of(std::string_view name) {
 }
 
 // The lowest bit of the hash chooses the compiler and the others the share, so a share has inputs for both.
-bool is_in_share(std::string_view name, unsigned one_in) {
-  return depth() != Depth::quick || hash_of(name) / 2 % one_in == 0;
+bool is_in_share(std::string_view name, unsigned one_in, Depth up_to) {
+  return depth() > up_to || hash_of(name) / 2 % one_in == 0;
 }
 
 std::string compiler_for(std::string_view name) { return hash_of(name) % 2 == 0 ? "g++" : "clang++"; }

@@ -12,7 +12,7 @@ namespace lockcheck::tests {
 enum class Depth {
   quick,     ///< a share of the seeds and of the inputs, for `./run test`
   standard,  ///< every seed, and every input under at least one compiler; the default, and what CI runs
-  full,      ///< every example under both compilers, and a second whole build for the packaging
+  full,      ///< every input under both compilers, every replay, and a second whole build for the packaging
 };
 
 /// Throws if the variable names no depth.
@@ -28,8 +28,8 @@ int scaled(int usual);
 /// Depends on the name alone, on any machine, so that adding an input moves no other.
 unsigned hash_of(std::string_view name);
 
-/// At the quick depth about one name in `one_in` is in the share. At the others, all are.
-bool is_in_share(std::string_view name, unsigned one_in);
+/// Up to the depth `up_to`, about one name in `one_in` is in the share. Beyond it, all are.
+bool is_in_share(std::string_view name, unsigned one_in, Depth up_to = Depth::quick);
 
 /// g++ or clang++, as the name's hash has it.
 std::string compiler_for(std::string_view name);
