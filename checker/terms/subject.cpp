@@ -19,12 +19,13 @@ std::vector<NamedBound> built_in_bounds(const Settings& overrides) {
   return bounds;
 }
 
-std::string breakdown_text(int thread, const Pause& pause) {
+void refuse_unless_extended(Subject& subject, int thread, const Pause& pause) {
+  if (subject.extend()) return;
   const Origin& origin = pause.origin;
   std::string where;
   if (*origin.state != '\0') where = fmt::format(", in state '{}'", origin.state);
   if (origin.site.line != 0) where += fmt::format(" at {}:{}", origin.site.file, origin.site.line);
-  return fmt::format("thread {}{}{} {}", thread, where, where.empty() ? "" : ",", pause.message);
+  throw InputError(fmt::format("thread {}{}{} {}", thread, where, where.empty() ? "" : ",", pause.message));
 }
 
 }  // namespace lockcheck::checker

@@ -126,9 +126,6 @@ struct Pause {
   bool is_far = false;  ///< so much time has passed that extraction goes no further; a replay does
 };
 
-/// "thread 1 crashes (...) in state 'wait' (lock.hpp:12)", for a thread that stands at a breakdown.
-std::string breakdown_text(int thread, const Pause& pause);
-
 struct Outcome {
   std::optional<Value> written;
   Events events;
@@ -167,6 +164,8 @@ class Subject {
   [[nodiscard]] virtual bool is_stale() const { return false; }
   /// Its locations are then numbered anew.
   virtual void refresh() {}
+  /// A run has really come to a breakdown. Returns whether the subject can model more than it did; it is then stale.
+  virtual bool extend() { return false; }
 
   /// Numbers that the code holds, such as those in its instructions. A count may end at one of them.
   [[nodiscard]] virtual std::set<Value> constants() const { return {}; }
@@ -174,6 +173,10 @@ class Subject {
   /// A digest of memory that the code could change behind the checker's back.
   [[nodiscard]] virtual std::size_t hidden_state() const { return 0; }
 };
+
+/// For a thread that a run has brought to a breakdown. Unless the subject can be extended, throws an InputError such as
+/// "thread 1 crashes (...) in state 'wait' (lock.hpp:12)".
+void refuse_unless_extended(Subject& subject, int thread, const Pause& pause);
 
 /// Passes everything on to another subject.
 class SubjectWrapper : public Subject {
@@ -190,6 +193,7 @@ class SubjectWrapper : public Subject {
   }
   [[nodiscard]] bool is_stale() const override { return inner_.is_stale(); }
   void refresh() override { inner_.refresh(); }
+  bool extend() override { return inner_.extend(); }
   [[nodiscard]] std::set<Value> constants() const override { return inner_.constants(); }
   [[nodiscard]] std::size_t hidden_state() const override { return inner_.hidden_state(); }
 

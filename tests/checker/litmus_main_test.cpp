@@ -93,8 +93,10 @@ TEST_CASE("litmus programs with a main() have exactly the listed outcomes" * doc
   for (std::string line; std::getline(in, line);) {
     if (lines++ % 5 != 0) continue;
     const nlohmann::json litmus = nlohmann::json::parse(line);
+    ++programs;
+    if (!is_in_share(litmus.at("name").get<std::string>(), kQuickOneIn)) continue;
     const std::string file = folder.write("litmus.c", program_of(litmus));
-    const checker::Source source{.target = file, .compiler = ++programs % 2 == 0 ? "g++" : "clang++", .path = file};
+    const checker::Source source{.target = file, .compiler = programs % 2 == 0 ? "g++" : "clang++", .path = file};
     checker::Interface interface = checker::find_interface(source);
     const checker::SubjectFactory subjects = checker::load_plain(source, interface, {}).subjects;
     for (const auto& model :

@@ -102,14 +102,11 @@ TEST_CASE("the comparison with the real library leaves no stand-in out" * doctes
   const auto is_exempt = [&](const std::string& name) {
     return name.starts_with("lockcheck_") || std::ranges::count(joined(stopping, without_twin), name) > 0;
   };
-  const checker::StandIns of_locks = checker::stand_ins_for_locks();
   const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
-  for (const auto& entry : of_locks)
-    CHECK_MESSAGE((in_lock.contains(entry.first) || is_exempt(entry.first)), entry.first);
   const std::set<std::string> in_program = imports_of(kProgramCalls, "");
   for (const auto& entry : checker::stand_ins_for_programs()) {
     const std::string& name = entry.first;
-    CHECK_MESSAGE((in_program.contains(name) || of_locks.contains(name) || is_exempt(name)), name);
+    CHECK_MESSAGE((in_lock.contains(name) || in_program.contains(name) || is_exempt(name)), name);
   }
 }
 

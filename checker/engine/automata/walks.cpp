@@ -69,9 +69,8 @@ class Walker {
   bool step(int thread) {
     const Action action = threads_[thread].action;
     // Walks know nothing of a scheduler, so under one they may come where no run does.
-    if (action.kind == Kind::breakdown && shape_.traits.scheduler.processors == 0) {
-      throw InputError(breakdown_text(thread, threads_[thread]));
-    }
+    if (action.kind == Kind::breakdown && shape_.traits.scheduler.processors == 0)
+      refuse_unless_extended(subject_, thread, threads_[thread]);
     if (is_terminal(action.kind)) return false;
     sharing_.note(thread, action);
     int alternative = action.alternatives == 1 ? 0 : int(random_() % unsigned(action.alternatives));

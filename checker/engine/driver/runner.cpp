@@ -277,7 +277,7 @@ Departure Runner::reach_breakdown() {
     return departure;
   for (int thread = 0; thread < subject_->shape().threads(); ++thread) {
     const Pause& pause = execution.pause(thread);
-    if (pause.action.kind == Kind::breakdown) throw InputError(breakdown_text(thread, pause));
+    if (pause.action.kind == Kind::breakdown) refuse_unless_extended(subject, thread, pause);
   }
   return "no thread breaks down";
 }

@@ -5,6 +5,7 @@
 
 #include <lockcheck/checker/front/clients/construction.hpp>
 #include <lockcheck/checker/front/runtime/clock.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
 
@@ -56,6 +57,7 @@ class CodeSubject : public Subject {
   Names names_;
   Cells cells_;
   Runtime runtime_;
+  ProcessState process_{runtime_};
   Processor processor_;
   Objects objects_;
   Clock clock_{shape_};

@@ -2,6 +2,7 @@
 #include <cstring>
 #include <lockcheck/checker/front/clients/construction.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -37,6 +38,7 @@ Objects construct_once(PlainProgram& program, Runtime& runtime, Processor& proce
   }
   fill_frames_with(filler.stack, image);
   space.free_all(filler.heap);
+  runtime.process().heap.clear();
   space.reset_thread_locals(kConstructor);
   Outcome stopped;
   runtime.begin(kConstructor, {}, {}, stopped);

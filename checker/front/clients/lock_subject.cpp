@@ -92,11 +92,49 @@ class LockSubject final : public CodeSubject {
   std::vector<Address> rounds_;  ///< by way
 };
 
+/// A LockSubject, which is made anew from the build with the library once a run has needed that.
+class ExtensibleLock final : public Subject {
+ public:
+  ExtensibleLock(std::shared_ptr<LockBuilds> builds, Sizing sizing, ResultListener on_result)
+      : builds_(std::move(builds)),
+        sizing_(std::move(sizing)),
+        on_result_(std::move(on_result)),
+        lock_(std::in_place, builds_->current, sizing_, on_result_) {}
+
+  [[nodiscard]] const Shape& shape() const override { return lock_->shape(); }
+  Pause start(int thread) override { return is_outdated_ ? Pause{} : lock_->start(thread); }
+  std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override {
+    return is_outdated_ ? Outcome{} : lock_->resume(thread, local, value, alternative);
+  }
+  [[nodiscard]] bool is_stale() const override { return is_outdated_ || lock_->is_stale(); }
+  [[nodiscard]] std::set<Value> constants() const override { return lock_->constants(); }
+
+  void refresh() override {
+    if (std::exchange(is_outdated_, false)) lock_.emplace(builds_->current, sizing_, on_result_);
+    lock_->refresh();
+  }
+
+  bool extend() override {
+    if (const auto build = std::exchange(builds_->build_with_library, {})) {
+      builds_->earlier = std::exchange(builds_->current, build(builds_->current->interface));
+      is_outdated_ = true;
+    }
+    return is_outdated_;
+  }
+
+ private:
+  std::shared_ptr<LockBuilds> builds_;
+  Sizing sizing_;
+  ResultListener on_result_;
+  std::optional<LockSubject> lock_;
+  bool is_outdated_ = false;
+};
+
 }  // namespace
 
-std::unique_ptr<Subject> lock_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing,
+std::unique_ptr<Subject> lock_subject(std::shared_ptr<LockBuilds> builds, const Sizing& sizing,
                                       ResultListener on_result) {
-  return std::make_unique<LockSubject>(std::move(program), sizing, std::move(on_result));
+  return std::make_unique<ExtensibleLock>(std::move(builds), sizing, std::move(on_result));
 }
 
 }  // namespace lockcheck::checker

@@ -1,7 +1,6 @@
 // A program with a main(). Thread 0 runs that, and each other thread waits to be given a function, again and again.
 // Both begin in library/posix/threads.h.
 #include <lockcheck/checker/front/clients/code_subject.hpp>
-#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -9,10 +8,9 @@ namespace {
 class MainSubject final : public CodeSubject {
  public:
   MainSubject(std::shared_ptr<PlainProgram> built, const Sizing& sizing)
-      : CodeSubject(std::move(built), sizing, {{{.name = "main"}}, {0}, sizing.parameters}), process_(runtime()) {
+      : CodeSubject(std::move(built), sizing, {{{.name = "main"}}, {0}, sizing.parameters}) {
     if (!sizing.parameters.empty()) throw InputError("a program has no parameters to set; use a macro and -D");
     runtime().names().learn(program().debug, {});
-    runtime().attach(process_);
     const bool has_marks = std::ranges::any_of(program().image.imports(), [](const Image::Import& import) {
       return import.name.starts_with("lockcheck_enter");
     });
@@ -41,10 +39,9 @@ class MainSubject final : public CodeSubject {
   void stand(Header& header, Pause& pause) override {
     header.phase = runtime().record().phase;
     pause.standing = {header.phase, runtime().record().is_reader};
-    if (pause.origin.site.line != 0) process_.threads.note_function();
+    if (pause.origin.site.line != 0) runtime().process().threads.note_function();
   }
 
-  ProcessState process_;
   Address main_entry_ = program().image.symbol("lockcheck_run_main");
   Address thread_entry_ = program().image.symbol("lockcheck_run_thread");
 };

@@ -28,7 +28,7 @@ std::string without_replaced_loads(const std::string& bitcode) {
   return out;
 }
 
-Recipe recipe_for(const Interface& interface, bool is_clang) {
+Recipe recipe_for(const Interface& interface, bool is_clang, bool has_library) {
   const std::filesystem::path library = include_directory() / "lockcheck/checker/front/library";
   // Unoptimised, so that every access in the source is made, and is made once.
   Recipe recipe{
@@ -52,10 +52,13 @@ Recipe recipe_for(const Interface& interface, bool is_clang) {
                                                 "-fno-ipa-ra",       "-fno-stack-clash-protection", "-Wno-tsan"};
   }
   if (interface.is_main) {
+    recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-DLOCKCHECK_HAS_MAIN"};
     // In C a function may end with no value, if its caller uses none; thread functions often do.
-    recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-fexceptions",
-                                                           fmt::format("-DLOCKCHECK_SYS_FUTEX={}", SYS_futex)};
     if (interface.language == Language::c) recipe.flags.emplace_back("-Wno-error=return-type");
+  }
+  if (has_library) {
+    recipe.flags =
+        recipe.flags + std::vector<std::string>{"-fexceptions", fmt::format("-DLOCKCHECK_SYS_FUTEX={}", SYS_futex)};
     if (!is_clang) recipe.flags.emplace_back("--param=tsan-instrument-func-entry-exit=0");
     recipe.library = library / "library.c";
   }
@@ -68,7 +71,7 @@ bool run_alone(Subject& subject, int thread, int way, std::map<LocationId, Value
   Pause pause = subject.resume(thread, subject.start(thread).local, 0, way).value().next;
   for (int steps = 0; pause.standing.phase == Phase::lock; ++steps) {
     const Action action = pause.action;
-    if (action.kind == Kind::breakdown) throw InputError(breakdown_text(thread, pause));
+    if (action.kind == Kind::breakdown) refuse_unless_extended(subject, thread, pause);
     if (is_terminal(action.kind) || steps == kMostSteps) return false;
     const Value value =
         touches_value(action.kind)
@@ -86,9 +89,9 @@ bool run_alone(Subject& subject, int thread, int way, std::map<LocationId, Value
 }
 
 /// What the locking call returns to the first thread that makes it, and then to a second.
-std::vector<long> first_results(const std::shared_ptr<PlainProgram>& program, int way, const Settings& parameters) {
+std::vector<long> first_results(const std::shared_ptr<LockBuilds>& builds, int way, const Settings& parameters) {
   std::vector<long> results;
-  const auto subject = lock_subject(program, {{}, {}, parameters, {}}, [&](long result) { results.push_back(result); });
+  const auto subject = lock_subject(builds, {{}, {}, parameters, {}}, [&](long result) { results.push_back(result); });
   do {
     subject->refresh();
     results.clear();
@@ -99,18 +102,19 @@ std::vector<long> first_results(const std::shared_ptr<PlainProgram>& program, in
 }
 
 /// Some try-locks return 0 for success and some for failure. What one returns on a free lock is taken as success.
-void learn_success(const std::shared_ptr<PlainProgram>& program, int number, const Settings& parameters) {
-  Way& way = program->interface.ways[number];
-  const std::vector<long> results = first_results(program, number, parameters);
+void learn_success(const std::shared_ptr<LockBuilds>& builds, int number, const Settings& parameters) {
+  const std::vector<long> results = first_results(builds, number, parameters);
+  Interface& interface = builds->current->interface;
+  Way& way = interface.ways[number];
   if (results.empty()) return;
   // std::unique_lock takes the result of a member of this name for a truth value, so 0 and 1 are just that.
-  const bool is_member = !program->interface.is_zeroed;
+  const bool is_member = !interface.is_zeroed;
   if (is_member && way.name == "try_lock" && way.result == Way::number && results == std::vector{0L, 1L}) return;
   way.success = results[0] > 0 && way.result == Way::number ? Way::positive : Way::equal;
   if (way.result_is_token && results[0] >= 0 && results.back() < 0) way.success = Way::not_negative;
   way.expected = results[0];
   if (way.success == Way::equal)
-    program->interface.checked.text += fmt::format("; {} returns {} for success", way.name, way.expected);
+    interface.checked.text += fmt::format("; {} returns {} for success", way.name, way.expected);
 }
 
 }  // namespace
@@ -118,17 +122,20 @@ void learn_success(const std::shared_ptr<PlainProgram>& program, int number, con
 LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters) {
   require_supported_processor();
   const Compiler compiler(source);
-  const std::filesystem::path plugin = compiler.build(recipe_for(interface, compiler.is_clang()));
+  const std::filesystem::path plugin = compiler.build(recipe_for(interface, compiler.is_clang(), interface.is_main));
   const Digest digest = ElfFile(plugin).digest();
-  const auto program = std::make_shared<PlainProgram>(plugin, interface);
-  for (int way = 0; way < int(interface.ways.size()); ++way) {
-    if (interface.ways[way].result != Way::truth) learn_success(program, way, parameters);
-  }
-  interface = program->interface;
-  const auto subjects = [program](const Sizing& sizing) {
-    return program->interface.is_main ? main_subject(program, sizing) : lock_subject(program, sizing);
+  const auto program = std::make_shared<PlainProgram>(plugin, interface, interface.is_main);
+  if (interface.is_main) return {[program](const Sizing& sizing) { return main_subject(program, sizing); }, digest};
+  const auto build_with_library = [source](const Interface& known) {
+    const Compiler again(source);
+    return std::make_shared<PlainProgram>(again.build(recipe_for(known, again.is_clang(), true)), known, true);
   };
-  return {subjects, digest};
+  const auto builds = std::make_shared<LockBuilds>(LockBuilds{program, build_with_library});
+  for (int way = 0; way < int(interface.ways.size()); ++way) {
+    if (interface.ways[way].result != Way::truth) learn_success(builds, way, parameters);
+  }
+  interface = builds->current->interface;
+  return {[builds](const Sizing& sizing) { return lock_subject(builds, sizing); }, digest};
 }
 
 }  // namespace lockcheck::checker

@@ -40,13 +40,13 @@ std::vector<RegisterSet> inputs_of(const std::vector<std::optional<StandIn>>& st
 
 }  // namespace
 
-PlainProgram::PlainProgram(const std::filesystem::path& plugin, Interface found)
+PlainProgram::PlainProgram(const std::filesystem::path& plugin, Interface found, bool has_library)
     : interface(std::move(found)),
       image(plugin),
       debug(image),
       code(image),
       traps(traps_of(image)),
       stand_ins(stand_ins_of(image, interface.is_main)),
-      frames(image, code, inputs_of(stand_ins), interface.is_main) {}
+      frames(image, code, inputs_of(stand_ins), has_library) {}
 
 }  // namespace lockcheck::checker

@@ -11,7 +11,7 @@ struct PlainProgram {
   /// What a trap is for.
   enum class Trap : std::uint8_t { call, before, before_inline, after, critical };
 
-  PlainProgram(const std::filesystem::path& plugin, Interface found);
+  PlainProgram(const std::filesystem::path& plugin, Interface found, bool has_library);
 
   Interface interface;
   Image image;
@@ -25,7 +25,15 @@ struct PlainProgram {
 /// Receives the result of each locking call.
 using ResultListener = std::function<void(long)>;
 
-std::unique_ptr<Subject> lock_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing,
+/// Most locks never call into library/library.c, which takes time to build and makes each local state larger. So a lock
+/// is built without it, and once more with it if a run needs that.
+struct LockBuilds {
+  std::shared_ptr<PlainProgram> current;
+  std::function<std::shared_ptr<PlainProgram>(const Interface&)> build_with_library;  ///< empty once it has been called
+  std::shared_ptr<PlainProgram> earlier{};  ///< kept, since sites name their files by views into it
+};
+
+std::unique_ptr<Subject> lock_subject(std::shared_ptr<LockBuilds> builds, const Sizing& sizing,
                                       ResultListener on_result = {});
 std::unique_ptr<Subject> main_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing);
 

@@ -11,9 +11,12 @@ typedef unsigned long size_t;
 
 _Noreturn void lockcheck_refuse(const char* what);
 _Noreturn void abort(void);
+void* memcpy(void* to, const void* from, size_t bytes);
+void free(void* block);
+/* As malloc, for a block that counts as asked for by the code at `caller`; see runtime/heap.hpp. */
+void* lockcheck_allocate_for(void* caller, size_t bytes);
 
 /* clang-format off */
-#include <lockcheck/checker/front/library/posix/memory.h>
 #include <lockcheck/checker/front/library/posix/strings.h>
 #include <lockcheck/checker/front/library/libstdcxx/containers.h>
 #include <lockcheck/checker/front/library/libstdcxx/exceptions.h>

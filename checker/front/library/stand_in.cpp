@@ -10,30 +10,20 @@ StandIn failing(const char* message) {
           true};
 }
 
-StandIn refusing_to_free(const std::string& name) {
-  return {1,
-          [name](Runtime& runtime, const Arguments& arguments) {
-            if (arguments[0] != 0 && !runtime.is_constructing())
-              runtime.break_down("calls " + readable_name(name) + ", which cannot be modelled");
-            return 0;
-          },
-          true};
-}
-
 StandIns stand_ins_for_locks() {
   StandIns all;
-  for (const auto add :
-       {add_atomics, add_bytes, add_blocking, add_kernel, add_time_and_chance, add_process, add_libstdcxx})
+  for (const auto add : {add_atomics, add_allocation, add_bytes, add_blocking, add_kernel, add_time_and_chance,
+                         add_process, add_libstdcxx, add_threads, add_exceptions, add_streams})
     add(all);
   return all;
 }
 
-/// Some of these replace a lock's stand-in of the same name.
+/// Some of these replace a lock's stand-ins of the same names.
 StandIns stand_ins_for_programs() {
   StandIns all = stand_ins_for_locks();
-  for (const auto add :
-       {add_threads, add_heap, add_printing, add_system_v, add_destructors, add_exceptions, add_streams})
-    add(all);
+  add_exit(all);
+  add_printing(all);
+  add_system_v(all);
   return all;
 }
 

@@ -31,8 +31,6 @@ inline StandIn returning(std::uint64_t value, bool serves_constructor = false) {
 
 /// Fails as an assertion does.
 StandIn failing(const char* message);
-/// For free() and the like in a lock, whose memory is never reused. Only a constructor may pass it a block.
-StandIn refusing_to_free(const std::string& name);
 
 /// Sets errno, and returns -1.
 inline std::uint64_t fail_with(Runtime& runtime, int error) {
@@ -45,9 +43,10 @@ inline std::uint64_t argument_on_stack(Runtime& runtime) {
   return runtime.read<std::uint64_t>(runtime.fiber().stack_argument(0));
 }
 
-/// All that a lock may call.
+/// All that a lock may call, beside what library.c has. The names that begin with "lockcheck_" are called by that.
 StandIns stand_ins_for_locks();
-/// All that a program with a main() may call. The names that begin with "lockcheck_" are called by library.c.
+/// The same, but a program may also end its process and use System V semaphores, and what it prints goes into its
+/// trace.
 StandIns stand_ins_for_programs();
 
 /// Returns the negated error number on failure, as the kernel does.
@@ -58,17 +57,17 @@ bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative);
 // The groups of which those two tables are made. A group may copy stand-ins from one before it.
 
 void add_atomics(StandIns& all);          ///< the sanitizer's hooks for atomic operations, and libatomic
-void add_bytes(StandIns& all);            ///< memcpy and the like, and a lock's allocation
+void add_allocation(StandIns& all);       ///< malloc and free
+void add_bytes(StandIns& all);            ///< memcpy and the like
 void add_blocking(StandIns& all);         ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
 void add_kernel(StandIns& all);           ///< futexes and the other system calls, and atomic wait
 void add_time_and_chance(StandIns& all);  ///< clocks, sleeps and random numbers
 void add_process(StandIns& all);          ///< threads' identities, failures, ignored printing, and arithmetic
 void add_libstdcxx(StandIns& all);        ///< new, condition variables, clocks and errors
 void add_threads(StandIns& all);          ///< starting, joining and ending; once, barriers, and the marks
-void add_heap(StandIns& all);             ///< a program's malloc and free
+void add_exit(StandIns& all);             ///< the end of a program
 void add_printing(StandIns& all);         ///< printf and the like
 void add_system_v(StandIns& all);         ///< semget, semop and semctl
-void add_destructors(StandIns& all);      ///< a program's delete, and destructors that do nothing
 void add_exceptions(StandIns& all);       ///< unwinding
 void add_streams(StandIns& all);          ///< std::cout and std::cerr
 

@@ -14,9 +14,7 @@ constexpr Address kPreferredBase = 0x2000'6C00'0000;
 constexpr Address kSlots = kMaxThreads + 1;
 constexpr Address kThreadLocalsStride = Address{1} << 16U;
 constexpr Address kThreadLocalsStart = kSlots * Fiber::kSize;
-constexpr Address kThreadHeapsStart = kThreadLocalsStart + kSlots * kThreadLocalsStride;
-constexpr Address kThreadHeapStride = 2 * AddressSpace::kThreadHeapBytes;
-constexpr Address kHeapStart = kThreadHeapsStart + kSlots * kThreadHeapStride;
+constexpr Address kHeapStart = kThreadLocalsStart + kSlots * kThreadLocalsStride;
 constexpr Address kEnd = kHeapStart + (Address{16} << 20U);
 /// Left free after each block, so that running off its end is noticed.
 constexpr Address kRedZone = 256;
@@ -43,9 +41,6 @@ AddressSpace::~AddressSpace() { munmap(mapping_, kEnd + Fiber::kSize); }
 Address AddressSpace::thread_locals(int thread) const {
   return base_ + kThreadLocalsStart + thread * kThreadLocalsStride;
 }
-Address AddressSpace::thread_heap(int thread, bool zeroed) const {
-  return base_ + kThreadHeapsStart + thread * kThreadHeapStride + (zeroed ? kThreadHeapBytes : 0);
-}
 
 void AddressSpace::reset_thread_locals(int thread) const {
   std::memset(pointer_to(thread_locals(thread)), 0, thread_local_bytes());
@@ -67,11 +62,11 @@ AddressSpace::Position AddressSpace::position_of(Address address) const {
     return Position{area, int((offset - start) / stride), (offset - start) % stride};
   };
   if (offset < kThreadLocalsStart) return within(Area::stack, 0, Fiber::kSize);
-  if (offset < kThreadHeapsStart) return within(Area::thread_locals, kThreadLocalsStart, kThreadLocalsStride);
-  if (offset < kHeapStart) return within(Area::thread_heap, kThreadHeapsStart, kThreadHeapStride);
+  if (offset < kHeapStart) return within(Area::thread_locals, kThreadLocalsStart, kThreadLocalsStride);
   if (offset >= kEnd) return {Area::foreign};
   auto block = blocks_.upper_bound(address);
   const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second.bytes);
+  if (inside && block->second.owner >= 0) return {Area::heap, block->second.owner, address - block->first};
   return {inside ? Area::heap : Area::outside_any_block, -1, offset - kHeapStart};
 }
 
@@ -91,7 +86,7 @@ Address AddressSpace::widened(std::uint64_t number) const {
   if (position_of(global).area == Area::globals) return global;
   const Address other = (base_ & ~kLowHalf) | number;
   const Position position = position_of(other);
-  const bool is_in_use = position.area == Area::heap || position.area == Area::thread_heap ||
+  const bool is_in_use = position.area == Area::heap ||
                          (position.area == Area::stack && position.offset >= Fiber::kSize - kUsualStack) ||
                          (position.area == Area::thread_locals && position.offset < thread_local_bytes());
   return is_in_use ? other : 0;
@@ -111,12 +106,12 @@ bool AddressSpace::is_own(int thread, Address address) const {
          address - thread_locals(thread) < thread_local_bytes();
 }
 
-Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed) {
+Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner) {
   constexpr std::size_t kLeastAlignment = 64;
   if (bytes > kEnd || alignment > kEnd) return 0;
   const Address start = aligned(heap_end_ + kRedZone, std::max(alignment, kLeastAlignment));
   if (start + bytes > base_ + kEnd) return 0;
-  blocks_[start] = {bytes, std::max(alignment, alignof(std::max_align_t))};
+  blocks_[start] = {bytes, std::max(alignment, alignof(std::max_align_t)), owner};
   heap_end_ = start + bytes;
   if (!zeroed) std::memset(pointer_to(start), filler_, bytes);
   return start;
@@ -135,12 +130,10 @@ AddressSpace::Setting AddressSpace::setting_of(Address address) const {
   const Position position = position_of(address);
   if (position.area == Area::globals || position.area == Area::heap) {
     const std::size_t at = position.offset + (position.area == Area::heap ? image_.globals().size() : 0);
-    if (at < settings_.size()) return settings_[at];
-    return *pointer_to(address) == kUnset ? Setting::unset : Setting::set;  // a block that a program has asked for
+    if (position.thread < 0 && at < settings_.size()) return settings_[at];
+    return *pointer_to(address) == kUnset ? Setting::unset : Setting::set;  // a block that a thread has asked for
   }
-  const bool is_unset =
-      position.area == Area::stack || (position.area == Area::thread_heap && position.offset < kThreadHeapBytes);
-  return is_unset ? Setting::unset : Setting::set;
+  return position.area == Area::stack ? Setting::unset : Setting::set;
 }
 
 }  // namespace lockcheck::checker

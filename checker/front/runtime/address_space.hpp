@@ -1,5 +1,5 @@
-// The memory that ordinary C++ sees: the plug-in's globals, a heap, and for each thread a stack, thread_locals and a
-// small heap of its own.
+// The memory that ordinary C++ sees: the plug-in's globals, a heap, and for each thread a stack and
+// thread_locals.
 #pragma once
 
 #include <cstddef>
@@ -13,11 +13,11 @@ namespace lockcheck::checker {
 /// No object is this large, so adding more to an address is not pointer arithmetic.
 inline constexpr Address kLargestOffset = Address{1} << 24U;
 
-/// Between two steps, the globals and the heaps hold what the constructor left there. The values that threads write
+/// Between two steps, the globals and the heap hold what the constructor left there. The values that threads write
 /// live in the checker's states.
 class AddressSpace {
  public:
-  enum class Area : std::uint8_t { foreign, globals, heap, stack, thread_locals, thread_heap, outside_any_block };
+  enum class Area : std::uint8_t { foreign, globals, heap, stack, thread_locals, outside_any_block };
 
   struct Position {
     Area area;
@@ -28,12 +28,11 @@ class AddressSpace {
   struct Block {
     std::size_t bytes;
     std::size_t alignment;  ///< that the code may rely on
+    int owner = -1;  ///< the thread after which it is named; a Position in it then has the offset within the block
   };
 
   /// The number of the pseudo-thread that runs the static initialisers and the lock's constructor.
   static constexpr int kConstructor = kMaxThreads;
-  /// A thread has this much for calloc, and as much again that starts out unset.
-  static constexpr Address kThreadHeapBytes = 4096;
   /// The filler for uninitialised memory.
   static constexpr char kUnset = '\xA5';
 
@@ -57,12 +56,11 @@ class AddressSpace {
   /// The thread's errno follows its thread_locals.
   [[nodiscard]] std::size_t thread_local_bytes() const { return errno_offset_ + sizeof(int); }
   [[nodiscard]] Address errno_of(int thread) const { return thread_locals(thread) + errno_offset_; }
-  [[nodiscard]] Address thread_heap(int thread, bool zeroed) const;
   void reset_thread_locals(int thread) const;
   [[nodiscard]] std::uint64_t initial_thread_local(Address offset, int bytes) const;
 
-  /// Memory for the constructor; 0 if there is no room.
-  Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed);
+  /// A new block; 0 if there is no room.
+  Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner = -1);
   [[nodiscard]] const std::map<Address, Block>& blocks() const { return blocks_; }
 
   /// All that the constructor has allocated.

@@ -16,6 +16,7 @@ enum Life : Value { kNeverUsed, kAllocated, kFirstFreed, kBeingCleared = 1U << 3
 constexpr std::size_t kReusableBlocks = 56;
 constexpr Value kOneUsed = Value{1} << kReusableBlocks;
 constexpr std::size_t kMostBlocksInPool = 128;
+constexpr std::size_t kMostAdopted = 32;
 constexpr int kChoicesOfUser = 8;
 /// The keys of the pools' hidden locations lie above those of semaphores, and below those of blocks, which are
 /// addresses.
@@ -41,19 +42,54 @@ std::string pointee_name(Dwarf_Die pointer) {
 
 }  // namespace
 
-std::size_t Heap::pool_for(const Request& request) {
+void Heap::clear() {
+  kinds_.clear();
+  blocks_.clear();
+}
+
+Heap::BlockKind& Heap::kind_for(const Request& request) {
   const Site site = runtime_.site();
   const bool is_users = runtime_.debug().site_of(request.caller).line != 0;
-  BlockKind* kind =
-      &kinds_.try_emplace({request, site.file, site.line}, BlockKind{request, site, is_users}).first->second;
-  if (kind->same_as != nullptr) kind = kind->same_as;
+  BlockKind& kind =
+      kinds_.try_emplace({request, site.file, site.line}, BlockKind{request, site, is_users}).first->second;
+  return kind.same_as != nullptr ? *kind.same_as : kind;
+}
+
+std::size_t Heap::pool_for(const Request& request) {
+  BlockKind* const kind = &kind_for(request);
   // Which thread got which block matters only if it can be freed, and the user's code can compare the addresses.
   const int thread = kind->is_freed && kind->is_users ? -1 : runtime_.thread();
   const auto pool =
       std::ranges::find_if(pools_, [&](const Pool& one) { return one.kind == kind && one.thread == thread; });
   const auto number = std::size_t(pool - pools_.begin());
-  if (pool == pools_.end()) pools_.push_back({kind, thread});
+  if (pool != pools_.end()) return number;
+  pools_.push_back({kind, thread});
+  if (thread < 0 && !request.is_zeroed) adopt_initial_blocks(number);
   return number;
+}
+
+void Heap::adopt_initial_blocks(std::size_t pool) {
+  std::vector<Address>& own = pools_[pool].blocks;
+  const Request& request = pools_[pool].kind->request;
+  for (auto& [start, block] : blocks_) {
+    const bool fits = block.kind->request.bytes == request.bytes && block.kind->request.alignment >= request.alignment;
+    if (!block.is_initial || !block.kind->is_freed || block.pool != kNoPool || !fits || own.size() == kMostAdopted)
+      continue;
+    std::tie(block.pool, block.index) = std::pair(pool, own.size());
+    own.push_back(start);
+  }
+  pools_[pool].adopted = own.size();
+  runtime_.start_over_if(!own.empty());  // so far, a free has given such a block to nobody
+}
+
+/// What a lock's thread allocates for good, such as a node of its own, is "Node@1" in a trace. Names finds the type.
+bool Heap::is_named_after_thread(const BlockKind& kind) const { return !kind.is_freed && runtime_.shape().is_lock(); }
+
+Address Heap::take_space(const Request& request, int owner) {
+  const Address start =
+      runtime_.space().allocate(std::max<std::size_t>(request.bytes, 1), request.alignment, request.is_zeroed, owner);
+  if (start == 0) runtime_.break_down("allocates more than 16 MiB, which is the limit");
+  return start;
 }
 
 std::string Heap::name_of(const Block& block) {
@@ -68,18 +104,20 @@ void Heap::say(const char* format, const Block& block) {
 void Heap::add_block(std::size_t pool) {
   BlockKind& kind = *pools_[pool].kind;
   const Request& request = kind.request;
-  const Address start =
-      runtime_.space().allocate(std::max<std::size_t>(request.bytes, 1), request.alignment, request.is_zeroed);
-  if (start == 0) runtime_.break_down("allocates more than the 16 MiB that a program may have");
+  const Address start = take_space(request, is_named_after_thread(kind) ? pools_[pool].thread : -1);
   const Block& block = blocks_[start] = {&kind, ++kind.blocks, pool, pools_[pool].blocks.size()};
   pools_[pool].blocks.push_back(start);
-  runtime_.names().name_block(start, request.bytes, name_of(block), kind.type);
+  if (!is_named_after_thread(kind)) runtime_.names().name_block(start, request.bytes, name_of(block), kind.type);
 }
 
 /// Updating a pool creates no happens-before edge. Only the reuse of a block synchronises with its free.
 Reply Heap::update_pool(std::size_t pool, int alternatives) {
   const LocationId gate = runtime_.cells().hidden(kFirstPoolKey + pool, [&] {
-    return Location{.name = fmt::format("(pool {})", pool), .text = {}, .is_hidden = true, .is_incidental = true};
+    return Location{.name = fmt::format("(pool {})", pool),
+                    .initial = pools_[pool].adopted * kOneUsed,
+                    .text = {},
+                    .is_hidden = true,
+                    .is_incidental = true};
   });
   return runtime_.perform(
       {.kind = Kind::update, .location = gate, .is_bookkeeping = true, .alternatives = alternatives},
@@ -89,6 +127,7 @@ Reply Heap::update_pool(std::size_t pool, int alternatives) {
 Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
   action.location = runtime_.cells().hidden(block->first, [&] {
     return Location{.name = "the block " + name_of(block->second),
+                    .initial = block->second.is_initial ? kAllocated : kNeverUsed,
                     .text = {},
                     .is_hidden = true,
                     .is_incidental = block->second.kind->type_name == "thread"};
@@ -100,6 +139,12 @@ Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
 Address Heap::allocate(const Request& request) {
   // Such a size is never intended. It comes from reading a size that was half written.
   if (request.bytes > INT32_MAX) runtime_.fail("the code asks for gigabytes of memory", runtime_.site());
+  if (runtime_.is_constructing()) {
+    BlockKind& kind = kind_for(request);
+    const Address start = take_space(request, -1);
+    blocks_[start] = {&kind, ++kind.blocks, kNoPool, 0, true};
+    return start;
+  }
   const std::size_t pool = pool_for(request);
   const BlockKind& kind = *pools_[pool].kind;
   // For a block that a container allocates, two choices are enough: reuse one, or do not.
@@ -134,6 +179,9 @@ Heap::Blocks::iterator Heap::block_at(Address address) {
 
 std::size_t Heap::size_of_block(Address address) {
   const auto block = blocks_.find(address);
+  if (block == blocks_.end() && runtime_.shape().is_lock() &&
+      runtime_.space().position_of(address).area == AddressSpace::Area::foreign)
+    runtime_.break_down("frees memory that the library has allocated for the constructor, which cannot be modelled");
   if (block == blocks_.end()) runtime_.fail("a pointer is freed that no allocation has given", runtime_.site());
   return block->second.kind->request.bytes;
 }
@@ -148,13 +196,21 @@ void Heap::fail_on(const char* fault, const Block& block, Value life) {
 }
 
 void Heap::start_anew(BlockKind& kind) {
-  kind.blocks = 0;
-  for (Pool& pool : pools_) pool.kind = pool.kind == &kind ? nullptr : pool.kind;
+  const auto is_initial = [&](const auto& entry) { return entry.second.kind == &kind && entry.second.is_initial; };
+  kind.blocks = int(std::ranges::count_if(blocks_, is_initial));
+  for (Pool& pool : pools_) {
+    const bool may_adopt = kind.blocks > 0 && pool.kind != nullptr && pool.kind->request.bytes == kind.request.bytes;
+    if (pool.kind != &kind && !may_adopt) continue;
+    if (pool.kind != &kind) pool.kind->blocks = 0;
+    pool.kind = nullptr;
+    for (std::size_t index = 0; index < pool.adopted; ++index) blocks_.at(pool.blocks[index]).pool = kNoPool;
+  }
   runtime_.start_over_if(true);
   __builtin_unreachable();
 }
 
 void Heap::free(Address address) {
+  if (runtime_.is_constructing()) return;
   const std::size_t bytes = size_of_block(address);
   const auto block = blocks_.find(address);
   if (!std::exchange(block->second.kind->is_freed, true)) start_anew(*block->second.kind);
@@ -176,7 +232,7 @@ void Heap::free(Address address) {
   access(block, {.kind = Kind::update, .order = Order::release, .is_posted = true}, "free");
   runtime_.wrote(freed);
   say("has cleared {}", block->second);
-  if (block->second.index >= kReusableBlocks) return;
+  if (block->second.pool == kNoPool || block->second.index >= kReusableBlocks) return;
   runtime_.wrote(update_pool(block->second.pool, 1).value | Value{1} << block->second.index);
   say("the allocator takes {} back", block->second);
 }
@@ -185,6 +241,7 @@ void Heap::require_allocated(Address address) {
   const auto block = block_at(address);
   if (block == blocks_.end()) return;
   BlockKind& kind = *block->second.kind;
+  if (is_named_after_thread(kind)) return;
   if (!kind.type && ++kind.looks_for_type <= kMostLooksForType) look_for_type(block->first, kind);
   if (!kind.is_freed) return;
   const Value life = access(block, {.kind = Kind::load, .order = Order::plain}, "use");

@@ -1,4 +1,4 @@
-// The heap of a program with a main().
+// The allocator behind malloc and new, for locks and programs alike.
 //
 // A block's kind is its size and the place that allocates it. Each block has a hidden location that says whether it is
 // allocated, or else where it was freed. Once any block of a kind has been freed, each access to a block of that kind
@@ -8,6 +8,9 @@
 // Each pool of blocks has another hidden location, which says which of them are free. An allocation may reuse a freed
 // block, which exposes ABA, or skip it, which exposes a use of the old pointer. It takes a new block only while at most
 // one is free. A pool thus has at most one block more than are ever allocated at once, and states repeat.
+//
+// A block from a lock's constructor is allocated in the initial state. If threads free it, a pool of its size adopts
+// it.
 #pragma once
 
 #include <deque>
@@ -28,7 +31,10 @@ class Heap {
 
   explicit Heap(Runtime& runtime) : runtime_(runtime) {}
 
-  // For the running thread.
+  /// Before a lock's constructor is run again.
+  void clear();
+
+  // For the running thread, or the constructor.
 
   Address allocate(const Request& request);
   void free(Address address);
@@ -51,21 +57,29 @@ class Heap {
 
   struct Block {
     BlockKind* kind;
-    int number;  ///< among those of its kind, from 1
-    std::size_t pool;
-    std::size_t index;  ///< there
+    int number;               ///< among those of its kind, from 1
+    std::size_t pool;         ///< kNoPool until a pool adopts it
+    std::size_t index;        ///< there
+    bool is_initial = false;  ///< the constructor has allocated it
   };
 
   struct Pool {
     BlockKind* kind;
     int thread;  ///< -1 if all share it
     std::vector<Address> blocks{};
+    std::size_t adopted = 0;  ///< so many of the first are the constructor's
   };
+
+  static constexpr std::size_t kNoPool = SIZE_MAX;
 
   using Blocks = std::map<Address, Block>;
 
   Blocks::iterator block_at(Address address);
+  BlockKind& kind_for(const Request& request);
   std::size_t pool_for(const Request& request);
+  void adopt_initial_blocks(std::size_t pool);
+  [[nodiscard]] bool is_named_after_thread(const BlockKind& kind) const;
+  Address take_space(const Request& request, int owner);
   Reply update_pool(std::size_t pool, int alternatives);
   void add_block(std::size_t pool);
   [[nodiscard]] static std::string name_of(const Block& block);

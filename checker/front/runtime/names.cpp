@@ -123,11 +123,10 @@ std::string anonymous_name(const AddressSpace::Position& position) {
       return fmt::format("stack@{}-{}", position.thread, Fiber::kSize - position.offset);
     case Area::thread_locals:
       return fmt::format("thread_local@{}+{}", position.thread, position.offset);
-    case Area::thread_heap:
-      return fmt::format("heap@{}+{}", position.thread, position.offset);
     case Area::foreign:
       return "memory outside the lock";
     default:
+      if (position.thread >= 0) return fmt::format("heap@{}+{}", position.thread, position.offset);
       return fmt::format("{}+{}", position.area == Area::globals ? "globals" : "heap", position.offset);
   }
 }
@@ -236,7 +235,7 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
 
 void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {
   const AddressSpace::Position position = space_.position_of(value);
-  if ((position.area != Area::stack && position.area != Area::thread_heap) || object_at(value) != nullptr) return;
+  if (position.thread < 0 || position.area == Area::thread_locals || object_at(value) != nullptr) return;
   const auto pointee = pointee_of(type);
   if (pointee) objects_[value] = {fmt::format("{}@{}", name_of(*pointee), position.thread), *pointee, 0, false};
 }

@@ -1,4 +1,4 @@
-// The threads, blocks and semaphores that a program with a main() has been seen to create. None of this is part of a
+// The threads, blocks and semaphores that the code has been seen to create. None of this is part of a
 // state: their values in a run are in hidden locations.
 #pragma once
 
@@ -13,7 +13,10 @@ struct ProcessState {
     int size;
   };
 
-  explicit ProcessState(Runtime& runtime) : threads(runtime), heap(runtime) {}
+  explicit ProcessState(Runtime& runtime) : threads(runtime), heap(runtime) { runtime.attach(*this); }
+  ProcessState(const ProcessState&) = delete;
+  ProcessState& operator=(const ProcessState&) = delete;
+  ~ProcessState() = default;
 
   ThreadSlots threads;
   Heap heap;

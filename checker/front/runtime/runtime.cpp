@@ -29,7 +29,7 @@ void Runtime::begin(int thread, const ThreadRecord& record, std::string_view his
 void Runtime::pause() {
   // A program may wait for ever in a loop of pauses, so the loop must take steps.
   constexpr std::size_t kPausesPerStep = 64;
-  if (process_ != nullptr && (!history_.bytes().empty() || pauses_.count() == kPausesPerStep)) {
+  if (shape_.has_exit && (!history_.bytes().empty() || pauses_.count() == kPausesPerStep)) {
     perform({.kind = Kind::local}, {"keeps pausing", site()});
   } else if (!is_constructing() && pauses_.hurries(fiber())) {
     achieve(Event::hurried);
@@ -77,7 +77,7 @@ void Runtime::watch_piece_written(Address address, std::string_view all, std::si
 }
 
 void Runtime::require_allocated(Address address) {
-  if (process_ != nullptr) process_->heap.require_allocated(address);
+  if (!is_constructing()) process_->heap.require_allocated(address);
 }
 
 void Runtime::require_reachable(Address address, std::size_t bytes) {

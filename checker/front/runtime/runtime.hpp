@@ -16,8 +16,6 @@ constexpr std::uint64_t thread_handle(int thread) { return 0x7F00'0000'06C0 + st
 
 /// What a thread remembers beside its registers, its stack and its thread_locals.
 struct [[gnu::packed]] ThreadRecord {
-  std::uint16_t unset_heap_used = 0;
-  std::uint16_t zeroed_heap_used = 0;
   bool next_cas_is_weak = false;
   // Of a program with a main().
   Phase phase = Phase::operation;  ///< as its marks say
@@ -50,7 +48,6 @@ class Runtime final : public Stepper {
   [[nodiscard]] AddressSpace& space() { return space_; }
   [[nodiscard]] Names& names() { return names_; }
   [[nodiscard]] DebugInfo& debug() { return debug_; }
-  /// Only a program with a main() has one.
   [[nodiscard]] ProcessState& process() { return *process_; }
   [[nodiscard]] Cells& cells() { return cells_; }
   [[nodiscard]] Fiber& fiber() { return space_.fiber(thread_); }

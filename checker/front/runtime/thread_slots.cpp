@@ -10,6 +10,8 @@ std::string ThreadSlots::name_of(int slot) const {
 }
 
 int ThreadSlots::reserve() {
+  if (!runtime_.shape().starts_threads)
+    runtime_.break_down("starts a thread, which only a program with a main() may do");
   ThreadRecord& record = runtime_.record();
   const std::pair owner{runtime_.thread(), std::countr_one(std::uint16_t{record.children})};
   const auto slot = int(std::ranges::find(owners_, owner) - owners_.begin());

@@ -20,7 +20,7 @@ static struct exception* exception_of(void* object) { return (struct exception*)
 static void retain(void* object) { __atomic_fetch_add(&exception_of(object)->references, 1, __ATOMIC_SEQ_CST); }
 
 PROVIDED void* __cxa_allocate_exception(size_t bytes) {
-  return (struct exception*)allocate(sizeof(struct exception) + bytes, 0, 0, 0) + 1;
+  return (struct exception*)lockcheck_allocate_for(0, sizeof(struct exception) + bytes) + 1;
 }
 PROVIDED void __cxa_free_exception(void* object) { free(exception_of(object)); }
 

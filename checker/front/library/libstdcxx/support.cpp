@@ -13,7 +13,9 @@ constexpr std::array kDeletes{"_ZdlPv",
                               "_ZdlPvSt11align_val_t",
                               "_ZdlPvmSt11align_val_t",
                               "_ZdaPvSt11align_val_t",
-                              "_ZdaPvmSt11align_val_t"};
+                              "_ZdaPvmSt11align_val_t",
+                              "_ZdlPvRKSt9nothrow_t",
+                              "_ZdaPvRKSt9nothrow_t"};
 
 std::uint64_t hash_bytes(Runtime& runtime, const Arguments& arguments) {
   ByteBuffer block{};
@@ -27,6 +29,14 @@ std::uint64_t hash_bytes(Runtime& runtime, const Arguments& arguments) {
   return std::_Hash_bytes(block.data(), arguments[1], arguments[2]);
 }
 
+constexpr const char* kThrows = "the code throws an exception";
+
+/// library.c has the functions that throw. The breakdown makes a lock be built with it; see clients/program.hpp.
+std::uint64_t throw_without_library(Runtime& runtime, const Arguments& /*arguments*/) {
+  if (runtime.is_constructing()) runtime.fail(kThrows, runtime.site());
+  runtime.break_down("throws an exception");
+}
+
 void add_new_and_delete(StandIns& all) {
   add_all(all, {"_Znwm", "_Znam", "_ZnwmRKSt9nothrow_t", "_ZnamRKSt9nothrow_t"}, all.at("malloc"));
   const auto aligned_new = [allocate = all.at("aligned_alloc").run](Runtime& runtime, const Arguments& arguments) {
@@ -36,7 +46,7 @@ void add_new_and_delete(StandIns& all) {
           {"_ZnwmSt11align_val_t", "_ZnamSt11align_val_t", "_ZnwmSt11align_val_tRKSt9nothrow_t",
            "_ZnamSt11align_val_tRKSt9nothrow_t"},
           {2, aligned_new, true});
-  for (const char* const name : kDeletes) all[name] = refusing_to_free(name);
+  for (const char* const name : kDeletes) all[name] = all.at("free");
 }
 
 void add_condition_variable(StandIns& all) {
@@ -65,15 +75,11 @@ void add_libstdcxx(StandIns& all) {
           returning(0));
   all["_ZNSt6thread20hardware_concurrencyEv"] = all.at("get_nprocs");
   add_all(all, {"_ZSt9terminatev", "__cxa_pure_virtual", "_ZSt21__glibcxx_assert_failPKciS0_S0_"}, all.at("abort"));
+  all["_ZSt27__throw_bad_optional_accessv"] = failing(kThrows);
   add_all(all,
           {"__cxa_allocate_exception", "_ZSt20__throw_system_errori", "_ZSt24__throw_out_of_range_fmtPKcz",
-           "_ZSt19__throw_logic_errorPKc", "_ZSt27__throw_bad_optional_accessv", "_ZSt25__throw_bad_function_callv"},
-          failing("the code throws an exception"));
-}
-
-void add_destructors(StandIns& all) {
-  for (const char* const name : kDeletes) all[name] = all.at("free");
-  add_all(all, {"_ZdlPvRKSt9nothrow_t", "_ZdaPvRKSt9nothrow_t"}, all.at("free"));
+           "_ZSt19__throw_logic_errorPKc", "_ZSt25__throw_bad_function_callv"},
+          {0, throw_without_library, true});
   // The members of std::allocator<char>, and destructors with nothing to do.
   add_all(all,
           {"_ZNSaIcEC1Ev", "_ZNSaIcEC2Ev", "_ZNSaIcEC1ERKS_", "_ZNSaIcEC2ERKS_", "_ZNSaIcED1Ev", "_ZNSaIcED2Ev",

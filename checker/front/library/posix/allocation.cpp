@@ -1,26 +1,75 @@
-// What memory.h makes malloc and free of.
+// Stand-ins for malloc, free and their kin. runtime/heap.hpp has the allocator.
+#include <sys/mman.h>
+
 #include <lockcheck/checker/front/library/stand_in.hpp>
+#include <lockcheck/checker/front/runtime/byte_ranges.hpp>
 #include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
+namespace {
 
-void add_heap(StandIns& all) {
-  all["lockcheck_allocate"] = {
-      4, [](Runtime& runtime, const Arguments& arguments) {
-        return runtime.process().heap.allocate({arguments[0], arguments[1], arguments[2] != 0, arguments[3]});
-      }};
-  all["lockcheck_size_of_block"] = {1, [](Runtime& runtime, const Arguments& arguments) {
-                                      return runtime.process().heap.size_of_block(arguments[0]);
-                                    }};
+Address allocate(Runtime& runtime, std::size_t bytes, std::size_t alignment = 0, bool is_zeroed = false) {
+  return runtime.process().heap.allocate(
+      {bytes, alignment, is_zeroed, runtime.fiber().innermost_call().next_instruction});
+}
+
+std::uint64_t allocate_aligned(Runtime& runtime, const Arguments& arguments) {
+  return allocate(runtime, arguments[1], arguments[0]);
+}
+
+std::uint64_t allocate_zeroed(Runtime& runtime, const Arguments& arguments) {
+  return allocate(runtime, arguments[0] * arguments[1], 0, true);
+}
+
+std::uint64_t allocate_into(Runtime& runtime, const Arguments& arguments) {
+  runtime.write(arguments[0], allocate(runtime, arguments[2], arguments[1]));
+  return 0;
+}
+
+std::uint64_t release(Runtime& runtime, const Arguments& arguments) {
+  if (arguments[0] != 0) runtime.process().heap.free(arguments[0]);
+  return 0;
+}
+
+std::uint64_t reallocate(Runtime& runtime, const Arguments& arguments) {
+  const Address block = allocate(runtime, arguments[1]);
+  if (arguments[0] != 0)
+    move_bytes(runtime, block, arguments[0],
+               std::min(runtime.process().heap.size_of_block(arguments[0]), arguments[1]));
+  release(runtime, arguments);
+  return block;
+}
+
+std::uint64_t map_pages(Runtime& runtime, const Arguments& arguments) {
+  constexpr std::size_t kPage = 4096;
+  if ((arguments[3] & MAP_ANONYMOUS) == 0) runtime.break_down("maps a file, which cannot be modelled");
+  return allocate(runtime, arguments[1], kPage, true);
+}
+
+std::uint64_t unmap_pages(Runtime& runtime, const Arguments& /*arguments*/) {
+  if (!runtime.is_constructing()) runtime.break_down("calls 'munmap', which cannot be modelled");
+  return 0;
+}
+
+}  // namespace
+
+void add_allocation(StandIns& all) {
+  all["malloc"] = {1, [](Runtime& runtime, const Arguments& arguments) { return allocate(runtime, arguments[0]); },
+                   true};
+  add_all(all, {"aligned_alloc", "memalign"}, {2, allocate_aligned, true});
+  all["calloc"] = {2, allocate_zeroed, true};
+  all["posix_memalign"] = {3, allocate_into, true};
+  all["realloc"] = {2, reallocate, true};
+  all["free"] = {1, release, true};
+  add_all(all, {"mmap", "mmap64"}, {4, map_pages, true});
+  all["munmap"] = {1, unmap_pages, true};
+  all["lockcheck_allocate_for"] = {2, [](Runtime& runtime, const Arguments& arguments) {
+                                     return runtime.process().heap.allocate({arguments[1], 0, false, arguments[0]});
+                                   }};
   all["lockcheck_is_constant"] = {
       1, [](Runtime& runtime, const Arguments& arguments) {
         return runtime.space().position_of(arguments[0]).area == AddressSpace::Area::foreign ? 1 : 0;
       }};
-  all["free"] = {1, [](Runtime& runtime, const Arguments& arguments) {
-                   if (arguments[0] != 0) runtime.process().heap.free(arguments[0]);
-                   return 0;
-                 }};
-  for (const char* const name : {"mmap", "mmap64", "munmap"}) all.erase(name);
 }
 
 }  // namespace lockcheck::checker

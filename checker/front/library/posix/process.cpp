@@ -17,8 +17,7 @@ void add_failures(StandIns& all) {
 std::uint64_t find_thread_local(Runtime& runtime, const Arguments& arguments) {
   const auto* const module_and_offset = pointer_to<std::uint64_t>(arguments[0]);
   if (module_and_offset[0] != runtime.image().thread_local_module()) {
-    runtime.break_down(
-        "uses a thread_local that none of the sources defines, as std::call_once does, which cannot be modelled");
+    runtime.break_down("uses a thread_local that none of the sources defines, which cannot be modelled");
   }
   return runtime.space().thread_locals(runtime.thread()) + module_and_offset[1];
 }

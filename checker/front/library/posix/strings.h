@@ -24,7 +24,9 @@ PROVIDED char* strcat(char* to, const char* from) {
   return to;
 }
 
-PROVIDED char* strdup(const char* text) { return strcpy(allocate(strlen(text) + 1, 0, 0, CALLER), text); }
+PROVIDED char* strdup(const char* text) {
+  return strcpy(lockcheck_allocate_for(__builtin_return_address(0), strlen(text) + 1), text);
+}
 
 PROVIDED void* memchr(const void* bytes, int wanted, size_t count) {
   for (const unsigned char* at = bytes; count > 0; --count, ++at) {

@@ -48,13 +48,6 @@ void add_lives(StandIns& all) {
                                     const std::vector<Address>& initialisers = runtime.image().initialisers();
                                     return arguments[0] < initialisers.size() ? initialisers[arguments[0]] : 0;
                                   }};
-  add_all(all, {"_exit", "_Exit", "quick_exit"},
-          {1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
-             if (const auto status = std::uint8_t(arguments[0]))
-               runtime.fail(fmt::format("the program ends with status {}", status), runtime.site());
-             runtime.perform({.kind = Kind::local}, {"ends the process", runtime.site()});
-             runtime.end_process({"", runtime.site()});
-           }});
   all["pause"] = {
       0, [](Runtime& runtime, const Arguments& /*arguments*/) -> std::uint64_t {
         const LocationId signal = runtime.cells().hidden(kMaxThreads, [] {
@@ -109,12 +102,14 @@ void add_once(StandIns& all) {
 /// The first word counts those who have arrived, and then those who have yet to leave. The second is the size.
 void add_barriers(StandIns& all) {
   constexpr std::uint32_t kLeaving = 1000;
-  all["pthread_barrier_init"] = {3, [](Runtime& runtime, const Arguments& arguments) {
+  all["pthread_barrier_init"] = {3,
+                                 [](Runtime& runtime, const Arguments& arguments) {
                                    if (std::uint32_t(arguments[2]) == 0) return EINVAL;
                                    runtime.write(arguments[0], 0);
                                    runtime.write(arguments[0] + kWord, std::uint32_t(arguments[2]));
                                    return 0;
-                                 }};
+                                 },
+                                 true};
   all["pthread_barrier_wait"] = {
       1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
         const auto size = runtime.read<std::uint32_t>(arguments[0] + kWord);
@@ -156,6 +151,16 @@ StandIn marking(const char* verb, Phase phase, bool is_reader = false) {
 }
 
 }  // namespace
+
+void add_exit(StandIns& all) {
+  add_all(all, {"_exit", "_Exit", "quick_exit"},
+          {1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
+             if (const auto status = std::uint8_t(arguments[0]))
+               runtime.fail(fmt::format("the program ends with status {}", status), runtime.site());
+             runtime.perform({.kind = Kind::local}, {"ends the process", runtime.site()});
+             runtime.end_process({"", runtime.site()});
+           }});
+}
 
 void add_threads(StandIns& all) {
   add_lives(all);

@@ -85,6 +85,7 @@ static _Noreturn void end_thread(void) {
   lockcheck_drop_frames_for(outlive_others);
 }
 
+#ifdef LOCKCHECK_HAS_MAIN
 __attribute__((visibility("default"))) void lockcheck_run_main(void) {
   static char* const arguments[] = {"program", 0};
   char** const list = (char**)arguments;
@@ -92,6 +93,7 @@ __attribute__((visibility("default"))) void lockcheck_run_main(void) {
   const int status = main(1, list, list + 1);
   exit(lockcheck_main_has_status ? status : 0);
 }
+#endif
 
 __attribute__((visibility("default"))) void lockcheck_run_thread(void) {
   const struct task task = lockcheck_await_task();
