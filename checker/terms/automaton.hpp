@@ -57,6 +57,10 @@ struct Node {
     const auto index = std::size_t(value - first_row);
     return index < rows.size() ? std::span<const Edge>(rows[index]) : std::span(&kMissing, 1);
   }
+  [[nodiscard]] bool lacks_row(ValueId value) const {
+    const std::span<const Edge> edges = row(value);
+    return !edges.empty() && edges[0].fate == Fate::deferred;
+  }
 };
 
 /// Node 0 is the initial one.

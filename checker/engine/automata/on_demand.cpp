@@ -64,7 +64,7 @@ class DemandWalk {
       const Node& node = threads_[thread].opened((*state)[thread]);
       if (is_terminal(node.action.kind)) return;
       const ValueId value = value_read(*state, node.action);
-      if (const auto known = node.row(value); known.empty() || known[0].fate != Fate::deferred) return;
+      if (!node.lacks_row(value)) return;
       step(*state, thread, value);
       if (std::exchange(state, open_.back()) == open_.back()) return;
     }
@@ -77,8 +77,7 @@ class DemandWalk {
 
   std::span<const Edge> row(std::size_t thread, NodeId node, ValueId value) {
     RawAutomaton& automaton = threads_[thread];
-    const std::span<const Edge> known = automaton.nodes()[node].row(value);
-    if (known.empty() || known[0].fate != Fate::deferred) return known;
+    if (!automaton.nodes()[node].lacks_row(value)) return automaton.nodes()[node].row(value);
     since_news_ = 0;
     const std::span<const Edge> edges = automaton.row_on_demand(node, value);
     is_void_ = is_void_ || automaton.is_void();

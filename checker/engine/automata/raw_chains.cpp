@@ -102,8 +102,7 @@ void RawAutomaton::close_by_line() {
   for (NodeId node = 0; node < NodeId(nodes_.size()); ++node) {
     const Node& known = nodes_[node];
     for (ValueId value = known.first_row; value < known.first_row + ValueId(known.rows.size()); ++value) {
-      if (const auto row = known.row(value); row.empty() || row[0].fate != Fate::deferred)
-        values[line_of(node)].insert(value);
+      if (!known.lacks_row(value)) values[line_of(node)].insert(value);
     }
   }
   // Well short of the size at which a node becomes a cut, so that only real runs can lead to one.

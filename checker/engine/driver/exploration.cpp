@@ -87,7 +87,7 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
 }
 
 bool Exploration::may_swap_threads() const {
-  return setup_.has(Layer::symmetry) && !setup_.has(Layer::shifted_counters) && !system_.is_sparse;
+  return setup_.has(Layer::symmetry) && !setup_.has(Layer::shifted_counters);
 }
 
 void Exploration::note_memory_layers(Memory memory) {

@@ -81,6 +81,7 @@ class Interleaving : public Machine {
 
   [[nodiscard]] StateMap map_of(const Swap& swap) const final {
     StateMap map;
+    map.is_whole = threads_.turn().mask == 0;  // a swap does not rename the thread that has kept its turn
     for (int thread = 0; thread < threads_.count(); ++thread)
       map.add_coded(threads_.field(thread), threads_.field(swap.image_of(thread)), swap.nodes[thread]);
     arrivals_.add_images(swap, map);

@@ -13,7 +13,7 @@ class Prover {
     swap_.locations.assign(system.domains.size(), kUnpaired);
     for (const auto& domain : system.domains) swap_.values.emplace_back(domain.size(), kUnpaired);
     for (const Automaton& automaton : system.threads) swap_.nodes.emplace_back(automaton.size(), kUnpaired);
-    readers_.resize(system.domains.size());
+    for (const auto& domain : system.domains) readers_.emplace_back(domain.size());
   }
 
   std::optional<Swap> run() {
@@ -57,7 +57,7 @@ class Prover {
 
   void pair_values(LocationId location, ValueId value, ValueId image) {
     if (!set(swap_.values[location][value], image)) return;
-    for (const Reader& reader : readers_[location]) rows_.push_back({reader, value});
+    for (const Reader& reader : readers_[location][value]) rows_.push_back({reader, value});
     pair_values(swap_.locations[location], image, value);
   }
 
@@ -74,9 +74,11 @@ class Prover {
     const LocationId location = node.action.location;
     if (location != kNowhere) pair_locations(location, image.action.location);
     if (reads(action.kind)) {
-      readers_[location].push_back({thread, id});
-      for (ValueId value = 0; value < ValueId(node.rows.size()); ++value) {
-        if (swap_.values[location][value] != kUnpaired) rows_.push_back({{thread, id}, value});
+      for (ValueId value = node.first_row; value < node.first_row + ValueId(node.rows.size()); ++value) {
+        // If only the image has this row, the clash shows when the image's own rows are paired.
+        if (system_.is_sparse && node.lacks_row(value)) continue;
+        swap_.values[location][value] != kUnpaired ? rows_.push_back({{thread, id}, value})
+                                                   : readers_[location][value].push_back({thread, id});
       }
     } else if (!is_terminal(action.kind)) {
       rows_.push_back({{thread, id}, 0});
@@ -89,8 +91,8 @@ class Prover {
     const Node& node = system_.threads[thread][id];
     const Node& image = system_.threads[swap_.image_of(thread)][swap_.nodes[thread][id]];
     const LocationId location = node.action.location;
-    const auto& edges = node.rows[row.value];
-    const auto& images = image.rows[reads(node.action.kind) ? swap_.values[location][row.value] : 0];
+    const auto edges = node.row(row.value);
+    const auto images = image.row(reads(node.action.kind) ? swap_.values[location][row.value] : 0);
     consistent_ = std::ranges::equal(edges, images, [](const Edge& edge, const Edge& twin) {
       return edge.events == twin.events && edge.fate == twin.fate && edge.writes() == twin.writes() &&
              edge.alternative == twin.alternative && edge.spin == twin.spin;
@@ -105,8 +107,9 @@ class Prover {
   const System& system_;
   Swap swap_;
   bool consistent_ = true;
-  std::vector<std::vector<Reader>> readers_;  ///< by location: the paired nodes that read it
-  std::vector<Row> rows_;                     ///< paired, but with their edges still to compare
+  /// By location and value: the paired nodes whose rows wait for that value to be paired.
+  std::vector<std::vector<std::vector<Reader>>> readers_;
+  std::vector<Row> rows_;  ///< paired, but with their edges still to compare
 };
 
 }  // namespace

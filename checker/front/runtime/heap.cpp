@@ -213,6 +213,8 @@ void Heap::free(Address address) {
   if (runtime_.is_constructing()) return;
   const std::size_t bytes = size_of_block(address);
   const auto block = blocks_.find(address);
+  if (runtime_.shape().is_lock())
+    runtime_.shape().unchecked_faults = "delete for delete[], and the use of an object after its destructor";
   if (!std::exchange(block->second.kind->is_freed, true)) start_anew(*block->second.kind);
   const Value life = access(block, {.kind = Kind::update}, "free");
   say("frees {}", block->second);

@@ -1,0 +1,90 @@
+// The engine with 64 threads. No front end allows so many yet, so the subject is written out here.
+#include <support/checks.hpp>
+
+namespace lockcheck::tests {
+namespace {
+
+using checker::Kind;
+using checker::Value;
+
+/// A lock of one word. A thread that finds it taken sleeps or spins, and an unlock wakes one sleeper.
+class OneWordLock final : public checker::Subject {
+ public:
+  enum Waiting : std::uint8_t { spins, sleeps_unchecked };
+
+  explicit OneWordLock(Waiting waiting) : waiting_(waiting) {
+    shape_.cast.roles = {{.count = checker::kMostThreads}};
+    shape_.cast.role_of.resize(checker::kMostThreads);
+    shape_.locations = {{.name = "word", .bytes = 1, .text = [](Value value) { return std::to_string(value); }}};
+    shape_.bounds = checker::built_in_bounds({});
+  }
+
+  [[nodiscard]] const checker::Shape& shape() const override { return shape_; }
+  checker::Pause start(int /*thread*/) override { return at(kResting); }
+
+  std::optional<checker::Outcome> resume(int /*thread*/, const std::string& local, Value value,
+                                         int alternative) override {
+    const auto to = [&](Place place, Events events = {}, std::optional<Value> written = {}) {
+      checker::Outcome outcome;
+      std::tie(outcome.next, outcome.events, outcome.written) = std::tuple(at(place), events, written);
+      return std::optional(outcome);
+    };
+    switch (Place(local[0])) {
+      case kResting:
+        return to(kTrying, {Event::began});
+      case kTrying:
+        return value == 0 ? to(kInside, {Event::entered}, 1) : to(waiting_ == spins ? kTrying : kAsleep, {}, 1);
+      case kAsleep:
+        return alternative == checker::kWoken ? to(kTrying) : std::nullopt;
+      case kInside:
+        return to(kReleasing, {Event::left});
+      case kReleasing:
+        return waiting_ == spins ? to(kResting, {Event::released}, 0) : to(kWaking, {}, 0);
+      default:
+        return to(kResting, {Event::released});
+    }
+  }
+
+ private:
+  enum Place : char { kResting, kTrying, kAsleep, kInside, kReleasing, kWaking };
+
+  static checker::Pause at(Place place) {
+    constexpr std::array kPhases{Phase::remainder, Phase::lock,   Phase::lock,
+                                 Phase::critical,  Phase::unlock, Phase::unlock};
+    const std::array<checker::Action, 6> actions{{{.kind = Kind::local},
+                                                  {.kind = Kind::modify, .location = 0},
+                                                  {.kind = Kind::sleep, .location = 0, .may_block = true},
+                                                  {.kind = Kind::local},
+                                                  {.kind = Kind::store, .location = 0},
+                                                  {.kind = Kind::wake, .location = 0, .count = 1}}};
+    return {std::string(1, place), actions.at(place), {kPhases.at(place)}, {"steps"}, {}};
+  }
+
+  Waiting waiting_;
+  checker::Shape shape_;
+};
+
+Run run_with(OneWordLock::Waiting waiting, std::vector<std::string> properties) {
+  return run_of([=](const checker::Sizing& /*sizing*/) { return std::make_unique<OneWordLock>(waiting); },
+                {.properties = std::move(properties)});
+}
+
+TEST_SUITE("checker") {
+  TEST_CASE("with 64 threads, symmetry folds the states, and fair cycles are found and replayed") {
+    const Run run = run_with(OneWordLock::spins, {kExclusion, kDeadlock, kStarvation});
+    CHECK(run.sizing.threads == checker::kMostThreads);
+    CHECK(run.states < 4 * checker::kMostThreads);
+    CHECK(verdict(run, kExclusion) == Verdict::holds);
+    CHECK(verdict(run, kDeadlock) == Verdict::holds);
+    CHECK(is_violated(run, kStarvation));
+  }
+
+  TEST_CASE("with 64 threads, a wake picks one among any number of sleepers") {
+    const Run run = run_with(OneWordLock::sleeps_unchecked, {kExclusion});
+    CHECK(verdict(run, kExclusion) == Verdict::holds);
+    CHECK(run.states > std::size_t{checker::kMostThreads} * checker::kMostThreads / 2);
+  }
+}
+
+}  // namespace
+}  // namespace lockcheck::tests
