@@ -3,7 +3,7 @@
 // expect --memory sc -n 3: says "not checked: delete for delete[]"
 // expect --memory sc,tso,c++: mutual-exclusion passes
 // expect --memory sc -DEARLY: says "use after free"
-// expect --memory sc -DTWICE: says "double free"
+// expect --memory sc -DTWICE: says "double free: Node@"
 #include <atomic>
 
 struct Lock {

@@ -262,7 +262,9 @@ void Heap::look_for_type(Address start, BlockKind& kind) {
       if (!pointee || *pointer_to<Address>(call.base + Address(local.offset)) != start) continue;
       const std::size_t bytes = size_of(*pointee);
       const bool fits = bytes == kind.request.bytes || (may_be_array && kind.request.bytes % bytes == 0);
-      if (!fits || (kind.type && size_of(*kind.type) >= bytes)) continue;
+      // A node that is no larger than its one atomic member would be named after that.
+      const bool is_member = !may_be_array && pointee_name(local.type).find("atomic") != std::string::npos;
+      if (!fits || is_member || (kind.type && size_of(*kind.type) >= bytes)) continue;
       kind.type = pointee;
       kind.type_name = pointee_name(local.type);
     }
