@@ -93,6 +93,10 @@ struct Shape {
 
   [[nodiscard]] int threads() const { return cast.threads(); }
   [[nodiscard]] bool is_lock() const { return sections == Sections::calls; }
+  /// Whether its threads show when they wait to enter, so that a bypass can be counted.
+  [[nodiscard]] bool shows_waits() const { return sections == Sections::calls || sections == Sections::marked; }
+  /// The events that end a thread's wait to enter. A thread with marks may achieve other things while it waits.
+  [[nodiscard]] Events wait_ends() const { return can_mark() ? Events{Event::entered} : kEndsCall; }
   [[nodiscard]] bool can_mark() const { return sections == Sections::unmarked || sections == Sections::marked; }
 
   [[nodiscard]] bool shares_stacks() const {

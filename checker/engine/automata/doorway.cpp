@@ -13,7 +13,7 @@ bool in_lock(const Node& node) { return node.standing.phase == Phase::lock; }
 
 /// The nodes at which a thread may have to wait: those that block, or lie on a cycle within the call. A protocol
 /// that marks its doorway may loop before the mark, but only where it cannot get out of the call without one.
-std::vector<bool> waiting_points(const Automaton& automaton) {
+std::vector<bool> waiting_points(const Automaton& automaton, const Shape& shape) {
   const int size = int(automaton.size());
   std::vector<Arc> within_call;
   std::vector<Arc> unmarked_backwards;
@@ -23,7 +23,7 @@ std::vector<bool> waiting_points(const Automaton& automaton) {
     if (!in_lock(automaton[node])) continue;
     for_each_edge(automaton[node], [&](const Edge& edge) {
       if (edge.target == kNoNode) return;
-      const bool ends = edge.events.meets(kEndsCall);
+      const bool ends = edge.events.meets(shape.wait_ends());
       if (!ends) within_call.push_back({node, edge.target});
       if (edge.events.has(Event::doorway)) {
         marking.push_back(node);
@@ -60,13 +60,13 @@ std::string phrase_for(const Node& last, const Shape& shape) {
 }  // namespace
 
 /// Walks one thread's automaton, and keeps track of the nodes of the minimal one at which the thread may then be.
-class Doorway::Follower {
+class Doorway::Tracker {
  public:
-  Follower(const Doorway& doorway, const System& system, int thread, Marks& marks)
+  Tracker(const Doorway& doorway, const System& system, int thread, Marks& marks)
       : doorway_(doorway),
         system_(system),
         own_(system.threads[thread]),
-        own_waits_(waiting_points(own_)),
+        own_waits_(waiting_points(own_, *system.shape)),
         minimal_(doorway.threads_[thread]),
         minimal_waits_(doorway.waits_[thread]),
         marks_(marks) {
@@ -174,7 +174,7 @@ class Doorway::Follower {
 };
 
 Doorway::Doorway(const System& minimal) : threads_(minimal.threads), values_(minimal.domains.size()) {
-  for (const Automaton& automaton : threads_) waits_.push_back(waiting_points(automaton));
+  for (const Automaton& automaton : threads_) waits_.push_back(waiting_points(automaton, *minimal.shape));
   for (std::size_t location = 0; location < values_.size(); ++location) {
     names_.push_back(minimal.shape->locations[location].name);
     for (const Value value : minimal.domains[location]) values_[location].emplace(value, values_[location].size());
@@ -184,7 +184,7 @@ Doorway::Doorway(const System& minimal) : threads_(minimal.threads), values_(min
 Doorway::Marks Doorway::mark(System& system, const Budget& budget) const {
   Marks marks;
   for (int thread = 0; thread < int(system.threads.size()); ++thread)
-    system.threads[thread] = minimise(Follower(*this, system, thread, marks).staged(budget), budget);
+    system.threads[thread] = minimise(Tracker(*this, system, thread, marks).staged(budget), budget);
   return marks;
 }
 

@@ -28,7 +28,7 @@ class Doorway {
   Marks mark(System& system, const Budget& budget) const;
 
  private:
-  class Follower;
+  class Tracker;
 
   std::vector<Automaton> threads_;
   std::vector<std::vector<bool>> waits_;  ///< by thread and node

@@ -70,8 +70,8 @@ std::optional<System> Extraction::system_on_demand(Layers layers) {
   const bool is_filled = !raw_.empty() && discoveries_.empty();
   const auto extend = [&] {
     fill_on_demand(raw_, discoveries_, kLimits, budget_);
-    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid() && layers.has(Layer::folded_spins); ++raw)
-      raw->close_by_line();
+    if (!must_close_by_line_ && !layers.has(Layer::folded_spins)) return;
+    for (auto raw = raw_.begin(); raw != raw_.end() && is_valid(); ++raw) raw->close_by_line(must_close_by_line_);
   };
   if (!is_filled && !extend_by(extend)) return std::nullopt;
   discoveries_.clear();

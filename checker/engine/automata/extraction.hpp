@@ -22,6 +22,9 @@ class Extraction {
   /// From the start, and not once one is seen to grow.
   void bound_values() { bounds_values_ = true; }
 
+  /// Makes rows that are made on demand cover like nodes alike. A doorway can be found only in such automata.
+  void close_by_line() { must_close_by_line_ = true; }
+
   /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
   /// shared, or how. Code that needs real values gets a sparse system instead.
   std::optional<System> system(Layers layers);
@@ -51,6 +54,7 @@ class Extraction {
   const Budget& budget_;
   Sharing sharing_;
   bool bounds_values_ = false;
+  bool must_close_by_line_ = false;
   Lessons lessons_;
   std::set<Discovery> discoveries_;  ///< in a sparse system, until their rows are made
   std::optional<Domains> domains_;   ///< empty until the random walks are made

@@ -40,8 +40,9 @@ class RawAutomaton {
   std::span<const Edge> row_on_demand(NodeId node, ValueId value);
 
   /// After rows were made on demand: if the thread has a long loop that repeats itself, gives each node the rows that
-  /// any node of its line has, as `close` would. The turns of the loop then look alike, and can be folded.
-  void close_by_line();
+  /// any node of its line has, as `close` would. The turns of the loop then look alike, and can be folded. If it
+  /// `is_required`, that is done for any thread, and LimitReached is thrown if there is no room.
+  void close_by_line(bool is_required);
   [[nodiscard]] bool is_closed_by_line() const { return is_closed_by_line_; }
 
   /// Asks the subject for the edges again, in another order, and throws InputError if an answer has changed.

@@ -95,8 +95,8 @@ bool RawAutomaton::has_long_loop() const {
   });
 }
 
-void RawAutomaton::close_by_line() {
-  is_closed_by_line_ = is_closed_by_line_ || has_long_loop();
+void RawAutomaton::close_by_line(bool is_required) {
+  is_closed_by_line_ = is_closed_by_line_ || is_required || has_long_loop();
   if (!is_closed_by_line_) return;
   std::map<Lessons::Line, std::set<ValueId>> values;
   for (NodeId node = 0; node < NodeId(nodes_.size()); ++node) {
@@ -115,6 +115,7 @@ void RawAutomaton::close_by_line() {
       if (!is_void() && (value == 0 || reads(nodes_[node].action.kind))) row_on_demand(node, value);
     }
   }
+  if (is_required && size() >= most) throw LimitReached("a thread has too many local states to find its doorway");
 }
 
 /// True if it has raised the allowance.

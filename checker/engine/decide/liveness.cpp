@@ -58,6 +58,7 @@ class Liveness {
     PropertyFinding* const starvation = finding_for(specs::kStarvationFreedom);
     PropertyFinding* const waiting = finding_for(specs::kBoundedWaiting);
     const Watch overtaking{.stall = {{Phase::lock}},
+                           .ends = shape_.wait_ends(),
                            .with_spurious = true,
                            .counted_of_others = specs::kBoundedWaiting.bounded_while_waiting,
                            .seeks_stall = false};

@@ -164,7 +164,7 @@ Notes notes_on(const std::string& property, const Shape& shape, Findings seen,
   }
   if (property == specs::kAssertions.name && !shape.unchecked_faults.empty())
     notes.push_back({"not checked: " + shape.unchecked_faults, shape.has_exit ? Note::unchecked : Note::general});
-  if (specs::is_about_arrival(property) && shape.is_lock()) {
+  if (specs::is_about_arrival(property) && shape.shows_waits()) {
     notes.push_back({doorway_ends.empty() ? "no thread waits after its doorway"
                                           : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")),
                      Note::doorway});

@@ -26,7 +26,8 @@ std::optional<Memory> second_by_default(const Run& under_sc) {
 
 bool needs_marks(const Shape& shape, std::string_view property) {
   return shape.sections == Sections::unmarked &&
-         (property == specs::kMutualExclusion.name || property == specs::kStarvationFreedom.name);
+         (property == specs::kMutualExclusion.name || property == specs::kStarvationFreedom.name ||
+          property == specs::kBoundedWaiting.name);
 }
 
 bool is_invariant(const Shape& shape, std::string_view property) {
@@ -37,7 +38,7 @@ void validate(const Shape& shape, const Options& options) {
   layers_named(options.disabled);
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
-  if (!shape.is_lock() && (asks_for(options, specs::kBoundedWaiting.name) || options.cost)) {
+  if (!shape.is_lock() && (options.cost || (asks_for(options, specs::kBoundedWaiting.name) && !shape.can_mark()))) {
     throw InputError("bounded-waiting and cost are defined for locks, and this protocol is a program");
   }
   if (!shape.is_lock() && asks_for(options, specs::kFirstComeFirstServed.name) &&
@@ -77,7 +78,7 @@ Layers disabled_for(const Shape& shape, const Options& options, const Request& r
 Setup first_setup(const Shape& shape, const Options& options, const Request& request) {
   Setup setup{.bounds = options.bounds,
               .layers = kUsualLayers - request.disabled,
-              .marks_doorway = shape.is_lock() && std::ranges::any_of(request.properties, specs::is_about_arrival),
+              .marks_doorway = shape.shows_waits() && std::ranges::any_of(request.properties, specs::is_about_arrival),
               .notes_arrivals = std::ranges::count(request.properties, specs::kFirstComeFirstServed.name) > 0,
               .has_fair_gates = options.fair_primitives};
   // The order of arrival is defined on the runs that keep seq_cst in order.
@@ -146,7 +147,9 @@ std::vector<std::string> properties_for(const Shape& shape, const Options& optio
   std::vector<std::string> names = property_names(shape);
   std::erase_if(names, [&](const std::string& name) {
     if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
-    if (name == specs::kBoundedWaiting.name && !shape.is_lock()) return true;
+    // With marks it is checked only on request, since its automata cost more.
+    if (name == specs::kBoundedWaiting.name && !shape.is_lock() && (!shape.shows_waits() || options.properties.empty()))
+      return true;
     if (needs_marks(shape, name)) return true;
     if (options.properties.empty() && !is_invariant(shape, name))
       return !std::ranges::find(specs::kProperties, name, &specs::Property::name)->is_by_default;

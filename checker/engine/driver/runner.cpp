@@ -99,6 +99,7 @@ void Runner::choose_subject(const Setup& setup) {
   extraction_.emplace(setup.head_start ? started_.emplace(*limited_, *setup.head_start) : subject(), request_.memory,
                       budget_);
   if (setup.head_start) extraction_->bound_values();
+  if (request_.setup.marks_doorway) extraction_->close_by_line();
 }
 
 void Runner::prepare(const Attempt& attempt) {

@@ -20,7 +20,8 @@ const Edge* quiet_edge_of(const Automaton& automaton, const Node& node, const Sh
     ++edges;
   });
   const bool is_quiet = edges == 1 && only->target != kNoNode && only->events.empty() &&
-                        automaton[only->target].standing.phase == node.standing.phase;
+                        automaton[only->target].standing.phase == node.standing.phase &&
+                        automaton[only->target].waiting == node.waiting;
   return is_quiet ? only : nullptr;
 }
 
