@@ -14,26 +14,26 @@
 
 namespace lockcheck::checker {
 
-/// What the policy makes an attempt for. This steers the driver, and has no say in what the attempt can prove.
+/// The purpose of an attempt. It steers the driver, but does not affect what the attempt can prove.
 enum class Aim : std::uint8_t {
-  search,          ///< the main one, which may pause and go on
-  cost,            ///< of one thread
+  search,          ///< the main search, which may pause and resume
+  cost,            ///< measures the cost of one thread
   proof,           ///< covers what a bound has cut from the search; if it fails, the verdicts stay as they were
   shortcut,        ///< a proof that is tried before the search has ended; see shortcut.hpp
-  lower_bound,     ///< the runs of `sc`, for the shortcut
-  hunt,            ///< for a violation past a bound; see beyond_bounds.hpp
-  look,            ///< for cycles near the start
-  last_look,       ///< the same after a limit, with a little time of its own
-  shortest_trace,  ///< for a violation that is known
-  ranges           ///< the values that each register can hold, for `safe`
+  lower_bound,     ///< searches the runs of `sc`, for the shortcut
+  hunt,            ///< seeks a violation past a bound; see beyond_bounds.hpp
+  look,            ///< seeks cycles among the states nearest the initial one
+  last_look,       ///< a look after a limit, with a little extra time
+  shortest_trace,  ///< shortens the trace of a known violation
+  ranges           ///< finds the values that each register can hold, for `safe`
 };
 
-/// All that decides which states there are.
+/// The settings that determine the state space.
 struct Setup {
-  Settings bounds{};  ///< the user's, and perhaps `stores`
+  Settings bounds{};  ///< the user's bounds, and those that the policy sets
   Layers layers{};    ///< each is used only where it applies
   bool marks_doorway = false;
-  bool notes_arrivals = false;  ///< if it marks the doorway; see machine/arrivals.hpp
+  bool notes_arrivals = false;  ///< applies only with `marks_doorway`; see machine/arrivals.hpp
   bool has_fair_gates = false;
   std::optional<int> cache_of{};          ///< the thread whose cache is part of the state, for cost
   std::optional<HeadStart> head_start{};  ///< for the layer of that name
@@ -53,18 +53,18 @@ struct Attempt {
   std::vector<std::string> properties;
   std::size_t max_states = SIZE_MAX;
   Findings limited_after = 0;       ///< `max_states` applies only once all of these have been seen
-  std::size_t pause_at = SIZE_MAX;  ///< states; the next attempt may go on from there
+  std::size_t pause_at = SIZE_MAX;  ///< a number of states; the next attempt may resume there
   bool awaits_shortcut = false;     ///< `max_states` is the size at which the shortcut is tried
   std::string reason;               ///< for the log
 
   [[nodiscard]] bool is_look() const { return aim == Aim::look || aim == Aim::last_look; }
   [[nodiscard]] bool is_proof() const { return aim == Aim::proof || aim == Aim::shortcut; }
-  /// Whether it is one of those in shortcut.hpp.
+  /// Whether the attempt belongs to the shortcut; see shortcut.hpp.
   [[nodiscard]] bool is_of_shortcut() const { return aim == Aim::shortcut || aim == Aim::lower_bound; }
-  /// Whether it is one of those, or of those in beyond_bounds.hpp.
+  /// Whether the attempt belongs to the shortcut, or is a hunt or a proof (beyond_bounds.hpp).
   [[nodiscard]] bool is_extra() const { return is_proof() || is_of_shortcut() || aim == Aim::hunt; }
 
-  /// Stopping near the start changes no state, so that layer is not among the setup's.
+  /// The setup's layers, plus `nearest-states` where it applies. That layer changes no state, so no setup lists it.
   [[nodiscard]] Layers layers() const {
     return is_look() || aim == Aim::shortest_trace ? setup.layers | Layers{Layer::nearest_states} : setup.layers;
   }
@@ -75,15 +75,15 @@ struct Attempt {
 };
 
 enum class Ending : std::uint8_t {
-  unfinished,  ///< nothing has said how it ended, so it shows nothing
+  unfinished,  ///< the default, which supports no verdict
   exhausted,   ///< no state is left
-  paused,      ///< at its size, or at a violation
+  paused,      ///< at `pause_at`, or at a violation
   too_large,   ///< it has passed `max_states`
   too_long,    ///< the code has a loop with a large count, so it was not searched
   learnt,      ///< the code has shown a value, a local state or some sharing that the automata lacked
   racy,        ///< a plain variable races, so it needs old stores too
   departed,    ///< the code does not follow a schedule that leads to a breakdown
-  unproved,    ///< a proof has come to a run that it cannot vouch for
+  unproved,    ///< a proof has met a run that it cannot cover
   limit,       ///< time, memory or Ctrl-C
 };
 

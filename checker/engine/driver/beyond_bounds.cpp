@@ -17,7 +17,8 @@ bool is_cut_only_by(const Ledger& ledger, BuiltInBound bound) {
   return ledger.run.cut_by.size() == 1 && ledger.run.cut_by[0].name == bound_of(ledger, bound).name;
 }
 
-/// Null if none with its layers has been made. One that met a race was made again without `race-free-plain`.
+/// Returns the earlier attempt with the same layers and head start, or null. It ignores `race-free-plain`, which is
+/// dropped after a race.
 const Ledger::Entry* earlier(const Ledger& ledger, const Attempt& attempt) {
   const auto key = [](const Setup& setup) {
     return std::pair(setup.layers - Layers{Layer::race_free_plain}, setup.head_start);
@@ -32,7 +33,7 @@ bool is_due(const Ledger& ledger, const Attempt& attempt) {
   return !attempt.properties.empty() && !added.meets(ledger.request.disabled) && earlier(ledger, attempt) == nullptr;
 }
 
-/// For those of the properties that hold within bounds which pass the test.
+/// Returns an attempt at the properties that hold only within bounds and pass `test`.
 template <class Test>
 Attempt for_bounded(const Ledger& ledger, Aim aim, std::string reason, Test test) {
   Attempt attempt(aim, ledger.search->attempt.setup);
@@ -65,7 +66,8 @@ std::optional<Attempt> hunt(const Ledger& ledger) {
   return std::nullopt;
 }
 
-/// The bypass is defined with seq_cst in order, and the rest without, so where that matters there are two.
+/// The bypass is defined on the runs that keep seq_cst in order, and the other properties on all runs. Where these
+/// differ, each group needs its own proof.
 Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
   Attempt attempt = for_bounded(ledger, Aim::proof, std::move(reason), [&](const std::string& name) {
     return !ledger.has_reorderings || specs::is_about_arrival(name) == seq_cst_in_order;
@@ -78,7 +80,7 @@ Attempt proof(const Ledger& ledger, bool seq_cst_in_order, std::string reason) {
 
 bool ran_out(const Ledger::Entry& extra) { return extra.ending == Ending::too_large || extra.ending == Ending::limit; }
 
-/// From the cheapest to the most exact, until one is too large.
+/// Tries the summaries from the coarsest to the finest, and stops at one that has too many states.
 std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order) {
   Attempt attempt = proof(ledger, seq_cst_in_order, "only the bound on stores has cut the search");
   for (Layers layers = attempt.setup.layers;; layers.set(Layer::shared_fairness, false)) {
@@ -97,7 +99,8 @@ std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order)
   }
 }
 
-/// Each value of the counters takes about as many states as one did in the search. 0 if they do not come round.
+/// Estimates the states of a search over all counter values, from the states per value so far. Returns 0 if the
+/// counters do not wrap soon enough.
 std::size_t states_for_full_counters(const Ledger& ledger) {
   if (ledger.request.memory == Memory::safe) return 0;  // the ranges of its registers have only the first values
   if (!ledger.growth.period || *ledger.growth.period > threshold::kLongestPeriod) return 0;

@@ -16,12 +16,12 @@ struct Blueprint {
   std::vector<Shift> shifts{};
 };
 
-/// Less what is only for people, such as the line of each node.
+/// Serialises the blueprint, without what only reports need, such as the source line of each node.
 std::string bytes_of(const Blueprint& blueprint);
-/// Its system points at `shape`, which is filled in.
+/// Deserialises a blueprint and its `shape`. The blueprint's system points at `shape`.
 Blueprint blueprint_from(const std::string& bytes, Shape& shape);
 
-/// It leaves out what the values are, and keeps their numbers, since an address differs from process to process.
+/// The digest covers the numbers of values but not the values, since addresses differ from process to process.
 Digest digest_of(Blueprint blueprint);
 
 }  // namespace lockcheck::checker

@@ -11,10 +11,10 @@ namespace lockcheck::checker {
 
 std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Findings seen);
 
-/// For the run as a whole.
+/// Returns the notes on the run as a whole.
 Notes notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory memory, Findings seen,
                bool has_liveness);
-/// On an empty claim, the roles for which progress is claimed, and the doorway.
+/// Returns the notes on one property: whether it is vacuous, for which roles it is claimed, and where the doorway ends.
 Notes notes_on(const std::string& property, const Shape& shape, Findings seen,
                const std::set<std::string>& doorway_ends);
 

@@ -14,7 +14,7 @@ using IsFailure = std::function<bool(const Run&)>;
 /// The names of the built-in properties, and of the subject's invariants.
 std::vector<std::string> property_names(const Shape& shape);
 
-/// Those that a run under this model decides.
+/// The properties that a run under this memory model decides.
 std::vector<std::string> properties_for(const Shape& shape, const Options& options, Memory memory);
 
 std::vector<std::string> bound_names(const Shape& shape);
@@ -22,12 +22,12 @@ std::vector<std::string> bound_names(const Shape& shape);
 /// Throws InputError for an unknown name.
 Memory memory_named(const std::string& name);
 
-/// When the time that the options give is up, counted from now.
+/// Returns the time at which the timeout expires, counted from now.
 std::optional<std::chrono::steady_clock::time_point> deadline_of(const Options& options);
 
 Sizing sizing_of(const Options& options, std::optional<int> threads);
 
-/// One for each thread count that is asked for. Throws InputError if the options do not fit the subject.
+/// Returns a sizing for each requested thread count. Throws InputError if the options do not fit the subject.
 std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options);
 
 /// Throws InputError for bad options before any search, and for faults of the code as it meets them. `on_run` hears

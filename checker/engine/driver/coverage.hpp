@@ -1,4 +1,4 @@
-// What it is worth that an attempt found no violation of a property.
+// How much an attempt proves when it finds no violation of a property.
 //
 // The verdict `holds` is written only from a Coverage, and a Coverage is only made here, from the layers that the
 // attempt has used. So no attempt proves anything by default.
@@ -10,12 +10,13 @@ namespace lockcheck::checker {
 
 class Coverage {
  public:
-  /// It covers nothing.
+  /// The default covers nothing.
   Coverage() = default;
 
-  /// Nothing, unless the search has seen every state and no layer has dropped a run that could break the property.
+  /// The result covers nothing unless the search has seen every state and no layer has dropped a run that could break
+  /// the property.
   static Coverage of(const Attempt& attempt, const Evidence& evidence, std::string_view property);
-  /// As that, with the runs that `seq-cst-in-order` drops counted as cut by a bound, which the caller must name.
+  /// Like `of`, but treats the runs that `seq-cst-in-order` drops as cut by a bound. The caller must name that bound.
   static Coverage of_runs_in_order(const Attempt& attempt, const Evidence& evidence);
 
   /// `holds`, `holds-within-bounds` or `incomplete`.
@@ -27,9 +28,8 @@ class Coverage {
   Verdict verdict_ = Verdict::incomplete;
 };
 
-/// A search that has met something new, or has been paused, has not seen every state, whatever else it says. A limit
-/// may fall after the search has ended, in the work on cycles; if it falls before, the stages leave every property
-/// open.
+/// A search that has made a discovery, or is paused, has not seen every state. Ending::limit counts because a limit may
+/// strike after the search, while cycles are sought. If it strikes earlier, the stages leave every property open.
 inline bool has_seen_every_state(const Evidence& evidence) {
   return evidence.ending == Ending::exhausted || evidence.ending == Ending::limit;
 }

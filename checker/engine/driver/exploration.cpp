@@ -50,7 +50,7 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
     if (setup_.has(Layer::merged_steps) && merge_local_steps(system_.threads[thread], thread, shape, budget))
       fired_.set(Layer::merged_steps);
   }
-  // Cost counts every turn of a spin.
+  // The cost counts every iteration of a spin, so a search for cost folds none.
   const bool may_fold = setup_.has(Layer::folded_spins) && !setup_.cache_of && !setup_.has(Layer::full_counters);
   Images images = may_fold ? fold_long_spins(budget) : Images{};
   for (int thread = 0; thread < shape.threads() && shape.needs_real_values; ++thread) {
@@ -101,7 +101,7 @@ void Exploration::note_memory_layers(Memory memory) {
   fired_.set(Layer::spent_tokens, setup_.has(Layer::spent_tokens) && system_.shape->has_exit);
 }
 
-/// The tables of skips need not be symmetric, and symmetry gains more.
+/// Symmetry excludes `foregone-loads`: the tables of skips need not be symmetric, and symmetry saves more.
 bool Exploration::may_skip_loads() const {
   return setup_.has(Layer::foregone_loads) && !setup_.cache_of && !setup_.has(Layer::shifted_counters) &&
          !fired_.has(Layer::symmetry) && !unfolded_ && !system_.is_sparse;

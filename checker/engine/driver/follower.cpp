@@ -32,7 +32,7 @@ class Follower {
     exploration_.reset();
   }
 
-  /// Time is the leader's to watch.
+  /// A follower has no deadline, since the leader watches the time.
   void take_resources(Decoder& message) {
     forget_machine();
     Options options;

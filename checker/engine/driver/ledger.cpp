@@ -19,7 +19,7 @@ void add_cuts(Run& run, const std::vector<NamedBound>& cuts) {
   }
 }
 
-/// Calls `merge_one` for the property and for each role of which the finding says this.
+/// Calls `merge_one` for the property, and for each role, whose result has the type `Said`.
 template <class Said, class Merge>
 void for_each_result(PropertyResult& property, const PropertyFinding& finding, Merge merge_one) {
   if (const auto* const said = std::get_if<Said>(&finding.result)) merge_one(judged(property), *said);
@@ -35,7 +35,7 @@ void merge_all_unbroken(PropertyResult& property, const PropertyFinding& finding
   });
 }
 
-/// Of two traces as long, the earlier is kept, unless it is of merged steps.
+/// Of two equally long traces the earlier is kept, unless it came from a search with merged steps.
 void merge_all_refuted(Ledger& ledger, PropertyResult& property, const PropertyFinding& finding, const Attempt& attempt,
                        const Evidence& evidence) {
   const bool wins_tie = attempt.aim == Aim::shortest_trace && ledger.has_merged_trace.contains(property.name);
@@ -48,13 +48,13 @@ void merge_all_refuted(Ledger& ledger, PropertyResult& property, const PropertyF
   });
 }
 
-/// Only what stands for the main search may raise a verdict here. A proof has rules of its own.
+/// Raises a verdict to `holds` only if `stands_for_search`. Proofs are merged by `merge_proof`.
 std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, const Evidence& evidence,
                                         bool stands_for_search) {
   Run& run = ledger.run;
   std::vector<std::string> violated;
   for (const PropertyFinding& finding : evidence.findings) {
-    // A failed assertion ends its thread. Unreported, that could make anything else seem to hold.
+    // A failed assertion stops its thread, so other properties may hold vacuously. It is therefore always reported.
     if (run.find(finding.property) == nullptr) {
       if (!std::holds_alternative<Refuted>(finding.result)) continue;
       run.properties.push_back(
@@ -79,7 +79,7 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
   return violated;
 }
 
-/// Of the runs in which seq_cst is out of turn, only some were tried.
+/// Gives bounded verdicts, when only some of the runs that reorder seq_cst accesses were searched.
 void settle_in_order(Ledger& ledger, const Attempt& attempt) {
   const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound];
   add_cuts(ledger.run, {bound});
@@ -141,7 +141,7 @@ void merge_proof(Ledger& ledger, const Attempt& attempt, const Evidence& evidenc
   std::erase_if(run.notes, [](const Note& note) { return note.topic == Note::bound; });
 }
 
-/// The worst of all threads.
+/// Keeps the worst cost over all threads.
 void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
   if (evidence.ending == Ending::limit) {
     ledger.run.cost = Cost{};
@@ -163,17 +163,17 @@ void merge_cost(Ledger& ledger, const Attempt& attempt, Evidence& evidence) {
 
 std::vector<std::string> merge_extra(Ledger& ledger, const Attempt& attempt, const Evidence& evidence) {
   if (evidence.ending != Ending::learnt && evidence.ending != Ending::racy) ledger.extras.push_back(*ledger.last);
-  // A proof with a summary adds runs, and so could only ever have raised a verdict.
+  // A summary is an over-approximation, so an unfinished proof with one has missed no violation.
   const bool might_refute = attempt.setup.summary() == Summary::none || evidence.why == kInterrupted;
   if (evidence.ending == Ending::limit && might_refute) ledger.run.was_ended_early = true;
-  ledger.departure.reset();  // it has only proposed a schedule
+  ledger.departure.reset();  // a failed replay is no error here
   std::vector<std::string> violated = merge_findings(ledger, attempt, evidence, false);
   if (attempt.aim == Aim::lower_bound) ledger.in_sequential_runs = evidence.findings;
   if (attempt.aim == Aim::proof) merge_proof(ledger, attempt, evidence);
   return violated;
 }
 
-/// The shortcut has left nothing open, so the search that it interrupted is over.
+/// The shortcut has decided every property, so its evidence ends the main search.
 std::vector<std::string> merge_shortcut(Ledger& ledger, const Attempt& shortcut, const Evidence& evidence) {
   const Attempt search = ledger.last->attempt = ledger.search->attempt;
   std::vector<std::string> violated = merge_findings(ledger, shortcut, evidence, true);
@@ -201,7 +201,8 @@ bool Ledger::is_settled(const std::string& property) const {
 }
 
 std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence) {
-  // Where the user has disabled this layer and the bypass needs it, nothing else may rest on its being exact.
+  // The bypass needs `seq-cst-in-order` even if the user has disabled it. The layer then counts as having dropped runs,
+  // so it proves no other property.
   evidence.fired = evidence.fired | (attempt.layers() & ledger.request.disabled & Layers{Layer::seq_cst_in_order});
   ledger.run.fired = ledger.run.fired | evidence.fired;
   ledger.last = {attempt, evidence.ending, evidence.states, evidence.fired, evidence.may_forget};

@@ -26,7 +26,7 @@ struct Request {
 
   [[nodiscard]] bool allows(Layer layer) const { return !disabled.has(layer); }
 
-  /// Whether an attempt at these of its properties does.
+  /// Whether an attempt at these properties must mark the doorway.
   [[nodiscard]] bool needs_doorway(const std::vector<std::string>& some) const {
     return setup.marks_doorway && std::ranges::any_of(some, specs::is_about_arrival);
   }
@@ -44,34 +44,35 @@ struct Ledger {
 
   explicit Ledger(Request asked);
 
-  /// Whether `fail_fast` has ended it.
+  /// Whether `fail_fast` has ended the run.
   [[nodiscard]] bool has_failed_fast() const;
-  /// Violated, and for each role too, so that no search can change it.
+  /// Whether the property is violated, for every role too, so that no search can change its verdict.
   [[nodiscard]] bool is_settled(const std::string& property) const;
 
   Request request;
   Run run;
   std::optional<Entry> last;
-  std::optional<Entry> search;          ///< the last that was made for Aim::search
+  std::optional<Entry> search;          ///< the last attempt with Aim::search
   std::optional<Unreplayed> departure;  ///< why a schedule of the last attempt did not replay
   std::size_t looked_at = 0;            ///< the size of the last look for cycles in that search
-  /// Safety properties that the search has refuted with merged steps, and those whose trace is still of that kind.
+  /// The safety properties that were refuted with merged steps: those that await a shorter trace, and those whose trace
+  /// still comes from such a search.
   std::set<std::string> to_shorten;
   std::set<std::string> has_merged_trace;
-  /// Unbroken in the runs that keep seq_cst in order. They stay open until the other runs have been tried.
+  /// The findings that hold in the runs that keep seq_cst in order. They stay open until the other runs are searched.
   std::vector<std::pair<PropertyFinding, Coverage>> in_order_only;
   std::vector<PropertyFinding> in_sequential_runs;  ///< for the shortcut
-  std::set<int> costed;                             ///< threads
+  std::set<int> costed;                             ///< the threads whose cost is known
   bool has_reorderings = false;  ///< some search has left out the runs in which seq_cst is out of turn
   Growth growth;
   Ranges ranges;
-  /// The attempts at what the search has left out, once each has ended.
+  /// The hunts, proofs and shortcut attempts that have ended.
   std::vector<Entry> extras;
   /// By property, why a loop that seemed to break it is no counterexample.
   std::map<std::string, std::string> doubts;
 };
 
-/// Returns the properties that it has newly found violated.
+/// Merges the evidence into the ledger. Returns the properties that are newly violated.
 std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence evidence);
 
 }  // namespace lockcheck::checker

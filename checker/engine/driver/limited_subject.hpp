@@ -1,5 +1,5 @@
-// A subject that minds the limits. Walks, extraction and replay all run the user's code, so each of them ends in time.
-// A limit falls only between two calls: inside one, it would pass for an exception of the user's.
+// A subject that checks the limits of time and memory, so that walks, extraction and replay all end in time. It checks
+// only between calls of the user's code: inside one, LimitReached would look like the user's own exception.
 #pragma once
 
 #include <lockcheck/checker/support/allocation_watch.hpp>

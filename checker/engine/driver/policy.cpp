@@ -13,7 +13,8 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-/// Those of the search that a cycle could still refute. An unbounded bypass is seldom the only sign of one.
+/// Returns the properties that a cycle could still refute. Bounded waiting is left out unless it is asked for alone or
+/// `with_bypass` is set, since a cycle that refutes it usually refutes another property too.
 Names open_to_cycles(const Ledger& ledger, const Names& properties, bool with_bypass) {
   Names open;
   if (!ledger.request.allows(Layer::nearest_states)) return open;
@@ -29,14 +30,14 @@ std::size_t next_look(std::size_t last) {
                    : last * (last < threshold::kLargestWholeLook ? threshold::kEarlyGrowth : 2);
 }
 
-/// How large the search for these properties must be before a look of this size.
+/// Returns how many states the search must have before a look of this size is due.
 std::size_t due_at(std::size_t look, const Names& properties) {
   if (look <= threshold::kLargestWholeLook) return look;
   return look *
          (std::ranges::any_of(properties, is_safety) ? threshold::kSearchPerLook : threshold::kSearchPerLookAlone);
 }
 
-/// The search, as far as the next look is due.
+/// Returns the attempt, set to pause when the next look is due.
 Attempt searching(const Ledger& ledger, Attempt attempt, std::string reason) {
   const bool is_same = ledger.search && ledger.search->attempt.setup == attempt.setup;
   const bool wants_look = !open_to_cycles(ledger, attempt.properties, false).empty();
@@ -130,7 +131,7 @@ std::optional<Attempt> for_cost(const Ledger& ledger) {
 
 bool has_one_clock(const Setup& setup) { return setup.bounds.contains("clocks") && setup.bounds.at("clocks") == 1; }
 
-/// Refinement: takes from the setup the first abstraction that may have added the schedule which did not replay.
+/// Refinement: removes from the setup the first abstraction that may have added the spurious counterexample.
 void refine(Setup& setup, Layers fired, const Unreplayed& departure) {
   if (departure.flaw == Replayed::clocks && !has_one_clock(setup)) {
     setup.bounds["clocks"] = 1;
@@ -144,10 +145,10 @@ void refine(Setup& setup, Layers fired, const Unreplayed& departure) {
                   departure.departure));
 }
 
-/// The last attempt again, if it has learnt something or has shown that its setup must be refined.
+/// Returns the last attempt again, if it has made a discovery or its setup needs refinement.
 std::optional<Attempt> repeated(const Ledger& ledger) {
   const Ledger::Entry& last = *ledger.last;
-  // The trace that we have was replayed, and stands.
+  // Failing to shorten a trace is harmless, since the known trace has been replayed.
   if (ledger.departure && last.attempt.aim == Aim::shortest_trace) return std::nullopt;
   if (!ledger.departure && last.ending != Ending::learnt && last.ending != Ending::racy) return std::nullopt;
   // A look shares the automata of its search.

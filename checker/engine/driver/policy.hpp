@@ -18,7 +18,7 @@ namespace lockcheck::checker {
 /// Empty when the run is over. Throws InputError if the code departs from a schedule, and no abstraction is to blame.
 std::optional<Attempt> next_attempt(const Ledger& ledger);
 
-/// What comes first under `safe`: a search under `sc`, for the values that each register can hold.
+/// Returns the first attempt under `safe`: a search under `sc` for the values that each register can hold.
 Attempt for_ranges(const Request& request);
 
 }  // namespace lockcheck::checker

@@ -33,7 +33,7 @@ Options options_of(const Run& saved, const Shape& shape, const std::string& prop
   return options;
 }
 
-/// Leaves just that property, with the verdict of the role if there is one.
+/// Removes the other properties from the run. If a role is given, the property takes that role's verdict.
 void narrow(Run& run, const std::string& property, const std::string& role) {
   // A thread stops at a failed assertion, so nothing can be said to hold past one.
   const bool is_hollow = std::ranges::any_of(run.properties, [&](const PropertyResult& other) {

@@ -1,4 +1,4 @@
-// A saved counterexample, held against today's code.
+// Replaying a saved counterexample on the present code.
 //
 // Which accesses are steps, and what they are called, depends on what the checker has learnt of the code. So a schedule
 // that does not fit at once is tried again as a fresh search learns more. If it never fits, that search gives the

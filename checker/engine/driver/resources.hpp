@@ -11,8 +11,8 @@ struct Resources {
   std::size_t max_memory = 0;
 };
 
-/// What the options give, or else this rank's share of its machine. When the leader calls it, the other ranks take
-/// theirs. Throws InputError.
+/// Returns the resources that the options give, or else this rank's share of its machine. The leader's call makes every
+/// rank do the same. Throws InputError.
 Resources equip(const Options& options, Cluster& cluster);
 
 /// A line for each rank, on its memory and its messages. When the leader calls it, the other ranks do too.

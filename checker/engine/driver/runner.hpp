@@ -30,7 +30,7 @@ class Runner {
 
   [[nodiscard]] bool has_met_limit() const { return has_met_limit_; }
 
-  // As the last attempt has left them, for those who draw or replay.
+  // The state that the last attempt has left, for drawing and replay.
 
   [[nodiscard]] Subject& subject() { return *limited_; }
   [[nodiscard]] const Exploration& exploration() const { return *exploration_; }
@@ -42,7 +42,7 @@ class Runner {
  private:
   void prepare(const Attempt& attempt);
   void choose_subject(const Setup& setup);
-  /// With its doorway marked. Empty if extraction has learnt something on the way.
+  /// Returns the system with its doorway marked, or nothing if extraction has learnt something on the way.
   [[nodiscard]] std::optional<System> extract(const Attempt& attempt);
   void forget_states();
   void build(Blueprint blueprint);
@@ -87,7 +87,7 @@ class Runner {
   std::optional<Search> search_;
   std::vector<int> invariants_;
   Digest search_digest_{};  ///< of the blueprint, and of the invariants with which the search began
-  Findings reported_ = 0;   ///< what earlier evidence has told of this search
+  Findings reported_ = 0;   ///< the findings of this search that earlier evidence has reported
   bool has_observed_private_ = false;
   std::optional<std::size_t> states_at_first_discovery_;
 };

@@ -5,11 +5,12 @@
 namespace lockcheck::checker {
 namespace {
 
-/// `upper` comes from a summary, and so has no trace. It decides if a run of sc reaches its bypass, and takes that run.
+/// Returns whether the two approximations decide the result. `upper` has no trace, so it takes that of the run of `sc`
+/// which reaches its bypass.
 bool complete_result(Result& upper, Verdict known, const Result* lower) {
   auto* const unbroken = std::get_if<Unbroken>(&upper);
   if (known == Verdict::violated) {
-    if (unbroken == nullptr) upper = Open{};  // else the ledger is to see the contradiction
+    if (unbroken == nullptr) upper = Open{};  // an Unbroken stays, so that the ledger sees the contradiction
     return true;
   }
   const auto* const reached = std::get_if<Unbroken>(lower);

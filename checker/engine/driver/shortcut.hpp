@@ -1,18 +1,19 @@
 // A way round a large search under `c++`.
 //
-// The runs of `sc` are among the real ones, and those with a rough summary include the real ones. Both are few. The
-// first give violations and a run that reaches the bypass; the second give proofs and an upper bound on the bypass.
-// Where the two meet on every property, the search in between need not be finished.
+// The runs of `sc` are an under-approximation, and the runs with `forgetting` an over-approximation. Both have few
+// states. The first gives violations and a lower bound on the bypass; the second gives proofs and an upper bound. If
+// they agree on every property, the exact search need not finish.
 #pragma once
 
 #include <lockcheck/checker/engine/driver/ledger.hpp>
 
 namespace lockcheck::checker {
 
-/// None once it has failed, or if it cannot succeed.
+/// Returns the shortcut's next attempt, or nothing if the shortcut has failed or cannot succeed.
 std::optional<Attempt> next_shortcut(const Ledger& ledger);
 
-/// If the shortcut's proof leaves nothing open, makes its evidence that which the whole search would have given.
+/// Returns whether the shortcut decides every property. If so, `proof` becomes the evidence that the whole search would
+/// have given.
 bool complete_shortcut(const Ledger& ledger, Evidence& proof);
 
 }  // namespace lockcheck::checker
