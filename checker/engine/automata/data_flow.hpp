@@ -21,7 +21,7 @@ class DataFlow {
   /// `killed` may be shorter than a vertex's facts.
   void add_flow(std::size_t from, std::size_t to, Bits killed = {});
 
-  /// The least solution, vertex after vertex.
+  /// Returns the least fixpoint, as `words` words for each vertex in order.
   [[nodiscard]] std::vector<std::uint64_t> solve() &&;
 
  private:

@@ -1,8 +1,8 @@
 // Where the doorway of lock ends: at the first point at which a thread may have to wait.
 //
-// A wait is a cycle in a minimal automaton. An attempt that keeps dead locals apart, or ends a chain with a cut, would
-// see that cycle later or never, and so would check another property. So the waits are found once, and the automata of
-// every attempt are walked beside those in which they were found.
+// A wait is a cycle in a minimal automaton. An attempt that does not minimise, or that cuts a chain, would see the
+// cycle later or never, and so would check a different property. So the waits are found once, in minimal automata, and
+// the automata of each attempt are mapped onto those.
 #pragma once
 
 #include <lockcheck/checker/support/budget.hpp>
@@ -15,12 +15,12 @@ namespace lockcheck::checker {
 
 class Doorway {
  public:
-  /// The system must be minimal, with its tails assumed and its idle values erased.
+  /// The system must be minimal, with its endless chains extrapolated and its idle values erased.
   explicit Doorway(const System& minimal);
 
   struct Marks {
     std::set<std::string> ends;  ///< a phrase for each place where the doorway ends
-    /// Otherwise some doorway has a step that the minimal system lacks, and may end sooner than its mark says.
+    /// False if some doorway has a step that the minimal system lacks, and so may end before its mark.
     bool are_certain = true;
   };
 

@@ -81,7 +81,7 @@ std::optional<System> Extraction::system_on_demand(Layers layers) {
     Automaton& automaton = system.threads.emplace_back(raw.nodes());
     for (Node& node : automaton) {
       for_each_edge(node, [](Edge& edge) { edge.target = edge.fate == Fate::cut ? kNoNode : edge.target; });
-      // Only a row that reads can be left out by itself.
+      // Only a read can lack a single row. Any other node without its row counts as unexplored.
       if (!reads(node.action.kind) && !is_terminal(node.action.kind) && node.rows[0][0].fate == Fate::deferred)
         node.action = {.kind = Kind::unexplored};
     }

@@ -12,28 +12,28 @@ namespace lockcheck::checker {
 
 class Extraction {
  public:
-  /// The layers that it applies as it makes a system. Without `extrapolation`, an endless chain is cut, and so are the
-  /// later values of a location whose first are idle.
+  /// The layers that extraction applies. Without `extrapolation`, it cuts an endless chain, and also the later values
+  /// of a location whose first values are idle.
   static constexpr Layers kOwnLayers{Layer::minimisation, Layer::extrapolation, Layer::idle_values};
 
   Extraction(Subject& subject, Memory memory, const Budget& budget)
       : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
 
-  /// From the start, and not once one is seen to grow.
+  /// Applies the bound `values` from the start, without waiting for a location to grow.
   void bound_values() { bounds_values_ = true; }
 
-  /// Closes the automata over what is known, and minimises them. Empty if that has shown more of which memory is
-  /// shared, or how. Code that needs real values gets a sparse system instead.
+  /// Closes the automata over the known values, and minimises them. Returns nothing if that has revealed more about
+  /// shared memory. Code that needs real values gets a sparse system instead.
   std::optional<System> system(Layers layers);
 
-  /// As `system`, with no bound on values, and only the rows that the first `max_states` states need. The extraction
-  /// is then good for nothing but another call of this.
+  /// Like `system`, but with no bound on values, and only the rows that the first `max_states` states need. Afterwards,
+  /// only this function may be called.
   std::optional<System> sparse_system(std::size_t max_states);
 
   /// Learns what a search has found missing. Only a search that discovers nothing may say "holds".
   void fill(const std::set<Discovery>& discoveries);
 
-  /// An invariant reads this location. True if the system must be made again for that.
+  /// Records that an invariant reads the location. Returns whether the system must be rebuilt.
   bool observe(LocationId location);
 
   [[nodiscard]] const Sharing& sharing() const { return sharing_; }
@@ -41,7 +41,7 @@ class Extraction {
  private:
   void walk_if_stale();
   std::optional<System> system_on_demand(Layers layers);
-  /// Makes the automata that are missing, runs `extend`, and audits. False if they are void.
+  /// Makes the missing automata, runs `extend`, and checks determinism. Returns false if the automata have become void.
   [[nodiscard]] bool extend_by(const std::function<void()>& extend);
   [[nodiscard]] bool is_valid() const;
   [[nodiscard]] System without_threads();

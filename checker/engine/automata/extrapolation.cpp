@@ -14,7 +14,8 @@ std::size_t kinds_in(const Likeness& likeness, const Likeness& among) {
   return std::size_t(std::count(occurs.begin(), occurs.end(), true));
 }
 
-/// The nodes that `likeness` knows and `further` does not are the rim. Each is replaced by the last of its like.
+/// The rim is the nodes that have a class in `likeness` but none in `further`. Redirects each edge into the rim to the
+/// last node of the same class that is not on the rim.
 std::optional<Automaton> closed_at_rim(const Automaton& automaton, const Likeness& likeness, const Likeness& further) {
   std::vector<NodeId> last_of(automaton.size(), kNoNode);
   std::vector<bool> is_on_rim(automaton.size());

@@ -18,7 +18,8 @@ std::set<LocationId> cut_in(const std::vector<const Automaton*>& raw) {
   return cut;
 }
 
-/// Also takes the targets from the other edges that are cut, and drops what only those reached.
+/// Erases the values written to the idle locations. The other edges that are cut lose their targets, and nodes that
+/// become unreachable are dropped.
 Automaton erased(const Automaton& raw, const std::set<LocationId>& idle) {
   return unfold(0, raw.size(), [&](NodeId id, const auto& id_of) {
     Node node = raw[id];
@@ -32,7 +33,7 @@ Automaton erased(const Automaton& raw, const std::set<LocationId>& idle) {
   });
 }
 
-/// True if it has found none.
+/// Removes from `idle` the locations whose values affect this automaton. Returns true if there were none.
 bool drop_deciding(const Automaton& automaton, std::set<LocationId>& idle) {
   const std::size_t before = idle.size();
   for (const Node& node : automaton) {

@@ -1,8 +1,8 @@
 // Locations whose values decide nothing: statistics, the seed of a back-off, a time stamp.
 //
-// Take some locations, and erase from the automata which values are written to them. If each read of them then leads to
-// the same place whatever it reads, their values can reach nothing but each other. So one value stands for all, and no
-// run is lost or added. The accesses remain, with their orders and their races.
+// This is slicing. Take some locations, and erase from the automata which values are written to them. If each read of
+// them then leads to the same node whatever it finds, their values affect only each other. So one value stands for all,
+// and no run is lost or added. The accesses remain, with their orders and their races.
 #pragma once
 
 #include <functional>

@@ -53,7 +53,7 @@ Signature label_of(const Node& node) {
   return label;
 }
 
-/// False if the node or a successor is kUnlike.
+/// Sets `signature` to the classes of the node and its successors. Returns false if any is kUnlike.
 bool sign(const Automaton& automaton, const Likeness& likeness, NodeId node, Signature& signature) {
   signature.assign(1, likeness[node]);
   for_each_edge(automaton[node], [&](const Edge& edge) {
@@ -62,8 +62,8 @@ bool sign(const Automaton& automaton, const Likeness& likeness, NodeId node, Sig
   return std::ranges::count(signature, kUnlike) == 0;
 }
 
-/// Splits classes until none can be. As in Hopcroft's algorithm the largest piece keeps its number, and only the
-/// sources of the others are looked at again, so a chain of n nodes costs n log n and not n squared.
+/// Partition refinement. As in Hopcroft's algorithm, the largest piece of a class keeps its number, and only the
+/// predecessors of the other pieces are revisited. So a chain of n nodes costs n log n, not n squared.
 class Refinement {
  public:
   explicit Refinement(const Automaton& automaton)
@@ -104,7 +104,7 @@ class Refinement {
 
  private:
   struct Class {
-    std::vector<NodeId> members;  ///< and some that have left
+    std::vector<NodeId> members;  ///< may include nodes that have left the class
     std::size_t size = 0;
   };
   struct Piece {
@@ -156,7 +156,7 @@ class Refinement {
   std::vector<Class> classes_;
   std::vector<std::vector<NodeId>> sources_;
   std::vector<bool> is_stirred_;
-  std::vector<NodeId> stirred_;  ///< a successor of theirs has changed its class
+  std::vector<NodeId> stirred_;  ///< the nodes with a successor that has changed its class
 };
 
 }  // namespace

@@ -30,7 +30,7 @@ class DemandWalk {
     if (goes_deep() && !open_.empty()) follow_news(*open_.back(), found.thread);
   }
 
-  /// Where it cannot see every state it goes depth-first, since the end of a run has most that is new.
+  /// A walk that may not reach every state goes depth-first, since most new rows lie near the end of a run.
   void run() {
     for (since_news_ = 0;
          !open_.empty() && seen_.size() <= limits_.states && ++since_news_ <= limits_.states_without_news;) {
@@ -56,8 +56,8 @@ class DemandWalk {
     return reads(action.kind) && place < state.size() ? state[place] : 0;
   }
 
-  /// Lets the thread run alone for as long as each of its steps is new. Otherwise a long spin would grow by only a few
-  /// turns with each search.
+  /// Runs the thread alone while each of its steps needs a new row. Otherwise each search would extend a long spin by
+  /// only a few iterations.
   void follow_news(const Numbers& start, std::size_t thread) {
     for (const Numbers* state = &start; !is_void_ && seen_.size() <= limits_.states;) {
       budget_.check();

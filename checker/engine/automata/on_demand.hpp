@@ -15,7 +15,7 @@ struct WalkLimits {
   std::size_t states_without_news = SIZE_MAX;
 };
 
-/// Goes on from each discovery, or from the initial state if there is none. Stops early if the automata become void.
+/// Walks on from each discovery, or from the initial state if there is none. Stops early if the automata become void.
 void fill_on_demand(std::deque<RawAutomaton>& threads, const std::set<Discovery>& discoveries, WalkLimits limits,
                     const Budget& budget);
 

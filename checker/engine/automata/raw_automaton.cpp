@@ -54,7 +54,7 @@ std::optional<Outcome> RawAutomaton::resume(const std::string& local, const Acti
   return outcome;
 }
 
-/// Goes on through the accesses that are no steps.
+/// Runs the private accesses that follow, which are not steps.
 void RawAutomaton::run_silently(Step& step) {
   Pause& pause = step.outcome.next;
   for (int run = 0; !is_step(pause.action) && run < kLongestSilentRun; ++run) {
@@ -78,7 +78,7 @@ NodeId RawAutomaton::node_for(Step step, Link parent) {
   boost::hash_combine(hash, step.privates);
   for (auto [entry, end] = ids_.equal_range(hash); entry != end; ++entry) {
     const Position& known = records_[entry->second].position;
-    // A thread that has stopped for good may have done so anywhere in a state, so its bytes alone do not name it.
+    // A thread can stop at several places with the same local state, so the actions are compared too.
     const bool stops_alike = known.action.kind == pause.action.kind && known.action.count == pause.action.count;
     if (stops_alike && known.local == pause.local && known.privates == step.privates) return entry->second;
   }
@@ -119,7 +119,7 @@ std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
   const Lessons::Line line = line_of(from);
   if (!reads(nodes_[from].action.kind) || wanted_rows_.contains({from, value_id})) return row(from, value_id);
   if (lessons_.slow.contains(line)) return deferred_row();
-  // The processor's time is dear to ask for, and is never more than the wall clock's.
+  // Processor time is costly to read and never exceeds wall time, so wall time is tested first.
   const auto start = Budget::Clock::now();
   std::vector<Edge> edges = row(from, value_id);
   if (Budget::Clock::now() - start < threshold::kSlowRow) return edges;
@@ -159,7 +159,7 @@ const Node& RawAutomaton::opened(NodeId node) {
   Action& action = nodes_[node].action;
   if (action.kind != Kind::unexplored) return nodes_[node];
   const Record& record = records_[node];
-  // Nothing else would end an endless chain there.
+  // With rows on demand, only this cut ends an endless chain.
   const bool is_too_far =
       subject_.shape().needs_real_values && (record.position.is_far || size() >= threshold::kOnDemandFactor * bound());
   action = is_too_far                                 ? Action{.kind = Kind::cut, .count = kLocalStatesBound}
@@ -170,7 +170,7 @@ const Node& RawAutomaton::opened(NodeId node) {
 }
 
 std::span<const Edge> RawAutomaton::row_on_demand(NodeId node, ValueId value) {
-  // Rows for a few values begin at the first, as most stages expect.
+  // The rows of a small domain begin at value 0, as most stages expect.
   constexpr ValueId kMostDenseRows = 64;
   adds_values_ = true;
   auto* rows = &nodes_[node].rows;

@@ -12,13 +12,13 @@
 
 namespace lockcheck::checker {
 
-/// Lines of the user's code that extraction has learnt to be wary of.
+/// The source lines that extraction has found too costly to explore eagerly.
 struct Lessons {
   /// A file, a line, and the location that is accessed there.
   using Line = std::tuple<std::string_view, int, LocationId>;
 
-  std::set<std::pair<int, Line>> endless;  ///< with a thread; its chain of local states there has been followed in vain
-  std::set<Line> slow;  ///< some value read there keeps the code busy, and it may be one that no run gives
+  std::set<std::pair<int, Line>> endless;  ///< by thread, the lines whose chain of local states had no end in reach
+  std::set<Line> slow;  ///< the lines where some value, perhaps an impossible one, keeps the code busy
 };
 
 /// Unlike any later automaton, it keeps the target of an edge that is cut.
@@ -34,21 +34,21 @@ class RawAutomaton {
   /// A search has reached this unexplored node or deferred row: the next `close` goes on from it, or makes it a cut.
   void want(const Discovery& found);
 
-  /// In place of `close`: makes just this node's action known, and then just one of its rows. Whatever that writes
-  /// joins the domain.
+  /// The alternative to `close`: `opened` finds one node's action, and `row_on_demand` one of its rows. The values that
+  /// the row writes join the domain.
   const Node& opened(NodeId node);
   std::span<const Edge> row_on_demand(NodeId node, ValueId value);
 
-  /// After rows were made on demand: if the thread has a long loop that repeats itself, gives each node the rows that
-  /// any node of its line has, as `close` would. The turns of the loop then look alike, and can be folded.
+  /// If the thread has a long periodic loop, gives each node every row that a node of the same source line has. The
+  /// iterations then look alike, and can be folded. Call it after making rows on demand.
   void close_by_line();
   [[nodiscard]] bool is_closed_by_line() const { return is_closed_by_line_; }
 
   /// Asks the subject for the edges again, in another order, and throws InputError if an answer has changed.
   void audit();
 
-  /// Whether it has met something that voids it, and all others: a location that was taken for private is shared, or
-  /// the subject is stale. It then does no more work.
+  /// Whether all automata must be rebuilt, because a location that seemed private is shared or the subject is stale. A
+  /// void automaton does no more work.
   [[nodiscard]] bool is_void() const { return sharing_changed_ || subject_.is_stale(); }
 
   [[nodiscard]] const Automaton& nodes() const { return nodes_; }
@@ -75,13 +75,13 @@ class RawAutomaton {
 
   struct Record {
     Position position;
-    Link parent;  ///< by which it was first reached
+    Link parent;  ///< the edge by which the node was first reached
     bool wanted = false;
     std::uint8_t audited_rows = 0;
   };
 
   struct Step {
-    Outcome outcome;  ///< with the events of the accesses after it that are no steps
+    Outcome outcome;  ///< includes the events of the private accesses that follow
     Privates privates;
   };
 

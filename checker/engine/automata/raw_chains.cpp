@@ -1,5 +1,5 @@
-// Following a chain of local states to its end. Keeping nodes is dear, so the chain is first run without, to see
-// whether it has an end in reach. That only decides how many nodes are made.
+// Following a chain of local states to its end. Nodes are costly to keep, so the chain is first run without them, to
+// see whether its end is in reach. The answer affects only how many nodes are made.
 #include <algorithm>
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
@@ -16,7 +16,7 @@ const Edge& RawAutomaton::edge_of(const Link& link) const {
   return *std::ranges::find(nodes_[link.from].row(link.row), link.alternative, &Edge::alternative);
 }
 
-/// The shortest, by the borders of Knuth, Morris and Pratt.
+/// Returns the shortest period of the path, from the Knuth-Morris-Pratt failure function.
 std::size_t RawAutomaton::period_of(std::span<const Link> path) const {
   const auto are_alike = [&](const Link& one, const Link& other) {
     return one.row == other.row && one.alternative == other.alternative &&
@@ -32,7 +32,7 @@ std::size_t RawAutomaton::period_of(std::span<const Link> path) const {
   return path.size() - border.back();
 }
 
-/// Of the longest end of the path that repeats; empty if none does.
+/// Returns one period of a long periodic suffix of the path, or nothing if it finds none.
 std::span<const RawAutomaton::Link> RawAutomaton::last_period_of(std::span<const Link> path) const {
   for (std::size_t length = path.size() / 2; length >= threshold::kShortestChain / 4; length /= 2) {
     const std::size_t period = period_of(path.last(length));
@@ -105,7 +105,7 @@ void RawAutomaton::close_by_line() {
       if (!known.lacks_row(value)) values[line_of(node)].insert(value);
     }
   }
-  // Well short of the size at which a node becomes a cut, so that only real runs can lead to one.
+  // Stay well below the size at which nodes become cuts, so that only real runs lead to a cut.
   const std::size_t most = threshold::kOnDemandFactor * bound() / 2;
   for (NodeId node = 0; node < NodeId(nodes_.size()) && size() < most && !is_void(); ++node) {
     budget_.check();
@@ -117,7 +117,7 @@ void RawAutomaton::close_by_line() {
   }
 }
 
-/// True if it has raised the allowance.
+/// Raises the allowance of nodes if some chain has an end in reach. Returns whether it did.
 bool RawAutomaton::allow_for_chains() {
   for (const auto& [line, node] : farthest_unexplored()) {
     if (lessons_.endless.contains({thread_, line})) continue;

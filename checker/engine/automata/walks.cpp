@@ -68,7 +68,7 @@ class Walker {
   /// False if the thread has not moved.
   bool step(int thread) {
     const Action action = threads_[thread].action;
-    // Walks know nothing of a scheduler, so under one they may come where no run does.
+    // Walks ignore a declared scheduler, so they may reach a breakdown that no real run does.
     if (action.kind == Kind::breakdown && shape_.traits.scheduler.processors == 0)
       refuse_unless_extended(subject_, thread, threads_[thread]);
     if (is_terminal(action.kind)) return false;
@@ -125,14 +125,14 @@ class Walker {
   /// For each value written, the fewest changes of its location that have led to it.
   std::map<LocationId, std::map<Value, int>> earliest_;
   bool novel_ = false;
-  bool has_paused_long_ = false;  ///< such a step takes as long as a whole walk, so it ends them all
+  bool has_paused_long_ = false;  ///< such a step costs as much as a whole walk, so all walks end
   int length_ = 0;
   /// Locations whose greatest value came only in a very long walk.
   std::set<LocationId> raised_late_;
 };
 
-/// Where rows are made on demand, values are found later. These walks only find the threads and the memory, which
-/// takes whole runs.
+/// For rows on demand, which find the values later. These walks only find the threads and the locations, so they run to
+/// the exit.
 void walk_to_the_end(Walker& walker, const Subject& subject, const Budget& budget) {
   for (int episode = 0; episode < threshold::kWalksToExit && !subject.is_stale(); ++episode) {
     budget.check();
@@ -157,7 +157,7 @@ void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& bu
       if (subject.is_stale()) return;
     }
     quiet_lengths = novel ? 0 : quiet_lengths + 1;
-    // A counter needs a long walk to go all the way round.
+    // A counter needs a long walk to wrap.
     if (quiet_lengths >= 2 && length >= std::max(steps_per_length / 2, 64 * walker.most_values_seen())) break;
   }
   walker.seed(domains);

@@ -7,7 +7,7 @@
 
 namespace lockcheck::checker {
 
-/// The seed is fixed, so every run finds the same. Values are added earliest first.
+/// The seed is fixed, so the result is reproducible. Values that take fewer writes to reach are added first.
 void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& budget);
 
 }  // namespace lockcheck::checker
