@@ -31,7 +31,7 @@ std::vector<int> sizes_of(const std::vector<int>& numbers) {
   return sizes;
 }
 
-/// Nodes are numbered breadth-first.
+/// Relies on the nodes being numbered breadth-first.
 std::vector<int> depths_in(const Automaton& automaton) {
   std::vector<int> depths(automaton.size());
   for (std::size_t node = 0; node < automaton.size(); ++node) {
@@ -42,7 +42,8 @@ std::vector<int> depths_in(const Automaton& automaton) {
   return depths;
 }
 
-/// A group is nodes that are alike, connected, and at many depths. So chains that carry different data stay apart.
+/// Groups the nodes that look alike, are connected, and lie at many depths. Chains that carry different data stay
+/// apart.
 Leaders chains_in(const Automaton& automaton, const Budget& budget) {
   Likeness likeness = likeness_of_labels(automaton);
   for (int look = 0; look < threshold::kSpinLookAhead; ++look) {
@@ -72,8 +73,8 @@ Leaders chains_in(const Automaton& automaton, const Budget& budget) {
   return leaders;
 }
 
-/// A machine finds the edges of a sleep or a wake by their positions, so there each must have one target. False if
-/// groups had to be split for that.
+/// Splits groups so that each edge of a sleep or a wake has one target, since a machine finds those edges by position.
+/// Returns true if no group was split.
 bool keeps_waits_exact(const Automaton& automaton, Leaders& leaders) {
   const Leaders before = leaders;
   std::map<std::vector<NodeId>, NodeId> firsts;
@@ -95,11 +96,11 @@ void add_edge(std::vector<Edge>& row, const Edge& edge) {
   if (known == row.end()) {
     row.insert(std::ranges::upper_bound(row, edge.alternative, {}, &Edge::alternative), edge);
   } else if (edge.spin != known->spin) {
-    known->spin = Spin::none;  // not all that it stands for count
+    known->spin = Spin::none;  // the exact edges disagree
   }
 }
 
-/// By leader, with leaders as targets.
+/// Returns the merged nodes, indexed by leader. Their edges lead to leaders.
 Automaton merged(const Automaton& exact, const Leaders& leaders) {
   const std::vector<int> sizes = sizes_of(leaders);
   const auto is_merged = [&](NodeId node) { return sizes[leaders[node]] > 1; };

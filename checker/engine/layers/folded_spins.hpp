@@ -3,9 +3,10 @@
 // The nodes of the chain that look alike become one, which has the edges of them all. Each run of the exact automaton
 // is then a run of the folded one, with the same steps, whichever nodes were merged. So a proof carries over.
 //
-// The loop must also be left in the end. An edge Spin::counts if it only stands for edges that go down the order of the
-// strongly connected components of the merged nodes, and it Spin::resets if it leaves those nodes. That order is
-// finite, so an exact run that counts for ever also resets for ever, and a fair cycle is held to the same.
+// The folded loop must not spin for ever. An edge is Spin::counts if every exact edge behind it moves to a later
+// strongly connected component of the merged nodes, and Spin::resets if it leaves those nodes. The components are
+// finitely many, so an exact run that counts infinitely often also resets infinitely often. A fair cycle must meet this
+// Streett pair too.
 #pragma once
 
 #include <lockcheck/checker/support/budget.hpp>
@@ -16,7 +17,7 @@ namespace lockcheck::checker {
 
 struct FoldedSpins {
   Automaton automaton;
-  std::vector<NodeId> image;  ///< of each exact node
+  std::vector<NodeId> image;  ///< by exact node, its folded node
 };
 
 /// Empty if there is no long chain.

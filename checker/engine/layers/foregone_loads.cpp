@@ -32,7 +32,7 @@ std::vector<Values> futures_of(const System& system, int thread, LocationId loca
   return futures;
 }
 
-/// Where the node may go while the location keeps to these values. Nowhere, unless that is all that it does.
+/// Returns the node's successors while the location holds one of `values`, or none if the node cannot be skipped.
 std::vector<NodeId> ways_on(const System& system, int thread, const Node& node, LocationId location, Values values) {
   const Automaton& automaton = system.threads[thread];
   if (node.action.kind != Kind::load || node.action.may_block || node.is_assumed ||
@@ -50,7 +50,8 @@ std::vector<NodeId> ways_on(const System& system, int thread, const Node& node, 
   return targets;
 }
 
-/// For each node, the furthest one that it is then bound to come to; itself if there is none.
+/// Returns, for each node, the furthest node that it must reach while the location holds one of `values`. That may be
+/// the node itself.
 std::vector<NodeId> destinations_of(const System& system, int thread, LocationId location, Values values) {
   const Automaton& automaton = system.threads[thread];
   const auto nodes = NodeId(automaton.size());
@@ -90,7 +91,7 @@ struct ThreadSkips {
   std::vector<Skip> by_node;
 };
 
-/// Each node gets the location under whose values it skips most often. One that nothing serves leads to itself.
+/// Chooses for each node the location that lets it skip most often. A node that cannot skip leads to itself.
 ThreadSkips skips_of(const SequentialMachine& machine, int thread) {
   const System& system = machine.system();
   const Automaton& automaton = system.threads[thread];

@@ -4,10 +4,10 @@
 // rest of its scan then ends at the next level, whatever it reads. Such a thread is moved there at once, so no state
 // has it half way.
 //
-// Take one location, and all the values that the other threads can turn its present one into. If, for those, every path
-// from a node consists of loads that achieve nothing, and comes to one node without a loop, the thread skips to that.
-// Nobody else can see those loads or hold them up. So each run has a twin in which the thread has made them early, with
-// the same events in the same order, and as fair. It holds under sequential consistency with no scheduler.
+// Take one location, and all the values that other threads can turn its present value into. Suppose that, for those
+// values, every path from a node has only loads without events, has no loop, and reaches the same node. Then the thread
+// skips to that node. No other thread can see or delay the loads. So each run has an equivalent, equally fair run that
+// makes them early. This partial-order reduction needs sequential consistency and no scheduler.
 #pragma once
 
 #include <lockcheck/checker/engine/machine/machine.hpp>

@@ -5,7 +5,7 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Its one edge, if the node is quiet.
+/// Returns the node's only edge if the node is quiet, or else null.
 const Edge* quiet_edge_of(const Automaton& automaton, const Node& node, const Shape& shape) {
   const Action& action = node.action;
   const bool awaits_thread =
@@ -31,7 +31,7 @@ bool mark_quiet_steps(Automaton& automaton, const Shape& shape) {
   for (NodeId node = 0; node < NodeId(automaton.size()); ++node) {
     if (const Edge* const edge = quiet_edge_of(automaton, automaton[node], shape)) arcs.push_back({node, edge->target});
   }
-  // A thread that went round a loop of them would keep its turn for ever.
+  // A loop of quiet steps would let a thread keep its turn for ever.
   const std::vector<bool> loops = on_cycle(int(automaton.size()), arcs);
   for (const Arc& arc : arcs) automaton[arc.from].keeps_turn = !loops[arc.from];
   return std::ranges::any_of(automaton, &Node::keeps_turn);

@@ -11,7 +11,7 @@
 
 namespace lockcheck::checker {
 
-/// Sets Node::keeps_turn in a sparse automaton. True if there was any.
+/// Sets Node::keeps_turn on the quiet nodes of a sparse automaton. Returns whether there are any.
 bool mark_quiet_steps(Automaton& automaton, const Shape& shape);
 
 }  // namespace lockcheck::checker

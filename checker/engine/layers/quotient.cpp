@@ -7,7 +7,7 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Follows a path of representatives with the real states that it stands for.
+/// Maps a path of representatives back to a path of real states.
 class Unfolder {
  public:
   Unfolder(const Machine& machine, const Symmetry& symmetry)

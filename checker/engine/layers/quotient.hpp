@@ -1,4 +1,4 @@
-// A machine whose states stand for all their symmetric images.
+// The quotient of a machine by symmetry: each state is the representative of its orbit.
 #pragma once
 
 #include <lockcheck/checker/engine/machine/machine.hpp>

@@ -1,7 +1,7 @@
 // Closing the cycles that a growing counter leaves open.
 //
-// After each step it takes whole rounds off the counters, and off the copies that the threads hold, for as long as it
-// can. A run that repeats but for its counters is then a cycle. Nothing proves that the code does the same with the
+// After each step, the machine subtracts as many whole rounds as it can from the counters, and from the threads' copies
+// of them. A run that repeats except for its counters then becomes a cycle. The code may behave differently on the
 // smaller values, so this only proposes schedules, and a replay decides.
 #pragma once
 

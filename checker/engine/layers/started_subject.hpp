@@ -1,4 +1,4 @@
-// A subject whose initial state is that after a head start.
+// A subject that begins in the state which a head start reaches.
 #pragma once
 
 #include <lockcheck/checker/terms/head_start.hpp>

@@ -70,7 +70,7 @@ void Symmetry::tabulate(const std::vector<StateMap>& maps) {
   images_.resize(std::size_t(threads_) * threads_);
   for (std::size_t index = 0; index < maps.size(); ++index) {
     std::vector<Fact>& images = images_[swaps_[index].one * threads_ + swaps_[index].other];
-    // What the proof left unpaired is in no reachable state, so it may as well stay put.
+    // A fact that the proof left unpaired occurs in no reachable state, so it maps to itself.
     images.resize(facts_.size());
     std::iota(images.begin(), images.end(), 0);
     for (const StateMap::Coded& coded : maps[index].coded) {
@@ -84,8 +84,8 @@ void Symmetry::tabulate(const std::vector<StateMap>& maps) {
   }
 }
 
-/// A thread's part in a fact is the orbit of the pair under the swaps. The fact singles out the threads whose parts
-/// in it are rarest.
+/// A thread's part in a fact is the orbit of the pair (fact, thread) under the swaps. The fact singles out up to two
+/// threads whose parts in it are unique.
 void Symmetry::describe_facts() {
   std::vector<int> parts(facts_.size() * threads_, -1);
   std::vector<std::size_t> open;
@@ -127,7 +127,8 @@ void Symmetry::describe_facts() {
   }
 }
 
-/// A swap takes 0 to 0, since it maps the initial state to itself.
+/// A sparse state omits the fields that hold 0. That is safe because a swap fixes the initial state, and so maps 0 to
+/// 0.
 std::span<Symmetry::Fact> Symmetry::unpack(const Word* state, Fact* facts) const {
   Fact* end = facts;
   if (!is_sparse_) {
@@ -173,7 +174,7 @@ Symmetry::Signatures Symmetry::sign(std::span<const Fact> facts) const {
     links[link_count] = &info;
     link_count += info.second != kMostThreads ? 1 : 0;
   }
-  // Each round sees one link further, and a queue is told apart from both its ends.
+  // Each round follows one more link. A queue is refined from both ends, so half its length is enough.
   for (int round = 0; link_count > 0 && round < (threads_ - 1) / 2; ++round) {
     Signatures before;
     for (int thread = 0; thread < threads_; ++thread) before[thread] = signatures[thread];

@@ -1,9 +1,9 @@
-// Picking one state to stand for all that differ from it by a permutation of threads.
+// Choosing one representative for all the states that differ by a permutation of threads.
 //
-// A fact is one field of a state having one value: "next[2] is 5", or "thread 3 is about to link to 1"; under weak
-// memory, also one bit of a view being set. Each thread gets a signature from the facts that mention it, refined by the
-// signatures of the threads that they link it to, and proven swaps then sort the threads by signature. Whatever the
-// signatures, the result is a symmetric image of the state, so they affect only how many states fold, never a verdict.
+// A fact is one field of a state having one value, such as "next[2] is 5" or "thread 3 is about to link to 1". Under
+// weak memory, a set bit of a view is a fact too. Each thread gets a signature from the facts that mention it, refined
+// by the signatures of the threads that they link it to. Proven swaps then sort the threads by signature. The result is
+// always in the state's orbit, so the signatures affect only the size of the quotient, never a verdict.
 #pragma once
 
 #include <array>
@@ -23,13 +23,13 @@ class Symmetry {
   [[nodiscard]] const std::vector<Swap>& swaps() const { return swaps_; }
   [[nodiscard]] ThreadSet peers(int thread) const { return peers_[thread]; }
 
-  /// Replaces the state by its representative, and returns the threads' new numbers. `done` hears of each swap.
+  /// Replaces the state by its representative, and returns the threads' new numbers. Appends each swap to `done`.
   Permutation canonicalise(Word* state, std::vector<Exchange>* done = nullptr) const;
   void apply(Exchange exchange, Word* state) const;
 
  private:
   using Fact = std::uint32_t;
-  using Signatures = std::array<std::uint32_t, kMostThreads + 1>;  ///< the last is of nobody
+  using Signatures = std::array<std::uint32_t, kMostThreads + 1>;  ///< the last entry is a dummy, for "no thread"
 
   struct FactInfo {
     Word bits = 0;  ///< in its word of the state
@@ -59,7 +59,7 @@ class Symmetry {
   int threads_;
   std::size_t words_;
   std::array<ThreadSet, kMostThreads> peers_{};
-  std::vector<std::vector<int>> classes_;  ///< of two or more threads, any two of which have a proven swap
+  std::vector<std::vector<int>> classes_;  ///< each has two or more threads, and a proven swap for every pair
   std::vector<Swap> swaps_;
   std::vector<Slot> slots_;
   bool is_sparse_ = false;

@@ -11,14 +11,14 @@ namespace {
 /// A move, in terms that both machines share.
 struct Intent {
   Turn turn;
-  NodeId target;  ///< folded
+  NodeId target;  ///< a node of the folded automaton
 };
 
 NodeId id_at(const Machine& machine, const Word* state, int thread) {
   return NodeId(&machine.node(state, thread) - machine.system().threads[thread].data());
 }
 
-/// Follows a folded run on the exact machine. Where that leaves a spin too early, it first goes round the spin.
+/// Follows a folded run on the exact machine. Where the run leaves a spin too early, it adds the missing iterations.
 class Concretiser {
  public:
   Concretiser(const Machine& exact, const Images& images) : exact_(exact), images_(images), state_(exact.initial()) {}
@@ -49,7 +49,7 @@ class Concretiser {
     exact_.expand(state_.data(), out_);
     for (std::size_t index = 0; index < out_.moves.size(); ++index) {
       const Word* const next = &out_.states[index * state_.size()];
-      const bool is_crash = intent.turn.kind == TurnKind::crash;  // whose node has no image
+      const bool is_crash = intent.turn.kind == TurnKind::crash;  // a crashed node has no image
       if (out_.moves[index].turn != intent.turn || (!is_crash && image_at(next, intent.turn.thread) != intent.target))
         continue;
       std::copy_n(next, state_.size(), state_.begin());
@@ -59,7 +59,7 @@ class Concretiser {
     return false;
   }
 
-  /// All of them, or none.
+  /// Takes all the moves, or none.
   bool take_all(const std::vector<Intent>& intents) {
     const State before = state_;
     const std::size_t length = path_.size();
@@ -79,7 +79,8 @@ class Concretiser {
     return true;
   }
 
-  /// A shortest way to a state that looks like this one, but in which the thread's count has moved on.
+  /// Returns a shortest path to a state with the same folded nodes and values, in which the thread's count has
+  /// advanced.
   std::vector<Intent> one_more_turn(int thread) {
     struct Visit {
       State state;
@@ -127,7 +128,7 @@ class TrueCounts final : public MachineWrapper {
     Concretiser concretiser(*exact_, images_);
     if (!concretiser.follow(std::span(intents).first(loop_from.value_or(path.size())))) return {};
     if (!loop_from) return exact_->schedule_of(concretiser.path(), std::nullopt);
-    // The counts may take a few iterations to come round.
+    // The exact state may recur only after several iterations of the loop.
     for (std::map<State, std::size_t> starts; starts.size() < threshold::kMostTrueIterations;) {
       const auto [start, is_new] = starts.try_emplace(concretiser.state(), concretiser.path().size());
       if (!is_new) return exact_->schedule_of(concretiser.path(), start->second);

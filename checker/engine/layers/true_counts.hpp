@@ -10,8 +10,8 @@ namespace lockcheck::checker {
 /// By thread, the folded node of each exact one; empty if nothing is folded there.
 using Images = std::vector<std::vector<NodeId>>;
 
-/// The folded machine, but with schedules that the exact one can follow. A path that has none gets an empty schedule,
-/// which no replay accepts.
+/// Wraps the folded machine so that its schedules are runs of the exact machine. A spurious path gets an empty
+/// schedule, which no replay accepts.
 std::unique_ptr<Machine> with_true_counts(std::unique_ptr<Machine> folded, Images images,
                                           std::function<std::unique_ptr<Machine>()> make_exact);
 
