@@ -3,8 +3,7 @@
 
 namespace lockcheck::checker {
 
-/// Numbers the distinct labels and renamings that one worker meets. Apart, each kind is few enough to stay in the
-/// cache.
+/// Numbers the distinct labels and renamings that one worker meets. Numbered separately, both tables fit in the cache.
 class ArcTable::Labeller {
  public:
   explicit Labeller(Legend& legend) : legend_(legend) {}
@@ -34,7 +33,7 @@ class ArcTable::Labeller {
  private:
   using Key = std::array<Word, 7>;
 
-  /// Most words are 0, so they are folded into one before the dear part.
+  /// Most words are 0, so they are combined into one before the multiplication.
   struct Hash {
     std::size_t operator()(std::span<const Word> words) const {
       Word folded = 0;

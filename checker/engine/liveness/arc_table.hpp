@@ -1,7 +1,7 @@
 // The arcs of a search, worked out once by all workers.
 //
-// Cycle searches go over each state many times: once for each question, and under symmetry once for each number that
-// the watched thread may have. Where a step costs more than a look-up, it pays to keep them, at 12 bytes each.
+// Cycle searches visit each state many times: once for each question, and under symmetry once for each number that the
+// watched thread may have. Where a step costs more than a look-up, it pays to store the arcs, at 12 bytes each.
 #pragma once
 
 #include <lockcheck/checker/engine/liveness/stall_filter.hpp>
@@ -27,7 +27,7 @@ struct ThreadLabel {
 
 class ArcTable {
  public:
-  /// As a target: the search has not come to that state yet.
+  /// The target of an arc to a state that the search has not reached yet.
   static constexpr std::uint32_t kUnreached = UINT32_MAX;
 
   struct Entry {
@@ -37,7 +37,7 @@ class ArcTable {
   };
 
   struct Legend {
-    std::vector<Move> labels;  ///< with no renaming, and of the turn only the thread
+    std::vector<Move> labels;  ///< moves without their renaming; of the turn, only the thread is kept
     std::vector<Permutation> renamings;
   };
 
@@ -48,7 +48,7 @@ class ArcTable {
     const Actors& obliged;
   };
 
-  /// Whether it would leave as much memory free as it takes, by the search's count of transitions.
+  /// Whether the table would take at most half the free memory, estimated from the search's count of transitions.
   static bool is_affordable(const Search& search, const Budget& budget);
 
   /// `filter` may be null. Throws LimitReached.
@@ -76,7 +76,8 @@ class ArcTable {
 
   class Labeller;
 
-  /// Each row begins with an entry that has its length, and a label for those who are obliged to step.
+  /// Each row begins with a header entry. Its target is the row's length, and its label has the actors that are obliged
+  /// to step.
   struct Block {
     std::vector<Entry> entries;
     const Legend* legend = nullptr;

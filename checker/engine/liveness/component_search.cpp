@@ -15,7 +15,7 @@ class PathBuilder {
  public:
   using Region = std::function<bool(Vertex)>;
 
-  /// By vertex, the actors on whom its arcs may not lag.
+  /// By vertex, the barred actors: the path takes no arc that lags on one of them.
   using Barred = std::unordered_map<Vertex, Actors>;
 
   PathBuilder(WatchedGraph& graph, Vertex start, const Budget& budget, Barred barred = {})
@@ -24,12 +24,12 @@ class PathBuilder {
   [[nodiscard]] Vertex end() const { return end_; }
   [[nodiscard]] const PathFairness& fairness() const { return fairness_; }
 
-  /// To the end of an arc that satisfies `goal(arc)`, through vertices in `region`.
+  /// Extends the path through `region`, up to and including an arc that satisfies `goal`.
   void to_arc(const Region& region, const std::function<bool(const GraphArc&)>& goal) {
     extend(region, 0, [&](const GraphArc* arc, const Actors& /*obliged*/, int /*actor*/) { return arc && goal(*arc); });
   }
 
-  /// Until `who`, numbered as at the start, has stepped; or, if `may_excuse`, has not been obliged to.
+  /// Extends the path until `who` steps or, if `may_excuse`, is not obliged to. `who` is numbered as at the start.
   void serve(const Region& region, int who, bool may_excuse) {
     extend(region, fairness_.number_now(who), [&](const GraphArc* arc, const Actors& obliged, int now) {
       return arc != nullptr ? arc->actors.has(now) && region(arc->target) : may_excuse && !obliged.has(now);
@@ -37,12 +37,12 @@ class PathBuilder {
   }
 
  private:
-  /// Asked of a vertex with a null arc, and then of each of its arcs.
+  /// A goal is tested on each vertex, with a null arc, and then on each of its arcs.
   using Goal = std::function<bool(const GraphArc* arc, const Actors& obliged, int actor)>;
 
   struct Visit {
     Vertex vertex;
-    int actor;  ///< the number here of the actor that the goal is about
+    int actor;  ///< the goal's actor, as numbered at this vertex
     std::size_t parent;
     GraphArc arc;
     Actors parent_obliged;
@@ -100,8 +100,8 @@ std::optional<Vertex> nearest(WatchedGraph& graph, std::span<const Vertex> membe
   return best;
 }
 
-/// A component that is fair to the threads, but in which some read an old store, or stay in a folded spin, for
-/// ever. A part of it may not.
+/// A component that is weakly fair but breaks a Streett pair: some thread reads an old store, or stays in a folded
+/// spin, for ever. A part of the component may still be fair.
 using Suspect = std::vector<std::pair<Vertex, Actors>>;  // each member, and the actors that are barred there
 
 CycleSearch::Side& side_of(const Component& component, WatchedGraph& graph, CycleSearch& cycles) {
@@ -147,7 +147,7 @@ struct Surroundings {
   PathBuilder::Barred barred;
 };
 
-/// The component of `start`. If `is_fair`, arcs are barred until none is left that lags on an idle actor.
+/// Returns the component of `start`. If `is_fair`, it bars arcs until none is left that lags on an idle actor.
 Surroundings component_of(WatchedGraph& graph, Vertex start, bool is_fair, const Budget& budget) {
   Surroundings found;
   Actors barred;

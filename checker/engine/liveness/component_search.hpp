@@ -5,10 +5,10 @@
 
 namespace lockcheck::checker {
 
-/// As `seek_cycles`. Several workers may each make one.
+/// Implements `seek_cycles` in one process. Several workers may call it at once, for different cycle searches.
 void search_components(CycleSearch& cycles, const Search& search, const Budget& budget);
 
-/// The moves of a cycle through the anchor. A fair one serves every actor; any other takes a counted arc.
+/// Returns the moves of a cycle through the anchor: a fair cycle if `is_fair`, or else one with a counted arc.
 std::vector<int> cycle_in_component(const CycleSearch& cycles, const PortableVertex& anchor, bool is_fair,
                                     const Search& search, const Budget& budget);
 

@@ -5,9 +5,9 @@
 // need the edges stored, or expand each vertex twice; tests/bench/components.cpp compares the two.
 //
 // Under symmetry an arc renames the threads. Each vertex on the stack then has a frame, which maps its thread numbers
-// to those of the first vertex. An arc that closes a cycle shows which threads can come to play each other's parts,
-// and a component is fair if, in each such orbit, some thread steps or is not obliged to. Likewise an arc may lag on
-// an actor if some actor of its orbit steps (Emerson and Sistla, 1997).
+// to those of the first vertex. The arcs that close cycles show which threads can take each other's places, and so form
+// an orbit. A component is weakly fair if, in each orbit, some thread steps or is not obliged to. An arc that lags on
+// an actor is allowed if some actor of that orbit steps (Emerson and Sistla, 1997).
 #pragma once
 
 #include <algorithm>
@@ -36,8 +36,8 @@ inline constexpr std::uint32_t kUnbounded = (1U << 31U) - 1;
 struct Component {
   std::span<const Vertex> members;
   bool fair;
-  /// Arcs in it lag on these, which never step in it, so a fair cycle must do without those arcs. They are numbered as
-  /// at the start of the search; see ComponentFinder::barred_at.
+  /// The actors whose Streett pairs fail: some arc of the component lags on them, but they never step in it. A fair
+  /// cycle must avoid those arcs. They are numbered as at the start of the search; see ComponentFinder::barred_at.
   Actors idle;
   bool has_counted_cycle;
   std::uint32_t longest;  ///< the most counted arcs on a path from here
@@ -65,8 +65,8 @@ class ComponentFinder {
   /// Lets a finished vertex be explored again, in a graph that has since lost arcs.
   void forget(Vertex finished) { marks_[finished] = 0; }
 
-  /// While a member's component is reported: the actors that `explore` has barred and the component's idle ones, with
-  /// the numbers that they have at that member.
+  /// Returns the barred actors and the component's idle ones, as numbered at this member. Call it only while the
+  /// component is being reported.
   [[nodiscard]] Actors barred_at(const Component& component, std::size_t member) const {
     return (barred_ | component.idle).preimage(frames_[stack_.size() - component.members.size() + member], threads_);
   }
@@ -97,7 +97,7 @@ class ComponentFinder {
   /// A mark is 0, or 1 + a position on the stack, or this bit and the longest path.
   static constexpr std::uint32_t kDone = 1U << 31U;
 
-  /// As a pending arc's last actor: they are all in `crowded_`.
+  /// As a pending arc's `last_actor`, it means that the arc's actors are stored in `crowded_`.
   static constexpr unsigned kCrowded = 255;
 
   struct Visit {
@@ -107,7 +107,7 @@ class ComponentFinder {
 
   struct Root {
     Actors stepping;
-    Actors excused;  ///< somewhere not obliged to step
+    Actors excused;  ///< the actors that are not obliged to step at some member
     Actors lags_on;
     Actors entry_actors;
     Actors entry_lags_on;
@@ -124,7 +124,7 @@ class ComponentFinder {
     Vertex first_actor : 8;
     Vertex last_actor : 8;
     Vertex counts : 1;
-    Vertex lags : 1;  ///< on the last actor, which then does not step
+    Vertex lags : 1;  ///< the arc lags on `last_actor`, which does not step
   };
 
   static std::size_t mark_bytes(const Graph& graph, const Budget& budget) {

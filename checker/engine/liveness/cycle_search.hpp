@@ -11,12 +11,12 @@ namespace lockcheck::checker {
 struct CycleSearch {
   /// The answers for one kind of call.
   struct Side {
-    std::optional<PortableVertex> stall;  ///< in a fair component
+    std::optional<PortableVertex> stall;  ///< a vertex of a fair component
     std::uint32_t longest = 0;
-    std::optional<PortableVertex> longest_from;  ///< if unbounded, in a component with a counted cycle
+    std::optional<PortableVertex> longest_from;  ///< the path's start; if unbounded, it lies on a counted cycle
     std::vector<int> longest_path;               ///< if bounded
 
-    /// Longer, or as long and sooner. Both must have a `longest_from`.
+    /// Whether this path is longer, or as long and nearer the initial state. Both must have a `longest_from`.
     [[nodiscard]] bool outdoes(const Side& other) const {
       return longest != other.longest ? longest > other.longest : longest_from->depth < other.longest_from->depth;
     }

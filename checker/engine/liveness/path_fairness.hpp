@@ -1,4 +1,4 @@
-// Whom a path through a watched graph has been fair to. Actors are numbered as they are at the start of the path.
+// The fairness conditions that a path through a watched graph has met. Actors are numbered as at the start of the path.
 #pragma once
 
 #include <lockcheck/checker/engine/liveness/components.hpp>
@@ -11,10 +11,10 @@ class PathFairness {
   /// Whether `who` has stepped, or has somewhere not been obliged to.
   [[nodiscard]] bool has_served(int who) const { return served_.has(who); }
   [[nodiscard]] int number_now(int who) const { return Actors::renamed(who, renaming_); }
-  /// The actors on whom the path has lagged, and who have not stepped in it.
+  /// The actors whose Streett pairs are still unmet: the path has lagged on them, and they have not stepped.
   [[nodiscard]] Actors owed() const { return lagged_on_ - stepped_; }
 
-  /// `obliged` is of the arc's source.
+  /// `obliged` is the actors that are obliged to step at the arc's source.
   void add(const GraphArc& arc, const Actors& obliged) {
     served_ |= (arc.actors | ~obliged).preimage(renaming_);
     lagged_on_ |= arc.lags_on.preimage(renaming_);

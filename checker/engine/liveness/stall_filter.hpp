@@ -1,11 +1,11 @@
 // Ruling out, by table look-ups, most of the states that cannot lie on a fair cycle in which a thread stays in a call.
 //
-// Look at just that thread and one location, and let the other threads write to it whatever they ever write. In a
-// fair cycle the pair stays within one component of that small graph, and there the thread steps or is blocked. A
-// waiter whose wake-up has been written, for one, is in no such component. The component also confines the location
-// to some values; a thread that cannot end a call without writing another one must then rest, or be stalled itself.
+// Project the system onto that thread and one location, and let the other threads write any value that they ever write
+// there. A fair cycle stays within one component of this small graph, in which the thread steps or is blocked. For
+// example, a waiter whose wake-up has been written is in no such component. The component also limits the location's
+// values. Another thread that cannot end a call within those values must be at rest, or stalled too.
 //
-// It holds under sequential consistency with no scheduler, where a thread that can step is obliged to.
+// The argument needs sequential consistency and no scheduler, so that a thread that can step is obliged to.
 #pragma once
 
 #include <lockcheck/checker/engine/machine/machine.hpp>

@@ -1,7 +1,7 @@
 // The part of the state graph in which one thread, the watched one, stays where a property says it must not.
 //
-// Of a search that is not complete, it has only the arcs between the states found so far. Who is obliged to step still
-// comes from the machine, so a fair cycle in that part is one of the whole.
+// If the search is incomplete, the graph has only the arcs between the states found so far. The machine still says
+// which actors are obliged to step, so a fair cycle here is a fair cycle of the whole graph.
 #pragma once
 
 #include <lockcheck/checker/engine/liveness/arc_table.hpp>
@@ -20,7 +20,7 @@ struct Watch {
   bool while_held = false;              ///< only states in which some thread is in the critical section
   int most_active = kMostThreads;       ///< only states with at most this many threads that are not at rest
   const StallFilter* filter = nullptr;  ///< only states that pass it
-  const ArcTable* table = nullptr;      ///< spares the machine; it must have been made with that filter
+  const ArcTable* table = nullptr;      ///< stored arcs, if any; made with the same filter
 };
 
 /// A vertex in terms that every rank knows, and how near it is to the initial state.
@@ -37,7 +37,7 @@ class WatchedGraph {
   WatchedGraph(const Search& search, const Watch& watch, int thread);
 
   [[nodiscard]] std::size_t vertices() const { return exit() + 1; }
-  /// Where a move leads that leaves the graph and yet counts. It has no state and no arcs.
+  /// An extra vertex, the target of each counted move that leaves the graph. It has no state and no arcs.
   [[nodiscard]] Vertex exit() const { return set_.slots() * peers_.size(); }
   [[nodiscard]] int renamed_threads() const { return renamed_threads_; }
   [[nodiscard]] std::size_t slot_of(Vertex vertex) const {
@@ -55,11 +55,11 @@ class WatchedGraph {
   ThreadLabel label_of(Vertex vertex);
   Actors expand(Vertex vertex, std::vector<GraphArc>& arcs, const std::uint32_t* marks = nullptr);
 
-  /// As `expand`, where the successors may be another rank's: an arc's target is `exit()`, the vertex itself if the
+  /// Like `expand`, for successors that may lie on another rank. An arc's target is `exit()`, the vertex itself if the
   /// arc changes nothing, or else kNotLookedUp. It uses no table.
   Actors list_arcs(Vertex vertex, std::vector<GraphArc>& arcs);
   static constexpr Vertex kNotLookedUp = UINT64_MAX;
-  /// Of an arc that was just listed.
+  /// Returns the target state of an arc that was just listed.
   [[nodiscard]] const Word* successor(const GraphArc& arc) const { return &out_.states[arc.move * state_.size()]; }
 
  private:
