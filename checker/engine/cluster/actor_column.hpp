@@ -24,7 +24,7 @@ class ActorColumn {
     return actors;
   }
 
-  /// False if it had them all.
+  /// Returns whether any of the actors was new at this vertex.
   bool add(Vertex vertex, const Actors& actors) {
     const Actors added = actors & kept_;
     bool is_news = false;
@@ -36,7 +36,7 @@ class ActorColumn {
     return is_news;
   }
 
-  /// Whether the arc from this vertex lags on none of its actors.
+  /// Whether the arc lags on none of the actors that are stored for its source.
   [[nodiscard]] bool lets_pass(Vertex from, const GraphArc& arc) const {
     return !arc.lags_on.any() || !arc.lags_on.meets(at(from));
   }

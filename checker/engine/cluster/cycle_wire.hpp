@@ -17,7 +17,7 @@ LOCKCHECK_FIELDS(CycleSearch::Side, stall, longest, longest_from, longest_path)
 
 /// A cycle search that is yet to be made.
 struct Question {
-  Watch watch;  ///< its pointers stay behind
+  Watch watch;  ///< its pointers are not sent
   int thread = 0;
   bool has_filter = false;
 

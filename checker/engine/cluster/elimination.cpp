@@ -43,10 +43,10 @@ class Elimination {
       part();
       if (!sift()) break;
       const std::size_t before = std::exchange(left, count_left());
-      // If little has gone, the rest is likely to be good.
+      // If few vertices were removed, the rest probably hold a good cycle.
       if (auto anchor = left > before / 8 * 7 ? try_nearest() : std::nullopt) return anchor;
     }
-    // Each try that fails takes away only vertices that some other component leads to.
+    // A failed try removes only vertices that another component leads to.
     while (count_left() > 0) {
       if (auto anchor = try_nearest()) return anchor;
       if (cluster_.sum(history_.reached.any() ? 1 : 0) == 0) throw std::logic_error("a sift has kept no good cycle");
@@ -62,11 +62,11 @@ class Elimination {
   }
 
  private:
-  /// Classes that get one number by chance are only joined again, which loses no cycle.
+  /// Two classes may get the same number by chance. That only merges them, and loses no cycle.
   using Class = std::uint16_t;
 
   static constexpr Word kHasMetGoal = Word{1} << 16U;
-  /// A count of arcs that has got here stays here.
+  /// A count of incoming arcs saturates at this value.
   static constexpr std::uint8_t kMany = UINT8_MAX;
 
   /// What the paths to each vertex have done.
@@ -81,7 +81,7 @@ class Elimination {
     return classes_[vertex] == Class(note.tag) && left_[vertex];
   }
 
-  /// An arc may lag only on those who can step in a cycle through it.
+  /// An arc is open unless it lags on an actor that steps in no cycle through it.
   [[nodiscard]] bool is_open(const Sender& from, const GraphArc& arc) const {
     return barred_.lets_pass(from.vertex(), arc);
   }
@@ -96,7 +96,7 @@ class Elimination {
     return own.shared == goal_.is_shared && !(goal_.is_stall && at_rest(own.phase));
   }
 
-  /// What the vertex and its loops do.
+  /// What a vertex achieves by its self-loops alone.
   struct Alone {
     Actors stepped;
     bool meets_goal = false;
@@ -115,7 +115,7 @@ class Elimination {
 
   std::size_t count_left() { return cluster_.sum(left_.count()); }
 
-  /// One round in which each vertex that is left sends. It learns which actors matter.
+  /// Makes each remaining vertex send once, and learns which actors matter for fairness.
   void survey(const std::function<void(Sender&)>& send, const std::function<void(Vertex, const Note&)>& receive) {
     SharedActors obliged;
     SharedActors lagged_on;
@@ -182,7 +182,7 @@ class Elimination {
 
   void part() {
     VertexSet unreached = left_;
-    // The slots are in the order of a hash, so every so-manieth is a random choice.
+    // The slots are in hash order, so a fixed stride gives a random sample.
     for (std::size_t stride = std::bit_ceil(cluster_.sum(graph_.size())); stride > 1; stride /= 2) {
       const auto shift = Class(shifts_() | 1U);
       const auto reach = [&](Vertex vertex) {
@@ -231,9 +231,9 @@ class Elimination {
     if (is_news) graph_.mark(to);
   }
 
-  /// Of the paths that begin at these vertices.
+  /// Computes the history of the paths that begin at `starts`.
   void trace_history(const VertexSet& starts) {
-    history_ = {};  // so that two are never held
+    history_ = {};  // free the old history first, to save memory
     history_ = {{graph_, obliged_}, {graph_, lagged_on_}, graph_.column<std::uint8_t>(), starts};
     graph_.mark(starts);
     Actors any;
@@ -246,7 +246,7 @@ class Elimination {
     return history_.has_met_goal[vertex] != 0 && history_.served.at(vertex) == obliged_;
   }
 
-  /// False if it changes nothing.
+  /// Returns whether it has changed anything.
   bool sift() {
     trace_history(left_);
     bool has_changed = false;
@@ -268,8 +268,8 @@ class Elimination {
     return anchor && lies_on_good_cycle(*anchor, true) ? anchor : std::nullopt;
   }
 
-  /// The paths from a vertex back to itself stay in its component, so their history is that component's. The arcs that
-  /// lag on an actor who is idle there are barred, until the component has none left, or, if `may_fail`, is not good.
+  /// The paths from the anchor back to itself stay in its component, so their history is the component's. This bars the
+  /// arcs that lag on an idle actor, until none is left or, if `may_fail`, the component is not good.
   bool lies_on_good_cycle(const PortableVertex& anchor, bool may_fail) {
     VertexSet start(graph_.size());
     const std::optional<Vertex> own = graph_.local().vertex_of(anchor);
@@ -288,9 +288,9 @@ class Elimination {
   CycleGoal goal_;
   VertexSet left_;
   std::vector<Class> classes_;
-  ActorColumn barred_;  ///< those who step on no path to the vertex
+  ActorColumn barred_;  ///< by vertex, the actors that step on no path to it
   History history_;
-  Actors obliged_;  ///< somewhere; like the next two, only if fairness is asked for
+  Actors obliged_;  ///< the actors obliged at any vertex; this and the next two are set only for fair cycles
   Actors lagged_on_;
   int renamed_threads_ = 0;  ///< 0 without symmetry
   std::mt19937_64 random_;

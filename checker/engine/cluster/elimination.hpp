@@ -1,8 +1,8 @@
-// Finding a vertex on a good cycle of a spread graph, by taking away those that lie on none.
+// Finding a vertex on a good cycle of a spread graph, by removing the vertices that lie on none, as OWCTY does.
 //
-// A cycle is good if it meets a goal and, where that is asked, is fair. The vertices fall into classes, and an arc
-// counts only within one. No step below takes a vertex from a good cycle, or parts one; the last two are repeated in
-// turn.
+// A cycle is good if it meets a goal and, where required, is fair. The vertices are partitioned into classes, and only
+// arcs within a class count. No step below removes a vertex of a good cycle, or splits one between classes. The last
+// two steps alternate.
 //
 //   peel    Drops the vertices that no arc leads to, and so on from those. A loop counts only if it is good by itself.
 //   part    Floods the graph from random vertices, few at first. Each flood makes new classes of what it is first to
@@ -19,14 +19,15 @@
 namespace lockcheck::checker {
 
 struct CycleGoal {
-  bool is_stall = true;    ///< a fair cycle on which the watched thread is not always at rest; or else a counted arc
+  /// Seek a fair cycle on which the watched thread is not always at rest; if false, a cycle with a counted arc.
+  bool is_stall = true;
   bool is_shared = false;  ///< the kind of call that the thread is in there
 };
 
 /// Empty if there is no such cycle within `vertices`.
 std::optional<PortableVertex> find_on_cycle(SpreadGraph& graph, VertexSet vertices, CycleGoal goal);
 
-/// For a vertex on a fair cycle: by vertex, the actors on whom no arc of a fair cycle through that one lags.
+/// `anchor` lies on a fair cycle. Returns, by vertex, the actors on which no fair cycle through `anchor` may lag.
 ActorColumn barred_around(SpreadGraph& graph, const PortableVertex& anchor);
 
 }  // namespace lockcheck::checker

@@ -24,7 +24,7 @@ class Stages {
 
   [[nodiscard]] const VertexSet& stage() const { return stage_; }
 
-  /// Goes on to the next stage. Returns, for each side, the nearest counted arc from the one that it leaves.
+  /// Advances to the next stage. Returns, for each side, the old stage's counted arc that is nearest the initial state.
   std::array<std::optional<Departing>, 2> advance() {
     const Stamp first = Stamp(std::ranges::max(graph_.cluster().gather(latest_))) + 1;
     firsts_.push_back(first);
@@ -49,7 +49,7 @@ class Stages {
     return counted;
   }
 
-  /// A path that ends with this arc, and has a counted arc for each stage before its source's.
+  /// Builds a path that ends with this arc, and has a counted arc for each stage before that of its source.
   void trace_back(Departing arc, CycleSearch::Side& side) {
     side.longest_path = {arc.move};
     for (; arc.stamp > 1; side.longest_path.push_back(arc.move)) arc = arc_to(arc.source, arc.stamp);
@@ -58,8 +58,8 @@ class Stages {
   }
 
  private:
-  /// When a vertex was last reached. It is the first of a stage after a counted arc, and else one more than the
-  /// source's.
+  /// The time at which a vertex was last reached: its stage's first stamp after a counted arc, or else its
+  /// predecessor's stamp plus one.
   using Stamp = std::uint32_t;
 
   /// Ties are broken by the state, since workers come in any order.
@@ -94,7 +94,8 @@ class Stages {
                   }});
   }
 
-  /// The source cannot lie in a later stage than its stamp says, or the target would too.
+  /// Finds an arc that gave `target` its stamp. The source is in no later stage than its own stamp says, or the target
+  /// would be too.
   Departing arc_to(const PortableVertex& target, Stamp stamp) {
     const auto stage = std::ranges::lower_bound(firsts_, stamp);
     const bool is_counted = stage != firsts_.end() && *stage == stamp;

@@ -6,15 +6,16 @@
 namespace lockcheck::checker {
 namespace {
 
-/// A message is the target's key, the rest of its state, a word with the tag and the watched thread, and the note's.
+/// A message holds the target's key, the rest of its state, a word for the tag and the watched thread, and the note's
+/// words.
 constexpr unsigned kWatchedBits = 8;
-/// Of states, for each worker. Its notes then stay in the cache.
+/// The words of state that a worker sends in one round: few enough for its notes to stay in the cache.
 constexpr std::size_t kWordsPerRound = std::size_t{1} << 14U;
 /// Below this, waking the other workers costs more than they save.
 constexpr std::size_t kWorthWorkers = 512;
 constexpr std::size_t kNotesAhead = 16;
 
-/// A note is longer than a state, so it is at most half a batch of the search, which keeps to the memory limit.
+/// A note is longer than a state, so a round takes at most half a batch of the search, to keep to the memory limit.
 std::size_t batch_for(const Partition& partition) {
   const std::size_t words = kWordsPerRound * partition.workers().count() * partition.batch_factor();
   return std::max(std::min(words, partition.batch_words() / 2) / partition.machine().words(), kWorthWorkers);
@@ -117,7 +118,7 @@ void SpreadGraph::mark(const VertexSet& vertices) {
 
 void SpreadGraph::flood(const Errand& errand) {
   std::vector<Vertex> sources;
-  Vertex cursor = VertexSet::npos;  // it goes round and round, so that no vertex waits long
+  Vertex cursor = VertexSet::npos;  // round-robin, so that no vertex waits long
   do {
     for (sources.clear(); marks_ > 0 && sources.size() < batch_; --marks_) {
       cursor = marked_.find_next(cursor);

@@ -9,7 +9,7 @@
 
 namespace lockcheck::checker {
 
-/// Of this rank's vertices.
+/// A set of this rank's vertices.
 using VertexSet = boost::dynamic_bitset<Word>;
 
 template <class Visit>
@@ -35,7 +35,7 @@ class SpreadGraph {
     [[nodiscard]] const std::vector<GraphArc>& arcs() const { return arcs_; }
     [[nodiscard]] ThreadLabel label() { return graph_.label_of(vertex_); }
     [[nodiscard]] bool is_loop(const GraphArc& arc) const { return arc.target == vertex_; }
-    /// Unless the arc leaves the graph.
+    /// Sends the note to the arc's target, unless the arc leaves the graph.
     void post(const GraphArc& arc, const Note& note);
 
    private:
@@ -54,22 +54,22 @@ class SpreadGraph {
 
   struct Errand {
     std::size_t note_words = 0;                        ///< how many of Note::words are sent
-    std::function<void(Sender&)> send;                 ///< on several workers at once, but never during `receive`
-    std::function<void(Vertex, const Note&)> receive;  ///< on one
+    std::function<void(Sender&)> send;                 ///< runs on several workers at once, never during `receive`
+    std::function<void(Vertex, const Note&)> receive;  ///< runs on one worker
   };
 
   SpreadGraph(const Search& search, const CycleSearch& cycles, const Budget& budget);
 
-  /// For the caller's own thread.
+  /// The graph for use on the calling thread.
   [[nodiscard]] WatchedGraph& local() { return senders_[0].graph_; }
   [[nodiscard]] const Search& search() const { return search_; }
   [[nodiscard]] Cluster& cluster() const { return search_.partition().cluster(); }
-  /// The vertices are below this.
+  /// An upper bound on the vertex numbers.
   [[nodiscard]] std::size_t size() const { return marked_.size(); }
-  /// So many may send in one round.
+  /// The most vertices that may send in one round.
   [[nodiscard]] std::size_t batch() const { return batch_; }
 
-  /// A value for each vertex, if there is room.
+  /// Allocates `per_vertex` values for each vertex. Throws LimitReached if there is no room.
   template <class Value>
   [[nodiscard]] std::vector<Value> column(std::size_t per_vertex = 1) const {
     budget_.check(size() * per_vertex * sizeof(Value));
@@ -78,7 +78,7 @@ class SpreadGraph {
 
   [[nodiscard]] VertexSet members();
 
-  /// Each source sends, and what arrives here is received. False if no rank had a source.
+  /// Each source sends, and this rank receives its notes. Returns false if no rank had a source.
   bool round(std::span<const Vertex> sources, const Errand& errand);
 
   void mark(Vertex vertex) { marks_ += marked_.test_set(vertex) ? 0 : 1; }

@@ -47,7 +47,7 @@ class CycleCloser {
   }
 
  private:
-  /// The visit before, as its index times the number of ranks plus its rank; and the move from there, or -1.
+  /// The previous visit, encoded as index * ranks + rank, and the move from there, or -1 at the start.
   using Link = std::pair<Word, int>;
 
   static constexpr int kNobody = Actors::kCount;

@@ -7,10 +7,10 @@
 
 namespace lockcheck::checker {
 
-/// As `seek_cycles`.
+/// Implements `seek_cycles` across ranks.
 void sweep(CycleSearch& cycles, const Search& search, const Budget& budget);
 
-/// As `cycle_in_component`. It is made of shortest cycles through the anchor, one for each actor that is still owed.
+/// Like `cycle_in_component`. It joins shortest cycles through the anchor, one for each unmet fairness condition.
 std::vector<int> cycle_across_ranks(const CycleSearch& cycles, const PortableVertex& anchor, bool is_fair,
                                     const Search& search, const Budget& budget);
 
