@@ -6,14 +6,15 @@
 namespace lockcheck::checker {
 namespace {
 
-/// In a local state nothing says where a number begins. One that moves by more than this is taken for no counter.
+/// A local state does not say where its numbers begin, so one with a larger step than this is not taken for a counter.
 constexpr std::int32_t kLargestLocalStep = 4096;
-/// So many rounds are really run on each side of a landmark.
+/// The rounds that are really run on each side of a landmark.
 constexpr std::uint64_t kRunUp = 3;
 constexpr std::uint64_t kLongestTrueRun = 4'000'000;
-/// There are up to 1,700 round numbers, which would take minutes where a round has more steps than this.
+/// Round numbers are landmarks only if a round has fewer steps than this. There are up to 1,700, which could take
+/// minutes.
 constexpr std::uint64_t kLongestWithRoundNumbers = 200;
-/// The axioms see so many rounds at each end of a repeat.
+/// The rounds at each end of a repeat that the axioms see.
 constexpr std::uint64_t kLoggedRounds = 2;
 
 bool is_logged(std::uint64_t round, std::uint64_t total) {
@@ -45,16 +46,16 @@ Moment advanced(Moment moment, const std::vector<Counter>& counters, std::uint64
   return moment;
 }
 
-/// Sets its step.
+/// Sets the counter's step, and returns whether it is constant and not zero.
 bool goes_evenly(Counter& counter, const std::array<Moment, 3>& moments) {
   counter.step = (value_of(counter, moments[1]) - value_of(counter, moments[0])) & mask_of(counter.bytes);
   return counter.step != 0 && value_after(counter, moments[1], 1) == value_of(counter, moments[2]);
 }
 
-/// By the number of rounds to it, whether it is the wrap of a usual width.
+/// Maps each landmark's distance in rounds to whether a counter of a usual width wraps there.
 using Landmarks = std::map<std::uint64_t, bool>;
 
-/// The low bits of a word are a counter too, which finds each field of a packed one.
+/// Treats each run of low bits as a counter too, to find the wrap of each field in a packed word.
 void add_landmarks(const Counter& counter, Value value, const std::set<Value>& constants, bool with_round_numbers,
                    Landmarks& landmarks) {
   const Value mask = mask_of(counter.bytes);
@@ -69,7 +70,7 @@ void add_landmarks(const Counter& counter, Value value, const std::set<Value>& c
     landmarks[rounds] = landmarks[rounds] || is_usual;
   }
   for (const Value constant : constants) {
-    // The second is for a field of a packed word, and for a step that would jump over the constant.
+    // The second period covers a field of a packed word, and a step that would jump over the constant.
     for (const Value period : {constant & mask, constant * step & mask}) {
       if (period != 0) landmarks.try_emplace((falls ? value % period : period - value % period) / step, false);
     }
@@ -228,7 +229,7 @@ Departure Rounds::leap(std::vector<Counter> counters, const std::set<Value>& con
       done_ = landmark - kRunUp;
     }
     if (observer) observer(is_wrap ? Sight::before_wrap : Sight::before_other_landmark);
-    // A register that is zero is left out of a local state, which moves what follows. So go on until that is over.
+    // A local state omits registers that are zero, which shifts the later bytes. Run on until the layout is restored.
     const auto is_out_of_shape = [&] {
       return !std::ranges::equal(execution_.moment().locals, start.locals, {}, &std::string::size, &std::string::size);
     };

@@ -1,9 +1,8 @@
-// Running a stretch of steps again and again, for more rounds than there is time for.
+// Loop acceleration: repeating a sequence of steps for more rounds than there is time to run.
 //
-// Where each round adds the same to some counters, most rounds can be leapt over. Those are run in which code tends to
-// change its mind: where a counter passes zero, a power of two, a round number, or a multiple of a number that the code
-// holds. That is good evidence of what the others do, and no proof. So it only ever supports a counterexample, whose
-// trace says that it was used.
+// If each round adds a constant to some counters, most rounds can be skipped. Only the rounds near a landmark are run:
+// where a counter passes zero, a power of two, a round number, or a multiple of a constant in the code. That is good
+// evidence about the other rounds, but no proof. So it only supports counterexamples, and their traces say so.
 #pragma once
 
 #include <lockcheck/checker/engine/replay/execution.hpp>
@@ -11,26 +10,27 @@
 
 namespace lockcheck::checker {
 
-/// A number that each round adds the same to.
+/// A number to which each round adds a constant step.
 struct Counter {
   static constexpr int kInMemory = -1;
 
-  int thread;      ///< in whose local state it lies
+  int thread;      ///< the thread whose local state holds it, or kInMemory
   std::size_t at;  ///< the offset there, or the location
   int bytes;
   Value step;
 };
 
-/// Those that go evenly from each moment to the next.
+/// Returns the numbers that change by the same step from each moment to the next.
 std::vector<Counter> counters_in(const std::array<Moment, 3>& moments, const Shape& shape);
 
-/// Whether it has gone evenly over so many rounds. A local that has wrapped as 16 or 8 bits do becomes that narrow.
+/// Whether the counter has kept its step for `rounds` rounds. A local that has wrapped at 16 or 8 bits is narrowed to
+/// that width.
 bool has_gone_evenly(Counter& counter, const Moment& from, const Moment& to, std::uint64_t rounds);
 
-/// Takes each rising local that has zeros above it for one of 64 bits. If it is not, that shows when it wraps.
+/// Assumes that each rising local with zero bytes above it has 64 bits. A wrong guess shows when the local wraps.
 std::vector<Counter> widened(std::vector<Counter> counters, const Moment& moment);
 
-/// With zero in place of each counter.
+/// Returns the moment with each counter set to zero.
 Moment without(const std::vector<Counter>& counters, Moment moment);
 
 /// Whether the counters are all that changes in memory from one moment to the other, in one round.
@@ -58,14 +58,14 @@ class Rounds {
   [[nodiscard]] std::uint64_t done() const { return done_; }
   [[nodiscard]] std::uint64_t steps_taken() const { return steps_taken_; }
   [[nodiscard]] Departure run_to(std::uint64_t rounds);
-  /// Runs two more rounds, to see which there are.
+  /// Runs two more rounds, and finds the counters from them.
   [[nodiscard]] Departure find_counters(std::vector<Counter>& counters);
-  /// To the last round; if there is none, past the last landmark. It ends early, and with no departure, if there is no
-  /// counter or one stops going evenly.
+  /// Accelerates to the last round or, if there is none, past the last landmark. It ends early, with no departure, if
+  /// there is no counter or one changes its step.
   [[nodiscard]] Departure leap(std::vector<Counter> counters, const std::set<Value>& constants,
                                const Observer& observer = {});
-  /// With the counters in memory alone. What a thread at rest keeps from its last round is mostly dead, and may be
-  /// wider than it seems.
+  /// Like `leap`, with only the counters in memory. The locals of a thread at rest are mostly dead, and may be wider
+  /// than they seem.
   [[nodiscard]] Departure leap_in_memory(const std::set<Value>& constants, const Observer& observer = {});
   [[nodiscard]] bool has_passed_all_landmarks() const { return has_passed_all_landmarks_; }
 
@@ -82,10 +82,10 @@ class Rounds {
   bool has_passed_all_landmarks_ = false;
 };
 
-/// Those of the code, and the values of its variables now, since a limit may be either.
+/// Returns the constants of the code and the present values of its variables, since either may limit a loop.
 std::set<Value> constants_of(Execution& execution);
 
-/// Whether it has too many steps to run them all.
+/// Whether the repeat has too many steps to run, and so is accelerated.
 bool is_leapt(const Repeat& repeat);
 
 /// Runs the rest of a repeat whose first round has just been taken.

@@ -5,16 +5,17 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Nearer than this to the initial state, or to another start, a search gets by itself.
+/// A head start within this many rounds of the initial state, or of another start, is needless: a search gets there.
 constexpr std::uint64_t kNear = 3;
 
 struct Round {
-  std::vector<Turn> first;  ///< what comes before the rounds are alike; mostly nothing
+  std::vector<Turn> first;  ///< the turns before the rounds become alike; usually none
   std::vector<Turn> turns;
   Shift shift;
 };
 
-/// From the remainder back to it, with every store drained at once. Empty if the thread cannot do that alone.
+/// Runs the thread from the remainder back to it, draining each store at once. Returns no turns if it cannot do so
+/// alone.
 std::vector<Turn> passage(Execution& execution, int thread, int way) {
   std::vector<Turn> turns;
   Turn turn{.thread = std::uint8_t(thread), .alternative = std::uint8_t(way)};
@@ -90,8 +91,8 @@ void add_starts(Execution execution, const Round& round, HeadStart start, Growth
     }
     if (sight == Rounds::Sight::before_wrap) keep();
   };
-  // However it ends, the last landmark is worth a search.
-  // It tries no constant of the code: one round that differs would hide the period, and so forgo the proof.
+  // The last landmark is worth a search however the leap ends. The code's constants are not used as landmarks: one
+  // round that differs would hide the period, and so lose the proof.
   std::ignore = rounds.leap_in_memory({}, observe);
   keep();
 }

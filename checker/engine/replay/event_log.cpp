@@ -33,7 +33,7 @@ void EventLog::add_access(const Record& record, MemoryEvent event) {
   if (record.step.turn.has_overlap) event.overlap = record.step.turn.overlap_value;
   if (record.read) {
     event.read = record.read->serial;
-    // For a store of a round that was left out, the same step's store of an earlier round stands in.
+    // If the store was made in a round that was not logged, use the same step's store from an earlier round.
     const auto later = writers_.upper_bound({record.read->step, record.read->serial});
     if (later != writers_.begin() && std::prev(later)->first.first == record.read->step)
       event.source = std::prev(later)->second;

@@ -38,7 +38,7 @@ Outcome Execution::access_unshared(int thread) {
   const LocationId location = threads_[thread].action.location;
   unshared_.insert(location);
   auto outcome = subject_.resume(thread, threads_[thread].local, stores_.latest(location), 0);
-  if (!outcome) return {};  // only a saved schedule takes a gate for unshared; the thread then counts as stopped
+  if (!outcome) return {};  // only a saved schedule treats a gate as unshared; the thread then counts as stopped
   if (outcome->written) stores_.insert({location, *outcome->written, 0}, 0);
   return std::move(*outcome);
 }

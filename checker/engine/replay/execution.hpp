@@ -1,4 +1,4 @@
-// Runs a schedule, turn by turn, on the user's own code. No table has a part in it, so it checks the checker.
+// Runs a schedule, turn by turn, on the user's own code. It uses no automata, so it is an independent check on them.
 #pragma once
 
 #include <functional>
@@ -30,13 +30,14 @@ class Execution {
 
   Execution(Subject& subject, Memory memory, IsShared is_shared);
 
-  /// After a departure it is of no more use.
+  /// After a departure, the execution must not be used again.
   [[nodiscard]] Departure take(const Turn& turn);
-  /// Takes the turn of a record again, and leaves no new one. It must do the same, though perhaps with other values.
+  /// Repeats a recorded turn without adding a record. The turn must do the same as before, though its values may
+  /// differ.
   [[nodiscard]] Departure retake(std::size_t record, bool is_logged);
 
   [[nodiscard]] Moment moment();
-  /// To a moment that differs from this one only in counters.
+  /// Jumps to a moment that differs from the present one only in counters.
   void jump_to(const Moment& later);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
@@ -51,13 +52,13 @@ class Execution {
   [[nodiscard]] std::string text(LocationId location, Value value) const;
   Stores& stores() { return stores_; }
 
-  /// Asleep or at a closed gate, with no timeout to end that.
+  /// Whether the thread is asleep or at a closed gate, with no timeout.
   bool is_blocked(int thread);
-  /// At a gate that may block, and is open now.
+  /// Whether the thread is at a gate that can block but is open now.
   bool is_at_open_gate(int thread);
   /// Why the invariant, or the final check, fails now.
   std::optional<std::string> judge(int invariant);
-  /// Equal for two moments from which the same turns must do the same.
+  /// If two moments have equal digests, the same turns have the same effects from both.
   [[nodiscard]] std::string digest() const;
 
  private:
@@ -65,7 +66,7 @@ class Execution {
   struct Flight {
     Store store;
     bool is_ordered = false;
-    std::optional<int> rival{};  ///< the step at which another began that overlaps it
+    std::optional<int> rival{};  ///< the step at which an overlapping store began
   };
 
   // slow_stores.cpp

@@ -1,4 +1,4 @@
-// Whether a replayed run shows what it is charged with, and the sentences that say so.
+// Checking that a replayed run violates the property as claimed, and wording the conclusion.
 #pragma once
 
 #include <lockcheck/checker/engine/replay/execution.hpp>
@@ -11,8 +11,8 @@ struct Excuses {
   std::vector<bool> has_open_gate;
 };
 
-/// The run has just ended, or gone once round its loop. `excused` are the threads that were somewhere in the loop at
-/// rest or blocked. Writes the trace's closing sentences.
+/// Judges a run that has just ended, or has completed one iteration of its loop. `excused` marks the threads that were
+/// at rest or blocked somewhere in the loop. Writes the trace's closing sentences.
 [[nodiscard]] Departure judge(Execution& execution, const Excuses& excused, Trace& trace);
 
 }  // namespace lockcheck::checker

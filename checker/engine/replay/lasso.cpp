@@ -5,15 +5,15 @@
 namespace lockcheck::checker {
 namespace {
 
-/// In steps. The long run is made only if all that changes is narrow enough to come back within it.
+/// Lengths in steps. The long run is made only if everything that changes is narrow enough to recur within it.
 constexpr std::uint64_t kShortRun = 20'000;
 constexpr std::uint64_t kLongRun = 2'000'000;
 constexpr int kNarrowBytes = 2;
 /// Twice the values of a narrow counter, since it may go up only in every other iteration.
 constexpr std::uint64_t kMostLaps = (std::uint64_t{2} << 8U * kNarrowBytes) + 16;
-/// A few hundred landmarks would take minutes where a iteration has more steps than this.
+/// A longer iteration, in steps, is not accelerated: a few hundred landmarks would take minutes.
 constexpr std::uint64_t kLongestLeaptIteration = 4000;
-/// A local counter that is wider than it seems carries into the rest of the state, but not before so many iterations.
+/// A local counter that is wider than it seems carries into the rest of the state, but only after this many iterations.
 constexpr std::uint64_t kLapsBeforeCarry = 500'000'000;
 /// In a loop that reads the clock, what moves by more than this in each iteration is taken for a time.
 constexpr Value kLargestCount = 4096;
@@ -98,7 +98,8 @@ class LapRunner {
     });
   }
 
-  /// On a copy, so that the true run can go on. Returns whether something is too wide for that to be of use.
+  /// Accelerates a copy of the execution, so that the real one can go on. Returns whether something that changes is too
+  /// wide for the long run to help.
   bool leap() {
     const bool has_time = reads_clock();
     if (rounds_.steps_taken() / rounds_.done() > kLongestLeaptIteration) {

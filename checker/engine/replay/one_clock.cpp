@@ -2,8 +2,8 @@
 
 namespace lockcheck::checker {
 
-/// Gap g lies just before record g. Time stands still in each gap between two readings that agree, so each leap needs
-/// another. A first reading is no step, and may lie anywhere between its thread's two steps.
+/// Gap g lies just before record g. Time stands still in every gap between two equal readings, so each leap of time
+/// needs some other gap. A first reading is not a step, and may lie anywhere between two steps of its thread.
 bool fits_one_clock(const Execution& execution) {
   struct LastReading {
     std::size_t earliest = 0;

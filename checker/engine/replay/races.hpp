@@ -5,7 +5,8 @@
 
 namespace lockcheck::checker {
 
-/// Sums the first race up in the trace, naming both accesses and their orders. False if there is none.
+/// Describes the first race in the trace's summary, with both accesses and their orders. Returns false if there is
+/// none.
 bool describe_first_race(const Execution& execution, Trace& trace);
 
 }  // namespace lockcheck::checker

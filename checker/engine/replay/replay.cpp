@@ -98,7 +98,7 @@ class Replay {
                        full_text(step), line);
   }
 
-  /// What the further rounds change in memory is booked to the last step of the first.
+  /// Runs the remaining rounds, and attributes their changes in memory to the last step of the first round.
   Departure finish(const Repeat& repeat) {
     const Moment before = execution_.moment();
     if (auto departure = finish_repeat(execution_, repeat)) return departure;
@@ -176,8 +176,8 @@ class Replay {
   std::array<bool, kMostThreads> wanted_processor_{};
 };
 
-/// Release 0.1.0 let the compiler drop a plain load whose value it knew. Each that a thread now makes before its next
-/// step of the schedule is put in at once.
+/// Traces of release 0.1.0 lack the plain loads that the compiler could optimise away. This inserts each such load
+/// right after the previous step of its thread.
 Trace with_dropped_loads(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Trace& saved) {
   constexpr int kMostInARow = 16;
   Execution execution(subject, memory, is_shared);

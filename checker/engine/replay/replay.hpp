@@ -10,20 +10,19 @@ struct Replayed {
     other,
     forbidden,   ///< the axioms of the memory model do not allow the run
     clocks,      ///< the threads' clocks cannot be one; see one_clock.hpp
-    ends,        ///< the loop does, in some later iteration
-    unrepeated,  ///< the loop was not shown to go on for ever. The trace is then good only if the search has shown
-                 ///< that.
+    ends,        ///< the loop ends in some later iteration
+    unrepeated,  ///< the loop was not shown to be endless, so the trace stands only if the search was exact
   };
 
-  /// Only if the code follows the schedule, the memory model allows that, and it shows what is charged.
+  /// Set only if the code follows the schedule, the memory model allows the run, and the run shows the violation.
   std::optional<Trace> trace;
   std::string departure{};  ///< what is wrong, with the step; empty if nothing is
   Flaw flaw = other;
   std::string on_loop{};  ///< if the flaw is the loop's, as in "ends in round 9, as count changes"
 };
 
-/// What a replay is worth if the search has explored only runs of the code, and what if it may have added some. Throws
-/// std::logic_error if such a search has made a run that the axioms forbid.
+/// Keeps the trace of a loop that was not shown to be endless only if the search was exact. Throws std::logic_error if
+/// an exact search has made a run that the axioms forbid.
 Replayed weighed(Replayed replayed, bool is_of_exact_search);
 
 Replayed replay(Subject& subject, Memory memory, const Execution::IsShared& is_shared, const Schedule& schedule,

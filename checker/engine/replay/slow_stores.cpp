@@ -63,7 +63,7 @@ Departure Execution::end_store(const Turn& turn, Store store, Record& record) {
   return {};
 }
 
-/// It takes the turn's word for the value. The axioms say whether an overlap can give that.
+/// Trusts the value that the turn gives. The axioms later check that an overlap can produce it.
 void Execution::read_overlapping(const Turn& turn, Record& record) {
   Store& read = record.read.value();
   if (turn.has_overlap) read.value = turn.overlap_value;

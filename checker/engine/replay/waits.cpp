@@ -45,8 +45,8 @@ std::size_t last_step(const std::vector<Record>& records, Test test) {
   return std::size_t(records.rend() - std::find_if(records.rbegin(), records.rend(), test));
 }
 
-/// The last step in which another thread changes a variable, if the sleeper has read that in its present call and has
-/// not seen the change. It is the news that the sleeper is waiting for.
+/// Returns the last step at which another thread changes a variable that the sleeper has read in its present call, if
+/// the sleeper has not seen the change. The sleeper is presumably waiting for it.
 std::size_t unseen_change(const Execution& execution, int sleeper) {
   const auto& records = execution.records();
   std::map<LocationId, int> read_from;
@@ -63,7 +63,7 @@ std::size_t unseen_change(const Execution& execution, int sleeper) {
   });
 }
 
-/// Whether the wake was over and done with before the change, so that it cannot have been meant to tell of it.
+/// Whether the wake came before the change and from a different call, so that it was not meant to announce the change.
 bool is_of_earlier_call(const std::vector<Record>& records, std::size_t wake, std::size_t change) {
   const int waker = records[wake - 1].step.turn.thread;
   if (change <= wake) return false;
