@@ -4,7 +4,8 @@
 namespace lockcheck::checker {
 namespace {
 
-/// From the remainder back to it. The step that leaves it may already make a reference, so it is in the graph.
+/// A passage, from the remainder back to it. The graph includes the remainder, since the step that leaves it may make a
+/// remote reference.
 constexpr Watch kPassage{.stall = {{Phase::remainder, Phase::lock, Phase::critical, Phase::unlock}},
                          .ends = {Event::released, Event::gave_up},
                          .with_spurious = true,

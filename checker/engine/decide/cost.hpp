@@ -8,7 +8,7 @@
 
 namespace lockcheck::checker {
 
-/// Of a complete search with this thread's cache. The verdict is left open.
+/// `search` must be complete, with this thread's cache in its states. The caller sets the verdict.
 std::variant<Cost, Unreplayed> decide_cost(const Search& search, int thread, const Replayer& replay,
                                            const Budget& budget);
 

@@ -6,10 +6,10 @@
 
 namespace lockcheck::checker {
 
-/// Fills `cycles.sides`. If a limit ends it early, what they hold is still true, but there may be more.
+/// Fills `cycles.sides`. If a limit ends it early, the results are true but may be incomplete.
 void seek_cycles(CycleSearch& cycles, const Search& search, const Budget& budget);
 
-/// Calls `seek(0)` to `seek(count - 1)`: side by side, unless each needs all ranks, or is over in a moment.
+/// Calls `seek(0)` to `seek(count - 1)`, in parallel unless the search is small or is spread over ranks.
 void for_each_cycle_search(std::size_t count, const Search& search, const std::function<void(std::size_t)>& seek);
 
 struct Witness {
@@ -21,7 +21,7 @@ struct Witness {
 Witness stall_witness(const CycleSearch& cycles, const CycleSearch::Side& side, const Search& search,
                       const Budget& budget);
 
-/// A run with the most counted arcs; a stem and a cycle if there is no most.
+/// Returns a run with the most counted arcs, or a lasso if their number is unbounded.
 Witness longest_witness(const CycleSearch& cycles, const CycleSearch::Side& side, const Search& search,
                         const Budget& budget);
 

@@ -31,7 +31,7 @@ struct Unreplayed {
 
 using Result = std::variant<Open, Unbroken, Refuted, Unreplayed>;
 
-/// Of the threads of one role, or of the readers or the writers.
+/// The result for the threads of one role, or for the readers or the writers.
 struct RoleFinding {
   std::string name;
   Result result{};
@@ -44,7 +44,7 @@ struct PropertyFinding {
   Notes notes{};
 };
 
-/// The property's own, or else that of some role; null if every schedule has replayed.
+/// Returns the property's failed replay, or else that of some role. Null if every schedule has replayed.
 inline const Unreplayed* unreplayed_in(const PropertyFinding& finding) {
   const auto* unreplayed = std::get_if<Unreplayed>(&finding.result);
   for (const RoleFinding& role : finding.roles)

@@ -37,7 +37,7 @@ class Liveness {
         replay_(replay),
         budget_(budget) {
     for (int thread = 0; thread < shape_.threads(); ++thread) {
-      // What befalls one thread can befall its twin, whether or not the search has folded their states.
+      // Twin threads have the same verdicts, even if the search is not a quotient by symmetry.
       const bool has_twin = std::ranges::any_of(watched_, [&](int earlier) {
         return (search_.machine().peers(thread) & thread_bit(earlier)) != 0 ||
                (options.use_symmetry && prove_swap(system_, earlier, thread));
@@ -94,7 +94,7 @@ class Liveness {
     options_.recall ? options_.recall(cycles, anew) : anew();
   }
 
-  /// If the states with few active threads show the worst that could be found, the rest need not be looked at.
+  /// Tries the states with few active threads first. If they already show the worst case, the rest are skipped.
   void seek_cheaply(CycleSearch& cycles) const {
     if (options_.prune && shape_.threads() > threshold::kFewThreads && shape_.is_lock()) {
       const CycleSearch whole = cycles;
@@ -151,7 +151,7 @@ class Liveness {
   };
   using IsWorse = bool (*)(const CycleSearch::Side& one, const CycleSearch::Side& other);
 
-  /// Roles as declared; without any, readers and writers.
+  /// Returns the declared role or, if there is only one, "reader" or "writer".
   [[nodiscard]] std::string role_of(const CycleSearch& cycles, std::size_t side) const {
     return shape_.cast.roles.size() > 1 ? shape_.cast.role(cycles.thread).name : side == 1 ? "reader" : "writer";
   }
@@ -164,7 +164,7 @@ class Liveness {
     std::vector<Answer> worst;  // by role
     for (const CycleSearch& cycles : searches) {
       for (std::size_t side = 0; side < cycles.sides.size(); ++side) {
-        // Merging may leave a call with no step, and its role is to be listed all the same.
+        // Merged steps may leave a call with no step of its own, but its role must still be listed.
         if (!occurs(cycles, side) && !can_stall(system_.threads[cycles.thread], {{Phase::critical}}, side)) continue;
         const std::string name = by_role ? role_of(cycles, side) : "";
         const auto role = std::size_t(std::ranges::find(roles, name, &RoleFinding::name) - roles.begin());

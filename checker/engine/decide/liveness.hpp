@@ -11,13 +11,13 @@
 namespace lockcheck::checker {
 
 struct LivenessOptions {
-  const Budget& for_traces;  ///< it lasts a little longer than that of the search
+  const Budget& for_traces;  ///< lasts a little longer than the search's budget
   bool is_whole = true;      ///< the search is complete, and has discovered nothing
   bool use_symmetry = false;
   bool prune = false;           ///< skips states that cannot change the answer
-  bool has_dear_steps = false;  ///< so an ArcTable pays
+  bool has_dear_steps = false;  ///< steps are costly, so an ArcTable pays
   const StallFilter* filter = nullptr;
-  /// Fills in a cycle search from a checkpoint, or else has it made. Several workers may call it at once.
+  /// Loads a cycle search from a checkpoint, or else calls `anew`. Several workers may call it at once.
   std::function<void(CycleSearch& cycles, const std::function<void()>& anew)> recall{};
 };
 
@@ -26,7 +26,7 @@ struct LivenessFindings {
   std::optional<std::string> limit;  ///< the one that ended it early, if any
 };
 
-/// Decides those of `properties` that are of this kind.
+/// Decides the liveness properties among `properties`.
 LivenessFindings decide_liveness(const std::vector<std::string>& properties, const Search& search,
                                  const LivenessOptions& options, const Replayer& replay, const Budget& budget);
 

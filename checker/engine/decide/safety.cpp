@@ -10,7 +10,7 @@ bool is_safety(std::string_view property) {
 
 SafetyRule safety_rule(const std::string& property, const Shape& shape) {
   const auto* const declared = std::ranges::find(specs::kProperties, property, &specs::Property::name);
-  // An invariant may be older than a built-in property of its name.
+  // An invariant takes precedence over a built-in property of the same name, which may have been added later.
   if (const auto invariant = std::ranges::find(shape.invariants, property); invariant != shape.invariants.end())
     return {finding::broken(int(invariant - shape.invariants.begin())),
             {.point = Point::broken_invariant, .invariant = property}};
