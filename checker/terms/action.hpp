@@ -45,7 +45,7 @@ enum class Kind : std::uint8_t {
   sleep,  ///< the thread is asleep on `location`; see Waking
   wake,   ///< wakes up to `count` threads that sleep on `location`; the alternative is how many it woke
   local,  ///< touches nothing shared: leaving the remainder or the critical section, a free choice
-  // A thread takes no step from the rest.
+  // A thread takes no step from the kinds below.
   stop,        ///< finished or crashed
   failure,     ///< an assertion failed
   breakdown,   ///< the code crashed, or ran away
@@ -57,13 +57,13 @@ constexpr bool reads(Kind kind) { return kind == Kind::load || kind == Kind::mod
 constexpr bool touches_value(Kind kind) { return kind <= Kind::update; }
 constexpr bool is_terminal(Kind kind) { return kind >= Kind::stop; }
 
-/// The alternatives of Kind::sleep. Only a waker takes the first, and it achieves no event.
+/// The alternatives of Kind::sleep. Only another thread's wake takes kWoken, and that edge has no events.
 enum Waking : int { kWoken, kSpuriously, kTimedOut, kWakings };
 
 /// The ways to sleep on a location. A wake reaches only those who sleep in its own way, as in Linux and libstdc++.
 enum class Channel : std::uint8_t { condition, atomic_wait, private_futex, shared_futex };
 
-/// Which sleepers a sleep is among, or a wake is for.
+/// The key by which a wake matches its sleepers.
 struct WaitKey {
   Channel channel = Channel::condition;
   std::uint8_t offset = 0;   ///< of the word within its location

@@ -69,7 +69,7 @@ using Automaton = std::vector<Node>;
 /// A location whose value decides nothing, so that its domain is reduced to one; see automata/idle_values.hpp.
 struct IdleLocation {
   LocationId location;
-  bool is_sampled;  ///< that is known only of its first few values
+  bool is_sampled;  ///< only its first few values are known to be idle
 };
 
 struct System {
@@ -77,11 +77,11 @@ struct System {
   std::vector<Automaton> threads;
   std::vector<std::vector<Value>> domains;  ///< by location; only the initial value if the location is not shared
   std::vector<IdleLocation> idle{};
-  /// By thread, whether like nodes have rows for the same values, so that they can be compared.
+  /// By thread, whether similar nodes have rows for the same values, so that they can be compared.
   std::vector<bool> is_closed{};
   bool is_sparse = false;       ///< see automata/on_demand.hpp
   bool notes_arrivals = false;  ///< see machine/arrivals.hpp
-  bool has_fair_gates = false;  ///< a thread passes a gate that is open again and again
+  bool has_fair_gates = false;  ///< strong fairness: a thread passes a gate that is open infinitely often
 };
 
 /// Calls `visit` on every edge of `node`, const or not.

@@ -5,15 +5,15 @@
 
 namespace lockcheck::checker {
 
-/// Something that a search has met and the automata lack: a value of a location, or else a thread's raw node, or
-/// one row of that.
+/// Something that a search has met and the automata lack: a value of a location, a thread's raw node, or one row of a
+/// node.
 struct Discovery {
   LocationId location = kNowhere;
   Value value = 0;
   int thread = 0;
   NodeId raw = kNoNode;
   ValueId row = kNoWrite;
-  /// In a sparse system, one state that has it: each thread's raw node, and then each location's value.
+  /// In a sparse system, a state in which it was met: each thread's raw node, and then each location's value.
   std::vector<int> state{};
 
   bool operator<(const Discovery& other) const {

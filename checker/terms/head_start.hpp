@@ -10,8 +10,7 @@ namespace lockcheck::checker {
 /// What one round adds to each location that it changes.
 using Shift = std::map<LocationId, Value>;
 
-/// The state after one thread has gone round alone, many times. What it keeps in its own locals is taken to be dead,
-/// which the replay of a schedule checks.
+/// The state after one thread has run many rounds alone. Its locals are assumed to be dead; the replay checks that.
 struct HeadStart {
   int thread = 0;
   int way = 0;  ///< its alternative in the remainder

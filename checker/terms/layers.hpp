@@ -146,9 +146,9 @@ inline constexpr Layers kReductions{Layer::merged_steps,    Layer::foregone_load
                                     Layer::idle_values,     Layer::level_clocks,   Layer::spent_tokens,
                                     Layer::early_knowledge, Layer::cycle_pruning,  Layer::shared_fairness};
 
-/// What the first search has even with no reduction.
+/// The layers of the first search under `--no-reduction`.
 inline constexpr Layers kUnreduced{Layer::minimisation, Layer::extrapolation, Layer::race_free_plain};
-/// What it has unless something is disabled. The policy adds the other layers to later attempts.
+/// The default layers of the first search. The policy adds the others to later attempts.
 inline constexpr Layers kUsualLayers = (kReductions - Layers{Layer::forgetting}) | kUnreduced;
 
 /// The layers that a report lists as its reductions.

@@ -12,7 +12,7 @@ inline constexpr std::array<std::string_view, 6> kMemoryNames{"sc", "tso", "pso"
 
 constexpr std::string_view name_of(Memory memory) { return kMemoryNames[std::size_t(memory)]; }
 constexpr bool has_store_buffers(Memory memory) { return memory == Memory::tso || memory == Memory::pso; }
-/// Lamport's registers.
+/// Whether a store takes time, as in Lamport's registers.
 constexpr bool has_slow_stores(Memory memory) { return memory == Memory::safe || memory == Memory::regular; }
 constexpr bool heeds_orders(Memory memory) { return memory == Memory::cxx || has_store_buffers(memory); }
 

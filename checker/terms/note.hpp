@@ -7,15 +7,15 @@
 
 namespace lockcheck::checker {
 
-/// A sentence for the user, with what it is about, so that a report never has to read the sentence.
+/// A sentence for the user, with its topic, so that a report never has to parse it.
 struct Note {
   enum Topic : std::uint8_t {
     general,
     bound,       ///< what a bound has cut; a proof makes it needless
-    no_entry,    ///< mutual exclusion is an empty claim, since no thread can enter
-    no_section,  ///< it is an empty claim, since the protocol has no critical section
+    no_entry,    ///< mutual exclusion is vacuous, since no thread can enter
+    no_section,  ///< mutual exclusion is vacuous, since there is no critical section
     unchecked,   ///< a kind of fault that is not looked for, which the conclusion names too
-    doorway,     ///< where it ends
+    doorway,     ///< where the doorway ends
     speed,       ///< why the search was slow
     checkpoint   ///< the result was not computed anew
   };

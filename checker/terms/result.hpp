@@ -22,7 +22,7 @@ struct RoleResult {
   std::string name;
   Verdict verdict = Verdict::incomplete;
   std::optional<int> bypass{};
-  std::optional<Trace> trace{};  ///< as for a property, of one of the role's own threads
+  std::optional<Trace> trace{};  ///< as for a property, but about a thread of this role
 };
 
 struct PropertyResult {
@@ -73,13 +73,13 @@ struct Run {
   std::vector<PropertyResult> properties;
   std::vector<NamedBound> cut_by;       ///< the bounds that really cut some run
   std::vector<std::string> reductions;  ///< those of the search whose states are counted
-  Layers fired;                         ///< in any attempt
+  Layers fired;                         ///< the layers that have applied in any attempt
   Notes notes;
   std::optional<Cost> cost;
   std::optional<Checked> checked;
   std::vector<std::string> unasked;  ///< the properties that apply, and that the user has left out
-  bool has_failed_fast = false;      ///< so no later run was made
-  bool was_ended_early = false;      ///< by a limit, in some search that might have found a violation past a bound
+  bool has_failed_fast = false;      ///< `fail_fast` has stopped the check after this run
+  bool was_ended_early = false;      ///< a limit has ended a search that might have found a violation
   bool is_lock = true;
   bool starts_threads = false;  ///< see Shape
   bool takes_more_threads = false;

@@ -1,4 +1,4 @@
-// A run, as the choices that make it. It says nothing of tables, so it can be followed on the user's own code.
+// A run, as a sequence of choices. It does not refer to automata, so it can be followed on the user's own code.
 #pragma once
 
 #include <array>
@@ -26,9 +26,9 @@ struct Turn {
   /// Under `c++`: how many stores are newer, in modification order, than the one read or made.
   std::uint8_t age = 0;
   bool ends_doorway = false;
-  bool has_overlap = false;  ///< a slow store of another thread has a part in it
+  bool has_overlap = false;  ///< the access overlaps another thread's slow store
   LocationId location = kNowhere;
-  Value overlap_value = 0;  ///< then what it reads, or leaves in the register
+  Value overlap_value = 0;  ///< with an overlap, the value read or left in the register
   ThreadSet woken = 0;      ///< the sleepers that a wake picks
 
   bool operator==(const Turn&) const = default;

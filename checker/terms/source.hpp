@@ -10,7 +10,7 @@
 
 namespace lockcheck::checker {
 
-/// What the user may name a function as.
+/// The jobs that the user can assign to a function.
 enum class Duty : std::uint8_t { lock, try_lock, unlock, lock_shared, try_lock_shared, unlock_shared, init };
 /// As the flags are spelt. The keys of claims and of the JSON have underscores.
 inline constexpr std::array<const char*, 7> kDutyFlags{
@@ -31,7 +31,7 @@ struct Source {
   std::vector<std::string> flags{};
   std::string compile_commands{};
   bool runs_main = false;      ///< even if the file has a lock
-  bool is_repeatable = false;  ///< it must compile to the same bytes each time, whatever the cache holds
+  bool is_repeatable = false;  ///< the build must give the same bytes each time, whatever the cache holds
   std::optional<std::chrono::duration<double>> timeout{};  ///< the command's; see Compiler::run
 
   bool operator==(const Source&) const = default;

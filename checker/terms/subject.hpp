@@ -22,9 +22,9 @@ struct Location {
   int stack_of = -1;   ///< the thread on whose stack it lies
   int stack_rank = 0;  ///< its bit in that thread's Standing::live_cells
   bool is_volatile = false;
-  bool is_clock = false;       ///< no variable, but the time
-  bool is_hidden = false;      ///< the checker's own; a step on it is told by its remark alone
-  bool is_incidental = false;  ///< the library's own, so that a reader of a trace can do without it
+  bool is_clock = false;       ///< it holds the time, and is not a variable
+  bool is_hidden = false;      ///< the checker's own; a trace shows only the remark of a step on it
+  bool is_incidental = false;  ///< internal to the library, so a trace may omit it
   int thread_of = -1;          ///< the thread that is started and joined through it
 };
 
@@ -44,13 +44,13 @@ enum BuiltInBound : int {
 };
 inline constexpr int kMaxBounds = 17;
 inline constexpr int kMaxInvariants = 32;
-/// After so many pauses in one step, the loop is left early; see Event::hurried.
+/// A loop that pauses this often within one step is left early; see Event::hurried.
 inline constexpr std::size_t kMostPauses = 500'000;
 
 /// The built-in bounds with their default limits, or those in `overrides`.
 std::vector<NamedBound> built_in_bounds(const Settings& overrides);
 
-/// What was called, in ordinary code.
+/// The type and functions that a check of ordinary code has called.
 struct Checked {
   std::string type;
   std::vector<std::string> calls;
@@ -61,7 +61,7 @@ struct Checked {
 /// How a thread shows that it wants, enters and leaves a critical section.
 enum class Sections : std::uint8_t {
   none,      ///< the protocol has none
-  calls,     ///< each thread goes round lock, the section and unlock
+  calls,     ///< each thread repeats lock, the section and unlock
   unmarked,  ///< the code could mark them, and does not
   marked     ///< by <lockcheck/specs/marks.h>, so a thread may do anything in one
 };
@@ -78,18 +78,18 @@ struct Shape {
   std::vector<std::string> parameters{};
   bool takes_samples = false;   ///< only some values of a clock or a random number are tried; see the bound `samples`
   std::string mixed_widths{};   ///< a word that is reached by accesses of two widths, which c++ does not define
-  bool stores_to_part = false;  ///< of such a word, which the store buffers cannot hold
-  bool uses_assembly = false;   ///< to synchronise
+  bool stores_to_part = false;  ///< a store writes part of such a word, which store buffers cannot model
+  bool uses_assembly = false;   ///< the code synchronises with inline assembly
   std::optional<Checked> checked{};
-  bool starts_threads = false;  ///< thread 0 does, and the others are added as the code is seen to start them
+  bool starts_threads = false;  ///< thread 0 starts the others, which are added as they are seen
   bool has_exit = false;        ///< the process ends when any thread has Phase::finished, and must end
   /// The code may be run only on values that a run gives it together, so its rows are made on demand.
   bool needs_real_values = false;
-  std::string unchecked_faults{};  ///< that `assertions` does not look for, though users may expect it to
+  std::string unchecked_faults{};  ///< faults that `assertions` does not look for, though users may expect it to
   bool has_first_wording = false;  ///< see Sizing
   bool backs_off = false;          ///< some step of it has Event::backs_off
-  std::string hashes_address{};    ///< where the code makes a number of an address, as in "at table.c:12"
-  std::string orders_addresses{};  ///< where it asks which of two objects comes first
+  std::string hashes_address{};    ///< where the code treats an address as a number, as "at FILE:LINE"
+  std::string orders_addresses{};  ///< where the code compares the addresses of two objects
 
   [[nodiscard]] int threads() const { return cast.threads(); }
   [[nodiscard]] bool is_lock() const { return sections == Sections::calls; }
@@ -131,14 +131,14 @@ struct Outcome {
   Events events;
   const char* remark = "";  ///< which alternative this is, for people
   std::string printed;
-  bool takes_stamp = false;  ///< after the action, it has read a clock of its own with no step
+  bool takes_stamp = false;  ///< after the action, the thread has read its own clock without a step
   std::size_t pauses = 0;
   Pause next;
 };
 
 /// One instant of a run, for invariants.
 struct Snapshot {
-  std::function<std::optional<Value>(LocationId)> value;  ///< empty if it is not known, which ends the judging
+  std::function<std::optional<Value>(LocationId)> value;  ///< empty if unknown, which ends the evaluation
   std::function<Phase(int)> phase;
 };
 
@@ -159,12 +159,12 @@ class Subject {
   /// Why an invariant, or the final check, fails at this instant; empty if it holds.
   virtual std::optional<std::string> judge(int /*invariant*/, const Snapshot& /*instant*/) { return std::nullopt; }
 
-  /// Whether a run has shown something that voids its earlier answers, such as that two variables are one word. Until
-  /// it is refreshed, each thread that it is asked about simply stops.
+  /// Whether a run has invalidated the subject's earlier answers, as by showing that two variables are one word. Until
+  /// `refresh`, every thread simply stops.
   [[nodiscard]] virtual bool is_stale() const { return false; }
-  /// Its locations are then numbered anew.
+  /// Makes a stale subject usable again, and renumbers its locations.
   virtual void refresh() {}
-  /// A run has really come to a breakdown. Returns whether the subject can model more than it did; it is then stale.
+  /// Called when a real run reaches a breakdown. Returns whether the subject can now model more; if so, it is stale.
   virtual bool extend() { return false; }
 
   /// Numbers that the code holds, such as those in its instructions. A count may end at one of them.

@@ -1,5 +1,5 @@
-// The numbers that steer the extraction, the layers and the driver. Each chooses what is tried, and when; none is the
-// ground for a verdict.
+// The numbers that steer the extraction, the layers and the driver. They choose what is tried and when, but no verdict
+// rests on them.
 #pragma once
 
 #include <chrono>
@@ -9,10 +9,11 @@ namespace lockcheck::checker::threshold {
 
 // ---- Extraction
 
-/// Random walks double in length up to this. A value that is new after the second length hints at a growing counter.
+/// Random walks double in length up to kLongestWalk. A new greatest value in a walk of kLateWalk steps or more suggests
+/// a growing counter.
 inline constexpr int kLongestWalk = 1 << 16;
 inline constexpr int kLateWalk = 1 << 13;
-/// Code that ends is walked so often, for at most so many steps, or until so many tries in a row move no thread.
+/// For code that exits: the number of walks, the most steps in each, and the most tries in a row that move no thread.
 inline constexpr int kWalksToExit = 8;
 inline constexpr int kLongestWalkToExit = 10'000;
 inline constexpr int kMostIdleInWalk = 200;
@@ -20,60 +21,61 @@ inline constexpr int kMostIdleInWalk = 200;
 /// with a value that grows only under contention.
 inline constexpr int kTellingRecords = 3;
 
-/// Rows are made on demand for so many states, or until so many have needed none. The search is a hundred times as
-/// fast, so it is left to find what is rare.
+/// The walk that makes rows on demand ends after this many states in all, or this many in a row that need no new row.
+/// The search is a hundred times as fast, so it is left to find the rare rows.
 inline constexpr std::size_t kStatesOfDemandWalk = 400'000;
 inline constexpr std::size_t kStatesWithoutNews = 5000;
 /// How many times the bound `local-states` an automaton may grow where a search really reaches the nodes.
 inline constexpr std::size_t kOnDemandFactor = 10;
-/// One discovery seldom comes alone, and each new search pays for all the states before it. So a search goes on past
-/// its first, by half and by this many more.
+/// Discoveries come in groups, and each new search repeats all earlier work. So after its first discovery, a search
+/// grows by half, plus this many states.
 inline constexpr std::size_t kStatesPastDiscovery = 10'000;
-/// Threads that have this many distinct steps between them, with rows made on demand, have a loop with a large count,
-/// and the search would not end. Unless the user has set either bound, it is made with these in their place.
+/// With rows on demand, this many distinct steps over all threads mean a loop with a large count, whose search would
+/// not end. The next two then replace the bounds `values` and `local-states`, unless the user has set either.
 inline constexpr std::size_t kAffordableStepsOnDemand = 250'000;
 inline constexpr int kValuesInLongLoop = 8;
 inline constexpr int kLocalStatesInLongLoop = 50;
 
-/// How many times the bound `local-states` a chain is followed to its end, in nodes and in rows.
+/// The most nodes, and the most rows, spent on following a chain to its end, as multiples of the bound `local-states`.
 inline constexpr std::size_t kChainFactor = 25;
 inline constexpr std::size_t kChainRowsFactor = 100;
-/// A shorter path shows no period that could be trusted.
+/// The shortest path whose period is trusted.
 inline constexpr std::size_t kShortestChain = 128;
-/// The last steps of a path may have left the chain, for a branch that comes back to it.
+/// The steps ignored at the end of a path, since they may lie on a side branch of the chain.
 inline constexpr std::size_t kSideSteps = 16;
 /// Room for the code that comes after the chain.
 inline constexpr std::size_t kNodesPastEnd = 2000;
-/// So many pauses take as long as one access.
+/// The number of pauses that take as long as one access.
 inline constexpr std::size_t kPausesPerAccess = 32;
 /// A row that takes more of the processor's time is made only if a search needs it. A step takes microseconds, unless
 /// it waits in a loop of its own.
 inline constexpr std::chrono::milliseconds kSlowRow{20};
 
-/// The test of determinism runs again the first rows of the first nodes, and of every so-manieth node after those. A
-/// counter's hundreds of values tell no more than its first few, nor does the rest of a long chain.
+/// The test of determinism reruns the first kAuditedRows rows of the first kAuditedNodes nodes, and of one in every
+/// kLaterNodesPerAudit later nodes. More values of a counter, or more of a long chain, would tell nothing new.
 inline constexpr std::size_t kAuditedRows = 32;
 inline constexpr int kAuditedNodes = 20'000;
 inline constexpr int kLaterNodesPerAudit = 64;
 
 // ---- folded-spins
 
-/// A shorter spin costs little, and left as it is, its traces are the shortest.
+/// A shorter spin is not folded: it costs little, and its traces then stay the shortest.
 inline constexpr int kShortestSpin = 24;
-/// Nodes are alike if they look so for this many steps.
+/// Nodes count as alike if they are bisimilar for this many steps.
 inline constexpr int kSpinLookAhead = 3;
-/// Where rows are made on demand, a loop is folded only if a path this long ends in so many equal turns.
+/// With rows on demand, a loop is folded only if a path of this length ends in this many equal iterations.
 inline constexpr std::size_t kShortestLoopOnDemand = 256;
 inline constexpr std::size_t kFewestTurnsOnDemand = 8;
-/// To give a counterexample its true counts: the most steps in all, the most states to look through for one more turn
-/// of a spin, and the most iterations of its loop until the counts come round.
+/// Limits on unfolding the spins of a counterexample: the steps in all, the states searched for one more iteration of a
+/// spin, and the iterations of the lasso's loop until the counts recur.
 inline constexpr std::size_t kLongestTrueRun = 4'000'000;
 inline constexpr std::size_t kStatesPerDetour = 20'000;
 inline constexpr std::size_t kMostTrueIterations = 64;
 
 // ---- extrapolation and idle-values
 
-/// Nodes that look alike for so many steps are taken to be alike, even while others are still being told apart.
+/// Extrapolation treats nodes as equal once they are bisimilar for this many steps, even if the partition is not
+/// stable.
 inline constexpr int kFarthestLook = 32;
 /// A location with no more values than this is not worth slicing away.
 inline constexpr std::size_t kFewValues = 32;
@@ -88,30 +90,30 @@ inline constexpr std::size_t kMostForegonePairs = 200'000;
 /// Symmetry is off for a state with more locations and threads than the first, or more fields and bits than the second.
 inline constexpr std::size_t kMostSymmetricFields = 256;
 inline constexpr std::size_t kMostSymmetricFacts = 8192;
-/// With more fields than this, most are 0 in any one state, and those are passed over.
+/// With more fields than this, most are 0 in any one state, so symmetry skips those that are.
 inline constexpr std::size_t kMostDenseFields = 48;
 /// With two threads, symmetry at best halves the states of a weak memory, and makes each dearer.
 inline constexpr int kLeastThreadsForWeakSymmetry = 3;
 
 // ---- cycle-pruning
 
-/// A cycle seldom needs more threads than this, and few states have so few active ones, so those are looked at first.
+/// The states with at most this many active threads are searched for cycles first. They are few, and a cycle seldom
+/// needs more threads.
 inline constexpr int kFewThreads = 3;
 /// The filter is not made for a thread whose product with a location's values has more arcs than this.
 inline constexpr std::size_t kMostFilterArcs = 200'000;
 
 // ---- nearest-states
 
-/// A search this small is over in a moment. So it is not paused, neither to look for cycles nor to announce a
-/// violation.
+/// A smaller search is never paused, to look for cycles or to announce a violation, since it ends in a moment.
 inline constexpr std::size_t kFirstPause = 4096;
-/// Up to here, each look for cycles takes in all the states found so far, and comes when they have grown fourfold.
+/// Up to this size, each look for cycles covers all the states found so far, and comes when they have grown fourfold.
 inline constexpr std::size_t kLargestWholeLook = 65'536;
 inline constexpr std::size_t kEarlyGrowth = 4;
-/// From there on looks double, and each waits until the search is this many times as large. A state costs several
-/// times as much to look at as to find, so this keeps all looks together to a fraction of the search.
+/// Beyond that size, looks double, and each waits until the search is this many times as large. A look costs several
+/// times as much per state as the search, so this keeps all looks to a fraction of its time.
 inline constexpr std::size_t kSearchPerLook = 32;
-/// Where no safety property is asked for, a cycle is all that the user is waiting for.
+/// Replaces kSearchPerLook if no safety property is asked for, since only a cycle can then end the search early.
 inline constexpr std::size_t kSearchPerLookAlone = 8;
 /// Once time is up, looks still get a tenth of what the run has taken, within these limits.
 inline constexpr int kRunPerGrace = 10;
@@ -131,24 +133,24 @@ inline constexpr std::size_t kAffordableWithUsualStores = 500'000;
 
 // ---- shifted-counters, head-start and full-counters
 
-/// To see which counters grow, one thread runs alone: for at most so many steps a passage through the lock, and with at
-/// most so many passages a round. A lock that rotates through slots or nodes repeats only after several.
+/// To find growing counters, one thread runs alone. These limit the steps in a passage through the lock, and the
+/// passages in a round. A lock that rotates through slots or nodes repeats only after several passages.
 inline constexpr std::size_t kLongestPassage = 256;
 inline constexpr std::size_t kMostPassages = 16;
 /// The most rounds that one shift takes off. A counter that wraps within its domain always has an earlier value.
 inline constexpr int kMostRoundsBack = 64;
-/// The hunts past a bound get this share of the states that a proof may take.
+/// A hunt past a bound gets the states of a proof, divided by this.
 inline constexpr std::size_t kHuntsPerProof = 8;
 /// A search that begins a few rounds before a wrap needs this many values to get some rounds past it.
 inline constexpr int kValuesRoundWrap = 24;
-/// It makes its automata anew, and the first search has seen to long spins.
+/// That search extracts new automata, which may be small since the first search has covered long spins.
 inline constexpr int kLocalStatesRoundWrap = 2000;
 /// Counters that take more rounds than this to come back are never searched in full.
 inline constexpr std::size_t kLongestPeriod = 1U << 20U;
 
 // ---- The driver
 
-/// What has been found may still get its trace for this long after time is up. The looks' grace is a part of it.
+/// The time after the deadline in which a finding may still get its trace. It includes the looks' extra time.
 inline constexpr std::chrono::seconds kOvertimeForTraces{5};
 /// Below this many states, waking the other workers for cycle searches costs more than they save.
 inline constexpr std::size_t kStatesWorthSharing = 4096;

@@ -30,7 +30,7 @@ inline constexpr std::array<std::string_view, 7> kPhaseNames{"remainder", "lock"
 
 struct Charge {
   Point point = Point::conflict;
-  int watched = 0;          ///< the thread that stalls, is overtaken, or pays
+  int watched = 0;          ///< the thread that stalls, is overtaken, or whose cost is shown
   std::string invariant{};  ///< the one that is broken
   bool has_fair_primitives = false;
 };
@@ -60,7 +60,7 @@ struct TraceStep {
   std::size_t misses = 0;        ///< for a stale read, the step of the newer store
   bool is_incidental = false;    ///< the text report may leave it out
   Place place;                   ///< before the step
-  std::vector<Place> arrivals;   ///< of the threads that it moved
+  std::vector<Place> arrivals;   ///< the new places of the threads that it moved
   std::vector<Binding> changes;  ///< in memory
 };
 
@@ -74,7 +74,7 @@ struct Trace {
   std::optional<std::size_t> loop_from;  ///< the steps from this index on repeat for ever
   std::vector<Repeat> repeats;
   std::string stall;                    ///< of a deadlock: "all asleep", "all spinning" or "livelock"
-  bool needs_unfair_primitive = false;  ///< with fair primitives, the loop would be no fair run
+  bool needs_unfair_primitive = false;  ///< the loop is unfair if primitives are fair
   bool is_of_sections = false;          ///< of a race: it is between two critical sections
   std::int64_t overtakes = 0;           ///< of a run that reaches a bypass, as the replay has counted them
   std::string summary;
