@@ -1,5 +1,6 @@
-// The order of arrival, as a part of the state. A call of lock notes who is waiting already. A thread that stops
-// waiting is struck from all notes, and one that enters with a note left has jumped the queue.
+// The order of arrival, as a part of the state. Each call of lock records the set of threads that are already waiting.
+// A thread that stops waiting leaves all such sets. One that enters while its own set is not empty has jumped the
+// queue.
 #pragma once
 
 #include <lockcheck/checker/engine/machine/threads.hpp>
@@ -13,7 +14,7 @@ class Arrivals {
       notes_.push_back(layout.add_bits(unsigned(threads.count())));
   }
 
-  /// Completes the successors of a state with these nodes.
+  /// Updates the sets in each successor. `nodes` are those of the source state.
   void note(const NodesByThread& nodes, std::size_t words, Successors& out) const {
     for (std::size_t index = 0; !notes_.empty() && index < out.moves.size(); ++index) {
       Move& move = out.moves[index];

@@ -102,7 +102,8 @@ class Interleaving : public Machine {
   [[nodiscard]] const MemoryModel& model() const { return model_; }
 
  private:
-  /// A fair cycle that passes a state in which a thread's gate is open has a step of that thread.
+  /// Strong fairness for gates: a fair cycle through a state in which a thread's gate is open must have a step of that
+  /// thread.
   static void owe_open_gates(const NodesByThread& nodes, Successors& out) {
     Actors able;
     for (const Move& move : out.moves) {
@@ -114,7 +115,8 @@ class Interleaving : public Machine {
     for (Move& move : out.moves) move.lags_on |= able - move.actors;
   }
 
-  /// The others are excused, if at all, in the state before.
+  /// Makes only the moves of the thread that has kept its turn, and returns whether it has a real one. All threads
+  /// count as obliged here; any that is not was excused in the state before.
   bool goes_on_alone(const Word* state, int thread, const NodesByThread& nodes, Emitter& emitter) const {
     Successors& out = emitter.out();
     const std::size_t moves = out.moves.size();

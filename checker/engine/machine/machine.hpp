@@ -13,9 +13,9 @@
 
 namespace lockcheck::checker {
 
-/// What a weak memory does with more stores than it can keep. Without a summary it loses some runs, and so can only
-/// refute. With one it keeps every run and adds some, and so can only prove. A fine one adds fewer, in more states.
-/// A rough one, which only `c++` has, also lets threads forget; see forgetting.hpp.
+/// How a weak memory treats more stores than it can keep. With no summary it is an under-approximation, and can only
+/// refute. With one it is an over-approximation, and can only prove. A fine summary adds fewer runs but has more
+/// states. A rough one, only for `c++`, also erases views; see memory/rc11/forgetting.hpp.
 enum class Summary : std::uint8_t { none, rough, coarse, fine };
 
 constexpr Summary summary_in(Layers layers) {
@@ -28,8 +28,8 @@ constexpr Summary summary_in(Layers layers) {
 struct Move {
   Turn turn;
   Events events;
-  Actors actors{};   ///< who steps
-  Actors lags_on{};  ///< a fair cycle with this move in it also has one by each of these
+  Actors actors{};   ///< the actors that step
+  Actors lags_on{};  ///< Streett pairs: a fair cycle with this move also has a step of each
   bool races = false;
   bool jumps_queue = false;
   bool writes = false;
@@ -40,7 +40,7 @@ struct Move {
 struct Successors {
   std::vector<Word> states;  ///< one after another
   std::vector<Move> moves;
-  Actors obliged;  ///< who can step and is not at rest; a step that a bound cuts counts
+  Actors obliged;  ///< the actors that can step and are not at rest; a cut step counts
   Findings findings = 0;
   std::vector<Discovery> discoveries;
   std::vector<Word> scratch;  ///< for the memory model
@@ -56,7 +56,7 @@ class Machine {
   [[nodiscard]] virtual const Node& node(const Word* state, int thread) const = 0;
   /// The latest value that has reached memory.
   [[nodiscard]] virtual ValueId value_id(const Word* state, LocationId location) const = 0;
-  /// What it would be once the store buffers had drained.
+  /// The location's value once the store buffers have drained.
   [[nodiscard]] virtual ValueId drained_value_id(const Word* state, LocationId location) const {
     return value_id(state, location);
   }
@@ -73,10 +73,10 @@ class Machine {
   /// The threads whose numbers a move may swap with this one's, itself included.
   [[nodiscard]] virtual ThreadSet peers(int thread) const { return thread_bit(thread); }
 
-  /// Not whole if the machine cannot be folded by this swap.
+  /// What the swap does to a state. StateMap::is_whole is false if the machine has no quotient by this swap.
   [[nodiscard]] virtual StateMap map_of(const Swap& /*swap*/) const { return {{}, {}, false}; }
-  /// Only threads are renamed along a cycle. So the parts of the memory that these swaps exchange must become one
-  /// actor. That keeps every fair cycle fair, and may make others so.
+  /// Merges the memory actors that these swaps exchange, since only threads are renamed along a cycle. This is an
+  /// over-approximation: fair cycles stay fair, and unfair ones may become fair.
   virtual void share_actors(std::span<const Swap> /*swaps*/) {}
 
   /// The turns of real threads that follow a path, given as each state's index among the moves from the one before.
@@ -84,7 +84,7 @@ class Machine {
   [[nodiscard]] virtual Schedule schedule_of(const std::vector<int>& path, std::optional<std::size_t> loop_from) const;
 
  protected:
-  /// Whether it has no store buffers, but its schedules are for a model that has.
+  /// Whether the machine has no store buffers but makes schedules for a model that has, so each store needs a drain.
   [[nodiscard]] virtual bool drains_at_once() const { return false; }
 };
 

@@ -7,7 +7,8 @@
 
 namespace lockcheck::checker {
 
-/// A map of the thread numbers to themselves. Where a function takes `threads`, the map must fix all from there on.
+/// A permutation of the thread numbers. A function that takes `threads` assumes that the numbers from there on are
+/// fixed.
 class Permutation {
  public:
   static constexpr int kThreadsPerWord = 8;
@@ -61,7 +62,7 @@ class Permutation {
   Words words_{};
 };
 
-/// Keeps of each permutation only the words that so many threads need.
+/// A stack of permutations that stores only the words needed for `threads` threads.
 class PermutationStack {
  public:
   explicit PermutationStack(int threads)

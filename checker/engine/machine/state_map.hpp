@@ -20,7 +20,7 @@ struct StateMap {
     if (from.mask != 0) coded.push_back({from, to, std::move(values)});
   }
 
-  /// A field of no bits is not in the state, and then nor may its image be.
+  /// A bit and its image must both be stored in the state, or neither.
   void add_bit(const Field& from, unsigned bit, const Field& to, unsigned image) {
     const bool is_stored = ((from.mask >> bit) & 1U) != 0;
     is_whole = is_whole && is_stored == (((to.mask >> image) & 1U) != 0);

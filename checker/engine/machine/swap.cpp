@@ -40,7 +40,8 @@ class Prover {
     ValueId value;
   };
 
-  /// True if the pair is new. A swap is its own inverse, so callers set both ways, which keeps it one to one.
+  /// Returns whether the pair is new. A swap is its own inverse, so callers set both directions, which keeps it a
+  /// bijection.
   bool set(int& image, int wanted) {
     consistent_ = consistent_ && (image == kUnpaired || image == wanted);
     return consistent_ && std::exchange(image, wanted) == kUnpaired;

@@ -18,11 +18,12 @@ struct Swap {
   [[nodiscard]] int image_of(int thread) const { return thread == one ? other : thread == other ? one : thread; }
 };
 
-/// Walks each automaton in step with that of its image, from the initial state. Nothing is guessed and nothing is
-/// taken on trust: every pair of locations, values or nodes is forced, and any clash means no.
+/// Walks each automaton in step with its image, from the initial state. Every pairing of locations, values or nodes is
+/// forced, and any mismatch rejects the swap.
 std::optional<Swap> prove_swap(const System& system, int one, int other);
 
-/// Whether it also pairs what no run reaches. A weak memory model is planned from all the nodes, so it needs that.
+/// Whether the swap also pairs the unreachable nodes and values. Weak memory models need that, since their layout
+/// depends on all nodes.
 bool pairs_everything(const System& system, const Swap& swap);
 
 }  // namespace lockcheck::checker

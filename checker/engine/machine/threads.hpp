@@ -29,7 +29,7 @@ class Threads {
     return system_.threads[thread][fields_[thread].get(state)];
   }
 
-  /// A node's share of a census, which is a sum over the threads.
+  /// A census counts the holders, readers and finished threads in one sum. Returns this node's term.
   static unsigned census_of(const Node& node) {
     if (node.standing.phase == Phase::critical) return node.standing.shared ? kReader : kHolder;
     return node.standing.phase == Phase::finished ? kFinisher : 0;
@@ -51,13 +51,13 @@ class Threads {
   Field turn_;
 };
 
-/// Hands a memory model the successors that it then completes.
+/// Makes successor states with the threads' half updated. The memory model completes them.
 class Emitter {
  public:
   Emitter(const Threads& threads, const Word* state, std::size_t words, Successors& out)
       : threads_(threads), state_(state), words_(words), out_(out) {}
 
-  /// The edges that follow are this thread's, and take the sleepers in `woken` along.
+  /// Selects the thread whose edges are taken next, and the sleepers that those edges wake.
   void focus(int thread, const Node& node, ThreadSet woken = 0) {
     thread_ = thread;
     node_ = &node;
