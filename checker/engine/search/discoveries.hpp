@@ -12,9 +12,9 @@ class LevelDiscoveries {
   explicit LevelDiscoveries(const Machine& machine) : machine_(machine) {}
 
   void note(std::span<const Word> state);
-  /// Noting just these gives the same discoveries. It then has none.
+  /// Returns the states from which `note` would find the same discoveries, and clears this object.
   std::vector<State> take_states();
-  /// As far as there is room.
+  /// Adds the discoveries to `known`, up to a fixed total.
   void add_to(std::set<Discovery>& known) const;
 
  private:

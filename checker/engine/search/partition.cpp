@@ -10,7 +10,7 @@ namespace {
 
 /// Large, so that most copies of a state arrive while its line is still in the cache.
 constexpr std::size_t kBatchWords = std::size_t{1} << 18U;
-/// But its successors take no more than this share of the memory limit.
+/// A batch's successors take at most the memory limit divided by this.
 constexpr std::size_t kLimitPerBatch = 16;
 /// A successor for another rank is held when it is sent, when it arrives, and when it is sorted.
 constexpr std::size_t kCopiesInTransit = 3;
@@ -32,7 +32,7 @@ template <class KeyOf, class OutboxOf>
     outbox.push_back(key);
     for (std::size_t word = 1; word < words; ++word) outbox.push_back(state[word]);
     __builtin_prefetch(outbox.data() + outbox.size() + kWordsAhead,
-                       1);  // too many are filled for the processor to guess
+                       1);  // the hardware cannot prefetch for this many outboxes
   }
 }
 
@@ -171,7 +171,7 @@ void Partition::post(std::span<const Word> states, Lane& lane) const {
   if (ranks_ == 1) return sort_into(lane.outboxes, states, words_, key_of, StateSet::shard_of);
   sort_into(lane.outboxes, states, words_, key_of, [&, own = std::size_t(cluster_.rank())](Word key) {
     const std::size_t owner = owner_of(key);
-    const std::size_t if_own = 0 - std::size_t(owner == own);  // a branch would be a coin toss
+    const std::size_t if_own = 0 - std::size_t(owner == own);  // a branch would be unpredictable
     return (StateSet::shard_of(key) & if_own) | ((StateSet::kShards + owner) & ~if_own);
   });
 }
@@ -189,7 +189,7 @@ bool Partition::swap_with_other_ranks(std::span<Lane> team, bool has_more) {
     sizes_[rank] = delivery.notes[rank] / 2;
     has_more = has_more || delivery.notes[rank] % 2 != 0;
   }
-  // If each table grew when it had to, all ranks would wait for each in turn.
+  // All ranks grow their tables together. Otherwise they would wait for each one in turn.
   set_.expect(std::ranges::max(sizes_), team.size() == 1 ? nullptr : &workers_);
   together(team, [&](std::size_t worker) {
     for (const Parcel parcel : delivery.parcels) {

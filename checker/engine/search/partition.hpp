@@ -19,7 +19,7 @@ namespace lockcheck::checker {
 
 /// What came of expanding one level, on all ranks together.
 struct Level {
-  std::size_t fresh = 0;  ///< the size of the next
+  std::size_t fresh = 0;  ///< the number of states in the next level
   std::size_t transitions = 0;
   std::vector<std::pair<Findings, State>> sightings{};  ///< among them is the first state with each new finding
   std::vector<State> discovering{};                     ///< see LevelDiscoveries
@@ -87,7 +87,7 @@ class Partition {
   void load(const std::string& folder, const std::vector<StateFile>& files, const std::vector<std::size_t>& sizes);
 
  private:
-  /// Its states have their keys in place of their first words.
+  /// One worker's buffers. In an outbox, each state has its key in place of its first word.
   struct alignas(64) Lane {
     std::vector<std::vector<Word>> outboxes;  ///< one for each shard, then one for each rank
     std::vector<Word> successors;
@@ -97,7 +97,7 @@ class Partition {
 
   [[nodiscard]] std::span<Lane> team_for(std::size_t states);
   void together(std::span<Lane> team, const std::function<void(std::size_t)>& job);
-  /// False if no rank has more of this level.
+  /// Returns whether any rank has more of this level.
   bool process(std::span<const Word> batch, bool has_more);
   void expand_part(std::span<const Word> states, Findings* findings, Lane& lane) const;
   void post(std::span<const Word> states, Lane& lane) const;
@@ -141,7 +141,7 @@ class Partition {
   LevelDiscoveries discoveries_;
   std::vector<std::size_t> sizes_;  ///< of the partitions, if there are several
   Budget::Clock::time_point start_ = Budget::Clock::now();
-  std::size_t loaded_ = 0;  ///< states that the rate leaves out
+  std::size_t loaded_ = 0;  ///< the states from a checkpoint, which the reported rate leaves out
 };
 
 }  // namespace lockcheck::checker

@@ -13,7 +13,7 @@ int index_in(std::span<const Word> states, const State& state) {
   return -1;
 }
 
-/// The first in `level`, and the index of its move to `state`.
+/// Returns the first predecessor of `state` in `level`, and the index of its move.
 std::optional<std::pair<State, int>> predecessor(const Machine& machine, std::span<const Word> level,
                                                  const State& state) {
   constexpr std::size_t kChunkStates = 128;
@@ -46,7 +46,7 @@ std::optional<int> Partition::depth_of(const State& state) const {
   return depth;
 }
 
-/// The levels just below `depth`, nearest first: as many as take little memory beside the set, and at least one.
+/// Returns the levels just below `depth`, nearest first: at least one, and more while they are small next to the set.
 std::vector<std::vector<Word>> Partition::levels_below(int depth) const {
   if (depth > StateSet::kDeep) return {deep_levels_[depth - 1 - StateSet::kDeep]};
   const std::size_t room = std::max<std::size_t>(set_.size() / 16, 1U << 16U);

@@ -48,7 +48,7 @@ StateFile Partition::write_levels(const std::filesystem::path& file, int first,
   return writer.finish();
 }
 
-/// The last guard against a verdict from part of the states.
+/// Throws unless the ranks' level sizes add up to `wanted`, so that no verdict rests on only some of the states.
 void Partition::require_sizes(const std::vector<std::size_t>& own, const std::vector<std::size_t>& wanted) const {
   std::vector<std::size_t> sums(own.size());
   for (const std::vector<std::size_t>& part : gathered(cluster_, std::optional(own)))
@@ -81,7 +81,7 @@ void Partition::take_in(std::span<const Word> chunk, int last_depth) {
   });
 }
 
-/// By rank, the blocks of its states.
+/// Splits a chunk by the ranks that own its states.
 std::vector<std::vector<Word>> Partition::shared_out(std::span<const Word> chunk) const {
   std::vector<std::vector<Word>> parts(ranks_);
   std::vector<std::vector<Word>> blocks(ranks_);

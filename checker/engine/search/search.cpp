@@ -11,7 +11,7 @@ std::vector<std::size_t> sizes_after(std::span<const Level> levels) {
 
 }  // namespace
 
-/// A limit leaves the partitions with part of a level.
+/// Runs `work`. A limit leaves the partitions with part of a level, so the search cannot go on after one.
 void Search::within_limits(const std::function<void()>& work) {
   if (limit_) throw LimitReached(*limit_);
   try {

@@ -8,7 +8,7 @@
 
 namespace lockcheck::checker {
 
-/// A state of the first level to show some finding.
+/// A state that shows a finding, from the first level that has one.
 struct Sighting {
   State state;
   int depth = 0;
@@ -37,7 +37,7 @@ class Search {
   [[nodiscard]] bool is_spread() const { return partition_.cluster().is_spread(); }
   [[nodiscard]] Partition& partition() { return partition_; }
   [[nodiscard]] const Partition& partition() const { return partition_; }
-  /// This rank's.
+  /// This rank's partition of the states.
   [[nodiscard]] const StateSet& states() const { return partition_.states(); }
   /// Where a successor is, if it belongs to this rank. StateSet::kAbsent only while the search is not complete.
   [[nodiscard]] std::size_t slot_of(const Word* successor, Word key) const {
@@ -46,11 +46,11 @@ class Search {
     return slot;
   }
 
-  /// Those that are expanded to their end.
+  /// The levels that are fully expanded.
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
-  /// Writes the states that those have led to, less the first `skipped`. Throws InputError.
+  /// Saves the states that those levels have found, except for the first `skipped` levels. Throws InputError.
   [[nodiscard]] std::vector<StateFile> save(const std::string& stem, std::size_t skipped) const;
-  /// Before it has run. Throws InputError and LimitReached.
+  /// Loads saved levels. Call it before `run`. Throws InputError and LimitReached.
   void resume(const std::vector<Level>& levels, const std::string& folder, const std::vector<StateFile>& files);
 
  private:
@@ -59,7 +59,7 @@ class Search {
 
   Partition partition_;
   std::vector<Level> levels_;
-  std::size_t shown_ = 0;  ///< how many of them the rest takes in
+  std::size_t shown_ = 0;  ///< how many levels the members below account for
   std::optional<std::string> limit_;
   std::size_t size_ = 1;
   std::size_t transitions_ = 0;

@@ -7,7 +7,7 @@
 
 namespace lockcheck::checker {
 
-/// Each function throws InputError, naming the file. Unless it is finished, the file is removed.
+/// Each function throws InputError, naming the file. The destructor removes an unfinished file.
 class StateWriter {
  public:
   explicit StateWriter(std::filesystem::path file);
@@ -34,7 +34,7 @@ class StateReader {
   /// Throws InputError if it cannot be read.
   StateReader(const std::filesystem::path& folder, StateFile file);
 
-  /// Empty at the end. Throws InputError if the file is not as it was written, at the latest there.
+  /// Returns an empty span at the end. Throws InputError for a damaged file, at the end at the latest.
   std::span<const Word> next_chunk();
 
  private:
@@ -49,7 +49,7 @@ class StateReader {
 void for_each_block(std::span<const Word> chunk, const std::function<void(int, std::span<const Word>)>& visit);
 void append_block(std::vector<Word>& chunk, int depth, std::span<const Word> states);
 
-/// Reads them all, each on one of the ranks. Throws InputError.
+/// Checks the digest of each file, on one of the ranks. Throws InputError.
 void verify_files(Cluster& cluster, const std::string& folder, const std::vector<StateFile>& files);
 
 }  // namespace lockcheck::checker

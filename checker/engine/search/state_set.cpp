@@ -75,7 +75,7 @@ void StateSet::expect(std::size_t states, Workers* workers) {
 }
 
 void StateSet::make_room(std::size_t held, std::size_t incoming, Workers* workers) {
-  // Most of what comes in is known already, so it need only fit; what is held must leave probes short.
+  // Most incoming states are duplicates, so they need only fit. The held ones must leave room for short probes.
   const auto fits = [&](std::size_t slots) { return held * 8 <= slots * 7 && held + incoming < slots; };
   if (fits(shard_slots_)) return;
   constexpr std::size_t kSmallBytes = std::size_t{32} << 20U;
@@ -190,7 +190,7 @@ Word* StateSet::insert_scalar(Word* base, std::span<const Word> keyed, Word tag,
         empty |= unsigned(_mm256_movemask_pd(_mm256_castsi256_pd(zero))) << half;
       }
       if ((equal | empty) == 0) continue;
-      // No branch on whether the state is new: that is a coin toss, and a known one is simply written back.
+      // A branch on whether the state is new would be unpredictable, so a known state is simply written back.
       Word& entry = base[line + std::countr_zero(equal | empty)];
       const Word is_new = Word(entry == 0);
       entry |= ((key << kTagBits) | tag) & (0 - is_new);

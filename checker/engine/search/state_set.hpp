@@ -23,7 +23,7 @@ class StateSet {
 
   static constexpr std::size_t kAbsent = SIZE_MAX;
 
-  /// `vector_probes` is for tests: they are used only where the processor has them.
+  /// Tests may turn `vector_probes` off. Vector probes are used only where the processor has them.
   StateSet(std::size_t words, const Budget& budget, bool vector_probes = true);
 
   [[nodiscard]] Word key_of(const Word* state) const { return scramble(state[0] ^ digest_of_rest(state)); }

@@ -25,7 +25,7 @@ enum class Task : std::uint8_t {
 LOCKCHECK_FIELDS(Level, fresh, transitions, sightings, discovering)
 LOCKCHECK_FIELDS(StateFile, name, digest)
 
-/// Returns what `work` does on this rank.
+/// Has the other ranks perform `task` while this one runs `work`. Returns the result of `work`.
 template <class Work, class... Arguments>
 auto lead(Cluster& cluster, Work work, Task task, const Arguments&... arguments) {
   const auto message = [&] { return encoded(task, arguments...); };
