@@ -37,7 +37,7 @@ bool Domains::bound_if_growing() {
   if (bounded_) return false;
   for (LocationId location = 0; location < LocationId(domains_.size()); ++location) {
     const Domain& known = domains_[location];
-    // A gate's word packs several small counts, so its records say nothing.
+    // A gate's word packs several small counts, so a new greatest value does not suggest growth.
     const int records = shape_.locations[location].is_gate ? 0 : known.records;
     const std::size_t limit = records >= threshold::kTellingRecords ? bound()
                               : records > 0                         ? std::min(2 * bound(), most_kept_whole())

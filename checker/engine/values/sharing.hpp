@@ -1,4 +1,4 @@
-// Which locations are shared. An access to any other is no step.
+// Which locations are shared. Only an access to a shared location is a step.
 #pragma once
 
 #include <bit>
@@ -8,11 +8,11 @@
 
 namespace lockcheck::checker {
 
-/// After this many accesses in a row that are no steps, the next one counts as a step after all. That makes a wait
-/// on a variable that nobody writes a cycle, not an endless step.
+/// After this many private accesses in a row, the next one counts as a step. So a wait on a variable that nobody writes
+/// is a cycle, not an endless step.
 inline constexpr int kLongestSilentRun = 256;
 
-/// Starts from "nothing is shared" and learns better, so it finds the least sharing that the code bears out.
+/// A least fixpoint: it starts with nothing shared, and shares a location only when a use requires that.
 class Sharing {
  public:
   explicit Sharing(Memory memory) : memory_(memory) {}
@@ -49,7 +49,7 @@ class Sharing {
     bool shared = false;
   };
 
-  /// It may block, or fail spuriously, or it acts as a fence.
+  /// Whether the access is a step even if only one thread makes it: it may block, fail spuriously, or act as a fence.
   [[nodiscard]] bool matters_even_alone(const Action& action) const {
     const bool drains = action.kind == Kind::modify || (action.kind == Kind::store && action.order == Order::seq_cst);
     return (action.kind == Kind::update && !action.is_bookkeeping) || action.alternatives > 1 || action.may_block ||
