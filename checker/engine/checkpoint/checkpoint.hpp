@@ -22,15 +22,15 @@ class Checkpoint {
     std::string command{};  ///< as it was first typed, for the error
   };
 
-  /// `tell` hears what is saved and resumed, and of a save that fails. Throws InputError if the folder has a checkpoint
-  /// that is damaged or of another origin, and then changes nothing.
+  /// `tell` is told of each save, resumption and failed save. Throws InputError, and changes nothing, if the folder's
+  /// checkpoint is damaged or has another origin.
   Checkpoint(const std::filesystem::path& folder, Origin origin, Cluster* cluster, Budget::Listener tell);
 
   /// A command has a part for each file or table of claims.
   void begin_part() { ++part_; }
-  /// Returns its result, if it was finished.
+  /// Returns the run's result, if the checkpoint has it.
   std::optional<Run> begin_run(const std::string& name);
-  /// Only if it has met no limit. Its searches are then dropped.
+  /// Records a run that has met no limit, and drops its searches.
   void finish_run(const Run& run);
   /// If the command has done all its work, the checkpoint is removed.
   void close(bool has_left_work);

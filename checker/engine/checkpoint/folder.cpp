@@ -19,12 +19,13 @@ using namespace std::chrono_literals;
 
 constexpr const char* kIndex = "lockcheck-checkpoint";
 constexpr std::string_view kStatesPrefix = "lockcheck-states-";
-/// A stem and a rank; or a draft of write_whole.
+/// Matches a file of states (a stem and a rank), or a temporary file of write_whole.
 constexpr const char* kOwnNames = R"(lockcheck-states-[0-9a-f]{16}-\d+|\.lockcheck-\d+\.tmp)";
 /// A job that was killed may take a moment to die.
 constexpr auto kWaitForOther = 3s;
 
-/// An index begins with this, which no build may change, so that each can tell a damaged one from another build's.
+/// The first line of an index. Its format must never change, so that any build can tell a damaged index from another
+/// build's.
 std::string heading_for(std::string_view bytes) {
   const Digest digest = digest_of(bytes);
   return fmt::format("lockcheck checkpoint {:016x}{:016x}\n", digest[0], digest[1]);

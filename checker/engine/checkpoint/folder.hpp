@@ -13,7 +13,7 @@ namespace lockcheck::checker {
 
 class CheckpointFolder {
  public:
-  /// Makes it if need be, and keeps other commands out. Throws InputError.
+  /// Creates the folder if need be, and locks it against other commands. Throws InputError.
   explicit CheckpointFolder(const std::filesystem::path& path);
   CheckpointFolder(const CheckpointFolder&) = delete;
   CheckpointFolder& operator=(const CheckpointFolder&) = delete;
@@ -23,13 +23,13 @@ class CheckpointFolder {
 
   /// Empty if there is none. Throws InputError if it is damaged.
   [[nodiscard]] std::optional<std::string> read_index() const;
-  /// Throws InputError, and then leaves the old one.
+  /// Throws InputError, in which case the old index stays.
   void write_index(const std::string& bytes) const;
   void remove_index() const;
 
   /// For the names of new files of states.
   [[nodiscard]] std::string new_stem() const;
-  /// Of our own files, only the index and these stay.
+  /// Removes lockcheck's own files, except for the index and `kept`.
   void remove_all_but(const std::set<std::string>& kept) const;
 
  private:
