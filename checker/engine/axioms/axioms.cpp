@@ -110,7 +110,7 @@ MemoryEvents without_posted_updates(MemoryEvents events) {
   return events;
 }
 
-/// The tests are the table in docs/weak-memory.md of what the orders compile to.
+/// The predicates follow the table in docs/weak-memory.md of what the orders compile to.
 std::vector<Acyclic> store_order(const MemoryEvents& events, bool is_total) {
   const auto is_buffered = [](const MemoryEvent& event) {
     return is_write(event) && !event.read && (event.action.is_posted || !is_seq_cst(event));

@@ -15,7 +15,7 @@
 
 namespace lockcheck::checker {
 
-/// As in "c++ forbids steps 2, 3, 6 and 7 together (psc)"; empty if every axiom holds.
+/// Returns the breach, as in "c++ forbids steps 2, 3, 6 and 7 together (psc)", or nothing if every axiom holds.
 std::optional<std::string> broken_axiom(const MemoryEvents& events, Memory memory);
 
 }  // namespace lockcheck::checker

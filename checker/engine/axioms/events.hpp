@@ -24,7 +24,7 @@ struct MemoryEvent {
   Role role = Role::access;
   int thread = 0;
   int step = 0;     ///< of the trace, counted from 1
-  Action action{};  ///< that it is a part of
+  Action action{};  ///< the action that the event belongs to
   LocationId location = kNowhere;
   Order order = Order::relaxed;
   /// Places in the location's modification order, where the initial value has place 0.
@@ -34,11 +34,11 @@ struct MemoryEvent {
   bool is_pending = false;  ///< a store that is still in its buffer when the run ends
   bool wakes_anybody = false;
   bool is_entry = false;           ///< of a section
-  std::optional<Value> overlap{};  ///< the value of a slow store, or what an access owes to one
+  std::optional<Value> overlap{};  ///< the value of a slow store, or one that an access gets by overlapping it
 };
 
-/// In the order of the run, which is program order for each thread. Events may be missing, since what is consistent
-/// stays so without them.
+/// The events in the order of the run, which is program order for each thread. Some may be missing, since removing
+/// events keeps an execution consistent.
 using MemoryEvents = std::vector<MemoryEvent>;
 
 }  // namespace lockcheck::checker

@@ -16,7 +16,7 @@ struct Race {
   const MemoryEvent* later;
 };
 
-/// The first event that conflicts with an earlier one which does not happen before it, and the last such one.
+/// Returns the first event that races with an earlier one, together with the last such earlier one.
 std::optional<Race> first_race_in(const MemoryEvents& events);
 
 }  // namespace lockcheck::checker

@@ -35,11 +35,11 @@ Relation only(EventTest test);
 /// `relation?`
 Relation maybe(Relation relation);
 Relation pairs(std::vector<Arc> related);
-/// Each event to those of a higher rank.
+/// Relates each event to those of a higher rank.
 Relation ranked(Grouping group, Ranking rank);
-/// Each event to the later ones of the run.
+/// Relates each event to the later ones of the run.
 Relation in_turn(Grouping group);
-/// Each event to those whose clocks cover it. The clocks must outlive the relation.
+/// Relates each event to those whose clocks cover it. The clocks must outlive the relation.
 Relation covered(Grouping group, const std::vector<VectorClock>& clocks);
 
 /// The steps of the events on some cycle; empty if the relation is acyclic.
