@@ -83,7 +83,7 @@ class StoreBuffers {
   }
 
   void add_images(const Swap& swap, StateMap& map) const {
-    // What a ghost's bit means depends on the store in its slot.
+    // A summary has no symmetry, since the meaning of a ghost's bit depends on the store in its slot.
     map.is_whole = map.is_whole && !summarises_ && pairs_everything(system_, swap);
     for (std::size_t id = 0; id < memory_.size(); ++id)
       map.add_coded(memory_[id], memory_[swap.locations[id]], swap.values[id]);
@@ -105,7 +105,8 @@ class StoreBuffers {
     }
   }
 
-  /// Any two threads of a class have a swap, and those of its first thread come first.
+  /// Gives each class its first thread's actor. It relies on every pair having a swap, with the first thread's listed
+  /// first.
   void share_actors(std::span<const Swap> swaps) {
     for (const Swap& swap : swaps) buffers_[swap.other].actor = buffers_[swap.one].actor;
   }
@@ -208,7 +209,7 @@ class StoreBuffers {
     return false;
   }
 
-  /// Only the oldest store's draining counts as the buffer's step: then every store's turn comes.
+  /// Only draining the oldest store counts as a step of the buffer, so that in a fair run every store drains.
   void drain(const Word* state, int thread, std::size_t slot, Emitter& emitter) const {
     const Buffer& buffer = buffers_[thread];
     const Pending store = buffer.at(state, slot);

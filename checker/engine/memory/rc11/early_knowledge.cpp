@@ -29,7 +29,7 @@ EarlyKnowledge::EarlyKnowledge(const System& system, const Rc11Frame& frame)
   }
 }
 
-/// What one edge looks at, before it acquires the location if it does.
+/// Returns the knowledge that the edge uses. If the edge acquires `acquired`, only what it uses before that counts.
 EarlyKnowledge::Mask EarlyKnowledge::consulted_by(const Node& node, const Edge& edge, LocationId acquired) const {
   Mask mask(mask_words_);
   const auto add_tokens = [&](const Rc11Frame::Tokens& tokens) {
@@ -39,7 +39,7 @@ EarlyKnowledge::Mask EarlyKnowledge::consulted_by(const Node& node, const Edge& 
   };
   const Action& action = node.action;
   if (edge.events.has(Event::left)) add_tokens(frame_.section);
-  // Where a release fence sends its knowledge is not followed.
+  // The analysis does not follow what a release fence publishes, so the fence counts as using everything.
   if (action.fenced || (action.kind == Kind::fence && releases(action.order))) return Mask(mask_words_, ~Word{0});
   if (action.may_fail)
     mask[0] |= frame_.places[action.location].mask;  // its row for an old store may be missing as yet

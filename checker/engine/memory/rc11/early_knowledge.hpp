@@ -1,10 +1,10 @@
-// Early knowledge: what a thread is bound to learn before it can make any use of not knowing it.
+// Early knowledge: a thread is given at once what it must learn anyway before its ignorance could matter.
 //
-// Where only read-modify-writes write a location, each continues the release sequence of the one before, so the clock
-// of its last store only grows. A thread that must acquire that location before it next touches some variable may as
-// well have the clock's knowledge of that variable at once, provided that the same is true of any thread to which it
-// can pass that knowledge on. No outcome changes, but an idle thread no longer keeps old stores alive, so there are
-// far fewer states, and fewer runs reach the bound.
+// If only read-modify-writes write a location, each continues the release sequence of the one before, so the clock of
+// its last store only grows. Suppose that a thread must acquire that location before it next touches some variable, and
+// so must any thread to which it can pass its knowledge. Then it may have the clock's knowledge of that variable at
+// once. No outcome changes, but an idle thread no longer keeps old stores alive, so there are far fewer states, and
+// fewer runs reach the bound.
 #pragma once
 
 #include <lockcheck/checker/engine/memory/rc11/frame.hpp>
@@ -15,7 +15,7 @@ class EarlyKnowledge {
  public:
   EarlyKnowledge(const System& system, const Rc11Frame& frame);
 
-  /// For a thread that stands at this node.
+  /// Adds the early knowledge of a thread that stands at this node.
   void apply(Word* work, int thread, NodeId node) const;
 
  private:

@@ -66,7 +66,7 @@ Word Forgetting::used_at(const Node& node, Word contended) const {
   return mask_of(action) & ~(is_arriving(node) && !decides ? contended : 0);
 }
 
-/// The parts of an Outlook that the edge makes needless before it.
+/// Returns the edge's kill sets, one for each part of an Outlook.
 std::array<Word, 3> Forgetting::killed_by(const Node& node, ValueId value, const Edge& edge) const {
   const Action& action = node.action;
   const bool reads_last = modifies(action) && edge.writes();

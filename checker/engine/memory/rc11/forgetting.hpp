@@ -1,11 +1,11 @@
 // Forgetting: keeping only the knowledge of stores that a thread is likely to use.
 //
-// In a queue lock, each thread comes to know how far every other thread's node has got, and never looks. Those views
-// record the order of the last rounds, and make most of the states. So a view of a location is emptied wherever, by the
-// look of the automata, the thread will learn what it needs anew before it touches that location.
+// In a queue lock, each thread learns how far every other thread's node has got, and never reads most of them. Those
+// views record the order of the last rounds, and make up most of the states. So a thread's view of a location is erased
+// wherever the automata suggest that it will acquire a newer one before it touches that location.
 //
-// That is a guess, and no verdict rests on it. To know less is to be allowed more (sets.cpp), so a wrong guess
-// only adds runs, and makes a proof fail.
+// That is a guess, but no verdict rests on it. A thread that knows less may do more (sets.cpp), so a wrong guess only
+// adds runs, and makes a proof fail.
 #pragma once
 
 #include <lockcheck/checker/engine/memory/rc11/frame.hpp>
@@ -16,9 +16,10 @@ class Forgetting {
  public:
   Forgetting(const System& system, const Rc11Frame& frame);
 
-  /// Gives each location that is ever forgotten a past, so that the first round has the same states as the others.
+  /// Gives each location whose view may be erased a set of old stores from the start, so that the first round has the
+  /// same states as the others.
   void begin(Word* work) const;
-  /// `nodes` has each thread's.
+  /// Erases the views that are not needed. `nodes` has each thread's node.
   void apply(Word* work, std::span<const NodeId> nodes) const;
 
  private:
@@ -38,7 +39,7 @@ class Forgetting {
 
   const Rc11Frame& frame_;
   Word section_tokens_;
-  /// By location and value: what every thread that releases this value has written earlier in its round.
+  /// By location and value: the locations that every thread which releases this value has written earlier in its round.
   std::vector<std::vector<Word>> cargo_;
   std::vector<std::vector<Outlook>> outlooks_;  ///< by thread and node
   Word common_ = 0;                             ///< several threads need these from the start, so nobody forgets them

@@ -35,7 +35,8 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Layers layers)
       return has_fence(automaton, [](Order order) { return order == Order::seq_cst; });
     });
   }
-  const bool has_notify = std::ranges::any_of(usages, &Usage::has_notify);  // it tells a view from a fence's reach
+  // A notify must tell a view from a fence's reach.
+  const bool has_notify = std::ranges::any_of(usages, &Usage::has_notify);
   has_fence_view =
       layers.has(Layer::level_clocks) && !reorders_ && has_seq_cst_fences_ && !has_seq_cst_accesses_ && !has_notify;
   has_seq_cst_fences_ = has_seq_cst_fences_ && !has_fence_view;
@@ -57,7 +58,7 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Layers layers)
 }
 
 void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usages, Layers layers) {
-  // A program whose atomics are all seq_cst, and that has no race, has only sequentially consistent runs.
+  // Race-free code whose atomics are all seq_cst has only sequentially consistent runs.
   const bool sequential = !has_weak_atomics(system) && layers.has(Layer::race_free_plain);
   for (const Usage& usage : usages) {
     Place& place = places.emplace_back();
@@ -240,7 +241,7 @@ void Rc11Frame::insert(Word* work, const Place& place, int position) const {
   for (const Cursor view : views_) work[view] |= (work[view] & bit) != 0 ? (work[view] & place.mask) << 1U : 0;
 }
 
-/// A view that ended at that store then ends at the one before, if there is one.
+/// A view that ended at the removed store then ends at the one before, if there is one.
 void Rc11Frame::remove(Word* work, const Place& place, int position) const {
   Word* const end = work + store(place, count(work, place) + 1);
   std::fill(std::copy(work + store(place, position + 1), end, work + store(place, position)), end, 0);
@@ -250,8 +251,8 @@ void Rc11Frame::remove(Word* work, const Place& place, int position) const {
   for (const Cursor view : views_) work[view] = (work[view] & ~moved) | (((work[view] & moved) >> 1U) & moved);
 }
 
-/// A store's clock matters only for what its possible readers do not know yet. Adding what they all know, or emptying
-/// it if there are none, makes states that differ only in the rest look equal.
+/// Puts the clocks of stores in canonical form. A clock matters only for what its possible readers do not know yet, so
+/// this adds what they all know, or empties the clock if there are no readers.
 void Rc11Frame::level_clocks(Word* work, const Place& place) const {
   const int stores = count(work, place);
   for (int at = 0; at < stores; ++at) {
@@ -264,7 +265,7 @@ void Rc11Frame::level_clocks(Word* work, const Place& place) const {
     Word* const clock = work + store(place, at) + store_parts.clock;
     if (readers == 0 && at + 1 < stores && summary_ != Summary::rough) {
       work[store(place, at) + store_parts.value] = 0;
-      if (summary_ != Summary::none) {  // lest that 0 become a member
+      if (summary_ != Summary::none) {  // so that the 0 does not become a member
         make_set(work, place, at);
         work[store(place, at) + store_parts.members] = 0;
         Word& open = work[store(place, at) + store_parts.open];
@@ -286,7 +287,7 @@ bool Rc11Frame::pack(Word* work, Word* state) const {
   bool forgot = false;
   for (const Place& place : places) {
     if (place.stores == 0 || work[place.newer] == 0) continue;
-    if (summary_ == Summary::rough && is_set(work, place, 0)) continue;  // a thread may forget its way back there
+    if (summary_ == Summary::rough && is_set(work, place, 0)) continue;  // forgetting may move a view back to this set
     int unused = count(work, place) - 1;
     for (ThreadSet rest = place.needs_history ? place.laggards : 0; rest != 0; rest &= rest - 1) {
       unused = std::min(unused, position(work, std::countr_zero(rest), place));

@@ -1,7 +1,7 @@
 // The memory half of a state under `c++`, unpacked: an array with one word for each view, value and flag.
 //
 // A view has a few bits for each location. Bit p - 1 is set if the view covers store p; the oldest, store 0, needs
-// none. Covering a store implies covering the earlier ones, so joining two views is an OR.
+// none. A view that covers a store also covers the earlier ones, so joining two views is an OR.
 #pragma once
 
 #include <array>
@@ -14,8 +14,8 @@ namespace lockcheck::checker {
 using Cursor = std::uint32_t;
 
 struct Rc11Frame {
-  /// A reach is two views: from where a seq_cst access would have a psc path here, and from where an access that a
-  /// seq_cst fence happens before would give the fence one.
+  /// A reach is two views. The first has the places in mo from which a seq_cst access would have a psc path to here.
+  /// The second has those from which an access would give such a path to a seq_cst fence that happens before it.
   static constexpr Cursor kReachWords = 2;
 
   /// A clock is what happens-before carries. These are its parts, as offsets. The view comes first.
@@ -90,7 +90,8 @@ struct Rc11Frame {
   Rc11Frame(const System& system, Layout& layout, Layers layers);
 
   void unpack(const Word* state, Word* work) const;
-  /// Drops what no thread can use, and writes the rest into the state. True if a store had to be forgotten.
+  /// Drops what no thread can use, and writes the rest into the state. Returns whether the bound `stores` has forced it
+  /// to drop a store.
   bool pack(Word* work, Word* state) const;
 
   [[nodiscard]] int count(const Word* work, const Place& place) const { return int(work[place.newer]) + 1; }
@@ -106,7 +107,7 @@ struct Rc11Frame {
   /// Makes room for a store, and renumbers the later ones in every view.
   void insert(Word* work, const Place& place, int position) const;
   void forget_oldest(Word* work, const Place& place) const { remove(work, place, 0); }
-  /// Whether a store may be placed just after this one, which is no set.
+  /// Whether a store may be placed just after this one, which must not be a set.
   [[nodiscard]] bool has_room_after(const Word* work, const Place& place, int position) const {
     // Where nothing but read-modify-writes write, the flag is not kept.
     return position + 1 == count(work, place) ||
@@ -123,7 +124,7 @@ struct Rc11Frame {
   /// Puts a copy of the set after it, so that a store can go between the two.
   void split(Word* work, const Place& place, int position) const;
 
-  /// Puts an empty set before the initial store, which must be the only one. The caller sees to the views.
+  /// Puts an empty set before the initial store, which must be the only one. The caller updates the views.
   void add_past(Word* work, const Place& place) const;
 
   /// In images.cpp. The swap must pair everything.

@@ -1,6 +1,6 @@
-// Where a swap of two threads takes each part of the memory under `c++`. Clocks and stores change places, and within
-// each clock so do the bits of the locations and the tokens. What is no part of any map here would be lost, so every
-// word that frame.cpp adds has its line.
+// How a swap of two threads maps the memory under `c++`. Clocks and stores change places, and within each clock so do
+// the bits of the locations and the tokens. An unmapped word would be lost, so every word that frame.cpp adds must be
+// mapped here.
 #include <lockcheck/checker/engine/memory/rc11/frame.hpp>
 
 namespace lockcheck::checker {

@@ -70,7 +70,8 @@ class Rc11Memory {
                                          edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
           const int age = count - 1 - position;
           if (!step(thread, node, edge, access, age, emitter) || !summarises_ || place.mask == 0) continue;
-          // A set keeps a value for ever, but each real store is left behind in the end.
+          // A set keeps a value for ever, but a fair run passes each real store in the end. So each value has a Streett
+          // pair.
           Move& move = emitter.out().moves.back();
           if (age > 0 && reads(action.kind)) move.lags_on |= value_actors_[action.location][value];
           if (edge.writes()) move.actors |= value_actors_[action.location][edge.written];
@@ -80,7 +81,7 @@ class Rc11Memory {
         use(store[frame_.store_parts.value], frame_.has_room_after(work, place, position));
         continue;
       }
-      // The set may have no such store for this thread, so it obliges nobody.
+      // The set may hold no such store for this thread, so a move that uses it does not oblige the thread to step.
       const Actors obliged = emitter.out().obliged;
       const Word open = store[frame_.store_parts.open];
       if (!reads(action.kind)) use(0, open != 0);
@@ -97,7 +98,7 @@ class Rc11Memory {
     if (map.is_whole) frame_.add_images(swap, map);
   }
 
-  /// Each takes the least actor of its orbit.
+  /// Gives each location and value the least actor of its orbit.
   void share_actors(std::span<const Swap> swaps) {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       const auto share = [&](Actors& own, const Actors& image) {

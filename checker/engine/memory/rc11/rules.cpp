@@ -152,7 +152,7 @@ bool Rc11Rules::touch(const Rc11Frame::Tokens& tokens, Rc11Frame::AccessClass ki
   const Cursor word = frame_.clock_parts.tokens + tokens.word;
   Word& live = work_[frame_.live_tokens + tokens.word];
   const bool ordered = (live & conflicting & ~work_[own_.current + word]) == 0;
-  // What a plain write follows, it stands in for: whatever races with one of those races with it.
+  // A plain write replaces the tokens of the accesses before it: whatever races with one of those races with it too.
   live = (kind == Rc11Frame::kPlainWrite ? live & ~conflicting : live) | token;
   for (const Cursor clock : frame_.clocks) work_[clock + word] &= ~token;
   work_[own_.current + word] |= token;

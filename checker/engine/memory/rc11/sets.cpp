@@ -14,7 +14,8 @@
 
 namespace lockcheck::checker {
 
-/// Any number is sound. These leave room for the stores that `pinned` finds in the usual locks.
+/// Returns the number of slots for each location. With a summary any number is sound; these fit the stores that
+/// `pinned` finds in the usual locks.
 int Rc11Frame::capacity_for(const System& system, int places_with_history) const {
   if (summary_ == Summary::none) return system.shape->bounds[kStoresBound].limit;
   const int threads = int(system.threads.size());
@@ -78,8 +79,8 @@ void Rc11Frame::add_past(Word* work, const Place& place) const {
   work[store(place, 0) + store_parts.is_set] = 1;
 }
 
-/// Which values the oldest set has would tell of the rounds gone by, so it gets them all. Only where a
-/// read-modify-write might be placed in it does it keep to the gaps that it really has.
+/// The members of the oldest set would record past rounds and multiply the states, so it gets every value. Its `open`
+/// gaps stay exact only if a read-modify-write writes the location.
 void Rc11Frame::blur_past(Word* work, const Place& place) const {
   if (!is_set(work, place, 0)) return;
   Word* const past = work + store(place, 0);

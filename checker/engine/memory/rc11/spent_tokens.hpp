@@ -1,6 +1,6 @@
-// Forgetting an access that nothing can race with any more: each thread either knows of it, or will never make one that
-// conflicts. A program sets most of its memory up once, and without this, who knows of whose reads would multiply its
-// states.
+// Dropping the token of an access that nothing can race with any more: each thread is either ordered after it, or will
+// never make a conflicting access. A program sets up most of its memory once, and tracking which thread knows of which
+// read would multiply its states.
 #pragma once
 
 #include <lockcheck/checker/engine/memory/rc11/frame.hpp>

@@ -63,7 +63,7 @@ class Registers {
   }
 
  private:
-  /// The third means that it has taken effect under `regular`, and that it has met another under `safe`.
+  /// kChanged means that the store has taken effect under `regular`, or has overlapped another under `safe`.
   enum Flight : Word { kGrounded, kBegun, kChanged, kFlights };
 
   [[nodiscard]] const Node& node_of(const Word* state, int thread, const Emitter& emitter) const {

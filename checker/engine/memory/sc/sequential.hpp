@@ -93,7 +93,7 @@ class SequentialMachine final : public Interleaving<SequentialMemory> {
   std::vector<FlatThread> flat_;  ///< empty if there are no tables
   std::vector<Row> rows_;
   std::vector<Change> more_{1};
-  std::size_t most_moves_ = 0;  ///< of a state, but for wakes
+  std::size_t most_moves_ = 0;  ///< the most moves from a state, not counting wakes
   bool is_simple_ = true;       ///< no thread has two moves, wakes another or shares its stack
 };
 
