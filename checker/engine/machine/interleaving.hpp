@@ -14,7 +14,7 @@ namespace lockcheck::checker {
 ///   is_quiet(state)                              whether no store is still on its way
 ///   open(state, emitter)                         makes the memory's own moves, and prepares for `perform`
 ///   perform(state, thread, node, edges, emitter) makes a thread's moves; `edges` serves if the action reads nothing
-/// and, if its states can be folded, add_images(swap, map) and share_actors(swaps), as for a Machine.
+/// and, to support symmetry, add_images(swap, map) and share_actors(swaps), as for a Machine.
 template <class MemoryModel>
 class Interleaving : public Machine {
  public:
