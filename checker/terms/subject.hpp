@@ -79,7 +79,7 @@ struct Shape {
   bool takes_samples = false;   ///< only some values of a clock or a random number are tried; see the bound `samples`
   std::string mixed_widths{};   ///< a word that is reached by accesses of two widths, which c++ does not define
   bool stores_to_part = false;  ///< a store writes part of such a word, which store buffers cannot model
-  bool uses_assembly = false;   ///< the code synchronises with inline assembly
+  bool uses_assembly = false;   ///< the code synchronises in assembly
   std::optional<Checked> checked{};
   bool starts_threads = false;  ///< thread 0 starts the others, which are added as they are seen
   bool has_exit = false;        ///< the process ends when any thread has Phase::finished, and must end
