@@ -7,24 +7,24 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Follows a path of representatives with the real states that it stands for.
-class Unfolder {
+/// Maps a path of representatives back to a path of real states.
+class Lifter {
  public:
-  Unfolder(const Machine& machine, const Symmetry& symmetry)
-      : machine_(machine), symmetry_(symmetry), folded_(machine.initial()), real_(folded_) {}
+  Lifter(const Machine& machine, const Symmetry& symmetry)
+      : machine_(machine), symmetry_(symmetry), representative_(machine.initial()), real_(representative_) {}
 
   [[nodiscard]] const State& real() const { return real_; }
 
   /// Takes the representative's move, and returns the index of the real state's matching one.
   int follow(int move_index) {
-    machine_.expand(folded_.data(), out_);
+    machine_.expand(representative_.data(), out_);
     const Move move = out_.moves[move_index];
-    const Word* const successor = &out_.states[move_index * folded_.size()];
-    State next(successor, successor + folded_.size());
-    const bool stays = std::exchange(folded_, next) == next;
+    const Word* const successor = &out_.states[move_index * representative_.size()];
+    State next(successor, successor + representative_.size());
+    const bool stays = std::exchange(representative_, next) == next;
     for (auto swap = swaps_.rbegin(); swap != swaps_.rend(); ++swap) symmetry_.apply(*swap, next.data());
     const int thread = renaming_.inverse()[move.turn.thread];
-    if (!stays) renaming_ = renaming_.then(symmetry_.canonicalise(folded_.data(), &swaps_));
+    if (!stays) renaming_ = renaming_.then(symmetry_.canonicalise(representative_.data(), &swaps_));
 
     machine_.expand(real_.data(), out_);
     real_ = next;
@@ -40,7 +40,7 @@ class Unfolder {
  private:
   const Machine& machine_;
   const Symmetry& symmetry_;
-  State folded_;
+  State representative_;
   State real_;
   std::vector<Symmetry::Exchange> swaps_;  ///< from the real state to the representative
   Permutation renaming_;
@@ -49,8 +49,8 @@ class Unfolder {
 
 class QuotientMachine final : public MachineWrapper {
  public:
-  QuotientMachine(std::unique_ptr<Machine> unfolded, Symmetry symmetry)
-      : MachineWrapper(std::move(unfolded)), symmetry_(std::move(symmetry)), words_(words()) {}
+  QuotientMachine(std::unique_ptr<Machine> whole, Symmetry symmetry)
+      : MachineWrapper(std::move(whole)), symmetry_(std::move(symmetry)), words_(words()) {}
 
   [[nodiscard]] ThreadSet peers(int thread) const override { return symmetry_.peers(thread); }
 
@@ -71,16 +71,16 @@ class QuotientMachine final : public MachineWrapper {
 
   [[nodiscard]] Schedule schedule_of(const std::vector<int>& path,
                                      std::optional<std::size_t> loop_from) const override {
-    Unfolder unfolder(inner(), symmetry_);
+    Lifter lifter(inner(), symmetry_);
     std::vector<int> real_path;
     const std::size_t stem = loop_from.value_or(path.size());
-    for (std::size_t position = 0; position < stem; ++position) real_path.push_back(unfolder.follow(path[position]));
-    const State loop_start = unfolder.real();
+    for (std::size_t position = 0; position < stem; ++position) real_path.push_back(lifter.follow(path[position]));
+    const State loop_start = lifter.real();
     do {
       for (std::size_t position = stem; position < path.size(); ++position) {
-        real_path.push_back(unfolder.follow(path[position]));
+        real_path.push_back(lifter.follow(path[position]));
       }
-    } while (unfolder.real() != loop_start);
+    } while (lifter.real() != loop_start);
     return inner().schedule_of(real_path, loop_from);
   }
 

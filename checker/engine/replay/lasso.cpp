@@ -5,16 +5,16 @@
 namespace lockcheck::checker {
 namespace {
 
-/// In steps. The long run is made only if all that changes is narrow enough to come back within it.
+/// Lengths in steps. The long run is made only if everything that changes is narrow enough to recur within it.
 constexpr std::uint64_t kShortRun = 20'000;
 constexpr std::uint64_t kLongRun = 2'000'000;
 constexpr int kNarrowBytes = 2;
 /// Twice the values of a narrow counter, since it may go up only in every other iteration.
-constexpr std::uint64_t kMostLaps = (std::uint64_t{2} << 8U * kNarrowBytes) + 16;
-/// A few hundred landmarks would take minutes where a iteration has more steps than this.
+constexpr std::uint64_t kMostIterations = (std::uint64_t{2} << 8U * kNarrowBytes) + 16;
+/// A longer iteration, in steps, is not accelerated: a few hundred landmarks would take minutes.
 constexpr std::uint64_t kLongestLeaptIteration = 4000;
-/// A local counter that is wider than it seems carries into the rest of the state, but not before so many iterations.
-constexpr std::uint64_t kLapsBeforeCarry = 500'000'000;
+/// A local counter that is wider than it seems carries into the rest of the state, but only after this many iterations.
+constexpr std::uint64_t kIterationsBeforeCarry = 500'000'000;
 /// In a loop that reads the clock, what moves by more than this in each iteration is taken for a time.
 constexpr Value kLargestCount = 4096;
 
@@ -25,9 +25,9 @@ Digest digest_of_moment(const Moment& moment) {
   return digest;
 }
 
-class LapRunner {
+class LoopRunner {
  public:
-  LapRunner(Execution& execution, const Schedule& schedule)
+  LoopRunner(Execution& execution, const Schedule& schedule)
       : execution_(execution),
         loop_from_(schedule.loop_from.value()),
         rounds_(execution, schedule.turns.size() - loop_from_, Rounds::kForEver, schedule.repeats),
@@ -35,22 +35,23 @@ class LapRunner {
         changed_locals_(last_.locals.size()) {}
 
   Iterations run() && {
-    if (!comes_back_within(kShortRun) && !laps_.departure) {
+    if (!comes_back_within(kShortRun) && !iterations_.departure) {
       const bool is_wide = leap();
-      if (!laps_.departure && !is_wide && comes_back_within(kLongRun)) laps_.is_leapt = false;
+      if (!iterations_.departure && !is_wide && comes_back_within(kLongRun)) iterations_.is_leapt = false;
     }
-    laps_.run = std::max(laps_.run, rounds_.done());
-    laps_.is_endless = !laps_.departure && (has_come_back_ || laps_.is_leapt);
-    if (!has_come_back_) laps_.changing = changing();
-    return std::move(laps_);
+    iterations_.run = std::max(iterations_.run, rounds_.done());
+    iterations_.is_endless = !iterations_.departure && (has_come_back_ || iterations_.is_leapt);
+    if (!has_come_back_) iterations_.changing = changing();
+    return std::move(iterations_);
   }
 
  private:
   bool comes_back_within(std::uint64_t steps) {
-    while (!laps_.departure && (rounds_.done() <= 2 || (rounds_.steps_taken() < steps && rounds_.done() < kMostLaps))) {
+    while (!iterations_.departure &&
+           (rounds_.done() <= 2 || (rounds_.steps_taken() < steps && rounds_.done() < kMostIterations))) {
       has_come_back_ = !starts_.insert(digest_of(execution_.digest())).second;
       if (has_come_back_) return true;
-      laps_.departure = rounds_.run_to(rounds_.done() + 1);
+      iterations_.departure = rounds_.run_to(rounds_.done() + 1);
       if (rounds_.steps_taken() <= kShortRun || rounds_.done() <= 3) note_changes();
     }
     return false;
@@ -60,10 +61,10 @@ class LapRunner {
   void note_changes() {
     const Moment now = execution_.moment();
     if (rounds_.done() == 2) early_ = now;
-    for (std::size_t id = 0; rounds_.done() > 2 && !laps_.departure && id < last_.memory.size(); ++id) {
+    for (std::size_t id = 0; rounds_.done() > 2 && !iterations_.departure && id < last_.memory.size(); ++id) {
       if (now.memory[id] != last_.memory[id]) changed_memory_[LocationId(id)] |= now.memory[id] ^ last_.memory[id];
     }
-    for (std::size_t thread = 0; rounds_.done() > 2 && !laps_.departure && thread < now.locals.size(); ++thread) {
+    for (std::size_t thread = 0; rounds_.done() > 2 && !iterations_.departure && thread < now.locals.size(); ++thread) {
       for (std::size_t at = 0; at < std::min(now.locals[thread].size(), last_.locals[thread].size()); ++at) {
         if (now.locals[thread][at] != last_.locals[thread][at]) changed_locals_[thread].insert(at);
       }
@@ -98,17 +99,18 @@ class LapRunner {
     });
   }
 
-  /// On a copy, so that the true run can go on. Returns whether something is too wide for that to be of use.
+  /// Accelerates a copy of the execution, so that the real one can go on. Returns whether something that changes is too
+  /// wide for the long run to help.
   bool leap() {
     const bool has_time = reads_clock();
     if (rounds_.steps_taken() / rounds_.done() > kLongestLeaptIteration) {
-      laps_.is_leapt = has_time;
+      iterations_.is_leapt = has_time;
       return true;
     }
     Execution copy = execution_;
     Rounds rounds(rounds_, copy);
     std::vector<Counter> counters;
-    if (laps_.departure = rounds.find_counters(counters); laps_.departure) return true;
+    if (iterations_.departure = rounds.find_counters(counters); iterations_.departure) return true;
     const Moment now = copy.moment();
     std::erase_if(counters, [&](Counter& counter) {
       const Value size = std::min(counter.step, -counter.step & mask_of(counter.bytes));
@@ -118,23 +120,23 @@ class LapRunner {
     std::set<Digest> rests;
     for (const std::uint64_t end = rounds.steps_taken() + kShortRun; !has_time && rests.insert(rest()).second;) {
       if (rounds.steps_taken() > end) return has_wide_change();
-      if (laps_.departure = rounds.run_to(rounds.done() + 1); laps_.departure) return true;
+      if (iterations_.departure = rounds.run_to(rounds.done() + 1); iterations_.departure) return true;
     }
     bool has_same_rest = true;
-    laps_.departure = rounds.leap(widened(counters, copy.moment()), constants_of(copy), [&](Rounds::Sight sight) {
-      if (sight == Rounds::Sight::round && !has_time && rounds.done() < kLapsBeforeCarry)
+    iterations_.departure = rounds.leap(widened(counters, copy.moment()), constants_of(copy), [&](Rounds::Sight sight) {
+      if (sight == Rounds::Sight::round && !has_time && rounds.done() < kIterationsBeforeCarry)
         has_same_rest = has_same_rest && rests.contains(rest());
     });
-    if (laps_.departure) laps_.run = rounds.done();
-    laps_.is_leapt = has_same_rest && rounds.has_passed_all_landmarks();
+    if (iterations_.departure) iterations_.run = rounds.done();
+    iterations_.is_leapt = has_same_rest && rounds.has_passed_all_landmarks();
     const auto is_wide = [](const Counter& counter) { return counter.bytes > kNarrowBytes; };
-    return has_time || (laps_.is_leapt ? std::ranges::any_of(counters, is_wide) : has_wide_change());
+    return has_time || (iterations_.is_leapt ? std::ranges::any_of(counters, is_wide) : has_wide_change());
   }
 
   Execution& execution_;
   std::size_t loop_from_;
   Rounds rounds_;
-  Iterations laps_;
+  Iterations iterations_;
   std::set<Digest> starts_;
   bool has_come_back_ = false;
   Moment early_;  ///< after the second iteration
@@ -145,6 +147,8 @@ class LapRunner {
 
 }  // namespace
 
-Iterations iterate_loop(Execution& execution, const Schedule& schedule) { return LapRunner(execution, schedule).run(); }
+Iterations iterate_loop(Execution& execution, const Schedule& schedule) {
+  return LoopRunner(execution, schedule).run();
+}
 
 }  // namespace lockcheck::checker
