@@ -1,6 +1,6 @@
 // What the checker cannot model, it refuses by name and line, but only if a run reaches it.
 // expect: mutual-exclusion holds
-// expect --set reach=1 --class Reaching: refused "unmodelled.hpp:36, reaches the inline assembly 'cpuid'"
+// expect --set reach=1 --class Reaching: refused "unmodelled.hpp:35, reaches the inline assembly 'cpuid'"
 // expect --set reach=2 --class Reaching: refused "system call 73"
 // expect --set reach=3 --class Reaching: refused "calls 'flock'"
 // expect --set reach=4 --class Reaching: refused "memory that the checker cannot see"
@@ -16,7 +16,6 @@
 
 #include <atomic>
 #include <cstdlib>
-#include <cstring>
 
 namespace elsewhere {
 void log(int);
@@ -28,7 +27,7 @@ struct Reaching {
 
   int reach;
   int word = 0;
-  char* foreign = strdup("0");
+  char* foreign = realpath(".", nullptr);
   std::atomic<bool> held{false};
 
   void lock() {
