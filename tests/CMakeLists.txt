@@ -14,8 +14,8 @@ target_compile_definitions(lockcheck_tests PRIVATE LOCKCHECK_PROGRAM="$<TARGET_F
 target_compile_options(lockcheck_tests PRIVATE -O0)
 # Some compile files, and look for the headers beside themselves as the command does.
 file(CREATE_LINK "${LOCKCHECK_INCLUDE}" "${CMAKE_CURRENT_BINARY_DIR}/include" SYMBOLIC)
-set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp random/naive_doorway.cpp random/scripted.cpp
-                            PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp random/naive_doorway.cpp
+                            random/naive_buffers.cpp random/naive_views.cpp random/scripted.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
@@ -28,8 +28,8 @@ endfunction()
 
 # The label `long` is on the costly ones. support/depth.hpp says how much of them runs.
 set(short specs native checker docs browser key-verdicts key-litmus)
-set(long protocols random weak-memory abstractions reductions ranks cli orders plain real read-back key-field
-         key-litmus-main)
+set(long protocols random weak-memory abstractions reductions layers ranks cli orders plain real read-back
+         key-field key-litmus-main)
 if(LOCKCHECK_MPI)
   add_dependencies(lockcheck_tests lockcheck-mpi)
   list(APPEND long mpi)

@@ -1,6 +1,7 @@
 // Each abstraction against a search without it, on random protocols that are small enough for both.
 #include <lockcheck/checker/engine/driver/runner.hpp>
 #include <map>
+#include <random/families.hpp>
 #include <random/scripted.hpp>
 #include <random>
 
@@ -40,41 +41,6 @@ int compare(const Run& abstract, const Run& other, Tally& tally) {
 }
 
 bool used(const Run& run, const std::string& reduction) { return std::ranges::count(run.reductions, reduction) > 0; }
-
-/// Changes the same instruction of each thread.
-template <class Change>
-void change_one(Script& script, std::size_t which, Change change) {
-  for (Code& code : script.threads) change(code[which % code.size()]);
-}
-
-/// Its loops run out of patience, and go on at some other place of the same code.
-Script with_spin_counts(unsigned seed, bool weak_orders) {
-  Script script = random_script(seed, weak_orders);
-  std::mt19937 random(seed);
-  const Code code = script.threads[0];
-  const std::size_t shortest = std::ranges::min(script.threads, {}, &Code::size).size();
-  for (std::size_t at = 0; at < code.size(); ++at) {
-    const bool loops =
-        code[at].otherwise >= 0 && code[at].otherwise <= int(at) && code[at].otherwise != code[at].if_equal;
-    if (!loops) continue;
-    const Instruction& other = code[random() % code.size()];
-    const int when_tired = random() % 2 == 0 ? kGaveUp : random() % 2 == 0 ? other.if_equal : code[at].if_equal;
-    change_one(script, at, [&](Instruction& spin) {
-      std::tie(spin.patience, spin.when_tired) = std::pair(32, when_tired < int(shortest) ? when_tired : int(kGaveUp));
-    });
-  }
-  return script;
-}
-
-Script with_tally(unsigned seed, int modulus) {
-  Script script = random_script(seed, false);
-  std::mt19937 random(seed);
-  script.tally_modulus = modulus;
-  const int unlucky = random() % 2 == 0 ? -1 : modulus / 2 + int(random() % unsigned(modulus / 2));
-  change_one(script, random(),
-             [&](Instruction& counted) { std::tie(counted.tallies, counted.unlucky) = std::pair(true, unlucky); });
-  return script;
-}
 
 /// A ticket lock that may first wait for a flag which it has just set. Its doorway then ends before that wait. Automata
 /// that have only the rows of real runs show no loop there, and by them it would end after the ticket is drawn.
@@ -207,7 +173,7 @@ TEST_SUITE("abstractions") {
       Tally tally;
       for (unsigned seed = 0; seed < seeds(memory == Memory::sc ? 400 : 60); ++seed) {
         INFO("seed ", seed, " under ", name_of(memory));
-        const Script script = with_spin_counts(seed, memory != Memory::sc);
+        const Script script = with_spin_counts(random_script(seed, memory != Memory::sc), seed, 32);
         if (script.size() > 2) continue;
         const Settings bounds{{"stores", 2}, {"proof-states", 20'000}, {"reordered-states", 20'000}};
         const Run folded = check_script(script, {.memory = {memory}, .bounds = bounds});
@@ -227,7 +193,7 @@ TEST_SUITE("abstractions") {
     Tally kept;
     for (unsigned seed = 0; seed < seeds(300); ++seed) {
       INFO("seed ", seed);
-      const Script script = with_tally(seed, 64);
+      const Script script = with_tally(random_script(seed, false), seed, 64);
       if (script.size() > 2) continue;
       const Run run = check_script(script, {.bounds = {{"values", 64}}});
       const Run exact = check_script(script, {.bounds = {{"values", 64}}, .reduce = false});
@@ -246,7 +212,8 @@ TEST_SUITE("abstractions") {
     constexpr unsigned kDoorways = 4;
     for (unsigned seed = 0; seed < seeds(100); ++seed) {
       INFO("seed ", seed);
-      const Script script = seed < kDoorways ? with_early_doorway(seed) : with_tally(seed, 512);
+      const Script script =
+          seed < kDoorways ? with_early_doorway(seed) : with_tally(random_script(seed, false), seed, 512);
       if (seed >= kDoorways && (script.size() > 2 || check_script(random_script(seed, false), {}).states > 100))
         continue;
       std::vector<std::string> asked{kExclusion, kDeadlock, kAssertions};

@@ -102,6 +102,16 @@ class Generator {
                 : script_.kind == Script::program ? known_program(below(3))
                                                   : known_read_write_lock();
     if (below(4) == 0) code = scrambled(code.size());
+    return with_changes(std::move(code));
+  }
+
+  Script varied(Script script) {
+    script_ = std::move(script);
+    return with_changes(script_.threads[0]);
+  }
+
+ private:
+  Script with_changes(Code code) {
     for (int changes = below(3); changes > 0; --changes) change(code);
     for (Instruction& instruction : code) {
       instruction.fused = below(2) == 0;
@@ -112,7 +122,6 @@ class Generator {
     return script_;
   }
 
- private:
   int below(int limit) { return int(random_() % unsigned(limit)); }
   int operand() { return below(3) == 0 ? -1 - below(3) : below(3); }
 
@@ -122,12 +131,7 @@ class Generator {
     return script_.kind == Script::program ? kFinished - below(4) : below(6) == 0 ? kGaveUp : kAcquired;
   }
 
-  std::memory_order order_for(Op op) {
-    constexpr std::array kOrders{std::memory_order_relaxed, std::memory_order_seq_cst, std::memory_order_acquire,
-                                 std::memory_order_release, std::memory_order_acq_rel};
-    const int pick = below(op == load || op == store ? 3 : 5);
-    return kOrders[op == store && pick == 2 ? 3 : pick];
-  }
+  std::memory_order order_for(Op op) { return random_order(op, random_()); }
 
   /// Never a release of the semaphore, which could make it grow for ever.
   Instruction instruction(std::size_t size) {
@@ -186,6 +190,17 @@ class Generator {
 
 Script random_script(unsigned seed, bool weak_orders, int threads) {
   return Generator(seed, weak_orders).script(threads);
+}
+
+Script varied(Script script, unsigned seed, bool weak_orders) {
+  return Generator(seed, weak_orders).varied(std::move(script));
+}
+
+std::memory_order random_order(Op op, unsigned random) {
+  constexpr std::array kOrders{std::memory_order_relaxed, std::memory_order_seq_cst, std::memory_order_acquire,
+                               std::memory_order_release, std::memory_order_acq_rel};
+  const unsigned pick = random % (op == load || op == store ? 3 : 5);
+  return kOrders[op == store && pick == 2 ? 3 : pick];
 }
 
 }  // namespace lockcheck::tests

@@ -3,12 +3,10 @@
 #include <bit>
 #include <functional>
 #include <map>
-#include <random/naive.hpp>
+#include <random/naive_memory.hpp>
 
 namespace lockcheck::tests::naive {
 namespace {
-
-constexpr std::size_t kMostStates = 5000;
 
 struct World {
   std::vector<Thread> threads;
@@ -16,17 +14,18 @@ struct World {
   std::set<int> storing{};  ///< threads whose store has begun; the next two are among them
   std::set<int> ordered{};
   std::set<int> overlapped{};
+  Backlog backlog{};
   auto operator<=>(const World&) const = default;
 };
 
 struct Edge {
   int to;
-  int thread;
+  int thread;  ///< or the number of threads more, for that thread's store buffer
   Feat feat;
   bool spurious;
+  int lags_on = -1;  ///< see WeakStep
+  int appends_to = -1;
 };
-
-bool rests(const Thread& thread) { return thread.where == Where::remainder || thread.where == Where::finished; }
 
 class Explorer {
  public:
@@ -38,16 +37,20 @@ class Explorer {
   std::optional<Answer> run() {
     World start{{}, initial_memory(script_)};
     for (int me = 0; me < script_.size(); ++me) start.threads.push_back(initial_thread(script_, me));
+    start.backlog = initial_backlog(script_, rules_);
     number(start, 0);
     while (edges_.size() < worlds_.size()) {
-      if (worlds_.size() > kMostStates) return std::nullopt;
+      if (worlds_.size() > rules_.most_states) return std::nullopt;
       expand(int(edges_.size()));
     }
     Answer answer;
+    answer.is_cut = !cuts_.empty();
+    const bool judges_waiting = rules_.judges_waiting && script_.kind != Script::program;
     for (std::size_t world = 0; world < worlds_.size(); ++world) judge(world, answer);
+    answer.sections_race = has_race_ || answer.steps_to_conflict.has_value();
     for (int me = 0; me < script_.size(); ++me) judge_progress(me, answer);
-    if (script_.kind != Script::program) answer.bypass = bypass();
-    for (int me = 0; script_.kind != Script::program && me < script_.size(); ++me)
+    if (judges_waiting) answer.bypass = bypass();
+    for (int me = 0; judges_waiting && me < script_.size(); ++me)
       answer.jumps_queue = answer.jumps_queue || is_jumped(me);
     for (const auto& [cell, users] : users_) {
       if (users.size() < 2 || !written_.contains(cell)) answer.all_accesses_are_steps = false;
@@ -73,6 +76,10 @@ class Explorer {
       const Intent intent = intent_of(script_, me, world.threads[me]);
       if (intent.kind >= Intent::load && intent.kind <= Intent::weak_modify) users_[intent.cell].insert(me);
       if (intent.kind >= Intent::store && intent.kind <= Intent::weak_modify) written_.insert(intent.cell);
+      if (rules_.model != Rules::sc) {
+        step_weakly(from, me, intent.cell);
+        continue;
+      }
       if (intent.kind == Intent::store && rules_.registers != Rules::atomic) {
         store_slowly(from, me, intent.cell);
         continue;
@@ -89,6 +96,23 @@ class Explorer {
         }
       }
     }
+  }
+
+  void step_weakly(int from, int me, int cell) {
+    const World world = worlds_[from];
+    const auto steps_of = rules_.model == Rules::tso ? steps_with_buffers : steps_with_views;
+    bool is_cut = false;
+    for (WeakStep& step :
+         steps_of({script_, me, world.threads[me], world.memory, world.backlog, rules_.stores}, is_cut)) {
+      World next{.threads = world.threads, .memory = std::move(step.memory), .backlog = std::move(step.backlog)};
+      next.threads[me] = step.option.next;
+      has_race_ = has_race_ || step.races;
+      if (step.option.written) values_[cell].insert(*step.option.written);
+      const int to = number(next, depths_[from] + 1);
+      edges_[from].push_back({to, step.is_flush ? script_.size() + me : me, step.option.feat, step.option.spurious,
+                              step.lags_on, step.appends_to});
+    }
+    if (is_cut) cuts_.emplace(from, me);
   }
 
   [[nodiscard]] std::vector<int> storing_to(const World& world, int cell) const {
@@ -160,7 +184,8 @@ class Explorer {
     const bool writer_inside =
         std::ranges::any_of(threads, [](const Thread& one) { return one.where == Where::critical && !one.reads; });
     if (inside > 1 && writer_inside && !answer.steps_to_conflict) answer.steps_to_conflict = depths_[index];
-    const bool over = std::ranges::count(threads, Where::finished, &Thread::where) == script_.size();
+    const bool over = std::ranges::count(threads, Where::finished, &Thread::where) == script_.size() &&
+                      std::ranges::all_of(worlds_[index].backlog.buffers, &Buffer::empty);
     const bool ends_wrongly = over && script_.final_value >= 0 && worlds_[index].memory[0] != script_.final_value;
     if (ends_wrongly || std::ranges::any_of(threads, &Thread::failed)) answer.assertion_fails = true;
   }
@@ -168,16 +193,20 @@ class Explorer {
   void judge_progress(int me, Answer& answer) const {
     const auto stalls = [&](Where where, Feat never_by_anyone) {
       const bool may_retry = never_by_anyone == Feat::succeeded;
-      return has_fair_run([&](const World& world) { return world.threads[me].where == where; },
-                          [&](const Edge& edge) {
-                            return edge.feat == Feat::none ||
-                                   (edge.feat != never_by_anyone && (edge.thread != me || may_retry));
-                          });
+      std::vector<int> staying;
+      for (std::size_t world = 0; world < worlds_.size(); ++world) {
+        if (worlds_[world].threads[me].where == where) staying.push_back(int(world));
+      }
+      return has_fair_run(staying, [&](const Edge& edge) {
+        return !edge.spurious &&
+               (edge.feat == Feat::none || (edge.feat != never_by_anyone && (edge.thread != me || may_retry)));
+      });
     };
     for (const auto& [where, progress] :
          {std::pair{Where::lock, Feat::entered}, std::pair{Where::unlock, Feat::released},
           std::pair{Where::operation, Feat::succeeded}}) {
-      answer.starves = answer.starves || stalls(where, Feat::none);
+      if (where == Where::lock) answer.starves_in_lock = answer.starves_in_lock || stalls(where, Feat::none);
+      answer.starves = answer.starves || (where == Where::lock ? answer.starves_in_lock : stalls(where, Feat::none));
       answer.deadlocks = answer.deadlocks || stalls(where, progress);
     }
   }
@@ -206,56 +235,67 @@ class Explorer {
     return result;
   }
 
-  /// With fair primitives, less the worlds in which a gate is open to a thread that takes no step among them.
-  [[nodiscard]] std::set<int> without_snubs(const std::set<int>& worlds,
-                                            const std::function<bool(const Edge&)>& usable) const {
-    std::set<int> stepping;
-    for (const int world : worlds) {
-      for (const Edge& edge : edges_[world]) {
-        if (usable(edge) && worlds.contains(edge.to)) stepping.insert(edge.thread);
+  using EdgeTest = std::function<bool(const Edge&)>;
+
+  /// Whether a fair run can stay for ever in these worlds, which are sorted, by edges that are `allowed`.
+  [[nodiscard]] bool has_fair_run(const std::vector<int>& worlds, const EdgeTest& allowed) const {
+    std::vector<std::vector<int>> graph(worlds.size());
+    for (std::size_t from = 0; from < worlds.size(); ++from) {
+      for (const Edge& edge : edges_[worlds[from]]) {
+        const auto to = std::ranges::lower_bound(worlds, edge.to);
+        if (to != worlds.end() && *to == edge.to && allowed(edge)) graph[from].push_back(int(to - worlds.begin()));
       }
     }
-    std::set<int> rest = worlds;
-    std::erase_if(rest, [&](int world) {
-      return rules_.fair_primitives && std::ranges::any_of(edges_[world], [&](const Edge& edge) {
-               return !stepping.contains(edge.thread) &&
-                      intent_of(script_, edge.thread, worlds_[world].threads[edge.thread]).kind == Intent::gate;
-             });
+    return std::ranges::any_of(components(graph), [&](std::vector<int> members) {
+      for (int& member : members) member = worlds[member];
+      std::ranges::sort(members);
+      return has_fair_run_in_component(members, allowed);
     });
-    return rest;
   }
 
-  /// Whether a fair run can stay for ever in worlds that satisfy `stays`, by edges that are `allowed`.
-  bool has_fair_run(const std::function<bool(const World&)>& stays,
-                    const std::function<bool(const Edge&)>& allowed) const {
-    const auto usable = [&](const Edge& edge) { return !edge.spurious && allowed(edge) && stays(worlds_[edge.to]); };
-    std::vector<std::vector<int>> graph(worlds_.size());
-    for (std::size_t from = 0; from < worlds_.size(); ++from) {
-      for (const Edge& edge : edges_[from]) {
-        if (stays(worlds_[from]) && usable(edge)) graph[from].push_back(edge.to);
+  [[nodiscard]] bool has_fair_run_in_component(const std::vector<int>& members, const EdgeTest& allowed) const {
+    std::set<int> stepping;
+    std::set<int> lagging;
+    std::set<int> appended{-1};
+    for (const int member : members) {
+      for (const Edge& edge : edges_[member]) {
+        if (!allowed(edge) || !std::ranges::binary_search(members, edge.to)) continue;
+        stepping.insert(edge.thread);
+        lagging.insert(edge.lags_on);
+        appended.insert(edge.appends_to);
       }
     }
-    return std::ranges::any_of(components(graph), [&](const std::vector<int>& members) {
-      if (!stays(worlds_[members[0]])) return false;
-      const std::set<int> inside(members.begin(), members.end());
-      if (const std::set<int> rest = without_snubs(inside, usable); rest != inside) {
-        return !rest.empty() &&
-               has_fair_run([&](const World& world) { return rest.contains(numbers_.at(world)); }, allowed);
-      }
-      std::set<int> treated_fairly;
-      for (const int member : members) {
-        std::set<int> able;
-        for (const Edge& edge : edges_[member]) {
-          if (!edge.spurious) able.insert(edge.thread);
-          if (usable(edge) && inside.contains(edge.to)) treated_fairly.insert(edge.thread);
-        }
-        for (int me = 0; me < script_.size(); ++me) {
-          const Thread& thread = worlds_[member].threads[me];
-          if (rests(thread) || (!able.contains(me) && !thread.failed)) treated_fairly.insert(me);
-        }
-      }
-      return int(treated_fairly.size()) == script_.size();
+    // Each store is seen in the end, so a thread can lag for ever only on a cell whose latest store keeps changing.
+    if (!std::ranges::includes(appended, lagging))
+      return has_fair_run(members, [&](const Edge& edge) { return allowed(edge) && appended.contains(edge.lags_on); });
+    std::vector<int> rest = members;
+    std::erase_if(rest, [&](int world) { return rules_.fair_primitives && snubs(world, stepping); });
+    if (rest != members) return has_fair_run(rest, allowed);
+    for (int actor = 0; actor < 2 * script_.size(); ++actor) {
+      if (!stepping.contains(actor) && std::ranges::none_of(members, [&](int world) { return excuses(world, actor); }))
+        return false;
+    }
+    return true;
+  }
+
+  /// Whether a gate is open there to a thread that takes no step.
+  [[nodiscard]] bool snubs(int world, const std::set<int>& stepping) const {
+    return std::ranges::any_of(edges_[world], [&](const Edge& edge) {
+      return edge.thread < script_.size() && !stepping.contains(edge.thread) &&
+             intent_of(script_, edge.thread, worlds_[world].threads[edge.thread]).kind == Intent::gate;
     });
+  }
+
+  /// Whether a thread, or a store buffer, need not step there.
+  [[nodiscard]] bool excuses(int world, int actor) const {
+    if (actor < script_.size()) {
+      const Thread& thread = worlds_[world].threads[actor];
+      if (thread.failed) return false;
+      if (thread.where == Where::remainder && rules_.may_stay_in_remainder) return true;
+      if (cuts_.contains({world, actor})) return false;
+    }
+    return std::ranges::none_of(edges_[world],
+                                [&](const Edge& edge) { return edge.thread == actor && !edge.spurious; });
   }
 
   static constexpr int kNoAccessYet = -2;
@@ -281,8 +321,8 @@ class Explorer {
       open.pop_back();
       const Thread& mine = worlds_[from].threads[me];
       for (const Edge& edge : edges_[from]) {
-        const Thread& moved = worlds_[edge.to].threads[edge.thread];
-        const bool calls = worlds_[from].threads[edge.thread].where == Where::remainder;
+        const Thread& moved = worlds_[edge.to].threads[edge.thread % script_.size()];
+        const bool calls = edge.thread < script_.size() && worlds_[from].threads[edge.thread].where == Where::remainder;
         const int next = edge.thread == me    ? after_own_step(me, waits, late, mine, moved)
                          : late >= 0 && calls ? late | 1 << edge.thread
                                               : late;
@@ -294,9 +334,8 @@ class Explorer {
     return false;
   }
 
-  /// Counts the entries during each wait, up to a number that no bounded wait of these small scripts reaches.
+  /// Counts the entries during each wait.
   [[nodiscard]] std::optional<int> bypass() const {
-    constexpr int kEndless = 20;
     int most = 0;
     for (int me = 0; me < script_.size(); ++me) {
       const std::set<Thread> waits = waiting_points(script_, me, values_);
@@ -305,10 +344,10 @@ class Explorer {
         const auto [from, count] = open.back();
         open.pop_back();
         most = std::max(most, count);
-        if (most == kEndless) return std::nullopt;
+        if (most == kEndlessBypass) return std::nullopt;
         const Thread& mine = worlds_[from].threads[me];
         for (const Edge& edge : edges_[from]) {
-          const Thread& moved = worlds_[edge.to].threads[edge.thread];
+          const Thread& moved = worlds_[edge.to].threads[edge.thread % script_.size()];
           const bool overtakes = count >= 0 && edge.feat == Feat::entered && !(mine.reads && moved.reads);
           const int next =
               edge.thread == me ? after_own_step(me, waits, count, mine, moved) : count + (overtakes ? 1 : 0);
@@ -329,12 +368,16 @@ class Explorer {
   std::vector<std::set<int>> values_;
   std::map<int, std::set<int>> users_;
   std::set<int> written_;
+  bool has_race_ = false;
+  std::set<std::pair<int, int>> cuts_;  ///< worlds, and the threads that the limit on stores has hindered there
 };
 
 }  // namespace
 
 std::optional<Answer> explore(const Script& script, Rules rules) {
-  Explorer atomic(script, {Rules::atomic, rules.fair_primitives}, {});
+  Rules with_atomic_registers = rules;
+  with_atomic_registers.registers = Rules::atomic;
+  Explorer atomic(script, with_atomic_registers, {});
   const std::optional<Answer> answer = atomic.run();
   return answer && rules.registers != Rules::atomic ? Explorer(script, rules, atomic.values()).run() : answer;
 }

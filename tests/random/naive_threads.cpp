@@ -1,5 +1,4 @@
 // What one thread of a script can do.
-#include <map>
 #include <random/naive.hpp>
 
 namespace lockcheck::tests::naive {
@@ -11,8 +10,12 @@ int first_mutex(const Script& script) { return kScalars + script.size(); }
 Option after(const Script& script, int me, Thread thread, bool equal, std::optional<int> written = {},
              bool spurious = false) {
   const Instruction& instruction = script.threads[me][thread.at];
-  const int target = equal ? instruction.if_equal : instruction.otherwise;
+  equal = equal || thread.is_unlucky;
+  const bool counts = !equal && instruction.patience > 0;
+  const bool is_tired = counts && thread.turns + 1 == instruction.patience;
+  const int target = equal ? instruction.if_equal : is_tired ? instruction.when_tired : instruction.otherwise;
   Option option{{thread.where, target, Stage::ready, thread.reg, thread.reads}, written, Feat::none, spurious};
+  option.next.turns = is_tired ? 0 : thread.turns + (counts ? 1 : 0);
   if (instruction.asserts && !equal) {
     option.next = {.where = thread.where, .reads = thread.reads, .failed = true};
   } else if (target < 0 && thread.where == Where::operation) {
@@ -30,7 +33,8 @@ Option after(const Script& script, int me, Thread thread, bool equal, std::optio
 std::vector<Option> outside_a_call(const Script& script, Thread thread) {
   if (thread.where == Where::critical)
     return {{{.where = Where::unlock, .at = thread.reads ? 3 : 1, .reads = thread.reads}}};
-  if (script.kind == Script::program) return {{{.where = Where::operation, .at = thread.at, .reg = thread.reg}}};
+  if (script.kind == Script::program)
+    return {{{.where = Where::operation, .at = thread.at, .reg = thread.reg, .turns = thread.turns}}};
   std::vector<Option> calls{{{.where = Where::lock}}};
   if (script.kind == Script::read_write_lock) calls.push_back({{.where = Where::lock, .at = 2, .reads = true}});
   return calls;
@@ -54,8 +58,8 @@ std::vector<Option> at_a_gate(const Script& script, int me, Thread thread, int w
 }  // namespace
 
 Memory initial_memory(const Script& script) {
-  Memory memory(first_mutex(script) + 2);
-  memory.push_back(1);
+  Memory memory(first_mutex(script) + 4);
+  memory[first_mutex(script) + 2] = 1;
   return memory;
 }
 
@@ -75,30 +79,54 @@ Intent intent_of(const Script& script, int me, const Thread& thread) {
   const int variable = script.variable_of(instruction, me, thread.reg);
   const int mutex = first_mutex(script) + instruction.variable;
   const int semaphore = first_mutex(script) + 2;
-  const int condition = semaphore + 1;
+  const int tally = semaphore + 1;
+  const int condition = tally + 1;
+  const auto access = [&](Intent::Kind kind, int cell) {
+    return Intent{.kind = kind, .cell = cell, .order = instruction.order};
+  };
+  const auto taking = [](int cell, bool timed) {
+    return Intent{Intent::gate, cell, 0, true, timed, std::memory_order_acquire};
+  };
+  const auto giving = [](int cell) {
+    return Intent{.kind = Intent::gate, .cell = cell, .order = std::memory_order_release};
+  };
+  if (instruction.tallies && !thread.tallied)
+    return {.kind = Intent::modify, .cell = tally, .order = std::memory_order_relaxed};
   const bool on_futex = instruction.op == Op::futex_wait;
   if (thread.stage == Stage::asleep) return {Intent::sleep, on_futex ? variable : condition, 0, true};
-  if (thread.stage == Stage::waking) return on_futex ? Intent{Intent::local} : Intent{Intent::gate, mutex, 0, true};
-  const std::map<Op, Intent> intents{
-      {Op::load, {Intent::load, variable}},
-      {Op::store, {Intent::store, variable}},
-      {Op::exchange, {Intent::modify, variable}},
-      {Op::toggle, {Intent::modify, variable}},
-      {Op::cas, {Intent::modify, variable}},
-      {Op::weak_cas, {Intent::weak_modify, variable}},
-      {Op::fence, {Intent::fence}},
-      {Op::choose, {Intent::local}},
-      {Op::futex_wait, {Intent::futex_compare, variable, 0, true}},
-      {Op::futex_wake, {Intent::wake, variable, script.evaluate(instruction.value, me, thread.reg)}},
-      {Op::lock, {Intent::gate, mutex, 0, true, instruction.timed}},
-      {Op::unlock, {Intent::gate, mutex}},
-      {Op::wait, {Intent::gate, mutex}},
-      {Op::acquire, {Intent::gate, semaphore, 0, true, instruction.timed}},
-      {Op::release, {Intent::gate, semaphore}},
-      {Op::signal, {Intent::wake, condition, 1}},
-      {Op::broadcast, {Intent::wake, condition, script.size()}},
-  };
-  return intents.at(instruction.op);
+  if (thread.stage == Stage::waking) return on_futex ? Intent{Intent::local} : taking(mutex, false);
+  switch (instruction.op) {
+    case Op::load:
+      return access(Intent::load, variable);
+    case Op::store:
+      return access(Intent::store, variable);
+    case Op::exchange:
+    case Op::toggle:
+    case Op::cas:
+      return access(Intent::modify, variable);
+    case Op::weak_cas:
+      return access(Intent::weak_modify, variable);
+    case Op::fence:
+      return {.kind = Intent::fence,
+              .order = instruction.order == std::memory_order_relaxed ? std::memory_order_acq_rel : instruction.order};
+    case Op::choose:
+      return {Intent::local};
+    case Op::futex_wait:
+      return {Intent::futex_compare, variable, 0, true};
+    case Op::futex_wake:
+      return {Intent::wake, variable, script.evaluate(instruction.value, me, thread.reg)};
+    case Op::lock:
+      return taking(mutex, instruction.timed);
+    case Op::unlock:
+    case Op::wait:
+      return giving(mutex);
+    case Op::acquire:
+      return taking(semaphore, instruction.timed);
+    case Op::release:
+      return giving(semaphore);
+    default:
+      return {Intent::wake, condition, instruction.op == Op::signal ? 1 : script.size()};
+  }
 }
 
 std::vector<Option> options_of(const Script& script, int me, const Thread& thread, int value) {
@@ -111,6 +139,11 @@ std::vector<Option> options_of(const Script& script, int me, const Thread& threa
   const bool equal = value == script.evaluate(instruction.compared, me, thread.reg);
   Thread next = thread;
   std::vector<Option> options;
+  if (instruction.tallies && !thread.tallied) {
+    next.tallied = true;
+    next.is_unlucky = value == instruction.unlucky;
+    return {{next, (value + 1) % script.tally_modulus}};
+  }
   if (thread.stage == Stage::asleep) {
     next = woken(thread);
     if (script.spurious_wakeups) options.push_back({.next = next, .spurious = true});

@@ -4,6 +4,7 @@
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/support/files.hpp>
 #include <lockcheck/protocols/protocol.hpp>
+#include <random/families.hpp>
 #include <random/scripted.hpp>
 #include <random>
 #include <support/thread_cluster.hpp>
@@ -71,6 +72,26 @@ TEST_CASE("on several ranks, random protocols get the answers of one process" * 
     CHECK(tally[{name, Verdict::holds}] >= scaled(30));
     CHECK(tally[{name, Verdict::violated}] >= scaled(30));
   }
+}
+
+TEST_CASE("on several ranks, three threads with spin counts get the answers of one process" *
+          doctest::test_suite("ranks")) {
+  std::map<std::pair<bool, Verdict>, int> tally;  // of starvation, with fair primitives and without
+  for (unsigned seed = 0; seed < seeds(60); ++seed) {
+    INFO("seed ", seed);
+    const Script script = counting_lock_script(seed, false, 3, 32);
+    Options options{.workers = 1, .fair_primitives = seed % 2 == 0, .most_states = 1'000'000};
+    const Run alone = check_script(script, options);
+    if (!alone.fired.has(checker::Layer::symmetry) || !alone.fired.has(checker::Layer::folded_spins)) continue;
+    ThreadCluster cluster(2 + int(seed % 3));
+    options.cluster = &cluster.leader();
+    check_same_run(check_script(script, options), alone, false);
+    CHECK(cluster.leader().traffic().exchanges > 0);
+    ++tally[{options.fair_primitives, verdict(alone, kStarvation)}];
+  }
+  CHECK(tally[{true, Verdict::holds}] >= scaled(5));
+  CHECK(tally[{true, Verdict::violated}] >= scaled(5));
+  CHECK(tally[{false, Verdict::violated}] >= scaled(10));
 }
 
 TEST_CASE("on several ranks, the catalogue gets the answers of one process" * doctest::test_suite("ranks")) {

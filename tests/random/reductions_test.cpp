@@ -1,6 +1,7 @@
 // The reductions that only large or special searches meet, each against a search without it.
 #include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/engine/liveness/watched_graph.hpp>
+#include <random/families.hpp>
 #include <random/scripted.hpp>
 #include <random>
 
@@ -10,39 +11,6 @@ namespace {
 using checker::GraphArc;
 
 bool has_used(const Run& run, const char* reduction) { return std::ranges::count(run.reductions, reduction) > 0; }
-
-/// Each thread has a load of its own, which leads where another load of the script does.
-Script with_scans(unsigned seed) {
-  Script script = random_script(seed, false, 2 + int(seed % 2));
-  std::mt19937 random(seed);
-  for (Code& code : script.threads) {
-    const std::size_t at = random() % code.size();
-    const Instruction moved = code[at];
-    const int next = int(code.size());
-    const int variable = int(random() % kScalars);
-    code[at] = {Op::load, kNeighbour, 0, 0, next, next + 1};
-    code.push_back(moved);
-    code.push_back({Op::load, variable, 0, random() % 2 == 0 ? int(kMe) : 1, int(random() % 2 == 0 ? at : 0), next});
-  }
-  return script;
-}
-
-/// Only fences and futex calls are seq_cst.
-Script with_fences(unsigned seed) {
-  Script script = random_script(seed, true);
-  for (Code& code : script.threads) {
-    for (std::size_t at = 0, size = code.size(); at < size; ++at) {
-      if (code[at].op == Op::fence || code[at].order != seq_cst) continue;
-      code[at].order = code[at].op == Op::load    ? std::memory_order_acquire
-                       : code[at].op == Op::store ? std::memory_order_release
-                                                  : acq_rel;
-      if (seed % 2 == 0) continue;
-      code.push_back(code[at]);
-      code[at] = {Op::fence, 0, 0, 0, int(code.size()) - 1, int(code.size()) - 1};
-    }
-  }
-  return script;
-}
 
 /// As `check` would, but with the shortcut tried at once.
 Run with_early_shortcut(const Script& script) {
@@ -113,14 +81,22 @@ TEST_SUITE("reductions") {
   }
 
   TEST_CASE("one view for all seq_cst fences changes no verdict and no bypass") {
+    int smaller = 0;
     for (unsigned seed = 0; seed < seeds(300); ++seed) {
       INFO("seed ", seed);
-      const Script script = with_fences(seed);
+      const Script script = with_fences(random_script(seed, true), seed);
       Options options{.memory = {Memory::cxx}, .bounds = {{"stores", 2}, {"proof-states", 1}, {"reordered-states", 1}}};
       const Run reduced = check_script(script, options);
+      if (reduced.states >= 2000) continue;
+      // That view is a part of the layer level-clocks.
+      options.disabled = {"level-clocks"};
+      const bool has_fence = std::ranges::any_of(
+          script.threads[0], [](const Instruction& one) { return one.op == Op::fence && one.order == seq_cst; });
+      smaller += has_fence && reduced.states < check_script(script, options).states ? 1 : 0;
       options.reduce = false;
-      if (reduced.states < 2000) check_agrees(reduced, check_script(script, options));
+      check_agrees(reduced, check_script(script, options));
     }
+    CHECK(smaller >= scaled(15));
   }
 
   TEST_CASE("a futex wait sees what was stored before a wake that came first") {
@@ -134,7 +110,8 @@ TEST_SUITE("reductions") {
     int with_roles = 0;
     for (unsigned seed = 0; seed < seeds(1100); ++seed) {
       INFO("seed ", seed);
-      const Script script = seed % 3 == 0 ? with_fences(seed) : random_script(seed, true, seed % 3 == 1 ? 2 : 3);
+      const Script script = seed % 3 == 0 ? with_fences(random_script(seed, true), seed)
+                                          : random_script(seed, true, seed % 3 == 1 ? 2 : 3);
       if (check_script(script, {}).states > 100) continue;
       const Run reduced = with_early_shortcut(script);
       if (!has_used(reduced, "forgetting") || reduced.states > 600) continue;

@@ -56,7 +56,6 @@ struct Instruction {
   bool asserts = false;  ///< that the comparison is equal
   bool fused = false;    ///< a forward jump from here stays within one state of the class
 
-  // The naive explorer knows none of these.
   int patience = 0;  ///< if not 0, an unequal comparison counts, and this many in one call lead to `when_tired`
   int when_tired = 0;
   bool tallies = false;  ///< it first adds one to a shared counter
@@ -89,5 +88,11 @@ struct Script {
 /// Known locks with a few random changes, which may touch all threads or only one, and wholly random code.
 /// With no number of threads, there are two or three.
 Script random_script(unsigned seed, bool weak_orders, int threads = 0);
+
+/// A script whose threads all have the same code, with such changes.
+Script varied(Script script, unsigned seed, bool weak_orders);
+
+/// One of the orders that the operation may have.
+std::memory_order random_order(Op op, unsigned random);
 
 }  // namespace lockcheck::tests
