@@ -1,8 +1,10 @@
 // The naive explorer's weak memories: store buffers for tso, and a release/acquire machine with views for c++.
 //
 // They know loads, stores, read-modify-writes, fences, choices, and mutexes and semaphores with no timeout. The machine
-// with views takes a seq_cst access for an acquire or a release, so it has RC11's runs if only fences are seq_cst, and
-// more than those otherwise.
+// with views has just the runs of RC11, except in two cases:
+//  - It takes a seq_cst access for an acquire or a release, which adds runs.
+//  - It orders seq_cst fences as they are made, which drops runs if there are three threads. RC11 lets a later fence
+//    come first if only the relaxed accesses of a third thread lead from the one to the other.
 #pragma once
 
 #include <array>

@@ -12,6 +12,19 @@ bool is_seq_cst_access(const Instruction& instruction) {
   return instruction.op < Op::fence && instruction.order == seq_cst;
 }
 
+bool is_seq_cst_fence(const Instruction& instruction) {
+  return instruction.op == Op::fence && instruction.order == seq_cst;
+}
+
+Script with_weaker_fences(Script script) {
+  for (Code& code : script.threads) {
+    for (Instruction& instruction : code) {
+      if (is_seq_cst_fence(instruction)) instruction.order = acq_rel;
+    }
+  }
+  return script;
+}
+
 bool violates(const naive::Answer& answer, const std::string& name, const Run& run) {
   if (name == kExclusion) return answer.steps_to_conflict.has_value();
   if (name == kAssertions) return answer.assertion_fails;
@@ -42,17 +55,19 @@ void check_property(const checker::PropertyResult& result, const Run& run, const
 std::optional<SecondOpinion> second_opinion(const Script& script, Memory memory, naive::Rules rules) {
   rules.model = memory == Memory::sc ? naive::Rules::sc : memory == Memory::tso ? naive::Rules::tso : naive::Rules::cxx;
   const bool is_mixed = memory == Memory::cxx && has_instruction(script, is_seq_cst_access);
-  const std::optional<naive::Answer> most = naive::explore(script, rules);
+  const bool may_miss = memory == Memory::cxx && script.size() > 2 && has_instruction(script, is_seq_cst_fence);
+  const bool is_exact = !is_mixed && !may_miss;
+  const std::optional<naive::Answer> most = naive::explore(may_miss ? with_weaker_fences(script) : script, rules);
   if (!most) return std::nullopt;
-  rules.model = naive::Rules::tso;
-  const std::optional<naive::Answer> least = is_mixed ? naive::explore(script, rules) : most;
+  if (is_mixed) rules.model = naive::Rules::tso;
+  const std::optional<naive::Answer> least = is_exact ? most : naive::explore(script, rules);
   if (!least) return std::nullopt;
   const bool counts = has_instruction(script, std::mem_fn(&Instruction::tallies));
   return SecondOpinion{
       *least,
       *most,
       rules.stores,
-      rules.judges_waiting && script.kind != Script::program && !is_mixed && most->all_accesses_are_steps,
+      rules.judges_waiting && script.kind != Script::program && is_exact && most->all_accesses_are_steps,
       script.kind != Script::read_write_lock,
       counts || memory != Memory::sc};
 }

@@ -6,8 +6,8 @@
 
 namespace lockcheck::tests {
 
-/// The two answers are the same, except under c++ for a script with seq_cst accesses. Its runs lie between those of tso
-/// and those of the machine with views.
+/// The two answers are the same, except under c++ where the machine with views is not exact; see naive_memory.hpp. The
+/// runs of RC11 then lie between those of a stronger memory and those of weaker orders.
 struct SecondOpinion {
   naive::Answer least;  ///< all of its violations are real
   naive::Answer most;   ///< it has every violation that a search with no more stores can find
