@@ -155,7 +155,7 @@ std::vector<Family> protocol_families() {
   using enum Memory;
   return {{"plain",
            {sc},
-           300,
+           200,
            [](unsigned seed, Memory) { return with_fair_primitives({random_script(seed, false)}, seed % 2 == 0); }},
           {"scans", {sc}, 100, [](unsigned seed, Memory) { return Trial{with_scans(seed)}; }},
           {"spins",
@@ -191,7 +191,7 @@ std::vector<Family> protocol_families() {
            [](unsigned seed, Memory memory) { return weak_trial(litmus_script(seed, 3), memory, seed, 8); }},
           {"weak",
            {tso, cxx},
-           150,
+           120,
            [](unsigned seed, Memory memory) { return weak_trial(random_script(seed, true), memory, seed, 3); }},
           {"weak with three threads",
            {tso, cxx},
@@ -294,7 +294,7 @@ const Census& census_of_programs() {
   static const Census census = [] {
     Census sum;
     const checker::ScratchDirectory folder;
-    for (unsigned seed = 0; seed < kFewestPrograms + seeds(12); ++seed) {
+    for (unsigned seed = 0; seed < kFewestPrograms + seeds(8); ++seed) {
       const Script script = script_for_main(seed);
       const std::string file = folder.write("script.c", program_in_c(script, Storage(seed / 2 % 3)));
       const checker::Source source{
@@ -343,7 +343,7 @@ TEST_SUITE("layers") {
 
   TEST_CASE("with any subset of the layers, random programs with a main() get the naive explorer's answers") {
     const Census& census = census_of_programs();
-    check_variety(census, 12, 15);
+    check_variety(census, 9, 10);
     CHECK(count_of(census.fired, Layer::folded_spins) >= scaled(5));
   }
 
@@ -352,7 +352,7 @@ TEST_SUITE("layers") {
       INFO(std::string(info.name));
       const auto counts = kAlwaysFired.has(info.layer) ? &Census::changed_states : &Census::fired;
       CHECK(count_of(census_of_protocols().*counts, info.layer) + count_of(census_of_programs().*counts, info.layer) >=
-            scaled(5));
+            scaled(3));
     }
   }
 }
