@@ -131,12 +131,12 @@ TEST_SUITE("cli") {
     CHECK(peak <= 200);
   }
 
-  TEST_CASE("the time limit and a signal end a run in which every attempt learns something") {
+  TEST_CASE("the time limit and a signal end an extraction that keeps learning") {
     const ScratchDirectory folder;
     const std::string file = folder.write("learning.c", kAlwaysLearning);
     CHECK(command({"check", file, "--timeout", "0.3"}).status == 3);
     checker::Process process({"env", "--default-signal", LOCKCHECK_PROGRAM, "check", file, "--verbose"});
-    REQUIRE(comes_true([&] { return contains(process.err(), "attempt 3"); }));
+    REQUIRE(comes_true([&] { return contains(process.err(), "running the code"); }));
     kill(process.id(), SIGTERM);
     CHECK(process.wait().status == 3);
   }

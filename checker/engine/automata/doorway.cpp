@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <filesystem>
 #include <lockcheck/checker/engine/automata/doorway.hpp>
-#include <lockcheck/checker/engine/automata/minimise.hpp>
 #include <lockcheck/checker/support/graphs.hpp>
 
 namespace lockcheck::checker {
@@ -184,7 +183,7 @@ Doorway::Doorway(const System& minimal) : threads_(minimal.threads), values_(min
 Doorway::Marks Doorway::mark(System& system, const Budget& budget) const {
   Marks marks;
   for (int thread = 0; thread < int(system.threads.size()); ++thread)
-    system.threads[thread] = minimise(Tracker(*this, system, thread, marks).staged(budget), budget);
+    system.threads[thread] = Tracker(*this, system, thread, marks).staged(budget);
   return marks;
 }
 

@@ -24,7 +24,7 @@ class Doorway {
     bool are_certain = true;
   };
 
-  /// Sets Node::waiting, splits any node that a thread can reach both inside its doorway and past it, and minimises.
+  /// Sets Node::waiting, and splits any node that a thread can reach both inside its doorway and past it.
   Marks mark(System& system, const Budget& budget) const;
 
  private:

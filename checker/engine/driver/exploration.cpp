@@ -1,3 +1,4 @@
+#include <lockcheck/checker/engine/automata/minimise.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
 #include <lockcheck/checker/engine/layers/folded_spins.hpp>
 #include <lockcheck/checker/engine/layers/foregone_loads.hpp>
@@ -46,9 +47,11 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   fired_ =
       setup_.layers & Layers{Layer::forgetting,      Layer::coarse_summary,   Layer::fine_summary, Layer::full_counters,
                              Layer::sequential_runs, Layer::shifted_counters, Layer::head_start};
-  for (int thread = 0; thread < shape.threads() && !shape.needs_real_values; ++thread) {
-    if (setup_.has(Layer::merged_steps) && merge_local_steps(system_.threads[thread], thread, shape, budget))
-      fired_.set(Layer::merged_steps);
+  const bool may_merge = setup_.has(Layer::merged_steps) && !shape.needs_real_values;
+  for (int thread = 0; may_merge && thread < shape.threads(); ++thread) {
+    Automaton& automaton = system_.threads[thread];
+    if (merge_local_steps(automaton, thread, shape)) fired_.set(Layer::merged_steps);
+    if (setup_.has(Layer::minimisation)) automaton = minimise(automaton, budget);
   }
   // The cost counts every iteration of a spin, so a search for cost folds none.
   const bool may_fold = setup_.has(Layer::folded_spins) && !setup_.cache_of && !setup_.has(Layer::full_counters);

@@ -1,3 +1,4 @@
+#include <lockcheck/checker/engine/automata/minimise.hpp>
 #include <lockcheck/checker/engine/decide/cost.hpp>
 #include <lockcheck/checker/engine/decide/liveness.hpp>
 #include <lockcheck/checker/engine/decide/safety.hpp>
@@ -108,7 +109,10 @@ void Runner::prepare(const Attempt& attempt) {
   forget_states();
   choose_subject(setup);
   std::optional<System> system;
-  for (; !system; system = extract(attempt)) budget_.check();
+  for (; !system; system = extract(attempt)) {
+    budget_.check();
+    budget_.report([] { return std::string("running the code, to learn how it uses its memory"); });
+  }
   const Growth growth =
       setup.has(Layer::shifted_counters) ? growth_of(*limited_, request_.memory, is_shared()) : Growth{};
   build({std::move(*system), setup.has(Layer::sequential_runs) ? Memory::sc : request_.memory, setup, growth.shifts});
@@ -132,6 +136,9 @@ std::optional<System> Runner::extract(const Attempt& attempt) {
     doorway_.emplace(minimal ? *minimal : *system);
   }
   marks_ = doorway_.value().mark(*system, budget_);
+  for (Automaton& automaton : system->threads) {
+    if (setup.has(Layer::minimisation)) automaton = minimise(automaton, budget_);
+  }
   return system;
 }
 

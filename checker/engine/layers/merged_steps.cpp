@@ -1,4 +1,3 @@
-#include <lockcheck/checker/engine/automata/minimise.hpp>
 #include <lockcheck/checker/engine/layers/merged_steps.hpp>
 
 namespace lockcheck::checker {
@@ -19,9 +18,9 @@ const Node* mergeable_successor(const Automaton& automaton, const Node& node, in
 
 }  // namespace
 
-bool merge_local_steps(Automaton& automaton, int thread, const Shape& shape, const Budget& budget) {
+bool merge_local_steps(Automaton& automaton, int thread, const Shape& shape) {
   bool any = false;
-  const Automaton merged = unfold(0, automaton.size(), [&](int id, const auto& id_of) {
+  automaton = unfold(0, automaton.size(), [&](int id, const auto& id_of) {
     Node node = automaton[id];
     if (const Node* const next = mergeable_successor(automaton, node, thread, shape)) {
       const Events events = node.rows[0][0].events;
@@ -40,7 +39,6 @@ bool merge_local_steps(Automaton& automaton, int thread, const Shape& shape, con
     });
     return node;
   });
-  automaton = minimise(merged, budget);
   return any;
 }
 

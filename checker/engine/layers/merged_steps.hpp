@@ -1,7 +1,6 @@
 // Merging steps that no other thread can observe.
 #pragma once
 
-#include <lockcheck/checker/support/budget.hpp>
 #include <lockcheck/checker/terms/automaton.hpp>
 
 namespace lockcheck::checker {
@@ -13,6 +12,6 @@ namespace lockcheck::checker {
 /// access. No verdict changes: the thread only rests, or holds the lock, for longer, and the access cannot block, so
 /// fairness still forces it. Steps that end a call or a doorway are not merged, because the bypass is counted between
 /// them. Nor are steps that end a shared stack frame, or lead to an access that may find its frame gone.
-bool merge_local_steps(Automaton& automaton, int thread, const Shape& shape, const Budget& budget);
+bool merge_local_steps(Automaton& automaton, int thread, const Shape& shape);
 
 }  // namespace lockcheck::checker
