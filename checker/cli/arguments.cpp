@@ -96,7 +96,7 @@ constexpr std::array kFlags{
          "print every trace, with every step"},
     Flag{"fail-fast", nullptr, kJudges, "stop at the first violation"},
     Flag{"verbose", nullptr, kSearchers, "log each attempt, and report the reductions"},
-    Flag{"no-reduction", nullptr, kSearchers, "search every state, with no reduction"},
+    Flag{"no-reduction", nullptr, kSearchers, "switch the reductions off; 'lockcheck help layers' says which"},
     Flag{"disable", "LAYER", kSearchers, "switch one reduction or abstraction off; see 'lockcheck help layers'"},
     Flag{"workers", "W", kLimited, "search threads (default: one a core)"},
     Flag{"max-memory", "SIZE", kLimited, "such as 4G, for each rank (default: what is available)"},
@@ -152,12 +152,17 @@ std::string overview(bool is_mpi) {
 std::string layers_text() {
   std::string text =
       "A layer is a reduction or an abstraction of the search. --disable LAYER switches one off, and may be repeated.\n"
-      "An exact layer changes no verdict. One that adds runs can still prove. One that drops runs can only refute.\n";
+      "An exact layer changes no verdict. One that adds runs can still prove. One that drops runs can only refute.\n"
+      "Each entry gives the name, the standard term and the effect, and then says when the layer applies.\n";
   for (const checker::LayerInfo& info : checker::kLayers) {
     text += fmt::format("\n{} ({}; {})\n  {}\n", info.name, info.term, checker::kEffectNames[std::size_t(info.effect)],
                         info.applies);
   }
-  return text;
+  return text + fmt::format(
+                    "\n--no-reduction switches off {}.\n"
+                    "Even if disabled, seq-cst-in-order is used for the bypass, and sequential-runs for the values of "
+                    "a safe register.\n",
+                    checker::listed(names_of(checker::kReductions)));
 }
 
 po::options_description flags_of(const CommandInfo& info) {

@@ -67,7 +67,7 @@ inline constexpr std::array kLayers{
     LayerInfo{Layer::folded_spins, "folded-spins", "counter abstraction", Effect::adds_runs,
               "A thread counts the turns of a long loop."},
     LayerInfo{Layer::forgetting, "forgetting", "view abstraction", Effect::adds_runs,
-              "Under c++, the search grows large, or the bound stores cuts it."},
+              "Under c++, the search grows large, or the bound 'stores' cuts it."},
     LayerInfo{Layer::idle_values, "idle-values", "slicing", Effect::exact,
               "A variable, such as a statistic, takes many values and decides nothing."},
     LayerInfo{Layer::minimisation, "minimisation", "bisimulation quotient", Effect::exact,
@@ -83,13 +83,13 @@ inline constexpr std::array kLayers{
     LayerInfo{Layer::cycle_pruning, "cycle-pruning", "slicing", Effect::exact,
               "A search for cycles meets states that can lie on none."},
     LayerInfo{Layer::full_counters, "full-counters", "refinement", Effect::exact,
-              "Only the bound values has cut the search, and the counters wrap soon enough."},
+              "Only the bound 'values' has cut the search, and the counters wrap soon enough."},
     LayerInfo{Layer::extrapolation, "extrapolation", "widening", Effect::adds_runs,
               "A count goes on past a bound. The verdict still names that bound."},
     LayerInfo{Layer::shared_fairness, "shared-fairness", "fairness abstraction", Effect::adds_runs,
               "Under weak memory, symmetry swaps three or more threads."},
     LayerInfo{Layer::coarse_summary, "coarse-summary", "set abstraction", Effect::adds_runs,
-              "Only the bound stores has cut the search."},
+              "Only the bound 'stores' has cut the search."},
     LayerInfo{Layer::fine_summary, "fine-summary", "set abstraction", Effect::adds_runs,
               "The coarse summary has added too many runs."},
     LayerInfo{Layer::seq_cst_in_order, "seq-cst-in-order", "under-approximation", Effect::drops_runs,
@@ -101,7 +101,7 @@ inline constexpr std::array kLayers{
     LayerInfo{Layer::shifted_counters, "shifted-counters", "quotient by translation", Effect::drops_runs,
               "A counter only grows, and so hides a cycle."},
     LayerInfo{Layer::head_start, "head-start", "loop acceleration", Effect::drops_runs,
-              "A counter wraps far beyond the bound values."}};
+              "A counter wraps far beyond the bound 'values'."}};
 
 class Layers {
  public:
