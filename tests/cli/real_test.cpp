@@ -104,7 +104,9 @@ TEST_CASE("the comparison with the real library leaves no stand-in out" * doctes
   };
   const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
   const std::set<std::string> in_program = imports_of(kProgramCalls, "");
-  for (const auto& entry : checker::stand_ins_for_programs()) {
+  checker::StandIns all = checker::stand_ins_for_programs();
+  all.merge(checker::stand_ins_for_locks());
+  for (const auto& entry : all) {
     const std::string& name = entry.first;
     CHECK_MESSAGE((in_lock.contains(name) || in_program.contains(name) || is_exempt(name)), name);
   }

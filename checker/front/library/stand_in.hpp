@@ -45,7 +45,7 @@ inline std::uint64_t argument_on_stack(Runtime& runtime) {
 
 /// All that a lock may call, beside what library.c has. The names that begin with "lockcheck_" are called by that.
 StandIns stand_ins_for_locks();
-/// The same, but a program may also end its process and use System V semaphores, and what it prints goes into its
+/// Nearly the same. A program may also end its process and use System V semaphores, and what it prints goes into its
 /// trace.
 StandIns stand_ins_for_programs();
 

@@ -46,8 +46,8 @@ std::uint64_t map_pages(Runtime& runtime, const Arguments& arguments) {
   return allocate(runtime, arguments[1], kPage, true);
 }
 
-std::uint64_t unmap_pages(Runtime& runtime, const Arguments& /*arguments*/) {
-  if (!runtime.is_constructing()) runtime.break_down("calls 'munmap', which cannot be modelled");
+std::uint64_t unmap_pages(Runtime& runtime, const Arguments& arguments) {
+  if (arguments[0] != 0 && !runtime.is_constructing()) runtime.break_down("calls 'munmap', which cannot be modelled");
   return 0;
 }
 
