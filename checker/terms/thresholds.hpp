@@ -13,6 +13,8 @@ namespace lockcheck::checker::threshold {
 /// a growing counter.
 inline constexpr int kLongestWalk = 1 << 16;
 inline constexpr int kLateWalk = 1 << 13;
+/// The walks of one length take more steps with each thread, as the cube of their number, up to so many threads.
+inline constexpr int kThreadsThatLengthenWalks = 16;
 /// For code that exits: the number of walks, the most steps in each, and the most tries in a row that move no thread.
 inline constexpr int kWalksToExit = 8;
 inline constexpr int kLongestWalkToExit = 10'000;

@@ -7,12 +7,13 @@ namespace {
 using checker::Kind;
 using checker::Value;
 
-/// A lock of one word. A thread that finds it taken sleeps or spins, and an unlock wakes one sleeper.
+/// A lock of one word. A thread that finds it taken sleeps or spins, and an unlock wakes one sleeper. It does
+/// that before it lets go, so that only one thread wakes at a time and the states stay few.
 class OneWordLock final : public checker::Subject {
  public:
   enum Waiting : std::uint8_t { spins, sleeps_unchecked };
 
-  explicit OneWordLock(Waiting waiting) : waiting_(waiting) {
+  OneWordLock(Waiting waiting, int& steps_run) : waiting_(waiting), steps_run_(steps_run) {
     shape_.cast.roles = {{.count = checker::kMostThreads}};
     shape_.cast.role_of.resize(checker::kMostThreads);
     shape_.locations = {{.name = "word", .bytes = 1, .text = [](Value value) { return std::to_string(value); }}};
@@ -24,6 +25,7 @@ class OneWordLock final : public checker::Subject {
 
   std::optional<checker::Outcome> resume(int /*thread*/, const std::string& local, Value value,
                                          int alternative) override {
+    ++steps_run_;
     const auto to = [&](Place place, Events events = {}, std::optional<Value> written = {}) {
       checker::Outcome outcome;
       std::tie(outcome.next, outcome.events, outcome.written) = std::tuple(at(place), events, written);
@@ -37,11 +39,11 @@ class OneWordLock final : public checker::Subject {
       case kAsleep:
         return alternative == checker::kWoken ? to(kTrying) : std::nullopt;
       case kInside:
-        return to(kReleasing, {Event::left});
-      case kReleasing:
-        return waiting_ == spins ? to(kResting, {Event::released}, 0) : to(kWaking, {}, 0);
+        return to(waiting_ == spins ? kReleasing : kWaking, {Event::left});
+      case kWaking:
+        return to(kReleasing);
       default:
-        return to(kResting, {Event::released});
+        return to(kResting, {Event::released}, 0);
     }
   }
 
@@ -61,12 +63,17 @@ class OneWordLock final : public checker::Subject {
   }
 
   Waiting waiting_;
+  int& steps_run_;
   checker::Shape shape_;
 };
 
 Run run_with(OneWordLock::Waiting waiting, std::vector<std::string> properties) {
-  return run_of([=](const checker::Sizing& /*sizing*/) { return std::make_unique<OneWordLock>(waiting); },
-                {.properties = std::move(properties)});
+  int steps_run = 0;
+  Run run = run_of([&](const checker::Sizing& /*sizing*/) { return std::make_unique<OneWordLock>(waiting, steps_run); },
+                   {.properties = std::move(properties)});
+  // Random walks that grew with the cube of 64 threads would run a hundred million steps.
+  CHECK(steps_run < 4'000'000);
+  return run;
 }
 
 TEST_SUITE("checker") {

@@ -146,7 +146,7 @@ void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& bu
   if (subject.is_stale()) return;
   Walker walker(subject, sharing, domains.most_kept_whole());
   if (subject.shape().needs_real_values) return walk_to_the_end(walker, subject, budget);
-  const int threads = subject.shape().threads();
+  const int threads = std::min(subject.shape().threads(), threshold::kThreadsThatLengthenWalks);
   const int steps_per_length = 32 * threads * threads * threads;
   // Short walks come first, so that a bounded domain holds the values near the initial state.
   for (int length = 16, quiet_lengths = 0; length <= threshold::kLongestWalk; length *= 2) {
