@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <charconv>
 #include <lockcheck/checker/report/folding.hpp>
 #include <set>
 
@@ -13,23 +12,18 @@ constexpr std::size_t kShortestFold = 4;
 
 using Steps = std::set<std::size_t>;  ///< indices
 
-void add_named_in(std::string_view sentence, Steps& steps) {
-  constexpr std::string_view kWord = "tep ";  // of "step" or "Step"
-  for (std::size_t at = 0; (at = sentence.find(kWord, at)) != std::string_view::npos;) {
-    std::size_t number = 0;
-    at += kWord.size();
-    std::from_chars(sentence.data() + at, sentence.data() + sentence.size(), number);
-    if (number > 0) steps.insert(number - 1);
+void add_cited(const Citations& cited, Steps& steps) {
+  for (const std::size_t step : cited.steps) {
+    if (step > 0) steps.insert(step - 1);
   }
 }
 
 Steps spoken_of(const Trace& trace) {
   Steps steps{trace.steps.size() - 1, trace.loop_from.value_or(trace.steps.size() - 1)};
-  add_named_in(trace.summary, steps);
-  for (const std::string& detail : trace.details) add_named_in(detail, steps);
+  add_cited(trace.cited, steps);
   for (std::size_t index = 0; index < trace.steps.size(); ++index) {
     if (!trace.steps[index].notes.empty()) steps.insert(index);
-    for (const std::string& note : trace.steps[index].notes) add_named_in(note, steps);
+    add_cited(trace.steps[index].cited, steps);
   }
   for (const Repeat& repeat : trace.repeats) steps.insert({repeat.from, repeat.from + repeat.length - 1});
   return steps;

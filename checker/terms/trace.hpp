@@ -49,12 +49,21 @@ struct Binding {
   std::string value;
 };
 
+/// The steps, counted from 1, that some sentences mention. A report that shortens a trace must keep them.
+struct Citations {
+  std::vector<std::size_t> steps;
+
+  /// Returns the step, for the sentence that mentions it.
+  std::size_t add(std::size_t step) { return steps.emplace_back(step); }
+};
+
 struct TraceStep {
   Turn turn;
   std::string location;
   std::string text;   ///< as in "want[1] -> true"
   std::string order;  ///< only under weak memory
   std::vector<std::string> notes;
+  Citations cited;  ///< by the notes
   Events events;
   std::size_t read_from = 0;     ///< the step, counted from 1, that wrote what it reads; 0 if there is none
   std::size_t misses = 0;        ///< for a stale read, the step of the newer store
@@ -80,6 +89,7 @@ struct Trace {
   std::string summary;
   Place fault;  ///< the line to look at first, if there is one
   std::vector<std::string> details;
+  Citations cited;  ///< by the summary and the details
 };
 
 }  // namespace lockcheck::checker

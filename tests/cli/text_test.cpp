@@ -1,5 +1,6 @@
 // The text report, as a first reader meets it.
 #include <lockcheck/checker/cli/catalogue.hpp>
+#include <lockcheck/checker/report/folding.hpp>
 #include <lockcheck/checker/report/style.hpp>
 #include <support/command.hpp>
 
@@ -122,6 +123,28 @@ TEST_SUITE("cli") {
     CHECK(contains(folded, "  step  thread  "));
     CHECK_FALSE(contains(folded, "rounds: 2 => 3"));
     CHECK(contains(command({"check", file, "--property", kAssertions, "--full"}).out, "rounds: 2 => 3"));
+  }
+
+  TEST_CASE("a fold keeps the steps that the checker mentions, whatever the user's message says") {
+    const ScratchDirectory folder;
+    const auto folds_with = [&](const std::string& message) {
+      const std::string file = folder.write(
+          "lock.hpp", flag_lock("if (state == State::unlock) env.check(rounds.fetch_add(1) < 12, \"" + message + "\");",
+                                "Atomic<Env, std::uint8_t> rounds{env, \"rounds\"};"));
+      return count_in(command({"check", file, "--property", kAssertions, "-n", "5"}).out, "are folded");
+    };
+    CHECK(folds_with("worn out") == 1);
+    CHECK(folds_with("worn out at step 20") == 1);
+
+    checker::Trace trace;
+    trace.threads = {"thread 0"};
+    trace.steps.resize(100);
+    trace.cited.add(20);
+    trace.steps.back().cited.add(30);
+    const std::vector<checker::Visibility> visibility = checker::visibility_of(trace);
+    CHECK(visibility[19] == checker::Visibility::shown);
+    CHECK(visibility[24] == checker::Visibility::folded);
+    CHECK(visibility[29] == checker::Visibility::shown);
   }
 
   TEST_CASE("a wake that is lost is pointed at") {

@@ -125,7 +125,7 @@ Departure Execution::drain(const Turn& turn, Record& record) {
   const auto store = stores_.drain(turn.thread, turn.location);
   if (!store) return fmt::format("{} has no buffered store to {}", name(turn.thread), step.location);
   step.text = fmt::format("drains {} <- {}", step.location, text(turn.location, store->value));
-  step.notes.push_back(fmt::format("the store of step {} reaches memory", store->step));
+  step.notes.push_back(fmt::format("the store of step {} reaches memory", step.cited.add(store->step)));
   step.changes.push_back({step.location, text(turn.location, store->value)});
   return {};
 }
@@ -190,27 +190,30 @@ void Execution::note_printed(TraceStep& step) {
 Departure Execution::read(const Turn& turn, Record& record) {
   const LocationId location = record.action.location;
   std::vector<std::string>& notes = record.step.notes;
+  Citations& cited = record.step.cited;
   if (const Store* const own = stores_.buffered(turn.thread, location)) {
-    notes.push_back(fmt::format("reads step {} from its own buffer", own->step));
+    notes.push_back(fmt::format("reads step {} from its own buffer", cited.add(own->step)));
     record.read = *own;
     return {};
   }
   if (turn.age >= stores_.count(location) || (turn.age > 0 && memory_ != Memory::cxx))
     return "there is no such older store to " + record.step.location;
   const Store store = stores_.at_age(location, turn.age);
-  const std::string source = store.step == 0 ? "the initial value" : fmt::format("step {}", store.step);
+  const auto source = [&] {
+    return store.step == 0 ? "the initial value" : fmt::format("step {}", cited.add(store.step));
+  };
   if (turn.age > 0) {
     const Store& newest = stores_.at_age(location, 0);
     record.step.misses = std::size_t(newest.step);
-    notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}", source, text(location, newest.value),
-                                newest.step));
+    notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}", source(), text(location, newest.value),
+                                cited.add(newest.step)));
   }
   for (int other = 0; other < shape_.threads(); ++other) {
     const Store* const pending = stores_.buffered(other, location);
     if (pending == nullptr) continue;
     record.step.misses = std::size_t(pending->step);
-    notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}, still in the buffer of {}", source,
-                                text(location, pending->value), pending->step, name(other)));
+    notes.push_back(fmt::format("stale: reads {}, and misses the {} of step {}, still in the buffer of {}", source(),
+                                text(location, pending->value), cited.add(pending->step), name(other)));
   }
   record.read = store;
   read_overlapping(turn, record);
@@ -232,7 +235,7 @@ Departure Execution::write(const Turn& turn, Value value, Record& record) {
   if (turn.age >= stores_.count(action.location)) return "there is no such place for the store";
   if (turn.age > 0) {
     record.step.notes.push_back(fmt::format("lands before the store of step {}, which overwrites it",
-                                            stores_.at_age(action.location, turn.age - 1).step));
+                                            record.step.cited.add(stores_.at_age(action.location, turn.age - 1).step)));
   } else if (record.changed && !shape_.locations[action.location].is_hidden) {
     record.step.changes.push_back({record.step.location, text(action.location, value)});
   }

@@ -28,7 +28,7 @@ class Judge {
       if (standing.phase != Phase::critical) continue;
       shared += standing.shared ? 1 : 0;
       inside.push_back(fmt::format("{} ({}since step {})", execution_.name(thread), standing.shared ? "reading, " : "",
-                                   last_step(thread, {Event::entered})));
+                                   trace_.cited.add(last_step(thread, {Event::entered}))));
     }
     const int admits = execution_.shape().traits.admits;
     if (!specs::sections_conflict(int(inside.size()) - shared, shared, admits))
@@ -126,7 +126,8 @@ class Judge {
       const Events events = record.step.events;
       return events.has(Event::entered) && !(standing.shared && events.has(Event::shared));
     };
-    const std::string opening = fmt::format("{} ends its doorway at step {}", capitalised(watched_name()), doorway);
+    const std::string opening =
+        fmt::format("{} ends its doorway at step {}", capitalised(watched_name()), trace_.cited.add(doorway));
     if (loop_.empty()) {
       for (std::size_t index = doorway; index < records_.size(); ++index)
         trace_.overtakes += overtakes(records_[index]) ? times_taken(index) : 0;
@@ -152,9 +153,9 @@ class Judge {
       const bool still_waits = standing.phase == Phase::lock && last_step(turn.thread, kEndsCall) < step;
       if (!turn.ends_doorway || !still_waits || (standing.shared && entry.events.has(Event::shared))) continue;
       watched_ = trace_.charge.watched = turn.thread;
-      trace_.summary =
-          fmt::format("{} ends its doorway at step {}. {} calls only at step {}, and yet enters first.",
-                      capitalised(watched_name()), step, capitalised(execution_.name(entry.turn.thread)), called);
+      trace_.summary = fmt::format("{} ends its doorway at step {}. {} calls only at step {}, and yet enters first.",
+                                   capitalised(watched_name()), trace_.cited.add(step),
+                                   capitalised(execution_.name(entry.turn.thread)), trace_.cited.add(called));
       return {};
     }
     return "nobody who came earlier is still waiting";

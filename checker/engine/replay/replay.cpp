@@ -61,7 +61,7 @@ class Replay {
     for (const Repeat& leapt : schedule.repeats) {
       if (is_leapt(leapt))
         trace_.details.push_back(fmt::format("The rounds from step {} on are too many to run. These were tried: {}",
-                                             leapt.from + 1, kLeaps));
+                                             trace_.cited.add(leapt.from + 1), kLeaps));
     }
     const Iterations iterations =
         schedule.loop_from ? iterate_loop(execution_, schedule) : Iterations{.is_endless = true};

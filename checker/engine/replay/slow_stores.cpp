@@ -55,7 +55,8 @@ Departure Execution::end_store(const Turn& turn, Store store, Record& record) {
   if (turn.has_overlap && turn.overlap_value != store.value) {
     store.value = turn.overlap_value;
     step.notes.push_back(fmt::format("overlapped the store of step {}, and leaves {}",
-                                     flight.mapped().rival.value_or(0), text(store.location, store.value)));
+                                     step.cited.add(flight.mapped().rival.value_or(0)),
+                                     text(store.location, store.value)));
   }
   record.changed = store.value != stores_.latest(store.location);
   if (record.changed) step.changes.push_back({step.location, text(store.location, store.value)});
@@ -76,8 +77,8 @@ void Execution::read_overlapping(const Turn& turn, Record& record) {
     const char* const what = read.value == store.value ? "its new value"
                              : turn.has_overlap        ? "a value that is neither the old nor the new"
                                                        : "the value in the register";
-    record.step.notes.push_back(
-        fmt::format("overlaps the store that {} began at step {}, and reads {}", name(thread), store.step, what));
+    record.step.notes.push_back(fmt::format("overlaps the store that {} began at step {}, and reads {}", name(thread),
+                                            record.step.cited.add(store.step), what));
     return;
   }
 }

@@ -89,10 +89,11 @@ std::optional<std::string> lost_wake_up(const Execution& execution, int sleeper,
   if (is_spent) {
     const TraceStep& changing = records[change - 1].step;
     return fmt::format("Missing wake-up: {} changes {} at step {}, and nothing wakes {} to see it.",
-                       execution.name(changing.turn.thread), changing.location, change, who);
+                       execution.name(changing.turn.thread), changing.location, trace.cited.add(change), who);
   }
   const Record& wake = records[step - 1];
   trace.steps[step - 1].notes.push_back("this wake misses " + who);
+  trace.cited.add(step);
   if (!wake.action.wakes(sleep)) {
     return fmt::format("Lost wake-up: the wake of step {} cannot reach {}, {}.", step, who,
                        mismatch(wake.action.key, sleep.key));
