@@ -250,8 +250,11 @@ std::string page_json(const Report& report) {
       page["traces"].back()["urgent"] = report.claims_file.empty() ? property != nullptr && is_fault(*property)
                                                                    : std::ranges::any_of(entry.claims, is_disputed);
       const std::vector<Visibility> visibility = visibility_of(*shown.trace);
-      for (std::size_t index = 0; index < visibility.size(); ++index)
-        page["traces"].back()["steps"][index]["incidental"] = visibility[index] == Visibility::incidental;
+      for (std::size_t index = 0; index < visibility.size(); ++index) {
+        Json& step = page["traces"].back()["steps"][index];
+        step["incidental"] = visibility[index] == Visibility::incidental;
+        step["falls_asleep"] = shown.trace->steps[index].falls_asleep;
+      }
       std::vector<Place> places = shown.trace->start;
       for (const TraceStep& step : shown.trace->steps)
         places.insert(places.end(), step.arrivals.begin(), step.arrivals.end());

@@ -68,6 +68,7 @@ struct TraceStep {
   std::size_t read_from = 0;     ///< the step, counted from 1, that wrote what it reads; 0 if there is none
   std::size_t misses = 0;        ///< for a stale read, the step of the newer store
   bool is_incidental = false;    ///< the text report may leave it out
+  bool falls_asleep = false;     ///< it leaves its thread asleep
   Place place;                   ///< before the step
   std::vector<Place> arrivals;   ///< the new places of the threads that it moved
   std::vector<Binding> changes;  ///< in memory

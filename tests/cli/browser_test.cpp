@@ -63,6 +63,14 @@ TEST_SUITE("browser") {
     CHECK(seen == "true,true,true,true,true,true,3,true");
   }
 
+  TEST_CASE("the timeline shows which thread sleeps for ever") {
+    const ScratchDirectory folder;
+    const std::string seen = in_browser(folder, command({"check", "join-without-flag", "--format", "html"}).out, R"(
+      const last = (lane) => [...lane.querySelectorAll('.phase')].at(-1).textContent;
+      document.title = [...document.querySelectorAll('.lane')].map(last).sort();)");
+    CHECK(seen == "asleep,finished");
+  }
+
   TEST_CASE("links lead to traces and to steps, and arrows from a stale read to its stores") {
     const ScratchDirectory folder;
     const std::string seen = in_browser(folder, command({"check", "peterson-acq-rel", "--format", "html"}).out, R"(

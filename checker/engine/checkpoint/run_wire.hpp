@@ -12,8 +12,8 @@ LOCKCHECK_FIELDS(Charge, point, watched, invariant, has_fair_primitives)
 LOCKCHECK_FIELDS(Place, thread, phase, state, file, line)
 LOCKCHECK_FIELDS(Binding, name, value)
 LOCKCHECK_FIELDS(Citations, steps)
-LOCKCHECK_FIELDS(TraceStep, turn, location, text, order, notes, cited, events, read_from, misses, is_incidental, place,
-                 arrivals, changes)
+LOCKCHECK_FIELDS(TraceStep, turn, location, text, order, notes, cited, events, read_from, misses, is_incidental,
+                 falls_asleep, place, arrivals, changes)
 LOCKCHECK_FIELDS(Trace, charge, threads, start, variables, unshared, steps, loop_from, repeats, stall,
                  needs_unfair_primitive, is_of_sections, overtakes, summary, fault, details, cited)
 LOCKCHECK_FIELDS(Note, text, topic)

@@ -127,7 +127,8 @@ class Replay {
     if (step.turn.kind != TurnKind::step) return step;
     const int thread = step.turn.thread;
     const Pause& now = execution_.pause(thread);
-    if (now.action.kind == Kind::sleep) {
+    step.falls_asleep = now.action.kind == Kind::sleep;
+    if (step.falls_asleep) {
       step.notes.push_back("falls asleep on " + execution_.shape().locations[now.action.location].name);
     }
     const bool shows_doorway = trace_.charge.point == Point::queue_jump ||

@@ -99,7 +99,7 @@ function drawTimeline() {
     let stretch = null;
     trace.steps.forEach((step, index) => {
       phase = step.arrivals.findLast((place) => place.thread === thread)?.phase ?? phase;
-      if (step.thread === thread && step.notes.some((note) => note.startsWith('falls asleep'))) phase = 'asleep';
+      if (step.thread === thread && step.falls_asleep) phase = 'asleep';
       if (stretch?.textContent !== phase) stretch = add(lane, 'span', phase, `phase ${phase}`);
       stretch.style.flexGrow = Number(stretch.style.flexGrow) + 1;
       if (step.thread === thread) add(lane, 'i', '', 'tick').style.left = `${100 * (index + 0.5) / trace.steps.length}%`;
