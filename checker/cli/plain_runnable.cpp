@@ -82,7 +82,7 @@ native::Runnable plain_runnable(const checker::Source& source, const checker::In
   checker::ElfFile elf(file);
   native::Runnable runnable;
   for (const std::string& name : elf.weaken_missing_symbols()) {
-    if (name != checker::kCriticalHook)
+    if (name != checker::kBeginMark && name != checker::kCriticalMark)
       runnable.missing += (runnable.missing.empty() ? "" : ", ") + checker::readable_name(name);
   }
   elf.save();

@@ -12,14 +12,24 @@ constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
 /// The default bound on values for a program. It is higher than a lock's, since most counters in programs are finite.
 constexpr int kValuesOfMain = 2048;
 
-Shape shape_for(const Interface& interface, const Sizing& sizing, detail::Cast cast) {
-  Shape shape{std::move(cast),
-              {},
-              interface.is_main ? Sections::unmarked : Sections::calls,
-              false,
-              {},
-              built_in_bounds(sizing.bounds),
-              {}};
+detail::Cast cast_for(const Interface& interface, const Sizing& sizing) {
+  if (interface.is_main && !sizing.parameters.empty())
+    throw InputError("a program has no parameters to set; use a macro and -D");
+  if (interface.is_main) return {{{.name = "main"}}, {0}, {}};
+  detail::Outline outline;
+  outline.roles = {{.count = outline.traits.threads}};
+  return detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters);
+}
+
+Sections sections_of(const PlainProgram& program) {
+  const auto is_mark = [](const Image::Import& import) { return import.name.starts_with("lockcheck_enter"); };
+  if (!program.interface.is_main) return Sections::calls;
+  return std::ranges::any_of(program.image.imports(), is_mark) ? Sections::marked : Sections::unmarked;
+}
+
+Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
+  const Interface& interface = program.interface;
+  Shape shape{cast_for(interface, sizing), {}, sections_of(program), false, {}, built_in_bounds(sizing.bounds), {}};
   const int samples = sizing.bounds.contains("samples") ? sizing.bounds.at("samples") : kDefaultSamples;
   if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
   shape.bounds.push_back({"samples", samples});
@@ -39,16 +49,35 @@ bool go_the_same_way(const Pause& one, const Pause& other) {
 
 }  // namespace
 
-CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& sizing, detail::Cast cast)
+CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& sizing)
     : program_(std::move(program)),
       spurious_wakeups_(sizing.spurious_wakeups),
-      shape_(shape_for(program_->interface, sizing, std::move(cast))),
+      shape_(shape_for(*program_, sizing)),
       space_(program_->image),
       names_(space_, shape_),
       cells_(space_, names_, shape_, [this] { runtime_.start_over_if(true); }),
       runtime_(space_, names_, cells_, program_->frames, program_->debug, shape_, program_->image),
       processor_(runtime_, program_->code, program_->frames, system_call),
-      objects_(construct(*program_, runtime_, processor_)) {}
+      objects_(construct(*program_, runtime_, processor_)) {
+  std::vector<Names::Made> made;
+  if (!program_->interface.is_main) made.push_back({objects_.lock, std::string(kLockPointer), ""});
+  for (int type = 0; type < program_->interface.node_types; ++type) {
+    for (int thread = 0; thread < shape_.threads(); ++thread)
+      made.push_back({objects_.nodes[thread][type], numbered(kNodePointer, type), "node@" + std::to_string(thread)});
+  }
+  names_.learn(program_->debug, made);
+}
+
+std::size_t CodeSubject::start_program() {
+  const int thread = runtime_.thread();
+  space_.reset_thread_locals(thread);
+  runtime_.record() = {};
+  const Image& image = program_->image;
+  if (program_->interface.is_main)
+    return runtime_.fiber().start(image.symbol(thread == 0 ? "lockcheck_run_main" : "lockcheck_run_thread"), {});
+  const auto nodes = reinterpret_cast<Address>(objects_.nodes[thread].data());
+  return runtime_.fiber().start(image.symbol(std::string(kClient)), {objects_.lock, nodes, Address(thread)});
+}
 
 void CodeSubject::refresh() {
   cells_.renumber();
@@ -58,10 +87,9 @@ void CodeSubject::refresh() {
 
 Pause CodeSubject::start(int thread) {
   if (is_stale()) return {};
-  space_.reset_thread_locals(thread);
   Outcome outcome;
   runtime_.begin(thread, {}, {}, outcome);
-  return clock_.start(run_from({}, false, 0, outcome).value().next);
+  return clock_.start(run_from(Fiber::kReturned, outcome).value().next);
 }
 
 std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local, Value value, int alternative) {
@@ -89,10 +117,11 @@ std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view lo
   if (std::any_of(kGuesses.begin() + 1, kGuesses.end(), matters)) {
     Header header;
     std::memcpy(&header, local.data(), sizeof header);
+    runtime_.record() = header.record;
     Pause& failed = outcome.emplace().next;
     failed = {{}, {.kind = Kind::failure}, {}, {"", site}, {}};
     failed.message = "what it does depends on " + shape_.locations[action.location].name + ", which was never set";
-    save(header, failed);
+    save(header.trap, failed);
   } else if (outcome) {
     outcome->events.add(Event::guessed);
   }
@@ -109,15 +138,21 @@ std::optional<Outcome> CodeSubject::run(int thread, std::string_view local, Valu
     if (!spurious_wakeups_ && alternative == kSpuriously && runtime_.history().pending().kind == Kind::sleep) return {};
     runtime_.history().answer_pending(value, alternative);
   }
-  auto result = run_from(header, true, alternative, outcome);
+  auto result = run_from(header.trap, outcome);
   return runtime_.pauses().has_overshot() ? run(thread, whole, value, alternative, guess) : std::move(result);
 }
 
-std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int alternative, Outcome& outcome) {
+/// Runs the code, serving its traps, until it stands at a step.
+std::optional<Outcome> CodeSubject::run_from(std::size_t trap, Outcome& outcome) {
   processor_.begin();
   std::optional<std::string> problem;
   try {
-    problem = runtime_.sandbox().run([&] { drive(has_begun, alternative, header, outcome); });
+    problem = runtime_.sandbox().run([&] {
+      for (;; trap = runtime_.fiber().resume()) {
+        if (trap == Fiber::kReturned) trap = start_program();
+        serve(trap, *program_, runtime_, processor_);
+      }
+    });
   } catch (...) {
     processor_.restore_memory();
     throw;
@@ -130,11 +165,12 @@ std::optional<Outcome> CodeSubject::run_from(Header header, bool has_begun, int 
   if (!problem && !is_terminal(outcome.next.action.kind) && runtime_.fiber().holds_long_double())
     problem = "reaches shared memory in the middle of arithmetic on a long double, which cannot be modelled";
   if (problem) {
-    outcome.next.action = {.kind = kind_of(*problem)};
-    outcome.next.message = outcome.next.action.kind == Kind::failure ? "the code " + *problem : *problem;
+    const bool is_failure = shape_.has_exit && problem->starts_with("crashes");
+    outcome.next.action = {.kind = is_failure ? Kind::failure : Kind::breakdown};
+    outcome.next.message = is_failure ? "the code " + *problem : *problem;
     if (shape_.has_exit) outcome.next.origin = {"", runtime_.site()};
   }
-  save(header, outcome.next);
+  save(trap, outcome.next);
   return std::move(outcome);
 }
 
@@ -150,28 +186,22 @@ CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
   return header;
 }
 
-void CodeSubject::save(Header header, Pause& pause) {
+void CodeSubject::save(std::size_t trap, Pause& pause) {
   Fiber& fiber = runtime_.fiber();
-  stand(header, pause);
-  const bool is_inside = header.phase != Phase::remainder;
+  const ThreadRecord& record = runtime_.record();
+  pause.standing = {record.phase, record.is_reader, false, ~std::uint64_t{0}};
+  if (shape_.starts_threads && pause.origin.site.line != 0) process_.threads.note_function();
+  Header header{.saved = {}, .record = {.phase = record.phase, .is_reader = record.is_reader}};
   pause.local.assign(sizeof header, '\0');
-  header.saved = {};
-  if (is_terminal(pause.action.kind)) {
-    header = {.phase = header.phase, .way = header.way, .saved = {}, .record = {}};
-    pause.standing.live_cells = ~std::uint64_t{0};
-  } else {
-    header.record = runtime_.record();
+  if (!is_terminal(pause.action.kind)) {
     pause.local.append(pointer_to(space_.thread_locals(runtime_.thread())), space_.thread_local_bytes());
-  }
-  if (is_inside && !is_terminal(pause.action.kind)) {
-    const bool is_call = program_->traps[header.trap] == PlainProgram::Trap::call;
-    if (program_->frames.blank_dead_values(fiber, space_,
-                                           is_call ? std::optional(std::size_t{header.trap}) : std::nullopt))
+    const bool is_call = program_->traps[trap] == PlainProgram::Trap::call;
+    if (program_->frames.blank_dead_values(fiber, space_, is_call ? std::optional(trap) : std::nullopt))
       runtime_.is_stale = true;
     pause.standing.live_cells = cells_.live_cells(fiber.top(), [&](Address cell) {
       return cell >= fiber.frames_start() && program_->frames.is_published(fiber, cell);
     });
-    header.saved = fiber.save(pause.local);
+    header = {std::uint16_t(trap), fiber.save(pause.local), record};
     pause.local.append(runtime_.history().bytes());
   }
   std::memcpy(pause.local.data(), &header, sizeof header);

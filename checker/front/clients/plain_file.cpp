@@ -89,23 +89,23 @@ bool run_alone(Subject& subject, int thread, int way, std::map<LocationId, Value
 }
 
 /// What the locking call returns to the first thread that makes it, and then to a second.
-std::vector<long> first_results(const std::shared_ptr<LockBuilds>& builds, int way, const Settings& parameters) {
-  std::vector<long> results;
-  const auto subject = lock_subject(builds, {{}, {}, parameters, {}}, [&](long result) { results.push_back(result); });
+std::vector<long> first_results(const std::shared_ptr<Builds>& builds, int way, const Settings& parameters) {
+  const auto subject = subject_of(builds, {{}, {}, parameters, {}});
   do {
     subject->refresh();
-    results.clear();
+    builds->current->unjudged_results.clear();
     std::map<LocationId, Value> memory;
     if (run_alone(*subject, 0, way, memory)) run_alone(*subject, 1, way, memory);
   } while (subject->is_stale());
-  return results;
+  return builds->current->unjudged_results;
 }
 
 /// Some try-locks return 0 for success and some for failure. What one returns on a free lock is taken as success.
-void learn_success(const std::shared_ptr<LockBuilds>& builds, int number, const Settings& parameters) {
+void learn_success(const std::shared_ptr<Builds>& builds, int number, const Settings& parameters) {
   const std::vector<long> results = first_results(builds, number, parameters);
   Interface& interface = builds->current->interface;
   Way& way = interface.ways[number];
+  way.success = Way::nonzero;
   if (results.empty()) return;
   // std::unique_lock takes the result of a member of this name for a truth value, so 0 and 1 are just that.
   const bool is_member = !interface.is_zeroed;
@@ -124,18 +124,19 @@ LoadedCode load_plain(const Source& source, Interface& interface, const Settings
   const Compiler compiler(source);
   const std::filesystem::path plugin = compiler.build(recipe_for(interface, compiler.is_clang(), interface.is_main));
   const Digest digest = ElfFile(plugin).digest();
-  const auto program = std::make_shared<PlainProgram>(plugin, interface, interface.is_main);
-  if (interface.is_main) return {[program](const Sizing& sizing) { return main_subject(program, sizing); }, digest};
-  const auto build_with_library = [source](const Interface& known) {
-    const Compiler again(source);
-    return std::make_shared<PlainProgram>(again.build(recipe_for(known, again.is_clang(), true)), known, true);
-  };
-  const auto builds = std::make_shared<LockBuilds>(LockBuilds{program, build_with_library});
+  const auto builds = std::make_shared<Builds>();
+  builds->current = std::make_shared<PlainProgram>(plugin, interface, interface.is_main);
+  if (!interface.is_main) {
+    builds->build_with_library = [source](const Interface& known) {
+      const Compiler again(source);
+      return std::make_shared<PlainProgram>(again.build(recipe_for(known, again.is_clang(), true)), known, true);
+    };
+  }
   for (int way = 0; way < int(interface.ways.size()); ++way) {
-    if (interface.ways[way].result != Way::truth) learn_success(builds, way, parameters);
+    if (interface.ways[way].success == Way::unknown) learn_success(builds, way, parameters);
   }
   interface = builds->current->interface;
-  return {[builds](const Sizing& sizing) { return lock_subject(builds, sizing); }, digest};
+  return {[builds](const Sizing& sizing) { return subject_of(builds, sizing); }, digest};
 }
 
 }  // namespace lockcheck::checker

@@ -1,5 +1,4 @@
 #include <lockcheck/checker/front/clients/program.hpp>
-#include <lockcheck/checker/front/interface/glue.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 
 namespace lockcheck::checker {
@@ -8,21 +7,19 @@ namespace {
 using Trap = PlainProgram::Trap;
 
 std::vector<Trap> traps_of(const Image& image) {
-  const std::map<std::string_view, Trap> hooks{{kBeforeHook, Trap::before},
-                                               {kBeforeInlineHook, Trap::before_inline},
-                                               {kAfterHook, Trap::after},
-                                               {kCriticalHook, Trap::critical}};
+  const std::map<std::string_view, Trap> hooks{
+      {kBeforeHook, Trap::before}, {kBeforeInlineHook, Trap::before_inline}, {kAfterHook, Trap::after}};
   std::vector<Trap> traps;
   for (const Image::Import& import : image.imports())
     traps.push_back(hooks.contains(import.name) ? hooks.at(import.name) : Trap::call);
   return traps;
 }
 
-std::vector<std::optional<StandIn>> stand_ins_of(const Image& image, bool is_main) {
-  StandIns all = is_main ? stand_ins_for_programs() : stand_ins_for_locks();
-  all[std::string(kCriticalHook)] = {1, [](Runtime& /*runtime*/, const Arguments& /*arguments*/) { return 1; }};
+std::vector<std::optional<StandIn>> stand_ins_of(PlainProgram& program) {
+  StandIns all = program.interface.is_main ? stand_ins_for_programs() : stand_ins_for_locks();
+  if (!program.interface.is_main) add_client_marks(all, program);
   std::vector<std::optional<StandIn>> stand_ins;
-  for (const Image::Import& import : image.imports())
+  for (const Image::Import& import : program.image.imports())
     stand_ins.push_back(all.contains(import.name) ? std::optional(all.at(import.name)) : std::nullopt);
   return stand_ins;
 }
@@ -46,7 +43,7 @@ PlainProgram::PlainProgram(const std::filesystem::path& plugin, Interface found,
       debug(image),
       code(image),
       traps(traps_of(image)),
-      stand_ins(stand_ins_of(image, interface.is_main)),
+      stand_ins(stand_ins_of(*this)),
       frames(image, code, inputs_of(stand_ins), has_library) {}
 
 }  // namespace lockcheck::checker

@@ -9,7 +9,7 @@ namespace lockcheck::checker {
 
 struct PlainProgram {
   /// What a trap is for.
-  enum class Trap : std::uint8_t { call, before, before_inline, after, critical };
+  enum class Trap : std::uint8_t { call, before, before_inline, after };
 
   PlainProgram(const std::filesystem::path& plugin, Interface found, bool has_library);
 
@@ -20,21 +20,21 @@ struct PlainProgram {
   std::vector<Trap> traps;                        ///< by import
   std::vector<std::optional<StandIn>> stand_ins;  ///< likewise
   Frames frames;
+  /// What the locking calls have returned while it was not known which result means success.
+  std::vector<long> unjudged_results;
 };
 
-/// Receives the result of each locking call.
-using ResultListener = std::function<void(long)>;
+/// The stand-ins keep a reference to the program.
+void add_client_marks(StandIns& all, PlainProgram& program);
 
 /// Most locks never call into library/library.c, which takes time to build and makes each local state larger. So a lock
 /// is built without it, and once more with it if a run needs that.
-struct LockBuilds {
+struct Builds {
   std::shared_ptr<PlainProgram> current;
-  std::function<std::shared_ptr<PlainProgram>(const Interface&)> build_with_library;  ///< empty once it has been called
+  std::function<std::shared_ptr<PlainProgram>(const Interface&)> build_with_library;  ///< empty if `current` has it
   std::shared_ptr<PlainProgram> earlier{};  ///< kept, since sites name their files by views into it
 };
 
-std::unique_ptr<Subject> lock_subject(std::shared_ptr<LockBuilds> builds, const Sizing& sizing,
-                                      ResultListener on_result = {});
-std::unique_ptr<Subject> main_subject(std::shared_ptr<PlainProgram> program, const Sizing& sizing);
+std::unique_ptr<Subject> subject_of(std::shared_ptr<Builds> builds, const Sizing& sizing);
 
 }  // namespace lockcheck::checker

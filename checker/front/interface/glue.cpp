@@ -45,9 +45,10 @@ class Writer {
   Interface write() {
     make_lock();
     for (const PlannedWay& way : plan_.ways) add(way);
+    add_client();
     std::string head = needs_chrono_ ? "#include <chrono>\n" : "";
-    head += fmt::format("{}#pragma GCC visibility push(default)\nint {}(long);\n", is_cxx_ ? kCxxHelpers : "",
-                        kCriticalHook);
+    head += fmt::format("{}#pragma GCC visibility push(default)\nint {}(void);\nint {}(long);\n",
+                        is_cxx_ ? kCxxHelpers : "", kBeginMark, kCriticalMark);
     std::string settings;
     for (std::size_t index = 0; index < interface_.parameters.size(); ++index) {
       head += fmt::format("static int lockcheck_set_{};\n", interface_.parameters[index]);
@@ -134,6 +135,7 @@ class Writer {
     const bool is_number = result.kind == Type::number || result.kind == Type::enumeration || pick.function.is_macro;
     if (pick.tries && is_number && !result.is_indirect()) {
       way.result = result.kind == Type::enumeration ? Way::enumerator : Way::number;
+      way.success = Way::unknown;
       return fmt::format("return (long)({});", call);
     }
     if (pick.tries || (result.kind == Type::boolean && !result.is_indirect()))
@@ -184,11 +186,27 @@ class Writer {
     body_ += fmt::format(
         "long lockcheck_enter{0}({1}, void* lockcheck_holder) {{\n{2}  {3}\n}}\n"
         "void lockcheck_leave{0}({1}, void* lockcheck_holder) {{\n{2}  {4}\n}}\n"
-        "void {5}{0}({1}) {{\n  char lockcheck_holder[sizeof({6})] __attribute__((__aligned__(__alignof__({6}))));\n"
-        "  if ({7}(lockcheck_enter{0}(lockcheck_object, lockcheck_node, lockcheck_id, lockcheck_holder)))\n"
+        "void lockcheck_round{0}({1}) {{\n  char lockcheck_holder[sizeof({5})] "
+        "__attribute__((__aligned__(__alignof__({5}))));\n"
+        "  if ({6}(lockcheck_enter{0}(lockcheck_object, lockcheck_node, lockcheck_id, lockcheck_holder)))\n"
         "    lockcheck_leave{0}(lockcheck_object, lockcheck_node, lockcheck_id, lockcheck_holder);\n}}\n",
-        number, kParameters, opening, enter, leave, kRound, token, kCriticalHook);
+        number, kParameters, opening, enter, leave, token, kCriticalMark);
     interface_.ways.push_back(std::move(way));
+  }
+
+  /// Each round is a call of its own, so that its holder ends with it.
+  void add_client() {
+    body_ += fmt::format(
+        "void {}(void* lockcheck_object, void* const* lockcheck_nodes, int lockcheck_id) {{\n  for (;;) switch ({}()) "
+        "{{\n",
+        kClient, kBeginMark);
+    for (std::size_t number = 0; number < interface_.ways.size(); ++number) {
+      const int node = interface_.ways[number].node;
+      body_ += fmt::format("    {}: lockcheck_round{}(lockcheck_object, {}, lockcheck_id); break;\n",
+                           number == 0 ? "default" : fmt::format("case {}", number), number,
+                           node == Way::kNoNode ? "0" : fmt::format("lockcheck_nodes[{}]", node));
+    }
+    body_ += "  }\n}\n";
   }
 
   const Reading& reading_;

@@ -7,6 +7,7 @@
 //   long lockcheck_enterW(void* lock, void* node, int id, void* holder)        what way number W returns
 //   void lockcheck_leaveW(void* lock, void* node, int id, void* holder)
 //   void lockcheck_roundW(void* lock, void* node, int id)                      both, with the holder on its stack
+//   void lockcheck_client(void* lock, void* const* nodes, int id)              what a thread runs: rounds, for ever
 //
 // The holder keeps a guard or a token from one call to the other.
 #pragma once
@@ -17,9 +18,11 @@
 
 namespace lockcheck::checker {
 
-/// A round passes it what the way returned, and leaves the lock if it answers true.
-inline constexpr std::string_view kCriticalHook = "lockcheck_critical";
-inline constexpr std::string_view kRound = "lockcheck_round";
+inline constexpr std::string_view kClient = "lockcheck_client";
+/// The client's two marks; see clients/lock_client.cpp. The first gives the way of the next round. A round passes the
+/// second what the way returned, and leaves the lock if it answers true.
+inline constexpr std::string_view kBeginMark = "lockcheck_begin";
+inline constexpr std::string_view kCriticalMark = "lockcheck_critical";
 /// Globals that are there only to give the debug information the types.
 inline constexpr std::string_view kLockPointer = "lockcheck_lock_pointer";
 inline constexpr std::string_view kNodePointer = "lockcheck_node_pointer";
@@ -32,13 +35,13 @@ inline std::string numbered(std::string_view name, std::size_t number) {
 Interface interface_of(const Reading& reading, Language language);
 bool can_construct(const Class& type);
 
-/// The lock, and for each type of node one for each thread, which it uses in every round.
+/// The lock, and the nodes that each thread uses in every round.
 struct Objects {
   std::uintptr_t lock = 0;
-  std::vector<std::vector<std::uintptr_t>> nodes;
+  std::vector<std::vector<std::uintptr_t>> nodes;  ///< by thread and type
 
   [[nodiscard]] std::uintptr_t node_for(const Way& way, int thread) const {
-    return way.node == Way::kNoNode ? 0 : nodes[way.node][thread];
+    return way.node == Way::kNoNode ? 0 : nodes[thread][way.node];
   }
 };
 

@@ -9,7 +9,7 @@ namespace lockcheck::checker {
 /// A way is a pair of calls that acquire and release an ordinary lock, such as try_lock() and unlock().
 struct Way {
   enum Result : std::uint8_t { truth, number, enumerator };
-  enum Success : std::uint8_t { nonzero, positive, not_negative, equal };
+  enum Success : std::uint8_t { nonzero, positive, not_negative, equal, unknown };
   static constexpr int kNoNode = -1;
 
   std::string name;
@@ -22,6 +22,7 @@ struct Way {
   std::string leaving_name{};  ///< of the call that releases the lock
 
   [[nodiscard]] bool succeeds(long value) const {
+    if (success == unknown) return true;
     if (success == not_negative) return value >= 0;
     return success == equal ? value == expected : success == positive ? value > 0 : value != 0;
   }

@@ -27,9 +27,9 @@ Objects make_objects(const Interface& interface, const detail::Cast& cast, const
     return builder.make(builder.symbol(maker), builder.memory_for(layout, zeroed), cast.threads(), settings.data());
   };
   Objects objects{make("lockcheck_make_lock", "lockcheck_lock_layout", interface.is_zeroed), {}};
+  objects.nodes.resize(cast.threads());
   for (int type = 0; type < interface.node_types; ++type) {
-    auto& nodes = objects.nodes.emplace_back();
-    while (int(nodes.size()) < cast.threads())
+    for (auto& nodes : objects.nodes)
       nodes.push_back(make(numbered("lockcheck_make_node", type), numbered("lockcheck_node_layout", type), true));
   }
   return objects;

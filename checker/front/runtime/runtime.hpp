@@ -17,9 +17,11 @@ constexpr std::uint64_t thread_handle(int thread) { return 0x7F00'0000'06C0 + st
 /// What a thread remembers beside its registers, its stack and its thread_locals.
 struct [[gnu::packed]] ThreadRecord {
   bool next_cas_is_weak = false;
-  // Of a program with a main().
-  Phase phase = Phase::operation;  ///< as its marks say
+  // As its marks say.
+  Phase phase = Phase::operation;
   bool is_reader = false;
+  std::uint8_t way = 0;  ///< of a lock's client
+  // Of a program with a main().
   std::uint16_t children = 0;       ///< those of its slots for threads that are in use, one bit each
   std::uint16_t detached = 0;       ///< the slots whose threads it has detached
   std::uint8_t semaphore_sets = 0;  ///< how many it has made
