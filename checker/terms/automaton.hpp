@@ -37,7 +37,11 @@ struct Edge {
 
   bool operator==(const Edge&) const = default;
   [[nodiscard]] bool writes() const { return written != kNoWrite || fate != Fate::normal; }
+  /// Whether a search that comes to it has made a discovery.
+  [[nodiscard]] bool is_unknown() const { return fate == Fate::new_value || fate == Fate::deferred; }
 };
+
+inline constexpr Edge kDeferredEdge{.events = {}, .fate = Fate::deferred};
 
 struct Node {
   Action action;
@@ -50,12 +54,11 @@ struct Node {
   NodeId raw = kNoNode;     ///< a node of the raw automaton that this one stands for
   /// The outcomes for each value that the action may read; a single row if it reads none.
   std::vector<std::vector<Edge>> rows;
-  ValueId first_row = 0;  ///< the value that `rows` begins with. Only in a sparse system do they not cover the domain.
+  ValueId first_row = 0;  ///< the value that `rows` begins with. They need not cover the domain; see `row`.
 
   [[nodiscard]] std::span<const Edge> row(ValueId value) const {
-    static constexpr Edge kMissing{.events = {}, .fate = Fate::deferred};
     const auto index = std::size_t(value - first_row);
-    return index < rows.size() ? std::span<const Edge>(rows[index]) : std::span(&kMissing, 1);
+    return index < rows.size() ? std::span<const Edge>(rows[index]) : std::span(&kDeferredEdge, 1);
   }
   [[nodiscard]] bool lacks_row(ValueId value) const {
     const std::span<const Edge> edges = row(value);
@@ -79,7 +82,6 @@ struct System {
   std::vector<IdleLocation> idle{};
   /// By thread, whether similar nodes have rows for the same values, so that they can be compared.
   std::vector<bool> is_closed{};
-  bool is_sparse = false;       ///< see automata/on_demand.hpp
   bool notes_arrivals = false;  ///< see machine/arrivals.hpp
   bool has_fair_gates = false;  ///< strong fairness: a thread passes a gate that is open infinitely often
 };

@@ -21,7 +21,7 @@ inline constexpr int kLongestWalkToExit = 10'000;
 inline constexpr int kMostIdleInWalk = 200;
 /// A location counts as growing once so many searches have each found a new greatest value of it. Walks seldom get far
 /// with a value that grows only under contention.
-inline constexpr int kTellingRecords = 3;
+inline constexpr std::size_t kTellingRecords = 3;
 
 /// The walk that makes rows on demand ends after this many states in all, or this many in a row that need no new row.
 /// The search is a hundred times as fast, so it is left to find the rare rows.
@@ -58,6 +58,9 @@ inline constexpr std::chrono::milliseconds kSlowRow{20};
 inline constexpr std::size_t kAuditedRows = 32;
 inline constexpr int kAuditedNodes = 20'000;
 inline constexpr int kLaterNodesPerAudit = 64;
+
+/// The machine for `sc` flattens the automata into one table, unless that has this many times as many rows as they do.
+inline constexpr std::size_t kFlatRowsPerRow = 4;
 
 // ---- folded-spins
 
@@ -129,6 +132,9 @@ inline constexpr std::size_t kUnmergedPerMerged = 4;
 
 /// A search under c++ tries the shortcut at this size.
 inline constexpr std::size_t kBeforeShortcut = 16'384;
+/// With rows on demand, a proof is made again after each discovery. With `forgetting` that ends after this many times,
+/// since a counter may grow without end in the runs that it adds.
+inline constexpr int kRepeatsWithForgetting = 4;
 /// Each store kept multiplies the states under c++. Unless the user has set that bound, a search that has reached it
 /// and grows past this is made with one store fewer.
 inline constexpr std::size_t kAffordableWithUsualStores = 500'000;

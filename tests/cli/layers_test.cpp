@@ -85,10 +85,25 @@ TEST_SUITE("cli") {
     CHECK(contains(proof.err, "layers: merged-steps, symmetry, full-counters"));
   }
 
+  TEST_CASE("symmetry works with counters that are shifted") {
+    const Finished hunt = command({"check", example("bounds/counter-starvation-broken.hpp"), "--memory=sc",
+                                   "--property", kStarvation, "--verbose"});
+    CHECK(contains(hunt.err,
+                   "refuted starvation-freedom; layers: merged-steps, symmetry, minimisation, shifted-counters"));
+  }
+
   TEST_CASE("a node on the stack costs no reduction, and an access to it after its frame has ended is still found") {
     const Json run = runs_of({"check", example("dangling_node.hpp"), "--memory=sc"}).at(0);
     CHECK(run.at("reductions") == Words{"merged-steps", "symmetry"});
     CHECK(run.at("properties").at(kAssertions).at("verdict") == "violated");
+  }
+
+  TEST_CASE("a lock whose 256 values appear only under contention does not take a search for each") {
+    const std::string log =
+        command({"check", example("bounds/backoff-distance.hpp"), "--memory=sc", "--property", kExclusion, "--verbose"})
+            .err;
+    CHECK(contains(log, "learnt new values"));
+    CHECK_FALSE(contains(log, "attempt 64:"));
   }
 
   TEST_CASE("a small program takes few searches, however much has to be learnt about its memory") {

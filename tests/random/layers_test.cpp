@@ -226,28 +226,32 @@ std::vector<Family> protocol_families() {
            }}};
 }
 
-/// Made once, as is the next, for whichever test case first asks.
-const Census& census_of_protocols() {
-  static const Census census = [] {
-    Census sum;
-    unsigned first = 0;  // so that no two families vary the same scripts
-    for (const Family& family : protocol_families()) {
-      INFO(std::string(family.name));
-      first += 100'000;
-      for (const Memory memory : family.models) {
-        for (unsigned seed = first; seed < first + seeds(family.seeds); ++seed) {
-          const Trial trial = family.make(seed, memory);
-          compare_subsets(
-              trial, seed,
-              [&](const Options& options) {
-                return trial.hurries ? check_in_a_hurry(trial.script, options) : check_script(trial.script, options);
-              },
-              sum);
-        }
+/// With rows on demand, the families get other seeds, and a share of their number.
+Census census_of_families(bool is_on_demand) {
+  Census sum;
+  unsigned first = is_on_demand ? 50'000 : 0;  // so that no two families vary the same scripts
+  for (const Family& family : protocol_families()) {
+    INFO(std::string(family.name));
+    first += 100'000;
+    for (const Memory memory : family.models) {
+      for (unsigned seed = first; seed < first + seeds(family.seeds / (is_on_demand ? 2 : 1)); ++seed) {
+        Trial trial = family.make(seed, memory);
+        // On demand, only a loop that some run repeats ends a doorway. The naive explorer has the locks' rule.
+        trial.rules.judges_waiting = !is_on_demand;
+        const auto check = [&](const Options& options) {
+          return trial.hurries && !is_on_demand ? check_in_a_hurry(trial.script, options)
+                                                : check_script(trial.script, options, is_on_demand);
+        };
+        compare_subsets(trial, seed, check, sum);
       }
     }
-    return sum;
-  }();
+  }
+  return sum;
+}
+
+/// Made once, as is the next, for whichever test case first asks.
+const Census& census_of_protocols() {
+  static const Census census = census_of_families(false);
   return census;
 }
 
@@ -294,7 +298,7 @@ const Census& census_of_programs() {
   static const Census census = [] {
     Census sum;
     const checker::ScratchDirectory folder;
-    for (unsigned seed = 0; seed < kFewestPrograms + seeds(8); ++seed) {
+    for (unsigned seed = 0; seed < kFewestPrograms + seeds(26); ++seed) {
       const Script script = script_for_main(seed);
       const std::string file = folder.write("script.c", program_in_c(script, Storage(seed / 2 % 3)));
       const checker::Source source{
@@ -341,9 +345,18 @@ TEST_SUITE("layers") {
     CHECK(census.symmetric_with_fair_primitives >= scaled(40));
   }
 
+  TEST_CASE("with rows on demand, as a program has them, random protocols still get those answers") {
+    const Census census = census_of_families(true);
+    check_variety(census, 120, 200);
+    for (const Layer layer : {Layer::merged_steps, Layer::quiet_steps, Layer::foregone_loads, Layer::forgetting}) {
+      INFO(checker::names_of({layer})[0]);
+      CHECK(count_of(census.fired, layer) >= scaled(5));
+    }
+  }
+
   TEST_CASE("with any subset of the layers, random programs with a main() get the naive explorer's answers") {
     const Census& census = census_of_programs();
-    check_variety(census, 9, 10);
+    check_variety(census, 22, 25);
     CHECK(count_of(census.fired, Layer::folded_spins) >= scaled(5));
   }
 

@@ -156,12 +156,18 @@ checker::Sizing sizing_of(const Script& script) {
           script.spurious_wakeups};
 }
 
-Run check_script(const Script& script, Options options) {
+Run check_script(const Script& script, Options options, bool is_on_demand) {
   options.threads = {script.size()};
   options.spurious_wakeups = script.spurious_wakeups;
   options.max_memory = std::size_t{4} << 30U;
   options.roles = sizing_of(script).roles;
-  return run_of(subjects_of(script), options);
+  const auto subjects = [&, plain = subjects_of(script)](const checker::Sizing& sizing) {
+    std::unique_ptr<checker::Subject> subject = plain(sizing);
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): no protocol class can ask for this
+    const_cast<checker::Shape&>(subject->shape()).needs_real_values = is_on_demand;
+    return subject;
+  };
+  return run_of(subjects, options);
 }
 
 void check_agrees(const Run& reduced, const Run& whole) {

@@ -16,25 +16,24 @@ class Extraction {
   /// of a location whose first values are idle.
   static constexpr Layers kOwnLayers{Layer::minimisation, Layer::extrapolation, Layer::idle_values};
 
-  Extraction(Subject& subject, Memory memory, const Budget& budget)
-      : subject_(subject), memory_(memory), budget_(budget), sharing_(memory) {}
+  /// Of the `layers`, two are fixed from here on. `head-start` applies the bound `values` at once. `full-counters`
+  /// lifts that bound, and makes only the rows that runs under `sc` need.
+  Extraction(Subject& subject, Memory memory, Layers layers, bool needs_doorway, const Budget& budget)
+      : subject_(subject),
+        memory_(memory),
+        fixed_(layers),
+        needs_doorway_(needs_doorway),
+        budget_(budget),
+        sharing_(memory) {}
 
-  /// Applies the bound `values` from the start, without waiting for a location to grow.
-  void bound_values() { bounds_values_ = true; }
+  /// Makes the rows that are due, and reduces the automata. Returns nothing if that has revealed more about shared
+  /// memory. With `full-counters`, it makes the rows of at most `max_states` states.
+  std::optional<System> system(Layers layers, std::size_t max_states = SIZE_MAX);
 
-  /// Closes every sparse automaton by line (see RawAutomaton), since a doorway can be found only in minimal automata.
-  void close_by_line() { must_close_by_line_ = true; }
-
-  /// Closes the automata over the known values, and minimises them. Returns nothing if that has revealed more about
-  /// shared memory. Code that needs real values gets a sparse system instead.
-  std::optional<System> system(Layers layers);
-
-  /// Like `system`, but with no bound on values, and only the rows that the first `max_states` states need. Afterwards,
-  /// only this function may be called.
-  std::optional<System> sparse_system(std::size_t max_states);
-
-  /// Learns what a search has found missing. Only a search that discovers nothing may say "holds".
+  /// The next system goes on from these discoveries. Only a search that discovers nothing may say "holds".
   void fill(const std::set<Discovery>& discoveries);
+
+  [[nodiscard]] Closure closure() const;
 
   /// Records that an invariant reads the location. Returns whether the system must be rebuilt.
   bool observe(LocationId location);
@@ -43,20 +42,19 @@ class Extraction {
 
  private:
   void walk_if_stale();
-  std::optional<System> system_on_demand(Layers layers);
-  /// Makes the missing automata, runs `extend`, and checks determinism. Returns false if the automata have become void.
-  [[nodiscard]] bool extend_by(const std::function<void()>& extend);
+  /// Makes the missing automata and rows, and checks determinism. Returns false if the automata have become void.
+  [[nodiscard]] bool extend(RawAutomaton::Need need, std::size_t max_states);
   [[nodiscard]] bool is_valid() const;
-  [[nodiscard]] System without_threads();
+  [[nodiscard]] Automaton reduced(Automaton automaton, Layers layers) const;
 
   Subject& subject_;
   Memory memory_;
+  Layers fixed_;
+  bool needs_doorway_;  ///< a doorway can be found only in minimal automata
   const Budget& budget_;
   Sharing sharing_;
-  bool bounds_values_ = false;
-  bool must_close_by_line_ = false;
   Lessons lessons_;
-  std::set<Discovery> discoveries_;  ///< in a sparse system, until their rows are made
+  std::set<Discovery> discoveries_;  ///< until their rows are made
   std::optional<Domains> domains_;   ///< empty until the random walks are made
   std::deque<RawAutomaton> raw_;     ///< by thread; empty when they must be built anew
 };

@@ -6,10 +6,10 @@
 namespace lockcheck::checker {
 namespace {
 
-std::set<LocationId> cut_in(const std::vector<const Automaton*>& raw) {
+std::set<LocationId> cut_in(const std::vector<Automaton>& raw) {
   std::set<LocationId> cut;
-  for (const Automaton* const automaton : raw) {
-    for (const Node& node : *automaton) {
+  for (const Automaton& automaton : raw) {
+    for (const Node& node : automaton) {
       for_each_edge(node, [&](const Edge& edge) {
         if (edge.fate == Fate::cut) cut.insert(node.action.location);
       });
@@ -47,8 +47,8 @@ bool drop_deciding(const Automaton& automaton, std::set<LocationId>& idle) {
 
 }  // namespace
 
-void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, Erasable erasable,
-                             const std::function<Automaton(const Automaton&)>& reduce) {
+void reduce_with_idle_values(System& system, std::vector<Automaton> raw, Erasable erasable,
+                             const std::function<Automaton(Automaton, std::size_t thread)>& reduce) {
   const std::set<LocationId> cut = cut_in(raw);
   std::set<LocationId> idle;
   for (LocationId location = 0; erasable != Erasable::none && location < LocationId(system.domains.size());
@@ -58,8 +58,10 @@ void reduce_with_idle_values(System& system, const std::vector<const Automaton*>
     if (has_many && !system.shape->locations[location].is_gate) idle.insert(location);
   }
   while (system.threads.size() < raw.size()) {
-    const Automaton& next = *raw[system.threads.size()];
-    system.threads.push_back(cut.empty() && idle.empty() ? reduce(next) : reduce(erased(next, idle)));
+    const std::size_t thread = system.threads.size();
+    // With no idle location left, the loop cannot start again.
+    system.threads.push_back(
+        reduce(cut.empty() && idle.empty() ? std::move(raw[thread]) : erased(raw[thread], idle), thread));
     if (!drop_deciding(system.threads.back(), idle)) system.threads.clear();
   }
   for (Automaton& automaton : system.threads) {

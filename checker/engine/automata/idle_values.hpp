@@ -14,8 +14,8 @@ namespace lockcheck::checker {
 enum class Erasable : std::uint8_t { none, whole_domains, sampled_too };
 
 /// Fills `system.threads` and `system.idle` from the raw automata, in which an edge that is cut still has its target.
-/// `reduce` minimises one. Only locations with many values are tried.
-void reduce_with_idle_values(System& system, const std::vector<const Automaton*>& raw, Erasable erasable,
-                             const std::function<Automaton(const Automaton&)>& reduce);
+/// `reduce` minimises that of one thread. Only locations with many values are tried.
+void reduce_with_idle_values(System& system, std::vector<Automaton> raw, Erasable erasable,
+                             const std::function<Automaton(Automaton, std::size_t thread)>& reduce);
 
 }  // namespace lockcheck::checker

@@ -25,7 +25,6 @@ class DemandWalk {
   void start_at(const Discovery& found) {
     Numbers state(found.state.begin(), found.state.end());
     state.resize(std::max(state.size(), threads_.size()));
-    threads_[found.thread].opened(state[found.thread]);
     found.row == kNoWrite ? add(state) : step(state, found.thread, found.row);
     if (goes_deep() && !open_.empty()) follow_news(*open_.back(), found.thread);
   }
@@ -39,7 +38,7 @@ class DemandWalk {
       const Numbers& state = goes_deep() ? *open_.back() : *open_.front();
       goes_deep() ? open_.pop_back() : open_.pop_front();
       for (std::size_t thread = 0; thread < threads_.size() && !is_void_; ++thread) {
-        const Action action = threads_[thread].opened(state[thread]).action;
+        const Action action = action_of(state, thread);
         if (!is_terminal(action.kind)) step(state, thread, value_read(state, action));
       }
       if (is_void_) open_.clear();
@@ -51,6 +50,11 @@ class DemandWalk {
  private:
   [[nodiscard]] bool goes_deep() const { return limits_.states_without_news != SIZE_MAX; }
 
+  /// A thread that has crashed has no raw node.
+  Action action_of(const Numbers& state, std::size_t thread) {
+    return state[thread] == kNoNode ? Action{} : threads_[thread].opened(state[thread]).action;
+  }
+
   [[nodiscard]] ValueId value_read(const Numbers& state, const Action& action) const {
     const std::size_t place = threads_.size() + std::size_t(std::max(action.location, 0));
     return reads(action.kind) && place < state.size() ? state[place] : 0;
@@ -61,10 +65,9 @@ class DemandWalk {
   void follow_news(const Numbers& start, std::size_t thread) {
     for (const Numbers* state = &start; !is_void_ && seen_.size() <= limits_.states;) {
       budget_.check();
-      const Node& node = threads_[thread].opened((*state)[thread]);
-      if (is_terminal(node.action.kind)) return;
-      const ValueId value = value_read(*state, node.action);
-      if (!node.lacks_row(value)) return;
+      const Action action = action_of(*state, thread);
+      const ValueId value = value_read(*state, action);
+      if (is_terminal(action.kind) || !threads_[thread].lacks((*state)[thread], value)) return;
       step(*state, thread, value);
       if (std::exchange(state, open_.back()) == open_.back()) return;
     }
@@ -77,8 +80,7 @@ class DemandWalk {
 
   std::span<const Edge> row(std::size_t thread, NodeId node, ValueId value) {
     RawAutomaton& automaton = threads_[thread];
-    if (!automaton.nodes()[node].lacks_row(value)) return automaton.nodes()[node].row(value);
-    since_news_ = 0;
+    if (automaton.lacks(node, value)) since_news_ = 0;
     const std::span<const Edge> edges = automaton.row_on_demand(node, value);
     is_void_ = is_void_ || automaton.is_void();
     return is_void_ ? std::span<const Edge>{} : edges;
@@ -101,7 +103,7 @@ class DemandWalk {
   void wake(const Numbers& state, std::size_t thread, const Action& action) {
     ThreadSet sleepers = 0;
     for (std::size_t other = 0; other < threads_.size(); ++other) {
-      if (action.wakes(threads_[other].opened(state[other]).action)) sleepers |= thread_bit(int(other));
+      if (action.wakes(action_of(state, other))) sleepers |= thread_bit(int(other));
     }
     const int woken = std::min(action.count, std::popcount(sleepers));
     const auto move = [&](std::size_t who, int alternative) {
@@ -131,10 +133,17 @@ class DemandWalk {
 
 void fill_on_demand(std::deque<RawAutomaton>& threads, const std::set<Discovery>& discoveries, WalkLimits limits,
                     const Budget& budget) {
+  // The discoveries come first, so that a bounded domain gives its room to the values nearest the initial state.
+  for (const Discovery& found : discoveries) {
+    if (found.raw == kNoNode) continue;
+    RawAutomaton& automaton = threads[found.thread];
+    found.row == kNoWrite ? automaton.want(found.raw) : void(automaton.row_on_demand(found.raw, found.row));
+    if (automaton.is_void()) return;
+  }
   // The states that may pass without a new row are divided among the discoveries.
-  if (!discoveries.empty()) limits.states_without_news = limits.states_without_news / discoveries.size() + 1;
+  if (discoveries.size() > 1) limits.states_without_news = limits.states_without_news / discoveries.size() + 1;
   DemandWalk walk(threads, limits, budget);
-  for (const Discovery& found : discoveries.empty() ? std::set<Discovery>{{}} : discoveries) {
+  for (const Discovery& found : discoveries) {
     if (walk.is_void()) return;
     walk.start_at(found);
     walk.run();

@@ -1,9 +1,8 @@
-// Making only the rows that runs really use. That lets a counter take tens of thousands of values, and keeps a
-// program's code from being run on pointers that do not belong together.
+// Going on from where a search has stopped, and making each row as it is needed.
 //
-// Closing an automaton costs its nodes times its values. Here the states under sequential consistency are walked
-// instead, and each row is made when one of them needs it. That only chooses the rows. A search that then comes to a
-// missing one has made a discovery, and so proves nothing.
+// The states under sequential consistency are walked, from the state of each discovery. So one search leads to all the
+// rows that lie behind its discoveries, and not just to the next. A walk only collects rows: a search that still comes
+// to a missing one has made another discovery, and proves nothing.
 #pragma once
 
 #include <lockcheck/checker/engine/automata/raw_automaton.hpp>
@@ -15,7 +14,7 @@ struct WalkLimits {
   std::size_t states_without_news = SIZE_MAX;
 };
 
-/// Walks on from each discovery, or from the initial state if there is none. Stops early if the automata become void.
+/// Stops early if the automata become void. A blank Discovery stands for the initial state.
 void fill_on_demand(std::deque<RawAutomaton>& threads, const std::set<Discovery>& discoveries, WalkLimits limits,
                     const Budget& budget);
 

@@ -7,18 +7,12 @@
 #include <utility>
 
 namespace lockcheck::checker {
-namespace {
 
-bool has(const std::vector<Edge>& row, Fate fate) { return std::ranges::count(row, fate, &Edge::fate) > 0; }
-
-std::vector<Edge> deferred_row() { return {Edge{.events = {}, .fate = Fate::deferred}}; }
-
-}  // namespace
-
-RawAutomaton::RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domains& domains, Lessons& lessons,
-                           const Budget& budget)
+RawAutomaton::RawAutomaton(Subject& subject, int thread, Closure closure, Sharing& sharing, Domains& domains,
+                           Lessons& lessons, const Budget& budget)
     : subject_(subject),
       thread_(thread),
+      closure_(closure),
       sharing_(sharing),
       domains_(domains),
       lessons_(lessons),
@@ -28,14 +22,14 @@ RawAutomaton::RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domai
   start.outcome.next = subject.start(thread);
   run_silently(start);
   node_for(std::move(start), {});
-  records_[0].wanted = true;
+  open(0);
 }
 
 /// Accesses that are no steps cost time too, so they count against the allowance.
 std::size_t RawAutomaton::size() const { return nodes_.size() + silent_accesses_ / (kLongestSilentRun / 4); }
 
 bool RawAutomaton::is_step(const Action& action) {
-  sharing_changed_ = sharing_.note(thread_, action) || sharing_changed_;
+  is_void_ = sharing_.note(thread_, action) || is_void_;
   return sharing_.is_step(action);
 }
 
@@ -91,7 +85,7 @@ NodeId RawAutomaton::node_for(Step step, Link parent) {
   return id;
 }
 
-std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
+std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id, bool is_needed) {
   const Action action = nodes_[from].action;
   const Value value = reads(action.kind) ? domains_.of(action.location)[value_id] : 0;
   std::vector<Edge> edges;
@@ -101,7 +95,8 @@ std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
     Edge edge{.events = taken->outcome.events, .alternative = std::uint8_t(alternative)};
     if (taken->outcome.written) {
       edge.value = *taken->outcome.written;
-      if (adds_values_) domains_.seed(action.location, edge.value);
+      if (is_needed && domains_.add(action.location, edge.value)) is_void_ = true;
+      if (is_void_) break;
       edge.written = domains_.find(action.location, edge.value).value_or(kNoWrite);
       if (edge.written == kNoWrite) edge.fate = domains_.has_room(action.location) ? Fate::new_value : Fate::cut;
     }
@@ -115,98 +110,48 @@ std::vector<Edge> RawAutomaton::row(NodeId from, ValueId value_id) {
   return edges;
 }
 
-std::vector<Edge> RawAutomaton::row_unless_slow(NodeId from, ValueId value_id) {
-  const Lessons::Line line = line_of(from);
-  if (!reads(nodes_[from].action.kind) || wanted_rows_.contains({from, value_id})) return row(from, value_id);
-  if (lessons_.slow.contains(line)) return deferred_row();
-  // Processor time is costly to read and never exceeds wall time, so wall time is tested first.
-  const auto start = Budget::Clock::now();
-  std::vector<Edge> edges = row(from, value_id);
-  if (Budget::Clock::now() - start < threshold::kSlowRow) return edges;
-  const std::size_t silent_accesses = silent_accesses_;
-  const std::chrono::nanoseconds used = time_of_thread();
-  edges = row(from, value_id);
-  silent_accesses_ = silent_accesses;
-  if (time_of_thread() - used < threshold::kSlowRow) return edges;
-  lessons_.slow.insert(line);
-  return deferred_row();
+void RawAutomaton::open(NodeId node) {
+  const Action& action = records_[node].position.action;
+  if (nodes_[node].action.kind == Kind::unexplored)
+    nodes_[node].action = sharing_.is_step(action) ? action : Action{.kind = Kind::local};
 }
 
-void RawAutomaton::expand(NodeId node) {
-  const Action action = nodes_[node].action;
-  const auto rows = ValueId(reads(action.kind) ? domains_.of(action.location).size() : 1);
-  for (ValueId value_id = 0; value_id < rows && !is_void(); ++value_id) {
-    if (std::size_t(value_id) == nodes_[node].rows.size()) nodes_[node].rows.push_back(deferred_row());
-    const std::vector<Edge>& known = nodes_[node].rows[value_id];
-    if (!has(known, Fate::new_value) && !has(known, Fate::deferred)) continue;
-    std::vector<Edge> edges = row_unless_slow(node, value_id);
-    nodes_[node].rows[value_id] = std::move(edges);
-  }
+void RawAutomaton::want(NodeId node) {
+  if (nodes_[node].action.kind != Kind::unexplored) return;
+  const bool is_too_far = records_[node].position.is_far || size() >= threshold::kOnDemandFactor * bound();
+  if (is_too_far && closure_ != Closure::none) nodes_[node].action = {.kind = Kind::cut, .count = kLocalStatesBound};
+  if (!is_too_far) allowance_ = std::max(allowance_, size() + size() / 4);
+  open(node);
 }
 
-void RawAutomaton::want(const Discovery& found) {
-  if (found.row != kNoWrite) {
-    wanted_rows_.emplace(found.raw, found.row);
-  } else if (records_[found.raw].position.is_far || size() >= threshold::kOnDemandFactor * bound()) {
-    nodes_[found.raw].action = {.kind = Kind::cut, .count = kLocalStatesBound};
-  } else {
-    records_[found.raw].wanted = true;
-    allowance_ = std::max(allowance_, size() + size() / 4);
-  }
-}
-
+/// A closure by domain leaves the end of a chain unexplored, so that it can be extrapolated.
 const Node& RawAutomaton::opened(NodeId node) {
-  Action& action = nodes_[node].action;
-  if (action.kind != Kind::unexplored) return nodes_[node];
-  const Record& record = records_[node];
-  // With rows on demand, only this cut ends an endless chain.
-  const bool is_too_far =
-      subject_.shape().needs_real_values && (record.position.is_far || size() >= threshold::kOnDemandFactor * bound());
-  action = is_too_far                                 ? Action{.kind = Kind::cut, .count = kLocalStatesBound}
-           : sharing_.is_step(record.position.action) ? record.position.action
-                                                      : Action{.kind = Kind::local};
-  if (!is_terminal(action.kind) && subject_.shape().needs_real_values) nodes_[node].rows.push_back(deferred_row());
+  if (closure_ != Closure::by_domain) {
+    want(node);
+  } else if (std::size_t(node) >= closed_ && size() < allowance_ && !records_[node].position.is_far) {
+    open(node);
+  }
   return nodes_[node];
 }
 
-std::span<const Edge> RawAutomaton::row_on_demand(NodeId node, ValueId value) {
+bool RawAutomaton::lacks(NodeId node, ValueId value) const {
+  return std::ranges::any_of(nodes_[node].row(value), &Edge::is_unknown);
+}
+
+std::span<const Edge> RawAutomaton::keep(NodeId node, ValueId value, std::vector<Edge> edges) {
   // The rows of a small domain begin at value 0, as most stages expect.
   constexpr ValueId kMostDenseRows = 64;
-  adds_values_ = true;
-  auto* rows = &nodes_[node].rows;
+  auto& rows = nodes_[node].rows;
   ValueId& first = nodes_[node].first_row;
-  if (rows->size() <= 1 && value >= kMostDenseRows && (rows->empty() || has(rows->front(), Fate::deferred)))
-    first = value;
-  if (value < first) {
-    rows->insert(rows->begin(), std::size_t(first - value), deferred_row());
-    first = value;
-  }
+  if (rows.empty() && value >= kMostDenseRows) first = value;
+  if (value < first) rows.insert(rows.begin(), std::size_t(std::exchange(first, value) - value), {kDeferredEdge});
   const auto index = std::size_t(value - first);
-  if (index >= rows->size()) rows->resize(index + 1, deferred_row());
-  if (has((*rows)[index], Fate::deferred)) {
-    std::vector<Edge> edges = row(node, value);
-    rows = &nodes_[node].rows;  // the nodes may have moved
-    (*rows)[index] = std::move(edges);
-  }
-  return (*rows)[index];
+  if (index > rows.size()) rows.resize(index, {kDeferredEdge});
+  return (index == rows.size() ? rows.emplace_back() : rows[index]) = std::move(edges);
 }
 
-void RawAutomaton::close_within_allowance() {
-  for (NodeId node = 0; node < NodeId(nodes_.size()) && !is_void(); ++node) {
-    budget_.check();
-    budget_.report([&] { return fmt::format("extracting thread {}: {} local states", thread_, nodes_.size()); });
-    const Record& record = records_[node];
-    const bool has_room = std::size_t(node) >= closed_ && size() < allowance_ && !record.position.is_far;
-    if (record.wanted || has_room) opened(node);
-    if (!is_terminal(nodes_[node].action.kind)) expand(node);
-  }
-  closed_ = nodes_.size();
-}
-
-void RawAutomaton::close() {
-  do {
-    close_within_allowance();
-  } while (!is_void() && allow_for_chains());
+std::span<const Edge> RawAutomaton::row_on_demand(NodeId node, ValueId value) {
+  return lacks(node, value) ? keep(node, value, row(node, value, true)) : nodes_[node].row(value);
 }
 
 void RawAutomaton::audit() {
@@ -217,8 +162,9 @@ void RawAutomaton::audit() {
     budget_.check();
     for (std::uint8_t& next = records_[node].audited_rows;
          next < std::min(nodes_[node].rows.size(), threshold::kAuditedRows); ++next) {
-      if (has(nodes_[node].rows[next], Fate::deferred)) continue;
-      const std::vector<Edge> again = row(node, nodes_[node].first_row + next);
+      const ValueId value = nodes_[node].first_row + next;
+      if (lacks(node, value)) continue;
+      const std::vector<Edge> again = row(node, value, false);
       if (is_void()) return;
       const bool repeats = again == nodes_[node].rows[next];
       if (repeats && subject_.hidden_state() == hidden) continue;

@@ -1,4 +1,7 @@
 // One thread's automaton, before minimising: a node for each local state that some sequence of known values leads to.
+//
+// Its rows are made on demand, when a run needs them. Closing it makes more rows ahead of any demand, so that similar
+// nodes can be compared.
 #pragma once
 
 #include <deque>
@@ -21,36 +24,44 @@ struct Lessons {
   std::set<Line> slow;  ///< the lines where some value, perhaps an impossible one, keeps the code busy
 };
 
+/// Which rows are made ahead of demand.
+enum class Closure : std::uint8_t {
+  by_domain,  ///< each node gets a row for every known value
+  by_line,    ///< if the thread has a long loop, each node gets the rows that a node of its source line has needed
+  none        ///< and the bound `local-states` does not apply
+};
+
 /// Unlike any later automaton, it keeps the target of an edge that is cut.
 class RawAutomaton {
  public:
-  RawAutomaton(Subject& subject, int thread, Sharing& sharing, Domains& domains, Lessons& lessons,
+  RawAutomaton(Subject& subject, int thread, Closure closure, Sharing& sharing, Domains& domains, Lessons& lessons,
                const Budget& budget);
 
-  /// Gives every node an edge for every known value, as far as the bound `local-states` allows, or to the end of a
-  /// chain if that is in reach. Nodes past that stay Kind::unexplored.
-  void close();
-
-  /// A search has reached this unexplored node or deferred row: the next `close` goes on from it, or makes it a cut.
-  void want(const Discovery& found);
-
-  /// The alternative to `close`: `opened` finds one node's action, and `row_on_demand` one of its rows. The values that
-  /// the row writes join the domain.
+  /// A search has reached this node. It gets its action, or becomes a cut if it lies too far out.
+  void want(NodeId node);
+  /// A walk has reached this node. If the automaton is closed by domain and has no room, the node stays unexplored.
   const Node& opened(NodeId node);
+  /// The values that the row writes join the domain.
   std::span<const Edge> row_on_demand(NodeId node, ValueId value);
+  /// Whether the row is missing, or writes a value that had no number when the row was made.
+  [[nodiscard]] bool lacks(NodeId node, ValueId value) const;
 
-  /// If the thread has a long periodic loop, gives each node every row that a node of the same source line has. The
-  /// iterations then look alike, and can be folded. Call it after making rows on demand. With `is_required`, it does
-  /// so for any thread, and throws LimitReached if there are too many nodes.
-  void close_by_line(bool is_required);
-  [[nodiscard]] bool is_closed_by_line() const { return is_closed_by_line_; }
+  enum class Need : std::uint8_t {
+    none,
+    folding,  ///< a long loop should be closed, so that it can be folded
+    doorway   ///< the automaton must be closed; throws LimitReached if it has too many nodes for that
+  };
+  /// Makes the rows of the closure, as far as the bound `local-states` allows, or to the end of a chain if that is in
+  /// reach. Nodes past that stay Kind::unexplored.
+  void close(Need need);
+  [[nodiscard]] bool is_closed() const { return is_closed_; }
 
   /// Asks the subject for the edges again, in another order, and throws InputError if an answer has changed.
   void audit();
 
-  /// Whether all automata must be rebuilt, because a location that seemed private is shared or the subject is stale. A
-  /// void automaton does no more work.
-  [[nodiscard]] bool is_void() const { return sharing_changed_ || subject_.is_stale(); }
+  /// Whether all automata must be rebuilt, because a location that seemed private is shared, the domains have dropped
+  /// values, or the subject is stale. A void automaton does no more work.
+  [[nodiscard]] bool is_void() const { return is_void_ || subject_.is_stale(); }
 
   [[nodiscard]] const Automaton& nodes() const { return nodes_; }
   [[nodiscard]] Automaton take_nodes() && { return std::move(nodes_); }
@@ -77,7 +88,6 @@ class RawAutomaton {
   struct Record {
     Position position;
     Link parent;  ///< the edge by which the node was first reached
-    bool wanted = false;
     std::uint8_t audited_rows = 0;
   };
 
@@ -86,10 +96,10 @@ class RawAutomaton {
     Privates privates;
   };
 
-  std::vector<Edge> row(NodeId from, ValueId value_id);
-  std::vector<Edge> row_unless_slow(NodeId from, ValueId value_id);
-  void expand(NodeId node);
-  void close_within_allowance();
+  void open(NodeId node);
+  /// Only a row that a run needs may add values to the domains.
+  std::vector<Edge> row(NodeId from, ValueId value_id, bool is_needed);
+  std::span<const Edge> keep(NodeId node, ValueId value, std::vector<Edge> edges);
   std::optional<Outcome> resume(const std::string& local, const Action& action, Value value, int alternative,
                                 Privates& privates);
   std::optional<Step> step(const Position& from, Value value, int alternative);
@@ -101,6 +111,11 @@ class RawAutomaton {
   [[nodiscard]] Lessons::Line line_of(NodeId node) const {
     return {nodes_[node].origin.site.file, nodes_[node].origin.site.line, records_[node].position.action.location};
   }
+
+  // raw_closure.cpp
+  void make_ahead(NodeId node, ValueId value);
+  void close_by_domain();
+  void close_by_line(bool is_required);
 
   // raw_chains.cpp
   bool allow_for_chains();
@@ -114,6 +129,7 @@ class RawAutomaton {
 
   Subject& subject_;
   int thread_;
+  Closure closure_;
   Sharing& sharing_;
   Domains& domains_;
   Lessons& lessons_;
@@ -121,11 +137,9 @@ class RawAutomaton {
   Automaton nodes_;
   std::deque<Record> records_;                        ///< by node
   std::unordered_multimap<std::size_t, NodeId> ids_;  ///< by the hash of a position
-  std::set<std::pair<NodeId, ValueId>> wanted_rows_;
   std::size_t allowance_;
-  bool sharing_changed_ = false;
-  bool adds_values_ = false;
-  bool is_closed_by_line_ = false;
+  bool is_void_ = false;
+  bool is_closed_ = false;
   std::size_t silent_accesses_ = 0;
   std::size_t closed_ = 0;  ///< how many nodes there were after the last `close`
 };

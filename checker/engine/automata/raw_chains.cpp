@@ -95,29 +95,6 @@ bool RawAutomaton::has_long_loop() const {
   });
 }
 
-void RawAutomaton::close_by_line(bool is_required) {
-  is_closed_by_line_ = is_closed_by_line_ || is_required || has_long_loop();
-  if (!is_closed_by_line_) return;
-  std::map<Lessons::Line, std::set<ValueId>> values;
-  for (NodeId node = 0; node < NodeId(nodes_.size()); ++node) {
-    const Node& known = nodes_[node];
-    for (ValueId value = known.first_row; value < known.first_row + ValueId(known.rows.size()); ++value) {
-      if (!known.lacks_row(value)) values[line_of(node)].insert(value);
-    }
-  }
-  // Stay well below the size at which nodes become cuts, so that only real runs lead to a cut.
-  const std::size_t most = threshold::kOnDemandFactor * bound() / 2;
-  for (NodeId node = 0; node < NodeId(nodes_.size()) && size() < most && !is_void(); ++node) {
-    budget_.check();
-    const auto wanted = values.find(line_of(node));
-    if (wanted == values.end() || is_terminal(opened(node).action.kind)) continue;
-    for (const ValueId value : wanted->second) {
-      if (!is_void() && (value == 0 || reads(nodes_[node].action.kind))) row_on_demand(node, value);
-    }
-  }
-  if (is_required && size() >= most) throw LimitReached("a thread has too many local states to find its doorway");
-}
-
 /// Raises the allowance of nodes if some chain has an end in reach. Returns whether it did.
 bool RawAutomaton::allow_for_chains() {
   for (const auto& [line, node] : farthest_unexplored()) {

@@ -52,6 +52,7 @@ class Walker {
       // A counter that wraps leaves no holes below its greatest value; one that grows under contention does.
       const bool has_holes = earliest.rbegin()->first > Value(earliest.size());
       if (has_holes && raised_late_.contains(location)) domains.suspect_growth(location);
+      domains.bound_if_growing(location);
     }
   }
 
@@ -161,7 +162,6 @@ void walk(Subject& subject, Sharing& sharing, Domains& domains, const Budget& bu
     if (quiet_lengths >= 2 && length >= std::max(steps_per_length / 2, 64 * walker.most_values_seen())) break;
   }
   walker.seed(domains);
-  domains.bound_if_growing();
 }
 
 }  // namespace lockcheck::checker

@@ -55,6 +55,7 @@ struct Attempt {
   Findings limited_after = 0;       ///< `max_states` applies only once all of these have been seen
   std::size_t pause_at = SIZE_MAX;  ///< a number of states; the next attempt may resume there
   bool awaits_shortcut = false;     ///< `max_states` is the size at which the shortcut is tried
+  int repeats = 0;                  ///< how often it has been made before
   std::string reason;               ///< for the log
 
   [[nodiscard]] bool is_look() const { return aim == Aim::look || aim == Aim::last_look; }

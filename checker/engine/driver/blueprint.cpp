@@ -38,8 +38,8 @@ void serialize(Archive& archive, Node& node) {
 
 template <class Archive>
 void serialize(Archive& archive, System& system) {
-  auto& [shape, threads, domains, idle, is_closed, is_sparse, notes_arrivals, has_fair_gates] = system;
-  archive(threads, domains, idle, is_closed, is_sparse, notes_arrivals, has_fair_gates);
+  auto& [shape, threads, domains, idle, is_closed, notes_arrivals, has_fair_gates] = system;
+  archive(threads, domains, idle, is_closed, notes_arrivals, has_fair_gates);
 }
 
 template <class Archive>

@@ -26,8 +26,7 @@ std::optional<Memory> second_by_default(const Run& under_sc) {
 
 bool needs_marks(const Shape& shape, std::string_view property) {
   return shape.sections == Sections::unmarked &&
-         (property == specs::kMutualExclusion.name || property == specs::kStarvationFreedom.name ||
-          property == specs::kBoundedWaiting.name);
+         (property == specs::kMutualExclusion.name || specs::is_about_fairness(property));
 }
 
 bool is_invariant(const Shape& shape, std::string_view property) {
@@ -38,19 +37,16 @@ void validate(const Shape& shape, const Options& options) {
   layers_named(options.disabled);
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
   for (const auto& given : options.bounds) require_known("bound", given.first, bound_names(shape));
-  if (!shape.is_lock() && (options.cost || (asks_for(options, specs::kBoundedWaiting.name) && !shape.can_mark()))) {
-    throw InputError("bounded-waiting and cost are defined for locks, and this protocol is a program");
-  }
-  if (!shape.is_lock() && asks_for(options, specs::kFirstComeFirstServed.name) &&
-      !is_invariant(shape, specs::kFirstComeFirstServed.name))
-    throw InputError("first-come-first-served is defined for locks, and this protocol is a program");
-  if (shape.starts_threads && !options.threads.empty())
-    throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
-  if (shape.starts_threads && !options.roles.empty()) throw InputError("a program has no roles");
+  if (!shape.is_lock() && options.cost) throw InputError("cost is defined for locks, and this protocol is a program");
   for (const std::string& property : options.properties) {
+    if (shape.sections == Sections::none && specs::is_about_arrival(property) && !is_invariant(shape, property))
+      throw InputError(property + " is defined for locks, and this protocol is a program");
     if (needs_marks(shape, property))
       throw InputError(property + " needs a program that marks its critical section; see <lockcheck/specs/marks.h>");
   }
+  if (shape.starts_threads && !options.threads.empty())
+    throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
+  if (shape.starts_threads && !options.roles.empty()) throw InputError("a program has no roles");
   if (options.memory.empty()) return;
   if (asks_for(options, specs::kDataRaceFreedom.name) && !includes(options.memory, Memory::cxx)) {
     throw InputError("data-race-freedom is defined only for the memory model c++");

@@ -40,6 +40,7 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
     : system_(std::move(blueprint.system)), setup_(std::move(blueprint.setup)) {
   const AllocationWatch watch(&budget);
   const Memory memory = blueprint.memory;
+  const bool is_sequential = memory == Memory::sc || setup_.has(Layer::shifted_counters);
   const std::vector<Shift>& shifts = blueprint.shifts;
   const Shape& shape = *system_.shape;
   system_.notes_arrivals = setup_.notes_arrivals && setup_.marks_doorway;
@@ -47,11 +48,10 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   fired_ =
       setup_.layers & Layers{Layer::forgetting,      Layer::coarse_summary,   Layer::fine_summary, Layer::full_counters,
                              Layer::sequential_runs, Layer::shifted_counters, Layer::head_start};
-  const bool may_merge = setup_.has(Layer::merged_steps) && !shape.needs_real_values;
-  for (int thread = 0; may_merge && thread < shape.threads(); ++thread) {
+  for (int thread = 0; setup_.has(Layer::merged_steps) && thread < shape.threads(); ++thread) {
     Automaton& automaton = system_.threads[thread];
     if (merge_local_steps(automaton, thread, shape)) fired_.set(Layer::merged_steps);
-    if (setup_.has(Layer::minimisation)) automaton = minimise(automaton, budget);
+    if (setup_.has(Layer::minimisation) && system_.is_closed[thread]) automaton = minimise(automaton, budget);
   }
   // The cost counts every iteration of a spin, so a search for cost folds none.
   const bool may_fold = setup_.has(Layer::folded_spins) && !setup_.cache_of && !setup_.has(Layer::full_counters);
@@ -66,10 +66,10 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   if (unfolded_ && setup_.summary() == Summary::none)
     machine_ = with_true_counts(std::move(machine_), std::move(images),
                                 [=, this] { return machine_for(*unfolded_, memory, setup_, shifts); });
-  const bool wants_quotient = memory == Memory::sc ? !setup_.cache_of
-                                                   : setup_.has(Layer::shared_fairness) &&
-                                                         shape.threads() >= threshold::kLeastThreadsForWeakSymmetry;
-  if (wants_quotient && may_swap_threads()) machine_ = quotient_by_symmetry(std::move(machine_));
+  const bool wants_quotient =
+      is_sequential ? !setup_.cache_of
+                    : setup_.has(Layer::shared_fairness) && shape.threads() >= threshold::kLeastThreadsForWeakSymmetry;
+  if (wants_quotient && setup_.has(Layer::symmetry)) machine_ = quotient_by_symmetry(std::move(machine_));
   for (int thread = 0; thread < shape.threads(); ++thread) {
     if (machine_->peers(thread) != thread_bit(thread)) fired_.set(Layer::symmetry);
   }
@@ -82,24 +82,19 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   const auto has_assumed = [](const Automaton& automaton) { return std::ranges::any_of(automaton, &Node::is_assumed); };
   fired_.set(Layer::extrapolation, std::ranges::any_of(system_.threads, has_assumed) ||
                                        std::ranges::any_of(system_.idle, &IdleLocation::is_sampled));
-  fired_.set(Layer::minimisation, setup_.has(Layer::minimisation) && !setup_.has(Layer::full_counters) &&
-                                      std::ranges::count(system_.is_closed, true) > 0);
+  fired_.set(Layer::minimisation, setup_.has(Layer::minimisation) && std::ranges::count(system_.is_closed, true) > 0);
   fired_.set(Layer::idle_values, !system_.idle.empty());
   fired_.set(Layer::folded_spins, unfolded_.has_value());
+  fired_.set(Layer::shared_fairness, fired_.has(Layer::symmetry) && !is_sequential);
   note_memory_layers(memory);
-}
-
-bool Exploration::may_swap_threads() const {
-  return setup_.has(Layer::symmetry) && !setup_.has(Layer::shifted_counters);
 }
 
 void Exploration::note_memory_layers(Memory memory) {
   has_weak_accesses_ = has_weak_accesses(system_);
-  fired_.set(Layer::shared_fairness, fired_.has(Layer::symmetry) && memory != Memory::sc);
   fired_.set(Layer::seq_cst_in_order,
              setup_.has(Layer::seq_cst_in_order) && may_reorder_seq_cst(system_, !setup_.has(Layer::race_free_plain)));
   if (memory != Memory::cxx) return;
-  may_forget_ = has_weak_accesses_ && !system_.is_sparse;
+  may_forget_ = has_weak_accesses_;
   fired_ = fired_ | (setup_.layers & Layers{Layer::early_knowledge, Layer::level_clocks, Layer::race_free_plain});
   fired_.set(Layer::spent_tokens, setup_.has(Layer::spent_tokens) && system_.shape->has_exit);
 }
@@ -107,7 +102,7 @@ void Exploration::note_memory_layers(Memory memory) {
 /// Symmetry excludes `foregone-loads`: the tables of skips need not be symmetric, and symmetry saves more.
 bool Exploration::may_skip_loads() const {
   return setup_.has(Layer::foregone_loads) && !setup_.cache_of && !setup_.has(Layer::shifted_counters) &&
-         !fired_.has(Layer::symmetry) && !unfolded_ && !system_.is_sparse;
+         !fired_.has(Layer::symmetry) && !unfolded_ && !setup_.has(Layer::full_counters);
 }
 
 Images Exploration::fold_long_spins(const Budget& budget) {

@@ -18,8 +18,6 @@ class Exploration {
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Machine& machine() const { return *machine_; }
-  /// Whether two threads whose automata mirror each other may be taken for twins.
-  [[nodiscard]] bool may_swap_threads() const;
 
   /// Fills in what does not depend on a search.
   void describe(Evidence& evidence) const;

@@ -153,6 +153,7 @@ std::optional<Attempt> repeated(const Ledger& ledger) {
   if (!ledger.departure && last.ending != Ending::learnt && last.ending != Ending::racy) return std::nullopt;
   // A look shares the automata of its search.
   Attempt attempt = last.attempt.is_look() ? ledger.search->attempt : last.attempt;
+  ++attempt.repeats;
   if (ledger.departure) refine(attempt.setup, last.fired, *ledger.departure);
   if (last.ending == Ending::racy) attempt.setup.layers.set(Layer::race_free_plain, false);
   attempt.reason = ledger.departure ? "an abstraction has led to a schedule that the code does not follow"

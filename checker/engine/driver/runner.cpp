@@ -98,9 +98,7 @@ void Runner::choose_subject(const Setup& setup) {
   }
   extracted_ = setup;
   extraction_.emplace(setup.head_start ? started_.emplace(*limited_, *setup.head_start) : subject(), request_.memory,
-                      budget_);
-  if (setup.head_start) extraction_->bound_values();
-  if (request_.setup.marks_doorway) extraction_->close_by_line();
+                      setup.layers, request_.setup.marks_doorway, budget_);
 }
 
 void Runner::prepare(const Attempt& attempt) {
@@ -125,8 +123,7 @@ std::optional<System> Runner::extract(const Attempt& attempt) {
   const bool are_values_seen = !shape.invariants.empty() || shape.has_final_check;
   const Layers layers = are_values_seen ? setup.layers - Layers{Layer::idle_values} : setup.layers;
   marks_ = {};
-  std::optional<System> system =
-      setup.has(Layer::full_counters) ? extraction_->sparse_system(attempt.max_states) : extraction_->system(layers);
+  std::optional<System> system = extraction_->system(layers, attempt.max_states);
   if (!system || !setup.marks_doorway) return system;
   // These two have extractions of their own, and always follow a search that has found the doorway.
   if (!setup.has(Layer::full_counters) && !setup.head_start) {
@@ -251,7 +248,9 @@ bool Runner::are_all_seen(const std::vector<std::string>& properties) {
 
 /// A thread stops at a failure or at what is not extracted, and the run may be real. So nothing past it is covered.
 std::optional<Ending> Runner::reason_to_give_up(const Attempt& proof) {
-  const bool learns = subject_->shape().needs_real_values;
+  // Where the automata are closed, a discovery is probably an artefact of the abstraction, and would spoil the domains.
+  const bool learns = extraction_->closure() == Closure::by_line &&
+                      (!proof.setup.has(Layer::forgetting) || proof.repeats < threshold::kRepeatsWithForgetting);
   const Findings stops = finding::kFailure | finding::kBreakdown | (learns ? 0 : finding::kDiscovery) |
                          finding::kAnyCut | (proof.setup.has(Layer::race_free_plain) ? finding::kVariableRace : 0);
   if ((search_->seen() & stops) != 0 || are_all_seen(proof.properties)) return Ending::unproved;
@@ -339,17 +338,20 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
 
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
   const Setup& setup = attempt.setup;
-  const bool is_sequential = (request_.memory == Memory::sc || setup.has(Layer::sequential_runs)) &&
-                             !setup.has(Layer::shifted_counters) && !subject_->shape().needs_real_values;
-  if (is_sequential && setup.has(Layer::cycle_pruning) && subject_->shape().traits.scheduler.processors == 0 &&
+  const bool is_sequential =
+      (request_.memory == Memory::sc || setup.has(Layer::sequential_runs)) && !setup.has(Layer::shifted_counters);
+  // The filter is about threads that stay in a call, and code with marks makes no calls.
+  const Shape& shape = subject_->shape();
+  if (is_sequential && setup.has(Layer::cycle_pruning) && shape.traits.scheduler.processors == 0 && !shape.can_mark() &&
       !filter_ && !std::ranges::all_of(attempt.properties, is_safety))
     filter_.emplace(exploration_->machine());
   LivenessOptions options{
       .for_traces = for_traces_,
       .is_whole = !attempt.drops_runs() || attempt.aim == Aim::lower_bound,
-      .use_symmetry = exploration_->may_swap_threads(),
+      .use_symmetry = setup.has(Layer::symmetry) && !setup.has(Layer::shifted_counters),
       .prune = setup.has(Layer::cycle_pruning),
-      .has_dear_steps = setup.layers.meets(kReductions) && (!is_sequential || evidence.fired.has(Layer::symmetry)),
+      .has_dear_steps = setup.layers.meets(kReductions) &&
+                        (!is_sequential || evidence.fired.meets({Layer::symmetry, Layer::quiet_steps})),
       .filter = filter_ ? &*filter_ : nullptr};
   evidence.fired.set(Layer::cycle_pruning, filter_.has_value());
   if (checkpoint_ != nullptr)

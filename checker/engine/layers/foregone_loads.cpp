@@ -35,14 +35,14 @@ std::vector<Values> futures_of(const System& system, int thread, LocationId loca
 /// Returns the node's successors while the location holds one of `values`, or none if the node cannot be skipped.
 std::vector<NodeId> ways_on(const System& system, int thread, const Node& node, LocationId location, Values values) {
   const Automaton& automaton = system.threads[thread];
-  if (node.action.kind != Kind::load || node.action.may_block || node.is_assumed ||
+  if (node.action.kind != Kind::load || node.action.may_block || node.is_assumed || node.keeps_turn ||
       !system.shape->never_dangles(node.action, thread, node.standing))
     return {};
   std::vector<NodeId> targets;
-  for (std::size_t value = 0; value < node.rows.size(); ++value) {
-    if (node.action.location == location && ((values >> value) & 1U) == 0) continue;
-    if (node.rows[value].size() != 1) return {};
-    const Edge& edge = node.rows[value][0];
+  for (ValueId value = 0; value < ValueId(system.domains[node.action.location].size()); ++value) {
+    if (node.action.location == location && ((values >> unsigned(value)) & 1U) == 0) continue;
+    if (node.row(value).size() != 1) return {};
+    const Edge& edge = node.row(value)[0];
     if (edge.target == kNoNode || !edge.events.empty() || edge.spin != Spin::none) return {};
     if (automaton[edge.target].standing != node.standing || automaton[edge.target].waiting != node.waiting) return {};
     targets.push_back(edge.target);
@@ -135,8 +135,8 @@ ThreadSkips skips_of(const SequentialMachine& machine, int thread) {
 
 class SkippingMachine final : public MachineWrapper {
  public:
-  SkippingMachine(std::unique_ptr<Machine> machine, std::vector<ThreadSkips> skips)
-      : MachineWrapper(std::move(machine)), skips_(std::move(skips)), words_(words()) {}
+  SkippingMachine(std::unique_ptr<Machine> machine, Field turn, std::vector<ThreadSkips> skips)
+      : MachineWrapper(std::move(machine)), turn_(turn), skips_(std::move(skips)), words_(words()) {}
 
   /// A move that changes nothing is followed by no skip, since `advance` may leave such a move out.
   void expand(const Word* state, Successors& out) const override {
@@ -183,12 +183,14 @@ class SkippingMachine final : public MachineWrapper {
 
  private:
   void skip(Word* state) const {
+    if (turn_.get(state) != 0) return;  // only the thread that has kept its turn may move
     for (const ThreadSkips& thread : skips_) {
       const Skip& skip = thread.by_node[thread.node.get(state)];
       thread.node.set(state, Word(skip.destinations[skip.value.get(state)]));
     }
   }
 
+  Field turn_;
   std::vector<ThreadSkips> skips_;
   std::size_t words_;
 };
@@ -205,7 +207,8 @@ std::unique_ptr<Machine> without_foregone_loads(const System& system) {
       has_any = has_any || own.by_node[id].destinations != std::vector{id};
   }
   if (!has_any) return nullptr;
-  return std::make_unique<SkippingMachine>(std::move(machine), std::move(skips));
+  const Field turn = machine->turn_field();
+  return std::make_unique<SkippingMachine>(std::move(machine), turn, std::move(skips));
 }
 
 }  // namespace lockcheck::checker

@@ -66,6 +66,24 @@ std::vector<Earlier> round_back(const SequentialMachine& machine, const Shift& s
   return fields;
 }
 
+/// Whether going a round back and swapping two threads give the same state in either order.
+bool commutes(const std::vector<Earlier>& round, const StateMap& swap) {
+  const auto earlier = [&](const Field& field, int number) {
+    const auto found = std::ranges::find(round, field, &Earlier::field);
+    return found == round.end() ? number : found->numbers[number];
+  };
+  return std::ranges::all_of(swap.coded, [&](const StateMap::Coded& coded) {
+    for (int number = 0; number < int(coded.values.size()); ++number) {
+      if (coded.values[number] < 0) continue;  // no state has it
+      const int before = earlier(coded.from, number);
+      const int of_image = earlier(coded.to, coded.values[number]);
+      if (before == kNoEarlier || of_image == kNoEarlier ? before != of_image : coded.values[before] != of_image)
+        return false;
+    }
+    return true;
+  });
+}
+
 class ShiftedMachine final : public MachineWrapper {
  public:
   ShiftedMachine(std::unique_ptr<Machine> plain, std::vector<std::vector<Earlier>> rounds, Memory memory)
@@ -77,6 +95,13 @@ class ShiftedMachine final : public MachineWrapper {
       for (int rounds = 0; rounds < threshold::kMostRoundsBack && goes_back(&out.states[at]); ++rounds) {
       }
     }
+  }
+
+  [[nodiscard]] StateMap map_of(const Swap& swap) const override {
+    StateMap map = inner().map_of(swap);
+    map.is_whole =
+        map.is_whole && std::ranges::all_of(rounds_, [&](const auto& round) { return commutes(round, map); });
+    return map;
   }
 
  private:

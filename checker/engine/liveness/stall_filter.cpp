@@ -17,13 +17,11 @@ constexpr std::size_t kMostValues = 64;
 template <class Visit>
 void for_each_step(const Node& node, LocationId location, ValueId value, Visit visit) {
   const bool is_here = touches_value(node.action.kind) && node.action.location == location;
-  for (std::size_t row = 0; row < node.rows.size(); ++row) {
-    if (is_here && reads(node.action.kind) && ValueId(row) != value) continue;
-    for (const Edge& edge : node.rows[row]) {
-      if (edge.target == kNoNode || edge.events.has(Event::spurious)) continue;
+  const auto step = [&](const Edge& edge) {
+    if (edge.target != kNoNode && !edge.events.has(Event::spurious))
       visit(edge, is_here && edge.writes() ? edge.written : value);
-    }
-  }
+  };
+  is_here&& reads(node.action.kind) ? void(std::ranges::for_each(node.row(value), step)) : for_each_edge(node, step);
 }
 
 bool can_keep_ending_calls(const Automaton& automaton, LocationId location, Values allowed) {

@@ -20,6 +20,7 @@ struct Field {
   std::uint32_t shift = 0;
   Word mask = 0;
 
+  bool operator==(const Field&) const = default;
   [[nodiscard]] Word get(const Word* state) const { return (state[word] >> shift) & mask; }
   void set(Word* state, Word value) const { state[word] = (state[word] & ~(mask << shift)) | (value << shift); }
 };

@@ -77,7 +77,7 @@ class Prover {
     if (reads(action.kind)) {
       for (ValueId value = node.first_row; value < node.first_row + ValueId(node.rows.size()); ++value) {
         // If only the image has this row, the clash shows when the image's own rows are paired.
-        if (system_.is_sparse && node.lacks_row(value)) continue;
+        if (node.lacks_row(value)) continue;
         swap_.values[location][value] != kUnpaired ? rows_.push_back({{thread, id}, value})
                                                    : readers_[location][value].push_back({thread, id});
       }

@@ -17,8 +17,7 @@ class Threads {
     const auto keeps_turn = [](const Automaton& automaton) {
       return std::ranges::any_of(automaton, &Node::keeps_turn);
     };
-    if (system.is_sparse && std::ranges::any_of(system.threads, keeps_turn))
-      turn_ = layout.add_number(fields_.size() + 1);
+    if (std::ranges::any_of(system.threads, keeps_turn)) turn_ = layout.add_number(fields_.size() + 1);
   }
 
   [[nodiscard]] int count() const { return int(fields_.size()); }
@@ -71,8 +70,7 @@ class Emitter {
   Word* take(const Edge& edge, int age = 0) {
     if (!edge.events.has(Event::spurious) || edge.events.has(Event::backs_off)) oblige();
     out_.findings |= finding::of(edge);
-    if (edge.fate == Fate::new_value) out_.discoveries.push_back({node_->action.location, edge.value});
-    if (edge.fate == Fate::deferred) out_.discoveries.push_back({.thread = thread_, .raw = node_->raw, .row = row_});
+    if (edge.is_unknown()) out_.discoveries.push_back({thread_, node_->raw, reads(node_->action.kind) ? row_ : 0});
     if (edge.target == kNoNode) return nullptr;
     const Turn turn{.thread = std::uint8_t(thread_),
                     .alternative = edge.alternative,

@@ -150,7 +150,7 @@ class Judge {
     for (std::size_t step = 1; step < called; ++step) {
       const Turn& turn = records_[step - 1].step.turn;
       const Standing& standing = execution_.pause(turn.thread).standing;
-      const bool still_waits = standing.phase == Phase::lock && last_step(turn.thread, kEndsCall) < step;
+      const bool still_waits = standing.phase == Phase::lock && last_step(turn.thread, {Event::began}) <= step;
       if (!turn.ends_doorway || !still_waits || (standing.shared && entry.events.has(Event::shared))) continue;
       watched_ = trace_.charge.watched = turn.thread;
       trace_.summary = fmt::format("{} ends its doorway at step {}. {} calls only at step {}, and yet enters first.",

@@ -39,7 +39,7 @@ void LevelDiscoveries::add_to(std::set<Discovery>& known) const {
   for (const auto& [found, state] : least_state_) {
     if (known.size() == kMaxDiscoveries || known.contains(found)) continue;
     Discovery discovery = found;
-    if (machine_.system().is_sparse) discovery.state = numbers_of(machine_, state.data());
+    discovery.state = numbers_of(machine_, state.data());
     known.insert(std::move(discovery));
   }
 }

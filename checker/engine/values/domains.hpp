@@ -3,16 +3,19 @@
 
 #include <lockcheck/checker/terms/automaton.hpp>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <vector>
 
 namespace lockcheck::checker {
 
-/// A domain is kept whole unless some location wider than a byte seems to grow for ever. From then on, every such
-/// location keeps only its first few values (the bound `values`), and a write of any other is cut.
+/// When the bound `values` begins to apply. From then on, each location wider than a byte keeps only its first few
+/// values, and a write of any other is cut.
+enum class Bounding : std::uint8_t { once_one_grows, at_once, never };
+
 class Domains {
  public:
-  explicit Domains(const Shape& shape) : shape_(shape) {}
+  Domains(const Shape& shape, Bounding bounding) : shape_(shape), bounding_(bounding) {}
 
   const std::vector<Value>& of(LocationId location) { return domain(location).values; }
   std::optional<ValueId> find(LocationId location, Value value);
@@ -24,20 +27,22 @@ class Domains {
   /// Adds a value that a random walk wrote, if there is room.
   void seed(LocationId location, Value value);
 
-  /// Adds values that one search wrote, where there is room.
-  void extend(LocationId location, const std::vector<Value>& values);
+  /// Adds a value that a search needs, if there is room. Returns the result of `bound_if_growing`.
+  [[nodiscard]] bool add(LocationId location, Value value);
+  /// The values that are added next come from another search.
+  void next_search() { ++search_; }
 
-  /// Starts to bound the domains if one has outgrown the limit. True if that has just dropped values.
-  bool bound_if_growing();
-  void bound_from_the_start() { bounded_ = true; }
-  /// Counts as one search that found a new greatest value.
-  void suspect_growth(LocationId location) { ++domain(location).records; }
+  /// Starts to bound the domains if this one has outgrown the limit. True if that has just dropped values.
+  bool bound_if_growing(LocationId location);
+  /// Notes that the present search has found a new greatest value.
+  void suspect_growth(LocationId location) { domain(location).records.insert(search_); }
 
  private:
   struct Domain {
     std::vector<Value> values;
     std::unordered_map<Value, ValueId> ids;
-    int records = 0;  ///< how many searches have found a new greatest value
+    Value greatest;
+    std::set<int> records{};  ///< the searches that have found a new greatest value
   };
 
   Domain& domain(LocationId location);
@@ -46,7 +51,8 @@ class Domains {
 
   const Shape& shape_;
   std::vector<Domain> domains_;
-  bool bounded_ = false;
+  Bounding bounding_;
+  int search_ = 0;
 };
 
 }  // namespace lockcheck::checker

@@ -2,6 +2,8 @@
 // expect --memory sc --property bounded-waiting -DPAUSES: says "holds, bypass 2"
 // expect --memory sc --property bounded-waiting -DFLAG: says "holds, bypass 4"
 // expect --memory sc --property bounded-waiting -DFLAG -DFOR_EVER: bounded-waiting violated
+// expect --memory sc --property first-come-first-served: first-come-first-served holds
+// expect --memory sc --property first-come-first-served -DFLAG: says "and yet enters first"
 // Three threads enter twice each. With tickets, only the two others can be ahead of a thread. With a flag, all their
 // four entries can. PAUSES adds a count that decides nothing, so the wait still begins at the first turn of its loop.
 #include <lockcheck/specs/marks.h>

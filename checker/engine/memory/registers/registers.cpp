@@ -90,7 +90,7 @@ class Registers {
       }
       const bool has_room = int(domain.size()) < system_.shape->bounds[kValuesBound].limit;
       emitter.out().findings |= has_room ? finding::kDiscovery : finding::cut(kValuesBound);
-      if (has_room) emitter.out().discoveries.push_back({location, value});
+      if (has_room) emitter.out().discoveries.push_back({.location = location, .value = value});
     }
   }
 

@@ -1,7 +1,24 @@
 #include <lockcheck/checker/engine/memory/sc/sequential.hpp>
+#include <lockcheck/checker/terms/thresholds.hpp>
 #include <numeric>
 
 namespace lockcheck::checker {
+namespace {
+
+/// Whether a flat table, with a row for each node and value, would consist mostly of missing rows.
+bool is_sparse(const System& system) {
+  std::size_t made = 0;
+  std::size_t all = 0;
+  for (const Automaton& automaton : system.threads) {
+    for (const Node& node : automaton) {
+      made += std::max<std::size_t>(node.rows.size(), 1);
+      all += reads(node.action.kind) ? system.domains[node.action.location].size() : 1;
+    }
+  }
+  return all > threshold::kFlatRowsPerRow * made;
+}
+
+}  // namespace
 
 SequentialMachine::SequentialMachine(const System& system) : Interleaving(system) {
   std::vector<unsigned> first_cells(system.threads.size() + 1);
@@ -12,8 +29,8 @@ SequentialMachine::SequentialMachine(const System& system) : Interleaving(system
   }
   std::partial_sum(first_cells.begin(), first_cells.end(), first_cells.begin());
   const Scheduler& scheduler = system.shape->traits.scheduler;
-  if (scheduler.processors > 0 || scheduler.crashes || system.is_sparse || system.notes_arrivals ||
-      first_cells.back() > kWordBits)
+  if (scheduler.processors > 0 || scheduler.crashes || threads().turn().mask != 0 || system.notes_arrivals ||
+      is_sparse(system) || first_cells.back() > kWordBits)
     return;
   is_simple_ = first_cells.back() == 0;
   for (int thread = 0; thread < threads().count(); ++thread) most_moves_ += flatten(thread, first_cells);
@@ -25,7 +42,7 @@ SequentialMachine::Row SequentialMachine::row_of(int thread, NodeId id, const Fi
   Row row{.change = {}, .findings = finding::of(node)};
   if (kind == Kind::wake) row.more = kWakes;
   if (kind == Kind::wake || is_terminal(kind)) return row;
-  for (const Edge& edge : std::span(node.rows[reads(kind) ? old : 0]).subspan(kind == Kind::sleep ? 1 : 0)) {
+  for (const Edge& edge : node.row(reads(kind) ? ValueId(old) : 0).subspan(kind == Kind::sleep ? 1 : 0)) {
     row.findings |= finding::of(edge);
     if (edge.target == kNoNode) continue;
     const Change change{Word(id ^ edge.target) << node_field(thread).shift,

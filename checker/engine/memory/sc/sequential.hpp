@@ -47,6 +47,7 @@ class SequentialMachine final : public Interleaving<SequentialMemory> {
   std::size_t advance(std::span<const Word> states, std::vector<Word>& successors, Findings* findings) const override;
 
   [[nodiscard]] const Field& node_field(int thread) const { return threads().field(thread); }
+  [[nodiscard]] const Field& turn_field() const { return threads().turn(); }
   [[nodiscard]] const Field& value_field(LocationId location) const { return model().field(location); }
 
  private:

@@ -142,6 +142,7 @@ StandIn marking(const char* verb, Phase phase, bool is_reader = false) {
             if (is_inside && phase != Phase::operation)
               runtime.fail("a thread marks a critical section within another", runtime.site());
             runtime.perform({.kind = Kind::local}, {verb, runtime.site()});
+            if (phase == Phase::lock && record.phase != phase) runtime.achieve(Event::began);
             if (phase == Phase::critical || is_inside) runtime.achieve(is_inside ? Event::left : Event::entered);
             if (is_inside ? record.is_reader : is_reader) runtime.achieve(Event::shared);
             record.phase = phase;
