@@ -160,6 +160,7 @@ class Reader {
     if (const toml::node* node = table.get("full")) block.is_full = flag(*node, "full");
     if (const toml::node* node = table.get("allow_unfair")) options.allow_unfair = flag(*node, "allow_unfair");
     if (const toml::node* node = table.get("fair_primitives")) options.fair_primitives = flag(*node, "fair_primitives");
+    if (const toml::node* node = table.get("eintr")) options.eintr = flag(*node, "eintr");
     if (const toml::node* node = table.get("proof")) options.require_proof = flag(*node, "proof");
     if (const toml::node* node = table.get("spurious_wakeups"))
       options.spurious_wakeups = flag(*node, "spurious_wakeups");
@@ -211,6 +212,7 @@ class Reader {
                                   "full",
                                   "allow_unfair",
                                   "fair_primitives",
+                                  "eintr",
                                   "disable",
                                   "spurious_wakeups",
                                   "holds",

@@ -87,6 +87,7 @@ constexpr std::array kFlags{
     Flag{"role", "NAME=N", kLoaders, "how many threads play a role"},
     Flag{"set", "NAME=V", kLoaders, "set a parameter of the protocol"},
     Flag{"no-spurious", nullptr, kModellers, "no spurious wake-ups"},
+    Flag{"eintr", nullptr, kModellers, "a signal may interrupt a wait"},
     Flag{"fair-primitives", nullptr, kSearchers, "a waiter gets a mutex that is free again and again"},
     Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
     Flag{"allow-unfair", nullptr, kJudges, "starvation and overtaking do not make the status 1"},
@@ -252,6 +253,7 @@ Options options_of(const Given& given) {
   options.fail_fast = given.has("fail-fast");
   options.allow_unfair = given.has("allow-unfair");
   options.fair_primitives = given.has("fair-primitives");
+  options.eintr = given.has("eintr");
   options.cost = given.has("cost");
   if (given.has("workers")) options.workers = parse_number("--workers", given.one("workers"), 1, kMaxWorkers);
   if (given.has("max-memory")) options.max_memory = parse_bytes("--max-memory", given.one("max-memory"));

@@ -163,12 +163,9 @@ class Outlook {
         add_once(phrases, "what follows a failed assertion");
     }
     if (first_.checked && !first_.checked->not_called.empty()) add_once(phrases, "the functions that were not called");
-    if (first_.starts_threads && faulty_.empty())
-      add_once(phrases,
-               "the use of an object after its scope or its destructor, delete for delete[], and whose read lock is "
-               "unlocked");
-    if ((first_.checked || first_.starts_threads) && faulty_.empty())
-      add_once(phrases, "other addresses for its objects");
+    for (const Entry* const entry : faulty_.empty() ? searches_ : Searches{}) {
+      for (const std::string& phrase : entry->run.unchecked) add_once(phrases, phrase);
+    }
     if (largest().takes_more_threads) add_once(phrases, "more threads");
     if (report.is_comparison && !models.empty()) return add_once(phrases, "the memory models that the table lacks");
     Phrases names;

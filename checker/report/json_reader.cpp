@@ -105,6 +105,8 @@ Entry read_entry(const Json& json) {
   json.at("bounds").get_to(sizing.bounds);
   json.at("spurious_wakeups").get_to(sizing.spurious_wakeups);
   sizing.fair_primitives = json.value("fair_primitives", false);
+  sizing.eintr = json.value("eintr", false);
+  sizing.is_optimised = json.value("optimised", false);
   sizing.has_first_wording = json.value("wording", 1) == 1;
   entry.run.role_counts = sizing.roles;
   return entry;

@@ -157,6 +157,8 @@ Json entry_json(const Entry& entry, Sources& sources) {
   json["bounds"] = run.sizing.bounds;
   json["spurious_wakeups"] = run.sizing.spurious_wakeups;
   json["fair_primitives"] = run.sizing.fair_primitives;
+  json["eintr"] = run.sizing.eintr;
+  json["optimised"] = run.sizing.is_optimised;
   json["wording"] = run.sizing.has_first_wording ? 1 : 2;
   json["states"] = run.states;
   json["transitions"] = run.transitions;
@@ -164,6 +166,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
   json["cut_by"] = Json::object();
   for (const NamedBound& bound : run.cut_by) json["cut_by"][bound.name] = bound.limit;
   json["notes"] = texts_of(run.notes);
+  json["not_checked"] = run.unchecked;
   json["properties"] = Json::object();
   for (const PropertyResult& property : run.properties)
     json["properties"][property.name] = property_json(property, sources);

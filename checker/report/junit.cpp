@@ -69,6 +69,24 @@ std::string counts_of(const std::vector<Case>& cases) {
                      std::ranges::count(cases, Case::error, &Case::status));
 }
 
+/// A viewer merges tests of one name. So runs that would share one get their macros and flags, and else a number.
+std::vector<std::string> suite_names(const Report& report) {
+  std::map<std::string, std::vector<const Entry*>> by_title;
+  for (const Entry& entry : report.entries) by_title[title_of(entry)].push_back(&entry);
+  std::vector<std::string> names;
+  std::map<std::string, int> uses;
+  for (const Entry& entry : report.entries) {
+    std::string name = title_of(entry);
+    if (by_title[name].size() > 1) {
+      for (const std::string& macro : entry.source.defines) name += " -D" + macro;
+      for (const std::string& flag : entry.source.flags) name += ' ' + flag;
+    }
+    const int use = ++uses[name];
+    names.push_back(use == 1 ? name : fmt::format("{} ({})", name, use));
+  }
+  return names;
+}
+
 std::string case_xml(const Case& one, const std::string& suite) {
   const std::string body = escape_markup(one.body);
   const std::string content =
@@ -88,10 +106,11 @@ std::string report_junit(const Report& report) {
   Sources sources(report.include_dir);
   std::vector<Case> all;
   std::string suites;
+  const std::vector<std::string> names = suite_names(report);
   for (const Entry& entry : report.entries) {
     std::vector<Case> cases = cases_of(entry, report, sources);
     for (Case& one : cases) one.file = one.file.empty() ? entry.source.path : one.file;
-    const std::string suite = escape_markup(title_of(entry));
+    const std::string suite = escape_markup(names.at(std::size_t(&entry - report.entries.data())));
     suites += fmt::format("  <testsuite name=\"{}\" {}>\n", suite, counts_of(cases));
     for (const Case& one : cases) suites += case_xml(one, suite);
     suites += "  </testsuite>\n";

@@ -36,6 +36,8 @@ std::string size_of(const Run& run) {
   }
   if (!run.sizing.spurious_wakeups) settings.emplace_back("no spurious wake-ups");
   if (run.sizing.fair_primitives) settings.emplace_back("fair primitives");
+  if (run.sizing.eintr) settings.emplace_back("EINTR");
+  if (run.sizing.is_optimised) settings.emplace_back("optimised");
   if (threads == 0) return fmt::format("{}", fmt::join(settings, ", "));
   const std::string size = fmt::format("{} thread{}", threads, threads == 1 ? "" : "s");
   return settings.empty() ? size : fmt::format("{} ({})", size, fmt::join(settings, ", "));

@@ -35,8 +35,7 @@ std::string side_by_side(const Column& labels, const std::vector<Column>& column
 }
 
 bool is_worth_saying(const Note& note, const PropertyResult& property) {
-  return note.topic != Note::no_section && note.topic != Note::unchecked &&
-         (note.topic != Note::doorway || property.bypass);
+  return note.topic != Note::no_section && (note.topic != Note::doorway || property.bypass);
 }
 
 std::vector<std::string> footnotes_on(const Run& run, bool is_verbose) {

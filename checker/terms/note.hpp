@@ -14,7 +14,6 @@ struct Note {
     bound,       ///< what a bound has cut; a proof makes it needless
     no_entry,    ///< mutual exclusion is vacuous, since no thread can enter
     no_section,  ///< mutual exclusion is vacuous, since there is no critical section
-    unchecked,   ///< a kind of fault that is not looked for, which the conclusion names too
     doorway,     ///< where the doorway ends
     speed,       ///< why the search was slow
     checkpoint   ///< the result was not computed anew

@@ -77,9 +77,10 @@ struct Run {
   Notes notes;
   std::optional<Cost> cost;
   std::optional<Checked> checked;
-  std::vector<std::string> unasked;  ///< the properties that apply, and that the user has left out
-  bool has_failed_fast = false;      ///< `fail_fast` has stopped the check after this run
-  bool was_ended_early = false;      ///< a limit has ended a search that might have found a violation
+  std::vector<std::string> unasked;    ///< the properties that apply, and that the user has left out
+  std::vector<std::string> unchecked;  ///< see Shape
+  bool has_failed_fast = false;        ///< `fail_fast` has stopped the check after this run
+  bool was_ended_early = false;        ///< a limit has ended a search that might have found a violation
   bool is_lock = true;
   bool starts_threads = false;  ///< see Shape
   bool takes_more_threads = false;

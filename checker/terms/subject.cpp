@@ -20,7 +20,7 @@ std::vector<NamedBound> built_in_bounds(const Settings& overrides) {
 }
 
 void refuse_unless_extended(Subject& subject, int thread, const Pause& pause) {
-  if (subject.extend()) return;
+  if (subject.extend(pause)) return;
   const Origin& origin = pause.origin;
   std::string where;
   if (*origin.state != '\0') where = fmt::format(", in state '{}'", origin.state);

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <lockcheck/checker/terms/action.hpp>
+#include <lockcheck/checker/terms/memory_model.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 #include <memory>
 #include <optional>
@@ -85,11 +86,15 @@ struct Shape {
   bool has_exit = false;        ///< the process ends when any thread has Phase::finished, and must end
   /// The code may be run only on values that a run gives it together, so its rows are made on demand.
   bool needs_real_values = false;
-  std::string unchecked_faults{};  ///< faults that `assertions` does not look for, though users may expect it to
-  bool has_first_wording = false;  ///< see Sizing
-  bool backs_off = false;          ///< some step of it has Event::backs_off
-  std::string hashes_address{};    ///< where the code treats an address as a number, as "at FILE:LINE"
-  std::string orders_addresses{};  ///< where the code compares the addresses of two objects
+  std::set<std::string> unchecked{};  ///< what the model leaves out of this code, as phrases for "Not checked"
+  std::set<std::string> warnings{};   ///< sentences about code that is doubtful
+  bool has_first_wording = false;     ///< see Sizing
+  bool backs_off = false;             ///< some step of it has Event::backs_off
+  std::string hashes_address{};       ///< where the code treats an address as a number, as "at FILE:LINE"
+  std::string orders_addresses{};     ///< where the code compares the addresses of two objects
+  bool tests_optimiser = false;       ///< the code asks whether it is optimised
+  bool has_optimised_build = false;   ///< the user's flags optimise, so Sizing::is_optimised may be set
+  bool is_optimised = false;
 
   [[nodiscard]] int threads() const { return cast.threads(); }
   [[nodiscard]] bool is_lock() const { return sections == Sections::calls; }
@@ -128,6 +133,7 @@ struct Pause {
   Origin origin;
   std::string message;  ///< of a failure or a breakdown
   bool is_far = false;  ///< so much time has passed that extraction goes no further; a replay does
+  int lesson = -1;      ///< of a breakdown that only asks for a finer model; see Subject::extend
 };
 
 struct Outcome {
@@ -137,6 +143,8 @@ struct Outcome {
   std::string printed;
   bool takes_stamp = false;  ///< after the action, the thread has read its own clock without a step
   std::size_t pauses = 0;
+  Value slept = 0;         ///< the nanoseconds that the thread has slept after the action
+  Value waited_until = 0;  ///< the time at which a wait has timed out
   Pause next;
 };
 
@@ -169,7 +177,7 @@ class Subject {
   /// Makes a stale subject usable again, and renumbers its locations.
   virtual void refresh() {}
   /// Called when a real run reaches a breakdown. Returns whether the subject can now model more; if so, it is stale.
-  virtual bool extend() { return false; }
+  virtual bool extend(const Pause& /*breakdown*/) { return false; }
 
   /// Numbers that the code holds, such as those in its instructions. A count may end at one of them.
   [[nodiscard]] virtual std::set<Value> constants() const { return {}; }
@@ -197,7 +205,7 @@ class SubjectWrapper : public Subject {
   }
   [[nodiscard]] bool is_stale() const override { return inner_.is_stale(); }
   void refresh() override { inner_.refresh(); }
-  bool extend() override { return inner_.extend(); }
+  bool extend(const Pause& breakdown) override { return inner_.extend(breakdown); }
   [[nodiscard]] std::set<Value> constants() const override { return inner_.constants(); }
   [[nodiscard]] std::size_t hidden_state() const override { return inner_.hidden_state(); }
 
@@ -218,6 +226,10 @@ struct Sizing {
   /// Variables, values and calls are spelt as in release 0.1.0, since a saved schedule is matched by its text.
   bool has_first_wording = false;
   bool fair_primitives = false;
+  bool eintr = false;
+  bool is_optimised = false;  ///< ordinary code is built with the user's -O flag
+  /// A library function may take more steps where this model can tell the difference.
+  Memory memory = Memory::sc;
 };
 
 using SubjectFactory = std::function<std::unique_ptr<Subject>(const Sizing&)>;

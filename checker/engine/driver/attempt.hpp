@@ -107,7 +107,9 @@ struct Evidence {
   int threads = 0;
   bool has_weak_accesses = false;
   bool uses_assembly = false;
-  std::string orders_addresses{};  ///< see Shape
+  std::string orders_addresses{};  ///< see Shape, as for the next two
+  std::set<std::string> unchecked{};
+  std::set<std::string> warnings{};
   Notes notes{};
   Ranges ranges{};          ///< if they were sought, and the search has ended
   bool may_forget = false;  ///< the layer `forgetting` would apply

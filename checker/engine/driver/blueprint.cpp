@@ -52,8 +52,9 @@ void serialize(Archive& archive, Location& location) {
 template <class Archive>
 void serialize(Archive& archive, Shape& shape) {
   auto& [cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
-         mixed_widths, stores_to_part, uses_assembly, checked, starts_threads, has_exit, needs_real_values,
-         unchecked_faults, has_first_wording, backs_off, hashes_address, orders_addresses] = shape;
+         mixed_widths, stores_to_part, uses_assembly, checked, starts_threads, has_exit, needs_real_values, unchecked,
+         warnings, has_first_wording, backs_off, hashes_address, orders_addresses, tests_optimiser, has_optimised_build,
+         is_optimised] = shape;
   archive(cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
           mixed_widths, stores_to_part, uses_assembly, starts_threads, has_exit, needs_real_values, has_first_wording,
           backs_off);

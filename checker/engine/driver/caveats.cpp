@@ -109,6 +109,11 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
         "{} was reached: only some values of a clock or a random number{} were tried. No bound makes that a proof.",
         opening, at_lines(system, samples));
   }
+  if (bound.name == "blocks") {
+    return opening +
+           " was reached: the code compares the addresses of freed blocks, and only so many of those were tried for an "
+           "allocation. --bound raises it.";
+  }
   if (bound.name != "stores") return opening + " cut some runs. --bound raises it.";
   return fmt::format("{} was reached: {}. --bound raises it.", opening,
                      memory == Memory::cxx ? "older stores to a variable were forgotten"
@@ -162,8 +167,6 @@ Notes notes_on(const std::string& property, const Shape& shape, Findings seen,
                         ? Note{"an empty claim: a program has no critical section", Note::no_section}
                         : Note{"an empty claim: no thread can ever enter", Note::no_entry});
   }
-  if (property == specs::kAssertions.name && !shape.unchecked_faults.empty())
-    notes.push_back({"not checked: " + shape.unchecked_faults, shape.has_exit ? Note::unchecked : Note::general});
   if (specs::is_about_arrival(property) && shape.shows_waits()) {
     notes.push_back({doorway_ends.empty() ? "no thread waits after its doorway"
                                           : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")),

@@ -2,6 +2,7 @@
 
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/engine/driver/driver.hpp>
+#include <lockcheck/checker/engine/driver/optimised_build.hpp>
 #include <lockcheck/checker/engine/driver/resources.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -18,6 +19,9 @@ bool includes(const std::vector<Memory>& models, Memory model) { return std::ran
 constexpr const char* kWhyTso =
     "The code synchronises through x86 assembly, which the C++ model does not define, so it was checked under sc and "
     "tso. --memory chooses others.";
+
+constexpr const char* kWhyStopped =
+    "--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked.";
 
 std::optional<Memory> second_by_default(const Run& under_sc) {
   if (under_sc.uses_assembly) return Memory::tso;
@@ -171,8 +175,8 @@ std::optional<Budget::Clock::time_point> deadline_of(const Options& options) {
 }
 
 Sizing sizing_of(const Options& options, std::optional<int> threads) {
-  return {threads, options.roles,          options.parameters, options.bounds, options.spurious_wakeups,
-          false,   options.fair_primitives};
+  return {threads, options.roles,           options.parameters, options.bounds, options.spurious_wakeups,
+          false,   options.fair_primitives, options.eintr};
 }
 
 std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options) {
@@ -194,30 +198,32 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
   Cluster& cluster = options.cluster != nullptr ? *options.cluster : alone;
   const Resources resources = equip(options, cluster);
   Workers workers(resources.workers);
+  const auto run_with = [&](const Sizing& sizing, const Shape& shape, Memory memory) {
+    std::string label = std::string(name_of(memory)) + (sizing.is_optimised ? ", optimised" : "");
+    if (!shape.starts_threads) label.insert(0, fmt::format("{} threads, ", shape.threads()));
+    const Budget budget(deadline, resources.max_memory, options.interrupted, labelled(options.progress, label));
+    return run_of(blank_ledger(shape, options, sizing, memory, is_failure), label, factory, options, budget, workers,
+                  after_search);
+  };
   std::vector<Run> runs;
   for (const Sizing& sizing : sizings) {
+    const Shape shape = factory(sizing)->shape();
     std::vector<Memory> models = options.memory;
     if (models.empty() && asks_for(options, specs::kDataRaceFreedom.name)) models = {Memory::sc, Memory::cxx};
     for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx, Memory::safe, Memory::regular}) {
       if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
         continue;
-      std::string label(name_of(memory));
-      Ledger ledger = [&] {
-        const std::unique_ptr<Subject> subject = factory(sizing);
-        if (!subject->shape().starts_threads) label.insert(0, fmt::format("{} threads, ", subject->shape().threads()));
-        return blank_ledger(subject->shape(), options, sizing, memory, is_failure);
-      }();
-      if (ledger.request.properties.empty() && !ledger.request.cost) continue;
-      const Budget budget(deadline, resources.max_memory, options.interrupted, labelled(options.progress, label));
-      const bool is_last =
-          runs.emplace_back(run_of(std::move(ledger), label, factory, options, budget, workers, after_search))
-              .has_failed_fast;
-      if (is_last)
-        runs.back().notes.push_back(
-            {"--fail-fast stopped at this violation. What is incomplete, and any further run, was not checked."});
-      if (models.empty() && memory == Memory::tso) runs.back().notes.push_back({kWhyTso});
-      if (on_run) on_run(runs.back());
-      if (is_last) return runs;
+      if (properties_for(shape, options, memory).empty() && !(options.cost && memory == Memory::sc)) continue;
+      Sizing optimised = sizing;
+      optimised.is_optimised = true;
+      for (Run& run : with_optimised_build(run_with(sizing, shape, memory), shape,
+                                           [&] { return run_with(optimised, shape, memory); })) {
+        if (run.has_failed_fast) run.notes.push_back({kWhyStopped});
+        if (models.empty() && memory == Memory::tso) run.notes.push_back({kWhyTso});
+        runs.push_back(std::move(run));
+        if (on_run) on_run(runs.back());
+        if (runs.back().has_failed_fast) return runs;
+      }
     }
   }
   return runs;

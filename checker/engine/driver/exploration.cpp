@@ -129,6 +129,8 @@ void Exploration::describe(Evidence& evidence) const {
   evidence.has_weak_accesses = has_weak_accesses_;
   evidence.uses_assembly = system_.shape->uses_assembly;
   evidence.orders_addresses = system_.shape->orders_addresses;
+  evidence.unchecked = system_.shape->unchecked;
+  evidence.warnings = system_.shape->warnings;
   evidence.may_forget = may_forget_;
 }
 

@@ -113,6 +113,8 @@ void merge_search(Ledger& ledger, const Attempt& attempt, const Evidence& eviden
     add_once(run.notes, {fmt::format("not checked: the other order of the two objects whose addresses are compared {}",
                                      evidence.orders_addresses)});
   }
+  for (const std::string& phrase : evidence.unchecked) add_once(run.unchecked, phrase);
+  for (const std::string& warning : evidence.warnings) add_once(run.notes, {"warning: " + warning});
   for (const Note& note : evidence.notes) add_once(run.notes, note);
   ledger.has_reorderings = ledger.has_reorderings || evidence.fired.has(Layer::seq_cst_in_order);
   if ((evidence.ending == Ending::limit || !ledger.request.allows(Layer::nearest_states)) && !ledger.to_shorten.empty())

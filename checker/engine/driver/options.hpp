@@ -44,6 +44,7 @@ struct Options {
   checker::Checkpoint* checkpoint = nullptr;
   std::size_t most_states = SIZE_MAX;   ///< of a search; a limit that, unlike time, is the same on every machine
   std::vector<std::string> disabled{};  ///< the names of layers, as `lockcheck help layers` lists them
+  bool eintr = false;
 };
 
 }  // namespace lockcheck

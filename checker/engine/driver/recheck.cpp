@@ -30,6 +30,7 @@ Options options_of(const Run& saved, const Shape& shape, const std::string& prop
   options.parameters = sizing.parameters;
   options.spurious_wakeups = sizing.spurious_wakeups;
   options.fair_primitives = sizing.fair_primitives;
+  options.eintr = sizing.eintr;
   return options;
 }
 

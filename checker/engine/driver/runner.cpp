@@ -92,6 +92,7 @@ void Runner::choose_subject(const Setup& setup) {
   if (!is_same) {
     Sizing sizing = request_.sizing;
     sizing.bounds = setup.bounds;
+    sizing.memory = request_.memory;
     subject_.reset();  // only one at a time can run ordinary code
     subject_ = factory_(sizing);
     limited_.emplace(*subject_, budget_);

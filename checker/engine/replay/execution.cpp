@@ -50,6 +50,7 @@ void Execution::arrive(int thread, Pause next, Events& events) {
     events.add(outcome.events);
     printed_ += outcome.printed;
     has_taken_stamp_ = has_taken_stamp_ || outcome.takes_stamp;
+    has_slept_ = has_slept_ || outcome.slept > 0;
     threads_[thread] = std::move(outcome.next);
   }
 }
@@ -170,9 +171,11 @@ Departure Execution::step(const Turn& turn, Record& record) {
   step.read_from = record.read ? std::size_t(record.read->step) : 0;
   printed_ += outcome->printed;
   has_taken_stamp_ = outcome->takes_stamp;
+  has_slept_ = outcome->slept > 0;
   arrive(thread, std::move(outcome->next), step.events);
   note_printed(step);
   record.takes_stamp = has_taken_stamp_;
+  record.sleeps = has_slept_;
   record.reads_own_clock = action.kind == Kind::local && pause.origin.verb == kReadsClock;
   // A load of a hidden location only checks it, and a posted update only ends what another has begun.
   const Location* const touched = touches_value(action.kind) ? &shape_.locations[action.location] : nullptr;

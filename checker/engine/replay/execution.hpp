@@ -98,8 +98,9 @@ class Execution {
   std::uint64_t stores_made_ = 0;
   std::uint8_t greatest_age_ = 0;  ///< of any turn so far
   int step_number_ = 0;            ///< of the turn being taken, counted from 1
-  bool has_taken_stamp_ = false;   ///< in the present turn
-  std::string printed_;            ///< since the last step that was recorded
+  bool has_slept_ = false;
+  bool has_taken_stamp_ = false;  ///< in the present turn
+  std::string printed_;           ///< since the last step that was recorded
   std::set<LocationId> unshared_;
 };
 

@@ -17,6 +17,7 @@ struct Record {
   bool changed = false;        ///< it wrote a value that differs from the one before
   bool reads_own_clock = false;
   bool takes_stamp = false;  ///< see Outcome
+  bool sleeps = false;       ///< afterwards the thread sleeps for some time
   const char* call = "";     ///< the function of a lock that it begins
 };
 

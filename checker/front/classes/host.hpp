@@ -44,6 +44,7 @@ class Stepper {
   [[noreturn]] virtual void refuse() = 0;
 
   [[noreturn]] virtual void fail(const std::string& message, Site site) = 0;
+  virtual void warn(const char* message, Site site) = 0;
 };
 
 class Host : public Stepper {

@@ -25,6 +25,8 @@ constexpr Value compute(detail::Arithmetic operation, Value old, Value operand) 
 
 inline constexpr std::array kArithmeticVerbs{"fetch_add", "fetch_sub", "fetch_and", "fetch_or", "fetch_xor"};
 
+inline constexpr const char* kIsInterrupted = "a signal interrupts it";
+
 /// Stands asleep on `place`. False if the timeout fired.
 inline bool sleep_on(Stepper& host, LocationId place, bool timed, Site site, WaitKey key = {}) {
   const Action asleep{.kind = Kind::sleep, .location = place, .may_block = true, .alternatives = kWakings, .key = key};
@@ -37,7 +39,7 @@ inline bool sleep_on(Stepper& host, LocationId place, bool timed, Site site, Wai
 /// A location, or some of its bytes: ordinary C++ may reach one word with accesses of two widths.
 class Operations {
  public:
-  enum WaitEnd { kAwoke, kValueDiffered, kExpired };
+  enum WaitEnd { kAwoke, kValueDiffered, kExpired, kInterrupted };
 
   Operations(Stepper& host, LocationId id, int first_byte = 0, int bytes = sizeof(Value), bool is_part = false)
       : host_(host),
@@ -50,6 +52,15 @@ class Operations {
   /// Makes each read-modify-write a full barrier, as a locked instruction and a __sync builtin are.
   Operations& as_barrier(bool barrier = true) {
     is_barrier_ = barrier;
+    return *this;
+  }
+
+  /// Lets a signal end an update that has to wait, or a futex wait.
+  void allow_interruption(bool is_allowed) { may_be_interrupted_ = is_allowed; }
+  [[nodiscard]] bool was_interrupted() const { return was_interrupted_; }
+  /// Makes an update neither a fence nor, if the thread alone uses the gate, a step.
+  Operations& as_bookkeeping() {
+    is_bookkeeping_ = true;
     return *this;
   }
 
@@ -83,7 +94,8 @@ class Operations {
 
   bool compare_exchange(Value& expected, Value desired, bool weak, Order success, Order failure, Site site) {
     if (failure == Order::release || failure == Order::acq_rel) {
-      host_.fail("the failure order of a compare-and-swap cannot be release or acq_rel", site);
+      host_.warn("the failure order of a compare-and-swap cannot be release or acq_rel, so it was weakened", site);
+      failure = failure == Order::release ? Order::relaxed : Order::acquire;
     }
     const Action action{.kind = Kind::modify,
                         .location = id_,
@@ -104,8 +116,8 @@ class Operations {
     return equal;
   }
 
-  /// Updates a gate. Returns the word that `change` accepted, or nothing after a timeout. An acquire or a release that
-  /// leaves the word unchanged has failed, and orders nothing.
+  /// Updates a gate. Returns the word that `change` accepted, or nothing after a timeout or a signal. An acquire or a
+  /// release that leaves the word unchanged has failed, and orders nothing.
   template <class Change>
   std::optional<std::uint32_t> update(const detail::Update& how, Change change, Order order = Order::acq_rel,
                                       bool is_posted = false) {
@@ -114,17 +126,19 @@ class Operations {
                         .order = order,
                         .may_block = how.may_block,
                         .is_posted = is_posted,
-                        .alternatives = how.timeout ? 2 : 1};
+                        .is_bookkeeping = is_bookkeeping_,
+                        .alternatives = 1 + (how.timeout ? 1 : 0) + (may_be_interrupted_ ? 1 : 0)};
     const Reply reply = host_.perform(action, {how.verb, how.site, how.hold});
-    const detail::NewWord next = change(std::uint32_t(reply.value));
-    const bool times_out = reply.alternative == 1;
-    if (next.has_value() == times_out) host_.refuse();
+    const auto word = std::uint32_t(part_of(reply.value));
+    const detail::NewWord next = change(word);
+    if (next.has_value() == (reply.alternative > 0)) host_.refuse();
     if (!next) {
-      host_.remark("times out", false);
+      was_interrupted_ = may_be_interrupted_ && reply.alternative == action.alternatives - 1;
+      host_.remark(was_interrupted_ ? kIsInterrupted : "times out", was_interrupted_);
       return std::nullopt;
     }
-    if (how.hold == detail::Hold::none || *next != reply.value) host_.wrote(*next);
-    return std::uint32_t(reply.value);
+    if (how.hold == detail::Hold::none || *next != word) write(reply.value, *next);
+    return word;
   }
 
   /// The sleeping half of std::atomic's wait, and its notify. Neither is a fence.
@@ -139,9 +153,19 @@ class Operations {
                      std::uint32_t bits = ~0U) {
     const bool is_futex = channel != Channel::atomic_wait;
     const WaitKey key = key_for(channel, bits);
-    const Action compare{.kind = Kind::load, .location = id_, .fenced = is_futex, .may_block = true, .key = key};
-    if (part_of(host_.perform(compare, {is_futex ? "futex_wait" : "wait", site}).value) != (expected & mask_))
-      return kValueDiffered;
+    const Action compare{.kind = Kind::load,
+                         .location = id_,
+                         .fenced = is_futex,
+                         .may_block = true,
+                         .alternatives = may_be_interrupted_ ? 2 : 1,
+                         .key = key};
+    const Reply reply = host_.perform(compare, {is_futex ? "futex_wait" : "wait", site});
+    const bool differs = part_of(reply.value) != (expected & mask_);
+    if (reply.alternative == 1) {  // a later signal would look the same to every other thread
+      differs ? host_.refuse() : host_.remark(kIsInterrupted, true);
+      return kInterrupted;
+    }
+    if (differs) return kValueDiffered;
     const bool woken = sleep_on(host_, id_, timed, site, key);
     // The code after the wait may end a call. That has to happen in a step of this thread, not in one of its waker.
     host_.perform({.kind = Kind::local}, {"returns from the wait", site});
@@ -173,6 +197,9 @@ class Operations {
   Value mask_;
   bool is_part_;
   bool is_barrier_ = false;
+  bool is_bookkeeping_ = false;
+  bool may_be_interrupted_ = false;
+  bool was_interrupted_ = false;
 };
 
 }  // namespace lockcheck::checker

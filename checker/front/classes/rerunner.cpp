@@ -275,6 +275,8 @@ void Rerunner::repeat(Region carried, Site site, bool (*body)(void*), void* cont
   touches_.push_back({kNowhere, site.line});
 }
 
+void Rerunner::warn(const char* message, Site site) { shape_.warnings.insert(message + at(site)); }
+
 void Rerunner::fail(const std::string& message, Site site) {
   if (mode_ == Mode::constructing) reject("an assertion fails in the protocol's constructor: " + message + at(site));
   outcome_->next.message = message;

@@ -49,6 +49,7 @@ class Rerunner final : public Host {
   [[noreturn]] void refuse() override;
   void repeat(Region carried, Site site, bool (*body)(void*), void* context) override;
   [[noreturn]] void fail(const std::string& message, Site site) override;
+  void warn(const char* message, Site site) override;
   void cut_above(int bound, long long value, Site site) override;
   void doorway_done() override;
   void set_interrupts_off(bool off) override;

@@ -6,6 +6,8 @@ namespace {
 
 constexpr int kDefaultSamples = 4;
 constexpr int kMostSamples = 255;
+constexpr int kDefaultBlocks = 4;
+constexpr int kMostBlocks = 56;
 /// What memory that was never set is taken to hold, in turn.
 constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
 
@@ -21,10 +23,19 @@ detail::Cast cast_for(const Interface& interface, const Sizing& sizing) {
   return detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters);
 }
 
+bool imports(const PlainProgram& program, std::string_view start) {
+  return std::ranges::any_of(program.image.imports(),
+                             [&](const Image::Import& import) { return import.name.starts_with(start); });
+}
+
 Sections sections_of(const PlainProgram& program) {
-  const auto is_mark = [](const Image::Import& import) { return import.name.starts_with("lockcheck_enter"); };
   if (!program.interface.is_main) return Sections::calls;
-  return std::ranges::any_of(program.image.imports(), is_mark) ? Sections::marked : Sections::unmarked;
+  return imports(program, "lockcheck_enter") ? Sections::marked : Sections::unmarked;
+}
+
+Sizing as_built(Sizing sizing, const PlainProgram& program) {
+  sizing.is_optimised = program.is_optimised;
+  return sizing;
 }
 
 Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
@@ -34,11 +45,21 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
   shape.bounds.push_back({"samples", samples});
   shape.bounds.push_back({"clocks", sizing.bounds.contains("clocks") ? sizing.bounds.at("clocks") : kMaxThreads});
+  const int blocks = sizing.bounds.contains("blocks") ? sizing.bounds.at("blocks") : kDefaultBlocks;
+  if (blocks < 1 || blocks > kMostBlocks) throw InputError("bound 'blocks' must be from 1 to 56");
+  shape.bounds.push_back({"blocks", blocks});
   if (interface.is_main && !sizing.bounds.contains("values")) shape.bounds[kValuesBound].limit = kValuesOfMain;
   shape.parameters = interface.parameters;
   shape.checked = interface.checked;
   shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
-  if (interface.is_main) shape.unchecked_faults = "a local or a thread_local used after its scope";
+  shape.unchecked = {"other addresses for its objects"};
+  if (imports(program, "__ubsan_handle_out_of_bounds"))
+    shape.unchecked.emplace("a pointer just past an array in a struct");
+  if (program.is_optimised && !sizing.is_optimised)
+    shape.unchecked.emplace("the unoptimised build, which does not compile or link");
+  shape.tests_optimiser = program.tests_optimiser;
+  shape.has_optimised_build = program.has_optimised_twin;
+  shape.is_optimised = program.is_optimised;
   shape.has_first_wording = sizing.has_first_wording;
   return shape;
 }
@@ -51,12 +72,12 @@ bool go_the_same_way(const Pause& one, const Pause& other) {
 
 CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& sizing)
     : program_(std::move(program)),
-      spurious_wakeups_(sizing.spurious_wakeups),
       shape_(shape_for(*program_, sizing)),
       space_(program_->image),
       names_(space_, shape_),
       cells_(space_, names_, shape_, [this] { runtime_.start_over_if(true); }),
-      runtime_(space_, names_, cells_, program_->frames, program_->debug, shape_, program_->image),
+      runtime_(space_, names_, cells_, program_->frames, program_->debug, shape_, program_->image,
+               as_built(sizing, *program_)),
       processor_(runtime_, program_->code, program_->frames, system_call),
       objects_(construct(*program_, runtime_, processor_)) {
   std::vector<Names::Made> made;
@@ -72,6 +93,8 @@ std::size_t CodeSubject::start_program() {
   const int thread = runtime_.thread();
   space_.reset_thread_locals(thread);
   runtime_.record() = {};
+  std::string_view nothing;
+  runtime_.locals().restore(0, nothing);
   const Image& image = program_->image;
   if (program_->interface.is_main)
     return runtime_.fiber().start(image.symbol(thread == 0 ? "lockcheck_run_main" : "lockcheck_run_thread"), {});
@@ -81,15 +104,22 @@ std::size_t CodeSubject::start_program() {
 
 void CodeSubject::refresh() {
   cells_.renumber();
-  if (clock_.must_be_shared()) clock_.share_at(cells_.add_clock(Clock::kStart));
+  if (clock_.must_be_shared()) {
+    const LocationId time = cells_.add_clock(Clock::kStart);
+    clock_.share_at(time);
+    runtime_.share_clock_at(time);
+  }
   runtime_.is_stale = false;
 }
 
+bool CodeSubject::extend(const Pause& breakdown) {
+  if (breakdown.lesson < 0) return false;
+  process_.heap.learn(breakdown.lesson);
+  return runtime_.is_stale = true;
+}
+
 Pause CodeSubject::start(int thread) {
-  if (is_stale()) return {};
-  Outcome outcome;
-  runtime_.begin(thread, {}, {}, outcome);
-  return clock_.start(run_from(Fiber::kReturned, outcome).value().next);
+  return is_stale() ? Pause{} : clock_.start(run_guessing(thread, {}, 0, 0).value().next);
 }
 
 std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local, Value value, int alternative) {
@@ -107,35 +137,40 @@ std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local,
 std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view local, Value value, int alternative) {
   auto outcome = run(thread, local, value, alternative, kGuesses[0]);
   if (is_stale() || !runtime_.unset_read()) return outcome;
-  const auto [action, site] = *runtime_.unset_read();
-  const auto matters = [&, is_plain = action.order == Order::plain](Value guess) {
+  const Runtime::UnsetRead read = *runtime_.unset_read();
+  const ThreadRecord record = runtime_.record();
+  const auto matters = [&](Value guess) {
     const auto other = run(thread, local, value, alternative, guess);
     if (!outcome || !other) return outcome.has_value() != other.has_value();
     return !go_the_same_way(outcome->next, other->next) || outcome->written != other->written ||
-           (!is_plain && outcome->next.local != other->next.local);
+           (!read.is_plain && outcome->next.local != other->next.local);
   };
   if (std::any_of(kGuesses.begin() + 1, kGuesses.end(), matters)) {
-    Header header;
-    std::memcpy(&header, local.data(), sizeof header);
-    runtime_.record() = header.record;
+    runtime_.record() = record;
     Pause& failed = outcome.emplace().next;
-    failed = {{}, {.kind = Kind::failure}, {}, {"", site}, {}};
-    failed.message = "what it does depends on " + shape_.locations[action.location].name + ", which was never set";
-    save(header.trap, failed);
-  } else if (outcome) {
+    failed = {{}, {.kind = Kind::failure}, {}, {"", read.site}, {}};
+    failed.message = "what it does depends on " + read.name + ", which was never set";
+    save(0, failed);
+  } else if (outcome && !read.is_tracked) {
     outcome->events.add(Event::guessed);
+    if (local.empty())
+      shape_.unchecked.emplace("other values of " + read.name + ", which is never set");  // no step has that event
   }
   return outcome;
 }
 
+/// An empty local state starts the thread.
 std::optional<Outcome> CodeSubject::run(int thread, std::string_view local, Value value, int alternative, Value guess) {
   if (is_stale()) return Outcome{};
   const std::string_view whole = local;
-  const Header header = restore(thread, local);
+  const Header header =
+      local.empty() ? Header{.trap = Fiber::kReturned, .saved = {}, .record = {}} : restore(thread, local);
   Outcome outcome;
   runtime_.begin(thread, header.record, local, outcome, guess);
   if (!local.empty()) {
-    if (!spurious_wakeups_ && alternative == kSpuriously && runtime_.history().pending().kind == Kind::sleep) return {};
+    if (!runtime_.sizing().spurious_wakeups && alternative == kSpuriously &&
+        runtime_.history().pending().kind == Kind::sleep)
+      return {};
     runtime_.history().answer_pending(value, alternative);
   }
   auto result = run_from(header.trap, outcome);
@@ -183,6 +218,7 @@ CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
   take(&header, sizeof header);
   take(pointer_to(space_.thread_locals(thread)), space_.thread_local_bytes());
   space_.fiber(thread).restore(header.saved, local);
+  runtime_.locals().restore(header.written_locals, local);
   return header;
 }
 
@@ -195,14 +231,17 @@ void CodeSubject::save(std::size_t trap, Pause& pause) {
   pause.local.assign(sizeof header, '\0');
   if (!is_terminal(pause.action.kind)) {
     pause.local.append(pointer_to(space_.thread_locals(runtime_.thread())), space_.thread_local_bytes());
+    std::string written;
+    const std::uint32_t written_locals = runtime_.locals().save(fiber, written);
     const bool is_call = program_->traps[trap] == PlainProgram::Trap::call;
     if (program_->frames.blank_dead_values(fiber, space_, is_call ? std::optional(trap) : std::nullopt))
       runtime_.is_stale = true;
-    pause.standing.live_cells = cells_.live_cells(fiber.top(), [&](Address cell) {
-      return cell >= fiber.frames_start() && program_->frames.is_published(fiber, cell);
+    pause.standing.live_cells = cells_.live_cells(fiber.top(), [&](Address cell, int bytes) {
+      return cell >= fiber.frames_start() && program_->frames.is_published(fiber, cell) &&
+             runtime_.locals().out_of_scope(fiber, cell, bytes) == nullptr;
     });
-    header = {std::uint16_t(trap), fiber.save(pause.local), record};
-    pause.local.append(runtime_.history().bytes());
+    header = {std::uint16_t(trap), fiber.save(pause.local), record, written_locals};
+    pause.local.append(written).append(runtime_.history().bytes());
   }
   std::memcpy(pause.local.data(), &header, sizeof header);
 }

@@ -20,15 +20,18 @@ class CodeSubject final : public Subject {
   [[nodiscard]] bool is_stale() const override { return runtime_.is_stale; }
   [[nodiscard]] std::set<Value> constants() const override { return program_->image.constants(); }
   void refresh() override;
+  bool extend(const Pause& breakdown) override;
   Pause start(int thread) override;
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override;
 
  private:
-  /// The start of a thread's local state. Its thread_locals, its non-zero registers, its stack and its history follow.
+  /// The start of a thread's local state. Its thread_locals, its non-zero registers, its stack, what Locals
+  /// records, and its history follow.
   struct [[gnu::packed]] Header {
     std::uint16_t trap = 0;
     Fiber::Saved saved;
     ThreadRecord record;
+    std::uint32_t written_locals = 0;
   };
 
   /// Starts the thread's program, and returns its first trap.
@@ -40,7 +43,6 @@ class CodeSubject final : public Subject {
   void save(std::size_t trap, Pause& pause);
 
   std::shared_ptr<PlainProgram> program_;
-  bool spurious_wakeups_;
   Shape shape_;
   AddressSpace space_;
   Names names_;

@@ -51,7 +51,8 @@ Objects construct_once(PlainProgram& program, Runtime& runtime, Processor& proce
   };
   const Builder builder{[&](const std::string& name) { return image.symbol(name); },
                         [&](std::size_t bytes, std::size_t alignment, bool zeroed) {
-                          const Address address = space.allocate(bytes, alignment, zeroed);
+                          constexpr std::size_t kCacheLine = 64;  // the user may well align the lock to one
+                          const Address address = space.allocate(bytes, alignment, zeroed, -1, kCacheLine);
                           if (address == 0) runtime.break_down("allocates more than 16 MiB");
                           return address;
                         },
@@ -80,6 +81,7 @@ Objects construct_once(PlainProgram& program, Runtime& runtime, Processor& proce
 /// copy of an unset local.
 Objects construct(PlainProgram& program, Runtime& runtime, Processor& processor) {
   AddressSpace& space = runtime.space();
+  program.code.fence_off_unhooked(false);
   Objects objects;
   const auto memory_after = [&](Filler filler) {
     objects = construct_once(program, runtime, processor, filler);
@@ -101,6 +103,7 @@ Objects construct(PlainProgram& program, Runtime& runtime, Processor& processor)
     }
   }
   space.mark(std::move(settings));
+  program.code.fence_off_unhooked(true);
   for (std::size_t import = 0; import < program.stand_ins.size(); ++import)
     program.image.route(import, !program.stand_ins[import] || program.stand_ins[import]->run);
   return objects;

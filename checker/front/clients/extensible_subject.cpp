@@ -22,7 +22,8 @@ class ExtensibleSubject final : public Subject {
     code_->refresh();
   }
 
-  bool extend() override {
+  bool extend(const Pause& breakdown) override {
+    if (is_stale() || code_->extend(breakdown)) return true;
     if (const auto build = std::exchange(builds_->build_with_library, {})) {
       builds_->earlier = std::exchange(builds_->current, build(builds_->current->interface));
       is_outdated_ = true;

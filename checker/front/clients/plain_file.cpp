@@ -28,28 +28,42 @@ std::string without_replaced_loads(const std::string& bitcode) {
   return out;
 }
 
-Recipe recipe_for(const Interface& interface, bool is_clang, bool has_library) {
+/// The flags that keep every function's frame in the usual form, with each call in its place.
+std::vector<std::string> flags_when_optimised(bool is_clang) {
+  const std::vector<std::string> flags{"-fno-optimize-sibling-calls", "-fno-tree-vectorize"};
+  if (is_clang) return flags + std::vector<std::string>{"-fno-slp-vectorize", "-mllvm", "-enable-shrink-wrap=false"};
+  return flags + std::vector<std::string>{"-fno-shrink-wrap", "-fno-reorder-blocks-and-partition",
+                                          "-fno-schedule-insns2", "-fno-ipa-icf", "-fno-ipa-stack-alignment"};
+}
+
+Recipe recipe_for(const Interface& interface, bool is_clang, bool has_library, bool is_optimised) {
   const std::filesystem::path library = include_directory() / "lockcheck/checker/front/library";
-  // Unoptimised, so that every access in the source is made, and is made once.
-  Recipe recipe{
-      interface.glue, interface.language,
-      flags_for_hooks() + std::vector<std::string>{"-O0", "-gdwarf-4", "-fno-omit-frame-pointer", "-fno-jump-tables",
-                                                   "-fno-stack-protector", "-U_FORTIFY_SOURCE",
-                                                   "-I" + (library / "libstdcxx/shim").string(), "-include",
-                                                   library / "prelude.h"}};
-  recipe.rewrite_assembly = with_hooks;
+  // Without optimisation, every access in the source is made, and is made once.
+  Recipe recipe{interface.glue, interface.language,
+                flags_for_hooks(is_optimised) + std::vector<std::string>{"-O0", "-gdwarf-4", "-fno-omit-frame-pointer",
+                                                                         "-fno-jump-tables", "-fno-stack-protector",
+                                                                         "-U_FORTIFY_SOURCE",
+                                                                         "-I" + (library / "libstdcxx/shim").string(),
+                                                                         "-include", library / "prelude.h"}};
+  recipe.takes_optimisation = is_optimised;
+  recipe.rewrite_assembly = is_optimised ? with_hooks_when_optimised : with_hooks;
+  if (is_optimised) recipe.flags = recipe.flags + flags_when_optimised(is_clang);
   // The hooks stay undefined, and every import's slot stays writable: the checker fills them in.
   recipe.link_flags = {"-Wl,-z,norelro"};
   if (is_clang) {
-    recipe.secret_flag = "-fsanitize=thread";
+    recipe.secret_flags = {is_optimised ? "-fsanitize=thread" : "-fsanitize=thread,array-bounds"};
     recipe.rewrite_bitcode = without_replaced_loads;
     recipe.flags =
         recipe.flags + std::vector<std::string>{"-fstandalone-debug", "-mllvm", "-tsan-instrument-memory-accesses=0"};
   } else {
     // Each local keeps a stack slot of its own, so that an address on the stack means one thing.
     recipe.flags =
-        recipe.flags + std::vector<std::string>{"-fsanitize=thread", "-fstack-reuse=none",          "-fno-gnu-unique",
-                                                "-fno-ipa-ra",       "-fno-stack-clash-protection", "-Wno-tsan"};
+        recipe.flags + std::vector<std::string>{is_optimised ? "-fsanitize=thread" : "-fsanitize=thread,bounds-strict",
+                                                "-fstack-reuse=none",
+                                                "-fno-gnu-unique",
+                                                "-fno-ipa-ra",
+                                                "-fno-stack-clash-protection",
+                                                "-Wno-tsan"};
   }
   if (interface.is_main) {
     recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-DLOCKCHECK_HAS_MAIN"};
@@ -117,26 +131,68 @@ void learn_success(const std::shared_ptr<Builds>& builds, int number, const Sett
     interface.checked.text += fmt::format("; {} returns {} for success", way.name, way.expected);
 }
 
+struct Built {
+  std::shared_ptr<PlainProgram> program;
+  Digest digest;
+  std::vector<std::string> missing;
+};
+
+Built build(const Source& source, const Interface& interface, bool has_library, bool is_optimised) {
+  const Compiler compiler(source);
+  const std::filesystem::path plugin =
+      compiler.build(recipe_for(interface, compiler.is_clang(), has_library, is_optimised));
+  Built built{{}, ElfFile(plugin).digest(), missing_from(plugin)};
+  built.program = std::make_shared<PlainProgram>(plugin, interface, has_library);
+  built.program->is_optimised = is_optimised;
+  built.program->has_optimised_twin = !is_optimised && compiler.optimises();
+  built.program->tests_optimiser = !is_optimised && compiler.tests_optimiser();
+  return built;
+}
+
+/// The unoptimised build, unless it needs the optimiser: for an immediate operand, or to inline a function that has no
+/// definition of its own.
+Built first_build(const Source& source, const Interface& interface) {
+  const bool optimises = Compiler(source).optimises();
+  std::optional<Built> usual;
+  try {
+    usual = build(source, interface, interface.is_main, false);
+  } catch (const InputError&) {
+    if (!optimises) throw;
+  }
+  const auto is_inline = [&](const std::string& name) {
+    return std::ranges::count(interface.inline_functions, name) > 0;
+  };
+  if (usual && !(optimises && std::ranges::any_of(usual->missing, is_inline))) return *usual;
+  return build(source, interface, interface.is_main, true);
+}
+
+std::shared_ptr<Builds> builds_from(const Source& source, std::shared_ptr<PlainProgram> first) {
+  const auto with_library = [source, is_optimised = first->is_optimised](const Interface& known) {
+    return build(source, known, true, is_optimised).program;
+  };
+  auto builds = std::make_shared<Builds>(Builds{std::move(first), with_library});
+  if (builds->current->interface.is_main) builds->build_with_library = nullptr;
+  return builds;
+}
+
 }  // namespace
 
-LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters) {
+LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters, const Tampering& tamper) {
   require_supported_processor();
-  const Compiler compiler(source);
-  const std::filesystem::path plugin = compiler.build(recipe_for(interface, compiler.is_clang(), interface.is_main));
-  const Digest digest = ElfFile(plugin).digest();
-  const auto builds = std::make_shared<Builds>();
-  builds->current = std::make_shared<PlainProgram>(plugin, interface, interface.is_main);
-  if (!interface.is_main) {
-    builds->build_with_library = [source](const Interface& known) {
-      const Compiler again(source);
-      return std::make_shared<PlainProgram>(again.build(recipe_for(known, again.is_clang(), true)), known, true);
-    };
-  }
+  const Built first = first_build(source, interface);
+  if (tamper) tamper(*first.program);
+  const std::shared_ptr<Builds> builds = builds_from(source, first.program);
   for (int way = 0; way < int(interface.ways.size()); ++way) {
     if (interface.ways[way].success == Way::unknown) learn_success(builds, way, parameters);
   }
   interface = builds->current->interface;
-  return {[builds](const Sizing& sizing) { return subject_of(builds, sizing); }, digest};
+  const auto optimised = std::make_shared<std::shared_ptr<Builds>>();  // made when it is first asked for
+  const auto subjects = [=](const Sizing& sizing) {
+    if (!sizing.is_optimised || !builds->current->has_optimised_twin) return subject_of(builds, sizing);
+    if (!*optimised) *optimised = builds_from(source, build(source, interface, interface.is_main, true).program);
+    return subject_of(*optimised, sizing);
+  };
+  return {subjects, first.digest};
 }
 
 }  // namespace lockcheck::checker

@@ -7,8 +7,11 @@ namespace {
 using Trap = PlainProgram::Trap;
 
 std::vector<Trap> traps_of(const Image& image) {
-  const std::map<std::string_view, Trap> hooks{
-      {kBeforeHook, Trap::before}, {kBeforeInlineHook, Trap::before_inline}, {kAfterHook, Trap::after}};
+  const std::map<std::string_view, Trap> hooks{{kBeforeHook, Trap::before},
+                                               {kBeforeInlineHook, Trap::before_inline},
+                                               {kAfterHook, Trap::after},
+                                               {kLoopHook, Trap::loop},
+                                               {kUnhookedHook, Trap::unhooked}};
   std::vector<Trap> traps;
   for (const Image::Import& import : image.imports())
     traps.push_back(hooks.contains(import.name) ? hooks.at(import.name) : Trap::call);

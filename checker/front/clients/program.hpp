@@ -9,11 +9,14 @@ namespace lockcheck::checker {
 
 struct PlainProgram {
   /// What a trap is for.
-  enum class Trap : std::uint8_t { call, before, before_inline, after };
+  enum class Trap : std::uint8_t { call, before, before_inline, after, loop, unhooked };
 
   PlainProgram(const std::filesystem::path& plugin, Interface found, bool has_library);
 
   Interface interface;
+  bool is_optimised = false;
+  bool has_optimised_twin = false;
+  bool tests_optimiser = false;  ///< see Shape
   Image image;
   DebugInfo debug;
   Code code;

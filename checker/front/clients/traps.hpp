@@ -9,8 +9,13 @@ namespace lockcheck::checker {
 inline void serve(std::size_t trap, PlainProgram& program, Runtime& runtime, Processor& processor) {
   Fiber& fiber = runtime.fiber();
   const PlainProgram::Trap kind = program.traps[trap];
+  runtime.require_stack_room();
   if (kind == PlainProgram::Trap::after) {
     processor.after();
+  } else if (kind == PlainProgram::Trap::loop) {
+    processor.loop();
+  } else if (kind == PlainProgram::Trap::unhooked) {
+    processor.refuse_unhooked();
   } else if (kind != PlainProgram::Trap::call) {
     processor.restore_memory();  // a call through memory comes to its own hook only when it returns
     runtime.start_over_if(program.frames.note_trap(fiber) && !runtime.is_constructing());

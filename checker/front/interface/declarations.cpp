@@ -103,6 +103,8 @@ class Collector {
     function.full_name = clang_.full_name_of(cursor);
     function.depth = depth_of(cursor);
     function.is_library = is_system && (clang_.isCursorDefinition(cursor) == 0 || function.name.starts_with("__"));
+    function.is_static = clang_.getCursorLinkage(cursor) == CXLinkage_Internal;
+    function.is_inline = clang_.Cursor_isFunctionInlined(cursor) != 0;
     std::string signature = function.full_name;
     for (const Parameter& parameter : function.parameters) signature += ',' + parameter.type.identity;
     const auto [known, fresh] = signatures_.try_emplace(signature, found_.functions.size());

@@ -48,6 +48,8 @@ struct Function {
   bool is_library = false;  ///< a system header declares it, and does not define it
   bool is_macro = false;
   bool takes_one = false;  ///< of a macro, whose `parameters` are empty
+  bool is_static = false;  ///< no other file can call it
+  bool is_inline = false;
 };
 
 struct Class {

@@ -186,7 +186,7 @@ class Writer {
     body_ += fmt::format(
         "long lockcheck_enter{0}({1}, void* lockcheck_holder) {{\n{2}  {3}\n}}\n"
         "void lockcheck_leave{0}({1}, void* lockcheck_holder) {{\n{2}  {4}\n}}\n"
-        "void lockcheck_round{0}({1}) {{\n  char lockcheck_holder[sizeof({5})] "
+        "__attribute__((__noinline__)) void lockcheck_round{0}({1}) {{\n  char lockcheck_holder[sizeof({5})] "
         "__attribute__((__aligned__(__alignof__({5}))));\n"
         "  if ({6}(lockcheck_enter{0}(lockcheck_object, lockcheck_node, lockcheck_id, lockcheck_holder)))\n"
         "    lockcheck_leave{0}(lockcheck_object, lockcheck_node, lockcheck_id, lockcheck_holder);\n}}\n",

@@ -34,6 +34,13 @@ void prefer(std::vector<Item>& items, Wanted is_wanted) {
   if (!wanted.empty()) items = std::move(wanted);
 }
 
+/// Only chooses what to check, and the report says what that was.
+bool mentions_threads(const Source& source) {
+  const std::string text = read_text(source.path);
+  return std::ranges::any_of(std::array{"pthread_create", "thrd_create", "<thread>", "<future>"},
+                             [&](const char* sign) { return text.find(sign) != std::string::npos; });
+}
+
 int depth_of(const Reading& reading) {
   return reading.type ? reading.type->depth : reading.leaves.empty() ? 0 : reading.leaves[0].function.depth;
 }
@@ -58,8 +65,10 @@ class Chooser {
   [[nodiscard]] bool has_own_lock() const {
     std::vector<Reading> readings = of_classes();
     for (Reading& reading : readings_of({}, found_.functions, {}, source_)) {
-      // A program's up() and down(), or take_forks() and give_forks(), are mostly its own helpers.
-      if (!reading.leaves.empty() && reading.leaves[0].family < Family::take) readings.push_back(std::move(reading));
+      // A program's up() and down(), or take_forks() and give_forks(), are mostly its own helpers. So are the static
+      // functions of one that starts threads.
+      if (reading.leaves.empty() || reading.leaves[0].family >= Family::take) continue;
+      if (!reading.leaves[0].function.is_static || !mentions_threads(source_)) readings.push_back(std::move(reading));
     }
     return has_adapter() || std::ranges::count(protocols(), 0, &Class::depth) > 0 ||
            std::ranges::count(readings, 0, depth_of) > 0;
@@ -334,10 +343,13 @@ Interface find_interface(const Source& source) {
       throw InputError("--main checks the program, so no class or function can be named");
     if (source.runs_main && main == found.functions.end())
       throw InputError("--main: '" + source.target + "' has no main()");
-    if (main != found.functions.end() && (source.runs_main || (!names_lock && !chooser.has_own_lock())))
-      return main_interface(*main, found.language);
-    Interface interface = chooser.choose();
-    if (main != found.functions.end()) interface.checked.text += ". Its main() was not run; --main runs that";
+    const bool has_main = main != found.functions.end();
+    const bool runs_main = has_main && (source.runs_main || (!names_lock && !chooser.has_own_lock()));
+    Interface interface = runs_main ? main_interface(*main, found.language) : chooser.choose();
+    if (has_main && !runs_main) interface.checked.text += ". Its main() was not run; --main runs that";
+    for (const Function& function : found.functions) {
+      if (function.is_inline && !function.is_library) interface.inline_functions.push_back(function.name);
+    }
     return interface;
   } catch (const InputError& error) {
     if (found.has_errors) Compiler(source).require_compiles(found.language);

@@ -36,8 +36,9 @@ struct Interface {
   bool is_zeroed = false;                 ///< the lock's memory, before it is set up
   std::vector<std::string> parameters{};  ///< the numbers that only --set can give
   Checked checked{};
-  std::string glue{};    ///< see glue.hpp
-  bool is_main = false;  ///< the file is a program; it then has no ways
+  std::string glue{};                           ///< see glue.hpp
+  bool is_main = false;                         ///< the file is a program; it then has no ways
+  std::vector<std::string> inline_functions{};  ///< of the file and its headers
 };
 
 /// Throws InputError if the file has neither a lock nor a main(), or several locks, or does not compile.

@@ -47,6 +47,8 @@ class LibClang {
   LOCKCHECK_FUNCTION(getCXXAccessSpecifier);
   LOCKCHECK_FUNCTION(getSpecializedCursorTemplate);
   LOCKCHECK_FUNCTION(isCursorDefinition);
+  LOCKCHECK_FUNCTION(getCursorLinkage);
+  LOCKCHECK_FUNCTION(Cursor_isFunctionInlined);
   LOCKCHECK_FUNCTION(Cursor_isNull);
   LOCKCHECK_FUNCTION(Cursor_getVarDeclInitializer);
   LOCKCHECK_FUNCTION(Cursor_isMacroFunctionLike);

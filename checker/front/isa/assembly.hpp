@@ -5,6 +5,7 @@
 // some, so they are taken out; it is there only for the orders of atomic operations.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,14 +16,34 @@ inline constexpr std::string_view kBeforeHook = "lockcheck_before";
 inline constexpr std::string_view kBeforeInlineHook = "lockcheck_before_inline";  ///< in the user's own assembly
 inline constexpr std::string_view kAfterHook = "lockcheck_after";
 
+/// In an optimised build, before each jump backwards. An optimiser may leave a loop that touches no memory.
+inline constexpr std::string_view kLoopHook = "lockcheck_loop";
+/// Called with `this` as a destructor of the user's returns.
+inline constexpr std::string_view kDestroyedHook = "lockcheck_destroyed";
+/// A function of the plug-in, and the import to which it jumps; see Code::fence_off_unhooked.
+inline constexpr std::string_view kUnhookedEntry = "lockcheck_reach_unhooked";
+inline constexpr std::string_view kUnhookedHook = "lockcheck_unhooked";
+
+/// So many bytes are left free after each global variable, so that running off its end is noticed. Each such gap has a
+/// symbol whose name begins as the next.
+inline constexpr std::size_t kGapBytes = 256;
+inline constexpr std::string_view kGapSymbol = "lockcheck_gap.";
+
 /// What a new stack frame is filled with, so that nothing of an earlier call shows through.
-inline constexpr char kBlankStack = -1;
+inline constexpr char kBlankStack = '\xA5';
 /// A variable of the plug-in that holds eight of them.
 inline constexpr std::string_view kBlankWord = "lockcheck_blank";
 
 std::string with_hooks(const std::string& assembly);
+std::string with_hooks_when_optimised(const std::string& assembly);
+/// Whether the loaded function has come from one of those two.
+bool has_hooks(std::uintptr_t function);
+
+/// Both are the compiler's output for the same code, but the first was made for the user's dialect of assembly. Returns
+/// the second, with the inline assembly of the first.
+std::string with_inline_assembly_of(const std::string& in_dialect, const std::string& assembly);
 
 /// The compiler flags that with_hooks() and Fiber rely on.
-std::vector<std::string> flags_for_hooks();
+std::vector<std::string> flags_for_hooks(bool is_optimised);
 
 }  // namespace lockcheck::checker

@@ -44,11 +44,24 @@ RegisterSet any_input_registers();
 void require_supported_processor();
 /// Writes code at `at` that jumps to `target` and changes no register.
 void write_jump(Address at, Address target);
+/// The shortest code for `at` that does so, if both lie in one plug-in.
+std::string near_jump(Address at, Address target);
+
+/// Where a variadic function finds its further arguments; the layout of a va_list.
+struct ArgumentList {
+  std::uint32_t next_integer;
+  std::uint32_t next_float;
+  Address on_stack;
+  Address saved_registers;
+
+  /// Returns the address of the next argument, and moves past it.
+  Address take(bool is_float);
+};
 
 class Fiber {
  public:
   /// The size of a fiber's memory, and its alignment: a trap finds its way back by masking the stack pointer.
-  static constexpr Address kSize = Address{1} << 20U;
+  static constexpr Address kSize = Address{1} << 24U;
   static constexpr std::size_t kMaxImports = 4096;
   /// The trap of a function that was started, when it returns.
   static constexpr std::size_t kReturned = kMaxImports;
@@ -57,7 +70,7 @@ class Fiber {
   /// DWARF's number for the frame pointer.
   static constexpr int kDwarfFramePointer = 6;
 
-  static constexpr const char* kOverflows = "needs more than the 760 KiB of stack that a thread has under lockcheck";
+  static constexpr const char* kOverflows = "needs more than the 11 MiB of stack that a thread has under lockcheck";
 
   explicit Fiber(Address base);
 
@@ -80,6 +93,8 @@ class Fiber {
   void clear_argument(int index);
   [[nodiscard]] std::uint64_t result() const;
   void set_result(std::uint64_t value);
+  /// Makes the code call this function before it goes on.
+  void insert_call(Address function);
   /// The upper half of a result of 16 bytes.
   void set_second_result(std::uint64_t value);
 

@@ -52,7 +52,7 @@ struct Instruction {
     time_stamp,
     pause,
     system_call,
-    thread_pointer,  ///< loads the thread's own address
+    control_block,  ///< loads a field of the thread's control block; its operand's address is the offset
     trap,
     unknown,
   };
@@ -118,6 +118,11 @@ struct SystemCall {
 };
 SystemCall system_call_of(const Fiber& fiber);
 
+/// Where an indirect call is about to go. An operand in memory is read from real memory.
+Address callee_of(const Instruction& instruction, const Fiber& fiber);
+/// The value that a locked instruction compares its operand with, in two halves. Empty if it is no compare-and-swap.
+std::optional<std::array<std::uint64_t, 2>> expected_by(const Instruction& instruction, const Fiber& fiber);
+
 /// What a repeated move or store is about to do.
 struct BlockTransfer {
   Address to;
@@ -129,7 +134,7 @@ struct BlockTransfer {
 std::optional<BlockTransfer> transfer_of(const Instruction& instruction, const Fiber& fiber);
 
 /// Leaves the registers as the instruction would, and steps over it. `result` is the time stamp, the result of the
-/// system call, the thread pointer or the number of bytes transferred.
+/// system call, the field or the number of bytes transferred.
 void complete(const Instruction& instruction, Fiber& fiber, std::uint64_t result = 0);
 
 }  // namespace lockcheck::checker

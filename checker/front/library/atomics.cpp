@@ -176,7 +176,7 @@ void add_atomics(StandIns& all) {
         return 0;
       },
       true};
-  all["__tsan_atomic_signal_fence"] = returning(0, true);
+  add_all(all, {"__tsan_atomic_signal_fence", "__atomic_feraiseexcept"}, returning(0, true));
   all["lockcheck_next_cas_is"] = {1,
                                   [](Runtime& runtime, const Arguments& arguments) {
                                     const bool was_weak = runtime.record().next_cas_is_weak;

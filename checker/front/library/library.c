@@ -20,6 +20,7 @@ void* lockcheck_allocate_for(void* caller, size_t bytes);
 #include <lockcheck/checker/front/library/posix/strings.h>
 #include <lockcheck/checker/front/library/libstdcxx/containers.h>
 #include <lockcheck/checker/front/library/libstdcxx/exceptions.h>
+#include <lockcheck/checker/front/library/libstdcxx/categories.h>
 #include <lockcheck/checker/front/library/libstdcxx/errors.h>
 #include <lockcheck/checker/front/library/posix/threads.h>
 #include <lockcheck/checker/front/library/libstdcxx/cxx_threads.h>

@@ -12,8 +12,8 @@ StandIn failing(const char* message) {
 
 StandIns stand_ins_for_locks() {
   StandIns all;
-  for (const auto add : {add_atomics, add_allocation, add_bytes, add_blocking, add_kernel, add_time_and_chance,
-                         add_process, add_libstdcxx, add_threads, add_exceptions, add_streams})
+  for (const auto add : {add_atomics, add_allocation, add_bytes, add_blocking, add_kernel, add_time, add_chance,
+                         add_checks, add_process, add_libstdcxx, add_threads, add_exceptions, add_streams})
     add(all);
   return all;
 }
@@ -23,6 +23,7 @@ StandIns stand_ins_for_programs() {
   StandIns all = stand_ins_for_locks();
   add_exit(all);
   add_printing(all);
+  add_seeds(all);
   add_system_v(all);
   // Protections are not modelled, and a program, unlike a lock, may well be a test of them.
   for (const char* const name : {"mmap", "mmap64", "munmap"}) all.erase(name);

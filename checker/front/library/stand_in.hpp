@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <lockcheck/checker/front/runtime/access.hpp>
+#include <lockcheck/checker/front/runtime/heap.hpp>
 #include <map>
 
 namespace lockcheck::checker {
@@ -32,6 +33,8 @@ inline StandIn returning(std::uint64_t value, bool serves_constructor = false) {
 /// Fails as an assertion does.
 StandIn failing(const char* message);
 
+StandIn freeing(Heap::Family family);
+
 /// Sets errno, and returns -1.
 inline std::uint64_t fail_with(Runtime& runtime, int error) {
   *pointer_to<int>(runtime.space().errno_of(runtime.thread())) = error;
@@ -53,26 +56,29 @@ StandIns stand_ins_for_programs();
 std::uint64_t system_call(Runtime& runtime, const SystemCall& call);
 /// Whether the timespec at this address has nanoseconds below a second and, unless `may_be_negative`, seconds from 0.
 bool is_valid_time(Runtime& runtime, Address time, bool may_be_negative);
+/// That timespec in nanoseconds, as far as the clock goes.
+Value nanoseconds_at(Runtime& runtime, Address time);
+/// Lets this much time pass. Returns false if a signal has interrupted that at once.
+bool sleep_for(Runtime& runtime, Value nanoseconds, Value deadline = 0);
 
 // The groups of which those two tables are made. A group may copy stand-ins from one before it.
 
-void add_atomics(StandIns& all);          ///< the sanitizer's hooks for atomic operations, and libatomic
-void add_allocation(StandIns& all);       ///< malloc and free
-void add_bytes(StandIns& all);            ///< memcpy and the like
-void add_blocking(StandIns& all);         ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
-void add_kernel(StandIns& all);           ///< futexes and the other system calls, and atomic wait
-void add_time_and_chance(StandIns& all);  ///< clocks, sleeps and random numbers
-void add_process(StandIns& all);          ///< threads' identities, failures, ignored printing, and arithmetic
-void add_libstdcxx(StandIns& all);        ///< new, condition variables, clocks and errors
-void add_threads(StandIns& all);          ///< starting, joining and ending; once, barriers, and the marks
-void add_exit(StandIns& all);             ///< the end of a program
-void add_printing(StandIns& all);         ///< printf and the like
-void add_system_v(StandIns& all);         ///< semget, semop and semctl
-void add_exceptions(StandIns& all);       ///< unwinding
-void add_streams(StandIns& all);          ///< std::cout and std::cerr
-
-/// What gettid gives. Like the kernel's, these may need more than 16 bits.
-inline constexpr std::uint64_t kProcessId = 70'000;
-constexpr std::uint64_t thread_id(int thread) { return kProcessId + (thread + 1) % (kMaxThreads + 1); }
+void add_atomics(StandIns& all);     ///< the sanitizer's hooks for atomic operations, and libatomic
+void add_allocation(StandIns& all);  ///< malloc and free
+void add_bytes(StandIns& all);       ///< memcpy and the like
+void add_blocking(StandIns& all);    ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
+void add_kernel(StandIns& all);      ///< futexes and the other system calls, and atomic wait
+void add_time(StandIns& all);        ///< clocks and sleeps
+void add_chance(StandIns& all);      ///< random numbers
+void add_seeds(StandIns& all);       ///< random numbers that follow from a seed
+void add_checks(StandIns& all);      ///< what the compiler and isa/assembly.hpp have inserted to find faults
+void add_process(StandIns& all);     ///< threads' identities, failures, ignored printing, and arithmetic
+void add_libstdcxx(StandIns& all);   ///< new, condition variables, clocks and errors
+void add_threads(StandIns& all);     ///< starting, joining and ending; once, barriers, and the marks
+void add_exit(StandIns& all);        ///< the end of a program
+void add_printing(StandIns& all);    ///< printf and the like
+void add_system_v(StandIns& all);    ///< semget, semop and semctl
+void add_exceptions(StandIns& all);  ///< unwinding
+void add_streams(StandIns& all);     ///< std::cout and std::cerr
 
 }  // namespace lockcheck::checker

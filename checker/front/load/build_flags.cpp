@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <boost/algorithm/string/split.hpp>
 #include <lockcheck/checker/front/load/build_flags.hpp>
 #include <lockcheck/checker/front/load/compile_commands.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
@@ -16,9 +17,8 @@ constexpr std::array kForLinker{"-l", "-L", "-Wl,", "-Xlinker"};
 constexpr std::array kForParser{"-I",      "-i",         "-D",        "-U",       "-std=",           "-m",
                                 "-ansi",   "-nostd",     "--sysroot", "-pthread", "-fno-exceptions", "-fms-extensions",
                                 "-fchar8", "-fno-char8", "-fno-rtti"};
-/// The flags that are dropped: they choose the output, the warnings or the optimiser, or add other instrumentation.
+/// The flags that are dropped: they choose the output or the warnings, or add other instrumentation.
 constexpr std::array kLeftOut{"-o",
-                              "-O",
                               "-g",
                               "-M",
                               "-W",
@@ -56,7 +56,6 @@ constexpr std::array kLeftOut{"-o",
                               "-fmacro-prefix-map",
                               "-ftls-model",
                               "-mtls-dialect",
-                              "-masm",
                               "-mcmodel",
                               "-fpatchable",
                               "-mindirect-branch",
@@ -74,6 +73,21 @@ constexpr std::array kLeftOut{"-o",
 template <class Words>
 bool starts_with_any(std::string_view flag, const Words& starts) {
   return std::ranges::any_of(starts, [&](const char* start) { return flag.starts_with(start); });
+}
+
+/// Makes ordinary flags of those that -Wp, and -Xpreprocessor pass on.
+std::vector<std::string> unwrapped(const std::vector<std::string>& words) {
+  std::vector<std::string> flags;
+  for (const std::string& word : words) {
+    if (word == "-Xpreprocessor") continue;
+    std::vector<std::string> parts{word};
+    if (word.starts_with("-Wp,")) boost::split(parts, word.substr(4), [](char letter) { return letter == ','; });
+    for (std::size_t at = 0; at < parts.size(); ++at) {
+      flags.push_back(parts[at]);
+      if (parts[at] == "-MD" || parts[at] == "-MMD") ++at;  // in such a list, they take a file
+    }
+  }
+  return flags;
 }
 
 /// Each flag with its argument, where that is a word of its own.
@@ -94,7 +108,7 @@ std::vector<std::vector<std::string>> grouped(const std::vector<std::string>& wo
 
 std::vector<std::string> anchored(const std::vector<std::string>& flags, const fs::path& folder) {
   std::vector<std::string> result;
-  for (std::vector<std::string> group : grouped(flags)) {
+  for (std::vector<std::string> group : grouped(unwrapped(with_response_files(flags, folder)))) {
     std::error_code error;
     const auto* const joined =
         std::ranges::find_if(kTakeFolder, [&](const char* flag) { return group[0].starts_with(flag); });
@@ -109,10 +123,10 @@ std::vector<std::string> anchored(const std::vector<std::string>& flags, const f
   return result;
 }
 
-BuildFlags::BuildFlags(const Source& source) {
+BuildFlags::BuildFlags(const Source& source, const fs::path& file) {
   for (const std::string& folder : source.include_dirs) add({"-I", folder});
   if (!source.compile_commands.empty()) {
-    const CompileCommand command = compile_command_for(source.compile_commands, source.path);
+    const CompileCommand command = compile_command_for(source.compile_commands, file);
     add(anchored(command.arguments, command.directory));
     language_.reset();  // the command may be another file's
     link_.clear();
@@ -129,15 +143,17 @@ BuildFlags::BuildFlags(const Source& source) {
 }
 
 void BuildFlags::add(const std::vector<std::string>& flags) {
-  for (const std::vector<std::string>& group : grouped(flags)) {
+  for (const std::vector<std::string>& group : grouped(unwrapped(flags))) {
     const std::string& flag = group[0];
     if (flag == "-m32" || flag == "-mx32") throw InputError("only code for x86-64 can be checked, not with " + flag);
     if (flag.starts_with("-x")) {
       language_ = group.back().find("++") != std::string::npos ? Language::cxx : Language::c;
     } else if (starts_with_any(flag, kForLinker)) {
       link_.insert(link_.end(), group.begin(), group.end());
-    } else if (flag.starts_with("-Wp,-D") || flag.starts_with("-Wp,-U")) {
-      compile_.push_back({flag.substr(4)});
+    } else if (flag.starts_with("-O")) {
+      optimisation_ = flag == "-O0" ? "" : flag;
+    } else if (flag.starts_with("-masm=")) {
+      dialect_ = flag == "-masm=att" ? "" : flag;
     } else if (flag.starts_with('-') && flag != "-c" && flag != "-S" && flag != "-E" && flag != "--" &&
                (!starts_with_any(flag, kLeftOut) || flag.starts_with("-Wno-"))) {
       compile_.push_back(group);

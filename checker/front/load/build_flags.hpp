@@ -11,8 +11,9 @@ enum class Language : std::uint8_t { c, cxx };
 
 class BuildFlags {
  public:
-  /// Reads the compilation database, if the source names one. Throws InputError.
-  explicit BuildFlags(const Source& source);
+  /// Those for one of the files. Reads the compilation database, if the source names one. Throws InputError.
+  BuildFlags(const Source& source, const std::filesystem::path& file);
+  explicit BuildFlags(const Source& source) : BuildFlags(source, source.path) {}
 
   [[nodiscard]] std::vector<std::string> to_compile(Language language) const;
   /// Only those that decide what a file declares.
@@ -20,6 +21,10 @@ class BuildFlags {
   [[nodiscard]] const std::vector<std::string>& to_link() const { return link_; }
   /// What -x says.
   [[nodiscard]] std::optional<Language> language() const { return language_; }
+  /// The -O flag, unless it is -O0. `to_compile` leaves it out, as it does the next.
+  [[nodiscard]] const std::string& optimisation() const { return optimisation_; }
+  /// The flag that chooses another syntax for inline assembly, if there is one.
+  [[nodiscard]] const std::string& dialect() const { return dialect_; }
 
  private:
   void add(const std::vector<std::string>& flags);
@@ -27,9 +32,11 @@ class BuildFlags {
   std::vector<std::vector<std::string>> compile_;  ///< each flag with its argument
   std::vector<std::string> link_;
   std::optional<Language> language_;
+  std::string optimisation_;
+  std::string dialect_;
 };
 
-/// Makes the paths in the flags absolute, as seen from `folder`.
+/// Reads the response files among the flags, and makes all paths absolute, as seen from `folder`.
 std::vector<std::string> anchored(const std::vector<std::string>& flags, const std::filesystem::path& folder);
 
 }  // namespace lockcheck::checker

@@ -12,7 +12,38 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::json;
 
-/// With a shell's quotes and backslashes, and nothing else of a shell. (Boost's split_unix takes "\x" for an error.)
+CompileCommand command_in(const Json& entry) {
+  CompileCommand command{entry.at("directory").get<std::string>(),
+                         entry.contains("arguments") ? entry.at("arguments").get<std::vector<std::string>>()
+                                                     : words_of(entry.at("command").get<std::string>())};
+  if (!command.arguments.empty()) command.arguments.erase(command.arguments.begin());
+  return command;
+}
+
+void expand(const std::vector<std::string>& words, const fs::path& folder, int& files_left,
+            std::vector<std::string>& into) {
+  for (const std::string& word : words) {
+    // CMake makes that list only as it builds, and it holds only flags for modules.
+    if (word.starts_with('@') && word.ends_with(".modmap")) continue;
+    if (!word.starts_with('@')) {
+      into.push_back(word);
+      continue;
+    }
+    if (--files_left < 0)
+      throw InputError("the response file '" + word.substr(1) + "' includes itself, or too many others");
+    expand(words_of(read_text(folder / word.substr(1))), folder, files_left, into);
+  }
+}
+
+/// A score for how likely it is that `source` is compiled with the flags that `file` needs.
+auto nearness(const fs::path& source, const fs::path& file) {
+  const auto common = std::mismatch(source.begin(), source.end(), file.begin(), file.end()).first;
+  return std::tuple(source == file, source.stem() == file.stem(), std::distance(source.begin(), common));
+}
+
+}  // namespace
+
+/// Boost's split_unix would take "\x" for an error.
 std::vector<std::string> words_of(const std::string& command) {
   std::vector<std::string> words;
   bool is_open = false;
@@ -35,27 +66,12 @@ std::vector<std::string> words_of(const std::string& command) {
   return words;
 }
 
-CompileCommand command_in(const Json& entry) {
-  CompileCommand command{entry.at("directory").get<std::string>(), {}};
-  const auto words = entry.contains("arguments") ? entry.at("arguments").get<std::vector<std::string>>()
-                                                 : words_of(entry.at("command").get<std::string>());
-  for (std::size_t at = 1; at < words.size(); ++at) {
-    std::error_code error;
-    const fs::path list = command.directory / words[at].substr(words[at].starts_with('@') ? 1 : 0);
-    const bool is_list = words[at].starts_with('@') && fs::is_regular_file(list, error);
-    for (const std::string& word : is_list ? words_of(read_text(list)) : std::vector{words[at]})
-      command.arguments.push_back(word);
-  }
-  return command;
+std::vector<std::string> with_response_files(const std::vector<std::string>& words, const fs::path& folder) {
+  int files_left = 100;
+  std::vector<std::string> expanded;
+  expand(words, folder, files_left, expanded);
+  return expanded;
 }
-
-/// A score for how likely it is that `source` is compiled with the flags that `file` needs.
-auto nearness(const fs::path& source, const fs::path& file) {
-  const auto common = std::mismatch(source.begin(), source.end(), file.begin(), file.end()).first;
-  return std::tuple(source == file, source.stem() == file.stem(), std::distance(source.begin(), common));
-}
-
-}  // namespace
 
 CompileCommand compile_command_for(fs::path database, const fs::path& file) {
   std::error_code error;

@@ -12,6 +12,13 @@ struct CompileCommand {
   std::vector<std::string> arguments;  ///< without the compiler
 };
 
+/// With a shell's quotes and backslashes, and nothing else of a shell.
+std::vector<std::string> words_of(const std::string& command);
+
+/// Replaces each word such as @flags.rsp by the words in that file. Throws InputError if it cannot be read.
+std::vector<std::string> with_response_files(const std::vector<std::string>& words,
+                                             const std::filesystem::path& folder);
+
 /// `database` is the file or its folder. A header has no command, so it takes that of the source of the same name, or
 /// else of the source nearest to it. Throws InputError.
 CompileCommand compile_command_for(std::filesystem::path database, const std::filesystem::path& file);

@@ -1,12 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/isa/assembly.hpp>
+#include <lockcheck/checker/front/load/compile_commands.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
-#include <lockcheck/checker/front/load/elf_file.hpp>
+#include <lockcheck/checker/front/load/diagnostics.hpp>
 #include <lockcheck/checker/front/load/header_cache.hpp>
+#include <lockcheck/checker/front/load/image.hpp>
 #include <lockcheck/checker/support/process.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
-#include <regex>
 #include <sstream>
 
 namespace lockcheck::checker {
@@ -17,47 +19,6 @@ namespace fs = std::filesystem;
 std::string default_compiler() {
   const char* const chosen = std::getenv("LOCKCHECK_CXX");  // NOLINT(concurrency-mt-unsafe): nothing sets it
   return chosen != nullptr && *chosen != '\0' ? chosen : "c++";
-}
-
-/// debug_info.cpp knows this name.
-constexpr std::string_view kGlue = "lockcheck-glue.";
-
-/// The first error is the one to read; templates can bury it under hundreds of lines. No line of the glue is shown.
-std::string first_error(const std::string& messages) {
-  constexpr int kLinesBefore = 3;
-  constexpr int kLinesFrom = 7;
-  std::vector<std::string> lines;
-  std::optional<std::size_t> error;
-  std::istringstream text(messages);
-  for (std::string line; std::getline(text, line);) {
-    const std::size_t cause = line.find("error: ");
-    const bool is_ours = line.find(kGlue) != std::string::npos || line.find("<command-line>") != std::string::npos ||
-                         line.find("<built-in>") != std::string::npos;
-    if (cause != std::string::npos && !error) error = lines.size();
-    if (!is_ours || cause != std::string::npos) lines.push_back(is_ours ? line.substr(cause) : line);
-  }
-  const auto first = std::ptrdiff_t(error.value_or(0));
-  return fmt::format("{}", fmt::join(lines.begin() + std::max<std::ptrdiff_t>(first - kLinesBefore, 0),
-                                     lines.begin() + std::min(first + kLinesFrom, std::ssize(lines)), "\n"));
-}
-
-InputError does_not_compile(const std::string& file, const std::string& messages) {
-  // Either compiler first lists all 200 inclusions.
-  for (const char* const sign : {": error: #include nested", ": fatal error: #include nested"}) {
-    const std::size_t cause = messages.find(sign);
-    if (cause == std::string::npos) continue;
-    const std::size_t start = messages.rfind('\n', cause) + 1;
-    return InputError(fmt::format(
-        "'{}' does not compile: at {} a header includes itself without end, directly or through others. Give it "
-        "#pragma once, or an include guard.",
-        file, messages.substr(start, messages.rfind(':', cause - 1) - start)));
-  }
-  const std::string shown = first_error(messages);
-  const bool lacks_header =
-      shown.find("No such file") != std::string::npos || shown.find("file not found") != std::string::npos;
-  return InputError(fmt::format(
-      "'{}' does not compile:\n{}\n{}, or give the build's flags with --compile-commands.", file, shown,
-      lacks_header ? "Add the header's folder with -I" : "If it needs a macro or a flag, add -D or --flag"));
 }
 
 Language language_of(const fs::path& file) { return file.extension() == ".c" ? Language::c : Language::cxx; }
@@ -72,40 +33,54 @@ std::optional<fs::path> source_beside(const fs::path& header) {
   return std::nullopt;
 }
 
-/// Throws if the linker has found two different definitions of a symbol. A header may define what each source that
-/// includes it then defines again, so definitions on the same line do not count.
-void refuse_rivals(const std::string& complaints) {
-  const std::regex twice(R"(([^:\n]+):(\d+): multiple definition of `([^\n]*)'; [^:\n]*:([^:\n]+):(\d+): first)");
-  std::istringstream lines(complaints);
-  std::smatch found;
-  for (std::string line; std::getline(lines, line);) {
-    if (!std::regex_search(line, found, twice)) continue;
-    if (fs::path(found[1]).filename() == fs::path(found[4]).filename() && found[2] == found[5]) continue;
-    throw InputError(fmt::format("'{}' is defined twice: at {}:{} and at {}:{}", found.str(3), found.str(4),
-                                 found.str(5), found.str(1), found.str(2)));
-  }
-}
-
 /// The loader puts the plug-in there if it can. Code that hashes or compares the addresses of its globals then does the
 /// same in every run. Each file and variant has a place of its own, since several may be loaded at once.
-std::uint64_t preferred_address(const Source& source) {
+std::uint64_t preferred_address(const Source& source, bool is_optimised) {
   constexpr std::uint64_t kFirst = 0x1000'5A3C'0000;
   constexpr std::uint64_t kPlaces = 4096;
-  Digest digest = digest_of(fs::path(source.path).filename().string() + source.class_name);
+  Digest digest = digest_of(fs::path(source.path).filename().string() + source.class_name + (is_optimised ? "-O" : ""));
   for (const std::string& word : source.defines + source.flags) digest = digest_of(word, digest);
   return kFirst + (digest[0] % kPlaces << 32U);
 }
 
-/// The symbols that the plug-in lacks, except the hooks, which the checker supplies.
-std::vector<std::string> missing_from(const fs::path& plugin) {
-  std::vector<std::string> names = ElfFile(plugin).weaken_missing_symbols();
-  std::erase_if(names, [](const std::string& name) {
-    return name.starts_with("__tsan_") || name.starts_with("__atomic_") || name.starts_with("lockcheck_");
-  });
-  return names;
+std::vector<std::string> flags_for(Language language, const BuildFlags& build) {
+  return std::vector<std::string>{"-fPIC", "-pipe", "-fvisibility=hidden", "-Werror=return-type", "-fmax-errors=5"} +
+         own_includes(language) + build.to_compile(language);
+}
+
+std::vector<std::string> flags_for(Language language, const BuildFlags& build, const Recipe& recipe) {
+  std::vector<std::string> flags = flags_for(language, build) + recipe.flags;
+  if (recipe.takes_optimisation && !build.optimisation().empty()) flags.push_back(build.optimisation());
+  const auto is_too_old = [](const std::string& flag) {
+    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
+  };
+  if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
+  return flags;
+}
+
+/// The linker wants every hidden symbol to be defined, even one that no run reaches. Each becomes a function that
+/// calls an undefined one, which Image knows by its name.
+std::string placeholders_for(const std::set<std::string>& symbols) {
+  std::string text;
+  for (int number = 0; const std::string& symbol : symbols) {
+    text += fmt::format(
+        "void lacked{0}(void) __asm__(\"{1}{2}\");\nvoid hidden{0}(void) __asm__(\"{2}\");\n"
+        "__attribute__((aligned({3}))) void hidden{0}(void) {{ lacked{0}(); }}\n",
+        number++, Image::kLacked, symbol, Image::kPlaceholderBytes);
+  }
+  return text;
 }
 
 }  // namespace
+
+std::vector<std::string> missing_from(const fs::path& plugin) {
+  std::vector<std::string> names = ElfFile(plugin).weaken_missing_symbols();
+  std::erase_if(names, [](const std::string& name) {
+    return name.starts_with("__tsan_") || name.starts_with("__atomic_") || name.starts_with("__ubsan_") ||
+           name.starts_with("lockcheck_");
+  });
+  return names;
+}
 
 fs::path include_directory() {
   std::error_code error;
@@ -137,18 +112,30 @@ std::optional<std::string> Compiler::run(std::vector<std::string> arguments) con
   return compiled.status == 0 ? std::nullopt : std::optional(std::move(compiled.err));
 }
 
-std::vector<std::string> Compiler::flags_for(Language language) const {
-  return std::vector<std::string>{"-fPIC", "-pipe", "-fvisibility=hidden", "-Werror=return-type", "-fmax-errors=5"} +
-         own_includes(language) + flags_.to_compile(language);
+Compiler::Unit Compiler::unit_of(const fs::path& file) const { return {file, language_of(file), {source_, file}}; }
+
+bool Compiler::optimises() const {
+  const auto is_optimised = [&](const std::string& file) { return !unit_of(file).build.optimisation().empty(); };
+  return !flags_.optimisation().empty() || std::ranges::any_of(source_.further_sources, is_optimised);
 }
 
-std::vector<std::string> Compiler::flags_for(Language language, const Recipe& recipe) const {
-  std::vector<std::string> flags = flags_for(language) + recipe.flags;
-  const auto is_too_old = [](const std::string& flag) {
-    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
+bool Compiler::tests_optimiser() const {
+  constexpr std::array kSigns{"__OPTIMIZE", "__builtin_constant_p", "__NO_INLINE__"};
+  // The system's headers ask too, but mean the same either way.
+  constexpr std::array kSystemPaths{"/usr/include/", "/lib/gcc/", "/lib/clang/",
+                                    "/include/c++/", "/sysroot/", "/lockcheck/checker/"};
+  const std::string own_folder = fs::path(source_.path).parent_path().string() + '/';
+  const auto tests = [&](const std::string& file) {
+    const auto is_in = [&](const char* part) { return file.find(part) != std::string::npos; };
+    const bool is_own = file == source_.path || (file.starts_with(own_folder) && own_folder != kSystemPaths[0]);
+    std::error_code error;
+    if ((!is_own && std::ranges::any_of(kSystemPaths, is_in)) || !fs::is_regular_file(file, error)) return false;
+    const std::string text = read_bytes(file);
+    return std::ranges::any_of(kSigns, [&](const char* sign) { return text.find(sign) != std::string::npos; });
   };
-  if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
-  return flags;
+  return tests(source_.path) || std::ranges::any_of(fs::directory_iterator(scratch_.path()), [&](const fs::path& list) {
+           return list.extension() == ".d" && std::ranges::any_of(words_of(read_bytes(list)), tests);
+         });
 }
 
 /// Clang pastes an -include into a directive, which a quote in the path would end. Links with harmless names stand in
@@ -170,34 +157,48 @@ std::vector<std::string> Compiler::inclusion() const {
 void Compiler::require_compiles(Language language) const {
   const std::string unit = scratch_.write(std::string(kGlue) + "empty", "");
   if (const auto messages =
-          run(flags_for(language) + inclusion() +
+          run(flags_for(language, flags_) + inclusion() +
               std::vector<std::string>{"-fsyntax-only", "-x", language == Language::c ? "c" : "c++", unit})) {
     throw does_not_compile(source_.target, *messages);
   }
 }
 
-std::optional<std::string> Compiler::compile(const fs::path& unit, Language language, std::vector<std::string> flags,
-                                             const Recipe& recipe, std::vector<fs::path>& made) const {
+std::optional<std::string> Compiler::compile(const Unit& unit, const Recipe& recipe,
+                                             std::vector<fs::path>& made) const {
   const std::string stem = scratch_.path() / ("unit" + std::to_string(made.size()));
-  const std::string kind = language == Language::c ? "c" : "c++";
-  flags = flags_for(language, recipe) + flags;
-  std::vector<std::string> input{"-x", kind, unit};
+  const bool is_c = unit.language == Language::c;
+  const std::vector<std::string> flags = flags_for(unit.language, unit.build, recipe) + unit.flags;
+  const auto dialect = unit.build.dialect().empty() ? std::vector<std::string>{} : std::vector{unit.build.dialect()};
+  std::vector<std::string> input{"-MD", "-MF", stem + ".d", "-x", is_c ? "c" : "c++", unit.file};
   std::optional<std::string> messages;
-  const auto stage = [&](const std::vector<std::string>& how, const char* ending, Recipe::Rewrite rewrite) {
+  const auto stage = [&](const std::vector<std::string>& how, const char* ending, Recipe::Rewrite rewrite = nullptr) {
     std::string output = stem + ending;
     if (!messages) messages = run(flags + input + how + std::vector<std::string>{"-o", output});
     if (!messages && rewrite != nullptr) write_whole(output, rewrite(read_bytes(output)));
     return output;
   };
-  if (!recipe.secret_flag.empty())
-    input = {recipe.secret_flag, "-x", language == Language::c ? "cpp-output" : "c++-cpp-output",
-             stage({"-E"}, ".i", nullptr)};
-  if (recipe.rewrite_bitcode != nullptr)
-    input = {"-x", "ir", stage({"-S", "-emit-llvm"}, ".ll", recipe.rewrite_bitcode)};
-  const fs::path output =
-      recipe.rewrite_assembly != nullptr ? stage({"-S"}, ".s", recipe.rewrite_assembly) : stage({"-c"}, ".o", nullptr);
-  if (!messages) made.push_back(output);
-  return messages;
+  if (!recipe.secret_flags.empty())
+    input = recipe.secret_flags +
+            std::vector<std::string>{"-x", is_c ? "cpp-output" : "c++-cpp-output", stage({"-E"}, ".i")};
+  if (recipe.rewrite_bitcode != nullptr) {
+    // The bitcode is optimised already, and says which dialect each piece of assembly has.
+    input = {"-Xclang", "-disable-llvm-passes", "-x", "ir",
+             stage(dialect + std::vector<std::string>{"-S", "-emit-llvm"}, ".ll", recipe.rewrite_bitcode)};
+  }
+  if (recipe.rewrite_assembly == nullptr) {
+    const std::string object = stage(dialect + std::vector<std::string>{"-c"}, ".o");
+    if (!messages) made.emplace_back(object);
+    return messages;
+  }
+  const std::string output = stage({"-S"}, ".s");
+  const bool needs_splice = !dialect.empty() && recipe.rewrite_bitcode == nullptr;
+  const std::string in_dialect = needs_splice ? stage(dialect + std::vector<std::string>{"-S"}, ".dialect.s") : "";
+  if (messages) return messages;
+  const std::string assembly = read_bytes(output);
+  write_whole(output, recipe.rewrite_assembly(needs_splice ? with_inline_assembly_of(read_bytes(in_dialect), assembly)
+                                                           : assembly));
+  made.emplace_back(output);
+  return std::nullopt;
 }
 
 /// Compiles with a precompiled header. That is done only if the user has added no flags, since those may name files
@@ -206,9 +207,10 @@ bool Compiler::compile_with_prelude(const fs::path& glue, const Recipe& recipe, 
   if (recipe.prelude.empty() || source_.is_repeatable ||
       flags_.to_compile(recipe.language) != BuildFlags(Source{}).to_compile(recipe.language))
     return false;
-  const auto header = precompiled(recipe.prelude, std::vector{program_} + flags_for(recipe.language, recipe));
+  const auto header = precompiled(recipe.prelude, std::vector{program_} + flags_for(recipe.language, flags_, recipe));
   return header &&
-         !compile(glue, recipe.language, std::vector<std::string>{"-include", *header} + inclusion(), recipe, made);
+         !compile({glue, recipe.language, flags_, std::vector<std::string>{"-include", *header} + inclusion()}, recipe,
+                  made);
 }
 
 fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recipe) const {
@@ -217,7 +219,7 @@ fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recip
   std::vector<std::string> arguments{"-shared", "-Wl,-Bsymbolic", "-o", plugin};
   arguments.insert(arguments.end(), inputs.begin(), inputs.end());
   arguments = arguments + flags_.to_link() + recipe.link_flags;
-  arguments.push_back(fmt::format("-Wl,-Ttext-segment={:#x}", preferred_address(source_)));
+  arguments.push_back(fmt::format("-Wl,-Ttext-segment={:#x}", preferred_address(source_, recipe.takes_optimisation)));
   auto messages = run(arguments);
   if (messages && messages->find("text-segment") != std::string::npos) {  // not every linker has it
     arguments.pop_back();
@@ -225,7 +227,14 @@ fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recip
   }
   if (messages) {
     refuse_rivals(*messages);
-    messages = run(arguments + std::vector<std::string>{"-Wl,-z,muldefs"});
+    arguments.emplace_back("-Wl,-z,muldefs,--no-demangle");
+    messages = run(arguments);
+  }
+  if (const auto hidden = undefined_in(messages.value_or("")); !hidden.empty()) {
+    const fs::path file = scratch_.write(std::string(kGlue) + "hidden", placeholders_for(hidden));
+    std::vector<fs::path> more = inputs;
+    if (!compile({file, Language::c, BuildFlags(Source{})}, recipe, more))
+      messages = run(arguments + std::vector{more.back().string()});
   }
   if (messages)
     throw InputError(fmt::format("'{}' cannot be assembled or linked:\n{}", source_.target, first_error(*messages)));
@@ -234,14 +243,16 @@ fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recip
 
 Digest Compiler::digest_of_inputs(Language language) const {
   Digest digest = digest_of(run_process({program_, "--version"}).out);
-  std::vector<std::pair<fs::path, Language>> units{{source_.path, language}};
-  for (const std::string& file : source_.further_sources) units.emplace_back(file, language_of(file));
-  if (const auto beside = source_beside(source_.path)) units.emplace_back(*beside, language_of(*beside));
-  for (const auto& [file, kind] : units) {
-    for (const std::string& flag : flags_.to_compile(kind) + flags_.to_link()) digest = digest_of(flag, digest);
+  std::vector<Unit> units{{source_.path, language, flags_}};
+  for (const std::string& file : source_.further_sources) units.push_back(unit_of(file));
+  if (const auto beside = source_beside(source_.path)) units.push_back(unit_of(*beside));
+  for (const auto& [file, kind, build, more] : units) {
+    for (const std::string& flag :
+         build.to_compile(kind) + flags_.to_link() + std::vector{build.optimisation(), build.dialect()})
+      digest = digest_of(flag, digest);
     digest = digest_of(read_bytes(file), digest);
     const Finished read =
-        run_process(std::vector{program_} + flags_for(kind) +
+        run_process(std::vector{program_} + flags_for(kind, build) +
                     std::vector<std::string>{"-M", "-H", "-x", kind == Language::c ? "c" : "c++", file});
     std::istringstream headers(read.err);
     for (std::string line; std::getline(headers, line);) {
@@ -258,7 +269,7 @@ fs::path Compiler::build(const Recipe& recipe) const {
   if (const auto messages =
           compile_with_prelude(glue, recipe, made)
               ? std::nullopt
-              : compile(glue, recipe.language, inclusion() + std::vector{no_excerpts}, recipe, made)) {
+              : compile({glue, recipe.language, flags_, inclusion() + std::vector{no_excerpts}}, recipe, made)) {
     require_compiles(recipe.language);
     throw InputError(
         fmt::format("'{}' does not compile when it is used as a lock:\n{}\n"
@@ -274,18 +285,15 @@ fs::path Compiler::build(const Recipe& recipe) const {
     if (!is_new(file)) continue;
     read_text(file);  // for its errors
     taken.emplace_back(file);
-    if (const auto messages = compile(file, language_of(file), {}, recipe, made))
-      throw does_not_compile(file, *messages);
+    if (const auto messages = compile(unit_of(file), recipe, made)) throw does_not_compile(file, *messages);
   }
-  if (const auto messages = recipe.library.empty() ? std::nullopt
-                                                   : compile(recipe.library, Language::c,
-                                                             {"-std=gnu17", "-w", "-fno-builtin"}, recipe, made))
+  const Unit library{recipe.library, Language::c, BuildFlags(Source{}), {"-w", "-fno-builtin"}};
+  if (const auto messages = recipe.library.empty() ? std::nullopt : compile(library, recipe, made))
     throw does_not_compile(recipe.library, *messages);
   fs::path plugin = link(made, recipe);
   const std::vector<std::string> missing = missing_from(plugin);
   const auto beside = source_beside(source_.path);
-  if (missing.empty() || !beside || !is_new(*beside) || compile(*beside, language_of(*beside), {}, recipe, made))
-    return plugin;
+  if (missing.empty() || !beside || !is_new(*beside) || compile(unit_of(*beside), recipe, made)) return plugin;
   const fs::path fuller = link(made, recipe);
   const std::vector<std::string> still = missing_from(fuller);
   const auto is_supplied = [&](const std::string& name) { return std::ranges::count(still, name) == 0; };

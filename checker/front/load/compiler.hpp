@@ -7,6 +7,9 @@
 
 namespace lockcheck::checker {
 
+/// The name of every file that lockcheck writes for the compiler begins with this.
+inline constexpr std::string_view kGlue = "lockcheck-glue.";
+
 /// The folder that holds <lockcheck/...>, found from where this program is.
 std::filesystem::path include_directory();
 /// The flags that find those headers.
@@ -17,6 +20,9 @@ inline std::vector<std::string> operator+(std::vector<std::string> flags, const 
   return flags;
 }
 
+/// The symbols that the plug-in lacks, except the hooks, which the checker supplies.
+std::vector<std::string> missing_from(const std::filesystem::path& plugin);
+
 struct Recipe {
   using Rewrite = std::string (*)(const std::string&);
 
@@ -24,8 +30,9 @@ struct Recipe {
   Language language = Language::cxx;
   std::vector<std::string> flags{};  ///< they follow the user's
   bool needs_cxx20 = false;          ///< or later
-  /// A flag that is hidden from the preprocessor, so that the code takes the same #if branches as when it is shipped.
-  std::string secret_flag{};
+  bool takes_optimisation = false;   ///< each file then gets the user's -O flag for it
+  /// Flags that are hidden from the preprocessor, so that the code takes the same #if branches as when it is shipped.
+  std::vector<std::string> secret_flags{};
   Rewrite rewrite_bitcode{};  ///< of LLVM's, as text
   Rewrite rewrite_assembly{};
   std::vector<std::string> link_flags{};
@@ -46,19 +53,29 @@ class Compiler {
   /// that lacks some gets the source file of its name, if that supplies any.
   [[nodiscard]] std::filesystem::path build(const Recipe& recipe) const;
 
+  /// Whether the user's flags optimise any of the files.
+  [[nodiscard]] bool optimises() const;
+  /// After a build: whether a file of the user's asks if it is optimised.
+  [[nodiscard]] bool tests_optimiser() const;
+
   /// Of the compiler's version, the flags, each source and each header that those include.
   [[nodiscard]] Digest digest_of_inputs(Language language) const;
 
  private:
+  struct Unit {
+    std::filesystem::path file;
+    Language language;
+    BuildFlags build;
+    std::vector<std::string> flags{};  ///< they come last
+  };
+
+  [[nodiscard]] Unit unit_of(const std::filesystem::path& file) const;
   /// The compiler's messages if it fails.
   [[nodiscard]] std::optional<std::string> run(std::vector<std::string> arguments) const;
-  [[nodiscard]] std::vector<std::string> flags_for(Language language) const;
-  [[nodiscard]] std::vector<std::string> flags_for(Language language, const Recipe& recipe) const;
   [[nodiscard]] std::vector<std::string> inclusion() const;
   [[nodiscard]] bool compile_with_prelude(const std::filesystem::path& glue, const Recipe& recipe,
                                           std::vector<std::filesystem::path>& made) const;
-  [[nodiscard]] std::optional<std::string> compile(const std::filesystem::path& unit, Language language,
-                                                   std::vector<std::string> flags, const Recipe& recipe,
+  [[nodiscard]] std::optional<std::string> compile(const Unit& unit, const Recipe& recipe,
                                                    std::vector<std::filesystem::path>& made) const;
   [[nodiscard]] std::filesystem::path link(const std::vector<std::filesystem::path>& inputs,
                                            const Recipe& recipe) const;

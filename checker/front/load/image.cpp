@@ -1,8 +1,10 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/load/image.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <regex>
 
 namespace lockcheck::checker {
 namespace {
@@ -13,6 +15,13 @@ constexpr Address kMissingBytes = Address{1} << 20U;
 /// libstdc++ leaves out its atomic operations while this is true, as it may well be in the checker's process.
 constexpr std::string_view kSingleThreaded = "__libc_single_threaded";
 constexpr char kFalse = 0;
+
+/// The compiler's own helpers, such as __popcountdi2 and __udivti3, only compute. So does the C library's atexit,
+/// before it calls an import, and the code that asks what the processor can do.
+bool needs_no_hooks(const std::string& function) {
+  static const std::regex kHelpers("atexit|__cpu_indicator_init|set_cpu_feature|__[a-z]+([sdt]i|[hsdxt][fc])[234]?");
+  return std::regex_match(function, kHelpers);
+}
 
 }  // namespace
 
@@ -32,6 +41,7 @@ Image::Image(const std::filesystem::path& file) : elf_(file) {
     thread_locals_.assign(start, segment.p_filesz);
     thread_locals_.resize(segment.p_memsz);
   }
+  std::erase_if(finalisers_, [&](Address function) { return !functions_.contains(function); });  // the C library's own
   pristine_ = globals_;
   if (imports_.size() > Fiber::kMaxImports) throw InputError("the code calls more than 4096 library functions");
   make_room_for_missing();
@@ -43,15 +53,30 @@ void Image::read_section(const ElfFile::Section& section) {
   const bool is_table = name.starts_with(".got") || name == ".data.rel.ro" || (section.sh_flags & SHF_TLS) != 0;
   if (section.sh_type == SHT_INIT_ARRAY) {
     initialisers_.assign(pointer_to<Address>(start), pointer_to<Address>(start + section.sh_size));
+  } else if (section.sh_type == SHT_FINI_ARRAY) {
+    finalisers_.assign(pointer_to<Address>(start), pointer_to<Address>(start + section.sh_size));
+    std::ranges::reverse(finalisers_);
   } else if (section.sh_type == SHT_SYMTAB) {
-    for (const ElfFile::Symbol& symbol : elf_.symbols_in(section)) {
-      if (GELF_ST_TYPE(symbol.st_info) == STT_FUNC && symbol.st_size > 0)
-        functions_[bias() + symbol.st_value] = bias() + symbol.st_value + symbol.st_size;
-    }
+    for (const ElfFile::Symbol& symbol : elf_.symbols_in(section)) add_symbol(symbol);
   } else if ((section.sh_flags & SHF_WRITE) != 0 && !is_table &&
              (section.sh_type == SHT_PROGBITS || section.sh_type == SHT_NOBITS)) {
     globals_ = {globals_.empty() ? pointer_to(start) : globals_.data(), pointer_to(start + section.sh_size)};
   }
+}
+
+void Image::add_symbol(const ElfFile::Symbol& symbol) {
+  const Address start = bias() + symbol.st_value;
+  if (std::string_view(symbol.name).starts_with(kGapSymbol)) gaps_.insert(start);
+  if (GELF_ST_TYPE(symbol.st_info) != STT_FUNC || symbol.st_size == 0) return;
+  functions_[start] = start + symbol.st_size;
+  if (!has_hooks(start) && !needs_no_hooks(symbol.name)) unhooked_[start] = symbol.name;
+  const auto import = std::ranges::find(imports_, symbol.name, &Import::name);
+  if (import != imports_.end() && import->real == 0) placeholders_[start] = std::size_t(import - imports_.begin());
+}
+
+bool Image::meets_gap(Address address, std::size_t bytes) const {
+  const auto gap = gaps_.upper_bound(address - kGapBytes);
+  return gap != gaps_.end() && *gap < address + bytes;
 }
 
 void Image::add_imports(const ElfFile::Section& relocations, const std::vector<std::string>& required) {
@@ -64,8 +89,9 @@ void Image::add_imports(const ElfFile::Section& relocations, const std::vector<s
     if (type == STT_OBJECT || type == STT_TLS) continue;
     const auto real = reinterpret_cast<Address>(plugin_->find(name));
     if (real == 0 && std::ranges::count(required, name) == 0) continue;  // it is weak: the code tests it for null
-    auto known = std::ranges::find(imports_, name, &Import::name);
-    if (known == imports_.end()) known = imports_.insert(known, {name, real, {}});
+    const char* const meant = name + (std::string_view(name).starts_with(kLacked) ? kLacked.size() : 0);
+    auto known = std::ranges::find(imports_, meant, &Import::name);
+    if (known == imports_.end()) known = imports_.insert(known, {meant, real, {}});
     known->slots.push_back(slot);
   }
 }
@@ -83,6 +109,9 @@ void Image::make_room_for_missing() {
 }
 
 const Image::Import* Image::missing_at(Address address) const {
+  if (const auto near = placeholders_.upper_bound(address - kPlaceholderBytes);
+      near != placeholders_.end() && near->first <= address)
+    return &imports_[near->second];
   const std::size_t import = (address - missing_) / kMissingBytes;
   return import < imports_.size() ? &imports_[import] : nullptr;
 }

@@ -17,6 +17,10 @@ class Image {
     std::vector<Address> slots;  ///< where the plug-in keeps its address
   };
 
+  /// A hidden symbol that nothing defines has a placeholder of this size, which calls kLacked plus the symbol's name.
+  static constexpr std::string_view kLacked = "lockcheck_lacks_";
+  static constexpr Address kPlaceholderBytes = 4096;
+
   /// Changes the file, so that loading it runs none of its code.
   explicit Image(const std::filesystem::path& file);
 
@@ -40,6 +44,12 @@ class Image {
   /// Where each function starts, and where it ends.
   [[nodiscard]] const std::map<Address, Address>& functions() const { return functions_; }
   [[nodiscard]] const std::vector<Address>& initialisers() const { return initialisers_; }
+  /// The functions with the attribute `destructor`, in the order in which they run.
+  [[nodiscard]] const std::vector<Address>& finalisers() const { return finalisers_; }
+  /// By address, the names of the functions that came compiled from an archive or an object file, and so have no hooks.
+  [[nodiscard]] const std::map<Address, std::string>& unhooked() const { return unhooked_; }
+  /// Whether any of these bytes lies in the gap that follows a global variable.
+  [[nodiscard]] bool meets_gap(Address address, std::size_t bytes) const;
   /// What each thread's thread_local variables start as.
   [[nodiscard]] const std::string& thread_locals() const { return thread_locals_; }
   [[nodiscard]] std::uint64_t thread_local_module() const { return plugin_->thread_local_module(); }
@@ -49,6 +59,7 @@ class Image {
  private:
   void add_imports(const ElfFile::Section& relocations, const std::vector<std::string>& required);
   void read_section(const ElfFile::Section& section);
+  void add_symbol(const ElfFile::Symbol& symbol);
   void make_room_for_missing();
 
   ElfFile elf_;
@@ -59,6 +70,10 @@ class Image {
   std::vector<Import> imports_;
   std::map<Address, Address> functions_;
   std::vector<Address> initialisers_;
+  std::vector<Address> finalisers_;
+  std::map<Address, std::string> unhooked_;
+  std::set<Address> gaps_;                       ///< where each starts
+  std::map<Address, std::size_t> placeholders_;  ///< each with its import
   std::string thread_locals_;
   Address missing_ = 0;  ///< stays mapped, like the plug-in
 };

@@ -16,11 +16,11 @@ class Access final : private Stepper {
   Access& operator=(const Access&) = delete;
   ~Access() override = default;
 
-  Wide load(Order order) { return bytes_of(operations_.load(order, site_)); }
+  Wide load(Order order);
   void store(Wide bytes, Order order);
   /// A read-modify-write is these two, with no other step between them.
   Wide begin_modify(const char* verb, Order order);
-  void end_modify(Wide bytes) { operations_.write(whole_, value_of(bytes)); }
+  void end_modify(Wide bytes) { operations_.write(whole_, value_to_write(bytes)); }
   bool compare_exchange(Wide& expected, Wide desired, bool weak, Order success, Order failure);
 
   /// For gates, sleeps and barriers.
@@ -31,13 +31,15 @@ class Access final : private Stepper {
   [[nodiscard]] bool is_wide() const { return piece_.bytes == sizeof(Wide); }
   [[nodiscard]] bool is_in_wide_cell() const;
   [[nodiscard]] Wide bytes_of(Value value) const { return is_wide() ? runtime_.cells().bytes_of(value) : value; }
-  Value value_of(Wide bytes) { return is_wide() ? runtime_.cells().number_of(bytes) : Value(bytes); }
+  Value value_of(Wide bytes);
+  Value value_to_write(Wide bytes);
 
   Reply perform(const Action& action, const Origin& origin) override;
   void wrote(Value value) override;
   void remark(const char* text, bool spurious) override { runtime_.remark(text, spurious); }
   [[noreturn]] void refuse() override { runtime_.refuse(); }
   [[noreturn]] void fail(const std::string& message, Site site) override { runtime_.fail(message, site); }
+  void warn(const char* message, Site site) override { runtime_.warn(message, site); }
 
   Runtime& runtime_;
   Address address_;
@@ -45,8 +47,9 @@ class Access final : private Stepper {
   Site site_;
   Operations operations_;
   Value whole_ = 0;
-  Wide wide_cell_ = 0;      ///< as it was read
-  Value unset_beside_ = 0;  ///< the bits of the rest of the cell that were never set
+  Wide wide_cell_ = 0;  ///< as it was read
+  Content beside_;      ///< says which bits of the rest of the cell are unset
+  bool writes_ended_address_ = false;
   bool only_stores_ = false;
 };
 

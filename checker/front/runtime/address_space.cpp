@@ -106,15 +106,21 @@ bool AddressSpace::is_own(int thread, Address address) const {
          address - thread_locals(thread) < thread_local_bytes();
 }
 
-Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner) {
-  constexpr std::size_t kLeastAlignment = 64;
+Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner, std::size_t lucky) {
   if (bytes > kEnd || alignment > kEnd) return 0;
-  const Address start = aligned(heap_end_ + kRedZone, std::max(alignment, kLeastAlignment));
+  alignment = std::max(alignment, alignof(std::max_align_t));
+  const std::size_t exact = std::max(alignment, lucky);
+  const Address start = aligned(heap_end_ + kRedZone, 2 * exact) + exact;
   if (start + bytes > base_ + kEnd) return 0;
-  blocks_[start] = {bytes, std::max(alignment, alignof(std::max_align_t)), owner};
+  blocks_[start] = {bytes, alignment, owner};
   heap_end_ = start + bytes;
   if (!zeroed) std::memset(pointer_to(start), filler_, bytes);
   return start;
+}
+
+std::size_t AddressSpace::bytes_left_in_block(Address address) const {
+  const auto& [start, block] = *std::prev(blocks_.upper_bound(address));
+  return start + block.bytes - address;
 }
 
 std::string_view AddressSpace::heap() const { return {pointer_to(base_ + kHeapStart), pointer_to(heap_end_)}; }

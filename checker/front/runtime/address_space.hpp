@@ -48,6 +48,7 @@ class AddressSpace {
   [[nodiscard]] Address widened(std::uint64_t number) const;
   /// What real memory holds there, if all eight bytes lie in one area that the checker can see.
   [[nodiscard]] std::optional<std::uint64_t> word_at(Address address) const;
+  [[nodiscard]] bool is_on_a_stack(Address address) const { return address - base_ < fibers_.size() * Fiber::kSize; }
   /// Whether it lies in the stack or the thread_locals of this thread, which are part of its local state.
   [[nodiscard]] bool is_own(int thread, Address address) const;
 
@@ -59,8 +60,10 @@ class AddressSpace {
   void reset_thread_locals(int thread) const;
   [[nodiscard]] std::uint64_t initial_thread_local(Address offset, int bytes) const;
 
-  /// A new block; 0 if there is no room.
-  Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner = -1);
+  /// A new block, which is no better aligned than it has to be, or than `lucky`; 0 if there is no room.
+  Address allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner = -1, std::size_t lucky = 0);
+  /// From this address in a block, to its end.
+  [[nodiscard]] std::size_t bytes_left_in_block(Address address) const;
   [[nodiscard]] const std::map<Address, Block>& blocks() const { return blocks_; }
 
   /// All that the constructor has allocated.

@@ -1,6 +1,35 @@
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
 
 namespace lockcheck::checker {
+namespace {
+
+/// Each word of a copy is a step that repeats those before it, so the time grows with the square of the size.
+constexpr std::size_t kLargestCopy = 65'536;
+
+void fill_part(Runtime& runtime, Address start, std::string_view pattern, Address from, std::size_t bytes) {
+  ByteBuffer block;
+  for (std::size_t index = 0; index < bytes; ++index) block[index] = pattern[(from - start + index) % pattern.size()];
+  runtime.write(from, block.data(), bytes);
+}
+
+/// Only the words that have cells are stored, since nothing reads the others. The first word always gets one, so that
+/// two fills race.
+void fill_table(Runtime& runtime, Address to, std::string_view pattern, std::size_t bytes) {
+  const Address end = to + bytes;
+  runtime.require_reachable(to, bytes);
+  runtime.require_allocated(to, bytes);
+  runtime.cells().piece(runtime.thread(), to, kValueBytes, Cells::Use::plain);
+  runtime.cells().note_table(to, end);
+  for (Address at = to;;) {
+    const auto [cell, size] = runtime.cells().next_cell(at, end);
+    if (size == 0) return;
+    const Address from = std::max(cell, at);
+    at = std::min(cell + size, end);
+    fill_part(runtime, to, pattern, from, at - from);
+  }
+}
+
+}  // namespace
 
 void require_small(Runtime& runtime, std::size_t bytes, const char* verb) {
   if (bytes > sizeof(ByteBuffer))
@@ -10,19 +39,42 @@ void require_small(Runtime& runtime, std::size_t bytes, const char* verb) {
 void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes) {
   if (runtime.is_direct(to, bytes, false, true) && runtime.is_direct(from, bytes, true, false))
     return runtime.read(from, pointer_to(to), bytes);
-  ByteBuffer block{};
-  require_small(runtime, bytes, "copies");
+  if (bytes > kLargestCopy) runtime.break_down("copies more than 65,536 bytes of shared memory at once");
+  std::string& block = runtime.scratch();
+  block.resize(bytes);
   runtime.read(from, block.data(), bytes);
   runtime.write(to, block.data(), bytes);
 }
 
 void fill_bytes(Runtime& runtime, Address to, std::string_view pattern, std::size_t bytes) {
-  ByteBuffer block{};
-  const bool is_direct = runtime.is_direct(to, bytes, false, true);
-  if (!is_direct) require_small(runtime, bytes, "fills");
-  char* const target = is_direct ? pointer_to(to) : block.data();
-  for (std::size_t index = 0; index < bytes; ++index) target[index] = pattern[index % pattern.size()];
-  if (!is_direct) runtime.write(to, block.data(), bytes);
+  if (runtime.is_direct(to, bytes, false, true)) {
+    for (std::size_t index = 0; index < bytes; ++index) *pointer_to(to + index) = pattern[index % pattern.size()];
+    return;
+  }
+  const AddressSpace::Area area = runtime.space().position_of(to).area;
+  if (bytes > sizeof(ByteBuffer) && (area == AddressSpace::Area::heap || area == AddressSpace::Area::globals))
+    return fill_table(runtime, to, pattern, bytes);
+  for (std::size_t done = 0; done < bytes; done += sizeof(ByteBuffer))
+    fill_part(runtime, to, pattern, to + done, std::min(bytes - done, sizeof(ByteBuffer)));
+}
+
+void reset_cells(Runtime& runtime, Address start, std::size_t bytes, Reset reset, const char* verb) {
+  Cells& cells = runtime.cells();
+  for (Address at = start;;) {
+    const auto [cell, size] = cells.next_cell(at, start + bytes);
+    if (size == 0) return;
+    at = cell + size;
+    // A cell that the object shares with a neighbour is left alone.
+    const bool is_within = cell >= start && at <= start + bytes;
+    const LocationId location = is_within || reset != Reset::destroyed ? cells.location_at(cell) : kNowhere;
+    if (location == kNowhere) continue;
+    runtime.perform({.kind = Kind::store, .location = location, .order = Order::plain}, {verb, runtime.site()});
+    const Value all_bits = ~Value{0} >> (64 - 8 * std::min(size, kValueBytes));
+    runtime.wrote(reset == Reset::initial     ? runtime.shape().locations[location].initial
+                  : reset == Reset::destroyed ? cells.shadow().number_of({0, all_bits, true})
+                  : size > kValueBytes        ? cells.number_of(0)
+                                              : 0);
+  }
 }
 
 }  // namespace lockcheck::checker

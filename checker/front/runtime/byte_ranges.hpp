@@ -13,4 +13,8 @@ void require_small(Runtime& runtime, std::size_t bytes, const char* verb);
 void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes);
 void fill_bytes(Runtime& runtime, Address to, std::string_view pattern, std::size_t bytes);
 
+enum class Reset : std::uint8_t { initial, zero, destroyed };
+/// Stores to each cell that lies within the range. The other bytes need no store, since nothing reads them.
+void reset_cells(Runtime& runtime, Address start, std::size_t bytes, Reset reset, const char* verb);
+
 }  // namespace lockcheck::checker

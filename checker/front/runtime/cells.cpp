@@ -12,24 +12,6 @@ using Area = AddressSpace::Area;
 
 constexpr int kWideBytes = sizeof(Wide);
 constexpr int kMostStackCells = 64;
-constexpr unsigned kMarkShift = 56;
-
-/// The bits of each byte for whose number `holds` is true.
-template <class Predicate>
-Value bytes_where(Predicate holds) {
-  Value bits = 0;
-  for (unsigned byte = 0; byte < kValueBytes; ++byte) bits |= holds(byte) ? Value{0xFF} << (8 * byte) : 0;
-  return bits;
-}
-
-std::uint8_t byte_of(Value value, unsigned byte) { return std::uint8_t(value >> (8 * byte)); }
-
-Value marked(Value bytes, Value unset) {
-  bytes &= (Value{1} << kMarkShift) - 1;
-  for (unsigned byte = 0; byte < kValueBytes; ++byte)
-    bytes |= Value(byte_of(unset, byte) != 0 ? 1 : 0) << (kMarkShift + byte);
-  return bytes;
-}
 
 bool is_thread_memory(Area area) { return area == Area::stack || area == Area::thread_locals; }
 
@@ -46,10 +28,10 @@ bool Cells::overlaps(Address address, std::size_t bytes) const {
   return cell != cells_.begin() && (--cell, cell->first + cell->second.bytes > address);
 }
 
-std::uint64_t Cells::live_cells(Address top, const std::function<bool(Address)>& is_live) const {
+std::uint64_t Cells::live_cells(Address top, const std::function<bool(Address, int bytes)>& is_live) const {
   std::uint64_t live = 0;
   for (auto cell = cells_.lower_bound(top - Fiber::kSize); cell != cells_.end() && cell->first < top; ++cell) {
-    live = (live << 1U) | (is_live(cell->first) ? 1U : 0U);
+    live = (live << 1U) | (is_live(cell->first, cell->second.bytes) ? 1U : 0U);
   }
   return live;
 }
@@ -58,30 +40,6 @@ Value Cells::number_of(Wide bytes) {
   const auto [entry, fresh] = wide_numbers_.try_emplace(bytes, wide_values_.size());
   if (fresh) wide_values_.push_back(bytes);
   return entry->second;
-}
-
-Value Cells::unset_bits(LocationId location, Value value) const {
-  const Declared& declared = declared_[location];
-  const Location& cell = shape_.locations[location];
-  if (declared.unset == 0) return 0;
-  if (cell.bytes < kValueBytes) return bytes_where([&](unsigned byte) { return (value >> (kMarkShift + byte)) & 1U; });
-  if (((value ^ cell.initial) & declared.unset) == 0) return declared.unset;
-  const auto known = unset_in_words_.find({declared.address, value});
-  return cell.bytes == kValueBytes && known != unset_in_words_.end() ? known->second : 0;
-}
-
-Value Cells::with_unset(LocationId location, Value bytes, Value unset) {
-  const Declared& declared = declared_[location];
-  const Location& cell = shape_.locations[location];
-  if (declared.unset == 0 || cell.bytes == kWideBytes) return bytes;
-  if (cell.bytes < kValueBytes) return marked(bytes, unset);
-  const Value as_at_start = bytes_where([&](unsigned byte) { return byte_of(bytes ^ cell.initial, byte) == 0; });
-  if ((as_at_start & declared.unset) == 0) return bytes;
-  // Two runs may write the same value with different bytes uninitialised. The union of the two misses no fault.
-  Value& known = unset_in_words_.try_emplace({declared.address, bytes}, unset).first->second;
-  if ((unset & ~known) == 0) return bytes;
-  known |= unset;
-  start_over();
 }
 
 void Cells::start_over() {
@@ -93,11 +51,12 @@ void Cells::renumber() {
   for (auto& entry : cells_) entry.second.location = kNowhere;
   shape_.locations.clear();
   declared_.clear();
+  location_names_.clear();
   hidden_.clear();
 }
 
 LocationId Cells::add_clock(Value initial) {
-  declared_.push_back({{}, 0});
+  declared_.emplace_back();
   shape_.locations.push_back({.name = "(time)",
                               .initial = initial,
                               .bytes = kValueBytes,
@@ -109,7 +68,7 @@ LocationId Cells::add_clock(Value initial) {
 LocationId Cells::hidden(Address key, const std::function<Location()>& make) {
   const auto [entry, is_new] = hidden_.try_emplace(key, LocationId(shape_.locations.size()));
   if (!is_new) return entry->second;
-  declared_.push_back({{}, 0});
+  declared_.emplace_back();
   Location& location = shape_.locations.emplace_back(make());
   location.bytes = kValueBytes;
   location.is_gate = true;
@@ -117,22 +76,39 @@ LocationId Cells::hidden(Address key, const std::function<Location()>& make) {
   return entry->second;
 }
 
-LocationId Cells::next_in_block(Address& at, Address start, Address end) {
-  closed_blocks_.emplace(end, start);
-  for (auto cell = cells_.lower_bound(at); cell != cells_.end() && cell->first < end; ++cell) {
-    if (cell->second.use == Use::condition) continue;
-    at = cell->first + cell->second.bytes;
-    return piece_of(cell, cell->first, cell->second.bytes).location;
-  }
-  return kNowhere;
+std::pair<Address, int> Cells::next_cell(Address at, Address end) {
+  if (at >= end) return {};
+  closed_.add(Ranges::interval_type::right_open(at, end));
+  const auto cell = first_overlap(at, end - at);
+  return cell == cells_.end() ? std::pair<Address, int>{} : std::pair(cell->first, cell->second.bytes);
+}
+
+LocationId Cells::location_at(Address cell) {
+  const auto found = cells_.find(cell);
+  return found->second.use == Use::condition ? kNowhere : piece_of(found, cell, found->second.bytes).location;
+}
+
+bool Cells::is_needless_store(Address address, std::string_view bytes) {
+  const auto range = Ranges::interval_type::right_open(address, address + bytes.size());
+  return !tables_.empty() && boost::icl::contains(tables_, range) && !overlaps(address, bytes.size()) &&
+         bytes == std::string_view(pointer_to(address), bytes.size());
 }
 
 Cells::Map::iterator Cells::add(Address address, Cell cell) {
-  // The thread that owns this memory has so far used it without steps, so earlier answers are invalid.
-  if (is_thread_memory(space_.position_of(address).area)) replace(address, cell);
-  if (const auto block = closed_blocks_.upper_bound(address); block != closed_blocks_.end() && block->second <= address)
-    replace(address, cell);
+  // Earlier runs have used this memory without steps, so their answers are invalid.
+  const bool is_closed =
+      boost::icl::intersects(closed_, Ranges::interval_type::right_open(address, address + cell.bytes));
+  if (is_closed && cell.use == Use::plain) add_more_of_table(address, cell.bytes);
+  if (is_closed || is_thread_memory(space_.position_of(address).area)) replace(address, cell);
   return cells_.emplace(address, cell).first;
+}
+
+/// A loop over a table would start over for each element. So a run of cells is doubled whenever it is extended.
+void Cells::add_more_of_table(Address address, int bytes) {
+  for (Address step = bytes; boost::icl::contains(tables_, address + step + bytes - 1) &&
+                             cells_.contains(address - step) && !overlaps(address + step, bytes);
+       step += bytes)
+    cells_.emplace(address + step, Cell{bytes, Use::plain});
 }
 
 void Cells::replace(Address address, Cell cell) {
@@ -151,20 +127,20 @@ Cells::Piece Cells::whole_access(Address address, int bytes, Use use) {
   if (first == cells_.end()) return piece_of(add(address, {bytes, use}), address, bytes);
   Address start = address;
   Address end = address + bytes;
-  bool clashes = false;
   for (auto cell = first; cell != cells_.end() && cell->first < address + bytes; ++cell) {
     const Cell& old = cell->second;
     const bool is_loose = !old.stays_whole && !names_.field_at(cell->first, old.bytes).is_scalar;
     if (old.use == Use::plain && (use > Use::atomic || is_loose)) continue;
-    clashes = clashes || (old.use != Use::plain && use != Use::plain && old.use != use);
-    use = std::max(use, old.use);
+    // Memory on a stack or in a freed block may hold a mutex at one time, and something else later.
+    use = old.use != Use::plain && use != Use::plain && old.use != use ? Use::several : std::max(use, old.use);
     start = std::min(start, cell->first);
     end = std::max(end, cell->first + old.bytes);
   }
   const bool straddles = (address - start) % kValueBytes + bytes > kValueBytes && bytes != kWideBytes;
-  if (clashes || straddles || (end - start > kValueBytes && end - start != kWideBytes)) {
+  if (straddles || (end - start > kValueBytes && end - start != kWideBytes)) {
     throw InputError("cannot model " + names_.field_at(address, bytes).name + ": it is used in two ways that overlap");
   }
+  if (use > Use::atomic && end - start != std::size_t(bytes)) use = Use::several;
   const Cell wanted{int(end - start), use, true};
   if (first->first != start || first->second.bytes != wanted.bytes || first->second.use != use) replace(start, wanted);
   return piece_of(first, address, bytes);
@@ -177,7 +153,8 @@ Cells::Piece Cells::plain_piece(int thread, Address address, std::size_t bytes) 
   const auto is_scalar = [&](Address start, std::size_t size) {
     return size <= kValueBytes && start % size == 0 && names_.field_at(start, size).is_scalar;
   };
-  if (cell != cells_.end() && !is_exact && cell->second.use <= Use::atomic && is_scalar(address, bytes))
+  if (cell != cells_.end() && !is_exact && (cell->second.use <= Use::atomic || cell->second.use == Use::several) &&
+      is_scalar(address, bytes))
     return whole_access(address, int(bytes), Use::plain);
   if (cell == cells_.end() || cell->first > address) {
     const std::size_t free = cell == cells_.end() ? bytes : cell->first - address;
@@ -209,7 +186,7 @@ void Cells::declare(Address address, Cell& cell) {
   const auto id = LocationId(shape_.locations.size());
   Location location{field.name, 0, cell.bytes,
                     [this, id, use = cell.use](Value value) { return text_of(id, use, value); }};
-  for (int twin = 2; std::ranges::count(shape_.locations, location.name, &Location::name) > 0; ++twin) {
+  for (int twin = 2; !location_names_.insert(location.name).second; ++twin) {
     location.name = shape_.has_first_wording ? fmt::format("{}#{}", field.name, twin)
                                              : fmt::format("{} (part {})", field.name, twin);
   }
@@ -224,7 +201,7 @@ void Cells::declare(Address address, Cell& cell) {
   location.is_volatile = field.is_volatile;
   location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
   if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
-  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, 0, false, field.packing, address}));
+  set_initial_value(address, location, declared_.emplace_back(Declared{field.type, false, field.packing}));
   cell.location = id;
   shape_.locations.push_back(std::move(location));
 }
@@ -243,18 +220,16 @@ void Cells::set_initial_value(Address address, Location& location, Declared& dec
     bytes = (bytes << 8U) | std::uint8_t(byte);
     unset = (unset << 8U) | (is_unset ? 0xFFU : 0U);
   }
-  if (location.bytes == kWideBytes) {
-    location.initial = number_of(bytes);
-    declared.unset = unset != 0 ? ~Value{0} : 0;
-    return;
-  }
-  declared.unset = Value(unset);
-  location.initial = location.bytes < kValueBytes ? marked(Value(bytes), declared.unset) : Value(bytes);
+  // A cell of 16 bytes is unset as a whole.
+  location.initial =
+      shadow_.number_of(location.bytes == kWideBytes ? Content{number_of(bytes), unset != 0 ? ~Value{0} : 0}
+                                                     : Content{Value(bytes), Value(unset)});
 }
 
-std::string Cells::text_of(LocationId location, Use use, Value value) const {
+std::string Cells::text_of(LocationId location, Use use, Value number) const {
   const int bytes = shape_.locations[location].bytes;
-  if (unset_bits(location, value) != 0) return "never set";
+  const auto [value, unset, is_destroyed] = shadow_.content_of(number);
+  if (unset != 0) return is_destroyed ? "destroyed" : "never set";
   if (use == Use::semaphore) return std::to_string(value);
   if (use > Use::atomic && value == kDestroyedGate) return "destroyed";
   if (use == Use::mutex) return detail::OwnerWord{std::uint32_t(value)}.text();

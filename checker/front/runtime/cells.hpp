@@ -1,7 +1,9 @@
 // Divides raw memory into cells, by the sizes of the accesses that the code makes. Each cell becomes one location.
 #pragma once
 
+#include <boost/icl/interval_set.hpp>
 #include <lockcheck/checker/front/runtime/names.hpp>
+#include <lockcheck/checker/front/runtime/shadow.hpp>
 #include <lockcheck/checker/terms/subject.hpp>
 
 namespace lockcheck::checker {
@@ -16,11 +18,11 @@ inline constexpr std::uint32_t kDestroyedGate = 0xFFFF'FF00;
 /// cells only for atomics, and where another thread has reached into them. When an access does not fit the cells, they
 /// are redrawn and the run is abandoned, since all earlier answers are then invalid.
 ///
-/// A location's Value is its bytes, with two exceptions. In a cell of 16 bytes it is their number in a table. And in a
-/// cell of fewer than 8, the top byte says which are still unset, so that no real value is taken for that.
+/// A location's Value is the Shadow's number for its content. In a cell of 16 bytes, the content's `bytes` are a number
+/// in a further table.
 class Cells {
  public:
-  enum class Use : std::uint8_t { plain, atomic, mutex, semaphore, read_write_lock, condition };
+  enum class Use : std::uint8_t { plain, atomic, mutex, semaphore, read_write_lock, condition, several };
 
   /// The part of an access that falls in one cell, or in none.
   struct Piece {
@@ -40,18 +42,15 @@ class Cells {
   /// Whether any of these bytes is in a cell.
   [[nodiscard]] bool overlaps(Address address, std::size_t bytes) const;
   /// Standing::live_cells, of the stack that ends at `top`.
-  [[nodiscard]] std::uint64_t live_cells(Address top, const std::function<bool(Address)>& is_live) const;
+  [[nodiscard]] std::uint64_t live_cells(Address top, const std::function<bool(Address, int bytes)>& is_live) const;
 
   Value number_of(Wide bytes);
   [[nodiscard]] Wide bytes_of(Value number) const { return wide_values_[number]; }
-  /// The bits of a value that nothing has set.
-  [[nodiscard]] Value unset_bits(LocationId location, Value value) const;
+  [[nodiscard]] Shadow& shadow() { return shadow_; }
   /// Whether the value is the initial one, and the constructor computed that from uninitialised memory.
   [[nodiscard]] bool is_doubtful(LocationId location, Value value) const {
     return declared_[location].is_doubtful && value == shape_.locations[location].initial;
   }
-  /// The value to write for these bytes, of which the bits `unset` are still not set.
-  [[nodiscard]] Value with_unset(LocationId location, Value bytes, Value unset);
 
   void note_written(LocationId location, Value value) { names_.note_value(declared_[location].type, value); }
   /// Forgets the locations, but keeps the boundaries of the cells.
@@ -60,9 +59,15 @@ class Cells {
   LocationId add_clock(Value initial);
   /// A location with no cell, in which a stand-in keeps its own state. `make` is called on the first use of the key.
   LocationId hidden(Address key, const std::function<Location()>& make);
-  /// Returns the location of the next cell of a heap block from `at` on, or kNowhere, and moves `at` past it. If the
-  /// block later gets another cell, the subject becomes stale.
-  LocationId next_in_block(Address& at, Address start, Address end);
+  /// Returns the address and the size of the first cell that overlaps [at, end), or a size of 0. If that range later
+  /// gets another cell, the subject becomes stale.
+  std::pair<Address, int> next_cell(Address at, Address end);
+  /// The location of the cell that starts here. kNowhere for a condition, which has no value.
+  LocationId location_at(Address cell);
+  /// The range is a large table that has been filled. Words of it that nothing reads need no cells.
+  void note_table(Address start, Address end) { tables_.add(Ranges::interval_type::right_open(start, end)); }
+  /// Whether a store of these bytes can be left out: they lie in such a table, in no cell, and are there already.
+  bool is_needless_store(Address address, std::string_view bytes);
   /// Gives a cell to plain memory of a thread's own that has none.
   [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }
 
@@ -75,23 +80,23 @@ class Cells {
   };
   struct Declared {
     std::optional<Dwarf_Die> type;
-    Value unset;  ///< at the start; of a cell of 16 bytes, all or nothing
     bool is_doubtful = false;
     std::optional<Names::Packing> packing{};
-    Address address = 0;
   };
   using Map = std::map<Address, Cell>;
+  using Ranges = boost::icl::interval_set<Address>;
 
   [[nodiscard]] Map::iterator first_overlap(Address address, std::size_t bytes);
   [[noreturn]] void start_over();
   Map::iterator add(Address address, Cell cell);
+  void add_more_of_table(Address address, int bytes);
   [[noreturn]] void replace(Address address, Cell cell);
   Piece whole_access(Address address, int bytes, Use use);
   Piece plain_piece(int thread, Address address, std::size_t bytes);
   Piece piece_of(Map::iterator cell, Address address, int bytes);
   void declare(Address address, Cell& cell);
   void set_initial_value(Address address, Location& location, Declared& declared);
-  [[nodiscard]] std::string text_of(LocationId location, Use use, Value value) const;
+  [[nodiscard]] std::string text_of(LocationId location, Use use, Value number) const;
 
   const AddressSpace& space_;
   Names& names_;
@@ -99,10 +104,11 @@ class Cells {
   std::function<void()> give_up_;
   Map cells_;
   std::map<Address, LocationId> hidden_;
-  std::map<Address, Address> closed_blocks_;  ///< where each starts, by where it ends
-  std::vector<Declared> declared_;            ///< by location
-  /// The uninitialised bits of the values written to 8-byte cells, which have no spare byte to record them in.
-  std::map<std::pair<Address, Value>, Value> unset_in_words_;
+  Ranges closed_;  ///< see next_cell
+  Ranges tables_;
+  std::vector<Declared> declared_;  ///< by location
+  std::set<std::string> location_names_;
+  Shadow shadow_;
   std::vector<Wide> wide_values_;
   std::map<Wide, Value> wide_numbers_;
 };

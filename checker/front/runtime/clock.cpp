@@ -16,13 +16,11 @@ constexpr Value kLeapsPerSample = 8;
 /// After so many readings in a row the next one is a step, so that a loop which only reads the clock yields.
 constexpr int kMostIdleReadings = 16;
 
+/// Any later sleep counts as a leap, so that a loop of sleeps has few states.
+constexpr int kExactSleeps = 2;
+
 /// The last byte of a local state. If it has a twin, that and a Trailer come before.
 enum Mark : char { kHasTwin = 1, kAtReading = 2 };
-
-struct [[gnu::packed]] Trailer {
-  Value elapsed;
-  std::uint32_t twin_bytes;
-};
 
 bool is_reading(const Pause& pause) { return pause.origin.verb == kReadsClock; }
 
@@ -35,13 +33,27 @@ bool do_the_same(const Outcome& one, const Outcome& other) {
 
 Clock::Clock(const Shape& shape) : shape_(shape), must_be_shared_(shape.bounds[kClocksBound].limit == 1) {}
 
-Pause Clock::start(Pause bare) const { return packed(std::move(bare), {}, 0); }
+Pause Clock::start(Pause bare) const { return packed(std::move(bare), {}, {}); }
 
-Pause Clock::packed(Pause pause, const std::optional<std::string>& twin, Value elapsed) const {
+Value Clock::later(Value time, Value by) {
+  return std::min(std::min(time, kMostElapsed) + std::min(by, kMostElapsed), kMostElapsed);
+}
+
+void Clock::Twins::go_on_from(Time before) {
+  time = twin ? before : Time{};
+  const Value to_deadline = outcome.waited_until - std::min(outcome.waited_until, kStart + time.elapsed);
+  if (!twin || (outcome.slept == 0 && to_deadline <= time.owed)) return;
+  const bool is_exact = time.sleeps < kExactSleeps;
+  time.sleeps += is_exact ? 1 : 0;
+  const Value slept = is_exact ? later(time.owed, outcome.slept) : std::max({Value{time.owed}, outcome.slept, kLeap});
+  time.owed = later(std::max(slept, to_deadline), 0);
+}
+
+Pause Clock::packed(Pause pause, const std::optional<std::string>& twin, Time time) const {
   if (twin) {
-    const Trailer trailer{elapsed, std::uint32_t(twin->size())};
+    const Trailer trailer{time, std::uint32_t(twin->size())};
     pause.local.append(*twin).append(reinterpret_cast<const char*>(&trailer), sizeof trailer);
-    pause.is_far = elapsed > kLeapsPerSample * Value(shape_.bounds[kSamplesBound].limit) * kLeap;
+    pause.is_far = time.elapsed > kLeapsPerSample * Value(shape_.bounds[kSamplesBound].limit) * kLeap;
   }
   pause.local += char((twin ? kHasTwin : 0) | (is_reading(pause) ? kAtReading : 0));
   if (is_reading(pause))
@@ -65,10 +77,11 @@ std::optional<Clock::Twins> Clock::step(std::string_view local, std::optional<st
 
 Clock::Twins Clock::read(const Twins& from, bool leaps, const Run& run) {
   const std::string& local = from.outcome.next.local;
-  const Value elapsed = std::min(from.elapsed + (leaps ? kLeap : 0), kMostElapsed);
+  const Value elapsed = later(from.time.elapsed, std::max(Value{from.time.owed}, leaps ? kLeap : 0));
   Twins next =
       step(local, from.twin ? *from.twin : local, kStart + elapsed, kStart + kTwinLater + elapsed, 0, run).value();
-  next.elapsed = next.twin ? elapsed : 0;
+  next.go_on_from({elapsed, 0, from.time.sleeps});
+  next.outcome.slept = later(next.outcome.slept, from.outcome.slept);
   next.outcome.events.add(from.outcome.events);
   next.outcome.written = from.outcome.written;
   next.outcome.remark = from.outcome.remark;
@@ -91,19 +104,22 @@ std::optional<Outcome> Clock::resume(std::string_view local, Value value, int al
   if ((mark & kAtReading) == 0) {
     now = step(local, twin, value, value, alternative, run);
     if (!now) return std::nullopt;
-    if (now->twin) now->elapsed = trailer.elapsed;
+    now->go_on_from(trailer.time);
   } else {
     const bool leaps = alternative == kClockLeaps;
+    if (!leaps && trailer.time.owed >= kLeap) return std::nullopt;
     if (location_ != kNowhere) {
-      const Value time = std::min(value + (leaps ? kLeap : 0), kMostElapsed);
+      const Value time = later(value, leaps ? kLeap : 0);
       now = step(local, {}, time, 0, 0, run).value();
       if (leaps) now->outcome.written = time;
     } else {
-      Twins before{{}, std::optional<std::string>(twin), trailer.elapsed};
+      Twins before{{}, std::optional<std::string>(twin), trailer.time};
       before.outcome.next.local = local;
       now = read(before, leaps, run);
     }
-    now->outcome.remark = leaps ? "much time has passed" : "no time has passed";
+    now->outcome.remark = leaps                   ? "much time has passed"
+                          : trailer.time.owed > 0 ? "only its wait has passed"
+                                                  : "no time has passed";
     if (!leaps) now->outcome.events.add(Event::spurious);
   }
   // A reading needs no step if the thread holds no earlier one, or if the outcome is the same whether time leaps or
@@ -120,7 +136,7 @@ std::optional<Outcome> Clock::resume(std::string_view local, Value value, int al
     stood.outcome.takes_stamp = stood.outcome.takes_stamp || !now->twin;
     now = std::move(stood);
   }
-  now->outcome.next = packed(std::move(now->outcome.next), now->twin, now->elapsed);
+  now->outcome.next = packed(std::move(now->outcome.next), now->twin, now->time);
   return std::move(now->outcome);
 }
 

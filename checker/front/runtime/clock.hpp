@@ -1,4 +1,5 @@
-// Time, for ordinary code. Each reading finds that the clock has leapt far ahead or, finitely often, has stood still.
+// Time, for ordinary code. Each reading finds that the clock has leapt far ahead or, finitely often, has stood still
+// but for the time that the thread has slept.
 //
 // Most code only compares readings that one thread has made. For such code a clock for each thread is as good as a
 // shared one, and it can restart whenever the thread holds no reading, so that states repeat. To tell when the thread
@@ -15,9 +16,10 @@
 namespace lockcheck::checker {
 
 /// The indices in Shape::bounds of `samples`, which limits how many values of a clock or a random number are tried,
-/// and of `clocks`.
+/// of `clocks`, and of `blocks`; see heap.hpp.
 inline constexpr int kSamplesBound = kBuiltInBounds;
 inline constexpr int kClocksBound = kSamplesBound + 1;
+inline constexpr int kBlocksBound = kClocksBound + 1;
 
 /// The code stops at a reading with the verb kReadsClock, and takes the value that it is resumed with for the time, in
 /// nanoseconds.
@@ -28,6 +30,9 @@ class Clock {
 
   /// Resumes a local state from which the clock's part has been removed.
   using Run = std::function<std::optional<Outcome>(std::string_view local, Value value, int alternative)>;
+
+  /// The sum, unless that is further than the clock goes.
+  static Value later(Value time, Value by);
 
   explicit Clock(const Shape& shape);
 
@@ -41,17 +46,30 @@ class Clock {
   [[nodiscard]] bool is_void() const { return must_be_shared_ && location_ == kNowhere; }
 
  private:
+  struct [[gnu::packed]] Time {
+    Value elapsed = 0;        ///< since the first reading that the thread holds
+    Value owed = 0;           ///< what it has slept since the last
+    std::uint8_t sleeps = 0;  ///< since the first, as far as they are counted
+  };
+  struct [[gnu::packed]] Trailer {
+    Time time;
+    std::uint32_t twin_bytes = 0;
+  };
+
   /// A thread after a step, with its twin: the second run, whose first reading was another time.
   struct Twins {
     Outcome outcome;
     std::optional<std::string> twin;  ///< empty while it holds no reading
-    Value elapsed = 0;                ///< since the first reading that it holds
+    Time time{};
+
+    /// Sets the time, and adds what the step has slept.
+    void go_on_from(Time before);
   };
 
   std::optional<Twins> step(std::string_view local, std::optional<std::string_view> twin, Value value, Value twin_value,
                             int alternative, const Run& run);
   Twins read(const Twins& from, bool leaps, const Run& run);
-  [[nodiscard]] Pause packed(Pause pause, const std::optional<std::string>& twin, Value elapsed) const;
+  [[nodiscard]] Pause packed(Pause pause, const std::optional<std::string>& twin, Time time) const;
 
   const Shape& shape_;
   bool must_be_shared_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/runtime/code.hpp>
+#include <lockcheck/protocols/vocabulary/outline.hpp>
 
 namespace lockcheck::checker {
 
@@ -41,7 +42,21 @@ std::optional<std::size_t> Code::import_called_by(const Instruction& instruction
 bool Code::is_hook(const Instruction& instruction) {
   const auto import = import_called_by(instruction);
   const std::string_view name = import ? image_.imports()[*import].name : std::string_view{};
-  return name == kBeforeHook || name == kBeforeInlineHook || name == kAfterHook;
+  return name == kBeforeHook || name == kBeforeInlineHook || name == kAfterHook || name == kLoopHook;
+}
+
+void Code::fence_off_unhooked(bool is_on) {
+  for (const auto& [function, name] : image_.unhooked()) {
+    if (!is_writable_)
+      throw InputError(readable_name(name) + " is compiled already, and cannot be watched. Add its file with --source");
+    const std::string jump = near_jump(function, image_.symbol(std::string(kUnhookedEntry)));
+    behind_fence_.try_emplace(function, pointer_to(function), jump.size());
+  }
+  for (const auto& [function, own] : behind_fence_) {
+    const std::string bytes = is_on ? near_jump(function, image_.symbol(std::string(kUnhookedEntry))) : own;
+    bytes.copy(pointer_to(function), bytes.size());
+    pristine_.replace(function - start_, bytes.size(), bytes);
+  }
 }
 
 void Code::switch_off_hook_before(const Instruction& instruction) const {

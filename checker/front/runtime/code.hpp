@@ -24,11 +24,15 @@ class Code {
   void switch_off_hook(Address call) const;
   void switch_on_hooks(Address start, Address end) const;
 
+  /// While the fence is on, a call of a function that has no hooks traps as the import kUnhookedHook.
+  void fence_off_unhooked(bool is_on);
+
   /// What address_hashing.hpp has found. It outlives a subject, because a hook that is switched off stays off.
   struct {
-    std::string hashed;                      ///< where first, as in "at table.c:12"
-    std::string ordered;                     ///< likewise
-    std::unordered_map<Address, int> looks;  ///< by instruction
+    std::string hashed;                                 ///< where first, as in "at table.c:12"
+    std::string ordered;                                ///< likewise
+    std::unordered_map<Address, int> looks;             ///< by instruction
+    std::unordered_map<Address, int> looks_for_blocks;  ///< likewise; negative once it has compared one
   } addresses;
 
  private:
@@ -37,6 +41,7 @@ class Code {
   const Image& image_;
   Address start_;
   std::string pristine_;
+  std::map<Address, std::string> behind_fence_;  ///< the first bytes of each function without hooks
   bool is_writable_;
   std::unordered_map<Address, Instruction> decoded_;
   std::unordered_map<Address, std::size_t> import_in_slot_;

@@ -87,7 +87,8 @@ void collect_locals(Dwarf_Die parent, std::int64_t frame_base, std::vector<Debug
     const auto type = where && where->atom == DW_OP_fbreg ? type_of(child) : std::nullopt;
     if (!where || !type) continue;
     locals.push_back({name_of(child), *type, frame_base + std::int64_t(where->number), is_volatile(child),
-                      number_of(child, DW_AT_alignment).value_or(0)});
+                      number_of(child, DW_AT_alignment).value_or(0),
+                      dwarf_tag(&parent) == DW_TAG_lexical_block ? std::optional(parent) : std::nullopt});
   }
 }
 
@@ -108,6 +109,13 @@ std::size_t size_of(Dwarf_Die type) {
 bool is_array(Dwarf_Die type) { return dwarf_tag(&type) == DW_TAG_array_type; }
 
 bool is_bool(Dwarf_Die type) { return number_of(type, DW_AT_encoding) == Dwarf_Word{DW_ATE_boolean}; }
+
+bool has_virtual_base(Dwarf_Die type) {
+  return std::ranges::any_of(children_of(type), [](Dwarf_Die member) {
+    return dwarf_tag(&member) == DW_TAG_inheritance &&
+           (number_of(member, DW_AT_virtuality).value_or(0) != 0 || has_virtual_base(type_of(member).value_or(member)));
+  });
+}
 
 std::size_t alignment_of(Dwarf_Die type) {
   if (const auto declared = number_of(type, DW_AT_alignment)) return *declared;
@@ -264,6 +272,17 @@ const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address
   if (base && (base->atom == DW_OP_call_frame_cfa || base->atom == kFramePointer))
     collect_locals(function->entry, base->atom == kFramePointer ? 0 : Fiber::kFrameRecordBytes, locals);
   return locals;
+}
+
+const std::vector<DebugInfo::Local>& DebugInfo::ended_locals_at(Address return_address) {
+  const auto [entry, is_new] = ended_locals_.try_emplace(return_address);
+  if (!is_new || site_of(return_address).line == 0) return entry->second;
+  for (Local local : locals_at(return_address)) {
+    const bool has_code = local.block && (dwarf_hasattr(&*local.block, DW_AT_low_pc) != 0 ||
+                                          dwarf_hasattr(&*local.block, DW_AT_ranges) != 0);
+    if (has_code && dwarf_haspc(&*local.block, return_address - 1 - bias_) == 0) entry->second.push_back(local);
+  }
+  return entry->second;
 }
 
 Site DebugInfo::site_of(Address return_address) {

@@ -26,7 +26,8 @@ class DebugInfo {
     Dwarf_Die type;
     std::int64_t offset;  ///< from the frame pointer
     bool is_volatile;
-    std::size_t alignment;  ///< 0 unless it declares one
+    std::size_t alignment;           ///< 0 unless it declares one
+    std::optional<Dwarf_Die> block;  ///< the innermost that declares it, unless that is the function
   };
 
   struct Function {
@@ -52,6 +53,8 @@ class DebugInfo {
   /// What that function returns; empty for nothing, or if it is not known.
   std::optional<Dwarf_Die> result_type_at(Address return_address);
   const std::vector<Local>& locals_at(Address return_address);
+  /// Those of its locals that are out of scope at that call. Empty for a function of the library.
+  const std::vector<Local>& ended_locals_at(Address return_address);
 
   /// Globals, statics and thread_locals.
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
@@ -68,6 +71,7 @@ class DebugInfo {
   std::vector<Variable> variables_;
   std::unordered_map<Address, Site> sites_;
   std::unordered_map<Address, Site> sites_outside_wrappers_;
+  std::unordered_map<Address, std::vector<Local>> ended_locals_;
   std::map<Address, Function> functions_;  ///< by where they start
   std::set<std::string> files_;
 };
@@ -80,6 +84,7 @@ std::size_t size_of(Dwarf_Die type);
 std::size_t alignment_of(Dwarf_Die type);
 bool is_array(Dwarf_Die type);
 bool is_bool(Dwarf_Die type);
+bool has_virtual_base(Dwarf_Die type);
 /// Of a variable or a member, or of its elements.
 bool is_volatile(Dwarf_Die entry);
 std::vector<Dwarf_Die> children_of(Dwarf_Die parent);

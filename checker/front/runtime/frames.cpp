@@ -129,4 +129,21 @@ bool Frames::keeps_to_itself(const Fiber& fiber) {
   return assumes_ && !function_at(fiber.next_instruction())->is_published;
 }
 
+std::optional<Fiber::Call> Frames::holder_of(const Fiber& fiber, Address address) {
+  if (!assumes_ || address < fiber.frames_start() || walk(fiber, address) == nullptr || walked_.empty())
+    return std::nullopt;
+  return Fiber::Call{walked_.back().next_instruction, walked_.back().base};
+}
+
+bool Frames::may_be_unwritten(const Fiber& fiber, const MemoryOperand& slot) {
+  const Function& function = *function_at(fiber.next_instruction());
+  return slot.displacement < 0 && function.lifetimes.at(function.start).slots[std::size_t(-slot.displacement - 1)];
+}
+
+bool Frames::watch_writes(const Fiber& fiber, Address address) {
+  if (!holder_of(fiber, address) || std::exchange(walked_.back().function->watches_writes, true)) return false;
+  code_.switch_on_hooks(walked_.back().function->start, walked_.back().function->end);
+  return true;
+}
+
 }  // namespace lockcheck::checker

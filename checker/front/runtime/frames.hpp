@@ -39,6 +39,14 @@ class Frames {
   /// Whether the function that has trapped needs no hooks for the accesses to its slots.
   bool keeps_to_itself(const Fiber& fiber);
 
+  /// The call that is under way in the frame which holds the address. Empty if there is none, or if it is not known.
+  std::optional<Fiber::Call> holder_of(const Fiber& fiber, Address address);
+  /// Whether the function that has trapped can come to this read of a slot without having written it by name.
+  bool may_be_unwritten(const Fiber& fiber, const MemoryOperand& slot);
+  /// From now on, the function whose frame holds the address keeps the hooks of its writes.
+  [[nodiscard]] bool watch_writes(const Fiber& fiber, Address address);
+  bool watches_writes(const Fiber& fiber) { return function_at(fiber.next_instruction())->watches_writes; }
+
  private:
   enum Byte : std::uint8_t { kUntouched, kBlanked, kKept };
 
@@ -48,6 +56,7 @@ class Frames {
     Lifetimes lifetimes;
     std::vector<Byte> bytes;  ///< numbered as Needs::slots
     bool is_published = false;
+    bool watches_writes = false;
   };
 
   struct Frame {

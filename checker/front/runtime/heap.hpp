@@ -5,12 +5,20 @@
 // first loads that location. So a use after free fails, and under c++ a use races with a free that it does not happen
 // before.
 //
-// Each pool of blocks has another hidden location, which says which of them are free. An allocation may reuse a freed
-// block, which exposes ABA, or skip it, which exposes a use of the old pointer. It takes a new block only while at most
-// one is free. A pool thus has at most one block more than are ever allocated at once, and states repeat.
+// Under c++, another thread's access loads it even if nothing is freed, and so races with an allocation that does not
+// happen before it.
 //
-// A block from a lock's constructor is allocated in the initial state. If threads free it, a pool of its size adopts
-// it.
+// Each pool of blocks has another hidden location, which says which of them are free. An allocation may reuse a freed
+// block, or skip it, which exposes a use of the old pointer. It takes a new block only while at most one is free, so
+// states repeat. That still lets any one block stay free for ever.
+//
+// Which block an allocation gives can matter in only one other way: the code compares the address of a freed block with
+// another, as in an ABA bug. So a comparison of two blocks first asks whether either is free. If a run finds that, the
+// two kinds are *rivals*, and the search starts again. Rivals share one pool, whatever their sizes and threads. There
+// an allocation tries every freed block and a new one, until so many are free that the bound `blocks` cuts it.
+//
+// A block from a lock's constructor is allocated in the initial state. The pool of its rivals adopts it, if it
+// is large enough for them.
 #pragma once
 
 #include <deque>
@@ -20,11 +28,15 @@ namespace lockcheck::checker {
 
 class Heap {
  public:
+  /// A block must be freed in the way that it was allocated.
+  enum class Family : std::uint8_t { c, object, array, any };
+
   struct Request {
     std::size_t bytes;
     std::size_t alignment;
     bool is_zeroed;
     Address caller;
+    Family family = Family::c;
 
     auto operator<=>(const Request&) const = default;
   };
@@ -37,10 +49,20 @@ class Heap {
   // For the running thread, or the constructor.
 
   Address allocate(const Request& request);
-  void free(Address address);
+  void free(Address address, Family family);
+  /// The size that was asked for.
   [[nodiscard]] std::size_t size_of_block(Address address);
-  /// Fails if the address lies in a block that is freed.
-  void require_allocated(Address address);
+  /// Fails if the bytes lie in a block that is freed, or past what was asked for.
+  void require_allocated(Address address, std::size_t bytes);
+
+  /// The code compares these two words.
+  void watch_comparison(Value one, Value other);
+  /// The two halves of that, for a comparison that is itself a step.
+  bool is_freed(Value word);
+  void note_stale_comparison(Value freed, Value other);
+
+  /// A real run has stopped at Runtime::ask_to_learn.
+  void learn(int lesson);
 
  private:
   struct BlockKind {
@@ -52,11 +74,12 @@ class Heap {
     std::string type_name = "block";
     int looks_for_type = 0;
     int blocks = 0;
-    BlockKind* same_as = nullptr;
+    std::vector<BlockKind*> rivals{};  ///< with itself, and in the same order for each; empty if it has none
   };
 
   struct Block {
     BlockKind* kind;
+    std::size_t bytes;        ///< enough for each rival
     int number;               ///< among those of its kind, from 1
     std::size_t pool;         ///< kNoPool until a pool adopts it
     std::size_t index;        ///< there
@@ -64,8 +87,8 @@ class Heap {
   };
 
   struct Pool {
-    BlockKind* kind;
-    int thread;  ///< -1 if all share it
+    BlockKind* kind;  ///< of rivals, the first
+    int thread;       ///< -1 if all share it
     std::vector<Address> blocks{};
     std::size_t adopted = 0;  ///< so many of the first are the constructor's
   };
@@ -76,15 +99,19 @@ class Heap {
 
   Blocks::iterator block_at(Address address);
   BlockKind& kind_for(const Request& request);
-  std::size_t pool_for(const Request& request);
+  std::size_t pool_for(BlockKind& kind);
+  [[nodiscard]] static Request room_for(const BlockKind& kind);
+  [[nodiscard]] bool may_become_rivals(Value one, Value other);
+  [[nodiscard]] static const Request& request_of(const Block& block, Value life);
   void adopt_initial_blocks(std::size_t pool);
   [[nodiscard]] bool is_named_after_thread(const BlockKind& kind) const;
   Address take_space(const Request& request, int owner);
   Reply update_pool(std::size_t pool, int alternatives);
-  void add_block(std::size_t pool);
+  void add_block(std::size_t pool, BlockKind& kind);
   [[nodiscard]] static std::string name_of(const Block& block);
   Value access(Blocks::iterator block, Action action, const char* verb);
   void look_for_type(Address start, BlockKind& kind);
+  void drop_pools(BlockKind& kind);
   [[noreturn]] void start_anew(BlockKind& kind);
   [[noreturn]] void fail_on(const char* fault, const Block& block, Value life);
   void say(const char* format, const Block& block);
@@ -94,6 +121,7 @@ class Heap {
   std::deque<Pool> pools_;
   Blocks blocks_;
   std::vector<Site> free_sites_;
+  std::vector<std::pair<BlockKind*, BlockKind*>> lessons_;
 };
 
 }  // namespace lockcheck::checker

@@ -117,6 +117,12 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
   return inner;
 }
 
+bool is_scalar(const Descent& inner, std::size_t bytes) {
+  const int tag = tag_of(inner.type);
+  return (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
+         !inner.is_bit_field && size_of(inner.type) == bytes;
+}
+
 std::string anonymous_name(const AddressSpace::Position& position) {
   switch (position.area) {
     case Area::stack:
@@ -136,6 +142,11 @@ std::int64_t sign_extended(Value value, int bytes) {
 }
 
 }  // namespace
+
+std::optional<std::string> path_to_scalar(Dwarf_Die type, std::size_t offset, std::size_t bytes) {
+  const Descent inner = descend({"", type, offset}, bytes, true);
+  return is_scalar(inner, bytes) && inner.offset == 0 ? std::optional(inner.path) : std::nullopt;
+}
 
 void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
   std::vector<Address> roots;
@@ -226,11 +237,8 @@ Names::Field Names::find(Address address, std::size_t bytes, bool innermost) con
   // Release 0.1.0 read only the kind of a mutex, and gave that the mutex's own name.
   if (inner.member == "__wrefs" || inner.member == "__flags" || (inner.member == "__kind" && !shape_.has_first_wording))
     name += kSettings;
-  const int tag = tag_of(inner.type);
-  const bool is_scalar = (tag == DW_TAG_base_type || tag == DW_TAG_pointer_type || tag == DW_TAG_enumeration_type) &&
-                         !inner.is_bit_field && size_of(inner.type) == bytes;
-  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type, inner.is_volatile, is_scalar,
-          inner.packing};
+  return {inner.offset == 0 ? name : fmt::format("{}+{}", name, inner.offset), inner.type, inner.is_volatile,
+          is_scalar(inner, bytes), inner.packing};
 }
 
 void Names::note_value(const std::optional<Dwarf_Die>& type, Value value) {

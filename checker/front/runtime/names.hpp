@@ -84,4 +84,7 @@ class Names {
   mutable std::map<std::pair<Address, std::size_t>, Field> fields_;  ///< those found so far
 };
 
+/// The path, such as ".next" or "", to the number or pointer that these bytes of an object are; empty if they are none.
+std::optional<std::string> path_to_scalar(Dwarf_Die type, std::size_t offset, std::size_t bytes);
+
 }  // namespace lockcheck::checker

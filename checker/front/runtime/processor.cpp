@@ -1,8 +1,11 @@
+#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <cstring>
+#include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/runtime/address_hashing.hpp>
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 #include <lockcheck/checker/front/runtime/processor.hpp>
 
 namespace lockcheck::checker {
@@ -22,6 +25,7 @@ void Processor::begin() {
   runtime_.shape().orders_addresses = code_.addresses.ordered;
   has_yet_to_store_ = false;
   locked_.reset();
+  loops_ = 0;
   private_loads_ = 0;
   private_stores_.clear();
 }
@@ -53,8 +57,8 @@ void Processor::before(bool is_inline) {
     case Role::system_call:
       if (runtime_.is_constructing()) return;
       return complete(instruction, fiber, kernel_(runtime_, system_call_of(fiber)));
-    case Role::thread_pointer:
-      return complete(instruction, fiber, thread_handle(runtime_.thread()));
+    case Role::control_block:
+      return load_from_control_block(instruction);
     case Role::trap:
       runtime_.fail("the code traps", runtime_.site());
     case Role::unknown:
@@ -68,21 +72,97 @@ void Processor::refuse(const Instruction& instruction, bool is_inline) {
                                   is_inline ? "inline assembly" : "instruction", code_.text_of(instruction)));
 }
 
+void Processor::refuse_unhooked() {
+  Fiber& fiber = runtime_.fiber();
+  const auto& unhooked = runtime_.image().unhooked();
+  const auto callee = unhooked.find(code_.at(fiber.next_instruction() - switched_off_hook().size()).target.value_or(0));
+  runtime_.break_down(
+      fmt::format("calls {}, which is compiled already, so its accesses cannot be seen. Add its file with --source",
+                  callee == unhooked.end() ? "a function" : readable_name(callee->second)));
+}
+
+/// Brent's search for a cycle: the state at each power of two is compared with the next few.
+void Processor::loop() {
+  constexpr std::size_t kFirstLook = 1024;
+  constexpr std::size_t kLongestCycle = 64;
+  bool repeats = !runtime_.history().bytes().empty();
+  ++loops_;
+  if (const std::size_t since = loops_ - std::bit_floor(loops_); loops_ >= kFirstLook && since <= kLongestCycle) {
+    std::string& now = runtime_.scratch();
+    now.clear();
+    runtime_.fiber().save(now);
+    repeats = repeats || (since > 0 && now == earlier_in_loop_);
+    if (since == 0) earlier_in_loop_ = now;
+  }
+  if (repeats) runtime_.perform({.kind = Kind::local}, {"loops, and reads no shared memory", runtime_.site()});
+}
+
+void Processor::load_from_control_block(const Instruction& instruction) {
+  const MemoryOperand& field = instruction.memory.at(0);
+  std::uint64_t value = 0;
+  runtime_.read(thread_handle(runtime_.thread()) + field.address(runtime_.fiber()), &value, field.bytes);
+  complete(instruction, runtime_.fiber(), value);
+}
+
+/// A pointer that the constructor has taken leads to the real function, and so does one in the library's own tables.
+void Processor::watch_callee(const Instruction& call) {
+  Fiber& fiber = runtime_.fiber();
+  const Address callee = callee_of(call, fiber);
+  const Image& image = runtime_.image();
+  const bool is_ours = callee - reinterpret_cast<Address>(image.code().data()) < image.code().size() ||
+                       callee - Fiber::stub(0) < Fiber::stub(Fiber::kReturned) - Fiber::stub(0);
+  Dl_info found;
+  if (is_ours || runtime_.is_constructing() || dladdr(pointer_to(callee), &found) == 0) return;
+  const auto import = std::ranges::find(image.imports(), callee, &Image::Import::real);
+  if (import == image.imports().end()) {
+    runtime_.break_down(
+        fmt::format("calls {} through a pointer, which cannot be modelled",
+                    found.dli_sname == nullptr ? "a library function" : readable_name(found.dli_sname)));
+  }
+  fiber.next_instruction() = call.end();
+  fiber.insert_call(*pointer_to<Address>(import->slots.at(0)));
+}
+
+/// Returns whether the hook is still needed.
+bool Processor::watch_comparison(const Instruction& instruction) {
+  using enum Instruction::Arithmetic;
+  const Instruction::Arithmetic arithmetic = instruction.arithmetic;
+  if ((arithmetic != compares && arithmetic != subtracts && arithmetic != flips) ||
+      instruction.width != sizeof(Address) || instruction.inputs.size() != 2 || instruction.inputs[1].immediate ||
+      std::ranges::any_of(instruction.memory, &MemoryOperand::writes))
+    return false;
+  const Value one = instruction.value_of(instruction.inputs[0], runtime_.fiber());
+  runtime_.watch_comparison(one, instruction.value_of(instruction.inputs[1], runtime_.fiber()));
+  int& looks = code_.addresses.looks_for_blocks[instruction.address];
+  if (runtime_.space().position_of(one & kAddressMask).area == AddressSpace::Area::heap) looks = -1;
+  return looks < 0 || ++looks < kMostLooksForAddress;
+}
+
 void Processor::fence(Order order) {
   if (runtime_.is_constructing()) return;
   runtime_.shape().uses_assembly = runtime_.shape().uses_assembly || order == Order::seq_cst;
   runtime_.perform({.kind = Kind::fence, .order = order}, {"fence", runtime_.site()});
 }
 
-bool Processor::is_direct(const MemoryOperand& operand, Address address, bool is_inline) {
+bool Processor::is_direct(const Instruction& instruction, const MemoryOperand& operand, Address address,
+                          bool is_inline) {
   const Fiber& fiber = runtime_.fiber();
   if (is_inline && operand.is_relative_to_stack_pointer() && operand.reads && address < fiber.frames_start())
     runtime_.break_down("keeps data below the stack pointer in inline assembly, which cannot be modelled");
+  if (!operand.is_frame_slot()) runtime_.require_in_scope(address, operand.bytes);
+  const bool is_private = operand.is_frame_slot() && !runtime_.is_constructing() &&
+                          runtime_.is_direct(address, operand.bytes, false, false);
+  if (is_private && operand.reads && !is_inline) {
+    const std::string unset = runtime_.guess_unset_local(address, operand.bytes);
+    if (!unset.empty() && instruction.arithmetic == Instruction::Arithmetic::compares)
+      runtime_.fail("what it does depends on " + unset + ", which was never set", runtime_.site());
+  }
   return runtime_.is_direct(address, operand.bytes, operand.reads && !operand.is_frame_slot(), operand.writes);
 }
 
 bool Processor::watch_values(const Instruction& instruction) {
   const Fiber& fiber = runtime_.fiber();
+  if (instruction.flow == Instruction::Flow::call && !instruction.target) return watch_callee(instruction), true;
   if (instruction.moves_stack_pointer()) {
     // A large frame would step right over the guard.
     using enum Instruction::Arithmetic;
@@ -92,12 +172,20 @@ bool Processor::watch_values(const Instruction& instruction) {
                            : instruction.arithmetic == adds      ? fiber.frames_start() + value
                                                                  : fiber.frames_start();
     if (!fiber.has_room_at(lowest)) runtime_.break_down(Fiber::kOverflows);
+    const Address in_use = fiber.frames_start() - sizeof(Address);
+    if (lowest < in_use) std::memset(pointer_to(lowest), kBlankStack, in_use - lowest);
     return true;
   }
+  if (instruction.result_probe != Instruction::ResultProbe::none) return clean_result(instruction);
+  const bool compares_blocks = watch_comparison(instruction);
+  return watch_addresses(instruction) || compares_blocks;
+}
+
+bool Processor::watch_addresses(const Instruction& instruction) {
+  const Fiber& fiber = runtime_.fiber();
   const auto after_hook = [&](const Instruction& one) -> const Instruction& {
     return code_.is_hook(one) ? code_.at(one.end()) : one;
   };
-  if (instruction.result_probe != Instruction::ResultProbe::none) return clean_result(instruction);
   if (!code_.addresses.hashed.empty()) return false;
   if (instruction.inputs.empty() && !may_hash(instruction)) return false;
   const Instruction& next = after_hook(after_hook(code_.at(instruction.end())));
@@ -127,7 +215,8 @@ bool Processor::clean_result(const Instruction& probe) {
 void Processor::access(const Instruction& instruction, bool is_inline) {
   Fiber& fiber = runtime_.fiber();
   const auto is_idle = [&](const MemoryOperand& operand) {
-    if (!operand.is_absolute()) return operand.is_frame_slot() && frames_.keeps_to_itself(fiber);
+    if (!operand.is_absolute())
+      return operand.is_frame_slot() && frames_.keeps_to_itself(fiber) && !runtime_.locals().watches(fiber, operand);
     return !operand.writes && !runtime_.is_constructing() && runtime_.is_direct(operand.displacement, 1, true, false);
   };
   if (std::ranges::all_of(instruction.memory, is_idle)) {
@@ -139,7 +228,7 @@ void Processor::access(const Instruction& instruction, bool is_inline) {
   for (std::size_t index = 0; index < instruction.memory.size(); ++index) {
     const MemoryOperand& operand = instruction.memory[index];
     const Address address = operand.address(fiber);
-    if (is_direct(operand, address, is_inline)) {
+    if (is_direct(instruction, operand, address, is_inline)) {
       if (!runtime_.is_constructing()) watch_for_private_wait(operand, address);
       continue;
     }
@@ -188,11 +277,21 @@ void Processor::locked(const Instruction& instruction) {
   locked_operand_ = instruction.memory.at(0);
   const Address address = locked_operand_.address(runtime_.fiber());
   const bool is_below_stack = locked_operand_.is_relative_to_stack_pointer() && locked_operand_.displacement < 0;
-  if (is_below_stack || is_direct(locked_operand_, address, false)) return fence(Order::seq_cst);
+  if (is_below_stack || is_direct(instruction, locked_operand_, address, false)) return fence(Order::seq_cst);
   runtime_.shape().uses_assembly = true;
+  // No step may follow this one's read, so whether the expected address is freed is asked before it.
+  const auto expected =
+      locked_operand_.bytes >= int(sizeof(Address)) ? expected_by(instruction, runtime_.fiber()) : std::nullopt;
+  Heap& heap = runtime_.process().heap;
+  const std::array is_freed{expected && heap.is_freed((*expected)[0]), expected && heap.is_freed((*expected)[1])};
   Access& access = locked_.emplace(runtime_, address, locked_operand_.bytes);
   access->as_barrier();
   const Wide value = access.begin_modify(instruction.mnemonic, Order::seq_cst);
+  for (unsigned half = 0; expected && half < 2; ++half) {
+    const auto seen = Value(value >> (64 * half));
+    runtime_.start_over_if(runtime_.locals().note_comparison((*expected)[half], seen));
+    if (is_freed[half]) heap.note_stale_comparison((*expected)[half], seen);
+  }
   plant(address, &value, locked_operand_.bytes);
   locked_operand_.displacement = std::int64_t(address);
 }

@@ -22,18 +22,26 @@ class Processor {
   void begin();
   void before(bool is_inline);
   void after();
+  /// At a jump backwards in an optimised build.
+  void loop();
+  /// The code has called a function that has no hooks.
+  [[noreturn]] void refuse_unhooked();
   /// Undoes the writes that put an instruction's operands into real memory.
   void restore_memory();
 
  private:
   /// Watches the operands for stack overflow and address hashing. Returns false if the hook is no longer needed.
   bool watch_values(const Instruction& instruction);
+  bool watch_addresses(const Instruction& instruction);
+  bool watch_comparison(const Instruction& instruction);
+  void watch_callee(const Instruction& call);
+  void load_from_control_block(const Instruction& instruction);
   bool clean_result(const Instruction& probe);
   void access(const Instruction& instruction, bool is_inline);
   void locked(const Instruction& instruction);
   void repeat(const Instruction& instruction);
   void fence(Order order);
-  bool is_direct(const MemoryOperand& operand, Address address, bool is_inline);
+  bool is_direct(const Instruction& instruction, const MemoryOperand& operand, Address address, bool is_inline);
   void watch_for_private_wait(const MemoryOperand& operand, Address address);
   void plant(Address address, const void* bytes, std::size_t count);
   [[noreturn]] void refuse(const Instruction& instruction, bool is_inline);
@@ -46,6 +54,8 @@ class Processor {
   bool has_yet_to_store_ = false;                  ///< the record names a store that is still in real memory
   std::optional<Access> locked_;
   MemoryOperand locked_operand_;  ///< with its address as the displacement
+  std::size_t loops_ = 0;
+  std::string earlier_in_loop_;  ///< the registers and the stack
   int private_loads_ = 0;
   std::set<Address> private_stores_;
 };

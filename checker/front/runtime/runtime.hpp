@@ -3,7 +3,8 @@
 
 #include <lockcheck/checker/front/classes/history.hpp>
 #include <lockcheck/checker/front/runtime/cells.hpp>
-#include <lockcheck/checker/front/runtime/frames.hpp>
+#include <lockcheck/checker/front/runtime/control_blocks.hpp>
+#include <lockcheck/checker/front/runtime/locals.hpp>
 #include <lockcheck/checker/front/runtime/pauses.hpp>
 #include <lockcheck/checker/support/sandbox.hpp>
 
@@ -11,8 +12,8 @@ namespace lockcheck::checker {
 
 struct ProcessState;
 
-/// A thread's thread pointer, which is also what pthread_self returns. Like glibc's, these agree in their low 12 bits.
-constexpr std::uint64_t thread_handle(int thread) { return 0x7F00'0000'06C0 + std::uint64_t(thread) * 0x80'1000; }
+/// The stack that a thread has unless it asks for another, as on most systems.
+inline constexpr std::uint32_t kUsualStackBytes = 8U << 20U;
 
 /// What a thread remembers beside its registers, its stack and its thread_locals.
 struct [[gnu::packed]] ThreadRecord {
@@ -23,8 +24,12 @@ struct [[gnu::packed]] ThreadRecord {
   std::uint8_t way = 0;  ///< of a lock's client
   // Of a program with a main().
   std::uint16_t children = 0;       ///< those of its slots for threads that are in use, one bit each
-  std::uint16_t detached = 0;       ///< the slots whose threads it has detached
   std::uint8_t semaphore_sets = 0;  ///< how many it has made
+  std::uint8_t held_locks = 0;      ///< that know it as their owner
+  bool knows_own_id = false;
+  bool has_read_clock = false;
+  std::uint8_t seeded_draws = 0;  ///< see library/posix/chance.cpp
+  std::uint32_t stack_bytes = kUsualStackBytes;
   // A store that an instruction has made in real memory, and that has yet to become a step.
   Address store_address = 0;
   std::uint8_t store_bytes = 0;
@@ -39,8 +44,16 @@ class Runtime final : public Stepper {
   using Use = Cells::Use;
 
   Runtime(AddressSpace& space, Names& names, Cells& cells, Frames& frames, DebugInfo& debug, Shape& shape,
-          const Image& image)
-      : space_(space), names_(names), cells_(cells), frames_(frames), debug_(debug), shape_(shape), image_(image) {}
+          const Image& image, Sizing sizing)
+      : space_(space),
+        names_(names),
+        cells_(cells),
+        frames_(frames),
+        debug_(debug),
+        shape_(shape),
+        image_(image),
+        sizing_(std::move(sizing)),
+        locals_(space, frames, debug, sizing_.is_optimised) {}
 
   // For the stand-ins and the processor.
 
@@ -52,6 +65,8 @@ class Runtime final : public Stepper {
   [[nodiscard]] DebugInfo& debug() { return debug_; }
   [[nodiscard]] ProcessState& process() { return *process_; }
   [[nodiscard]] Cells& cells() { return cells_; }
+  [[nodiscard]] Locals& locals() { return locals_; }
+  [[nodiscard]] const Sizing& sizing() const { return sizing_; }
   [[nodiscard]] Fiber& fiber() { return space_.fiber(thread_); }
   [[nodiscard]] const Image& image() const { return image_; }
   [[nodiscard]] ThreadRecord& record() { return record_; }
@@ -82,6 +97,16 @@ class Runtime final : public Stepper {
   bool is_direct(Address address, std::size_t bytes, bool reads, bool writes);
   /// Stops the thread unless the memory is the lock's, a global or a thread's.
   void require_reachable(Address address, std::size_t bytes);
+  /// Fails if the bytes lie in a block that is freed, or past its end.
+  void require_allocated(Address address, std::size_t bytes);
+  /// Fails if a pointer leads to a local of the thread's whose scope has ended.
+  void require_in_scope(Address address, std::size_t bytes);
+  /// Fails if the thread has used more stack than it was given.
+  void require_stack_room() {
+    if (fiber().top() - fiber().frames_start() > record_.stack_bytes) overflow_stack();
+  }
+  /// The thread reads its own stack. If that is an unset variable, it gets a guess. Returns the variable's name then.
+  std::string guess_unset_local(Address address, std::size_t bytes);
   /// If `has_learnt`, abandons the run and makes the subject stale; see Subject::is_stale.
   void start_over_if(bool has_learnt) {
     if (!has_learnt) return;
@@ -93,18 +118,26 @@ class Runtime final : public Stepper {
 
   /// The code takes these bytes out of the word, which may be an address; see address_hashing.hpp.
   void watch_piece(Value word, std::size_t first_byte, std::size_t bytes);
+  /// The code compares two words, or two pairs of words, for equality. This may take steps; see heap.hpp.
+  void watch_comparison(Wide one, Wide other);
 
   /// The code has come to a pause instruction, or yields.
   void pause();
   /// In nanoseconds; see clock.hpp.
   std::uint64_t read_clock();
+  /// The thread sleeps for so many nanoseconds, or has timed out at a deadline.
+  void sleep(Value nanoseconds, Value deadline = 0);
+  /// The thread has come to a wait that a signal could interrupt. Returns whether that is to be tried.
+  bool may_be_interrupted();
+  /// The thread has found out its id, so a later thread must not get the same.
+  void note_own_id() { record_.knows_own_id = shape_.starts_threads; }
 
   void print(std::string_view text) { outcome_->printed += text; }
   void achieve(Event event) { outcome_->events.add(event); }
-  /// The action that was last answered has put the location back as it was at the start.
-  void wrote_initial_value();
   /// A text that lasts as long as the subject, for a remark.
   const char* kept(std::string text) { return texts_.insert(std::move(text)).first->c_str(); }
+  /// A buffer for one trap. A step leaves by longjmp, so a local one would leak.
+  std::string& scratch() { return scratch_; }
   [[noreturn]] void end_process(const Origin& origin);
 
   /// Returns the value just read, with a guess in place of its uninitialised `bits`.
@@ -115,6 +148,11 @@ class Runtime final : public Stepper {
   void remark(const char* text, bool spurious) override;
   [[noreturn]] void refuse() override;
   [[noreturn]] void fail(const std::string& message, Site site) override;
+  void warn(const char* message, Site site) override;
+  /// The bound with this index ends the run.
+  [[noreturn]] void cut(int bound) { stop({.kind = Kind::cut, .count = bound}, {"", site()}, {}); }
+  /// Stops where the model is too coarse. If a real run comes here, the heap learns this lesson.
+  [[noreturn]] void ask_to_learn(int lesson);
   /// Stops at something that cannot be modelled. Like a failure, it is reported only if some run reaches it.
   [[noreturn]] void break_down(const std::string& message);
   [[noreturn]] void break_down_on_missing(const char* verb, const std::string& symbol);
@@ -122,6 +160,7 @@ class Runtime final : public Stepper {
   // For the subject.
 
   void attach(ProcessState& process) { process_ = &process; }
+  void share_clock_at(LocationId location) { shared_clock_ = location; }
 
   /// Unset bytes that the pending action reads are those of `guess`.
   void begin(int thread, const ThreadRecord& record, std::string_view history, Outcome& outcome, Value guess = 0);
@@ -129,13 +168,20 @@ class Runtime final : public Stepper {
   [[nodiscard]] History& history() { return history_; }
   [[nodiscard]] const Pauses& pauses() const { return pauses_; }
   [[nodiscard]] bool was_refused() const { return refused_; }
-  /// The pending action, if it read bytes that were never set.
-  [[nodiscard]] const std::optional<std::pair<Action, Site>>& unset_read() const { return unset_read_; }
+  struct UnsetRead {
+    std::string name;
+    Site site;
+    bool is_plain = true;
+    bool is_tracked = false;  ///< a copy of it within the stack is known to be unset too
+  };
+  /// What this run has read that was never set.
+  [[nodiscard]] const std::optional<UnsetRead>& unset_read() const { return unset_read_; }
 
   bool is_stale = false;
 
  private:
-  void require_allocated(Address address);
+  [[noreturn]] void overflow_stack();
+  bool is_constant(Address address, std::size_t bytes);
   void note_hash();
   void watch_piece_written(Address address, std::string_view all, std::size_t start, std::size_t bytes);
   [[noreturn]] void stop(const Action& action, const Origin& origin, std::string message);
@@ -147,6 +193,11 @@ class Runtime final : public Stepper {
   DebugInfo& debug_;
   Shape& shape_;
   const Image& image_;
+  Sizing sizing_;
+  Locals locals_;
+  ControlBlocks control_blocks_;
+  LocationId shared_clock_ = kNowhere;
+  std::string scratch_;
   Sandbox sandbox_;
   ProcessState* process_ = nullptr;
   std::set<std::string> texts_;
@@ -159,7 +210,7 @@ class Runtime final : public Stepper {
   Action last_action_;
   bool refused_ = false;
   Value guess_ = 0;
-  std::optional<std::pair<Action, Site>> unset_read_;
+  std::optional<UnsetRead> unset_read_;
 };
 
 }  // namespace lockcheck::checker

@@ -6,6 +6,7 @@
 namespace lockcheck::checker {
 
 std::string ThreadSlots::name_of(int slot) const {
+  if (slot == 0) return "main";
   return fmt::format("{} {}", runtime_.shape().cast.role(slot).name, slot);
 }
 
@@ -29,61 +30,86 @@ int ThreadSlots::reserve() {
   return slot;
 }
 
-Value ThreadSlots::await(int slot, Order order, const char* verb) {
+ThreadSlots::Gate ThreadSlots::await(int slot, Order order, const char* verb) {
   const LocationId gate = runtime_.cells().hidden(slot, [&] {
-    return Location{.name = fmt::format("(thread {})", slot), .text = {}, .is_hidden = true, .thread_of = slot};
+    return Location{.name = fmt::format("(thread {})", slot),
+                    .initial = slot == 0 ? kRunning : kIdle,
+                    .text = {},
+                    .is_hidden = true,
+                    .thread_of = slot};
   });
-  return runtime_
-      .perform({.kind = Kind::update, .location = gate, .order = order, .may_block = true}, {verb, runtime_.site()})
-      .value;
+  const Value word =
+      runtime_
+          .perform({.kind = Kind::update, .location = gate, .order = order, .may_block = true}, {verb, runtime_.site()})
+          .value;
+  return {Stage(word % kStages), word / kStages % 2 != 0, tasks_[word / kStages / 2]};
 }
 
-void ThreadSlots::move_on(Stage stage, Task task, std::string remark) {
-  const auto index = Value(std::ranges::find(tasks_, task) - tasks_.begin());
-  if (index == tasks_.size()) tasks_.push_back(task);
-  runtime_.wrote(index * kStages + stage);
+ThreadSlots::Gate ThreadSlots::await_started(int slot, Order order, const char* verb) {
+  const Gate gate = slot >= 0 && slot < int(owners_.size()) ? await(slot, order, verb) : Gate{kIdle};
+  if (gate.stage == kIdle)
+    runtime_.fail(fmt::format("{} of a thread that was never started, or is joined already", verb), runtime_.site());
+  if (gate.is_detached) runtime_.fail(fmt::format("{} of a thread that is detached", verb), runtime_.site());
+  return gate;
+}
+
+void ThreadSlots::move_on(const Gate& gate, std::string remark) {
+  const auto index = Value(std::ranges::find(tasks_, gate.task) - tasks_.begin());
+  if (index == tasks_.size()) tasks_.push_back(gate.task);
+  runtime_.wrote((2 * index + (gate.is_detached ? 1 : 0)) * kStages + gate.stage);
   runtime_.remark(runtime_.kept(std::move(remark)), false);
+}
+
+void ThreadSlots::reset_thread_locals(Reset reset, const char* verb) {
+  const AddressSpace& space = runtime_.space();
+  reset_cells(runtime_, space.thread_locals(runtime_.thread()), space.thread_local_bytes(), reset, verb);
 }
 
 void ThreadSlots::start(int slot, Task task) {
   runtime_.note_escape(task.argument);
-  if (await(slot, Order::release, "start") != kIdle)
+  if (await(slot, Order::release, "start").stage != kIdle)
     runtime_.break_down(
         "starts a thread, though one that an earlier thread has started here is not joined yet, which cannot be "
         "modelled");
-  move_on(kHandedOver, task, "starts " + name_of(slot));
+  move_on({kHandedOver, false, task}, "starts " + name_of(slot));
 }
 
 ThreadSlots::Task ThreadSlots::await_task() {
-  const Value word = await(runtime_.thread(), Order::acquire, "begin");
-  if (word % kStages != kHandedOver) runtime_.refuse();
-  move_on(kRunning, {}, "begins");
-  return tasks_[word / kStages];
+  const Gate gate = await(runtime_.thread(), Order::acquire, "begin");
+  if (gate.stage != kHandedOver) runtime_.refuse();
+  move_on({kRunning, gate.is_detached}, "begins");
+  reset_thread_locals(Reset::initial, "sets up");
+  runtime_.record().stack_bytes = gate.task.stack_bytes;
+  return gate.task;
 }
 
 void ThreadSlots::end(Address result) {
-  await(runtime_.thread(), Order::release, "end");
-  move_on(kEnded, {0, result}, "ends");
+  const ThreadRecord& record = runtime_.record();
+  if (runtime_.thread() != 0) reset_thread_locals(Reset::destroyed, "ends the life of");
+  const Task outcome{.function = 0, .argument = result, .keeps_slot = record.held_locks > 0 || record.knows_own_id};
+  move_on({kEnded, await(runtime_.thread(), Order::release, "end").is_detached, outcome}, "ends");
 }
 
 Address ThreadSlots::join(int slot) {
-  if (slot >= 0 && ((runtime_.record().detached >> unsigned(slot)) & 1U) != 0)
-    runtime_.fail("join of a thread that is detached", runtime_.site());
-  const Value word = slot > 0 && slot < int(owners_.size()) ? await(slot, Order::acquire, "join") : kIdle;
-  if (word == kIdle) runtime_.fail("join of a thread that was never started, or is joined already", runtime_.site());
-  if (word % kStages != kEnded) runtime_.refuse();
-  move_on(kIdle, {}, "joins " + name_of(slot));
-  if (owners_[slot].first == runtime_.thread()) runtime_.record().children &= ~(1U << unsigned(owners_[slot].second));
-  return tasks_[word / kStages].argument;
+  const Gate gate = await_started(slot, Order::acquire, "join");
+  if (gate.stage != kEnded) runtime_.refuse();
+  move_on({kIdle}, "joins " + name_of(slot));
+  if (owners_[slot].first == runtime_.thread() && !gate.task.keeps_slot)
+    runtime_.record().children &= ~(1U << unsigned(owners_[slot].second));
+  return gate.task.argument;
+}
+
+void ThreadSlots::detach(int slot) {
+  const Gate gate = await_started(slot, Order::relaxed, "detach");
+  move_on({gate.stage, true, gate.task}, "detaches " + name_of(slot));
 }
 
 /// A creator's slot precedes the slots of its threads, so no thread can start in a slot that this loop has passed.
 void ThreadSlots::await_all() {
   for (int slot = 1; slot < int(owners_.size()); ++slot) {
-    const Value word = await(slot, Order::acquire, "outlive");
-    if (word != kIdle && word % kStages != kEnded) runtime_.refuse();
-    runtime_.wrote(word);
-    runtime_.remark(runtime_.kept("outlives " + name_of(slot)), false);
+    const Gate gate = await(slot, Order::acquire, "outlive");
+    if (gate.stage != kIdle && gate.stage != kEnded) runtime_.refuse();
+    move_on(gate, "outlives " + name_of(slot));
   }
 }
 

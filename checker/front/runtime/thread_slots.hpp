@@ -2,10 +2,11 @@
 //
 // Each of the engine's threads is a slot, which belongs to one creator and has one gate. Through that the creator hands
 // it a function, and a joiner takes the result. Both release and acquire, as the standards ask. A slot is used again
-// once its creator has joined it, so a loop that starts and joins threads has finitely many states.
+// once its creator has joined it, so a loop that starts and joins threads has finitely many states. But a
+// thread that ends with a lock held, or that has asked for its id, keeps its slot: no later thread may be taken for it.
 #pragma once
 
-#include <lockcheck/checker/front/runtime/runtime.hpp>
+#include <lockcheck/checker/front/runtime/byte_ranges.hpp>
 
 namespace lockcheck::checker {
 
@@ -13,7 +14,9 @@ class ThreadSlots {
  public:
   struct Task {
     Address function;
-    Address argument;
+    Address argument;  ///< or the result, once it has ended
+    std::uint32_t stack_bytes = kUsualStackBytes;
+    bool keeps_slot = false;
 
     bool operator==(const Task&) const = default;
   };
@@ -28,7 +31,7 @@ class ThreadSlots {
   Task await_task();
   void end(Address result);
   Address join(int slot);
-  void detach(int slot) { runtime_.record().detached |= 1U << unsigned(slot); }
+  void detach(int slot);
   void await_all();
   /// Called when the thread stops in the user's code. Names its slot after the outermost function there.
   void note_function();
@@ -36,13 +39,21 @@ class ThreadSlots {
  private:
   enum Stage : Value { kIdle, kHandedOver, kRunning, kEnded, kStages };
 
-  Value await(int slot, Order order, const char* verb);
-  void move_on(Stage stage, Task task, std::string remark);
+  struct Gate {
+    Stage stage;
+    bool is_detached = false;
+    Task task{};
+  };
+
+  Gate await(int slot, Order order, const char* verb);
+  Gate await_started(int slot, Order order, const char* verb);
+  void move_on(const Gate& gate, std::string remark);
+  void reset_thread_locals(Reset reset, const char* verb);
   [[nodiscard]] std::string name_of(int slot) const;
 
   Runtime& runtime_;
   std::vector<std::pair<int, int>> owners_{{-1, 0}};  ///< by slot: its creator, and which of that one's slots it is
-  std::vector<Task> tasks_{{0, 0}};                   ///< a gate holds an index of these; a result is an argument
+  std::vector<Task> tasks_{{0, 0}};                   ///< a gate holds an index of these
   std::array<std::set<std::string>, kMaxThreads> functions_;
   std::set<std::pair<int, Address>> named_;
 };

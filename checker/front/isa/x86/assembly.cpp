@@ -6,6 +6,7 @@
 #include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/isa/instruction.hpp>
+#include <lockcheck/checker/front/isa/x86/layout.hpp>
 #include <lockcheck/checker/front/isa/x86/probes.hpp>
 #include <sstream>
 #include <utility>
@@ -71,7 +72,8 @@ std::vector<std::string> list_of(const std::string& operands) {
 }
 
 bool needs_no_hook(const std::string& mnemonic, const std::string& operands) {
-  if (mnemonic[0] == 'j' || mnemonic.starts_with("call")) return !operands.starts_with('*') || operands[1] == '%';
+  if (mnemonic.starts_with("call")) return !operands.starts_with('*');
+  if (mnemonic[0] == 'j') return !operands.starts_with('*') || operands[1] == '%';
   if (begins_with_any(mnemonic, kHarmless)) return true;
   if (begins_with_any(mnemonic, kHarmful)) return operands == "%rbp";
   const auto is_no_memory = [](const std::string& operand) {
@@ -107,8 +109,17 @@ long frame_growth(const std::string& mnemonic, const std::string& operands) {
   return bytes > 0 && bytes % 8 == 0 && bytes <= kLargestBlankedFrame ? bytes : 0;
 }
 
+/// By its mangled name. The library's own objects free their memory as they end, so a later use is noticed anyway.
+bool is_users_destructor(const std::string& function) {
+  return begins_with_any(function, std::array{"_ZN", "_ZZ"}) &&
+         (function.ends_with("D1Ev") || function.ends_with("D2Ev")) &&
+         !begins_with_any(function, std::array{"_ZNSt", "_ZNSa", "_ZN9__gnu_cxx", "_ZZNSt", "_ZZSt", "_ZZNKSt"});
+}
+
 class Rewriter {
  public:
+  explicit Rewriter(bool is_optimised) : is_optimised_(is_optimised) {}
+
   void line(const std::string& text) {
     const std::string bare = boost::trim_copy(text);
     if (bare == "#APP" || bare == "# Start of file scope inline assembly") inline_ = true;
@@ -116,9 +127,12 @@ class Rewriter {
     for (std::string& statement : statements_of(bare, in_comment_)) take(std::move(statement));
   }
 
-  [[nodiscard]] std::string finish() const {
-    return out_ + fmt::format(".data\n.balign 8\n.weak {0}, {0}_here\n.hidden {0}_here\n{0}:\n{0}_here: .quad {1}\n",
-                              kBlankWord, int(kBlankStack));
+  std::string finish() {
+    out_ += layout_.at_end();
+    out_ += fmt::format(".text\n.weak {0}\n{0}: jmp {1}@PLT\n", kUnhookedEntry, kUnhookedHook);
+    return out_ +
+           fmt::format(".data\n.balign 8\n.weak {0}, {0}_here\n.hidden {0}_here\n{0}:\n{0}_here: .fill 8, 1, {1}\n",
+                       kBlankWord, int(std::uint8_t(kBlankStack)));
   }
 
  private:
@@ -127,14 +141,17 @@ class Rewriter {
     const std::size_t end = std::min(statement.find_first_of(" \t:"), statement.size());
     if (statement.empty()) return;
     if (statement[end] == ':') {
-      probes_.reach(statement.substr(0, end));
+      reach(statement.substr(0, end));
       (prefixes_.empty() ? out_ : prefixes_) += statement.substr(0, end + 1) + '\n';
       return take(statement.substr(end + 1));
     }
     const std::string word = boost::to_lower_copy(statement.substr(0, end));
     const std::string operands = boost::trim_copy(statement.substr(end));
     const bool is_data = inline_ && is_any(word, kDataDirectives);
+    bool is_replaced = false;
+    if (word[0] == '.') out_ += layout_.before_directive(word, list_of(operands), is_replaced);
     if (word[0] == '.') follow_section(word, operands);
+    if (is_replaced) return;
     if (!in_code_ || (word[0] == '.' && !is_data) || operands.starts_with('=')) {
       out_ += statement + '\n';
     } else if (is_data ? holds_only_prefixes(word, operands) : is_any(word, kPrefixes) && operands.empty()) {
@@ -142,6 +159,26 @@ class Rewriter {
     } else {
       instruction(statement, word, operands);
     }
+  }
+
+  void reach(const std::string& label) {
+    probes_.reach(label);
+    labels_.insert(label);
+    out_ += layout_.before_label(label);
+    if (!layout_.is_function(label)) return;
+    is_in_destructor_ = !is_optimised_ && is_users_destructor(label);
+    this_slot_.clear();
+  }
+
+  /// An unoptimised destructor keeps `this` in its frame. The call comes before anything else can write below the stack
+  /// pointer, where that slot may lie by now.
+  void watch_destructor(const std::string& mnemonic, const std::string& operands) {
+    constexpr std::string_view kThis = "%rdi, ";
+    if (this_slot_.empty() && mnemonic == "movq" && operands.starts_with(kThis))
+      this_slot_ = operands.substr(kThis.size());
+    if (this_slot_.empty() || (mnemonic != "leave" && mnemonic != "popq")) return;
+    out_ += fmt::format("movq {}, %rdi\ncall {}@PLT\n", this_slot_, kDestroyedHook);
+    is_in_destructor_ = false;
   }
 
   static bool holds_only_prefixes(const std::string& directive, const std::string& operands) {
@@ -157,6 +194,13 @@ class Rewriter {
       out_ += "ret\n";
       return;
     }
+    // GCC sets the floating-point flags aside during an atomic +=. They are the checker's, and no part of a state.
+    holds_flags_ = (holds_flags_ || (!inline_ && mnemonic == "fnstenv")) && !operands.starts_with("__atomic_feraise");
+    if (holds_flags_ && is_any(mnemonic, std::array{"fnstenv", "fnclex", "fnstsw", "fldenv", "stmxcsr", "ldmxcsr"}))
+      return;
+    if (is_in_destructor_ && !inline_) watch_destructor(mnemonic, operands);
+    if (is_optimised_ && !inline_ && mnemonic[0] == 'j' && labels_.contains(operands))
+      out_ += fmt::format("call {}@PLT\n", kLoopHook);
     if (const std::string probe = probes_.before(mnemonic, list_of(operands)); !probe.empty() && !inline_)
       out_ += fmt::format("call {}@PLT\n{}\ncall {}@PLT\n", kBeforeHook, probe, kAfterHook);
     // The linker knows the sequence that finds a thread_local only as it stands.
@@ -190,7 +234,13 @@ class Rewriter {
                (parts.size() > 1 && parts[1].find('x') != std::string::npos);
   }
 
+  bool is_optimised_;
   std::string out_;
+  AssemblyLayout layout_;
+  std::set<std::string> labels_;
+  bool is_in_destructor_ = false;
+  std::string this_slot_;
+  bool holds_flags_ = false;
   std::string prefixes_;  ///< written as statements of their own, as in "lock; xadd"
   Probes probes_;
   bool inline_ = false;
@@ -201,19 +251,24 @@ class Rewriter {
   std::vector<bool> pushed_;
 };
 
-}  // namespace
-
-std::vector<std::string> flags_for_hooks() {
-  return {"-mno-red-zone", "-mprefer-vector-width=128", "-fcf-protection=none"};
-}
-
-std::string_view switched_off_hook() { return {"\x0F\x1F\x44\0\0", 5}; }
-
-std::string with_hooks(const std::string& assembly) {
-  Rewriter rewriter;
+std::string rewritten(const std::string& assembly, bool is_optimised) {
+  Rewriter rewriter(is_optimised);
   std::istringstream lines(assembly);
   for (std::string line; std::getline(lines, line);) rewriter.line(line);
   return rewriter.finish();
 }
+
+}  // namespace
+
+std::vector<std::string> flags_for_hooks(bool is_optimised) {
+  std::vector<std::string> flags{"-mno-red-zone", "-mprefer-vector-width=128", "-fcf-protection=none"};
+  if (is_optimised) flags.emplace_back("-mno-omit-leaf-frame-pointer");
+  return flags;
+}
+
+std::string_view switched_off_hook() { return {"\x0F\x1F\x44\0\0", 5}; }
+
+std::string with_hooks(const std::string& assembly) { return rewritten(assembly, false); }
+std::string with_hooks_when_optimised(const std::string& assembly) { return rewritten(assembly, true); }
 
 }  // namespace lockcheck::checker

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/isa/instruction.hpp>
 #include <lockcheck/checker/front/isa/x86/registers.hpp>
+#include <utility>
 
 namespace lockcheck::checker {
 
@@ -32,6 +33,20 @@ void Fiber::clear_argument(int index) { registers_of(*this).general[kArgumentReg
 std::uint64_t Fiber::result() const { return registers_of(*this).general[kRax]; }
 void Fiber::set_result(std::uint64_t value) { registers_of(*this).general[kRax] = value; }
 void Fiber::set_second_result(std::uint64_t value) { registers_of(*this).general[kRdx] = value; }
+
+void Fiber::insert_call(Address function) {
+  registers_of(*this).general[kRsp] -= sizeof(Address);
+  next_instruction() = function;
+}
+
+Address ArgumentList::take(bool is_float) {
+  constexpr std::uint32_t kVectorBytes = 16;
+  constexpr std::uint32_t kIntegersEnd = kIntegerArguments * sizeof(Address);
+  std::uint32_t& next = is_float ? next_float : next_integer;
+  if (next >= kIntegersEnd + (is_float ? kFloatArguments * kVectorBytes : 0))
+    return std::exchange(on_stack, on_stack + sizeof(Address));
+  return saved_registers + std::exchange(next, next + (is_float ? kVectorBytes : std::uint32_t{sizeof(Address)}));
+}
 
 std::optional<Address> end_of_prologue(Address function) {
   constexpr std::string_view kPrologue = "\x55\x48\x89\xE5";  // push %rbp; mov %rsp, %rbp

@@ -46,7 +46,7 @@ lockcheck_fiber_trap:
   pushfq
   push %rax
   mov %rsp, %rax
-  and $-0x100000, %rax
+  and $-0x1000000, %rax
   lockcheck_each_register lockcheck_save, rax
   .irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
     movups %xmm\number, 128+16*\number(%rax)
@@ -129,6 +129,12 @@ void require_supported_processor() {
 void write_jump(Address at, Address target) {
   constexpr std::string_view kJumpToNextWord{"\xFF\x25\0\0\0\0", 6};
   std::memcpy(pointer_to(at + kJumpToNextWord.copy(pointer_to(at), kJumpToNextWord.size())), &target, sizeof target);
+}
+
+std::string near_jump(Address at, Address target) {
+  std::string code = "\xE9";
+  const auto distance = std::int32_t(target - (at + code.size() + sizeof(std::int32_t)));
+  return code.append(reinterpret_cast<const char*>(&distance), sizeof distance);
 }
 
 Fiber::Fiber(Address base) : base_(base) {

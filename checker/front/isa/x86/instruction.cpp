@@ -151,13 +151,10 @@ bool is_unsupported(const Decoded& decoded) {
                              [&](const char* part) { return decoded.name().find(part) != std::string_view::npos; });
 }
 
-/// glibc and musl keep the thread's address at %fs:0, and glibc at %fs:16 too.
-bool loads_thread_pointer(const Decoded& decoded) {
+bool loads_from_control_block(const Decoded& decoded) {
   const Operand& source = decoded.all[1];
   return decoded.is({ZYDIS_MNEMONIC_MOV}) && decoded.all[0].type == ZYDIS_OPERAND_TYPE_REGISTER &&
-         source.type == ZYDIS_OPERAND_TYPE_MEMORY && source.size == 64 && source.mem.segment == ZYDIS_REGISTER_FS &&
-         source.mem.base == ZYDIS_REGISTER_NONE && source.mem.index == ZYDIS_REGISTER_NONE &&
-         (source.mem.disp.value == 0 || source.mem.disp.value == 16);
+         source.type == ZYDIS_OPERAND_TYPE_MEMORY && source.size >= 32 && source.mem.segment == ZYDIS_REGISTER_FS;
 }
 
 Role role_of(const Decoded& decoded, bool has_memory) {
@@ -168,7 +165,7 @@ Role role_of(const Decoded& decoded, bool has_memory) {
   if (decoded.is({ZYDIS_MNEMONIC_MFENCE})) return Role::full_fence;
   if (decoded.is({ZYDIS_MNEMONIC_LFENCE})) return Role::load_fence;
   if (decoded.is({ZYDIS_MNEMONIC_SFENCE})) return Role::store_fence;
-  if (loads_thread_pointer(decoded)) return Role::thread_pointer;
+  if (loads_from_control_block(decoded)) return Role::control_block;
   if (is_unsupported(decoded)) return Role::unknown;
   const ZydisInstructionAttributes has = decoded.info.attributes;
   if ((has & ZYDIS_ATTRIB_HAS_LOCK) != 0 || (has_memory && decoded.is({ZYDIS_MNEMONIC_XCHG}))) return Role::locked;

@@ -47,6 +47,17 @@ SystemCall system_call_of(const Fiber& fiber) {
   return {general[kRax], {general[kRdi], general[kRsi], general[kRdx], general[kR10], general[kR8], general[kR9]}};
 }
 
+Address callee_of(const Instruction& instruction, const Fiber& fiber) {
+  return instruction.memory.empty() ? registers_of(fiber).general[instruction.destination]
+                                    : *pointer_to<Address>(instruction.memory[0].address(fiber));
+}
+
+std::optional<std::array<std::uint64_t, 2>> expected_by(const Instruction& instruction, const Fiber& fiber) {
+  if (!std::string_view(instruction.mnemonic).starts_with("cmpxchg")) return std::nullopt;
+  const auto& general = registers_of(fiber).general;
+  return std::array{general[kRax], instruction.memory[0].bytes > int(sizeof(Address)) ? general[kRdx] : 0};
+}
+
 std::optional<BlockTransfer> transfer_of(const Instruction& instruction, const Fiber& fiber) {
   const auto& general = registers_of(fiber).general;
   const std::size_t unit = instruction.memory[0].bytes;
@@ -65,7 +76,7 @@ void complete(const Instruction& instruction, Fiber& fiber, std::uint64_t result
     general[kRdx] = result >> 32U;
   } else if (instruction.role == system_call) {
     general[kRax] = result;
-  } else if (instruction.role == thread_pointer) {
+  } else if (instruction.role == control_block) {
     general[instruction.destination] = result;
   } else if (instruction.role == repeated_move || instruction.role == repeated_store) {
     if (instruction.role == repeated_move) general[kRsi] += result;

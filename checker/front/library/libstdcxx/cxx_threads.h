@@ -31,6 +31,7 @@ static void start_thread(size_t* thread, struct state** owned) {
 
 MEMBER static void detach_thread(size_t* thread) {
   if (*thread == 0) _ZSt20__throw_system_errori(kEINVAL);
+  pthread_detach(*thread);
   *thread = 0;
 }
 
@@ -55,13 +56,15 @@ static void destroy_result(void** result) { release_pointer(result + 1); }
 SAME_AS(make_result, _ZNSt13__future_base12_Result_baseC2Ev)
 SAME_AS(destroy_result, _ZNSt13__future_base12_Result_baseD2Ev)
 
-enum { kFutex = LOCKCHECK_SYS_FUTEX, kFutexWait = 0, kFutexWake = 1, kETIMEDOUT = 110 };
+enum { kFutex = LOCKCHECK_SYS_FUTEX, kFutexWake = 1, kFutexWaitUntil = 9, kETIMEDOUT = 110 };
 
 /* False if it has timed out, which it may at any time. */
-static _Bool await_future(void* base, unsigned* word, unsigned value, _Bool has_timeout) {
-  static const long some_time[2] = {1, 0};
-  const _Bool has_timed_out =
-      syscall(kFutex, word, kFutexWait, value, has_timeout ? some_time : 0) != 0 && *__errno_location() == kETIMEDOUT;
+static _Bool await_future(void* base, unsigned* word, unsigned value, _Bool has_timeout, long seconds,
+                          long nanoseconds) {
+  if (has_timeout && seconds < 0) return 0;
+  const long deadline[2] = {seconds, nanoseconds};
+  const _Bool has_timed_out = syscall(kFutex, word, kFutexWaitUntil, value, has_timeout ? deadline : 0, 0, -1L) != 0 &&
+                              *__errno_location() == kETIMEDOUT;
   *__errno_location() = 0;
   return !has_timed_out;
 }

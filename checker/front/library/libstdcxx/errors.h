@@ -1,6 +1,6 @@
 /* The standard exception classes. Their type_info is the real library's, and their virtual functions are these. */
 int lockcheck_is_constant(const void* address);
-void* generic_category(void) __asm__("_ZNSt3_V216generic_categoryEv");
+void lockcheck_free_any(void* block);
 
 struct error {
   const void* const* table;
@@ -19,7 +19,7 @@ static void destroy_error(void* error) {
 
 static void delete_error(void* error) {
   destroy_error(error);
-  free(error);
+  lockcheck_free_any(error);
 }
 
 static void make_error(struct error* error, const void* const* table, const char* text) {
@@ -73,8 +73,33 @@ SAME_AS(what, _ZNKSt11logic_error4whatEv)
 SAME_AS(what, _ZNKSt13runtime_error4whatEv)
 SAME_AS(what, _ZNKSt12future_error4whatEv)
 
-static const char* plain_what(void) { return "std::exception"; }
-SAME_AS(plain_what, _ZNKSt9exception4whatEv)
+/* These hold nothing but the pointer to their table. */
+static void delete_bare_error(void* error) { lockcheck_free_any(error); }
+
+static _Noreturn void throw_bare_error(const void* const* table) {
+  const void* const** const error = __cxa_allocate_exception(sizeof *error);
+  *error = table + 2;
+  __cxa_throw(error, (void*)table[1], 0);
+}
+
+#define BARE_ERROR(name, text)                                                                                         \
+  extern const char _ZTISt##name[];                                                                                    \
+  PROVIDED const char* _ZNKSt##name##4whatEv(void) { return text; }                                                    \
+  PROVIDED const void* const _ZTVSt##name[] = {0, _ZTISt##name, do_nothing, delete_bare_error, _ZNKSt##name##4whatEv}; \
+  SAME_AS(do_nothing, _ZNSt##name##D1Ev)                                                                               \
+  SAME_AS(do_nothing, _ZNSt##name##D2Ev)
+
+BARE_ERROR(9exception, "std::exception")
+BARE_ERROR(13bad_exception, "std::bad_exception")
+BARE_ERROR(9bad_alloc, "std::bad_alloc")
+BARE_ERROR(20bad_array_new_length, "std::bad_array_new_length")
+BARE_ERROR(8bad_cast, "std::bad_cast")
+BARE_ERROR(12bad_weak_ptr, "bad_weak_ptr")
+
+PROVIDED _Noreturn void _ZSt17__throw_bad_allocv(void) { throw_bare_error(_ZTVSt9bad_alloc); }
+PROVIDED _Noreturn void _ZSt16__throw_bad_castv(void) { throw_bare_error(_ZTVSt8bad_cast); }
+PROVIDED _Noreturn void __cxa_throw_bad_array_new_length(void) { throw_bare_error(_ZTVSt20bad_array_new_length); }
+SAME_AS(__cxa_throw_bad_array_new_length, _ZSt28__throw_bad_array_new_lengthv)
 
 #define THROWER(symbol, name) \
   PROVIDED _Noreturn void symbol(const char* text) { throw_error(_ZTVSt##name, text, 0, 0); }
@@ -90,27 +115,9 @@ PROVIDED _Noreturn void _ZSt25__throw_bad_function_callv(void) {
   throw_error(_ZTVSt17bad_function_call, "bad_function_call", 0, 0);
 }
 PROVIDED _Noreturn void _ZSt20__throw_system_errori(int code) {
-  throw_error(_ZTVSt12system_error, "system error", code, generic_category());
+  throw_error(_ZTVSt12system_error, strerror(code), code, &generic_category);
 }
 
-/* The category of a future's errors. Its message is an empty std::string. */
-struct string {
-  char* letters;
-  size_t length;
-  char within[16];
-};
-
-static const char* future_name(void) { return "future"; }
-
-static struct string* future_message(struct string* string) {
-  *string = (struct string){string->within, 0, ""};
-  return string;
-}
-
-static const void* const future_table[] = {0, 0, future_name, 0, future_message};
-static const void* const future_category = future_table;
-
-PROVIDED const void* _ZSt15future_categoryv(void) { return &future_category; }
 PROVIDED _Noreturn void _ZSt20__throw_future_errori(int code) {
   throw_error(_ZTVSt12future_error, "std::future_error", code, &future_category);
 }

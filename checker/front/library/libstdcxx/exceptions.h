@@ -15,6 +15,9 @@ static __thread void* flights[kMostFlights];
 /* The tokens of those being handled, four bits each, the latest lowest; and how many are not yet caught. */
 static __thread unsigned handled;
 static __thread int uncaught;
+/* How many handlers have caught the end of the thread, and not thrown it again. */
+static __thread int ends_held;
+_Noreturn void lockcheck_fail(const char* message);
 
 static struct exception* exception_of(void* object) { return (struct exception*)object - 1; }
 static void retain(void* object) { __atomic_fetch_add(&exception_of(object)->references, 1, __ATOMIC_SEQ_CST); }
@@ -73,7 +76,7 @@ PROVIDED void* __cxa_get_exception_ptr(size_t token) {
 
 PROVIDED void* __cxa_begin_catch(size_t token) {
   handled = handled << 4 | (token & 15);
-  if (token == kEndOfThread) return 0;
+  if (token == kEndOfThread) return ++ends_held, (void*)0;
   --uncaught;
   return __cxa_get_exception_ptr(token);
 }
@@ -81,6 +84,8 @@ PROVIDED void* __cxa_begin_catch(size_t token) {
 static void* being_handled(void) { return handled == 0 || (handled & 15) == 15 ? 0 : flights[(handled & 15) - 1]; }
 
 PROVIDED void __cxa_end_catch(void) {
+  if ((handled & 15) == 15 && ends_held > 0)
+    lockcheck_fail("a handler catches pthread_exit, and does not throw it again");
   void* const object = being_handled();
   if (object) flights[(handled & 15) - 1] = 0;
   handled >>= 4;
@@ -89,7 +94,7 @@ PROVIDED void __cxa_end_catch(void) {
 
 PROVIDED _Noreturn void __cxa_rethrow(void) {
   if (handled == 0) abort();
-  if (!being_handled()) _Unwind_Resume(kEndOfThread);
+  if (!being_handled()) --ends_held, _Unwind_Resume(kEndOfThread);
   fly(being_handled());
 }
 

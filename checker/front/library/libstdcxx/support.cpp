@@ -2,20 +2,10 @@
 #include <cstring>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
 namespace {
-
-constexpr std::array kDeletes{"_ZdlPv",
-                              "_ZdlPvm",
-                              "_ZdaPv",
-                              "_ZdaPvm",
-                              "_ZdlPvSt11align_val_t",
-                              "_ZdlPvmSt11align_val_t",
-                              "_ZdaPvSt11align_val_t",
-                              "_ZdaPvmSt11align_val_t",
-                              "_ZdlPvRKSt9nothrow_t",
-                              "_ZdaPvRKSt9nothrow_t"};
 
 std::uint64_t hash_bytes(Runtime& runtime, const Arguments& arguments) {
   ByteBuffer block{};
@@ -38,15 +28,20 @@ std::uint64_t throw_without_library(Runtime& runtime, const Arguments& /*argumen
 }
 
 void add_new_and_delete(StandIns& all) {
-  add_all(all, {"_Znwm", "_Znam", "_ZnwmRKSt9nothrow_t", "_ZnamRKSt9nothrow_t"}, all.at("malloc"));
-  const auto aligned_new = [allocate = all.at("aligned_alloc").run](Runtime& runtime, const Arguments& arguments) {
-    return allocate(runtime, {arguments[1], arguments[0]});
-  };
-  add_all(all,
-          {"_ZnwmSt11align_val_t", "_ZnamSt11align_val_t", "_ZnwmSt11align_val_tRKSt9nothrow_t",
-           "_ZnamSt11align_val_tRKSt9nothrow_t"},
-          {2, aligned_new, true});
-  for (const char* const name : kDeletes) all[name] = all.at("free");
+  for (const Heap::Family family : {Heap::Family::object, Heap::Family::array}) {
+    const bool is_array = family == Heap::Family::array;
+    for (const std::string aligned : {"", "St11align_val_t"}) {
+      const auto allocate = [family, is_aligned = !aligned.empty()](Runtime& runtime, const Arguments& arguments) {
+        return runtime.process().heap.allocate(
+            {arguments[0], is_aligned ? arguments[1] : 0, false, runtime.fiber().next_instruction(), family});
+      };
+      for (const char* const nothrow : {"", "RKSt9nothrow_t"}) {
+        all[(is_array ? "_Znam" : "_Znwm") + aligned + nothrow] = {aligned.empty() ? 1 : 2, allocate, true};
+        all[(is_array ? "_ZdaPv" : "_ZdlPv") + aligned + nothrow] = freeing(family);
+      }
+      all[(is_array ? "_ZdaPvm" : "_ZdlPvm") + aligned] = freeing(family);
+    }
+  }
 }
 
 void add_condition_variable(StandIns& all) {

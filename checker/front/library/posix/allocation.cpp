@@ -8,6 +8,8 @@
 namespace lockcheck::checker {
 namespace {
 
+using Family = Heap::Family;
+
 Address allocate(Runtime& runtime, std::size_t bytes, std::size_t alignment = 0, bool is_zeroed = false) {
   return runtime.process().heap.allocate(
       {bytes, alignment, is_zeroed, runtime.fiber().innermost_call().next_instruction});
@@ -26,17 +28,12 @@ std::uint64_t allocate_into(Runtime& runtime, const Arguments& arguments) {
   return 0;
 }
 
-std::uint64_t release(Runtime& runtime, const Arguments& arguments) {
-  if (arguments[0] != 0) runtime.process().heap.free(arguments[0]);
-  return 0;
-}
-
 std::uint64_t reallocate(Runtime& runtime, const Arguments& arguments) {
   const Address block = allocate(runtime, arguments[1]);
   if (arguments[0] != 0)
     move_bytes(runtime, block, arguments[0],
                std::min(runtime.process().heap.size_of_block(arguments[0]), arguments[1]));
-  release(runtime, arguments);
+  if (arguments[0] != 0) runtime.process().heap.free(arguments[0], Family::c);
   return block;
 }
 
@@ -53,6 +50,15 @@ std::uint64_t unmap_pages(Runtime& runtime, const Arguments& arguments) {
 
 }  // namespace
 
+StandIn freeing(Family family) {
+  return {1,
+          [family](Runtime& runtime, const Arguments& arguments) {
+            if (arguments[0] != 0) runtime.process().heap.free(arguments[0], family);
+            return 0;
+          },
+          true};
+}
+
 void add_allocation(StandIns& all) {
   all["malloc"] = {1, [](Runtime& runtime, const Arguments& arguments) { return allocate(runtime, arguments[0]); },
                    true};
@@ -60,7 +66,8 @@ void add_allocation(StandIns& all) {
   all["calloc"] = {2, allocate_zeroed, true};
   all["posix_memalign"] = {3, allocate_into, true};
   all["realloc"] = {2, reallocate, true};
-  all["free"] = {1, release, true};
+  all["free"] = freeing(Family::c);
+  all["lockcheck_free_any"] = freeing(Family::any);
   add_all(all, {"mmap", "mmap64"}, {4, map_pages, true});
   all["munmap"] = {1, unmap_pages, true};
   all["lockcheck_allocate_for"] = {2, [](Runtime& runtime, const Arguments& arguments) {

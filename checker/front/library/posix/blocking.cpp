@@ -29,6 +29,8 @@ struct Patience {
   enum { blocks, tries, times_out } kind = blocks;
   Address deadline = 0;
   clockid_t clock = CLOCK_REALTIME;
+  bool heeds_signals = false;
+  bool looks_first = false;  ///< see `take`
 
   [[nodiscard]] bool has_valid_clock() const { return clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC; }
   [[nodiscard]] bool is_valid(Runtime& runtime) const {
@@ -40,8 +42,8 @@ void require_not_destroyed(Runtime& runtime, std::optional<std::uint32_t> word) 
   if (word == kDestroyedGate) runtime.fail("use of a mutex, a lock or a semaphore that is destroyed", runtime.site());
 }
 
-/// Takes a gate by `change`, which gives the same word to fail at once. Returns 0, ETIMEDOUT, EBUSY where a try would
-/// have had to wait, or `refusal`.
+/// Takes a gate by `change`, which gives the same word to fail at once. Returns 0, ETIMEDOUT, EINTR, EBUSY where a try
+/// would have had to wait, or `refusal`.
 template <class Change>
 int take(Runtime& runtime, Address gate, Use use, const char* verb, Patience patience, int refusal, Change change) {
   const bool tries = patience.kind == Patience::tries;
@@ -49,10 +51,19 @@ int take(Runtime& runtime, Address gate, Use use, const char* verb, Patience pat
   const auto or_fail = [&](std::uint32_t word) {
     return word == kDestroyedGate || (tries && !change(word)) ? NewWord{word} : change(word);
   };
-  const auto old = Access(runtime, gate, kWord, use)
-                       ->update({verb, runtime.site(), Hold::takes, !tries, timeout}, or_fail, Order::acquire);
+  Access access(runtime, gate, kWord, use);
+  // glibc makes no locked instruction if its first load shows that such a try must fail, so that is no fence.
+  if (tries && patience.looks_first && has_store_buffers(runtime.sizing().memory)) {
+    const auto seen = std::uint32_t(access.load(Order::relaxed));
+    if (seen != kDestroyedGate && !change(seen)) return EBUSY;
+  }
+  access->allow_interruption(!tries && patience.heeds_signals && runtime.may_be_interrupted());
+  const auto old = access->update({verb, runtime.site(), Hold::takes, !tries, timeout}, or_fail, Order::acquire);
   require_not_destroyed(runtime, old);
-  return !old ? ETIMEDOUT : !change(*old) ? EBUSY : change(*old) == old ? refusal : 0;
+  if (old) return !change(*old) ? EBUSY : change(*old) == old ? refusal : 0;
+  if (access->was_interrupted()) return EINTR;
+  runtime.sleep(0, nanoseconds_at(runtime, patience.deadline));
+  return ETIMEDOUT;
 }
 
 /// False if `change` left the word as it was.
@@ -84,8 +95,32 @@ void note_back_off(Runtime& runtime) {
   runtime.shape().backs_off = true;
 }
 
+/// glibc's owner of a recursive mutex only counts its inner locks and unlocks, so those are no fences. Returns whether
+/// this call was one.
+bool counts_only(Runtime& runtime, Address mutex, int kind, bool locks) {
+  if ((kind & kTypeBits) != PTHREAD_MUTEX_RECURSIVE || !has_store_buffers(runtime.sizing().memory)) return false;
+  Access access(runtime, mutex, kWord, Use::mutex);
+  const OwnerWord seen{std::uint32_t(access.load(Order::relaxed))};
+  if (seen.owner() != runtime.thread() || (!locks && seen.word < OwnerWord::kDeeper)) return false;
+  const auto counted = [&](std::uint32_t word) {
+    return NewWord{locks ? word + OwnerWord::kDeeper : word - OwnerWord::kDeeper};
+  };
+  // Nobody else can change the word, so any other value is one that no run brings here.
+  access->as_bookkeeping().update(
+      {locks ? "lock" : "unlock", runtime.site()},
+      [&](std::uint32_t word) { return word == seen.word ? counted(word) : NewWord{}; }, Order::relaxed);
+  return true;
+}
+
+/// Call it after the last step of a stand-in; see ThreadSlots.
+int count_hold(Runtime& runtime, int error, int change) {
+  if (error == 0 && runtime.shape().starts_threads) runtime.record().held_locks += change;
+  return error;
+}
+
 int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
   if (kind == kDestroyed || !patience.has_valid_clock()) return EINVAL;
+  if (counts_only(runtime, mutex, kind, true)) return 0;
   const bool tries = patience.kind == Patience::tries;
   const bool is_valid = patience.is_valid(runtime);  // but a free mutex is taken without a look at the time
   const int me = runtime.thread();
@@ -106,6 +141,7 @@ int lock(Runtime& runtime, Address mutex, int kind, Patience patience) {
 
 int unlock(Runtime& runtime, Address mutex, int kind) {
   if (kind == kDestroyed) return EINVAL;
+  if (counts_only(runtime, mutex, kind, false)) return 0;
   const auto released = [&](std::uint32_t word) { return OwnerWord{word}.released_by(runtime.thread()); };
   if (give(runtime, mutex, Use::mutex, "unlock", released)) return 0;
   const int type = kind & kTypeBits;
@@ -129,6 +165,7 @@ int wait(Runtime& runtime, Address condition, Address mutex, Patience patience) 
   if (const int error = unlock(runtime, mutex, kind)) return error;
   const bool woken = sleep_on(runtime, place, patience.kind == Patience::times_out, runtime.site());
   lock(runtime, mutex, kind, {});
+  if (!woken) runtime.sleep(0, nanoseconds_at(runtime, patience.deadline));
   return woken ? 0 : ETIMEDOUT;
 }
 
@@ -143,6 +180,7 @@ StandIn signalling(int count, const char* verb) {
 int lock_to_read(Runtime& runtime, Address lock, Patience patience) {
   if (!patience.is_valid(runtime)) return EINVAL;
   const int refusal = patience.kind == Patience::tries ? EBUSY : EDEADLK;
+  patience.looks_first = true;
   return take(runtime, lock, Use::read_write_lock, "lock_shared", patience, refusal, [&](std::uint32_t word) {
     const ReadWriteWord now{word};
     if (now.writer() == runtime.thread()) return NewWord{word};
@@ -158,6 +196,7 @@ int lock_to_write(Runtime& runtime, Address lock, Patience patience) {
   const bool announces = !tries && runtime.read<int>(lock + offsetof(pthread_rwlock_t, __data.__flags)) ==
                                        PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
   bool is_waiting = false;
+  patience.looks_first = true;
   const int error = take(runtime, lock, Use::read_write_lock, "lock", announces ? Patience{Patience::tries} : patience,
                          tries ? EBUSY : EDEADLK, [&](std::uint32_t word) {
                            const ReadWriteWord now{word};
@@ -178,14 +217,17 @@ int lock_to_write(Runtime& runtime, Address lock, Patience patience) {
 }
 
 std::uint64_t unlock_read_write(Runtime& runtime, const Arguments& arguments) {
+  bool was_writer = false;
   const auto released = [&](std::uint32_t word) {
     const ReadWriteWord now{word};
-    if (now.writer() == runtime.thread()) return NewWord{word - (runtime.thread() + 1)};
+    was_writer = now.writer() == runtime.thread();
+    if (was_writer) return NewWord{word - (runtime.thread() + 1)};
     return NewWord{now.readers() > 0 ? word - ReadWriteWord::kReader : word};
   };
   if (!give(runtime, arguments[0], Use::read_write_lock, "unlock", released))
     runtime.fail("unlock of a lock that the thread does not hold", runtime.site());
-  return 0;
+  if (!was_writer && runtime.shape().has_exit) runtime.shape().unchecked.emplace("whose read lock is unlocked");
+  return count_hold(runtime, 0, was_writer ? -1 : 0);
 }
 
 /// Takes a semaphore, or a spin lock, which is modelled as a semaphore whose count is 1 while it is free.
@@ -211,12 +253,13 @@ void add_waiting(StandIns& all, const std::string& stem, const std::string& verb
 
 void add_takes(StandIns& all) {
   add_waiting(all, "pthread_mutex_", "lock", 1, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
-    return lock(runtime, arguments[0], kind_of(runtime, arguments[0]), patience);
+    return count_hold(runtime, lock(runtime, arguments[0], kind_of(runtime, arguments[0]), patience), 1);
   });
   add_waiting(all, "pthread_cond_", "wait", 2, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
     return wait(runtime, arguments[0], arguments[1], patience);
   });
   add_waiting(all, "sem_", "wait", 1, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
+    patience.heeds_signals = patience.looks_first = true;
     const int error = take_unit(runtime, arguments[0], patience);
     return error == 0 ? 0 : fail_with(runtime, error == EBUSY ? EAGAIN : error);
   });
@@ -226,13 +269,16 @@ void add_takes(StandIns& all) {
     };
   };
   add_waiting(all, "pthread_rwlock_", "rdlock", 1, on_first(lock_to_read));
-  add_waiting(all, "pthread_rwlock_", "wrlock", 1, on_first(lock_to_write));
+  add_waiting(all, "pthread_rwlock_", "wrlock", 1, [](Runtime& runtime, const Arguments& arguments, Patience patience) {
+    return count_hold(runtime, lock_to_write(runtime, arguments[0], patience), 1);
+  });
   add_waiting(all, "pthread_spin_", "lock", 1, on_first(take_unit));
 }
 
 void add_gives(StandIns& all) {
   all["pthread_mutex_unlock"] = {1, [](Runtime& runtime, const Arguments& arguments) {
-                                   return unlock(runtime, arguments[0], kind_of(runtime, arguments[0]));
+                                   return count_hold(runtime,
+                                                     unlock(runtime, arguments[0], kind_of(runtime, arguments[0])), -1);
                                  }};
   all["pthread_rwlock_unlock"] = {1, unlock_read_write};
   all["sem_post"] = {
@@ -297,8 +343,19 @@ std::uint64_t destroy_mutex(Runtime& runtime, const Arguments& arguments) {
   return 0;
 }
 
+constexpr std::size_t kConditionField = offsetof(pthread_cond_t, __data.__wrefs);
+
+/// With a waiter, POSIX leaves this undefined, and glibc's never returns. A wake tells whether there is one.
+std::uint64_t destroy_condition(Runtime& runtime, const Arguments& arguments) {
+  const Action waking{
+      .kind = Kind::wake, .location = condition_at(runtime, arguments[0]), .alternatives = 2, .count = 1};
+  if (runtime.perform(waking, {"destroy", runtime.site()}).alternative == 1)
+    runtime.fail("a condition is destroyed while a thread waits on it", runtime.site());
+  if (runtime.shape().has_exit) runtime.write(arguments[0] + kConditionField, kDestroyed);
+  return 0;
+}
+
 void add_lifetimes(StandIns& all) {
-  constexpr std::size_t kConditionField = offsetof(pthread_cond_t, __data.__wrefs);
   all["pthread_mutex_init"] = initialising(pthread_mutex_init, offsetof(pthread_mutex_t, __data.__kind));
   all["pthread_rwlock_init"] = initialising(pthread_rwlock_init, offsetof(pthread_rwlock_t, __data.__flags));
   all["pthread_cond_init"] = initialising(pthread_cond_init, kConditionField);
@@ -327,11 +384,7 @@ void add_lifetimes(StandIns& all) {
   all["pthread_rwlock_destroy"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                      return destroy_in_main(runtime, arguments[0], Use::read_write_lock);
                                    }};
-  add_all(all, {"pthread_cond_destroy", "cnd_destroy"}, {1, [](Runtime& runtime, const Arguments& arguments) {
-                                                           if (runtime.shape().has_exit)
-                                                             runtime.write(arguments[0] + kConditionField, kDestroyed);
-                                                           return 0;
-                                                         }});
+  add_all(all, {"pthread_cond_destroy", "cnd_destroy"}, {1, destroy_condition});
   add_all(all, {"pthread_mutexattr_destroy", "pthread_condattr_destroy", "pthread_rwlockattr_destroy"}, returning(0));
 }
 

@@ -30,8 +30,13 @@ std::uint64_t futex(Runtime& runtime, const Arguments& arguments) {
     const int count = std::max(int(value), 1);  // the kernel wakes one even when asked for none
     return access->futex_wake(count, access.site(), runtime.shape().threads() - 1, channel, bits);
   }
+  access->allow_interruption(runtime.may_be_interrupted());
   const auto end = access->futex_wait(value, timeout != 0, access.site(), channel, bits);
-  return end == Operations::kAwoke ? 0 : error(end == Operations::kExpired ? ETIMEDOUT : EAGAIN);
+  if (end != Operations::kExpired)
+    return end == Operations::kAwoke ? 0 : error(end == Operations::kInterrupted ? EINTR : EAGAIN);
+  const Value time = nanoseconds_at(runtime, timeout);
+  operation == FUTEX_WAIT ? runtime.sleep(time) : runtime.sleep(0, time);
+  return error(ETIMEDOUT);
 }
 
 std::uint64_t library_call(Runtime& runtime, const Arguments& arguments) {
@@ -50,13 +55,15 @@ std::uint64_t system_call(Runtime& runtime, const SystemCall& call) {
     case SYS_futex:
       return futex(runtime, arguments);
     case SYS_gettid:
+      runtime.note_own_id();
       return thread_id(runtime.thread());
     case SYS_getpid:
       return kProcessId;
     case SYS_sched_yield:
       return 0;
     case SYS_nanosleep:
-      return is_valid_time(runtime, arguments[0], false) ? 0 : error(EINVAL);
+      if (!is_valid_time(runtime, arguments[0], false)) return error(EINVAL);
+      return sleep_for(runtime, nanoseconds_at(runtime, arguments[0])) ? 0 : error(EINTR);
     default:
       runtime.break_down(fmt::format("makes system call {}, which cannot be modelled", number));
   }

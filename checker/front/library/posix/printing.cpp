@@ -8,14 +8,20 @@
 namespace lockcheck::checker {
 namespace {
 
-/// The arguments of a call with `...`, in turn.
+/// The arguments of a call with `...`, or those in a va_list, in turn.
 class Rest {
  public:
-  Rest(Runtime& runtime, const Arguments& arguments, std::size_t first)
-      : runtime_(runtime), arguments_(arguments), whole_(first) {}
+  Rest(Runtime& runtime, const Arguments& arguments, std::size_t first, bool is_listed)
+      : runtime_(runtime), arguments_(arguments), whole_(first) {
+    if (is_listed) list_ = runtime.read<ArgumentList>(arguments[first]);
+  }
 
-  std::uint64_t whole() { return whole_ < arguments_.size() ? arguments_[whole_++] : from_stack(); }
+  std::uint64_t whole() {
+    if (list_) return runtime_.read<std::uint64_t>(list_->take(false));
+    return whole_ < arguments_.size() ? arguments_[whole_++] : from_stack();
+  }
   double real() {
+    if (list_) return runtime_.read<double>(list_->take(true));
     return std::bit_cast<double>(real_ < kFloatArguments ? runtime_.fiber().float_argument(real_++) : from_stack());
   }
 
@@ -24,6 +30,7 @@ class Rest {
 
   Runtime& runtime_;
   const Arguments& arguments_;
+  std::optional<ArgumentList> list_;
   std::size_t whole_;
   int real_ = 0;
   std::size_t on_stack_ = 0;
@@ -52,9 +59,9 @@ void convert(Runtime& runtime, std::string_view conversion, Rest& rest, Line& li
   }
 }
 
-Line formatted(Runtime& runtime, const Arguments& arguments, std::size_t format_at) {
+Line formatted(Runtime& runtime, const Arguments& arguments, std::size_t format_at, bool is_listed) {
   const Line format = string_at(runtime, arguments[format_at]);
-  Rest rest(runtime, arguments, format_at + 1);
+  Rest rest(runtime, arguments, format_at + 1, is_listed);
   Line line;
   for (std::string_view text = format.text(); !text.empty();) {
     const std::size_t end =
@@ -66,18 +73,19 @@ Line formatted(Runtime& runtime, const Arguments& arguments, std::size_t format_
   return line;
 }
 
-}  // namespace
-
-void add_printing(StandIns& all) {
-  const auto add = [&](const char* name, auto run) { all[name] = {kIntegerArguments, run, false, kFloatArguments}; };
+/// With `is_listed`, the forms that take a va_list.
+void add_formatting(StandIns& all, bool is_listed) {
+  const auto add = [&](const char* name, auto run) {
+    all[is_listed ? std::string("v") + name : name] = {kIntegerArguments, run, false, kFloatArguments};
+  };
   for (const std::size_t format_at : {0, 1}) {
     add(format_at == 0 ? "printf" : "fprintf", [=](Runtime& runtime, const Arguments& arguments) {
-      const Line line = formatted(runtime, arguments, format_at);
+      const Line line = formatted(runtime, arguments, format_at, is_listed);
       runtime.print(line.text());
       return line.text().size();
     });
     add(format_at == 0 ? "sprintf" : "snprintf", [=](Runtime& runtime, const Arguments& arguments) {
-      const Line line = formatted(runtime, arguments, format_at + 1);
+      const Line line = formatted(runtime, arguments, format_at + 1, is_listed);
       if (line.is_full()) runtime.break_down("formats more than 1022 bytes at once, which cannot be modelled");
       const std::size_t room = format_at == 0 ? SIZE_MAX : arguments[1];
       Line kept;
@@ -86,6 +94,13 @@ void add_printing(StandIns& all) {
       return line.text().size();
     });
   }
+}
+
+}  // namespace
+
+void add_printing(StandIns& all) {
+  add_formatting(all, false);
+  add_formatting(all, true);
   for (const auto& [name, ending] : {std::pair{"puts", "\n"}, {"fputs", ""}, {"perror", ": an error\n"}}) {
     all[name] = {1, [ending = ending](Runtime& runtime, const Arguments& arguments) {
                    runtime.print(string_at(runtime, arguments[0]).text());

@@ -23,12 +23,14 @@ std::uint64_t find_thread_local(Runtime& runtime, const Arguments& arguments) {
 }
 
 void add_identities(StandIns& all) {
-  const auto of_thread = [](std::uint64_t (*identity)(int)) {
-    return StandIn{
-        0, [identity](Runtime& runtime, const Arguments& /*arguments*/) { return identity(runtime.thread()); }, true};
-  };
-  add_all(all, {"pthread_self", "thrd_current"}, of_thread(thread_handle));
-  all["gettid"] = of_thread(thread_id);
+  add_all(all, {"pthread_self", "thrd_current"},
+          {0, [](Runtime& runtime, const Arguments& /*arguments*/) { return thread_handle(runtime.thread()); }, true});
+  all["gettid"] = {0,
+                   [](Runtime& runtime, const Arguments& /*arguments*/) {
+                     runtime.note_own_id();
+                     return thread_id(runtime.thread());
+                   },
+                   true};
   all["getpid"] = returning(kProcessId, true);
   add_all(all, {"pthread_equal", "thrd_equal"},
           {2, [](Runtime& /*runtime*/, const Arguments& arguments) { return arguments[0] == arguments[1] ? 1 : 0; }});
@@ -42,7 +44,10 @@ void add_identities(StandIns& all) {
 void add_process(StandIns& all) {
   add_failures(all);
   add_identities(all);
-  add_all(all, {"printf", "fprintf", "puts", "fputs", "putchar", "fputc", "fwrite", "fflush", "perror"}, returning(0));
+  add_all(all,
+          {"printf", "fprintf", "vprintf", "vfprintf", "putc", "puts", "fputs", "putchar", "fputc", "fwrite", "fflush",
+           "perror"},
+          returning(0));
   add_all(all, {"__cxa_atexit", "__cxa_thread_atexit", "atexit"}, returning(0, true));
   add_all(all, {"pow",       "exp",  "exp2", "log", "log2", "logl", "sqrt", "floor",   "ceil",       "ldexp",
                 "nextafter", "fmin", "fmax", "abs", "labs", "ffs",  "ffsl", "sysconf", "get_nprocs", "getpagesize"},

@@ -37,14 +37,28 @@ PROVIDED void* memchr(const void* bytes, int wanted, size_t count) {
 
 PROVIDED char* strchr(const char* text, int wanted) { return memchr(text, wanted, strlen(text) + 1); }
 
-PROVIDED long atol(const char* text) {
-  while (*text == ' ' || (*text >= '\t' && *text <= '\r')) ++text;
-  const int sign = *text == '-' ? -1 : 1;
-  long number = 0;
-  for (text += *text == '-' || *text == '+'; *text >= '0' && *text <= '9'; ++text) number = number * 10 + (*text - '0');
-  return sign * number;
+static int digit_of(char letter) {
+  const int small = letter | 32;
+  return letter >= '0' && letter <= '9' ? letter - '0' : small >= 'a' && small <= 'z' ? small - 'a' + 10 : 36;
 }
 
+PROVIDED long strtol(const char* text, char** end, int base) {
+  const char* at = text;
+  while (*at == ' ' || (*at >= '\t' && *at <= '\r')) ++at;
+  const int sign = *at == '-' ? -1 : 1;
+  at += *at == '-' || *at == '+';
+  if ((base == 0 || base == 16) && at[0] == '0' && (at[1] | 32) == 'x' && digit_of(at[2]) < 16) at += 2, base = 16;
+  if (base == 0) base = *at == '0' ? 8 : 10;
+  long number = 0;
+  for (; digit_of(*at) < base; text = ++at) {
+    if (__builtin_mul_overflow(number, base, &number) || __builtin_add_overflow(number, sign * digit_of(*at), &number))
+      lockcheck_refuse("reads a number that is too large for a long, which cannot be modelled");
+  }
+  if (end) *end = (char*)text;
+  return number;
+}
+
+PROVIDED long atol(const char* text) { return strtol(text, 0, 10); }
 PROVIDED int atoi(const char* text) { return (int)atol(text); }
 
 PROVIDED void qsort(void* items, size_t count, size_t bytes, int (*compare)(const void*, const void*)) {

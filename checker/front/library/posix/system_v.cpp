@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <lockcheck/checker/front/library/line.hpp>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <lockcheck/checker/front/runtime/process_state.hpp>
 #include <span>
@@ -15,7 +16,7 @@ namespace {
 constexpr int kMostSemaphores = 15;
 constexpr std::size_t kMostOperations = 32;
 constexpr Value kRemoved = Value{1} << 63U;
-/// The hidden locations below this are the threads'.
+/// The hidden locations below this are the threads' and the random generators'.
 constexpr Address kFirstKey = 64;
 /// From here on they say, of each set that has a key, whether it has been made.
 constexpr Address kFirstMadeKey = 1U << 16U;
@@ -46,20 +47,23 @@ std::optional<Counts> counts_of(Runtime& runtime, std::uint64_t identifier) {
                                                  : std::nullopt;
 }
 
-Value enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const char* verb, bool may_block) {
+Reply enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const char* verb, bool may_block = false,
+                int alternatives = 1) {
   const LocationId gate = runtime.cells().hidden(kFirstKey + identifier, [&] {
     return Location{.name = fmt::format("semaphores {}", identifier),
                     .text = [counts](Value word) { return counts.text(word); }};
   });
-  return runtime
-      .perform({.kind = Kind::update, .location = gate, .order = Order::acq_rel, .may_block = may_block},
-               {verb, runtime.site()})
-      .value;
+  return runtime.perform({.kind = Kind::update,
+                          .location = gate,
+                          .order = Order::acq_rel,
+                          .may_block = may_block,
+                          .alternatives = alternatives},
+                         {verb, runtime.site()});
 }
 
 /// A set with a key exists only in the runs that have created it, so its existence is a location too.
 std::uint64_t open_set(Runtime& runtime, std::uint32_t identifier, Counts counts, std::uint64_t flags) {
-  const Value word = enter_set(runtime, identifier, counts, "semget", false);
+  const Value word = enter_set(runtime, identifier, counts, "semget").value;
   if (word == kRemoved) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");
   const LocationId gate = runtime.cells().hidden(kFirstMadeKey + identifier, [&] {
     return Location{.name = fmt::format("(semaphores {})", identifier), .text = {}, .is_hidden = true};
@@ -96,6 +100,25 @@ std::uint64_t get_set(Runtime& runtime, const Arguments& arguments) {
   return is_private ? identifier : open_set(runtime, identifier, {sets[identifier].size}, arguments[2]);
 }
 
+/// Returns the first operation that would have to wait, or null.
+const sembuf* apply(Runtime& runtime, Counts counts, std::span<const sembuf> operations, Value& word) {
+  for (const sembuf& operation : operations) {
+    const int count = counts.get(word, operation.sem_num) + operation.sem_op;
+    if (operation.sem_op == 0 ? count != 0 : count < 0) return &operation;
+    word = counts.with(runtime, word, operation.sem_num, count);
+  }
+  return nullptr;
+}
+
+/// A file that does not exist here may well exist where the program runs, so its key comes from its name.
+std::uint64_t key_for_file(Runtime& runtime, const Arguments& arguments) {
+  const Line path = string_at(runtime, arguments[0]);
+  const auto project = std::uint8_t(arguments[1]);
+  const key_t real = ftok(path.c_str(), project);
+  return real != -1 ? std::uint32_t(real)
+                    : std::uint32_t{project} << 24U | (std::hash<std::string_view>{}(path.text()) & 0xFF'FFFFU) | 1U;
+}
+
 std::uint64_t operate(Runtime& runtime, const Arguments& arguments) {
   const std::optional<Counts> counts = counts_of(runtime, arguments[0]);
   if (!counts || arguments[2] == 0) return fail_with(runtime, EINVAL);
@@ -106,17 +129,20 @@ std::uint64_t operate(Runtime& runtime, const Arguments& arguments) {
   const auto operations = std::span(all).first(arguments[2]);
   if (std::ranges::any_of(operations, [&](const sembuf& one) { return one.sem_num >= counts->size; }))
     return fail_with(runtime, EFBIG);
-  Value word = enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semop", true);
-  if (word == kRemoved) return fail_with(runtime, EIDRM);
-  for (const sembuf& operation : operations) {
-    const int count = counts->get(word, operation.sem_num) + operation.sem_op;
-    const bool must_wait = operation.sem_op == 0 ? count != 0 : count < 0;
-    if (must_wait && (operation.sem_flg & IPC_NOWAIT) != 0) return fail_with(runtime, EAGAIN);
-    if (must_wait) runtime.refuse();
-    word = counts->with(runtime, word, operation.sem_num, count);
+  // The call first looks, and then waits if it must. Only a set that is removed during the wait gives EIDRM.
+  for (const bool is_waiting : {false, true}) {
+    const int alternatives = is_waiting && runtime.may_be_interrupted() ? 2 : 1;
+    auto [word, alternative] =
+        enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semop", is_waiting, alternatives);
+    const sembuf* const blocked = word == kRemoved ? nullptr : apply(runtime, *counts, operations, word);
+    if (is_waiting && (blocked != nullptr && (blocked->sem_flg & IPC_NOWAIT) == 0) != (alternative == 1))
+      runtime.refuse();
+    if (word == kRemoved) return fail_with(runtime, is_waiting ? EIDRM : EINVAL);
+    if (blocked == nullptr) return runtime.wrote(word), 0;
+    if ((blocked->sem_flg & IPC_NOWAIT) != 0) return fail_with(runtime, EAGAIN);
+    runtime.remark(is_waiting ? kIsInterrupted : "has to wait", is_waiting);
   }
-  runtime.wrote(word);
-  return 0;
+  return fail_with(runtime, EINTR);
 }
 
 std::uint64_t control(Runtime& runtime, const Arguments& arguments) {
@@ -130,7 +156,7 @@ std::uint64_t control(Runtime& runtime, const Arguments& arguments) {
   std::array<std::uint16_t, kMostSemaphores> values{};
   const std::size_t bytes = counts->size * sizeof values[0];
   if (command == SETALL) runtime.read(arguments[3], values.data(), bytes);
-  Value word = enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semctl", false);
+  Value word = enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semctl").value;
   if (word == kRemoved) return fail_with(runtime, EINVAL);
   for (int one = 0; one < counts->size; ++one) {
     if (command == SETALL || (command == SETVAL && one == index))
@@ -148,8 +174,7 @@ void add_system_v(StandIns& all) {
   all["semget"] = {3, get_set};
   all["semop"] = {3, operate};
   all["semctl"] = {4, control};
-  all["ftok"] = {2,
-                 [](Runtime& /*runtime*/, const Arguments& arguments) { return 0x100U + std::uint8_t(arguments[1]); }};
+  all["ftok"] = {2, key_for_file};
 }
 
 }  // namespace lockcheck::checker

@@ -21,8 +21,9 @@ void add_lives(StandIns& all) {
                                        return thread_handle(runtime.process().threads.reserve());
                                      }};
   all["lockcheck_start_thread"] = {
-      3, [](Runtime& runtime, const Arguments& arguments) {
-        runtime.process().threads.start(slot_of(arguments[0]), {arguments[1], arguments[2]});
+      4, [](Runtime& runtime, const Arguments& arguments) {
+        const auto stack_bytes = std::uint32_t(std::min(arguments[3], Fiber::kSize));
+        runtime.process().threads.start(slot_of(arguments[0]), {arguments[1], arguments[2], stack_bytes});
         return 0;
       }};
   all["lockcheck_await_task"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
@@ -32,14 +33,13 @@ void add_lives(StandIns& all) {
                                  }};
   all["lockcheck_end_thread"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                    runtime.process().threads.end(arguments[0]);
-                                   runtime.fiber().next_instruction() = Fiber::stub(Fiber::kReturned);
+                                   if (runtime.thread() != 0)
+                                     runtime.fiber().next_instruction() = Fiber::stub(Fiber::kReturned);
                                    return 0;
                                  }};
   all["lockcheck_join"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                              return runtime.process().threads.join(slot_of(arguments[0]));
                            }};
-  all["lockcheck_is_main_thread"] = {
-      0, [](Runtime& runtime, const Arguments& /*arguments*/) { return runtime.thread() == 0 ? 1 : 0; }};
   all["lockcheck_await_all"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
                                   runtime.process().threads.await_all();
                                   return 0;
@@ -48,27 +48,30 @@ void add_lives(StandIns& all) {
                                     const std::vector<Address>& initialisers = runtime.image().initialisers();
                                     return arguments[0] < initialisers.size() ? initialisers[arguments[0]] : 0;
                                   }};
+  all["lockcheck_finaliser"] = {1, [](Runtime& runtime, const Arguments& arguments) {
+                                  const std::vector<Address>& finalisers = runtime.image().finalisers();
+                                  return arguments[0] < finalisers.size() ? finalisers[arguments[0]] : 0;
+                                }};
   all["pause"] = {
       0, [](Runtime& runtime, const Arguments& /*arguments*/) -> std::uint64_t {
         const LocationId signal = runtime.cells().hidden(kMaxThreads, [] {
           return Location{.name = "a signal", .text = [](Value /*none*/) { return "never sent"; }};
         });
         runtime.perform({.kind = Kind::update, .location = signal, .may_block = true}, {"pause", runtime.site()});
-        runtime.refuse();
+        if (!runtime.may_be_interrupted()) runtime.refuse();
+        runtime.remark(kIsInterrupted, true);
+        return fail_with(runtime, EINTR);
       }};
   add_all(all, {"pthread_detach", "thrd_detach"}, {1, [](Runtime& runtime, const Arguments& arguments) {
-                                                     if (const int slot = slot_of(arguments[0]); slot >= 0)
-                                                       runtime.process().threads.detach(slot);
+                                                     runtime.process().threads.detach(slot_of(arguments[0]));
                                                      return 0;
                                                    }});
   all["lockcheck_drop_frames_for"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                         runtime.fiber().prepare(arguments[0], {});
                                         return 0;
                                       }};
-  // These affect only speed, stack sizes and debuggers, so they do nothing here.
-  add_all(all,
-          {"pthread_attr_destroy", "pthread_attr_setstacksize", "pthread_attr_setscope", "pthread_setname_np",
-           "pthread_setaffinity_np", "pthread_key_delete", "tss_delete"},
+  // These affect only speed and debuggers, so they do nothing here.
+  add_all(all, {"pthread_attr_destroy", "pthread_attr_setscope", "pthread_setname_np", "pthread_setaffinity_np"},
           returning(0));
 }
 
@@ -87,6 +90,10 @@ void add_once(StandIns& all) {
         const auto begun = [](std::uint32_t word) {
           return word == kRunning ? detail::NewWord{} : detail::NewWord{word == kFresh ? kRunning : kDone};
         };
+        // Once it is done, glibc makes one load, which is no fence.
+        if (has_store_buffers(runtime.sizing().memory) &&
+            Access(runtime, arguments[0], kWord, Runtime::Use::semaphore).load(Order::acquire) == kDone)
+          return 0;
         // The update only acquires, so two callers that both find it done do not synchronise with each other.
         const auto old = Access(runtime, arguments[0], kWord, Runtime::Use::semaphore)
                              ->update({"once", runtime.site(), detail::Hold::none, true}, begun, Order::acquire);

@@ -6,15 +6,15 @@ struct task {
 };
 
 size_t lockcheck_reserve_thread(void);
-void lockcheck_start_thread(size_t handle, routine function, void* argument);
+void lockcheck_start_thread(size_t handle, routine function, void* argument, size_t stack_bytes);
 struct task lockcheck_await_task(void);
-_Noreturn void lockcheck_end_thread(void* result);
+void lockcheck_end_thread(void* result); /* returns only in main */
 void* lockcheck_join(size_t handle);
-int lockcheck_is_main_thread(void);
 void lockcheck_await_all(void);
 _Noreturn void lockcheck_drop_frames_for(void (*function)(void));
 int pthread_detach(size_t thread);
 void (*lockcheck_initialiser(size_t index))(int, char**, char**);
+void (*lockcheck_finaliser(size_t index))(void);
 int lockcheck_begin_once(int* once);
 void lockcheck_end_once(int* once, int is_done);
 extern const int lockcheck_main_has_status;
@@ -22,6 +22,7 @@ int main(int count, char** arguments, char** environment);
 size_t pthread_self(void);
 _Noreturn void _exit(int status);
 
+enum { kRoundsOfKeyDestructors = 4, kLeastStack = 16384, kUsualStack = 8 << 20 };
 enum { kMostKeys = 8, kMostThreadLocals = 8, kMostAtExit = 256, kEINVAL = 22, kEDEADLK = 35 };
 
 struct finaliser {
@@ -66,6 +67,7 @@ PROVIDED _Noreturn void exit(int status) {
   destroy_thread_locals();
   for (int left; (left = __atomic_sub_fetch(&at_exit_count, 1, __ATOMIC_SEQ_CST)) >= 0;)
     at_exit[left].function(at_exit[left].object);
+  for (size_t index = 0; lockcheck_finaliser(index); ++index) lockcheck_finaliser(index)();
   _exit(status);
 }
 
@@ -74,14 +76,23 @@ static void outlive_others(void) {
   exit(0);
 }
 
+/* A destructor may set a value again, so there are several rounds. */
+static void destroy_specifics(void) {
+  for (int round = 0, has_run = 1; round < kRoundsOfKeyDestructors && has_run; ++round) {
+    has_run = 0;
+    for (int key = 0; key < kMostKeys; ++key) {
+      void* const value = specifics[key];
+      specifics[key] = 0;
+      void (*const destructor)(void*) = value ? __atomic_load_n(&key_destructors[key], __ATOMIC_RELAXED) : 0;
+      if (destructor) destructor(value), has_run = 1;
+    }
+  }
+}
+
 static _Noreturn void end_thread(void) {
   destroy_thread_locals();
-  for (int key = 0; key < kMostKeys; ++key) {
-    void* const value = specifics[key];
-    specifics[key] = 0;
-    if (value && key_destructors[key]) key_destructors[key](value);
-  }
-  if (!lockcheck_is_main_thread()) lockcheck_end_thread(thread_result);
+  destroy_specifics();
+  lockcheck_end_thread(thread_result);
   lockcheck_drop_frames_for(outlive_others);
 }
 
@@ -101,19 +112,50 @@ __attribute__((visibility("default"))) void lockcheck_run_thread(void) {
   end_thread();
 }
 
-/* Of a pthread_attr_t only the first word is used, for whether the thread is detached. */
-PROVIDED int pthread_attr_setdetachstate(int* attributes, int is_detached) {
-  *attributes = is_detached;
+/* The first bytes of a pthread_attr_t, in a layout of their own. */
+struct attributes {
+  int is_detached;
+  size_t stack_bytes;
+};
+
+PROVIDED int pthread_attr_init(struct attributes* attributes) {
+  attributes->is_detached = 0;
+  attributes->stack_bytes = kUsualStack;
   return 0;
 }
 
-PROVIDED int pthread_attr_init(int* attributes) { return pthread_attr_setdetachstate(attributes, 0); }
+PROVIDED int pthread_attr_setdetachstate(struct attributes* attributes, int is_detached) {
+  attributes->is_detached = is_detached;
+  return 0;
+}
 
-PROVIDED int pthread_create(size_t* thread, const int* attributes, routine function, void* argument) {
+PROVIDED int pthread_attr_setstacksize(struct attributes* attributes, size_t bytes) {
+  if (bytes < kLeastStack) return kEINVAL;
+  attributes->stack_bytes = bytes;
+  return 0;
+}
+
+PROVIDED int pthread_attr_getstacksize(const struct attributes* attributes, size_t* bytes) {
+  *bytes = attributes->stack_bytes;
+  return 0;
+}
+
+PROVIDED int pthread_create(size_t* thread, const struct attributes* attributes, routine function, void* argument) {
   const size_t handle = lockcheck_reserve_thread();
   *thread = handle;
-  lockcheck_start_thread(handle, function, argument);
-  return attributes && *attributes ? pthread_detach(handle) : 0;
+  lockcheck_start_thread(handle, function, argument, attributes ? attributes->stack_bytes : kUsualStack);
+  return attributes && attributes->is_detached ? pthread_detach(handle) : 0;
+}
+
+/* With exceptions on, <pthread.h> makes a cleanup handler a variable of this type, which has this cleanup function. */
+struct cleanup_handler {
+  void (*function)(void*);
+  void* argument;
+  int is_due;
+};
+
+PROVIDED void __pthread_cleanup_routine(struct cleanup_handler* handler) {
+  if (handler->is_due) handler->function(handler->argument);
 }
 
 PROVIDED int pthread_join(size_t thread, void** result) {
@@ -129,10 +171,16 @@ PROVIDED _Noreturn void pthread_exit(void* result) {
 }
 
 PROVIDED int pthread_key_create(unsigned* key, void (*destructor)(void*)) {
-  const unsigned index = __atomic_fetch_add(&key_count, 1, __ATOMIC_SEQ_CST);
+  const unsigned index = __atomic_fetch_add(&key_count, 1, __ATOMIC_ACQUIRE);
   if (index >= kMostKeys) lockcheck_refuse("makes more than 8 keys, which is the limit");
-  key_destructors[index] = destructor;
+  __atomic_store_n(&key_destructors[index], destructor, __ATOMIC_RELAXED);
   *key = index;
+  return 0;
+}
+
+PROVIDED int pthread_key_delete(unsigned key) {
+  if (key >= kMostKeys) return kEINVAL;
+  __atomic_exchange_n(&key_destructors[key], 0, __ATOMIC_RELAXED);
   return 0;
 }
 
@@ -173,5 +221,6 @@ PROVIDED int thrd_join(size_t thread, int* result) {
 PROVIDED _Noreturn void thrd_exit(int result) { pthread_exit((void*)(size_t)result); }
 PROVIDED void call_once(int* once, void (*function)(void)) { pthread_once(once, function); }
 PROVIDED int tss_create(unsigned* key, void (*destructor)(void*)) { return pthread_key_create(key, destructor); }
+PROVIDED void tss_delete(unsigned key) { pthread_key_delete(key); }
 PROVIDED void* tss_get(unsigned key) { return pthread_getspecific(key); }
 PROVIDED int tss_set(unsigned key, void* value) { return pthread_setspecific(key, value); }
