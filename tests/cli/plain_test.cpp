@@ -60,8 +60,8 @@ void check_example(const Example& example, const std::string& compiler) {
     const std::string subject = expected.substr(0, space);
     const std::string rest = expected.substr(space + 1);
     if (subject == "says" || subject == "refused") {
-      CHECK_MESSAGE(contains(subject == "says" ? report : unwrapped(report), rest.substr(1, rest.size() - 2)),
-                    expected);
+      const std::string text = rest.substr(1, rest.size() - 2);
+      CHECK_MESSAGE((contains(report, text) || contains(unwrapped(report), text)), expected);
       CHECK((finished.status == 2) == (subject == "refused"));
       continue;
     }

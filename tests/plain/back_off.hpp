@@ -14,9 +14,10 @@ struct Lock {
   std::atomic_flag held;
 
   void lock() {
-    thread_local std::minstd_rand random(std::hash<std::thread::id>{}(std::this_thread::get_id()));
+    std::minstd_rand random(std::hash<std::thread::id>{}(std::this_thread::get_id()));
+    const std::chrono::microseconds delay(1 + random() % 8);
     while (held.test_and_set()) {
-      const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(random() % 8);
+      const auto until = std::chrono::steady_clock::now() + delay;
       while (std::chrono::steady_clock::now() < until) _mm_pause();
       std::this_thread::sleep_for(std::chrono::microseconds(std::rand() % 2));
     }

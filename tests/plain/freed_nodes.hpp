@@ -1,6 +1,5 @@
 // A queue lock that allocates a node for each entry. The first node comes from the constructor.
 // expect --memory sc -n 3: assertions holds
-// expect --memory sc -n 3: says "not checked: delete for delete[]"
 // expect --memory sc,tso,c++: mutual-exclusion passes
 // expect --memory sc -DEARLY: says "use after free"
 // expect --memory sc -DTWICE: says "double free: Node@"

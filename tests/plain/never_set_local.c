@@ -1,6 +1,6 @@
 // The lock is a copy of a local, one field of which was never set.
-// expect --memory sc --property deadlock-freedom: deadlock-freedom holds-within-bounds
-// expect --memory sc --property deadlock-freedom: says "memory that was never set"
+// expect --memory sc: says "depends on avail, which was never set"
+// expect --memory sc: mutual-exclusion holds
 #include <stdatomic.h>
 typedef struct {
   int avail;

@@ -269,14 +269,17 @@ bool Execution::is_blocked(int thread) {
   const Pause& pause = threads_[thread];
   if (pause.action.kind == Kind::sleep) return !subject_.resume(thread, pause.local, 0, kTimedOut);
   if (pause.action.kind != Kind::update) return false;
-  return pause.action.alternatives == 1 &&
-         !subject_.resume(thread, pause.local, stores_.latest(pause.action.location), 0);
+  for (int alternative = 0; alternative < pause.action.alternatives; ++alternative) {
+    const auto outcome = subject_.resume(thread, pause.local, stores_.latest(pause.action.location), alternative);
+    if (outcome && (!outcome->events.has(Event::spurious) || outcome->events.has(Event::backs_off))) return false;
+  }
+  return true;
 }
 
 bool Execution::is_at_open_gate(int thread) {
   const Action& action = threads_[thread].action;
-  return action.kind == Kind::update && action.may_block && action.alternatives == 1 &&
-         !at_rest(threads_[thread].standing.phase) && !is_blocked(thread);
+  return action.kind == Kind::update && action.may_block && !at_rest(threads_[thread].standing.phase) &&
+         !is_blocked(thread);
 }
 
 std::optional<std::string> Execution::judge(int invariant) {

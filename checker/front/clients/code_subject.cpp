@@ -138,15 +138,16 @@ std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view lo
   auto outcome = run(thread, local, value, alternative, kGuesses[0]);
   if (is_stale() || !runtime_.unset_read()) return outcome;
   const Runtime::UnsetRead read = *runtime_.unset_read();
-  const ThreadRecord record = runtime_.record();
+  // A compare-and-swap may be handed the value now, and use it only in the next step.
+  const bool is_kept = !read.is_plain || (read.is_whole_local && outcome && outcome->next.action.may_fail);
   const auto matters = [&](Value guess) {
     const auto other = run(thread, local, value, alternative, guess);
     if (!outcome || !other) return outcome.has_value() != other.has_value();
     return !go_the_same_way(outcome->next, other->next) || outcome->written != other->written ||
-           (!read.is_plain && outcome->next.local != other->next.local);
+           (is_kept && outcome->next.local != other->next.local);
   };
   if (std::any_of(kGuesses.begin() + 1, kGuesses.end(), matters)) {
-    runtime_.record() = record;
+    runtime_.record() = local.empty() ? ThreadRecord{} : restore(thread, local).record;
     Pause& failed = outcome.emplace().next;
     failed = {{}, {.kind = Kind::failure}, {}, {"", read.site}, {}};
     failed.message = "what it does depends on " + read.name + ", which was never set";

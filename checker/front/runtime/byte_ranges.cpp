@@ -37,7 +37,7 @@ void require_small(Runtime& runtime, std::size_t bytes, const char* verb) {
 }
 
 void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes) {
-  if (runtime.is_direct(to, bytes, false, true) && runtime.is_direct(from, bytes, true, false))
+  if (runtime.is_direct(from, bytes, true, false) && runtime.is_direct(to, bytes, false, true))
     return runtime.read(from, pointer_to(to), bytes);
   if (bytes > kLargestCopy) runtime.break_down("copies more than 65,536 bytes of shared memory at once");
   std::string& block = runtime.scratch();

@@ -12,6 +12,7 @@ using Area = AddressSpace::Area;
 
 constexpr int kWideBytes = sizeof(Wide);
 constexpr int kMostStackCells = 64;
+constexpr std::size_t kLargestSmallObject = 4096;
 
 bool is_thread_memory(Area area) { return area == Area::stack || area == Area::thread_locals; }
 
@@ -89,9 +90,14 @@ LocationId Cells::location_at(Address cell) {
 }
 
 bool Cells::is_needless_store(Address address, std::string_view bytes) {
-  const auto range = Ranges::interval_type::right_open(address, address + bytes.size());
-  return !tables_.empty() && boost::icl::contains(tables_, range) && !overlaps(address, bytes.size()) &&
-         bytes == std::string_view(pointer_to(address), bytes.size());
+  if (overlaps(address, bytes.size()) || is_thread_memory(space_.position_of(address).area) ||
+      bytes != std::string_view(pointer_to(address), bytes.size()))
+    return false;
+  const std::optional<Names::Extent> object = names_.extent_at(address);
+  if (!object || object->bytes <= kLargestSmallObject) return false;
+  note_table(object->start, object->start + object->bytes);
+  next_cell(address, address + bytes.size());
+  return true;
 }
 
 Cells::Map::iterator Cells::add(Address address, Cell cell) {

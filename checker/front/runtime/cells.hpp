@@ -66,7 +66,7 @@ class Cells {
   LocationId location_at(Address cell);
   /// The range is a large table that has been filled. Words of it that nothing reads need no cells.
   void note_table(Address start, Address end) { tables_.add(Ranges::interval_type::right_open(start, end)); }
-  /// Whether a store of these bytes can be left out: they lie in such a table, in no cell, and are there already.
+  /// Whether a store of these bytes can be left out: they lie in a large object, in no cell, and are there already.
   bool is_needless_store(Address address, std::string_view bytes);
   /// Gives a cell to plain memory of a thread's own that has none.
   [[noreturn]] void share(Address address, int bytes) { replace(address, {bytes, Use::plain}); }

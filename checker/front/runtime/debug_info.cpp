@@ -68,6 +68,12 @@ bool is_atomic_wrapper(Dwarf_Die function, Dwarf_Die& unit, Site site) {
   return most_lines > 0 && lines_in(function, unit) <= most_lines;
 }
 
+bool is_in_c(Dwarf_Die entry) {
+  Dwarf_Die unit;
+  const int language = dwarf_srclang(dwarf_diecu(&entry, &unit, nullptr, nullptr));
+  return language == DW_LANG_C89 || language == DW_LANG_C99 || language == DW_LANG_C11;
+}
+
 /// The one operation of an attribute that says where something is, if it has just one.
 std::optional<Dwarf_Op> operation_of(Dwarf_Die entry, unsigned name) {
   Dwarf_Attribute attribute;
@@ -277,6 +283,11 @@ const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address
 const std::vector<DebugInfo::Local>& DebugInfo::ended_locals_at(Address return_address) {
   const auto [entry, is_new] = ended_locals_.try_emplace(return_address);
   if (!is_new || site_of(return_address).line == 0) return entry->second;
+  // Clang places a destructor or a cleanup function just outside the block, even if it is inlined.
+  std::vector<Dwarf_Die> inlined;
+  if (const Function* const function = function_at(return_address))
+    find_inlined_calls(function->entry, return_address - 1 - bias_, inlined);
+  if (!inlined.empty() && (name_of(inlined[0]).starts_with('~') || is_in_c(inlined[0]))) return entry->second;
   for (Local local : locals_at(return_address)) {
     const bool has_code = local.block && (dwarf_hasattr(&*local.block, DW_AT_low_pc) != 0 ||
                                           dwarf_hasattr(&*local.block, DW_AT_ranges) != 0);

@@ -140,8 +140,8 @@ bool Frames::may_be_unwritten(const Fiber& fiber, const MemoryOperand& slot) {
   return slot.displacement < 0 && function.lifetimes.at(function.start).slots[std::size_t(-slot.displacement - 1)];
 }
 
-bool Frames::watch_writes(const Fiber& fiber, Address address) {
-  if (!holder_of(fiber, address) || std::exchange(walked_.back().function->watches_writes, true)) return false;
+bool Frames::note_suspect(const Fiber& fiber, Address address) {
+  if (!holder_of(fiber, address) || std::exchange(walked_.back().function->has_suspects, true)) return false;
   code_.switch_on_hooks(walked_.back().function->start, walked_.back().function->end);
   return true;
 }

@@ -41,11 +41,15 @@ class Frames {
 
   /// The call that is under way in the frame which holds the address. Empty if there is none, or if it is not known.
   std::optional<Fiber::Call> holder_of(const Fiber& fiber, Address address);
+  /// The target of the call that returns here; 0 unless it is a direct one.
+  Address callee_before(Address return_address) {
+    return code_.at(return_address - switched_off_hook().size()).target.value_or(0);
+  }
   /// Whether the function that has trapped can come to this read of a slot without having written it by name.
   bool may_be_unwritten(const Fiber& fiber, const MemoryOperand& slot);
-  /// From now on, the function whose frame holds the address keeps the hooks of its writes.
-  [[nodiscard]] bool watch_writes(const Fiber& fiber, Address address);
-  bool watches_writes(const Fiber& fiber) { return function_at(fiber.next_instruction())->watches_writes; }
+  /// From now on, the function whose frame holds the address keeps the hooks of its slots; see locals.hpp.
+  [[nodiscard]] bool note_suspect(const Fiber& fiber, Address address);
+  bool has_suspects(const Fiber& fiber) { return function_at(fiber.next_instruction())->has_suspects; }
 
  private:
   enum Byte : std::uint8_t { kUntouched, kBlanked, kKept };
@@ -56,7 +60,7 @@ class Frames {
     Lifetimes lifetimes;
     std::vector<Byte> bytes;  ///< numbered as Needs::slots
     bool is_published = false;
-    bool watches_writes = false;
+    bool has_suspects = false;
   };
 
   struct Frame {

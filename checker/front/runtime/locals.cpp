@@ -19,7 +19,15 @@ const DebugInfo::Local* local_at(const std::vector<DebugInfo::Local>& locals, Ad
 
 const DebugInfo::Local* Locals::out_of_scope(const Fiber& fiber, Address address, std::size_t bytes) {
   const std::optional<Fiber::Call> holder = is_optimised_ ? std::nullopt : frames_.holder_of(fiber, address);
-  return holder ? local_at(debug_.ended_locals_at(holder->next_instruction), holder->base, address, bytes) : nullptr;
+  if (!holder) return nullptr;
+  const std::vector<DebugInfo::Local>& ended = debug_.ended_locals_at(holder->next_instruction);
+  const DebugInfo::Local* const local = local_at(ended, holder->base, address, bytes);
+  if (local == nullptr) return nullptr;
+  // Clang places the calls of a block's destructors and cleanup functions just outside the block.
+  const std::optional<std::int64_t> slot = slot_passed_to_call(holder->next_instruction);
+  const bool cleans_up = (slot && local_at(ended, holder->base, holder->base + Address(*slot), 1) != nullptr) ||
+                         debug_.function_name_at(frames_.callee_before(holder->next_instruction) + 1).starts_with('~');
+  return cleans_up ? nullptr : local;
 }
 
 Value Locals::as_loaded(const Fiber& fiber, Value value) {
@@ -37,7 +45,7 @@ bool Locals::note_comparison(Value one, Value other) {
 
 bool Locals::watches(const Fiber& fiber, const MemoryOperand& slot) {
   if (is_optimised_) return false;
-  return (slot.writes && frames_.watches_writes(fiber)) ||
+  return frames_.has_suspects(fiber) ||
          (slot.reads && frames_.may_be_unwritten(fiber, slot) && debug_.site_of(fiber.next_instruction()).line != 0);
 }
 
@@ -55,10 +63,20 @@ std::optional<Locals::Unset> Locals::unset_at(const Fiber& fiber, Address addres
                         ? std::nullopt
                         : path_to_scalar(local->type, address - holder->base - Address(local->offset), bytes);
   if (!path) return std::nullopt;
-  has_learnt = frames_.watch_writes(fiber, address);
+  has_learnt = frames_.note_suspect(fiber, address) || has_learnt;
   for (Address byte = address; byte < address + bytes; ++byte) has_learnt = suspects_.insert(byte).second || has_learnt;
   if (written_.lower_bound(address) != written_.lower_bound(address + bytes)) return std::nullopt;
   return Unset{local->name + *path, size_of(local->type) != bytes && !(is_array(local->type) && path->ends_with(']'))};
+}
+
+bool Locals::holds_unset(const Fiber& fiber, Address address, std::size_t bytes, bool& has_learnt) {
+  constexpr std::size_t kLargestCopy = 256;
+  bool is_found = false;
+  for (const std::size_t part : {sizeof(std::uint32_t), sizeof(std::uint64_t)}) {
+    for (std::size_t at = 0; part < bytes && bytes <= kLargestCopy && at + part <= bytes; at += part)
+      is_found = unset_at(fiber, address + at, part, has_learnt) || is_found;
+  }
+  return is_found;
 }
 
 void Locals::note_write(const Fiber& fiber, Address address, std::size_t bytes, bool is_set) {

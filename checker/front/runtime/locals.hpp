@@ -41,6 +41,8 @@ class Locals {
   bool watches(const Fiber& fiber, const MemoryOperand& slot);
   /// The variable that these bytes are, if it is unset. Sets `has_learnt` if earlier answers have become invalid.
   std::optional<Unset> unset_at(const Fiber& fiber, Address address, std::size_t bytes, bool& has_learnt);
+  /// Whether a copy of several variables has an unset word among them.
+  bool holds_unset(const Fiber& fiber, Address address, std::size_t bytes, bool& has_learnt);
   /// `is_set` is false for a write that may copy something unset.
   void note_write(const Fiber& fiber, Address address, std::size_t bytes, bool is_set);
 

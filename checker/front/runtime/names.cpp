@@ -200,10 +200,10 @@ std::optional<Names::Extent> Names::extent_at(Address address) const {
   const std::optional<Dwarf_Die> type = found != nullptr ? std::optional(found->second.type) : std::nullopt;
   if (space_.position_of(address).area == Area::heap) {
     const auto& [start, block] = *std::prev(space_.blocks().upper_bound(address));
-    return Extent{start, type, block.alignment};
+    return Extent{start, type, block.alignment, block.bytes};
   }
   if (!type) return std::nullopt;
-  return Extent{found->first, type, std::max(found->second.alignment, alignment_of(*type))};
+  return Extent{found->first, type, std::max(found->second.alignment, alignment_of(*type)), size_of(*type)};
 }
 
 const Names::Field& Names::field_at(Address address, std::size_t bytes) const {

@@ -44,6 +44,7 @@ class Names {
     Address start;
     std::optional<Dwarf_Die> type;
     std::size_t alignment;  ///< that it has in every layout
+    std::size_t bytes;
   };
 
   /// The variable or block that holds this address. A local is known only once its address has escaped.

@@ -17,6 +17,7 @@ void Runtime::begin(int thread, const ThreadRecord& record, std::string_view his
   refused_ = false;
   guess_ = guess;
   unset_read_.reset();
+  copies_unset_ = false;
   pauses_.begin();
 }
 

@@ -173,6 +173,7 @@ class Runtime final : public Stepper {
     Site site;
     bool is_plain = true;
     bool is_tracked = false;  ///< a copy of it within the stack is known to be unset too
+    bool is_whole_local = false;
   };
   /// What this run has read that was never set.
   [[nodiscard]] const std::optional<UnsetRead>& unset_read() const { return unset_read_; }
@@ -210,6 +211,7 @@ class Runtime final : public Stepper {
   Action last_action_;
   bool refused_ = false;
   Value guess_ = 0;
+  bool copies_unset_ = false;  ///< this run has read a local that is unset
   std::optional<UnsetRead> unset_read_;
 };
 

@@ -92,7 +92,7 @@ bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool wri
   if (reads) start_over_if(frames_.note_read(fiber(), address, bytes));
   if (cells_.overlaps(address, bytes) && frames_.is_published(fiber(), address)) return false;
   if (reads) guess_unset_local(address, bytes);
-  if (writes) locals_.note_write(fiber(), address, bytes, !unset_read_);
+  if (writes) locals_.note_write(fiber(), address, bytes, !copies_unset_);
   return true;
 }
 
@@ -105,10 +105,14 @@ void Runtime::require_in_scope(Address address, std::size_t bytes) {
 std::string Runtime::guess_unset_local(Address address, std::size_t bytes) {
   bool has_learnt = false;
   auto unset = locals_.unset_at(fiber(), address, bytes, has_learnt);
+  const bool copies_unset = unset ? unset->is_member : locals_.holds_unset(fiber(), address, bytes, has_learnt);
   if (has_learnt) unset.reset();  // the escape would leak it
   start_over_if(has_learnt);
+  if (copies_unset) shape_.unchecked.emplace("copies of a local's unset members that leave their function");
+  copies_unset_ = copies_unset_ || copies_unset || unset;
   if (!unset) return "";
-  if (!unset_read_ || unset_read_->is_tracked) unset_read_ = {unset->name, site(), true, unset->is_member};
+  if (!unset_read_ || unset_read_->is_tracked)
+    unset_read_ = {unset->name, site(), true, unset->is_member, !unset->is_member};
   std::memcpy(pointer_to(address), &guess_, bytes);
   return unset->name;
 }
@@ -158,11 +162,15 @@ void Runtime::write(Address address, const void* from, std::size_t bytes) {
     return;
   }
   require_reachable(address, bytes);
-  if (cells_.is_needless_store(address, {static_cast<const char*>(from), bytes})) return;
   require_allocated(address, bytes);
   // The thread's own bytes come last: until then this may be run again, and they may be what it copies from.
   for (const bool own : {false, true}) {
     for (std::size_t done = 0; done < bytes;) {
+      const std::size_t in_word = std::min(bytes - done, kValueBytes - (address + done) % kValueBytes);
+      if (cells_.is_needless_store(address + done, {static_cast<const char*>(from) + done, in_word})) {
+        done += in_word;
+        continue;
+      }
       const Cells::Piece piece = cells_.piece(thread_, address + done, bytes - done, Use::plain);
       Wide value = 0;
       if (own == (piece.location == kNowhere)) {

@@ -1,7 +1,8 @@
-// Right on the usual stacks of 8 MiB. A thread has less here, which is no fault of the program's.
-// expect: refused "760 KiB of stack"
-// expect -DGROWN: refused "760 KiB of stack"
-// expect -DRECURSIVE: refused "760 KiB of stack"
+// A thread has 8 MiB of stack, unless it asks for more. lockcheck can give it only a little more.
+// expect: says "needs more than the 8192 KiB of stack"
+// expect -DGROWN: says "needs more than the 8192 KiB of stack"
+// expect -DRECURSIVE: assertions holds
+// expect -DROOMY: refused "11 MiB of stack"
 #include <pthread.h>
 
 static int descend(int depth) {
@@ -20,6 +21,11 @@ static void* work(void* unused) { return descend(50) == 1 ? unused : 0; }
 
 int main(void) {
   pthread_t thread;
-  pthread_create(&thread, 0, work, 0);
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+#ifdef ROOMY
+  pthread_attr_setstacksize(&attributes, 200 << 20);
+#endif
+  pthread_create(&thread, &attributes, work, 0);
   pthread_join(thread, 0);
 }

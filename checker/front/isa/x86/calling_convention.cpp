@@ -1,5 +1,6 @@
 // The System V ABI of x86-64: where arguments and results are, and what a function's prologue saves.
 #include <algorithm>
+#include <cstring>
 #include <lockcheck/checker/front/isa/instruction.hpp>
 #include <lockcheck/checker/front/isa/x86/registers.hpp>
 #include <utility>
@@ -52,6 +53,18 @@ std::optional<Address> end_of_prologue(Address function) {
   constexpr std::string_view kPrologue = "\x55\x48\x89\xE5";  // push %rbp; mov %rsp, %rbp
   if (std::string_view(pointer_to(function), kPrologue.size()) != kPrologue) return std::nullopt;
   return function + kPrologue.size();
+}
+
+std::optional<std::int64_t> slot_passed_to_call(Address return_address) {
+  constexpr std::string_view kNearLoad = "\x48\x8D\x7D";  // lea offset(%rbp), %rdi
+  constexpr std::string_view kFarLoad = "\x48\x8D\xBD";
+  const char* const call = pointer_to(return_address - switched_off_hook().size());
+  std::int32_t far = 0;
+  std::memcpy(&far, call - sizeof far, sizeof far);
+  if (*call != '\xE8') return std::nullopt;
+  if (std::string_view(call - 1 - kNearLoad.size(), kNearLoad.size()) == kNearLoad) return std::int8_t(call[-1]);
+  return std::string_view(call - sizeof far - kFarLoad.size(), kFarLoad.size()) == kFarLoad ? std::optional(far)
+                                                                                            : std::nullopt;
 }
 
 Unwinder::Unwinder(Fiber& fiber) : fiber_(fiber) { std::ranges::copy(registers_of(fiber).general, registers_.begin()); }

@@ -185,6 +185,9 @@ Instruction::Arithmetic arithmetic_of(const Decoded& decoded) {
   if (decoded.is({ZYDIS_MNEMONIC_ADD})) return adds;
   if (decoded.is({ZYDIS_MNEMONIC_SUB})) return subtracts;
   if (decoded.is({ZYDIS_MNEMONIC_CMP})) return compares;
+  if (decoded.is({ZYDIS_MNEMONIC_BTS, ZYDIS_MNEMONIC_BTR, ZYDIS_MNEMONIC_BTC}) &&
+      decoded.all[1].type == ZYDIS_OPERAND_TYPE_IMMEDIATE)
+    return other;  // an optimiser sets or clears a tag so
   const bool moves =
       decoded.is_in({ZYDIS_CATEGORY_DATAXFER, ZYDIS_CATEGORY_CMOV, ZYDIS_CATEGORY_PUSH, ZYDIS_CATEGORY_POP,
                      ZYDIS_CATEGORY_STRINGOP, ZYDIS_CATEGORY_SEMAPHORE, ZYDIS_CATEGORY_CALL, ZYDIS_CATEGORY_RET,
