@@ -107,9 +107,13 @@ std::string disassemble(std::string_view bytes, Address address);
 std::set<std::uint64_t> constants_in(std::string_view code);
 /// Empty unless the function begins by setting up a frame pointer in the usual way.
 std::optional<Address> end_of_prologue(Address function);
-/// If the direct call that returns here is given the address of a slot, as its first argument: that slot's offset from
-/// the frame pointer.
-std::optional<std::int64_t> slot_passed_to_call(Address return_address);
+Address start_of_direct_call(Address return_address);
+struct PassedSlot {
+  std::int64_t offset;  ///< from the frame pointer
+  bool by_address;
+};
+/// The slot that the instruction before a direct call makes the first argument, if it does.
+std::optional<PassedSlot> slot_passed_to_call(Address return_address);
 /// Code that does nothing, and is as long as the call of a hook.
 std::string_view switched_off_hook();
 

@@ -267,6 +267,17 @@ std::optional<Dwarf_Die> DebugInfo::result_type_at(Address return_address) {
   return function == nullptr ? std::nullopt : type_of(function->entry);
 }
 
+bool DebugInfo::could_clean_up(Address return_address, const Local& local) {
+  const Function* const function = function_at(return_address);
+  if (function == nullptr) return false;
+  std::vector<Dwarf_Die> parameters = children_of(function->entry);
+  std::erase_if(parameters, [](Dwarf_Die child) { return dwarf_tag(&child) != DW_TAG_formal_parameter; });
+  std::optional<Dwarf_Die> type = parameters.size() == 1 ? type_of(parameters[0]) : std::nullopt;
+  if (!type || dwarf_tag(&*type) != DW_TAG_pointer_type) return false;
+  const std::optional<Dwarf_Die> pointee = pointee_of(type);
+  return !pointee || (name_of(*pointee) == name_of(local.type) && size_of(*pointee) == size_of(local.type));
+}
+
 const std::vector<DebugInfo::Local>& DebugInfo::locals_at(Address return_address) {
   constexpr int kFramePointer = DW_OP_reg0 + Fiber::kDwarfFramePointer;
   static const std::vector<Local> kNone;

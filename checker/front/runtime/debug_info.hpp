@@ -52,6 +52,8 @@ class DebugInfo {
   std::string function_name_at(Address return_address);
   /// What that function returns; empty for nothing, or if it is not known.
   std::optional<Dwarf_Die> result_type_at(Address return_address);
+  /// Whether it could be the cleanup function of that variable: it has one parameter, which can point to it.
+  bool could_clean_up(Address return_address, const Local& local);
   const std::vector<Local>& locals_at(Address return_address);
   /// Those of its locals that are out of scope at that call. Empty for a function of the library.
   const std::vector<Local>& ended_locals_at(Address return_address);

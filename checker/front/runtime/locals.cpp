@@ -22,12 +22,24 @@ const DebugInfo::Local* Locals::out_of_scope(const Fiber& fiber, Address address
   if (!holder) return nullptr;
   const std::vector<DebugInfo::Local>& ended = debug_.ended_locals_at(holder->next_instruction);
   const DebugInfo::Local* const local = local_at(ended, holder->base, address, bytes);
-  if (local == nullptr) return nullptr;
-  // Clang places the calls of a block's destructors and cleanup functions just outside the block.
-  const std::optional<std::int64_t> slot = slot_passed_to_call(holder->next_instruction);
-  const bool cleans_up = (slot && local_at(ended, holder->base, holder->base + Address(*slot), 1) != nullptr) ||
-                         debug_.function_name_at(frames_.callee_before(holder->next_instruction) + 1).starts_with('~');
-  return cleans_up ? nullptr : local;
+  return local == nullptr || is_cleaning_up(*holder) ? nullptr : local;
+}
+
+/// Clang places the calls of a block's destructors and cleanup functions just outside the block. Such a call is given
+/// an address that does not come from a variable: it is computed, or was spilled, or is still in its register.
+bool Locals::is_cleaning_up(const Fiber::Call& call) {
+  const Address callee = frames_.callee_before(call.next_instruction) + 1;
+  if (debug_.function_name_at(callee).starts_with('~')) return true;
+  const std::vector<DebugInfo::Local>& ended = debug_.ended_locals_at(call.next_instruction);
+  const std::optional<PassedSlot> slot = slot_passed_to_call(call.next_instruction);
+  if (!slot) {
+    return debug_.ended_locals_at(start_of_direct_call(call.next_instruction)).size() < ended.size() &&
+           std::ranges::any_of(ended, [&](const auto& local) { return debug_.could_clean_up(callee, local); });
+  }
+  const Address address = call.base + Address(slot->offset);
+  if (slot->by_address) return local_at(ended, call.base, address, 1) != nullptr;
+  return local_at(debug_.locals_at(call.next_instruction), call.base, address, 1) == nullptr &&
+         local_at(ended, call.base, *pointer_to<Address>(address), 1) != nullptr;
 }
 
 Value Locals::as_loaded(const Fiber& fiber, Value value) {

@@ -53,6 +53,8 @@ class Locals {
  private:
   static constexpr Value kEndedBit = Value{1} << 44U;
 
+  bool is_cleaning_up(const Fiber::Call& call);
+
   const AddressSpace& space_;
   Frames& frames_;
   DebugInfo& debug_;

@@ -55,16 +55,21 @@ std::optional<Address> end_of_prologue(Address function) {
   return function + kPrologue.size();
 }
 
-std::optional<std::int64_t> slot_passed_to_call(Address return_address) {
-  constexpr std::string_view kNearLoad = "\x48\x8D\x7D";  // lea offset(%rbp), %rdi
-  constexpr std::string_view kFarLoad = "\x48\x8D\xBD";
-  const char* const call = pointer_to(return_address - switched_off_hook().size());
+Address start_of_direct_call(Address return_address) { return return_address - switched_off_hook().size(); }
+
+std::optional<PassedSlot> slot_passed_to_call(Address return_address) {
+  const char* const call = pointer_to(start_of_direct_call(return_address));
+  if (*call != '\xE8') return std::nullopt;
   std::int32_t far = 0;
   std::memcpy(&far, call - sizeof far, sizeof far);
-  if (*call != '\xE8') return std::nullopt;
-  if (std::string_view(call - 1 - kNearLoad.size(), kNearLoad.size()) == kNearLoad) return std::int8_t(call[-1]);
-  return std::string_view(call - sizeof far - kFarLoad.size(), kFarLoad.size()) == kFarLoad ? std::optional(far)
-                                                                                            : std::nullopt;
+  // `lea offset(%rbp), %rdi` and `mov offset(%rbp), %rdi`, with an offset of one byte or of four.
+  const std::string_view before_near(call - 1 - 3, 3);
+  const std::string_view before_far(call - sizeof far - 3, 3);
+  if (before_near == "\x48\x8D\x7D") return PassedSlot{std::int8_t(call[-1]), true};
+  if (before_near == "\x48\x8B\x7D") return PassedSlot{std::int8_t(call[-1]), false};
+  if (before_far == "\x48\x8D\xBD") return PassedSlot{far, true};
+  if (before_far == "\x48\x8B\xBD") return PassedSlot{far, false};
+  return std::nullopt;
 }
 
 Unwinder::Unwinder(Fiber& fiber) : fiber_(fiber) { std::ranges::copy(registers_of(fiber).general, registers_.begin()); }

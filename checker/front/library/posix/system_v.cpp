@@ -15,11 +15,14 @@ namespace {
 
 constexpr int kMostSemaphores = 15;
 constexpr std::size_t kMostOperations = 32;
+/// The rest of a removed set's word is the thread that removed it.
 constexpr Value kRemoved = Value{1} << 63U;
 /// The hidden locations below this are the threads' and the random generators'.
 constexpr Address kFirstKey = 64;
 /// From here on they say, of each set that has a key, whether it has been made.
 constexpr Address kFirstMadeKey = 1U << 16U;
+
+bool is_removed(Value word) { return word >= kRemoved; }
 
 /// How the counts of a set share a word.
 struct Counts {
@@ -37,7 +40,7 @@ struct Counts {
     std::vector<int> counts;
     counts.reserve(size);
     for (int index = 0; index < size; ++index) counts.push_back(get(word, index));
-    return word == kRemoved ? "removed" : fmt::format("[{}]", fmt::join(counts, ", "));
+    return is_removed(word) ? "removed" : fmt::format("[{}]", fmt::join(counts, ", "));
   }
 };
 
@@ -61,10 +64,18 @@ Reply enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const
                          {verb, runtime.site()});
 }
 
+/// Linux finds the set, and then locks it. So a call that overlaps another thread's removal may fail with EIDRM.
+Reply find_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const char* verb) {
+  const Reply reply = enter_set(runtime, identifier, counts, verb, false, 2);
+  if (reply.alternative == 1 && (!is_removed(reply.value) || reply.value == kRemoved + runtime.thread()))
+    runtime.refuse();
+  return reply;
+}
+
 /// A set with a key exists only in the runs that have created it, so its existence is a location too.
 std::uint64_t open_set(Runtime& runtime, std::uint32_t identifier, Counts counts, std::uint64_t flags) {
   const Value word = enter_set(runtime, identifier, counts, "semget").value;
-  if (word == kRemoved) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");
+  if (is_removed(word)) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");
   const LocationId gate = runtime.cells().hidden(kFirstMadeKey + identifier, [&] {
     return Location{.name = fmt::format("(semaphores {})", identifier), .text = {}, .is_hidden = true};
   });
@@ -129,15 +140,15 @@ std::uint64_t operate(Runtime& runtime, const Arguments& arguments) {
   const auto operations = std::span(all).first(arguments[2]);
   if (std::ranges::any_of(operations, [&](const sembuf& one) { return one.sem_num >= counts->size; }))
     return fail_with(runtime, EFBIG);
-  // The call first looks, and then waits if it must. Only a set that is removed during the wait gives EIDRM.
+  // The call first looks, and then waits if it must.
   for (const bool is_waiting : {false, true}) {
-    const int alternatives = is_waiting && runtime.may_be_interrupted() ? 2 : 1;
-    auto [word, alternative] =
-        enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semop", is_waiting, alternatives);
-    const sembuf* const blocked = word == kRemoved ? nullptr : apply(runtime, *counts, operations, word);
+    auto [word, alternative] = is_waiting ? enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semop", true,
+                                                      runtime.may_be_interrupted() ? 2 : 1)
+                                          : find_set(runtime, std::uint32_t(arguments[0]), *counts, "semop");
+    const sembuf* const blocked = is_removed(word) ? nullptr : apply(runtime, *counts, operations, word);
     if (is_waiting && (blocked != nullptr && (blocked->sem_flg & IPC_NOWAIT) == 0) != (alternative == 1))
       runtime.refuse();
-    if (word == kRemoved) return fail_with(runtime, is_waiting ? EIDRM : EINVAL);
+    if (is_removed(word)) return fail_with(runtime, is_waiting || alternative == 1 ? EIDRM : EINVAL);
     if (blocked == nullptr) return runtime.wrote(word), 0;
     if ((blocked->sem_flg & IPC_NOWAIT) != 0) return fail_with(runtime, EAGAIN);
     runtime.remark(is_waiting ? kIsInterrupted : "has to wait", is_waiting);
@@ -156,14 +167,14 @@ std::uint64_t control(Runtime& runtime, const Arguments& arguments) {
   std::array<std::uint16_t, kMostSemaphores> values{};
   const std::size_t bytes = counts->size * sizeof values[0];
   if (command == SETALL) runtime.read(arguments[3], values.data(), bytes);
-  Value word = enter_set(runtime, std::uint32_t(arguments[0]), *counts, "semctl").value;
-  if (word == kRemoved) return fail_with(runtime, EINVAL);
+  auto [word, alternative] = find_set(runtime, std::uint32_t(arguments[0]), *counts, "semctl");
+  if (is_removed(word)) return fail_with(runtime, alternative == 1 ? EIDRM : EINVAL);
   for (int one = 0; one < counts->size; ++one) {
     if (command == SETALL || (command == SETVAL && one == index))
       word = counts->with(runtime, word, one, command == SETALL ? values[one] : int(arguments[3]));
     values[one] = std::uint16_t(counts->get(word, one));
   }
-  runtime.wrote(command == IPC_RMID ? kRemoved : word);
+  runtime.wrote(command == IPC_RMID ? kRemoved + runtime.thread() : word);
   if (command == GETALL) runtime.write(arguments[3], values.data(), bytes);
   return command == GETVAL ? values[index] : 0;
 }

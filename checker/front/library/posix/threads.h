@@ -154,7 +154,8 @@ struct cleanup_handler {
   int is_due;
 };
 
-PROVIDED void __pthread_cleanup_routine(struct cleanup_handler* handler) {
+PROVIDED void __pthread_cleanup_routine(void* variable) {
+  const struct cleanup_handler* const handler = (const struct cleanup_handler*)variable;
   if (handler->is_due) handler->function(handler->argument);
 }
 
