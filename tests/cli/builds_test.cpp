@@ -37,12 +37,16 @@ struct SmallProject {
   explicit SmallProject(const std::string& flags) {
     folder.write("spin.c", kSpinLock);
     folder.write("test.c", kAddsTwice);
-    folder.write("compile_commands.json", Json::array({{{"directory", "."}, {"file", "test.c"}, {"command", "cc -c test.c"}},
-                                                       {{"directory", "."}, {"file", "spin.c"}, {"command", "cc " + flags + " -c spin.c"}}}).dump());
+    folder.write("compile_commands.json",
+                 Json::array({{{"directory", "."}, {"file", "test.c"}, {"command", "cc -c test.c"}},
+                              {{"directory", "."}, {"file", "spin.c"}, {"command", "cc " + flags + " -c spin.c"}}})
+                     .dump());
   }
 
   [[nodiscard]] Finished check(const Words& more = {}) const {
-    return command(joined({"check", "test.c", "--source", "spin.c", "--compile-commands", ".", "--memory", "sc"}, more), folder.path());
+    return command(
+        joined({"check", "test.c", "--main", "--source", "spin.c", "--compile-commands", ".", "--memory", "sc"}, more),
+        folder.path());
   }
 
   ScratchDirectory folder;
@@ -73,7 +77,8 @@ TEST_SUITE("plain") {
     CHECK(run.at("optimised") == true);
     CHECK(verdict_in(run, kAssertions) == "violated");
     check_round_trip(saved);
-    const Json unoptimised = Json::parse(SmallProject("-DIF_OPTIMISED").check({"--format", "json"}).out).at("runs").at(0);
+    const Json unoptimised =
+        Json::parse(SmallProject("-DIF_OPTIMISED").check({"--format", "json"}).out).at("runs").at(0);
     CHECK(contains(unoptimised.at("not_checked").dump(), "an optimised build"));
   }
 
@@ -82,21 +87,24 @@ TEST_SUITE("plain") {
     const std::string stem = project.folder.path() / "spin";
     REQUIRE(checker::run_process({"cc", "-O2", "-fPIC", "-c", stem + ".c", "-o", stem + ".o"}).status == 0);
     REQUIRE(checker::run_process({"ar", "rcs", project.folder.path() / "libspin.a", stem + ".o"}).status == 0);
-    check_refused(command({"check", "test.c", "--flag=-L.", "--flag=-lspin"}, project.folder.path()),
-                  {"test.c:6", "'spin_lock', which is compiled already"});
+    check_refused(command({"check", "test.c", "--main", "--flag=-L.", "--flag=-lspin"}, project.folder.path()),
+                  {"test.c:", "'spin_lock', which is compiled already"});
   }
 
   TEST_CASE("claims that differ only in a macro have different names in JUnit") {
     const SmallProject project("");
     const std::string claim = "[[claim]]\nfile = 'spin.c'\nmemory = 'sc'\nholds = 'mutual-exclusion'\n";
-    const std::string claims = project.folder.write("twins.toml", "version = 1\n" + claim + claim + "define = 'ONE_CORE'\n");
+    const std::string claims =
+        project.folder.write("twins.toml", "version = 1\n" + claim + claim + "define = 'ONE_CORE'\n");
     const std::string report = command({"verify", claims, "--format", "junit"}).out;
     CHECK(contains(report, R"(2 threads, sc" tests="1" failures="0")"));
     CHECK(contains(report, R"(2 threads, sc -DONE_CORE" tests="1" failures="1")"));
   }
 
   TEST_CASE("a doubtful failure order is a warning, with its line") {
-    const Json run = runs_of({"check", source_file("tests/plain/manuals/failure_order_hides_race.c"), "--compiler", "g++", "--memory=sc"}).at(0);
+    const Json run = runs_of({"check", source_file("tests/plain/manuals/failure_order_hides_race.c"), "--compiler",
+                              "g++", "--memory=sc"})
+                         .at(0);
     CHECK(verdict_in(run, kAssertions) == "holds");
     CHECK(contains(run.at("notes").dump(), "warning: the failure order of a compare-and-swap"));
     CHECK(contains(run.at("notes").dump(), "failure_order_hides_race.c:"));

@@ -100,7 +100,10 @@ TEST_CASE("the comparison with the real library leaves no stand-in out" * doctes
   const Words without_twin{"pthread_yield", "pthread_cond_trywait", "pthread_spin_timedlock", "pthread_spin_clocklock",
                            "_ZSt27__throw_bad_optional_accessv"};
   const auto is_exempt = [&](const std::string& name) {
-    return name.starts_with("lockcheck_") || std::ranges::count(joined(stopping, without_twin), name) > 0;
+    // Only the compiler writes calls of these. tests/plain/manuals has inputs that make it do so.
+    const bool is_inserted = name.starts_with("__ubsan_") || name == "__atomic_feraiseexcept";
+    return is_inserted || name.starts_with("lockcheck_") ||
+           std::ranges::count(joined(stopping, without_twin), name) > 0;
   };
   const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
   const std::set<std::string> in_program = imports_of(kProgramCalls, "");

@@ -1,12 +1,16 @@
 // Calls each library function that only a program with a main() may call, and prints the answers. It ends with status
 // 3, so that the checker reports a trace, which holds what the stand-ins have made it print.
+#include <poll.h>
 #include <pthread.h>
+#include <sys/resource.h>
+#include <sys/select.h>
 #include <sys/sem.h>
 #include <threads.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cmath>
+#include <cstdarg>
 #include <cstdio>
 #include <cstring>
 #include <iomanip>
@@ -26,7 +30,19 @@ void destroy_base_allocator(void*) asm("_ZNSaIcED2Ev");
 void destroy_exception(void*) asm("_ZNSt9exceptionD1Ev");
 void destroy_base_exception(void*) asm("_ZNSt9exceptionD2Ev");
 
+void print_from_list(const char* format, ...) {
+  char text[16];
+  std::va_list arguments;
+  va_start(arguments, format), SEE(std::vprintf(format, arguments)), va_end(arguments);
+  va_start(arguments, format), SEE(std::vfprintf(stdout, format, arguments)), va_end(arguments);
+  va_start(arguments, format), SEE(std::vsprintf(text, format, arguments)), va_end(arguments);
+  std::puts(text);
+  va_start(arguments, format), SEE(std::vsnprintf(text, 4, format, arguments)), va_end(arguments);
+  std::puts(text);
+}
+
 void use_printing() {
+  print_from_list("%d %s %g", 12, "ab", 1.5);
   SEE(std::setvbuf(stderr, nullptr, _IONBF, 0));
   std::setbuf(stderr, nullptr);
   SEE(std::printf("%d %5s %-4x| %c %.2f %e %*ld %.2s %%", -1, "ab", 255U, 'c', 1.5, 2.5, 4, 7L, "xyz"));
@@ -68,6 +84,18 @@ void use_semaphores() {
   SEE(semctl(set, 0, IPC_RMID));
 }
 
+void use_time() {
+  timeval time{0, 1};
+  SEE(select(0, nullptr, nullptr, nullptr, &time));
+  SEE(time.tv_usec);
+  time.tv_sec = -1;
+  SEE(select(0, nullptr, nullptr, nullptr, &time));
+  SEE(errno);
+  SEE(poll(nullptr, 0, 1));
+  rusage usage;
+  SEE(getrusage(RUSAGE_SELF, &usage));
+}
+
 void use_threads() {
   pthread_attr_t attributes;
   SEE(pthread_attr_init(&attributes));
@@ -101,6 +129,9 @@ void use_threads() {
 void use_support() {
   operator delete(operator new(3), std::nothrow);
   operator delete[](operator new[](3), std::nothrow);
+  constexpr std::align_val_t kWide{64};
+  operator delete(operator new(3, kWide), kWide, std::nothrow);
+  operator delete[](operator new[](3, kWide), kWide, std::nothrow);
   void* room[2];
   construct_allocator(room), construct_base_allocator(room), copy_allocator(room, room),
       copy_base_allocator(room, room);
@@ -120,6 +151,7 @@ int main() {
   use_streams();
   use_semaphores();
   use_support();
+  use_time();
   use_threads();
   return 3;
 }

@@ -92,6 +92,7 @@ struct Theme {
   std::vector<const char*> actions;
 };
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): a long action takes several lines
 const std::vector<Theme>& themes() {
   static const std::vector<Theme> kThemes{
       {"",
@@ -159,7 +160,7 @@ const std::vector<Theme>& themes() {
         "NOTE(pthread_join(pthread_self(), 0)); NOTE((long)pthread_getspecific(key));"}},
       {"",
        "",
-       {"block = malloc(24); NOTE(block == freed); free(freed = block);",
+       {"block = malloc(24); NOTE(block == freed); freed = block; free(block);",
         "block = calloc(1, 16); NOTE(block == freed); NOTE(*(long*)block); free(block);",
         "{ unsigned seed = @; NOTE(rand_r(&seed)); }"}},
       {"",
@@ -172,6 +173,7 @@ const std::vector<Theme>& themes() {
         "NOTE(thrd_sleep(&invalid, 0) < -1); NOTE(word++);"}}};
   return kThemes;
 }
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 }  // namespace
 

@@ -1,5 +1,6 @@
 #include <cstring>
 #include <lockcheck/checker/front/clients/code_subject.hpp>
+#include <lockcheck/checker/front/isa/assembly.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -53,8 +54,8 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.checked = interface.checked;
   shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
   shape.unchecked = {"other addresses for its objects"};
-  if (imports(program, "__ubsan_handle_out_of_bounds"))
-    shape.unchecked.emplace("a pointer just past an array in a struct");
+  if (imports(program, "__ubsan_handle_out_of_bounds") || imports(program, kElementHook))
+    shape.unchecked.emplace("pointers that leave an array inside a struct");
   if (program.is_optimised && !sizing.is_optimised)
     shape.unchecked.emplace("the unoptimised build, which does not compile or link");
   shape.tests_optimiser = program.tests_optimiser;

@@ -20,6 +20,8 @@ inline constexpr std::string_view kAfterHook = "lockcheck_after";
 inline constexpr std::string_view kLoopHook = "lockcheck_loop";
 /// Called with `this` as a destructor of the user's returns.
 inline constexpr std::string_view kDestroyedHook = "lockcheck_destroyed";
+/// Takes the place of the sanitizer's handler where an index must be that of an element. It may be called for the last.
+inline constexpr std::string_view kElementHook = "lockcheck_element";
 /// A function of the plug-in, and the import to which it jumps; see Code::fence_off_unhooked.
 inline constexpr std::string_view kUnhookedEntry = "lockcheck_reach_unhooked";
 inline constexpr std::string_view kUnhookedHook = "lockcheck_unhooked";

@@ -37,6 +37,12 @@ std::uint64_t fail_on_index(Runtime& runtime, const Arguments& arguments) {
                runtime.site());
 }
 
+std::uint64_t require_element(Runtime& runtime, const Arguments& arguments) {
+  const char* const bracket = std::strchr(&pointer_to<OutOfBounds>(arguments[0])->array->name, '[');
+  const std::uint64_t elements = bracket == nullptr ? 0 : std::strtoull(bracket + 1, nullptr, 10);
+  return arguments[1] + 1 == elements || elements == 0 ? 0 : fail_on_index(runtime, arguments);
+}
+
 /// The size of a class says nothing of where an empty one or a virtual base lies, so those are left alone.
 std::uint64_t end_object(Runtime& runtime, const Arguments& arguments) {
   const auto& locals = runtime.debug().locals_at(runtime.fiber().next_instruction());
@@ -61,6 +67,7 @@ std::uint64_t end_object(Runtime& runtime, const Arguments& arguments) {
 
 void add_checks(StandIns& all) {
   all["__ubsan_handle_out_of_bounds"] = {2, fail_on_index, true};
+  all[std::string(kElementHook)] = {2, require_element, true};
   all[std::string(kDestroyedHook)] = {1, end_object, true};
 }
 

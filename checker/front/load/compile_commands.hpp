@@ -15,7 +15,7 @@ struct CompileCommand {
 /// With a shell's quotes and backslashes, and nothing else of a shell.
 std::vector<std::string> words_of(const std::string& command);
 
-/// Replaces each word such as @flags.rsp by the words in that file. Throws InputError if it cannot be read.
+/// Replaces each word such as @flags.txt by the words in that file. Throws InputError if it cannot be read.
 std::vector<std::string> with_response_files(const std::vector<std::string>& words,
                                              const std::filesystem::path& folder);
 

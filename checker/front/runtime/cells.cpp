@@ -245,7 +245,8 @@ std::string Cells::text_of(LocationId location, Use use, Value number) const {
     return names_.text_by_fields(*packing, Value(whole), Value(whole >> 64U));
   }
   if (bytes != kWideBytes) return names_.text(declared_[location].type, value, bytes);
-  const auto half = [&](unsigned shift) { return names_.text({}, Value(bytes_of(value) >> shift), kValueBytes); };
+  const Wide whole = bytes_of(value);
+  const auto half = [&](unsigned shift) { return names_.text({}, Value(whole >> shift), kValueBytes); };
   return fmt::format("({}, {})", half(0), half(64));
 }
 

@@ -1,5 +1,5 @@
 // expect -DCASE=1: says "index 2 is outside the array"
-// expect -DCASE=2: says "access outside any object"
+// expect -DCASE=2: says "index 2 is outside the array"
 // expect -DCASE=3: says "access outside any object"
 // expect -DCASE=4: says "index 2 is outside the array"
 // expect -DCASE=5: says "access outside any object"

@@ -8,6 +8,7 @@
 #include <lockcheck/checker/front/isa/instruction.hpp>
 #include <lockcheck/checker/front/isa/x86/layout.hpp>
 #include <lockcheck/checker/front/isa/x86/probes.hpp>
+#include <lockcheck/checker/front/isa/x86/subscripts.hpp>
 #include <sstream>
 #include <utility>
 #include <vector>
@@ -253,8 +254,11 @@ class Rewriter {
 
 std::string rewritten(const std::string& assembly, bool is_optimised) {
   Rewriter rewriter(is_optimised);
-  std::istringstream lines(assembly);
-  for (std::string line; std::getline(lines, line);) rewriter.line(line);
+  std::vector<std::string> lines;
+  std::istringstream text(assembly);
+  for (std::string line; std::getline(text, line);) lines.push_back(std::move(line));
+  if (assembly.find("__ubsan_") != std::string::npos) make_subscripts_strict(lines);
+  for (const std::string& line : lines) rewriter.line(line);
   return rewriter.finish();
 }
 
