@@ -202,11 +202,13 @@ class Outlook {
               ? "Run it again to go on from the checkpoint. After a memory limit, allow more, or use lockcheck-mpi."
               : "Try fewer threads or one --property, or allow more time and memory; --checkpoint and lockcheck-mpi "
                 "can help.");
-    if (was_ended_early()) return add_once(sentences, "Allow more time or memory, so that the hunt can end.");
+    if (was_ended_early())
+      return add_once(sentences, "Allow more time or memory, so that the search past the bound can end.");
     if (worst_unbroken_ == Verdict::holds_within_bounds)
-      return add_once(sentences, first_.starts_threads
-                                     ? "Keep the counts of loops small; the notes above name each bound."
-                                     : "The notes above say whether a higher --bound would help.");
+      return add_once(sentences,
+                      first_.starts_threads
+                          ? "The notes above name each bound. If the program has loops, keep their counts small."
+                          : "The notes above say whether a higher --bound would help.");
     if ((!violated_.empty() && !report.allow_unfair) || report.is_comparison) return;
     if (largest().takes_more_threads)
       add_once(sentences,

@@ -61,6 +61,8 @@ inline constexpr int kLaterNodesPerAudit = 64;
 
 /// The machine for `sc` flattens the automata into one table, unless that has this many times as many rows as they do.
 inline constexpr std::size_t kFlatRowsPerRow = 4;
+/// Nor does it if the stores alone would take more rows than this.
+inline constexpr std::size_t kMostCopiedRows = 4'000'000;
 
 // ---- folded-spins
 

@@ -47,6 +47,7 @@ Attempt for_bounded(const Ledger& ledger, Aim aim, std::string reason, Test test
 }
 
 std::optional<Attempt> hunt(const Ledger& ledger) {
+  if (bound_of(ledger, kProofStatesBound).limit == 1) return std::nullopt;
   Attempt cycles = for_bounded(ledger, Aim::hunt, "a growing counter leaves no cycle", std::not_fn(is_safety));
   cycles.setup.layers.set(Layer::shifted_counters);
   cycles.max_states /= threshold::kHuntsPerProof;

@@ -106,7 +106,8 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
       return node.origin.verb == kReadsClock || node.origin.verb == kDrawsSample;
     };
     return fmt::format(
-        "{} was reached: only some values of a clock or a random number{} were tried. No bound makes that a proof.",
+        "{} was reached: only some values of a clock or a random number{} were tried. --bound tries more random "
+        "numbers, but never gives a proof.",
         opening, at_lines(system, samples));
   }
   if (bound.name == "blocks") {

@@ -55,7 +55,7 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
   shape.unchecked = {"other addresses for its objects"};
   if (imports(program, "__ubsan_handle_out_of_bounds") || imports(program, kElementHook))
-    shape.unchecked.emplace("pointers that leave an array inside a struct");
+    shape.unchecked.emplace("pointers that run from one member of a struct into the next");
   if (program.is_optimised && !sizing.is_optimised)
     shape.unchecked.emplace("the unoptimised build, which does not compile or link");
   shape.tests_optimiser = program.tests_optimiser;

@@ -113,7 +113,7 @@ void choose_ways(std::vector<PlannedWay>& ways) {
     return has_better_form || !obstacle_of(way).empty() || (needs_setting(way) && !is_needed);
   });
   if (ways.empty())
-    throw InputError(all.empty() ? "no way into the lock is named; add --lock"
+    throw InputError(all.empty() ? "with --unlock, only the lock functions that you name are called; add --lock"
                                  : obstacle_of(all[0]) + ". Or call it from an adapter");
   if (ways.size() > kMostWays)
     throw InputError("the lock has more than 64 ways in; name some with --lock and --unlock");

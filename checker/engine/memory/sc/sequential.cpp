@@ -5,17 +5,21 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Whether a flat table, with a row for each node and value, would consist mostly of missing rows.
+/// Whether a flat table, with a row for each node and value, would consist mostly of missing rows, or of copies: a
+/// store has one row, but the table repeats it for each value that the store may replace.
 bool is_sparse(const System& system) {
   std::size_t made = 0;
   std::size_t all = 0;
+  std::size_t copies = 0;
   for (const Automaton& automaton : system.threads) {
     for (const Node& node : automaton) {
       made += std::max<std::size_t>(node.rows.size(), 1);
-      all += reads(node.action.kind) ? system.domains[node.action.location].size() : 1;
+      const std::size_t values = touches_value(node.action.kind) ? system.domains[node.action.location].size() : 1;
+      all += reads(node.action.kind) ? values : 1;
+      copies += reads(node.action.kind) ? 0 : values;
     }
   }
-  return all > threshold::kFlatRowsPerRow * made;
+  return all > threshold::kFlatRowsPerRow * made || copies > threshold::kMostCopiedRows;
 }
 
 }  // namespace
