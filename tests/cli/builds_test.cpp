@@ -7,7 +7,7 @@ namespace {
 constexpr const char* kSpinLock = R"(#include <stdatomic.h>
 static atomic_int held;
 void spin_lock(void) {
-#if defined(ONE_CORE) || (defined(IF_OPTIMISED) && defined(__OPTIMIZE__))
+#if defined(ONE_CORE) || (defined(IF_OPTIMISED) && defined(__OPTIMIZE__)) || (defined(IF_FAST) && __FAST_MATH__)
   while (held) {}
   held = 1;
 #else
@@ -57,6 +57,18 @@ TEST_SUITE("plain") {
     CHECK(SmallProject("-O2").check().status == 0);
     CHECK(SmallProject("-DONE_CORE").check().status == 1);
     CHECK(SmallProject("-Wp,-MD,deps.d,-DNDEBUG,-DONE_CORE").check().status == 1);
+    CHECK(SmallProject("--define-macro ONE_CORE").check().status == 1);
+    CHECK(SmallProject("-Xclang -D -Xclang ONE_CORE -Xclang -include-pch -Xclang x.pch").check().status == 1);
+    CHECK(SmallProject("-Ofast -DIF_FAST").check().status == 1);
+  }
+
+  TEST_CASE("a second command for a file is named as not checked") {
+    const SmallProject project("");
+    CHECK_FALSE(contains(unwrapped(project.check().out), "later commands"));
+    Json commands = Json::parse(checker::read_text(project.folder.path() / "compile_commands.json"));
+    commands.push_back({{"directory", "."}, {"file", "spin.c"}, {"command", "cc -DONE_CORE -c spin.c"}});
+    project.folder.write("compile_commands.json", commands.dump());
+    CHECK(contains(unwrapped(project.check().out), "the file's later commands in the compilation database"));
   }
 
   TEST_CASE("response files may nest, and one that is missing or endless is refused") {

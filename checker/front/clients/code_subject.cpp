@@ -1,6 +1,5 @@
 #include <cstring>
 #include <lockcheck/checker/front/clients/code_subject.hpp>
-#include <lockcheck/checker/front/isa/assembly.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -53,9 +52,8 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.parameters = interface.parameters;
   shape.checked = interface.checked;
   shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
-  shape.unchecked = {"other addresses for its objects"};
-  if (imports(program, "__ubsan_handle_out_of_bounds") || imports(program, kElementHook))
-    shape.unchecked.emplace("pointers that run from one member of a struct into the next");
+  shape.unchecked = {"other addresses for its objects", "misuse of memory within one struct or stack frame"};
+  if (program.has_other_commands) shape.unchecked.emplace("the file's later commands in the compilation database");
   if (program.is_optimised && !sizing.is_optimised)
     shape.unchecked.emplace("the unoptimised build, which does not compile or link");
   shape.tests_optimiser = program.tests_optimiser;

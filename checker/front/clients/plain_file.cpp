@@ -146,6 +146,7 @@ Built build(const Source& source, const Interface& interface, bool has_library, 
   built.program->is_optimised = is_optimised;
   built.program->has_optimised_twin = !is_optimised && compiler.optimises();
   built.program->tests_optimiser = !is_optimised && compiler.tests_optimiser();
+  built.program->has_other_commands = compiler.has_other_commands();
   return built;
 }
 

@@ -16,7 +16,8 @@ struct PlainProgram {
   Interface interface;
   bool is_optimised = false;
   bool has_optimised_twin = false;
-  bool tests_optimiser = false;  ///< see Shape
+  bool tests_optimiser = false;     ///< see Shape
+  bool has_other_commands = false;  ///< see Compiler
   Image image;
   DebugInfo debug;
   Code code;

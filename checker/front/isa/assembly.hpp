@@ -30,6 +30,8 @@ inline constexpr std::string_view kUnhookedHook = "lockcheck_unhooked";
 /// symbol whose name begins as the next.
 inline constexpr std::size_t kGapBytes = 256;
 inline constexpr std::string_view kGapSymbol = "lockcheck_gap.";
+/// The gap after a thread_local is small, since it is a part of each local state.
+inline constexpr std::size_t kThreadLocalGapBytes = 8;
 
 /// What a new stack frame is filled with, so that nothing of an earlier call shows through.
 inline constexpr char kBlankStack = '\xA5';

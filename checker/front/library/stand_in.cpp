@@ -25,8 +25,6 @@ StandIns stand_ins_for_programs() {
   add_printing(all);
   add_seeds(all);
   add_system_v(all);
-  // Protections are not modelled, and a program, unlike a lock, may well be a test of them.
-  for (const char* const name : {"mmap", "mmap64", "munmap"}) all.erase(name);
   return all;
 }
 

@@ -13,6 +13,7 @@ constexpr std::array kTakeFolder{"-I", "-isystem", "-iquote", "-idirafter", "-L"
 constexpr std::array kTakeFile{"-include", "-imacros"};
 constexpr std::array kTakeWord{"-D",  "-U",  "-x",      "-l",     "-o",      "-MF",      "-MT",
                                "-MQ", "-MJ", "-Xclang", "-mllvm", "--param", "-Xlinker", "-target"};
+constexpr std::array kForPreprocessor{"-D", "-U", "-I", "-include", "-imacros", "-isystem"};
 constexpr std::array kForLinker{"-l", "-L", "-Wl,", "-Xlinker"};
 constexpr std::array kForParser{"-I",      "-i",         "-D",        "-U",       "-std=",           "-m",
                                 "-ansi",   "-nostd",     "--sysroot", "-pthread", "-fno-exceptions", "-fms-extensions",
@@ -75,17 +76,35 @@ bool starts_with_any(std::string_view flag, const Words& starts) {
   return std::ranges::any_of(starts, [&](const char* start) { return flag.starts_with(start); });
 }
 
-/// Makes ordinary flags of those that -Wp, and -Xpreprocessor pass on.
+/// GCC's long names for flags that matter here.
+constexpr std::array<std::pair<std::string_view, const char*>, 6> kLongNames{{{"--define-macro", "-D"},
+                                                                              {"--undefine-macro", "-U"},
+                                                                              {"--include-directory", "-I"},
+                                                                              {"--include", "-include"},
+                                                                              {"--imacros", "-imacros"},
+                                                                              {"--language", "-x"}}};
+
+/// Makes ordinary flags of those that -Wp, -Xpreprocessor and -Xclang pass on to the preprocessor, and of long names.
 std::vector<std::string> unwrapped(const std::vector<std::string>& words) {
   std::vector<std::string> flags;
-  for (const std::string& word : words) {
-    if (word == "-Xpreprocessor") continue;
-    std::vector<std::string> parts{word};
+  bool is_argument = false;
+  for (std::size_t next = 0; next < words.size();) {
+    const std::string& word = words[next++];
+    const bool passes_on =
+        word == "-Xclang" && next < words.size() &&
+        (is_argument || (starts_with_any(words[next], kForPreprocessor) && words[next] != "-include-pch"));
+    if (word == "-Xpreprocessor" || passes_on) continue;
+    const auto* const name =
+        std::ranges::find(kLongNames, word.substr(0, word.find('=')), [](const auto& both) { return both.first; });
+    std::vector<std::string> parts{name == kLongNames.end() ? word : name->second};
+    if (name != kLongNames.end() && word.size() > name->first.size())
+      parts.push_back(word.substr(name->first.size() + 1));
     if (word.starts_with("-Wp,")) boost::split(parts, word.substr(4), [](char letter) { return letter == ','; });
     for (std::size_t at = 0; at < parts.size(); ++at) {
       flags.push_back(parts[at]);
-      if (parts[at] == "-MD" || parts[at] == "-MMD") ++at;  // in such a list, they take a file
+      if (word.starts_with("-Wp,") && (parts[at] == "-MD" || parts[at] == "-MMD")) ++at;  // there they take a file
     }
+    is_argument = std::ranges::count(kForPreprocessor, word) > 0;
   }
   return flags;
 }
@@ -108,7 +127,7 @@ std::vector<std::vector<std::string>> grouped(const std::vector<std::string>& wo
 
 std::vector<std::string> anchored(const std::vector<std::string>& flags, const fs::path& folder) {
   std::vector<std::string> result;
-  for (std::vector<std::string> group : grouped(unwrapped(with_response_files(flags, folder)))) {
+  for (std::vector<std::string> group : grouped(unwrapped(with_response_files(unwrapped(flags), folder)))) {
     std::error_code error;
     const auto* const joined =
         std::ranges::find_if(kTakeFolder, [&](const char* flag) { return group[0].starts_with(flag); });
@@ -130,6 +149,7 @@ BuildFlags::BuildFlags(const Source& source, const fs::path& file) {
     add(anchored(command.arguments, command.directory));
     language_.reset();  // the command may be another file's
     link_.clear();
+    has_other_commands_ = command.has_alternatives;
   }
   for (const std::string& macro : source.defines) {
     if (macro.empty()) throw InputError("-D needs the name of a macro");

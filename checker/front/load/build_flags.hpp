@@ -25,6 +25,8 @@ class BuildFlags {
   [[nodiscard]] const std::string& optimisation() const { return optimisation_; }
   /// The flag that chooses another syntax for inline assembly, if there is one.
   [[nodiscard]] const std::string& dialect() const { return dialect_; }
+  /// Whether the database also compiles the file with other flags.
+  [[nodiscard]] bool has_other_commands() const { return has_other_commands_; }
 
  private:
   void add(const std::vector<std::string>& flags);
@@ -34,6 +36,7 @@ class BuildFlags {
   std::optional<Language> language_;
   std::string optimisation_;
   std::string dialect_;
+  bool has_other_commands_ = false;
 };
 
 /// Reads the response files among the flags, and makes all paths absolute, as seen from `folder`.

@@ -35,6 +35,13 @@ void expand(const std::vector<std::string>& words, const fs::path& folder, int& 
   }
 }
 
+/// Without the names of the files that it writes.
+std::vector<std::string> settings_in(const Json& entry) {
+  std::vector<std::string> words = command_in(entry).arguments;
+  std::erase_if(words, [](const std::string& word) { return word.ends_with(".o") || word.ends_with(".d"); });
+  return words;
+}
+
 /// A score for how likely it is that `source` is compiled with the flags that `file` needs.
 auto nearness(const fs::path& source, const fs::path& file) {
   const auto common = std::mismatch(source.begin(), source.end(), file.begin(), file.end()).first;
@@ -92,6 +99,10 @@ CompileCommand compile_command_for(fs::path database, const fs::path& file) {
       if (const auto near = nearness_of(entry); near > most) std::tie(best, most) = std::pair(&entry, near);
     }
     CompileCommand command = command_in(*best);
+    command.has_alternatives = std::ranges::any_of(entries, [&](const Json& entry) {
+      return entry.at("file") == best->at("file") && nearness_of(entry) == most &&
+             settings_in(entry) != settings_in(*best);
+    });
     command.directory = database.parent_path() / command.directory;
     return command;
   } catch (const Json::exception& problem) {

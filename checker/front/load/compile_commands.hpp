@@ -10,6 +10,7 @@ namespace lockcheck::checker {
 struct CompileCommand {
   std::filesystem::path directory;
   std::vector<std::string> arguments;  ///< without the compiler
+  bool has_alternatives = false;       ///< a later command compiles the same file in another way
 };
 
 /// With a shell's quotes and backslashes, and nothing else of a shell.

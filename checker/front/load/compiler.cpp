@@ -119,8 +119,14 @@ bool Compiler::optimises() const {
   return !flags_.optimisation().empty() || std::ranges::any_of(source_.further_sources, is_optimised);
 }
 
+bool Compiler::has_other_commands() const {
+  const auto has_them = [&](const std::string& file) { return unit_of(file).build.has_other_commands(); };
+  return flags_.has_other_commands() || std::ranges::any_of(source_.further_sources, has_them);
+}
+
 bool Compiler::tests_optimiser() const {
-  constexpr std::array kSigns{"__OPTIMIZE", "__builtin_constant_p", "__NO_INLINE__"};
+  constexpr std::array kSigns{"__OPTIMIZE", "__builtin_constant_p", "__NO_INLINE__", "__FAST_MATH__",
+                              "__FINITE_MATH_ONLY__"};
   // The system's headers ask too, but mean the same either way.
   constexpr std::array kSystemPaths{"/usr/include/", "/lib/gcc/", "/lib/clang/",
                                     "/include/c++/", "/sysroot/", "/lockcheck/checker/"};

@@ -55,6 +55,8 @@ class Compiler {
 
   /// Whether the user's flags optimise any of the files.
   [[nodiscard]] bool optimises() const;
+  /// Whether the database also compiles any of the files with other flags.
+  [[nodiscard]] bool has_other_commands() const;
   /// After a build: whether a file of the user's asks if it is optimised.
   [[nodiscard]] bool tests_optimiser() const;
 

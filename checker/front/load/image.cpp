@@ -66,7 +66,8 @@ void Image::read_section(const ElfFile::Section& section) {
 
 void Image::add_symbol(const ElfFile::Symbol& symbol) {
   const Address start = bias() + symbol.st_value;
-  if (std::string_view(symbol.name).starts_with(kGapSymbol)) gaps_.insert(start);
+  if (std::string_view(symbol.name).starts_with(kGapSymbol))
+    GELF_ST_TYPE(symbol.st_info) == STT_TLS ? thread_local_gaps_.insert(symbol.st_value) : gaps_.insert(start);
   if (GELF_ST_TYPE(symbol.st_info) != STT_FUNC || symbol.st_size == 0) return;
   functions_[start] = start + symbol.st_size;
   if (!has_hooks(start) && !needs_no_hooks(symbol.name)) unhooked_[start] = symbol.name;
@@ -77,6 +78,11 @@ void Image::add_symbol(const ElfFile::Symbol& symbol) {
 bool Image::meets_gap(Address address, std::size_t bytes) const {
   const auto gap = gaps_.upper_bound(address - kGapBytes);
   return gap != gaps_.end() && *gap < address + bytes;
+}
+
+bool Image::meets_thread_local_gap(Address offset, std::size_t bytes) const {
+  const auto gap = thread_local_gaps_.lower_bound(offset + bytes);
+  return gap != thread_local_gaps_.begin() && *std::prev(gap) + kThreadLocalGapBytes > offset;
 }
 
 void Image::add_imports(const ElfFile::Section& relocations, const std::vector<std::string>& required) {

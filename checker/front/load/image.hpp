@@ -50,6 +50,7 @@ class Image {
   [[nodiscard]] const std::map<Address, std::string>& unhooked() const { return unhooked_; }
   /// Whether any of these bytes lies in the gap that follows a global variable.
   [[nodiscard]] bool meets_gap(Address address, std::size_t bytes) const;
+  [[nodiscard]] bool meets_thread_local_gap(Address offset, std::size_t bytes) const;
   /// What each thread's thread_local variables start as.
   [[nodiscard]] const std::string& thread_locals() const { return thread_locals_; }
   [[nodiscard]] std::uint64_t thread_local_module() const { return plugin_->thread_local_module(); }
@@ -72,7 +73,8 @@ class Image {
   std::vector<Address> initialisers_;
   std::vector<Address> finalisers_;
   std::map<Address, std::string> unhooked_;
-  std::set<Address> gaps_;                       ///< where each starts
+  std::set<Address> gaps_;  ///< where each starts
+  std::set<Address> thread_local_gaps_;
   std::map<Address, std::size_t> placeholders_;  ///< each with its import
   std::string thread_locals_;
   Address missing_ = 0;  ///< stays mapped, like the plug-in

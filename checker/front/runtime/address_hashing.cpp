@@ -6,7 +6,6 @@ namespace {
 
 using Arithmetic = Instruction::Arithmetic;
 
-constexpr int kBitsForHighTag = 16;
 constexpr std::size_t kLowHalfBytes = 4;
 /// A truncated or tagged address is recognised only in an instruction's first few runs. A real hash sees an address
 /// from the start, whereas a random number sooner or later looks like one.

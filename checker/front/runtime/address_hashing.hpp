@@ -11,6 +11,9 @@
 
 namespace lockcheck::checker {
 
+/// Code may shift an address up by so many bits, to make room for a tag.
+inline constexpr unsigned kBitsForHighTag = 16;
+
 /// An instruction that is about to run. Its memory operands have been copied into real memory.
 struct Computation {
   const Instruction& instruction;

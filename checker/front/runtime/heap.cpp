@@ -24,8 +24,8 @@ constexpr std::size_t kMostBlocksInPool = 128;
 constexpr std::size_t kMostAdopted = 32;
 /// Of two free blocks either can be skipped, so no more need be tried, nor a new one.
 constexpr int kEnoughFreeBlocks = 2;
-constexpr std::array kAllocators{"malloc", "new", "new[]"};
-constexpr std::array kDeallocators{"free", "delete", "delete[]"};
+constexpr std::array kAllocators{"malloc", "new", "new[]", "mmap"};
+constexpr std::array kDeallocators{"free", "delete", "delete[]", "munmap"};
 /// The keys of the pools' hidden locations lie above those of semaphores, and below those of blocks, which are
 /// addresses.
 constexpr Address kFirstPoolKey = 1U << 20U;
@@ -291,7 +291,7 @@ void Heap::start_anew(BlockKind& kind) {
   __builtin_unreachable();
 }
 
-void Heap::free(Address address, Family family) {
+void Heap::free(Address address, Family family, std::optional<std::size_t> bytes) {
   if (runtime_.is_constructing()) return;
   const auto block = blocks_.find(address);
   if (block == blocks_.end()) std::ignore = size_of_block(address);  // for its errors
@@ -302,6 +302,12 @@ void Heap::free(Address address, Family family) {
   if (const Family own = request_of(block->second, life).family; family != own && family != Family::any) {
     runtime_.fail(fmt::format("{} came from {}, and is freed with {}", name_of(block->second),
                               kAllocators.at(std::size_t(own)), kDeallocators.at(std::size_t(family))),
+                  runtime_.site());
+  }
+  if (const std::size_t own = request_of(block->second, life).bytes; bytes.value_or(own) != own) {
+    if (family == Family::pages) runtime_.break_down("unmaps a part of a mapping, which cannot be modelled");
+    runtime_.fail(fmt::format("{} has {} bytes, and is deleted as if it had {}; is a destructor not virtual?",
+                              name_of(block->second), own, bytes.value_or(own)),
                   runtime_.site());
   }
   const Site site = runtime_.site();

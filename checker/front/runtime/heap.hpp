@@ -29,7 +29,7 @@ namespace lockcheck::checker {
 class Heap {
  public:
   /// A block must be freed in the way that it was allocated.
-  enum class Family : std::uint8_t { c, object, array, any };
+  enum class Family : std::uint8_t { c, object, array, pages, any };
 
   struct Request {
     std::size_t bytes;
@@ -49,7 +49,9 @@ class Heap {
   // For the running thread, or the constructor.
 
   Address allocate(const Request& request);
-  void free(Address address, Family family);
+  /// `bytes` is the size that the code takes the block to have, if it says so.
+  void free(Address address, Family family, std::optional<std::size_t> bytes = {});
+  [[nodiscard]] bool is_block(Address start) const { return blocks_.contains(start); }
   /// The size that was asked for.
   [[nodiscard]] std::size_t size_of_block(Address address);
   /// Fails if the bytes lie in a block that is freed, or past what was asked for.

@@ -25,6 +25,17 @@ const DebugInfo::Local* Locals::out_of_scope(const Fiber& fiber, Address address
   return local == nullptr || is_cleaning_up(*holder) ? nullptr : local;
 }
 
+const DebugInfo::Local* Locals::overrun_by(const Fiber& fiber, Address address, std::size_t bytes) {
+  const std::optional<Fiber::Call> holder =
+      is_optimised_ || bytes == 0 ? std::nullopt : frames_.holder_of(fiber, address);
+  if (!holder) return nullptr;
+  const std::vector<DebugInfo::Local>& locals = debug_.locals_at(holder->next_instruction);
+  const DebugInfo::Local* const local = local_at(locals, holder->base, address, 1);
+  return local != nullptr && is_array(local->type) && local_at(locals, holder->base, address, bytes) == nullptr
+             ? local
+             : nullptr;
+}
+
 /// Clang places the calls of a block's destructors and cleanup functions just outside the block. Such a call is given
 /// an address that does not come from a variable: it is computed, or was spilled, or is still in its register.
 bool Locals::is_cleaning_up(const Fiber::Call& call) {

@@ -24,6 +24,8 @@ class Locals {
 
   /// The variable that holds these bytes, if its scope has ended; else null.
   const DebugInfo::Local* out_of_scope(const Fiber& fiber, Address address, std::size_t bytes);
+  /// The array in which these bytes begin, if they go on past its end; else null.
+  const DebugInfo::Local* overrun_by(const Fiber& fiber, Address address, std::size_t bytes);
   /// What the thread gets if it loads this value from shared memory.
   Value as_loaded(const Fiber& fiber, Value value);
   [[nodiscard]] bool has_ended_frame(Value value) const;

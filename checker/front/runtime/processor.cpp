@@ -134,7 +134,9 @@ bool Processor::watch_comparison(const Instruction& instruction) {
   const Value one = instruction.value_of(instruction.inputs[0], runtime_.fiber());
   runtime_.watch_comparison(one, instruction.value_of(instruction.inputs[1], runtime_.fiber()));
   int& looks = code_.addresses.looks_for_blocks[instruction.address];
-  if (runtime_.space().position_of(one & kAddressMask).area == AddressSpace::Area::heap) looks = -1;
+  for (const Address address : {one & kAddressMask, one >> kBitsForHighTag}) {
+    if (runtime_.space().position_of(address).area == AddressSpace::Area::heap) looks = -1;
+  }
   return looks < 0 || ++looks < kMostLooksForAddress;
 }
 

@@ -101,6 +101,8 @@ class Runtime final : public Stepper {
   void require_allocated(Address address, std::size_t bytes);
   /// Fails if a pointer leads to a local of the thread's whose scope has ended.
   void require_in_scope(Address address, std::size_t bytes);
+  /// For the bytes that a library function is given: if they begin in a local array, they must end in it.
+  void require_within_local(Address address, std::size_t bytes);
   /// Fails if the thread has used more stack than it was given.
   void require_stack_room() {
     if (fiber().top() - fiber().frames_start() > record_.stack_bytes) overflow_stack();

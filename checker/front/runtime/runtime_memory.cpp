@@ -40,6 +40,9 @@ void Runtime::watch_comparison(Wide one, Wide other) {
   if (shift == 0 && one >> 64U != other >> 64U) return;
   start_over_if(locals_.note_comparison(Value(one >> shift), Value(other >> shift)));
   process_->heap.watch_comparison(Value(one >> shift), Value(other >> shift));
+  // An address may also be shifted up, to make room for a tag.
+  if (std::uint16_t((one ^ other) >> shift) == 0)
+    process_->heap.watch_comparison(Value(one >> shift) >> kBitsForHighTag, Value(other >> shift) >> kBitsForHighTag);
 }
 
 void Runtime::require_allocated(Address address, std::size_t bytes) {
@@ -61,7 +64,8 @@ void Runtime::require_reachable(Address address, std::size_t bytes) {
   if (is_constructing()) return;
   if (position.area == Area::outside_any_block ||
       (position.area == Area::heap && bytes > space_.bytes_left_in_block(address)) ||
-      (position.area == Area::globals && image_.meets_gap(address, bytes)))
+      (position.area == Area::thread_locals ? image_.meets_thread_local_gap(position.offset, bytes)
+                                            : image_.meets_gap(address, bytes)))
     fail(shape_.has_exit ? "access outside any object"
                          : "access outside any object; perhaps the lock does not allow this many threads",
          site());
@@ -79,14 +83,15 @@ bool Runtime::is_constant(Address address, std::size_t bytes) {
   const auto field = control_blocks_.field_at(address, bytes);
   if (field == ControlBlocks::Field::unknown) break_down("reads a field of a thread's control block that has no model");
   if (field == ControlBlocks::Field::id) note_own_id();
-  return image_.missing_at(address) == nullptr && !locals_.has_ended_frame(address);
+  return image_.missing_at(address) == nullptr && !locals_.has_ended_frame(address) &&
+         !image_.meets_gap(address, bytes);
 }
 
 bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool writes) {
   if (bytes == 0) return true;
   if (is_constructing()) return require_reachable(address, bytes), true;
   if (!space_.is_own(thread_, address)) return !writes && is_constant(address, bytes);
-  if (address >= fiber().top()) return !cells_.overlaps(address, bytes);
+  if (address >= fiber().top()) return require_reachable(address, bytes), !cells_.overlaps(address, bytes);
   if (address + (reads ? 0 : sizeof(Address)) < fiber().frames_start())  // a push writes just below
     fail(kEndedFrame, site());
   if (reads) start_over_if(frames_.note_read(fiber(), address, bytes));
@@ -100,6 +105,12 @@ void Runtime::require_in_scope(Address address, std::size_t bytes) {
   if (fiber().top() - address - 1 >= Fiber::kSize || is_constructing()) return;
   if (const DebugInfo::Local* const local = locals_.out_of_scope(fiber(), address, bytes))
     fail(local->name + " is used after its scope has ended", site());
+}
+
+void Runtime::require_within_local(Address address, std::size_t bytes) {
+  if (fiber().top() - address - 1 >= Fiber::kSize || is_constructing()) return;
+  if (const DebugInfo::Local* const local = locals_.overrun_by(fiber(), address, bytes))
+    fail("access past the end of " + local->name, site());
 }
 
 std::string Runtime::guess_unset_local(Address address, std::size_t bytes) {

@@ -10,9 +10,23 @@ std::string ThreadSlots::name_of(int slot) const {
   return fmt::format("{} {}", runtime_.shape().cast.role(slot).name, slot);
 }
 
+std::optional<int> ThreadSlots::slot_of_detached() {
+  for (int slot = 1; reuses_detached_ && slot < int(owners_.size()); ++slot) {
+    const auto [creator, index] = owners_[slot];
+    if (creator != runtime_.thread() || (runtime_.record().children >> unsigned(index) & 1U) == 0) continue;
+    const Gate gate = await(slot, Order::relaxed, "look at", 2);
+    if (gate.alternative == 1 && (gate.stage != kEnded || !gate.is_detached || gate.task.keeps_slot)) runtime_.refuse();
+    move_on(gate.alternative == 1 ? Gate{kIdle} : gate,
+            (gate.alternative == 1 ? "reuses the handle of " : "leaves the handle of ") + name_of(slot));
+    if (gate.alternative == 1) return slot;
+  }
+  return std::nullopt;
+}
+
 int ThreadSlots::reserve() {
   if (!runtime_.shape().starts_threads)
     runtime_.break_down("starts a thread, which only a program with a main() may do");
+  if (const std::optional<int> slot = slot_of_detached()) return *slot;
   ThreadRecord& record = runtime_.record();
   const std::pair owner{runtime_.thread(), std::countr_one(std::uint16_t{record.children})};
   const auto slot = int(std::ranges::find(owners_, owner) - owners_.begin());
@@ -30,7 +44,7 @@ int ThreadSlots::reserve() {
   return slot;
 }
 
-ThreadSlots::Gate ThreadSlots::await(int slot, Order order, const char* verb) {
+ThreadSlots::Gate ThreadSlots::await(int slot, Order order, const char* verb, int alternatives) {
   const LocationId gate = runtime_.cells().hidden(slot, [&] {
     return Location{.name = fmt::format("(thread {})", slot),
                     .initial = slot == 0 ? kRunning : kIdle,
@@ -38,11 +52,10 @@ ThreadSlots::Gate ThreadSlots::await(int slot, Order order, const char* verb) {
                     .is_hidden = true,
                     .thread_of = slot};
   });
-  const Value word =
-      runtime_
-          .perform({.kind = Kind::update, .location = gate, .order = order, .may_block = true}, {verb, runtime_.site()})
-          .value;
-  return {Stage(word % kStages), word / kStages % 2 != 0, tasks_[word / kStages / 2]};
+  const auto [word, alternative] = runtime_.perform(
+      {.kind = Kind::update, .location = gate, .order = order, .may_block = true, .alternatives = alternatives},
+      {verb, runtime_.site()});
+  return {Stage(word % kStages), word / kStages % 2 != 0, tasks_[word / kStages / 2], alternative};
 }
 
 ThreadSlots::Gate ThreadSlots::await_started(int slot, Order order, const char* verb) {
@@ -100,6 +113,10 @@ Address ThreadSlots::join(int slot) {
 }
 
 void ThreadSlots::detach(int slot) {
+  const bool can_tell = std::ranges::any_of(runtime_.image().imports(), [](const Image::Import& import) {
+    return import.name == "pthread_self" || import.name == "thrd_current";
+  });
+  runtime_.start_over_if(std::exchange(reuses_detached_, can_tell) != can_tell);
   const Gate gate = await_started(slot, Order::relaxed, "detach");
   move_on({gate.stage, true, gate.task}, "detaches " + name_of(slot));
 }

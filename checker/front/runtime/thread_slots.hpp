@@ -4,6 +4,7 @@
 // it a function, and a joiner takes the result. Both release and acquire, as the standards ask. A slot is used again
 // once its creator has joined it, so a loop that starts and joins threads has finitely many states. But a
 // thread that ends with a lock held, or that has asked for its id, keeps its slot: no later thread may be taken for it.
+// A detached thread that has ended may or may not pass its slot on. Only code that uses pthread_self can tell.
 #pragma once
 
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
@@ -43,9 +44,11 @@ class ThreadSlots {
     Stage stage;
     bool is_detached = false;
     Task task{};
+    int alternative = 0;  ///< of the step that has read it
   };
 
-  Gate await(int slot, Order order, const char* verb);
+  std::optional<int> slot_of_detached();
+  Gate await(int slot, Order order, const char* verb, int alternatives = 1);
   Gate await_started(int slot, Order order, const char* verb);
   void move_on(const Gate& gate, std::string remark);
   void reset_thread_locals(Reset reset, const char* verb);
@@ -56,6 +59,7 @@ class ThreadSlots {
   std::vector<Task> tasks_{{0, 0}};                   ///< a gate holds an index of these
   std::array<std::set<std::string>, kMaxThreads> functions_;
   std::set<std::pair<int, Address>> named_;
+  bool reuses_detached_ = false;
 };
 
 }  // namespace lockcheck::checker

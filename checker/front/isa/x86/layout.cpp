@@ -17,6 +17,13 @@ constexpr std::array kFillers{".zero", ".byte",   ".value", ".short", ".word",  
                               ".quad", ".string", ".ascii", ".asciz", ".base64"};
 constexpr std::array kSwitches{".text", ".data", ".bss", ".section", ".pushsection", ".popsection", ".previous"};
 
+/// A section of the user's own may be one array, and the linker merges the entries of some others. Those get no gaps.
+std::size_t gap_in(const std::string& section) {
+  if (section.starts_with(".tdata") || section.starts_with(".tbss")) return kThreadLocalGapBytes;
+  if (section.starts_with(".rodata.str") || section.starts_with(".rodata.cst")) return 0;
+  return section.starts_with(".data") || section.starts_with(".bss") || section.starts_with(".rodata") ? kGapBytes : 0;
+}
+
 }  // namespace
 
 bool has_hooks(Address function) {
@@ -25,14 +32,14 @@ bool has_hooks(Address function) {
 }
 
 std::string AssemblyLayout::gap() {
-  return std::exchange(is_in_object_, false) ? fmt::format("{}{}: .zero {}\n", kGapSymbol, ++gaps_, kGapBytes) : "";
+  return std::exchange(is_in_object_, false) ? fmt::format("{}{}: .zero {}\n", kGapSymbol, ++gaps_, gap_bytes_) : "";
 }
 
 std::string AssemblyLayout::before_label(const std::string& label) {
   if (is_function(label)) return fmt::format(".quad {0}, {0}\n", kFunctionMark);
   if (!objects_.contains(label)) return "";
   std::string text = gap();
-  is_in_object_ = is_in_variables_;
+  is_in_object_ = gap_bytes_ > 0;
   return text;
 }
 
@@ -46,14 +53,14 @@ std::string AssemblyLayout::before_directive(const std::string& directive, const
     (operands[1].ends_with("function") ? functions_ : objects_).insert(first);
   if (std::ranges::count(kSwitches, directive) > 0) {
     const std::string& name = directive == ".section" ? first : directive;
-    is_in_variables_ = (name.starts_with(".data") || name.starts_with(".bss")) && !name.starts_with(".data.rel.ro");
+    gap_bytes_ = gap_in(name);
   }
   is_replaced = directive == ".comm" && operands.size() == 3 && locals_.contains(first);
   if (!is_replaced) return text;
-  text += fmt::format(".pushsection .bss\n.balign {2}\n.type {0}, @object\n.size {0}, {1}\n{0}: .zero {1}\n", first,
-                      operands[1], operands[2]);
-  is_in_object_ = true;
-  return text + gap() + ".popsection\n";
+  return text + fmt::format(
+                    ".pushsection .bss\n.balign {2}\n.type {0}, @object\n.size {0}, {1}\n{0}: .zero {1}\n"
+                    "{3}{4}: .zero {5}\n.popsection\n",
+                    first, operands[1], operands[2], kGapSymbol, ++gaps_, kGapBytes);
 }
 
 std::string with_inline_assembly_of(const std::string& in_dialect, const std::string& assembly) {

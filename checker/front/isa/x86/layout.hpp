@@ -26,7 +26,7 @@ class AssemblyLayout {
   std::set<std::string> functions_;
   std::set<std::string> objects_;
   std::set<std::string> locals_;
-  bool is_in_variables_ = false;  ///< a section of the user's own may be one array, so it gets no gaps
+  std::size_t gap_bytes_ = 0;  ///< in the present section
   bool is_in_object_ = false;
   int gaps_ = 0;
 };

@@ -37,14 +37,24 @@ std::uint64_t reallocate(Runtime& runtime, const Arguments& arguments) {
   return block;
 }
 
+constexpr std::size_t kPage = 4096;
+
+std::size_t in_whole_pages(std::size_t bytes) { return (bytes + kPage - 1) / kPage * kPage; }
+
 std::uint64_t map_pages(Runtime& runtime, const Arguments& arguments) {
-  constexpr std::size_t kPage = 4096;
   if ((arguments[3] & MAP_ANONYMOUS) == 0) runtime.break_down("maps a file, which cannot be modelled");
-  return allocate(runtime, arguments[1], kPage, true);
+  if ((arguments[2] & PROT_WRITE) == 0 || (arguments[3] & (MAP_FIXED | MAP_FIXED_NOREPLACE)) != 0)
+    runtime.break_down("maps protected pages, or at a fixed address, which cannot be modelled");
+  if (arguments[1] == 0) return fail_with(runtime, EINVAL);
+  return runtime.process().heap.allocate(
+      {in_whole_pages(arguments[1]), kPage, true, runtime.fiber().innermost_call().next_instruction, Family::pages});
 }
 
 std::uint64_t unmap_pages(Runtime& runtime, const Arguments& arguments) {
-  if (arguments[0] != 0 && !runtime.is_constructing()) runtime.break_down("calls 'munmap', which cannot be modelled");
+  if (arguments[0] == 0 || runtime.is_constructing()) return 0;
+  if (!runtime.process().heap.is_block(arguments[0]))
+    runtime.break_down("unmaps a part of a mapping, which cannot be modelled");
+  runtime.process().heap.free(arguments[0], Family::pages, in_whole_pages(arguments[1]));
   return 0;
 }
 
@@ -69,7 +79,7 @@ void add_allocation(StandIns& all) {
   all["free"] = freeing(Family::c);
   all["lockcheck_free_any"] = freeing(Family::any);
   add_all(all, {"mmap", "mmap64"}, {4, map_pages, true});
-  all["munmap"] = {1, unmap_pages, true};
+  all["munmap"] = {2, unmap_pages, true};
   all["lockcheck_allocate_for"] = {2, [](Runtime& runtime, const Arguments& arguments) {
                                      return runtime.process().heap.allocate({arguments[1], 0, false, arguments[0]});
                                    }};

@@ -308,6 +308,7 @@ StandIn initialising(int (*real)(Object*, const Attributes*), std::size_t field,
             const auto attributes = is_given ? runtime.read<Attributes>(arguments[1]) : Attributes{};
             Object fresh{};
             if (const int error = real(&fresh, is_given ? &attributes : nullptr)) return error;
+            runtime.require_reachable(arguments[0], sizeof fresh);
             runtime.write(arguments[0], &fresh, kWord);
             runtime.write(arguments[0] + field, reinterpret_cast<const char*>(&fresh) + field, kWord);
             return 0;
@@ -362,6 +363,7 @@ void add_lifetimes(StandIns& all) {
   all["cnd_init"] = initialising(pthread_cond_init, kConditionField, false);
   all["sem_init"] = {3, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
                        if (int(arguments[2]) < 0) return fail_with(runtime, EINVAL);
+                       runtime.require_reachable(arguments[0], sizeof(sem_t));
                        runtime.write(arguments[0], int(arguments[2]));
                        return 0;
                      }};

@@ -20,6 +20,8 @@ void add_lives(StandIns& all) {
   all["lockcheck_reserve_thread"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
                                        return thread_handle(runtime.process().threads.reserve());
                                      }};
+  all["lockcheck_self"] = {
+      0, [](Runtime& runtime, const Arguments& /*arguments*/) { return thread_handle(runtime.thread()); }};
   all["lockcheck_start_thread"] = {
       4, [](Runtime& runtime, const Arguments& arguments) {
         const auto stack_bytes = std::uint32_t(std::min(arguments[3], Fiber::kSize));
@@ -112,6 +114,7 @@ void add_barriers(StandIns& all) {
   all["pthread_barrier_init"] = {3,
                                  [](Runtime& runtime, const Arguments& arguments) {
                                    if (std::uint32_t(arguments[2]) == 0) return EINVAL;
+                                   runtime.require_reachable(arguments[0], sizeof(pthread_barrier_t));
                                    runtime.write(arguments[0], 0);
                                    runtime.write(arguments[0] + kWord, std::uint32_t(arguments[2]));
                                    return 0;
@@ -123,14 +126,11 @@ void add_barriers(StandIns& all) {
         const std::uint32_t earlier = pass(runtime, arguments[0], "arrive at", [&](std::uint32_t word) {
           return word >= kLeaving ? detail::NewWord{} : detail::NewWord{word + 1 == size ? kLeaving + size : word + 1};
         });
-        // Leaving only acquires: it synchronises with every arrival, but not with another thread's leaving.
-        Access(runtime, arguments[0], kWord, Runtime::Use::semaphore)
-            ->update(
-                {"leave", runtime.site(), detail::Hold::none, true},
-                [](std::uint32_t word) {
-                  return word < kLeaving ? detail::NewWord{} : detail::NewWord{word == kLeaving + 1 ? 0 : word - 1};
-                },
-                Order::acquire);
+        // Leaving releases for the sake of a destroy. It has nothing else to publish, since the arrival came just
+        // before.
+        pass(runtime, arguments[0], "leave", [](std::uint32_t word) {
+          return word < kLeaving ? detail::NewWord{} : detail::NewWord{word == kLeaving + 1 ? 0 : word - 1};
+        });
         return earlier + 1 == size ? std::uint64_t(PTHREAD_BARRIER_SERIAL_THREAD) : 0;
       }};
   // Like glibc's, it waits until all have left.

@@ -19,7 +19,7 @@ int lockcheck_begin_once(int* once);
 void lockcheck_end_once(int* once, int is_done);
 extern const int lockcheck_main_has_status;
 int main(int count, char** arguments, char** environment);
-size_t pthread_self(void);
+size_t lockcheck_self(void);
 _Noreturn void _exit(int status);
 
 enum { kRoundsOfKeyDestructors = 4, kLeastStack = 16384, kUsualStack = 8 << 20 };
@@ -160,7 +160,7 @@ PROVIDED void __pthread_cleanup_routine(void* variable) {
 }
 
 PROVIDED int pthread_join(size_t thread, void** result) {
-  if (thread == pthread_self()) return kEDEADLK;
+  if (thread == lockcheck_self()) return kEDEADLK;
   void* const value = lockcheck_join(thread);
   if (result) *result = value;
   return 0;
