@@ -266,7 +266,7 @@ struct Calls {
 
   static void use_new_and_delete() {
     constexpr std::align_val_t kAlignment{128};
-    SEE(*static_cast<int*>(mmap64(nullptr, 4, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)));
+    SEE(*static_cast<int*>(mmap64(nullptr, 4, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)));
     SEE(munmap(nullptr, 4));
     for (void* block :
          {operator new(3), operator new[](3), operator new(3, std::nothrow), operator new[](3, std::nothrow)})

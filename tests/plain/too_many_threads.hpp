@@ -1,4 +1,4 @@
-// expect -n 3: says "access outside any object"
+// expect -n 3: says "index 2 is outside the array"
 #include <atomic>
 
 struct Lock {

@@ -113,8 +113,9 @@ Address ThreadSlots::join(int slot) {
 }
 
 void ThreadSlots::detach(int slot) {
+  static constexpr std::array kUsersOfHandles{"pthread_self", "pthread_equal", "thrd_current", "thrd_equal"};
   const bool can_tell = std::ranges::any_of(runtime_.image().imports(), [](const Image::Import& import) {
-    return import.name == "pthread_self" || import.name == "thrd_current";
+    return std::ranges::count(kUsersOfHandles, import.name) > 0;
   });
   runtime_.start_over_if(std::exchange(reuses_detached_, can_tell) != can_tell);
   const Gate gate = await_started(slot, Order::relaxed, "detach");

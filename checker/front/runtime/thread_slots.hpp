@@ -4,7 +4,7 @@
 // it a function, and a joiner takes the result. Both release and acquire, as the standards ask. A slot is used again
 // once its creator has joined it, so a loop that starts and joins threads has finitely many states. But a
 // thread that ends with a lock held, or that has asked for its id, keeps its slot: no later thread may be taken for it.
-// A detached thread that has ended may or may not pass its slot on. Only code that uses pthread_self can tell.
+// A detached thread that has ended may or may not pass its slot on. Only code that compares handles can tell.
 #pragma once
 
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
