@@ -47,6 +47,17 @@ bool are_its_runs_under_cxx(const Searches& runs, const Searches& group) {
          std::ranges::all_of(runs, [&](const Entry* entry) { return std::ranges::count(group, entry) > 0; });
 }
 
+/// Whether the same search of the other build, optimised or not, has a worse result.
+bool is_outdone(const PropertyResult& property, const Run& run, const Searches& searches) {
+  return std::ranges::any_of(searches, [&](const Entry* entry) {
+    const Run& other = entry->run;
+    const PropertyResult* const twin = other.find(property.name);
+    return twin != nullptr && other.sizing.is_optimised != run.sizing.is_optimised && other.memory == run.memory &&
+           other.sizing.threads == run.sizing.threads &&
+           std::pair(twin->verdict, twin->bypass) > std::pair(property.verdict, property.bypass);
+  });
+}
+
 std::string as_kept(const std::string& property, const Searches& searches) {
   if (property == specs::kMutualExclusion.name) return "exclusion";
   if (property == specs::kDeadlockFreedom.name) return "no deadlock";
@@ -138,7 +149,8 @@ class Outlook {
       Searches runs;
       std::ranges::copy_if(searches_, std::back_inserter(runs), [&](const Entry* entry) {
         const PropertyResult* const property = entry->run.find(name);
-        return property != nullptr && counts_as(*property, entry->run, verdict);
+        return property != nullptr && counts_as(*property, entry->run, verdict) &&
+               !is_outdone(*property, entry->run, searches_);
       });
       if (runs.empty()) continue;
       const auto group = std::ranges::find_if(groups, [&](const auto& other) {

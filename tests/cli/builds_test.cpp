@@ -94,6 +94,14 @@ TEST_SUITE("plain") {
     CHECK(contains(unoptimised.at("not_checked").dump(), "an optimised build"));
   }
 
+  TEST_CASE("what one build breaks is not called proved for the other") {
+    const Finished finished = command(
+        {"check", source_file("tests/plain/manuals/optimised_queue.hpp"), "--flag=-O3", "-DHOISTED", "--memory=sc"});
+    CHECK(finished.status == 1);
+    CHECK(contains(finished.out, "under sc: no deadlock"));
+    CHECK_FALSE(contains(finished.out, "under sc: exclusion"));
+  }
+
   TEST_CASE("code from an archive is refused once a run reaches it") {
     const SmallProject project("");
     const std::string stem = project.folder.path() / "spin";

@@ -245,7 +245,7 @@ struct Calls {
       SEE(reinterpret_cast<std::uintptr_t>(aligned) % 128);
     for (void* aligned : {std::malloc(3), std::realloc(nullptr, 3)})
       SEE(reinterpret_cast<std::uintptr_t>(aligned) % 16);
-    SEE(*static_cast<int*>(mmap(nullptr, 4, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)));
+    SEE(*static_cast<int*>(mmap(nullptr, 4, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)));
     SEE(*static_cast<int*>(std::calloc(1, 4)));
     std::free(nullptr);
   }

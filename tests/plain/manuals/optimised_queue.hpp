@@ -1,6 +1,6 @@
 // expect --flag=-O2: mutual-exclusion holds
 // expect --flag=-O2: says "The optimised build was checked too"
-// expect --flag=-O3 -DHOISTED --memory sc: mutual-exclusion violated
+// expect --flag=-O3 -DHOISTED --memory sc: says "threads can be in the critical section together"
 // expect --memory sc: says "an optimised build, as with --flag=-O2"
 // A right lock on assembly stays right when it is optimised. With HOISTED, the compiler may drop its wait.
 #include <mutex>

@@ -1,6 +1,6 @@
 // C11's threads, POSIX's barrier and once, keys, and results.
 // expect: assertions holds
-// expect: says "after its scope or its destructor, delete for delete[]"
+// expect: says "misuse of memory within one struct or stack frame"
 // expect: deadlock-freedom holds
 // expect: data-race-freedom holds
 // expect -D EARLY: data-race-freedom violated
