@@ -11,7 +11,7 @@ static void take_now() {
   if (const int error = pthread_mutex_trylock(&mutex)) throw std::system_error(error, std::generic_category());
 }
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape)
   take_now();
   try {
     take_now();

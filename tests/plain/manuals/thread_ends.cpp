@@ -35,8 +35,10 @@ int main() {
     pthread_join(thread, nullptr);
   }
   assert(trail == 123123 && ids[0] != ids[1]);
+  // NOLINTBEGIN(cert-msc32-c, cert-msc51-cpp, concurrency-mt-unsafe): the seed is what is tested
   std::srand(7);
   const int first = std::rand();
   std::srand(7);
   assert(std::rand() == first && std::rand() != first);
+  // NOLINTEND(cert-msc32-c, cert-msc51-cpp, concurrency-mt-unsafe)
 }

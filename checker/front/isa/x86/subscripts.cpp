@@ -145,7 +145,7 @@ std::string source_of_index(Lines lines) {
     const Statement statement(*line);
     if (statement.is("call") || statement.is("ret")) break;
     if (!statement.is("mov") || statement.operands.empty()) continue;
-    const std::string place = place_of(statement.operands[0]);
+    std::string place = place_of(statement.operands[0]);
     if (place.ends_with("(%rbp)") || place == "%bx" || (place >= "%r12" && place <= "%r15")) return place;
     if (place.ends_with(')')) break;
   }
