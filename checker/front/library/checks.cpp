@@ -23,11 +23,19 @@ struct OutOfBounds {
   const TypeDescription* index;
 };
 
+/// The name of an array's type from its first size on: "[2]'" for "'unique_ptr<int[]>[2]'".
+std::string_view size_in(std::string_view type) {
+  int depth = 0;
+  for (; !type.empty() && (type[0] != '[' || depth > 0); type.remove_prefix(1))
+    depth += type[0] == '<' ? 1 : type[0] == '>' ? -1 : 0;
+  return type;
+}
+
 std::uint64_t fail_on_index(Runtime& runtime, const Arguments& arguments) {
   const OutOfBounds& fault = *pointer_to<OutOfBounds>(arguments[0]);
   const std::string_view array = &fault.array->name;
   // The last member of a struct is often declared with no or one element, and given more room.
-  const std::string_view size = array.substr(std::min(array.find('['), array.size()));
+  const std::string_view size = size_in(array);
   if (size.starts_with("[1]") || size.starts_with("[0]") || size.starts_with("[*]")) return 0;
   const unsigned unused = 64 - std::min(1U << (fault.index->details / 2U), 64U);
   const bool is_signed = fault.index->details % 2 != 0;
@@ -38,9 +46,9 @@ std::uint64_t fail_on_index(Runtime& runtime, const Arguments& arguments) {
 }
 
 std::uint64_t require_element(Runtime& runtime, const Arguments& arguments) {
-  const char* const bracket = std::strchr(&pointer_to<OutOfBounds>(arguments[0])->array->name, '[');
-  const std::uint64_t elements = bracket == nullptr ? 0 : std::strtoull(bracket + 1, nullptr, 10);
-  return arguments[1] + 1 == elements || elements == 0 ? 0 : fail_on_index(runtime, arguments);
+  const std::string_view size = size_in(&pointer_to<OutOfBounds>(arguments[0])->array->name);
+  const bool is_last = size.empty() || size.starts_with(fmt::format("[{}]", arguments[1] + 1));
+  return is_last ? 0 : fail_on_index(runtime, arguments);
 }
 
 /// The size of a class says nothing of where an empty one or a virtual base lies, so those are left alone.

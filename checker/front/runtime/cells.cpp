@@ -13,6 +13,7 @@ using Area = AddressSpace::Area;
 constexpr int kWideBytes = sizeof(Wide);
 constexpr int kMostStackCells = 64;
 constexpr std::size_t kLargestSmallObject = 4096;
+constexpr int kCellsBeforeLeavingOut = 16;
 
 bool is_thread_memory(Area area) { return area == Area::stack || area == Area::thread_locals; }
 
@@ -95,6 +96,11 @@ bool Cells::is_needless_store(Address address, std::string_view bytes) {
     return false;
   const std::optional<Names::Extent> object = names_.extent_at(address);
   if (!object || object->bytes <= kLargestSmallObject) return false;
+  // Only a loop over the table needs this. A few stores get their cells, so that a race between them is found.
+  auto cell = cells_.lower_bound(object->start);
+  for (int counted = 0; counted < kCellsBeforeLeavingOut; ++counted, ++cell) {
+    if (cell == cells_.end() || cell->first >= object->start + object->bytes) return false;
+  }
   note_table(object->start, object->start + object->bytes);
   next_cell(address, address + bytes.size());
   return true;

@@ -179,6 +179,8 @@ void Runtime::write(Address address, const void* from, std::size_t bytes) {
     for (std::size_t done = 0; done < bytes;) {
       const std::size_t in_word = std::min(bytes - done, kValueBytes - (address + done) % kValueBytes);
       if (cells_.is_needless_store(address + done, {static_cast<const char*>(from) + done, in_word})) {
+        if (sizing_.memory == Memory::cxx)
+          shape_.unchecked.emplace("races on words of a large table that nothing reads");
         done += in_word;
         continue;
       }

@@ -4,13 +4,15 @@
 // expect -DCASE=4: says "index 2 is outside the array"
 // expect -DCASE=5: says "index 2 is outside the array"
 // expect -DCASE=6: says "index 2 is outside the array"
+// expect -DCASE=8: says "index 3 is outside the array"
 // expect -DCASE=7: assertions holds
-// The element just past an array inside a struct, reached through its address. The last case is right: it uses the
+// The element just past an array inside a struct, reached through its address. Case 7 is right: it uses the
 // last elements, and points past the ends.
 #include <pthread.h>
 
 #include <array>
 #include <atomic>
+#include <memory>
 
 struct Node {
   long words[7];
@@ -23,6 +25,7 @@ struct Table {
   std::array<int, 2> counts;
   Node nodes[2];
   pthread_mutex_t mutexes[2];
+  std::unique_ptr<int[]> owners[2];
   long last[8];
 } table;
 
@@ -48,6 +51,10 @@ int main() {
 #if CASE == 6 || CASE == 7
   int& word = table.words[index];
   word = 1;
+#endif
+#if CASE == 8
+  auto* const owner = reinterpret_cast<long*>(&table.owners[index + 1]);
+  *owner = 0;
 #endif
 #if CASE == 7
   table.end = &table.words[index + 1];

@@ -184,12 +184,14 @@ bool is_subscript_of_std_array(std::string_view function) {
 void make_subscripts_strict(std::vector<std::string>& lines) {
   std::string function;
   int file = 0;
+  bool has_fixed_size = false;  // the hook cannot tell the last element of any other array
   for (std::size_t at = 0; at < lines.size(); ++at) {
     const Statement statement(lines[at]);
+    if (statement.is("cmp")) has_fixed_size = !statement.operands.empty() && statement.operands[0].starts_with('$');
     if (statement.is_label() && !statement.is(".")) function = statement.mnemonic;
     if (statement.mnemonic == ".loc") file = statement.file_number();
     const std::size_t call = at + (statement.mnemonic == "jbe" ? length_of_check(Lines(lines).subspan(at)) : 0);
-    if (call == at) continue;
+    if (call == at || !has_fixed_size) continue;
     const std::string index = source_of_index(Lines(lines).first(call + 1));
     if (is_subscript_of_std_array(function) ||
         (!index.empty() && reaches_access(Lines(lines).subspan(call + 1), index, file))) {
