@@ -33,7 +33,8 @@ inline StandIn returning(std::uint64_t value, bool serves_constructor = false) {
 /// Fails as an assertion does.
 StandIn failing(const char* message);
 
-StandIn freeing(Heap::Family family);
+/// With `is_sized`, the second argument is the size of the block.
+StandIn freeing(Heap::Family family, bool is_sized = false);
 
 /// Sets errno, and returns -1.
 inline std::uint64_t fail_with(Runtime& runtime, int error) {

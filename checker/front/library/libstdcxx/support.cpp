@@ -39,14 +39,7 @@ void add_new_and_delete(StandIns& all) {
         all[(is_array ? "_Znam" : "_Znwm") + aligned + nothrow] = {aligned.empty() ? 1 : 2, allocate, true};
         all[(is_array ? "_ZdaPv" : "_ZdlPv") + aligned + nothrow] = freeing(family);
       }
-      all[(is_array ? "_ZdaPvm" : "_ZdlPvm") + aligned] = {2,
-                                                           [family](Runtime& runtime, const Arguments& arguments) {
-                                                             if (arguments[0] != 0)
-                                                               runtime.process().heap.free(arguments[0], family,
-                                                                                           arguments[1]);
-                                                             return 0;
-                                                           },
-                                                           true};
+      all[(is_array ? "_ZdaPvm" : "_ZdlPvm") + aligned] = freeing(family, true);
     }
   }
 }

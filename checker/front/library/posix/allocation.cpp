@@ -60,10 +60,11 @@ std::uint64_t unmap_pages(Runtime& runtime, const Arguments& arguments) {
 
 }  // namespace
 
-StandIn freeing(Family family) {
-  return {1,
-          [family](Runtime& runtime, const Arguments& arguments) {
-            if (arguments[0] != 0) runtime.process().heap.free(arguments[0], family);
+StandIn freeing(Family family, bool is_sized) {
+  return {is_sized ? 2 : 1,
+          [family, is_sized](Runtime& runtime, const Arguments& arguments) {
+            const auto bytes = is_sized ? std::optional<std::size_t>(arguments[1]) : std::nullopt;
+            if (arguments[0] != 0) runtime.process().heap.free(arguments[0], family, bytes);
             return 0;
           },
           true};

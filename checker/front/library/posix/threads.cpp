@@ -20,8 +20,8 @@ void add_lives(StandIns& all) {
   all["lockcheck_reserve_thread"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
                                        return thread_handle(runtime.process().threads.reserve());
                                      }};
-  all["lockcheck_self"] = {
-      0, [](Runtime& runtime, const Arguments& /*arguments*/) { return thread_handle(runtime.thread()); }};
+  // Under its own name, so that an import of pthread_self shows that the user's code asks.
+  all["lockcheck_self"] = all.at("pthread_self");
   all["lockcheck_start_thread"] = {
       4, [](Runtime& runtime, const Arguments& arguments) {
         const auto stack_bytes = std::uint32_t(std::min(arguments[3], Fiber::kSize));
