@@ -1,18 +1,5 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
-find_package(cereal REQUIRED)
-find_package(fmt REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_path(LOCKCHECK_XXHASH xxhash.h REQUIRED)
-find_library(LOCKCHECK_LIBDW dw REQUIRED)
-find_library(LOCKCHECK_LIBELF elf REQUIRED)
-find_library(LOCKCHECK_ZYDIS Zydis REQUIRED)
-file(GLOB llvm_folders /usr/lib/llvm-* /usr/lib64/llvm*)
-list(SORT llvm_folders COMPARE NATURAL ORDER DESCENDING)
-find_path(LOCKCHECK_LIBCLANG_INCLUDE clang-c/Index.h PATHS ${llvm_folders} PATH_SUFFIXES include REQUIRED)
-find_library(LOCKCHECK_LIBCLANG clang HINTS "${LOCKCHECK_LIBCLANG_INCLUDE}/../lib" REQUIRED)
-cmake_path(NORMAL_PATH LOCKCHECK_LIBCLANG OUTPUT_VARIABLE libclang)
+include(../cmake/Dependencies.cmake)
+cmake_path(NORMAL_PATH LOCKCHECK_CLANG_LIBRARY OUTPUT_VARIABLE libclang)
 
 # See front/classes/heap_hooks.hpp.
 set(wrap_heap -Wl malloc calloc aligned_alloc free _Znwm _Znam _ZnwmSt11align_val_t _ZnamSt11align_val_t _ZdlPv _ZdaPv
@@ -28,7 +15,7 @@ add_library(lockcheck::checker ALIAS lockcheck_checker)
 set_target_properties(lockcheck_checker PROPERTIES EXPORT_NAME checker)
 target_link_libraries(lockcheck_checker PUBLIC lockcheck::native PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>
                       $<BUILD_INTERFACE:cereal::cereal>)
-target_include_directories(lockcheck_checker SYSTEM PRIVATE "${LOCKCHECK_XXHASH}")
+target_include_directories(lockcheck_checker SYSTEM PRIVATE "${LOCKCHECK_XXHASH_HEADERS}")
 target_link_options(lockcheck_checker INTERFACE "${wrap_heap},--undefined=__wrap_malloc")
 # A project's debug build should not make its checks ten times slower.
 target_compile_options(lockcheck_checker PRIVATE $<$<NOT:$<BOOL:${PROJECT_IS_TOP_LEVEL}>>:-O2>)
@@ -58,9 +45,10 @@ add_library(lockcheck_tool STATIC ${tool} claims/claims_file.cpp claims/orders_c
             report/html.cpp report/json_reader.cpp report/json_writer.cpp report/junit.cpp report/orders_text.cpp
             "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp" "${CMAKE_CURRENT_BINARY_DIR}/id/build_id.cpp")
 target_link_libraries(lockcheck_tool PUBLIC lockcheck::checker fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Boost::program_options cereal::cereal spdlog::spdlog tomlplusplus::tomlplusplus ${LOCKCHECK_LIBDW} ${LOCKCHECK_LIBELF}
-                              ${LOCKCHECK_ZYDIS} ${CMAKE_DL_LIBS})
-target_include_directories(lockcheck_tool SYSTEM PRIVATE "${LOCKCHECK_LIBCLANG_INCLUDE}")
+                      PRIVATE Boost::program_options cereal::cereal spdlog::spdlog tomlplusplus::tomlplusplus
+                              ${LOCKCHECK_DW_LIBRARY} ${LOCKCHECK_ELF_LIBRARY} ${LOCKCHECK_CAPSTONE_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(lockcheck_tool SYSTEM PUBLIC "${LOCKCHECK_DW_HEADERS}" "${LOCKCHECK_ELF_HEADERS}"
+                           PRIVATE "${LOCKCHECK_CAPSTONE_HEADERS}" "${LOCKCHECK_CLANG_HEADERS}")
 file(RELATIVE_PATH include_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 target_compile_definitions(lockcheck_tool PRIVATE LOCKCHECK_VERSION="${PROJECT_VERSION}" LOCKCHECK_LIBCLANG="${libclang}"
                                                   LOCKCHECK_WRAP_HEAP="${wrap_heap}"

@@ -11,11 +11,23 @@ if(LOCKCHECK_CHECKER)
   if(LOCKCHECK_MPI)
     install(TARGETS lockcheck-mpi)
   endif()
+  # A library from outside the system's folders is found where it was, or beside the installed copy if both have moved.
+  file(RELATIVE_PATH lib_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+  foreach(command lockcheck lockcheck-mpi)
+    if(TARGET ${command})
+      set_target_properties(${command} PROPERTIES INSTALL_RPATH "$ORIGIN/${lib_from_bin}" INSTALL_RPATH_USE_LINK_PATH ON)
+    endif()
+  endforeach()
   install(EXPORT lockcheckChecker NAMESPACE lockcheck:: DESTINATION "${package_dir}")
 endif()
 install(DIRECTORY ${header_folders} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lockcheck"
         FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "*.c" PATTERN "cli" EXCLUDE PATTERN "mpi" EXCLUDE
         PATTERN "page" EXCLUDE)
+if(LOCKCHECK_CHECKER)
+  # The probes, and the shims of standard headers, have other endings.
+  install(DIRECTORY checker/front/library DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lockcheck/checker/front"
+          PATTERN "*.cpp" EXCLUDE)
+endif()
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 write_basic_package_version_file(lockcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

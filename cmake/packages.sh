@@ -1,15 +1,31 @@
 # The Debian packages that lockcheck needs, for ./run and .ci/run.
 
 build_packages=(g++ make cmake libboost-graph-dev libboost-program-options-dev libfmt-dev libspdlog-dev
-                nlohmann-json3-dev libtomlplusplus-dev libdw-dev libelf-dev libzydis-dev libclang-dev
+                nlohmann-json3-dev libtomlplusplus-dev libdw-dev libelf-dev libcapstone-dev libclang-dev
                 libcereal-dev libxxhash-dev)
 mpi_packages=(libopenmpi-dev openmpi-bin)
-test_packages=(doctest-dev clang chromium graphviz libxml2-utils python3 git patch dpkg-dev file libck-dev libtbb-dev)
+test_packages=(doctest-dev clang chromium graphviz libxml2-utils python3 git patch dpkg-dev file libck-dev libtbb-dev
+               libzydis-dev libc++-dev libc++abi-dev)
 bench_packages=(spin rumur)
 lint_packages=(clang-format clang-tidy libclang-rt-dev)
 
+# Whether an active conda environment has what environment.yml lists. Its compiler would not see Debian's libraries.
+has_conda_packages() { [[ -n ${CONDA_PREFIX:-} && -e $CONDA_PREFIX/include/capstone && -e $CONDA_PREFIX/include/clang-c ]]; }
+
+has_apt() { command -v dpkg-query >/dev/null && command -v apt-get >/dev/null; }
+
+advise_without_apt() {
+  cat >&2 <<END
+lockcheck: this system has no apt, so ./run installs nothing. Get the packages in one of these ways:
+  with no root  micromamba create -f environment.yml && micromamba activate lockcheck   (or conda env create)
+  Fedora        dnf install gcc-c++ make cmake boost-devel fmt-devel spdlog-devel json-devel tomlplusplus-devel \\
+                  elfutils-devel capstone-devel clang-devel cereal-devel xxhash-devel
+  Arch          pacman -S gcc make cmake boost fmt spdlog nlohmann-json tomlplusplus libelf capstone clang cereal xxhash
+END
+}
+
 install_missing() {
-  if ! command -v dpkg-query >/dev/null; then return; fi  # not Debian: CMake will say what it lacks
+  if has_conda_packages || ! has_apt; then return; fi  # CMake will say what it lacks
   local package missing=() sudo=()
   for package in "$@"; do
     [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
@@ -19,7 +35,7 @@ install_missing() {
   [[ $EUID -eq 0 ]] || sudo=(sudo)
   if ! { "${sudo[@]}" apt-get update -qq &&
          "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"; } >&2; then
-    echo "lockcheck: could not install them; ask an administrator to" >&2
+    echo "lockcheck: could not install them; ask an administrator to, or use environment.yml, which needs no root" >&2
     exit 2
   fi
 }

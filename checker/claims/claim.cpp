@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/claims/claim.hpp>
 #include <lockcheck/checker/engine/driver/check.hpp>

@@ -57,6 +57,7 @@ constexpr std::array kCommands{
                 kAny,
                 {Format::text, Format::json, Format::html},
                 "measure locks beside std::mutex"},
+    CommandInfo{Command::doctor, "doctor", "", 0, 0, {Format::text}, "test that lockcheck works with your compiler"},
 };
 
 struct Flag {
@@ -74,7 +75,7 @@ constexpr Set<Command> kSearchers{Command::check, Command::orders, Command::veri
 constexpr Set<Command> kLimited{Command::check, Command::orders, Command::verify, Command::replay};
 constexpr Set<Command> kModellers{Command::check, Command::orders, Command::graph};
 constexpr Set<Command> kAll{Command::list,   Command::show,   Command::check, Command::orders, Command::stress,
-                            Command::verify, Command::replay, Command::graph, Command::bench};
+                            Command::verify, Command::replay, Command::graph, Command::bench,  Command::doctor};
 constexpr std::array kFlags{
     Flag{"threads,n", "N[,N...]", kLoaders, "thread counts, up to 16"},
     Flag{"memory", "MODEL", kModellers, "sc, tso, pso, c++, safe or regular; may be a list"},
@@ -120,13 +121,14 @@ constexpr std::array kFlags{
     Flag{"init", "F", kLoaders, "the one that sets the lock up"},
     Flag{"source", "FILE", kBuilders, "compile this file too"},
     Flag{"flag", "X", kBuilders, "any flag for the compiler, as in --flag=-std=c++17"},
+    Flag{"flag", "X", {Command::doctor}, "a flag that chooses the library, as in --flag=-stdlib=libc++"},
     Flag{"compile-commands", "PATH", kBuilders, "take FILE's flags from this compile_commands.json"},
     Flag{"include,I", "DIR", kBuilders, "look for FILE's headers here too"},
     Flag{"define,D", "MACRO[=V]", kBuilders, "define a macro for FILE"},
     Flag{"compiler",
          "CXX",
          {Command::check, Command::orders, Command::stress, Command::verify, Command::replay, Command::graph,
-          Command::bench},
+          Command::bench, Command::doctor},
          "g++ or clang++ (default: c++)"},
     Flag{"format", "FORMAT", kAll, "of the report (default: text, or by the ending of --output)"},
     Flag{"output,o", "PATH", kAll, "write the report to a file"},

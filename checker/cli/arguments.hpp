@@ -6,7 +6,7 @@
 
 namespace lockcheck::cli {
 
-enum class Command : std::uint8_t { help, list, show, check, orders, stress, verify, replay, graph, bench };
+enum class Command : std::uint8_t { help, list, show, check, orders, stress, verify, replay, graph, bench, doctor };
 enum class Format : std::uint8_t { text, json, junit, html, dot, svg };
 
 struct Arguments {

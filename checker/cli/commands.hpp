@@ -14,5 +14,6 @@ ExitStatus run_verify(const Arguments& arguments, Output& output);
 ExitStatus run_replay(const Arguments& arguments, Output& output);
 ExitStatus run_graph(const Arguments& arguments, Output& output);
 ExitStatus run_bench(const Arguments& arguments, Output& output);
+ExitStatus run_doctor(const Arguments& arguments, Output& output);
 
 }  // namespace lockcheck::cli

@@ -35,6 +35,8 @@ ExitStatus dispatch(const Arguments& arguments, Output& output) {
       return run_graph(arguments, output);
     case Command::bench:
       return run_bench(arguments, output);
+    case Command::doctor:
+      return run_doctor(arguments, output);
     case Command::help:
       break;
   }

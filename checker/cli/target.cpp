@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include <lockcheck/checker/cli/plain_runnable.hpp>
+#include <lockcheck/checker/cli/probes.hpp>
 #include <lockcheck/checker/cli/target.hpp>
-#include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
@@ -76,11 +76,26 @@ Target::Compiled Target::compile(const std::string& protocol, std::launch when) 
       when, [source = source_, protocol] { return std::make_unique<checker::CompiledProtocol>(source, protocol); });
 }
 
+checker::LoadedCode Target::load_plain() {
+  const checker::Toolchain toolchain(source_, checker::BuildFlags(source_));
+  checker::LoadedCode loaded;
+  try {
+    loaded = checker::load_plain(source_, toolchain, interface_, parameters_);
+  } catch (const checker::ToolchainError&) {
+    throw;
+  } catch (const InputError&) {
+    require_probes_pass(toolchain, interface_.language, "");  // before the user's code gets the blame
+    throw;
+  }
+  require_probes_pass(toolchain, interface_.language, loaded.symbols);
+  return loaded;
+}
+
 const checker::SubjectFactory& Target::subjects() {
   if (subjects_) return subjects_;
   if (entry_) return subjects_ = checker::subjects_of(entry_->definition());
   const checker::LoadedCode loaded = interface_.protocol.empty()
-                                         ? checker::load_plain(source_, interface_, parameters_)
+                                         ? load_plain()
                                          : checker::LoadedCode{compiled_.get()->load(), compiled_.get()->digest()};
   digest_ = loaded.digest;
   return subjects_ = loaded.subjects;

@@ -3,7 +3,7 @@
 
 #include <future>
 #include <lockcheck/checker/cli/catalogue.hpp>
-#include <lockcheck/checker/front/interface/interface.hpp>
+#include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/front/load/protocol_file.hpp>
 
 namespace lockcheck::cli {
@@ -31,6 +31,7 @@ class Target {
   using Compiled = std::shared_future<std::unique_ptr<checker::CompiledProtocol>>;
 
   [[nodiscard]] Compiled compile(const std::string& protocol, std::launch when) const;
+  checker::LoadedCode load_plain();
 
   checker::Source source_;
   std::optional<CatalogueEntry> entry_;

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/orders/advice.hpp>
 #include <lockcheck/checker/orders/plans.hpp>

@@ -13,7 +13,7 @@ std::vector<Token> lexed(const std::string& text) {
   const std::string skip = "#if 0\n";
   const char* const path = "lockcheck-tokens.cpp";
   const LibClang& clang = LibClang::get();
-  const LibClang::Parsed parsed = clang.parse(path, skip + text, {"-std=gnu++20"}, CXTranslationUnit_None);
+  const LibClang::Parsed parsed = clang.parse(path, {{path, skip + text}}, {"-std=gnu++20"}, CXTranslationUnit_None);
   CXTranslationUnit unit = parsed.unit.get();
   if (unit == nullptr) throw InputError("libclang cannot read a source file");
   const auto location_at = [&](std::size_t offset) {

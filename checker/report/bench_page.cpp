@@ -1,5 +1,6 @@
 // The figures of `bench` as a page: three plots and a table.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <lockcheck/checker/report/bench.hpp>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/report/junit.hpp>
 #include <lockcheck/checker/report/text.hpp>

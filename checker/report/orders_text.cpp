@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/engine/replay/wording.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/report/report.hpp>
 #include <lockcheck/checker/support/spelling.hpp>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/report/conclusion.hpp>
 #include <lockcheck/checker/report/text.hpp>

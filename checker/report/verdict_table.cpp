@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/report/sources.hpp>
 #include <lockcheck/checker/report/verdict_table.hpp>

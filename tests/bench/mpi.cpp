@@ -1,5 +1,6 @@
 // lockcheck-mpi beside one process, all on this machine, with one worker each.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/wait.h>
 
 #include <algorithm>

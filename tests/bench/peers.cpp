@@ -1,6 +1,7 @@
 // lockcheck beside SPIN and Rumur, as ratios of whole-process time and peak memory. The peers' generators and
 // compilers are not timed, which favours them.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <lockcheck/checker/support/process.hpp>

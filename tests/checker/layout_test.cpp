@@ -86,10 +86,10 @@ TEST_CASE("the engine never asks whether a subject has a main()" * doctest::test
   CHECK(files > 100);
 }
 
-/// Whether the line includes Zydis or a header of isa/x86/, or names a register of x86.
+/// Whether the line names a part of Capstone for x86, includes a header of isa/x86/, or names a register of x86.
 bool knows_x86(const std::string& line) {
   static const std::regex kSigns(
-      R"(#include <.*isa/x86/|Zydis|ZYDIS|%([re]?([a-d]x|[sd]i|[sbi]p)|[fg]s)\b|\b[re]([a-d]x|[sd]i|[sbi]p)\b|)"
+      R"(#include <.*isa/x86/|X86_|%([re]?([a-d]x|[sd]i|[sbi]p)|[fg]s)\b|\b[re]([a-d]x|[sd]i|[sbi]p)\b|)"
       R"(\b[xyz]mm\d|\bkR([a-d]x|[sd]i|[sb]p|\d+)\b|\bregisters_of\b|\bREG_R|DW_OP_b?reg[1-9])");
   return std::regex_search(line, kSigns);
 }

@@ -98,7 +98,8 @@ TEST_CASE("litmus programs with a main() have exactly the listed outcomes" * doc
     const std::string file = folder.write("litmus.c", program_of(litmus));
     const checker::Source source{.target = file, .compiler = programs % 2 == 0 ? "g++" : "clang++", .path = file};
     checker::Interface interface = checker::find_interface(source);
-    const checker::SubjectFactory subjects = checker::load_plain(source, interface, {}).subjects;
+    const checker::SubjectFactory subjects =
+        checker::load_plain(source, checker::Toolchain(source, checker::BuildFlags(source)), interface, {}).subjects;
     for (const auto& model :
          {std::pair{Memory::sc, "sc"}, std::pair{Memory::tso, "tso"}, std::pair{Memory::cxx, "rc11"}}) {
       INFO(litmus.at("name").get<std::string>(), " under ", std::string(model.second));

@@ -30,14 +30,21 @@ struct Recursive {
 };
 
 struct Waiting {
+#if __cpp_lib_atomic_ref
   bool held = false;
+  std::atomic_ref<bool> flag() { return std::atomic_ref(held); }
+#else  // libc++ has had it since release 19
+  std::atomic<bool> held = false;
+  std::atomic<bool>& flag() { return held; }
+#endif
+
   void lock() {
-    while (std::atomic_ref(held).exchange(true, std::memory_order_acquire)) std::atomic_ref(held).wait(true);
+    while (flag().exchange(true, std::memory_order_acquire)) flag().wait(true);
   }
   void unlock() {
-    std::atomic_ref(held).store(false, std::memory_order_release);
+    flag().store(false, std::memory_order_release);
 #ifndef FORGETS
-    std::atomic_ref(held).notify_one();
+    flag().notify_one();
 #endif
   }
 };

@@ -1,5 +1,6 @@
 // Random subsets of the layers, on random protocols and programs, each against the naive explorer.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/front/clients/plain_file.hpp>
@@ -304,7 +305,8 @@ const Census& census_of_programs() {
       const checker::Source source{
           .target = file, .compiler = compiler_for(std::to_string(seed)), .path = file, .runs_main = true};
       checker::Interface interface = checker::find_interface(source);
-      const checker::SubjectFactory subjects = checker::load_plain(source, interface, {}).subjects;
+      const checker::SubjectFactory subjects =
+          checker::load_plain(source, checker::Toolchain(source, checker::BuildFlags(source)), interface, {}).subjects;
       const auto check = [&](const Options& options) { return run_of(subjects, options); };
       const naive::Rules rules{.stores = script.kind == Script::program ? 5 : 2,
                                .may_stay_in_remainder = false,

@@ -1,6 +1,7 @@
 // Seeded random programs over the library, run on real threads and in the checker. Whatever really happens must be
 // among the outcomes that the checker allows.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/engine/driver/driver.hpp>
 #include <lockcheck/checker/front/clients/plain_file.hpp>
@@ -18,7 +19,9 @@ using Outcomes = std::set<checker::Value>;
 Outcomes allowed_outcomes(const std::string& file, const std::string& compiler, const checker::Tampering& tamper) {
   const checker::Source source{.target = file, .compiler = compiler, .path = file, .runs_main = true};
   checker::Interface interface = checker::find_interface(source);
-  const checker::SubjectFactory subjects = checker::load_plain(source, interface, {}, tamper).subjects;
+  const checker::SubjectFactory subjects =
+      checker::load_plain(source, checker::Toolchain(source, checker::BuildFlags(source)), interface, {}, tamper)
+          .subjects;
   checker::Request request{{}, Memory::tso};
   request.setup.layers = checker::kUsualLayers;
   const checker::Budget budget({}, std::size_t{2} << 30U, nullptr, {});

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/beyond_bounds.hpp>

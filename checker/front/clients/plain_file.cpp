@@ -36,34 +36,36 @@ std::vector<std::string> flags_when_optimised(bool is_clang) {
                                           "-fno-schedule-insns2", "-fno-ipa-icf", "-fno-ipa-stack-alignment"};
 }
 
-Recipe recipe_for(const Interface& interface, bool is_clang, bool has_library, bool is_optimised) {
-  const std::filesystem::path library = include_directory() / "lockcheck/checker/front/library";
+Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool has_library, bool is_optimised) {
+  const std::filesystem::path library = library_folder();
+  const bool is_clang = toolchain.is_clang;
+  const bool has_libcxx = toolchain.library == CxxLibrary::libcxx;
   // Without optimisation, every access in the source is made, and is made once.
   Recipe recipe{interface.glue, interface.language,
                 flags_for_hooks(is_optimised) + std::vector<std::string>{"-O0", "-gdwarf-4", "-fno-omit-frame-pointer",
                                                                          "-fno-jump-tables", "-fno-stack-protector",
                                                                          "-U_FORTIFY_SOURCE",
-                                                                         "-I" + (library / "libstdcxx/shim").string(),
+
                                                                          "-include", library / "prelude.h"}};
+  recipe.cxx_flags = {"-I" + (library / "cxx/shim").string(),
+                      "-I" + (library / (has_libcxx ? "libcxx/shim" : "libstdcxx/shim")).string()};
+  recipe.runs_library = false;
   recipe.takes_optimisation = is_optimised;
   recipe.rewrite_assembly = is_optimised ? with_hooks_when_optimised : with_hooks;
   if (is_optimised) recipe.flags = recipe.flags + flags_when_optimised(is_clang);
   // The hooks stay undefined, and every import's slot stays writable: the checker fills them in.
   recipe.link_flags = {"-Wl,-z,norelro"};
+  recipe.secret_flags = {is_optimised ? "-fsanitize=thread"
+                         : is_clang   ? "-fsanitize=thread,array-bounds"
+                                      : "-fsanitize=thread,bounds-strict"};
   if (is_clang) {
-    recipe.secret_flags = {is_optimised ? "-fsanitize=thread" : "-fsanitize=thread,array-bounds"};
     recipe.rewrite_bitcode = without_replaced_loads;
     recipe.flags =
         recipe.flags + std::vector<std::string>{"-fstandalone-debug", "-mllvm", "-tsan-instrument-memory-accesses=0"};
   } else {
     // Each local keeps a stack slot of its own, so that an address on the stack means one thing.
-    recipe.flags =
-        recipe.flags + std::vector<std::string>{is_optimised ? "-fsanitize=thread" : "-fsanitize=thread,bounds-strict",
-                                                "-fstack-reuse=none",
-                                                "-fno-gnu-unique",
-                                                "-fno-ipa-ra",
-                                                "-fno-stack-clash-protection",
-                                                "-Wno-tsan"};
+    recipe.flags = recipe.flags + std::vector<std::string>{"-fstack-reuse=none", "-fno-gnu-unique", "-fno-ipa-ra",
+                                                           "-fno-stack-clash-protection", "-Wno-tsan"};
   }
   if (interface.is_main) {
     recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-DLOCKCHECK_HAS_MAIN"};
@@ -74,6 +76,7 @@ Recipe recipe_for(const Interface& interface, bool is_clang, bool has_library, b
     recipe.flags =
         recipe.flags + std::vector<std::string>{"-fexceptions", fmt::format("-DLOCKCHECK_SYS_FUTEX={}", SYS_futex)};
     if (!is_clang) recipe.flags.emplace_back("--param=tsan-instrument-func-entry-exit=0");
+    if (has_libcxx) recipe.flags.emplace_back("-DLOCKCHECK_LIBCXX");
     recipe.library = library / "library.c";
   }
   return recipe;
@@ -135,13 +138,14 @@ struct Built {
   std::shared_ptr<PlainProgram> program;
   Digest digest;
   std::vector<std::string> missing;
+  std::string symbols;
 };
 
-Built build(const Source& source, const Interface& interface, bool has_library, bool is_optimised) {
-  const Compiler compiler(source);
-  const std::filesystem::path plugin =
-      compiler.build(recipe_for(interface, compiler.is_clang(), has_library, is_optimised));
-  Built built{{}, ElfFile(plugin).digest(), missing_from(plugin)};
+Built build(const Source& source, const Toolchain& toolchain, const Interface& interface, bool has_library,
+            bool is_optimised) {
+  const Compiler compiler(source, toolchain);
+  const std::filesystem::path plugin = compiler.build(recipe_for(interface, toolchain, has_library, is_optimised));
+  Built built{{}, ElfFile(plugin).digest(), missing_from(plugin), compiler.users_symbols()};
   built.program = std::make_shared<PlainProgram>(plugin, interface, has_library);
   built.program->is_optimised = is_optimised;
   built.program->has_optimised_twin = !is_optimised && compiler.optimises();
@@ -152,11 +156,11 @@ Built build(const Source& source, const Interface& interface, bool has_library, 
 
 /// The unoptimised build, unless it needs the optimiser: for an immediate operand, or to inline a function that has no
 /// definition of its own.
-Built first_build(const Source& source, const Interface& interface) {
-  const bool optimises = Compiler(source).optimises();
+Built first_build(const Source& source, const Toolchain& toolchain, const Interface& interface) {
+  const bool optimises = Compiler(source, toolchain).optimises();
   std::optional<Built> usual;
   try {
-    usual = build(source, interface, interface.is_main, false);
+    usual = build(source, toolchain, interface, interface.is_main, false);
   } catch (const InputError&) {
     if (!optimises) throw;
   }
@@ -164,12 +168,13 @@ Built first_build(const Source& source, const Interface& interface) {
     return std::ranges::count(interface.inline_functions, name) > 0;
   };
   if (usual && !(optimises && std::ranges::any_of(usual->missing, is_inline))) return *usual;
-  return build(source, interface, interface.is_main, true);
+  return build(source, toolchain, interface, interface.is_main, true);
 }
 
-std::shared_ptr<Builds> builds_from(const Source& source, std::shared_ptr<PlainProgram> first) {
-  const auto with_library = [source, is_optimised = first->is_optimised](const Interface& known) {
-    return build(source, known, true, is_optimised).program;
+std::shared_ptr<Builds> builds_from(const Source& source, const Toolchain& toolchain,
+                                    std::shared_ptr<PlainProgram> first) {
+  const auto with_library = [source, toolchain, is_optimised = first->is_optimised](const Interface& known) {
+    return build(source, toolchain, known, true, is_optimised).program;
   };
   auto builds = std::make_shared<Builds>(Builds{std::move(first), with_library});
   if (builds->current->interface.is_main) builds->build_with_library = nullptr;
@@ -178,11 +183,14 @@ std::shared_ptr<Builds> builds_from(const Source& source, std::shared_ptr<PlainP
 
 }  // namespace
 
-LoadedCode load_plain(const Source& source, Interface& interface, const Settings& parameters, const Tampering& tamper) {
+std::filesystem::path library_folder() { return include_directory() / "lockcheck/checker/front/library"; }
+
+LoadedCode load_plain(const Source& source, const Toolchain& toolchain, Interface& interface,
+                      const Settings& parameters, const Tampering& tamper) {
   require_supported_processor();
-  const Built first = first_build(source, interface);
+  const Built first = first_build(source, toolchain, interface);
   if (tamper) tamper(*first.program);
-  const std::shared_ptr<Builds> builds = builds_from(source, first.program);
+  const std::shared_ptr<Builds> builds = builds_from(source, toolchain, first.program);
   for (int way = 0; way < int(interface.ways.size()); ++way) {
     if (interface.ways[way].success == Way::unknown) learn_success(builds, way, parameters);
   }
@@ -190,10 +198,11 @@ LoadedCode load_plain(const Source& source, Interface& interface, const Settings
   const auto optimised = std::make_shared<std::shared_ptr<Builds>>();  // made when it is first asked for
   const auto subjects = [=](const Sizing& sizing) {
     if (!sizing.is_optimised || !builds->current->has_optimised_twin) return subject_of(builds, sizing);
-    if (!*optimised) *optimised = builds_from(source, build(source, interface, interface.is_main, true).program);
+    if (!*optimised)
+      *optimised = builds_from(source, toolchain, build(source, toolchain, interface, interface.is_main, true).program);
     return subject_of(*optimised, sizing);
   };
-  return {subjects, first.digest};
+  return {subjects, first.digest, first.symbols};
 }
 
 }  // namespace lockcheck::checker

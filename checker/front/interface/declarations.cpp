@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <climits>
+#include <lockcheck/checker/front/interface/compilers_view.hpp>
 #include <lockcheck/checker/front/interface/describe.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/support/interruption.hpp>
@@ -12,7 +14,8 @@ constexpr std::string_view kProbe = "lockcheck_probe";
 
 class Collector {
  public:
-  Collector(CXTranslationUnit unit, Declarations& found) : unit_(unit), found_(found), describer_(found.language) {
+  Collector(CXTranslationUnit unit, Declarations& found)
+      : unit_(unit), found_(found), describer_(found.parsing.language) {
     clang_.getInclusions(
         unit,
         [](CXFile file, CXSourceLocation* /*stack*/, unsigned depth, CXClientData depths) {
@@ -21,6 +24,10 @@ class Collector {
         },
         &depths_);
     visit(clang_.getTranslationUnitCursor(unit));
+    for (const auto& [file, depth] : depths_) {
+      if (clang_.Location_isInSystemHeader(clang_.getLocationForOffset(unit, file, 0)) == 0)
+        found.depends_on_compiler = found.depends_on_compiler || depends_on_compiler(text_of(file));
+    }
     for (Class& type : found.classes) {
       if (implemented_.contains(type.full_name)) type.depth = type.definition_depth = 0;
     }
@@ -32,6 +39,12 @@ class Collector {
     clang_.getExpansionLocation(clang_.getCursorLocation(cursor), &file, nullptr, nullptr, nullptr);
     const auto known = depths_.find(file);
     return known == depths_.end() ? 1 : known->second;
+  }
+
+  [[nodiscard]] std::string_view text_of(CXFile file) const {
+    std::size_t size = 0;
+    const char* const text = file == nullptr ? nullptr : clang_.getFileContents(unit_, file, &size);
+    return text == nullptr ? "" : std::string_view(text, size);
   }
 
   void visit(CXCursor scope) {
@@ -60,7 +73,7 @@ class Collector {
         case CXCursor_TypedefDecl:
         case CXCursor_TypeAliasDecl:
         case CXCursor_TypeAliasTemplateDecl:
-          if (found_.language == Language::cxx) add_class(cursor);
+          if (found_.parsing.language == Language::cxx) add_class(cursor);
           break;
         default:
           break;
@@ -72,9 +85,7 @@ class Collector {
     CXFile file = nullptr;
     unsigned offset = 0;
     clang_.getExpansionLocation(clang_.getCursorLocation(cursor), &file, nullptr, nullptr, &offset);
-    std::size_t size = 0;
-    const char* const text = file == nullptr ? nullptr : clang_.getFileContents(unit_, file, &size);
-    const std::string_view rest = text == nullptr ? "" : std::string_view(text, size).substr(offset);
+    const std::string_view rest = text_of(file).substr(std::min<std::size_t>(offset, text_of(file).size()));
     const std::string_view head = rest.substr(0, rest.find(')'));
     const std::string name = clang_.name_of(cursor);
     found_.functions.push_back({.name = name,
@@ -123,33 +134,65 @@ class Collector {
   std::map<std::string, std::size_t> signatures_;
 };
 
-Declarations parsed(const Source& source, const BuildFlags& flags, Language language, const std::string& probe) {
+Declarations parsed(const Source& source, const Parsing& parsing, const std::string& probe) {
   const LibClang& clang = LibClang::get();
-  std::string text = read_text(source.path);
+  const Language language = parsing.language;
+  Texts texts = parsing.texts;
+  if (!texts.contains(source.path)) texts[source.path] = read_text(source.path);
   if (!probe.empty())
-    text += "\n\ntypedef " + probe + " lockcheck_probe;\nenum { lockcheck_size = sizeof(lockcheck_probe) };\n";
+    texts[source.path] +=
+        "\n\ntypedef " + probe + " lockcheck_probe;\nenum { lockcheck_size = sizeof(lockcheck_probe) };\n";
   const std::vector<std::string> words =
       std::vector<std::string>{language == Language::c ? "-xc-header" : "-xc++-header", "-w", "-ferror-limit=0"} +
-      own_includes(language) + flags.to_parse(language);
+      own_includes(language) + parsing.flags;
   const unsigned options = CXTranslationUnit_SkipFunctionBodies | CXTranslationUnit_KeepGoing |
                            CXTranslationUnit_DetailedPreprocessingRecord;
-  const auto [index, unit] = clang.parse(source.path, text, words, options);
-  Declarations found{language, unit == nullptr, {}, {}, {}};
+  const auto [index, unit] = clang.parse(source.path, texts, words, options);
+  Declarations found{parsing, unit == nullptr ? INT_MAX : 0};
   if (unit == nullptr) return found;
   for (unsigned number = 0; number < clang.getNumDiagnostics(unit.get()); ++number) {
     CXDiagnostic diagnostic = clang.getDiagnostic(unit.get(), number);
-    found.has_errors = found.has_errors || clang.getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error;
+    found.errors += clang.getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error ? 1 : 0;
     clang.disposeDiagnostic(diagnostic);
   }
   const Collector collector(unit.get(), found);
   return found;
 }
 
+/// The ways to find headers that are worth a try: the compiler's after libclang's own, and its C++ library before.
+std::array<std::vector<std::string>, 2> header_flags_for(const Toolchain& toolchain) {
+  std::array<std::vector<std::string>, 2> ways{{{}, {"-nostdinc++"}}};
+  for (const std::string& folder : toolchain.header_folders) {
+    ways[0].push_back("-idirafter" + folder);
+    ways[1].push_back((folder.find("/c++/") == std::string::npos ? "-idirafter" : "-isystem") + folder);
+  }
+  return ways;
+}
+
 }  // namespace
 
-Declarations declarations_in(const Source& source, const BuildFlags& flags, Language language,
-                             const std::string& probe) {
-  return unless_interrupted([=] { return parsed(source, flags, language, probe); });
+Declarations declarations_in(const Source& source, const Parsing& parsing, const std::string& probe) {
+  return unless_interrupted([=] { return parsed(source, parsing, probe); });
+}
+
+std::optional<Declarations> as_compiler_declares(const Source& source, const BuildFlags& flags,
+                                                 const Declarations& first) {
+  Parsing parsing = first.parsing;
+  const std::optional<Texts> texts = as_compiler_reads(source, flags, parsing.language);
+  if (!texts) return std::nullopt;
+  parsing.texts = *texts;
+  // This libclang may not know the processor.
+  if (first.errors > 0) std::erase_if(parsing.flags, [](const std::string& flag) { return flag.starts_with("-m"); });
+  Declarations best = declarations_in(source, parsing);
+  if (best.errors == 0) return best;
+  const Compiler compiler(source);
+  if (!compiler.compiles(parsing.language)) return std::nullopt;
+  for (const std::vector<std::string>& headers : header_flags_for(compiler.toolchain())) {
+    if (best.errors == 0) break;
+    Declarations next = declarations_in(source, {parsing.language, parsing.flags + headers, parsing.texts});
+    if (next.errors < best.errors) best = std::move(next);
+  }
+  return best;
 }
 
 }  // namespace lockcheck::checker

@@ -75,16 +75,27 @@ struct Class {
   [[nodiscard]] std::string spelling() const { return is_template ? full_name + "<>" : full_name; }
 };
 
-struct Declarations {
+/// What libclang is given.
+struct Parsing {
   Language language = Language::cxx;
-  bool has_errors = false;
-  std::vector<Class> classes;
-  std::vector<Function> functions;  ///< function-like macros too
-  std::optional<Class> probed;
+  std::vector<std::string> flags{};
+  std::map<std::string, std::string> texts{};  ///< by path, those that it reads in place of the files'
+};
+
+struct Declarations {
+  Parsing parsing;
+  int errors = 0;
+  bool depends_on_compiler = false;  ///< see compilers_view.hpp
+  std::vector<Class> classes{};
+  std::vector<Function> functions{};  ///< function-like macros too
+  std::optional<Class> probed{};
 };
 
 /// `probe` is a class to instantiate and describe, if any. Throws InputError only if libclang is missing.
-Declarations declarations_in(const Source& source, const BuildFlags& flags, Language language,
-                             const std::string& probe = "");
+Declarations declarations_in(const Source& source, const Parsing& parsing, const std::string& probe = "");
+
+/// Reads the file again, as nearly as can be as the chosen compiler does. Nothing if the compiler rejects it.
+std::optional<Declarations> as_compiler_declares(const Source& source, const BuildFlags& flags,
+                                                 const Declarations& first);
 
 }  // namespace lockcheck::checker

@@ -1,5 +1,6 @@
 // Choosing among the classes and functions of a file. Where two readings are left, the user is asked.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <lockcheck/checker/front/interface/glue.hpp>
@@ -47,8 +48,7 @@ int depth_of(const Reading& reading) {
 
 class Chooser {
  public:
-  Chooser(const Source& source, const BuildFlags& flags, Declarations found)
-      : source_(source), flags_(flags), found_(std::move(found)) {}
+  Chooser(const Source& source, Declarations found) : source_(source), found_(std::move(found)) {}
 
   [[nodiscard]] const Declarations& declarations() const { return found_; }
 
@@ -96,7 +96,7 @@ class Chooser {
     // Only an instantiation shows which partial specialisation it is.
     if (reading.type && reading.type->is_specialisation)
       return of_class(probed(reading.type->spelling(), reading.type->depth));
-    return interface_of(reading, found_.language);
+    return interface_of(reading, found_.parsing.language);
   }
 
  private:
@@ -240,7 +240,7 @@ class Chooser {
   }
 
   [[nodiscard]] Class probed(const std::string& spelling, int depth) const {
-    std::optional<Class> type = declarations_in(source_, flags_, found_.language, spelling).probed;
+    std::optional<Class> type = declarations_in(source_, found_.parsing, spelling).probed;
     if (!type) {
       std::set<std::string> known;
       for (const Class& other : found_.classes) {
@@ -297,43 +297,51 @@ class Chooser {
           type.full_name +
           " has no public pair of members such as lock and unlock, and no guard. Name them with --lock and --unlock");
     }
-    return interface_of(only(readings), found_.language);
+    return interface_of(only(readings), found_.parsing.language);
   }
 
   const Source& source_;
-  const BuildFlags& flags_;
   Declarations found_;
 };
 
-Interface main_interface(const Function& main, Language language) {
-  Interface interface {
-    .protocol = "", .language = language, .checked = {"", {"main"}, {}, "main()"}, .is_main = true
-  };
-  // C compilers accept `void main()`, which leaves no status.
-  interface.glue =
-      fmt::format("extern const int lockcheck_main_has_status;\nconst int lockcheck_main_has_status = {};\n",
-                  main.result.kind == Type::nothing ? 0 : 1);
-  return interface;
+/// A file may well be both C and C++. One with no class is C if it can be, since then its atomics are C's. Returns the
+/// likelier reading first, and the other only if neither is clean.
+std::vector<Declarations> readings_by_libclang(const Source& source, const BuildFlags& flags) {
+  const auto as = [&](Language language) { return declarations_in(source, {language, flags.to_parse(language)}); };
+  if (flags.language()) return {as(*flags.language())};
+  const std::filesystem::path ending = std::filesystem::path(source.path).extension();
+  const Declarations first = as(ending == ".c" ? Language::c : Language::cxx);
+  const Chooser chooser(source, first);
+  const bool is_doubtful = first.errors > 0 || (ending != ".c" && (ending == ".h" || chooser.has_adapter()));
+  if (!is_doubtful || (ending != ".c" && chooser.has_class() && !chooser.has_adapter())) return {first};
+  const Declarations second = as(ending == ".c" ? Language::cxx : Language::c);
+  if (second.errors == 0) return {second};
+  return first.errors == 0 ? std::vector{first} : std::vector{first, second};
 }
 
-/// A file may well be both C and C++. One with no class is C if it can be, since then its atomics are C's.
-Chooser chooser_for(const Source& source, const BuildFlags& flags) {
-  const auto as = [&](Language language) { return Chooser(source, flags, declarations_in(source, flags, language)); };
-  if (flags.language()) return as(*flags.language());
-  const std::filesystem::path ending = std::filesystem::path(source.path).extension();
-  Chooser first = as(ending == ".c" ? Language::c : Language::cxx);
-  const bool is_doubtful =
-      first.declarations().has_errors || (ending != ".c" && (ending == ".h" || first.has_adapter()));
-  if (!is_doubtful || (ending != ".c" && first.has_class() && !first.has_adapter())) return first;
-  Chooser second = as(ending == ".c" ? Language::cxx : Language::c);
-  return second.declarations().has_errors ? first : second;
+Declarations declarations_of(const Source& source) {
+  const BuildFlags flags(source);
+  const std::vector<Declarations> readings = readings_by_libclang(source, flags);
+  for (const Declarations& reading : readings) {
+    if (reading.errors == 0 && !reading.depends_on_compiler) break;
+    if (auto better = as_compiler_declares(source, flags, reading)) return *better;
+  }
+  return readings[0];
 }
 
 }  // namespace
 
+Interface main_interface(Language language, bool has_status) {
+  Interface interface {
+    .protocol = "", .language = language, .checked = {"", {"main"}, {}, "main()"}, .is_main = true
+  };
+  interface.glue = fmt::format(
+      "extern const int lockcheck_main_has_status;\nconst int lockcheck_main_has_status = {};\n", has_status ? 1 : 0);
+  return interface;
+}
+
 Interface find_interface(const Source& source) {
-  const BuildFlags flags(source);
-  const Chooser chooser = chooser_for(source, flags);
+  const Chooser chooser(source, declarations_of(source));
   const Declarations& found = chooser.declarations();
   const auto main = std::ranges::find_if(
       found.functions, [](const Function& function) { return function.full_name == "main" && !function.is_macro; });
@@ -345,14 +353,15 @@ Interface find_interface(const Source& source) {
       throw InputError("--main: '" + source.target + "' has no main()");
     const bool has_main = main != found.functions.end();
     const bool runs_main = has_main && (source.runs_main || (!names_lock && !chooser.has_own_lock()));
-    Interface interface = runs_main ? main_interface(*main, found.language) : chooser.choose();
+    Interface interface =
+        runs_main ? main_interface(found.parsing.language, main->result.kind != Type::nothing) : chooser.choose();
     if (has_main && !runs_main) interface.checked.text += ". Its main() was not run; --main runs that";
     for (const Function& function : found.functions) {
       if (function.is_inline && !function.is_library) interface.inline_functions.push_back(function.name);
     }
     return interface;
   } catch (const InputError& error) {
-    if (found.has_errors) Compiler(source).require_compiles(found.language);
+    if (found.errors > 0) Compiler(source).require_compiles(found.parsing.language);
     if (main == found.functions.end() || source.runs_main) throw;
     throw InputError(error.what() + std::string("\nTo run the file's main() instead, add --main."));
   }

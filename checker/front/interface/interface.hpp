@@ -41,6 +41,9 @@ struct Interface {
   std::vector<std::string> inline_functions{};  ///< of the file and its headers
 };
 
+/// Of a program. C compilers accept `void main()`, which leaves no status.
+Interface main_interface(Language language, bool has_status);
+
 /// Throws InputError if the file has neither a lock nor a main(), or several locks, or does not compile.
 Interface find_interface(const Source& source);
 

@@ -10,28 +10,37 @@ const LibClang& LibClang::get() {
   return library;
 }
 
+/// The one that lockcheck was built with may have been moved with it, or replaced. Any release will do.
 void* LibClang::open() {
-  void* const handle = dlopen(LOCKCHECK_LIBCLANG, RTLD_LAZY | RTLD_LOCAL);
-  if (handle == nullptr) throw InputError("cannot load " LOCKCHECK_LIBCLANG "; install the package libclang-dev");
-  return handle;
+  constexpr int kOldest = 14;
+  constexpr int kBeyondNewest = 40;
+  std::vector<std::string> names{LOCKCHECK_LIBCLANG, "libclang.so", "libclang.so.13"};
+  for (int release = kBeyondNewest; release >= kOldest; --release)
+    names.push_back("libclang-" + std::to_string(release) + ".so.1");
+  for (const std::string& name : names) {
+    if (void* const handle = dlopen(name.c_str(), RTLD_LAZY | RTLD_LOCAL)) return handle;
+  }
+  throw InputError("cannot load " LOCKCHECK_LIBCLANG ", or any other libclang; on Debian, install libclang-dev");
 }
 
 void* LibClang::find(const char* name) const {
   void* const function = dlsym(handle_, name);
-  if (function == nullptr) throw InputError(std::string(LOCKCHECK_LIBCLANG " is too old: it lacks ") + name);
+  if (function == nullptr) throw InputError(std::string("the installed libclang is too old: it lacks ") + name);
   return function;
 }
 
-LibClang::Parsed LibClang::parse(const std::string& path, const std::string& text,
+LibClang::Parsed LibClang::parse(const std::string& path, const std::map<std::string, std::string>& texts,
                                  const std::vector<std::string>& flags, unsigned options) const {
   std::vector<const char*> arguments;
   arguments.reserve(flags.size());
   for (const std::string& flag : flags) arguments.push_back(flag.c_str());
   Parsed parsed{{createIndex(0, 0), disposeIndex}, {nullptr, disposeTranslationUnit}};
   toggleCrashRecovery(0);  // its signal handlers would stay installed in place of the sandbox's
-  CXUnsavedFile file{path.c_str(), text.data(), text.size()};
-  parsed.unit.reset(parseTranslationUnit(parsed.index.get(), file.Filename, arguments.data(), int(arguments.size()),
-                                         &file, 1, options));
+  std::vector<CXUnsavedFile> files;
+  files.reserve(texts.size());
+  for (const auto& [file, text] : texts) files.push_back({file.c_str(), text.data(), text.size()});
+  parsed.unit.reset(parseTranslationUnit(parsed.index.get(), path.c_str(), arguments.data(), int(arguments.size()),
+                                         files.data(), files.size(), options));
   return parsed;
 }
 
@@ -45,7 +54,7 @@ std::string LibClang::text(CXString string) const {
 std::string LibClang::full_name_of(CXCursor cursor) const {
   std::string name = name_of(cursor);
   for (CXCursor scope = getCursorSemanticParent(cursor);
-       Cursor_isNull(scope) == 0 && scope.kind != CXCursor_TranslationUnit &&
+       Cursor_isNull(scope) == 0 && isTranslationUnit(scope.kind) == 0 &&
        (scope.kind < CXCursor_FirstInvalid || scope.kind > CXCursor_LastInvalid);
        scope = getCursorSemanticParent(scope)) {
     if (const std::string outer = name_of(scope); !outer.empty()) name.insert(0, outer + "::");

@@ -3,6 +3,7 @@
 
 #include <clang-c/Index.h>
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -31,6 +32,7 @@ class LibClang {
   LOCKCHECK_FUNCTION(getDiagnosticSeverity);
   LOCKCHECK_FUNCTION(disposeDiagnostic);
   LOCKCHECK_FUNCTION(getInclusions);
+  LOCKCHECK_FUNCTION(isTranslationUnit);
   LOCKCHECK_FUNCTION(getFileContents);
   LOCKCHECK_FUNCTION(getCursorLocation);
   LOCKCHECK_FUNCTION(getExpansionLocation);
@@ -77,9 +79,10 @@ class LibClang {
     std::unique_ptr<void, decltype(&clang_disposeIndex)> index;
     std::unique_ptr<CXTranslationUnitImpl, decltype(&clang_disposeTranslationUnit)> unit;  ///< null on failure
   };
-  /// Parses `text` as if it were the file at `path`. `options` are CXTranslationUnit_Flags.
-  [[nodiscard]] Parsed parse(const std::string& path, const std::string& text, const std::vector<std::string>& flags,
-                             unsigned options) const;
+  /// Parses the file at `path`. `texts` stand for the files that they are named for. `options` are
+  /// CXTranslationUnit_Flags.
+  [[nodiscard]] Parsed parse(const std::string& path, const std::map<std::string, std::string>& texts,
+                             const std::vector<std::string>& flags, unsigned options) const;
 
   [[nodiscard]] std::string text(CXString string) const;
   [[nodiscard]] std::string name_of(CXCursor cursor) const { return text(getCursorSpelling(cursor)); }

@@ -20,7 +20,6 @@ struct MemoryOperand {
   int bytes = 0;
   bool reads = false;
   bool writes = false;
-  bool is_narrow = false;  ///< its address has 32 bits
   int bit_offset = kNone;  ///< the register that moves the address of a bit test
 
   /// Whether it is at a fixed offset from the frame pointer: a local, or the frame record.

@@ -36,8 +36,9 @@ __attribute__((__always_inline__)) inline bool lockcheck_cas(lockcheck_Object* o
 #define __atomic_compare_exchange_n(...) lockcheck_cas_n(__VA_ARGS__)
 #define __atomic_compare_exchange(...) lockcheck_cas(__VA_ARGS__)
 #else
-#define __atomic_compare_exchange_n(object, expected, desired, weak, ...) \
-  LOCKCHECK_CAS(__atomic_compare_exchange_n, object, expected, desired, weak, 0, __VA_ARGS__)
+#define __atomic_compare_exchange_n(object, expected, desired, weak, ...)                                          \
+  LOCKCHECK_CAS(__atomic_compare_exchange_n, object, expected, (__typeof__((void)0, *(object)))(desired), weak, 0, \
+                __VA_ARGS__)
 #define __atomic_compare_exchange(object, expected, desired, weak, ...) \
   LOCKCHECK_CAS(__atomic_compare_exchange, object, expected, desired, weak, 0, __VA_ARGS__)
 #endif
@@ -80,13 +81,9 @@ __attribute__((__always_inline__)) inline bool lockcheck_cas(lockcheck_Object* o
 #define tls_model(...) unused
 #define __tls_model__(...) unused
 
-// The code must not know of the sanitizer, or hide its atomic operations from it.
-#undef __SANITIZE_THREAD__
+// The code must not hide its atomic operations from the sanitizer.
 #define no_sanitize(...) unused
 #define __no_sanitize__(...) unused
 #define no_sanitize_thread unused
 #define __no_sanitize_thread__ unused
 #define disable_sanitizer_instrumentation unused
-
-// Makes std::counting_semaphore call sem_wait and sem_post.
-#define _GLIBCXX_USE_POSIX_SEMAPHORE 1

@@ -9,12 +9,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array kTakeFolder{"-I", "-isystem", "-iquote", "-idirafter", "-L", "-isysroot"};
+constexpr std::array kTakeFolder{"-I", "-isystem", "-iquote", "-idirafter", "-L", "-isysroot", "-B"};
 constexpr std::array kTakeFile{"-include", "-imacros"};
-constexpr std::array kTakeWord{"-D",  "-U",  "-x",      "-l",     "-o",      "-MF",      "-MT",
-                               "-MQ", "-MJ", "-Xclang", "-mllvm", "--param", "-Xlinker", "-target"};
+constexpr std::array kTakeWord{"-D",  "-U",      "-x",     "-l",      "-o",       "-MF",     "-MT",      "-MQ",
+                               "-MJ", "-Xclang", "-mllvm", "--param", "-Xlinker", "-target", "--sysroot"};
 constexpr std::array kForPreprocessor{"-D", "-U", "-I", "-include", "-imacros", "-isystem"};
 constexpr std::array kForLinker{"-l", "-L", "-Wl,", "-Xlinker"};
+constexpr std::array kForToolchain{"-stdlib", "--stdlib",  "--sysroot", "-isysroot", "--gcc-",
+                                   "-B",      "-nostdinc", "-target",   "--target"};
 constexpr std::array kForParser{"-I",      "-i",         "-D",        "-U",       "-std=",           "-m",
                                 "-ansi",   "-nostd",     "--sysroot", "-pthread", "-fno-exceptions", "-fms-extensions",
                                 "-fchar8", "-fno-char8", "-fno-rtti"};
@@ -191,10 +193,39 @@ std::vector<std::string> BuildFlags::to_compile(Language language) const {
   return flags;
 }
 
+std::vector<std::string> BuildFlags::of_toolchain() const {
+  const bool names_own_library =
+      std::ranges::any_of(compile_, [](const auto& group) { return group[0].starts_with("-nostdinc"); });
+  std::vector<std::string> flags;
+  for (const std::vector<std::string>& group : compile_) {
+    if (starts_with_any(group[0], kForToolchain) || (names_own_library && starts_with_any(group[0], kTakeFolder)))
+      flags.insert(flags.end(), group.begin(), group.end());
+  }
+  return flags;
+}
+
 std::vector<std::string> BuildFlags::to_parse(Language language) const {
   std::vector<std::string> flags;
   for (std::vector<std::string>& group : grouped(to_compile(language))) {
-    if (group[0].starts_with("-std=") && group[0].ends_with("++23")) group[0] = "-std=gnu++2b";  // Clang 14's name
+    // The newest standards have the names by which Clang 14 knows them, and the keywords of C23 that it lacks.
+    const auto is_standard = [&](std::initializer_list<const char*> years) {
+      return group[0].starts_with("-std=") &&
+             std::ranges::any_of(years, [&](const char* year) { return group[0].ends_with(year); });
+    };
+    if (is_standard({"++23", "++26", "++2c"})) group[0] = "-std=gnu++2b";
+    if (language == Language::c && is_standard({"23", "2x", "2y", "2024"})) {
+      group = {"-std=gnu2x",
+               "-Dbool=_Bool",
+               "-Dtrue=1",
+               "-Dfalse=0",
+               "-Dnullptr=((void*)0)",
+               "-Dconstexpr=const",
+               "-Dtypeof_unqual=typeof",
+               "-Dthread_local=_Thread_local",
+               "-Dalignas=_Alignas",
+               "-Dalignof=_Alignof",
+               "-Dstatic_assert=_Static_assert"};
+    }
     if (starts_with_any(group[0], kForParser)) flags.insert(flags.end(), group.begin(), group.end());
   }
   return flags;

@@ -18,6 +18,8 @@ class BuildFlags {
   [[nodiscard]] std::vector<std::string> to_compile(Language language) const;
   /// Only those that decide what a file declares.
   [[nodiscard]] std::vector<std::string> to_parse(Language language) const;
+  /// Only those that choose the libraries and headers which come with the compiler.
+  [[nodiscard]] std::vector<std::string> of_toolchain() const;
   [[nodiscard]] const std::vector<std::string>& to_link() const { return link_; }
   /// What -x says.
   [[nodiscard]] std::optional<Language> language() const { return language_; }

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <lockcheck/checker/front/isa/assembly.hpp>
@@ -7,19 +8,13 @@
 #include <lockcheck/checker/front/load/diagnostics.hpp>
 #include <lockcheck/checker/front/load/header_cache.hpp>
 #include <lockcheck/checker/front/load/image.hpp>
-#include <lockcheck/checker/support/process.hpp>
-#include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <lockcheck/checker/front/load/running_library.hpp>
 #include <sstream>
 
 namespace lockcheck::checker {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string default_compiler() {
-  const char* const chosen = std::getenv("LOCKCHECK_CXX");  // NOLINT(concurrency-mt-unsafe): nothing sets it
-  return chosen != nullptr && *chosen != '\0' ? chosen : "c++";
-}
 
 Language language_of(const fs::path& file) { return file.extension() == ".c" ? Language::c : Language::cxx; }
 
@@ -43,19 +38,9 @@ std::uint64_t preferred_address(const Source& source, bool is_optimised) {
   return kFirst + (digest[0] % kPlaces << 32U);
 }
 
-std::vector<std::string> flags_for(Language language, const BuildFlags& build) {
+std::vector<std::string> plain_flags(Language language, const BuildFlags& build) {
   return std::vector<std::string>{"-fPIC", "-pipe", "-fvisibility=hidden", "-Werror=return-type", "-fmax-errors=5"} +
          own_includes(language) + build.to_compile(language);
-}
-
-std::vector<std::string> flags_for(Language language, const BuildFlags& build, const Recipe& recipe) {
-  std::vector<std::string> flags = flags_for(language, build) + recipe.flags;
-  if (recipe.takes_optimisation && !build.optimisation().empty()) flags.push_back(build.optimisation());
-  const auto is_too_old = [](const std::string& flag) {
-    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
-  };
-  if (recipe.needs_cxx20 && language == Language::cxx) std::erase_if(flags, is_too_old);
-  return flags;
 }
 
 /// The linker wants every hidden symbol to be defined, even one that no run reaches. Each becomes a function that
@@ -98,18 +83,29 @@ std::vector<std::string> own_includes(Language language) {
   return {"-I" + headers.string(), "-I" + (headers / "lockcheck/checker/front/load/shim").string()};
 }
 
-Compiler::Compiler(const Source& source)
-    : source_(source), flags_(source), program_(source.compiler.empty() ? default_compiler() : source.compiler) {}
-
-bool Compiler::is_clang() const { return run_process({program_, "--version"}).out.find("clang") != std::string::npos; }
+Compiler::Compiler(const Source& source, Toolchain toolchain)
+    : source_(source), flags_(source), toolchain_(std::move(toolchain)) {}
 
 std::optional<std::string> Compiler::run(std::vector<std::string> arguments) const {
-  arguments.insert(arguments.begin(), program_);
-  // The timeout is for searching, and may be far less than any compiler needs. But it does end one that hangs.
-  constexpr std::chrono::duration<double> kLeastTime{60};
-  Finished compiled =
-      Process(arguments).wait(source_.timeout ? std::optional(std::max(*source_.timeout, kLeastTime)) : std::nullopt);
+  Finished compiled = run_compiler(source_, std::move(arguments));
   return compiled.status == 0 ? std::nullopt : std::optional(std::move(compiled.err));
+}
+
+/// It overrules the user's choice.
+std::vector<std::string> Compiler::choice_of_library(const Recipe& recipe) const {
+  if (!recipe.shares_objects || toolchain_.library != CxxLibrary::libcxx) return {};
+  return {"-stdlib=libstdc++"};
+}
+
+std::vector<std::string> Compiler::flags_for(Language language, const BuildFlags& build, const Recipe& recipe) const {
+  std::vector<std::string> flags = plain_flags(language, build) + recipe.flags + choice_of_library(recipe);
+  if (language == Language::cxx) flags = flags + recipe.cxx_flags;
+  if (recipe.takes_optimisation && !build.optimisation().empty()) flags.push_back(build.optimisation());
+  const auto is_too_old = [](const std::string& flag) {
+    return flag.starts_with("-std=") && flag.find("++2") == std::string::npos;
+  };
+  if (recipe.shares_objects && language == Language::cxx) std::erase_if(flags, is_too_old);
+  return flags;
 }
 
 Compiler::Unit Compiler::unit_of(const fs::path& file) const { return {file, language_of(file), {source_, file}}; }
@@ -144,6 +140,19 @@ bool Compiler::tests_optimiser() const {
          });
 }
 
+std::string Compiler::users_symbols() const {
+  std::set<std::string> symbols;
+  for (const fs::path& file : fs::directory_iterator(scratch_.path())) {
+    if (file.extension() != ".s" || !file.filename().string().starts_with("unit")) continue;
+    std::istringstream lines(read_bytes(file));
+    for (std::string line; std::getline(lines, line);) {
+      // Directives are left out, since the debug information names much that is never used.
+      if (!line.starts_with('.') && line.find('_') != std::string::npos) symbols.insert(std::move(line));
+    }
+  }
+  return fmt::format("{}", fmt::join(symbols, "\n"));
+}
+
 /// Clang pastes an -include into a directive, which a quote in the path would end. Links with harmless names stand in
 /// for such a file and its folder, and the compiler is told to report the real path.
 std::vector<std::string> Compiler::inclusion() const {
@@ -160,18 +169,41 @@ std::vector<std::string> Compiler::inclusion() const {
           "-ffile-prefix-map=" + (name_is_harmless ? folder : link).string() + "=" + real};
 }
 
-void Compiler::require_compiles(Language language) const {
+std::optional<std::string> Compiler::check_syntax(Language language, const std::vector<std::string>& flags) const {
   const std::string unit = scratch_.write(std::string(kGlue) + "empty", "");
-  if (const auto messages =
-          run(flags_for(language, flags_) + inclusion() +
-              std::vector<std::string>{"-fsyntax-only", "-x", language == Language::c ? "c" : "c++", unit})) {
-    throw does_not_compile(source_.target, *messages);
-  }
+  return run(flags + inclusion() +
+             std::vector<std::string>{"-fsyntax-only", "-x", language == Language::c ? "c" : "c++", unit});
+}
+
+bool Compiler::compiles(Language language) const { return !check_syntax(language, plain_flags(language, flags_)); }
+
+void Compiler::require_compiles(Language language) const {
+  const auto messages = check_syntax(language, plain_flags(language, flags_));
+  if (!messages) return;
+  if (language == Language::cxx && toolchain_.library == CxxLibrary::none)
+    throw toolchain_.error(
+        "cannot compile C++", first_error(*messages),
+        "Install the library: on Debian, g++ brings libstdc++, and libc++-dev and libc++abi-dev bring libc++.");
+  throw does_not_compile(source_.target, *messages);
+}
+
+void Compiler::refuse_glue(const Recipe& recipe, const std::string& messages) const {
+  require_compiles(recipe.language);
+  // A protocol class names templates of lockcheck's, and may be at fault itself.
+  if (const auto alone = recipe.shares_objects
+                             ? std::nullopt
+                             : check_syntax(recipe.language, flags_for(recipe.language, flags_, recipe)))
+    throw toolchain_.error("compiles '" + source_.target + "', but not with the headers and flags that lockcheck adds",
+                           first_error(*alone));
+  throw InputError(
+      fmt::format("'{}' does not compile when it is used as a lock:\n{}\n"
+                  "--class, --lock and --unlock say what to use, and an adapter can say how.",
+                  source_.target, first_error(messages)));
 }
 
 std::optional<std::string> Compiler::compile(const Unit& unit, const Recipe& recipe,
                                              std::vector<fs::path>& made) const {
-  const std::string stem = scratch_.path() / ("unit" + std::to_string(made.size()));
+  const std::string stem = scratch_.path() / (unit.stem + std::to_string(made.size()));
   const bool is_c = unit.language == Language::c;
   const std::vector<std::string> flags = flags_for(unit.language, unit.build, recipe) + unit.flags;
   const auto dialect = unit.build.dialect().empty() ? std::vector<std::string>{} : std::vector{unit.build.dialect()};
@@ -213,7 +245,8 @@ bool Compiler::compile_with_prelude(const fs::path& glue, const Recipe& recipe, 
   if (recipe.prelude.empty() || source_.is_repeatable ||
       flags_.to_compile(recipe.language) != BuildFlags(Source{}).to_compile(recipe.language))
     return false;
-  const auto header = precompiled(recipe.prelude, std::vector{program_} + flags_for(recipe.language, flags_, recipe));
+  const auto header =
+      precompiled(recipe.prelude, std::vector{toolchain_.program} + flags_for(recipe.language, flags_, recipe));
   return header &&
          !compile({glue, recipe.language, flags_, std::vector<std::string>{"-include", *header} + inclusion()}, recipe,
                   made);
@@ -224,7 +257,8 @@ fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recip
   fs::path plugin = scratch_.path() / fmt::format("plugin{}.so", inputs.size());
   std::vector<std::string> arguments{"-shared", "-Wl,-Bsymbolic", "-o", plugin};
   arguments.insert(arguments.end(), inputs.begin(), inputs.end());
-  arguments = arguments + flags_.to_link() + recipe.link_flags;
+  arguments = arguments + flags_for_running_library(source_, toolchain_, recipe.runs_library, scratch_.path()) +
+              toolchain_.flags + choice_of_library(recipe) + flags_.to_link() + recipe.link_flags;
   arguments.push_back(fmt::format("-Wl,-Ttext-segment={:#x}", preferred_address(source_, recipe.takes_optimisation)));
   auto messages = run(arguments);
   if (messages && messages->find("text-segment") != std::string::npos) {  // not every linker has it
@@ -248,17 +282,17 @@ fs::path Compiler::link(const std::vector<fs::path>& inputs, const Recipe& recip
 }
 
 Digest Compiler::digest_of_inputs(Language language) const {
-  Digest digest = digest_of(run_process({program_, "--version"}).out);
+  Digest digest = toolchain_.digest;
   std::vector<Unit> units{{source_.path, language, flags_}};
   for (const std::string& file : source_.further_sources) units.push_back(unit_of(file));
   if (const auto beside = source_beside(source_.path)) units.push_back(unit_of(*beside));
-  for (const auto& [file, kind, build, more] : units) {
+  for (const auto& [file, kind, build, more, stem] : units) {
     for (const std::string& flag :
          build.to_compile(kind) + flags_.to_link() + std::vector{build.optimisation(), build.dialect()})
       digest = digest_of(flag, digest);
     digest = digest_of(read_bytes(file), digest);
     const Finished read =
-        run_process(std::vector{program_} + flags_for(kind, build) +
+        run_process(std::vector{toolchain_.program} + plain_flags(kind, build) +
                     std::vector<std::string>{"-M", "-H", "-x", kind == Language::c ? "c" : "c++", file});
     std::istringstream headers(read.err);
     for (std::string line; std::getline(headers, line);) {
@@ -271,16 +305,12 @@ Digest Compiler::digest_of_inputs(Language language) const {
 fs::path Compiler::build(const Recipe& recipe) const {
   std::vector<fs::path> made;
   const fs::path glue = scratch_.write(std::string(kGlue) + "txt", recipe.glue);
-  const std::string no_excerpts = is_clang() ? "-fno-caret-diagnostics" : "-fno-diagnostics-show-caret";
+  const std::string no_excerpts = toolchain_.is_clang ? "-fno-caret-diagnostics" : "-fno-diagnostics-show-caret";
   if (const auto messages =
           compile_with_prelude(glue, recipe, made)
               ? std::nullopt
               : compile({glue, recipe.language, flags_, inclusion() + std::vector{no_excerpts}}, recipe, made)) {
-    require_compiles(recipe.language);
-    throw InputError(
-        fmt::format("'{}' does not compile when it is used as a lock:\n{}\n"
-                    "--class, --lock and --unlock say what to use, and an adapter can say how.",
-                    source_.target, first_error(*messages)));
+    refuse_glue(recipe, *messages);
   }
   std::vector<fs::path> taken{source_.path};
   const auto is_new = [&](const fs::path& file) {
@@ -293,9 +323,9 @@ fs::path Compiler::build(const Recipe& recipe) const {
     taken.emplace_back(file);
     if (const auto messages = compile(unit_of(file), recipe, made)) throw does_not_compile(file, *messages);
   }
-  const Unit library{recipe.library, Language::c, BuildFlags(Source{}), {"-w", "-fno-builtin"}};
+  const Unit library{recipe.library, Language::c, BuildFlags(Source{}), {"-w", "-fno-builtin"}, "library"};
   if (const auto messages = recipe.library.empty() ? std::nullopt : compile(library, recipe, made))
-    throw does_not_compile(recipe.library, *messages);
+    throw toolchain_.error("cannot compile lockcheck's model of the libraries", first_error(*messages));
   fs::path plugin = link(made, recipe);
   const std::vector<std::string> missing = missing_from(plugin);
   const auto beside = source_beside(source_.path);

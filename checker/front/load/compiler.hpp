@@ -1,9 +1,7 @@
 // Compiling the user's file, with our glue after it and any further sources beside it, into a shared object.
 #pragma once
 
-#include <lockcheck/checker/front/load/build_flags.hpp>
-#include <lockcheck/checker/support/digest.hpp>
-#include <lockcheck/checker/support/files.hpp>
+#include <lockcheck/checker/front/load/toolchain.hpp>
 
 namespace lockcheck::checker {
 
@@ -28,9 +26,12 @@ struct Recipe {
 
   std::string glue;
   Language language = Language::cxx;
-  std::vector<std::string> flags{};  ///< they follow the user's
-  bool needs_cxx20 = false;          ///< or later
-  bool takes_optimisation = false;   ///< each file then gets the user's -O flag for it
+  std::vector<std::string> flags{};      ///< they follow the user's
+  std::vector<std::string> cxx_flags{};  ///< likewise, for C++ alone
+  /// It passes C++ objects to lockcheck, so it needs C++20 or later, and the library that lockcheck is built with.
+  bool shares_objects = false;
+  bool runs_library = true;         ///< if not, stand-ins take the place of the C++ library
+  bool takes_optimisation = false;  ///< each file then gets the user's -O flag for it
   /// Flags that are hidden from the preprocessor, so that the code takes the same #if branches as when it is shipped.
   std::vector<std::string> secret_flags{};
   Rewrite rewrite_bitcode{};  ///< of LLVM's, as text
@@ -42,10 +43,12 @@ struct Recipe {
 
 class Compiler {
  public:
-  explicit Compiler(const Source& source);
+  explicit Compiler(const Source& source) : Compiler(source, Toolchain(source, BuildFlags(source))) {}
+  Compiler(const Source& source, Toolchain toolchain);
 
-  [[nodiscard]] bool is_clang() const;
+  [[nodiscard]] const Toolchain& toolchain() const { return toolchain_; }
 
+  [[nodiscard]] bool compiles(Language language) const;
   /// Throws InputError, with the first few of the compiler's messages, if the file does not compile by itself.
   void require_compiles(Language language) const;
 
@@ -59,6 +62,8 @@ class Compiler {
   [[nodiscard]] bool has_other_commands() const;
   /// After a build: whether a file of the user's asks if it is optimised.
   [[nodiscard]] bool tests_optimiser() const;
+  /// After a build whose assembly was rewritten: the instructions and labels in the user's files that name a symbol.
+  [[nodiscard]] std::string users_symbols() const;
 
   /// Of the compiler's version, the flags, each source and each header that those include.
   [[nodiscard]] Digest digest_of_inputs(Language language) const;
@@ -69,12 +74,20 @@ class Compiler {
     Language language;
     BuildFlags build;
     std::vector<std::string> flags{};  ///< they come last
+    const char* stem = "unit";         ///< of the files that are made from it
   };
 
   [[nodiscard]] Unit unit_of(const std::filesystem::path& file) const;
   /// The compiler's messages if it fails.
   [[nodiscard]] std::optional<std::string> run(std::vector<std::string> arguments) const;
   [[nodiscard]] std::vector<std::string> inclusion() const;
+  /// The compiler's messages if the user's file, with no glue, does not compile with these flags.
+  [[nodiscard]] std::optional<std::string> check_syntax(Language language, const std::vector<std::string>& flags) const;
+  /// Throws the error that says whose fault it is that the file does not compile with its glue.
+  [[noreturn]] void refuse_glue(const Recipe& recipe, const std::string& messages) const;
+  [[nodiscard]] std::vector<std::string> flags_for(Language language, const BuildFlags& build,
+                                                   const Recipe& recipe) const;
+  [[nodiscard]] std::vector<std::string> choice_of_library(const Recipe& recipe) const;
   [[nodiscard]] bool compile_with_prelude(const std::filesystem::path& glue, const Recipe& recipe,
                                           std::vector<std::filesystem::path>& made) const;
   [[nodiscard]] std::optional<std::string> compile(const Unit& unit, const Recipe& recipe,
@@ -84,7 +97,7 @@ class Compiler {
 
   Source source_;
   BuildFlags flags_;
-  std::string program_;
+  Toolchain toolchain_;
   ScratchDirectory scratch_;
 };
 

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/diagnostics.hpp>
@@ -14,6 +15,7 @@ std::string first_error(const std::string& messages) {
   std::optional<std::size_t> error;
   std::istringstream text(messages);
   for (std::string line; std::getline(text, line);) {
+    if (line.ends_with("[-Wunused-command-line-argument]")) continue;  // of lockcheck's own flags
     const std::size_t cause = line.find("error: ");
     const bool is_ours = line.find(kGlue) != std::string::npos || line.find("<command-line>") != std::string::npos ||
                          line.find("<built-in>") != std::string::npos;

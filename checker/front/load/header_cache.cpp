@@ -1,8 +1,10 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/load/cache.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/header_cache.hpp>
 #include <lockcheck/checker/support/process.hpp>
@@ -16,16 +18,6 @@ namespace fs = std::filesystem;
 
 /// Each takes up to 100 MB.
 constexpr std::size_t kMostEntries = 3;
-
-std::string variable(const char* name) {
-  const char* const value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets one
-  return value == nullptr ? "" : value;
-}
-
-fs::path cache_folder() {
-  const fs::path chosen = variable("XDG_CACHE_HOME");
-  return (chosen.is_absolute() ? chosen : fs::path(variable("HOME")) / ".cache") / "lockcheck";
-}
 
 /// The time of the last change to the file's inode, which no program can set back. -1 if it is gone.
 std::int64_t changed_at(const std::string& file) {
@@ -58,15 +50,6 @@ std::string list_of(const std::string& messages, std::int64_t start) {
   return list;
 }
 
-void evict_oldest(const fs::path& folder) {
-  std::vector<std::pair<fs::file_time_type, fs::path>> entries;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (entry.path().filename().string().starts_with("headers-")) entries.emplace_back(entry.last_write_time(), entry);
-  }
-  std::sort(entries.rbegin(), entries.rend());
-  for (std::size_t index = kMostEntries; index < entries.size(); ++index) fs::remove_all(entries[index].second);
-}
-
 /// The list comes last, so an entry that was cut short is not current.
 bool make_entry(const fs::path& header, const std::string& text, const std::vector<std::string>& command) {
   const fs::path entry = header.parent_path();
@@ -85,7 +68,7 @@ bool make_entry(const fs::path& header, const std::string& text, const std::vect
   }
   fs::rename(draft, header.string() + ".gch");
   write_whole(entry / "files", list);
-  evict_oldest(entry.parent_path());
+  evict_oldest(entry.parent_path(), "headers-", kMostEntries);
   return true;
 }
 
@@ -95,7 +78,8 @@ std::optional<fs::path> precompiled(const std::string& text, const std::vector<s
   const fs::path folder = cache_folder();
   if (!folder.is_absolute() || folder.string().find_first_of("\"\n") != std::string::npos) return std::nullopt;
   // A new file in one of these folders could hide a header, and no list would show that.
-  if (!variable("CPATH").empty() || !variable("CPLUS_INCLUDE_PATH").empty()) return std::nullopt;
+  if (!environment_variable("CPATH").empty() || !environment_variable("CPLUS_INCLUDE_PATH").empty())
+    return std::nullopt;
   // Either compiler also refuses a precompiled header that another build of itself has made.
   const std::string key =
       fmt::format("{}\n{}\n{}", text, fmt::join(command, "\n"), run_process({command[0], "-v"}).err);

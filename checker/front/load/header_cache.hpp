@@ -1,7 +1,7 @@
 // Our own headers, precompiled, and kept in the user's cache folder from one run to the next.
 //
 // An entry is named for the compiler and its flags. It lists each file that went into it, and is made
-// anew if one has changed. None of the user's code is ever kept.
+// anew if one has changed.
 #pragma once
 
 #include <filesystem>

@@ -28,7 +28,7 @@ bool begins_with_our_headers(const std::string& text) {
 Recipe protocol_recipe(std::string glue, const char* optimisation) {
   return {.glue = std::move(glue),
           .flags = {optimisation, "-fexceptions", "-frtti"},
-          .needs_cxx20 = true,
+          .shares_objects = true,
           .link_flags = {"-Wl,--no-undefined"}};
 }
 

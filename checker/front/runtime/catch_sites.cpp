@@ -43,20 +43,21 @@ struct TableReader {
   }
 };
 
-void read_actions(TableReader actions, Address types_end, CatchSite& site) {
-  for (std::int64_t onwards = 1; onwards != 0;) {
-    const std::int64_t selector = actions.leb128(true);
-    site.cleans_up = site.cleans_up || selector <= 0;
-    if (selector > 0) {
-      const Address slot = TableReader{types_end - Address(selector) * sizeof(std::int32_t)}.relative();
-      site.clauses.push_back({slot == 0 ? nullptr : *pointer_to<const std::type_info*>(slot), selector});
-    }
-    onwards = TableReader{actions}.leb128(true);
-    actions.at += Address(onwards);
-  }
-}
-
 }  // namespace
+
+std::optional<CatchSite::Clause> CatchSite::clause(int index) const {
+  if (actions == 0) return landing_pad != 0 && index == 0 ? std::optional(Clause{nullptr, 0}) : std::nullopt;
+  TableReader action{actions};
+  std::int64_t selector = action.leb128(true);
+  for (; index > 0; --index) {
+    const std::int64_t onwards = TableReader{action}.leb128(true);
+    if (onwards == 0) return std::nullopt;
+    action.at += Address(onwards);
+    selector = action.leb128(true);
+  }
+  const Address slot = selector <= 0 ? 0 : TableReader{types_end - Address(selector) * sizeof(std::int32_t)}.relative();
+  return Clause{slot == 0 ? nullptr : *pointer_to<const std::type_info*>(slot), selector};
+}
 
 CatchSite catch_site_of(Address return_address) {
   constexpr Address kDescriptionHeadBytes = 16;
@@ -79,9 +80,8 @@ CatchSite catch_site_of(Address return_address) {
     const Address pad = offset();
     const auto action = Address(table.leb128());
     if (return_address - 1 - start >= length) continue;
-    CatchSite site{.landing_pad = pad == 0 ? 0 : bases[2] + pad, .cleans_up = pad != 0 && action == 0};
-    if (pad != 0 && action != 0) read_actions({actions + action - 1}, types_end, site);
-    return site;
+    if (pad == 0) return {};
+    return {.landing_pad = bases[2] + pad, .actions = action == 0 ? 0 : actions + action - 1, .types_end = types_end};
   }
   return {.terminates = true};
 }

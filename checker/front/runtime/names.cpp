@@ -1,6 +1,7 @@
 #include <dlfcn.h>
 #include <dwarf.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <lockcheck/checker/front/runtime/names.hpp>
@@ -111,6 +112,12 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
   if (inner.packing) return inner;
   inner.packing = packing_in(at.type, at.offset, bytes);
   inner.path_of_packing = at.path;
+  // A compiler may reach bit-fields with an access that is wider than their type.
+  const auto is_bit_field = [](Dwarf_Die field) { return dwarf_hasattr(&field, DW_AT_bit_size) != 0; };
+  if (!best && inner.packing && std::ranges::all_of(inner.packing->fields, is_bit_field)) {
+    inner.is_bit_field = true;
+    inner.offset = 0;
+  }
   if (!inner.packing || size_of(at.type) == bytes) return inner;
   for (const Dwarf_Die& field : inner.packing->fields)
     inner.path_of_packing += (&field == inner.packing->fields.data() ? '.' : '/') + name_of(field);

@@ -127,7 +127,11 @@ void Runtime::ask_to_learn(int lesson) {
 void Runtime::break_down(const std::string& message) { stop({.kind = Kind::breakdown}, {"", site()}, message); }
 
 void Runtime::break_down_on_missing(const char* verb, const std::string& symbol) {
-  break_down(std::string(verb) + " " + readable_name(symbol) + ", which is not defined. Add its file with --source");
+  // The compiler's library may be newer than the one that is loaded.
+  const bool is_standard = symbol.starts_with("_ZSt") || symbol.starts_with("_ZNSt") || symbol.starts_with("_ZNKSt") ||
+                           symbol.starts_with("__cxa_");
+  break_down(std::string(verb) + " " + readable_name(symbol) +
+             (is_standard ? ", which cannot be modelled" : ", which is not defined. Add its file with --source"));
 }
 
 void Runtime::stop(const Action& action, const Origin& origin, std::string message) {

@@ -1,300 +1,195 @@
-// Decoding x86-64 with Zydis.
-#include <Zydis/Zydis.h>
-
+// An x86-64 instruction, in the terms of isa/instruction.hpp.
 #include <algorithm>
-#include <lockcheck/checker/front/isa/instruction.hpp>
+#include <lockcheck/checker/front/isa/x86/forms.hpp>
 #include <lockcheck/checker/front/isa/x86/probes.hpp>
 #include <lockcheck/checker/front/isa/x86/registers.hpp>
-#include <span>
 
 namespace lockcheck::checker {
 namespace {
 
 using Role = Instruction::Role;
 using Flow = Instruction::Flow;
-using Operand = ZydisDecodedOperand;
+using OperandKind = Operand::Kind;
 
-struct Decoded {
-  explicit Decoded(std::string_view bytes) {
-    ZydisDecoder decoder;
-    ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
-    is_valid = ZYAN_SUCCESS(ZydisDecoderDecodeFull(&decoder, bytes.data(), bytes.size(), &info, all.data()));
-  }
+constexpr std::string_view kStringMoves = "movsb movsw movsd movsq";
+constexpr std::string_view kStringStores = "stosb stosw stosd stosq";
+constexpr std::string_view kOtherStringWork = "lods* scas* cmpsb cmpsw cmpsd cmpsq";
 
-  [[nodiscard]] std::span<const Operand> operands() const { return {all.data(), info.operand_count}; }
-  [[nodiscard]] bool is(std::initializer_list<ZydisMnemonic> mnemonics) const {
-    return std::ranges::count(mnemonics, info.mnemonic) > 0;
-  }
-  [[nodiscard]] bool is_in(std::initializer_list<ZydisInstructionCategory> categories) const {
-    return std::ranges::count(categories, info.meta.category) > 0;
-  }
-  [[nodiscard]] std::string_view name() const { return ZydisMnemonicGetString(info.mnemonic); }
-
-  ZydisDecodedInstruction info{};
-  std::array<Operand, ZYDIS_MAX_OPERAND_COUNT> all{};
-  bool is_valid;
-};
-
-/// Of a general register.
-int general_number(ZydisRegister reg) {
-  const ZydisRegister full = ZydisRegisterGetLargestEnclosing(ZYDIS_MACHINE_MODE_LONG_64, reg);
-  return ZydisRegisterGetClass(full) == ZYDIS_REGCLASS_GPR64 ? ZydisRegisterGetId(full) : MemoryOperand::kNone;
+RegisterSet parts_of(const Operand& operand, bool as_written) {
+  if (operand.kind == OperandKind::vector) return RegisterSet().set(kFirstVector + operand.number);
+  if (operand.kind != OperandKind::general) return {};
+  const unsigned parts = operand.is_high_byte                ? 2
+                         : operand.bytes == 1                ? 1
+                         : operand.bytes == 2                ? 3
+                         : operand.bytes == 4 && !as_written ? 7
+                                                             : 15;
+  return RegisterSet(parts) << (kRegisterParts * operand.number);
 }
 
-RegisterSet parts_of(ZydisRegister reg, bool as_written) {
-  const auto of_general = [&](unsigned parts) { return RegisterSet(parts) << (kRegisterParts * general_number(reg)); };
-  switch (ZydisRegisterGetClass(reg)) {
-    case ZYDIS_REGCLASS_GPR8:
-      return of_general(reg >= ZYDIS_REGISTER_AH && reg <= ZYDIS_REGISTER_BH ? 2 : 1);
-    case ZYDIS_REGCLASS_GPR16:
-      return of_general(3);
-    case ZYDIS_REGCLASS_GPR32:
-      return of_general(as_written ? 15 : 7);
-    case ZYDIS_REGCLASS_GPR64:
-      return of_general(15);
-    case ZYDIS_REGCLASS_XMM:
-      return RegisterSet().set(kFirstVector + ZydisRegisterGetId(reg) % kRegisters);
-    case ZYDIS_REGCLASS_FLAGS:
-      return RegisterSet().set(kFlags);
-    default:
-      return {};
-  }
-}
-
-/// Whether a register that is written keeps nothing of its old value. In doubt it does, which only keeps it alive.
-bool is_overwritten(const Decoded& decoded, const Operand& operand) {
-  if ((operand.actions & ZYDIS_OPERAND_ACTION_WRITE) == 0) return false;
-  switch (ZydisRegisterGetClass(operand.reg.value)) {
-    case ZYDIS_REGCLASS_FLAGS:
-      return decoded.is({ZYDIS_MNEMONIC_CMP, ZYDIS_MNEMONIC_TEST, ZYDIS_MNEMONIC_ADD, ZYDIS_MNEMONIC_SUB,
-                         ZYDIS_MNEMONIC_AND, ZYDIS_MNEMONIC_OR, ZYDIS_MNEMONIC_XOR, ZYDIS_MNEMONIC_XADD,
-                         ZYDIS_MNEMONIC_CMPXCHG, ZYDIS_MNEMONIC_COMISD, ZYDIS_MNEMONIC_UCOMISD});
-    case ZYDIS_REGCLASS_XMM:
-      return operand.size == 128 || decoded.is({ZYDIS_MNEMONIC_MOVD, ZYDIS_MNEMONIC_MOVQ}) ||
-             (decoded.is({ZYDIS_MNEMONIC_MOVSS, ZYDIS_MNEMONIC_MOVSD}) &&
-              decoded.all[1].type == ZYDIS_OPERAND_TYPE_MEMORY);
-    default:
-      return !decoded.is({ZYDIS_MNEMONIC_BSF, ZYDIS_MNEMONIC_BSR});  // they leave it alone if the source is zero
-  }
-}
-
-void add_registers(const Decoded& decoded, Instruction& instruction) {
-  const bool zeroes = decoded.is({ZYDIS_MNEMONIC_XOR, ZYDIS_MNEMONIC_PXOR, ZYDIS_MNEMONIC_XORPS}) &&
-                      decoded.all[0].type == ZYDIS_OPERAND_TYPE_REGISTER &&
-                      decoded.all[1].type == decoded.all[0].type &&
-                      decoded.all[0].reg.value == decoded.all[1].reg.value;
-  for (const Operand& operand : decoded.operands()) {
-    if (operand.type == ZYDIS_OPERAND_TYPE_MEMORY)
-      instruction.uses |= parts_of(operand.mem.base, false) | parts_of(operand.mem.index, false);
-    if (operand.type != ZYDIS_OPERAND_TYPE_REGISTER) continue;
-    const ZydisRegister reg = operand.reg.value;
-    if ((operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) != 0 && !zeroes) instruction.uses |= parts_of(reg, false);
-    if (is_overwritten(decoded, operand)) instruction.overwrites |= parts_of(reg, true);
-    if ((operand.actions & ZYDIS_OPERAND_ACTION_MASK_WRITE) != 0 && general_number(reg) == kRbp)
-      instruction.moves_frame_pointer = !decoded.is({ZYDIS_MNEMONIC_POP, ZYDIS_MNEMONIC_LEAVE});
-  }
-  if (decoded.info.cpu_flags != nullptr && decoded.info.cpu_flags->tested != 0) instruction.uses.set(kFlags);
-  if (!decoded.is({ZYDIS_MNEMONIC_SYSCALL})) return;
-  for (const Register argument : {kRax, kRdi, kRsi, kRdx, kR10, kR8, kR9}) instruction.uses |= whole(argument);
-}
-
-void add_memory(const Decoded& decoded, Instruction& instruction) {
-  if (decoded.is_in({ZYDIS_CATEGORY_NOP, ZYDIS_CATEGORY_WIDENOP, ZYDIS_CATEGORY_PREFETCH, ZYDIS_CATEGORY_CLFLUSHOPT,
-                     ZYDIS_CATEGORY_CLWB, ZYDIS_CATEGORY_CLDEMOTE}) ||
-      decoded.is({ZYDIS_MNEMONIC_CLFLUSH, ZYDIS_MNEMONIC_LEAVE})) {
-    return;
-  }
-  for (const Operand& operand : decoded.operands()) {
-    if (operand.type != ZYDIS_OPERAND_TYPE_MEMORY || operand.mem.type != ZYDIS_MEMOP_TYPE_MEM) continue;
-    const bool is_stack =
-        operand.visibility == ZYDIS_OPERAND_VISIBILITY_HIDDEN && operand.mem.base == ZYDIS_REGISTER_RSP;
-    if (is_stack && decoded.is_in({ZYDIS_CATEGORY_CALL, ZYDIS_CATEGORY_RET})) continue;
-    MemoryOperand memory{.base = general_number(operand.mem.base),
-                         .index = general_number(operand.mem.index),
-                         .scale = operand.mem.scale,
-                         .displacement = operand.mem.disp.value,
-                         .bytes = operand.size / 8,
-                         .reads = (operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) != 0,
-                         .writes = (operand.actions & ZYDIS_OPERAND_ACTION_MASK_WRITE) != 0,
-                         .is_narrow = decoded.info.address_width == 32};
-    if (operand.mem.base == ZYDIS_REGISTER_RIP) memory.displacement += std::int64_t(instruction.end());
-    if (is_stack && memory.writes) memory.displacement -= memory.bytes;
-    if (decoded.name().starts_with("bt") && decoded.all[1].type == ZYDIS_OPERAND_TYPE_REGISTER)
-      memory.bit_offset = general_number(decoded.all[1].reg.value);
-    instruction.memory.push_back(memory);
-  }
-}
-
-/// Whether the instruction's effect depends on the processor or the kernel, or it reaches memory in a way that its
-/// operands do not show.
-bool is_unsupported(const Decoded& decoded) {
-  const auto is_exotic = [](const Operand& operand) {
-    if (operand.type == ZYDIS_OPERAND_TYPE_MEMORY) {
-      return operand.mem.segment == ZYDIS_REGISTER_FS || operand.mem.segment == ZYDIS_REGISTER_GS ||
-             operand.mem.type == ZYDIS_MEMOP_TYPE_VSIB;
+void add_registers(const Decoded& decoded, const Form& form, Instruction& instruction) {
+  const auto& operands = decoded.operands;
+  const bool zeroes = decoded.is("xor pxor xorps") && !decoded.has(OperandKind::memory) &&
+                      parts_of(operands[0], false) == parts_of(operands[1], false);
+  for (const auto& [operand, reads, writes, overwrites] : form.touches) {
+    for (const int number : {operand.memory.base, operand.memory.index}) {
+      if (number != MemoryOperand::kNone)
+        instruction.uses |= parts_of({OperandKind::general, sizeof(Address), number}, false);
     }
-    const ZydisRegisterClass kind = ZydisRegisterGetClass(operand.reg.value);
-    return operand.type == ZYDIS_OPERAND_TYPE_REGISTER &&
-           (kind == ZYDIS_REGCLASS_YMM || kind == ZYDIS_REGCLASS_ZMM || kind == ZYDIS_REGCLASS_MMX ||
-            kind == ZYDIS_REGCLASS_SEGMENT ||
-            (kind == ZYDIS_REGCLASS_XMM && operand.reg.value > ZYDIS_REGISTER_XMM15) ||
-            (kind == ZYDIS_REGCLASS_MASK && operand.reg.value != ZYDIS_REGISTER_K0));
-  };
-  return std::ranges::any_of(decoded.operands(), is_exotic) || decoded.info.meta.isa_ext == ZYDIS_ISA_EXT_RTM ||
-         decoded.is_in({ZYDIS_CATEGORY_SYSTEM, ZYDIS_CATEGORY_SYSCALL, ZYDIS_CATEGORY_SYSRET, ZYDIS_CATEGORY_IO,
-                        ZYDIS_CATEGORY_IOSTRINGOP, ZYDIS_CATEGORY_INTERRUPT, ZYDIS_CATEGORY_RDRAND,
-                        ZYDIS_CATEGORY_RDSEED, ZYDIS_CATEGORY_RDPID, ZYDIS_CATEGORY_RDPRU, ZYDIS_CATEGORY_RDWRFSGS,
-                        ZYDIS_CATEGORY_WAITPKG, ZYDIS_CATEGORY_XSAVE, ZYDIS_CATEGORY_XSAVEOPT, ZYDIS_CATEGORY_MOVDIR,
-                        ZYDIS_CATEGORY_CLZERO, ZYDIS_CATEGORY_PKU, ZYDIS_CATEGORY_SERIALIZE, ZYDIS_CATEGORY_ENQCMD}) ||
-         decoded.is({ZYDIS_MNEMONIC_CPUID, ZYDIS_MNEMONIC_XLAT, ZYDIS_MNEMONIC_ENTER}) ||
-         std::ranges::any_of(std::array{"movnt", "maskmov", "monitor", "mwait", "fxs", "fxr"},
-                             [&](const char* part) { return decoded.name().find(part) != std::string_view::npos; });
+    if (reads && !zeroes) instruction.uses |= parts_of(operand, false);
+    if (overwrites) instruction.overwrites |= parts_of(operand, true);
+    if (writes && operand.kind == OperandKind::general && operand.number == kRbp)
+      instruction.moves_frame_pointer = !decoded.is("pop leave");
+  }
+  instruction.uses[kFlags] = instruction.reads_flags = form.reads_flags;
+  instruction.overwrites[kFlags] = form.overwrites_flags;
 }
 
-bool loads_from_control_block(const Decoded& decoded) {
-  const Operand& source = decoded.all[1];
-  return decoded.is({ZYDIS_MNEMONIC_MOV}) && decoded.all[0].type == ZYDIS_OPERAND_TYPE_REGISTER &&
-         source.type == ZYDIS_OPERAND_TYPE_MEMORY && source.size >= 32 && source.mem.segment == ZYDIS_REGISTER_FS;
+void add_memory(const Decoded& decoded, const Form& form, Instruction& instruction) {
+  for (const Touch& touch : form.touches) {
+    if (touch.operand.kind != OperandKind::memory || !(touch.reads || touch.writes)) continue;
+    MemoryOperand& memory = instruction.memory.emplace_back(touch.operand.memory);
+    memory.bytes = touch.operand.bytes;
+    memory.reads = touch.reads;
+    memory.writes = touch.writes;
+    if (decoded.is("bt btc btr bts")) memory.bit_offset = decoded.operands[1].number;
+  }
 }
 
-Role role_of(const Decoded& decoded, bool has_memory) {
-  if (decoded.is({ZYDIS_MNEMONIC_RDTSC})) return Role::time_stamp;
-  if (decoded.is({ZYDIS_MNEMONIC_PAUSE})) return Role::pause;
-  if (decoded.is({ZYDIS_MNEMONIC_SYSCALL})) return Role::system_call;
-  if (decoded.is({ZYDIS_MNEMONIC_UD2, ZYDIS_MNEMONIC_INT3, ZYDIS_MNEMONIC_HLT})) return Role::trap;
-  if (decoded.is({ZYDIS_MNEMONIC_MFENCE})) return Role::full_fence;
-  if (decoded.is({ZYDIS_MNEMONIC_LFENCE})) return Role::load_fence;
-  if (decoded.is({ZYDIS_MNEMONIC_SFENCE})) return Role::store_fence;
-  if (loads_from_control_block(decoded)) return Role::control_block;
-  if (is_unsupported(decoded)) return Role::unknown;
-  const ZydisInstructionAttributes has = decoded.info.attributes;
-  if ((has & ZYDIS_ATTRIB_HAS_LOCK) != 0 || (has_memory && decoded.is({ZYDIS_MNEMONIC_XCHG}))) return Role::locked;
-  if ((has & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE)) == 0) return Role::ordinary;
-  if (decoded.name().starts_with("movs")) return Role::repeated_move;
-  return decoded.name().starts_with("stos") ? Role::repeated_store : Role::unknown;
+Role role_of(const Decoded& decoded, const std::vector<MemoryOperand>& memory) {
+  constexpr std::array<std::pair<std::string_view, Role>, 7> kRoles{{{"rdtsc", Role::time_stamp},
+                                                                     {"pause", Role::pause},
+                                                                     {"syscall", Role::system_call},
+                                                                     {"ud2 int3 hlt", Role::trap},
+                                                                     {"mfence", Role::full_fence},
+                                                                     {"lfence", Role::load_fence},
+                                                                     {"sfence", Role::store_fence}}};
+  for (const auto& [names, role] : kRoles) {
+    if (decoded.is(names)) return role;
+  }
+  if (decoded.segment != Decoded::Segment::flat && !memory.empty()) {
+    const bool loads_field =
+        decoded.segment == Decoded::Segment::fs && decoded.is("mov movabs") && memory[0].reads && memory[0].bytes >= 4;
+    return loads_field ? Role::control_block : Role::unknown;
+  }
+  if (decoded.is_locked || (!memory.empty() && decoded.is("xchg"))) return Role::locked;
+  if (!decoded.is_repeated || decoded.has(OperandKind::vector)) return Role::ordinary;
+  if (decoded.is(kStringMoves)) return Role::repeated_move;
+  return decoded.is(kStringStores)      ? Role::repeated_store
+         : decoded.is(kOtherStringWork) ? Role::unknown
+                                        : Role::ordinary;
 }
 
 Instruction::Arithmetic arithmetic_of(const Decoded& decoded) {
   using enum Instruction::Arithmetic;
-  if (decoded.is({ZYDIS_MNEMONIC_SHR, ZYDIS_MNEMONIC_SAR, ZYDIS_MNEMONIC_SHRX, ZYDIS_MNEMONIC_SARX}))
-    return shifts_right;
-  if (decoded.is({ZYDIS_MNEMONIC_SHL, ZYDIS_MNEMONIC_SHLX})) return shifts_left;
-  if (decoded.is({ZYDIS_MNEMONIC_AND, ZYDIS_MNEMONIC_TEST})) return masks;
-  if (decoded.is({ZYDIS_MNEMONIC_XOR})) return flips;
-  if (decoded.is({ZYDIS_MNEMONIC_OR})) return joins;
-  if (decoded.is({ZYDIS_MNEMONIC_ADD})) return adds;
-  if (decoded.is({ZYDIS_MNEMONIC_SUB})) return subtracts;
-  if (decoded.is({ZYDIS_MNEMONIC_CMP})) return compares;
-  if (decoded.is({ZYDIS_MNEMONIC_BTS, ZYDIS_MNEMONIC_BTR, ZYDIS_MNEMONIC_BTC}) &&
-      decoded.all[1].type == ZYDIS_OPERAND_TYPE_IMMEDIATE)
-    return other;  // an optimiser sets or clears a tag so
-  const bool moves =
-      decoded.is_in({ZYDIS_CATEGORY_DATAXFER, ZYDIS_CATEGORY_CMOV, ZYDIS_CATEGORY_PUSH, ZYDIS_CATEGORY_POP,
-                     ZYDIS_CATEGORY_STRINGOP, ZYDIS_CATEGORY_SEMAPHORE, ZYDIS_CATEGORY_CALL, ZYDIS_CATEGORY_RET,
-                     ZYDIS_CATEGORY_UNCOND_BR, ZYDIS_CATEGORY_NOP, ZYDIS_CATEGORY_WIDENOP, ZYDIS_CATEGORY_PREFETCH}) ||
-      decoded.is({ZYDIS_MNEMONIC_INC, ZYDIS_MNEMONIC_DEC, ZYDIS_MNEMONIC_LEAVE, ZYDIS_MNEMONIC_PINSRQ});
-  return moves && !decoded.is({ZYDIS_MNEMONIC_BSWAP, ZYDIS_MNEMONIC_MOVBE}) ? other : scrambles;
+  constexpr std::array<std::pair<std::string_view, Instruction::Arithmetic>, 10> kKinds{
+      {{"shr sar shrx sarx", shifts_right},
+       {"shl sal shlx", shifts_left},
+       {"and test", masks},
+       {"xor", flips},
+       {"or", joins},
+       {"add", adds},
+       {"sub", subtracts},
+       {"cmp", compares},
+       {"movbe", scrambles},
+       {"mov* vmov* cmov* xchg xadd cmpxchg* push* pop popfq stos* lods* scas* cmpsb cmpsw cmpsq cldemote call ret jmp "
+        "nop prefetch* inc dec leave pinsrq",
+        other}}};
+  // An optimiser sets or clears a tag so.
+  if (decoded.is("bts btr btc") && decoded.has(OperandKind::immediate)) return other;
+  const auto* const kind = std::ranges::find_if(kKinds, [&](const auto& one) { return decoded.is(one.first); });
+  return kind == kKinds.end() ? scrambles : kind->second;
 }
 
 /// With an index, `lea` adds or multiplies.
-void add_arithmetic_of_lea(const ZydisDecodedOperandMem& sum, Instruction& instruction) {
-  if (sum.index == ZYDIS_REGISTER_NONE) return;
-  const bool only_adds = sum.scale == 1 && sum.base != ZYDIS_REGISTER_NONE;
+void add_arithmetic_of_lea(const MemoryOperand& sum, Instruction& instruction) {
+  if (sum.index == MemoryOperand::kNone) return;
+  const bool only_adds = sum.scale == 1 && sum.base != MemoryOperand::kNone;
   instruction.arithmetic = only_adds ? Instruction::Arithmetic::adds : Instruction::Arithmetic::scrambles;
-  instruction.inputs.push_back({general_number(sum.index)});
-  if (only_adds) instruction.inputs.push_back({general_number(sum.base)});
+  instruction.inputs.push_back({sum.index});
+  if (only_adds) instruction.inputs.push_back({sum.base});
 }
 
-void add_arithmetic(const Decoded& decoded, Instruction& instruction) {
+/// Of the integers that it computes with, in bytes.
+int width_of(const Decoded& decoded, const Form& form) {
+  constexpr int kUsual = 4;
+  if (decoded.is("push* pop popfq call ret j* leave cdqe")) return sizeof(Address);
+  const auto integer = std::ranges::find_if(form.touches, [&](const Touch& touch) {
+    return touch.operand.kind == OperandKind::general ||
+           (touch.operand.kind == OperandKind::memory && !decoded.has(OperandKind::vector) && !decoded.is("f*"));
+  });
+  return integer == form.touches.end() ? kUsual : std::min<int>(integer->operand.bytes, sizeof(Address));
+}
+
+void add_arithmetic(const Decoded& decoded, const Form& form, Instruction& instruction) {
   using enum Instruction::Arithmetic;
-  instruction.tests_order = decoded.info.cpu_flags != nullptr &&
-                            (decoded.info.cpu_flags->tested & (ZYDIS_CPUFLAG_CF | ZYDIS_CPUFLAG_SF)) != 0;
-  instruction.width = std::min<int>(decoded.info.operand_width / 8, sizeof(Address));
-  if (decoded.is({ZYDIS_MNEMONIC_LEA})) return add_arithmetic_of_lea(decoded.all[1].mem, instruction);
+  constexpr std::string_view kTestsNoOrder =
+      "je jne jo jno jp jnp sete setne seto setno setp setnp cmove cmovne cmovo cmovno cmovp cmovnp fcmove fcmovne "
+      "fcmovu fcmovnu adox popfq loop* movs* stos* lods* scas* cmps*";
+  instruction.tests_order = form.reads_flags && !decoded.is(kTestsNoOrder);
+  instruction.width = width_of(decoded, form);
+  const auto& operands = decoded.operands;
+  if (decoded.is("lea")) return add_arithmetic_of_lea(operands[1].memory, instruction);
   instruction.arithmetic = arithmetic_of(decoded);
-  const Operand& first = decoded.all[0];
-  if (decoded.is({ZYDIS_MNEMONIC_MOV}) && first.type == ZYDIS_OPERAND_TYPE_REGISTER &&
-      first.reg.value == ZYDIS_REGISTER_RSP && decoded.all[1].type == ZYDIS_OPERAND_TYPE_REGISTER) {
+  if (decoded.is("mov") && operands[0].number == kRsp && operands[0].bytes == sizeof(Address) &&
+      operands[1].kind == OperandKind::general) {
     instruction.arithmetic = sets_stack;
     instruction.inputs.push_back({kRsp});
   }
-  for (const Operand& operand : decoded.operands()) {
-    if (instruction.arithmetic == other || (operand.actions & ZYDIS_OPERAND_ACTION_MASK_READ) == 0) continue;
-    if (operand.type == ZYDIS_OPERAND_TYPE_IMMEDIATE) instruction.inputs.push_back({.immediate = operand.imm.value.u});
-    if (operand.type == ZYDIS_OPERAND_TYPE_MEMORY && !instruction.memory.empty()) instruction.inputs.emplace_back();
-    if (operand.type == ZYDIS_OPERAND_TYPE_REGISTER && general_number(operand.reg.value) != MemoryOperand::kNone)
-      instruction.inputs.push_back({general_number(operand.reg.value)});
-    // Other vector instructions work on floating-point numbers, clear a register or join two words.
-    const bool is_on_integers =
-        decoded.name().starts_with('p') && !decoded.is({ZYDIS_MNEMONIC_PXOR, ZYDIS_MNEMONIC_PUNPCKLQDQ});
-    if (is_on_integers && operand.type == ZYDIS_OPERAND_TYPE_REGISTER &&
-        ZydisRegisterGetClass(operand.reg.value) == ZYDIS_REGCLASS_XMM)
-      instruction.inputs.push_back({.vector = ZydisRegisterGetId(operand.reg.value) % kRegisters});
+  // Other vector instructions work on floating-point numbers, clear a register or join two words.
+  const bool is_on_integers = decoded.is("p*") && !decoded.is("pxor punpcklqdq");
+  for (const Touch& touch : form.touches) {
+    const Operand& operand = touch.operand;
+    if (instruction.arithmetic == other || !touch.reads) continue;
+    if (operand.kind == OperandKind::immediate) instruction.inputs.push_back({.immediate = operand.value});
+    if (operand.kind == OperandKind::memory) instruction.inputs.emplace_back();
+    if (operand.kind == OperandKind::general) instruction.inputs.push_back({operand.number});
+    if (operand.kind == OperandKind::vector && is_on_integers) instruction.inputs.push_back({.vector = operand.number});
   }
 }
 
 Instruction::ResultProbe result_probe_of(const Decoded& decoded, const std::vector<Input>& inputs) {
   using enum Instruction::ResultProbe;
-  if (!decoded.is({ZYDIS_MNEMONIC_ROL}) || inputs.empty()) return none;
+  if (!decoded.is("rol") || inputs.empty()) return none;
   if (inputs.back().immediate == std::uint64_t(Probe::narrow_result)) return narrow;
   return inputs.back().immediate == std::uint64_t(Probe::bool_result) ? boolean : none;
 }
 
 Flow flow_of(const Decoded& decoded) {
-  if (decoded.is_in({ZYDIS_CATEGORY_COND_BR})) return Flow::branch;
-  if (decoded.is_in({ZYDIS_CATEGORY_UNCOND_BR})) return Flow::jump;
-  if (decoded.is_in({ZYDIS_CATEGORY_CALL})) return Flow::call;
-  return decoded.is_in({ZYDIS_CATEGORY_RET}) ? Flow::returns
-         : decoded.is({ZYDIS_MNEMONIC_UD2})  ? Flow::ends
-                                             : Flow::next;
+  if (decoded.is("jmp")) return Flow::jump;
+  if (decoded.is("j* loop* xbegin")) return Flow::branch;
+  if (decoded.is("call")) return Flow::call;
+  return decoded.is("ret") ? Flow::returns : decoded.is("ud2") ? Flow::ends : Flow::next;
 }
 
 }  // namespace
 
 Instruction decode(std::string_view bytes, Address address) {
-  const Decoded decoded(bytes);
+  const Decoded decoded(bytes, address);
   Instruction instruction;
   instruction.address = address;
-  if (!decoded.is_valid) return instruction;
-  instruction.length = decoded.info.length;
-  instruction.mnemonic = decoded.name().data();
-  add_registers(decoded, instruction);
-  add_memory(decoded, instruction);
-  add_arithmetic(decoded, instruction);
-  instruction.may_compare = decoded.is({ZYDIS_MNEMONIC_SUB, ZYDIS_MNEMONIC_NEG});
-  instruction.reads_flags = instruction.uses[kFlags];
-  instruction.result_probe = result_probe_of(decoded, instruction.inputs);
-  instruction.role = role_of(decoded, !instruction.memory.empty());
+  if (decoded.length == 0) return instruction;
+  instruction.length = decoded.length;
+  instruction.mnemonic = decoded.name;
   instruction.flow = flow_of(decoded);
-  const Operand& first = decoded.all[0];
-  if (first.type == ZYDIS_OPERAND_TYPE_REGISTER) instruction.destination = general_number(first.reg.value);
-  if (first.type == ZYDIS_OPERAND_TYPE_IMMEDIATE && first.imm.is_relative != 0)
-    instruction.target = instruction.end() + first.imm.value.s;
-  return instruction;
-}
-
-std::string disassemble(std::string_view bytes, Address address) {
-  ZydisDisassembledInstruction result;
-  const ZyanStatus status =
-      ZydisDisassembleATT(ZYDIS_MACHINE_MODE_LONG_64, address, bytes.data(), bytes.size(), &result);
-  return ZYAN_SUCCESS(status) ? result.text : "(invalid)";
-}
-
-std::set<std::uint64_t> constants_in([[maybe_unused]] std::string_view code) {
-  std::set<std::uint64_t> numbers;
-#if defined(__x86_64__)
-  ZydisDecoder decoder;
-  ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
-  while (!code.empty()) {
-    ZydisDecodedInstruction found;
-    const bool is_valid =
-        ZYAN_SUCCESS(ZydisDecoderDecodeInstruction(&decoder, nullptr, code.data(), code.size(), &found));
-    if (is_valid && found.raw.imm[0].size != 0 && found.raw.imm[0].is_relative == 0)
-      numbers.insert(found.raw.imm[0].value.u);
-    code.remove_prefix(is_valid ? found.length : 1);
+  const Operand first = decoded.operands.empty() ? Operand{} : decoded.operands[0];
+  if (first.kind == OperandKind::general) instruction.destination = first.number;
+  if (first.kind == OperandKind::immediate && instruction.flow != Flow::next && instruction.flow != Flow::returns)
+    instruction.target = first.value;
+  const std::optional<Form> form = form_of(decoded);
+  if (!form) {
+    // A constructor may run it if it names no memory. So may a thread, if it has no hook since it only moves a
+    // register.
+    if (decoded.has(OperandKind::memory)) instruction.memory.emplace_back();
+    for (const Operand& operand : decoded.operands) instruction.uses |= parts_of(operand, false);
+    return instruction;
   }
-#endif
-  return numbers;
+  add_registers(decoded, *form, instruction);
+  add_memory(decoded, *form, instruction);
+  add_arithmetic(decoded, *form, instruction);
+  instruction.may_compare = decoded.is("sub neg");
+  instruction.result_probe = result_probe_of(decoded, instruction.inputs);
+  instruction.role = role_of(decoded, instruction.memory);
+  return instruction;
 }
 
 }  // namespace lockcheck::checker

@@ -27,7 +27,7 @@ Address MemoryOperand::address(const Fiber& fiber) const {
     const std::int64_t bit = std::int64_t(value_of(bit_offset) << unused) >> unused;
     sum += (bit >> 3) & -std::int64_t(bytes);
   }
-  return is_narrow ? std::uint32_t(sum) : sum;
+  return sum;
 }
 
 std::uint64_t Instruction::value_of(const Input& input, const Fiber& fiber) const {

@@ -4,6 +4,7 @@
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/isa/x86/subscripts.hpp>
 #include <map>
+#include <set>
 #include <span>
 
 namespace lockcheck::checker {
@@ -54,7 +55,7 @@ std::string place_of(std::string operand) {
 /// The places that hold something made from the index.
 class IndexFlow {
  public:
-  explicit IndexFlow(std::string index) : index_(std::move(index)) {}
+  explicit IndexFlow(std::set<std::string> index) : index_(std::move(index)) {}
 
   [[nodiscard]] bool is_accessed_by(const Statement& statement) const {
     if (statement.is("call")) {
@@ -73,7 +74,7 @@ class IndexFlow {
     const std::string& source = statement.operands[statement.operands.size() == 3 ? 1 : 0];
     const std::string& target = statement.operands.back();
     Held result = Held::nothing;
-    if (statement.is("mov") && place_of(source) == index_ && !index_.empty()) {
+    if (statement.is("mov") && index_.contains(place_of(source))) {
       index_.clear();  // a later read may be for another array
       result = Held::offset;
     } else if (statement.is("mov")) {
@@ -90,7 +91,7 @@ class IndexFlow {
     } else if (statement.is("sub") && held_in(source) == Held::offset && held_in(target) == Held::offset) {
       result = Held::offset;  // GCC multiplies by 7 in this way
     }
-    if (place_of(target) == index_) index_.clear();
+    index_.erase(place_of(target));
     if (!target.ends_with(')') || target.ends_with("(%rbp)")) held_[place_of(target)] = result;
   }
 
@@ -119,7 +120,7 @@ class IndexFlow {
     return parts[0].empty() ? held_in(parts[1]) : sum(held_in(parts[0]), held_in(parts[1]));
   }
 
-  std::string index_;
+  std::set<std::string> index_;
   std::map<std::string, Held> held_;
 };
 
@@ -152,9 +153,25 @@ std::string source_of_index(Lines lines) {
   return "";
 }
 
+/// The slots in which the register that is compared has just been kept, before or after it was widened. `lines` end
+/// with the comparison.
+std::set<std::string> copies_of_index(Lines lines) {
+  std::set<std::string> slots;
+  std::string held = place_of(Statement(lines.back()).operands.back());
+  for (auto line = std::next(lines.rbegin()); line != lines.rend(); ++line) {
+    const Statement statement(*line);
+    if (statement.is(".loc") || statement.is("clt")) continue;
+    if (!statement.is("mov") || !statement.operands.at(0).starts_with('%')) break;
+    const std::string source = place_of(statement.operands[0]);
+    if (place_of(statement.operands.back()) == held) held = source;
+    if (source == held && statement.operands.back().ends_with("(%rbp)")) slots.insert(statement.operands.back());
+  }
+  return slots;
+}
+
 /// `lines` follow the check. A branch or a call ends the search, unless it is in inlined code from another file, as
 /// when std::atomic looks at the memory order.
-bool reaches_access(Lines lines, const std::string& index, int own_file) {
+bool reaches_access(Lines lines, const std::set<std::string>& index, int own_file) {
   IndexFlow flow(index);
   int file = own_file;
   for (std::size_t at = 0; at < lines.size() && lines[at].find("#APP") == std::string::npos; ++at) {
@@ -184,17 +201,26 @@ bool is_subscript_of_std_array(std::string_view function) {
 void make_subscripts_strict(std::vector<std::string>& lines) {
   std::string function;
   int file = 0;
-  bool has_fixed_size = false;  // the hook cannot tell the last element of any other array
+  std::size_t comparison = 0;
   for (std::size_t at = 0; at < lines.size(); ++at) {
     const Statement statement(lines[at]);
-    if (statement.is("cmp")) has_fixed_size = !statement.operands.empty() && statement.operands[0].starts_with('$');
+    if (statement.is("cmp")) comparison = at;
     if (statement.is_label() && !statement.is(".")) function = statement.mnemonic;
     if (statement.mnemonic == ".loc") file = statement.file_number();
-    const std::size_t call = at + (statement.mnemonic == "jbe" ? length_of_check(Lines(lines).subspan(at)) : 0);
-    if (call == at || !has_fixed_size) continue;
-    const std::string index = source_of_index(Lines(lines).first(call + 1));
+    const bool passes_if_less = statement.mnemonic == "jbe" || statement.mnemonic == "jb";
+    const std::size_t call = at + (passes_if_less ? length_of_check(Lines(lines).subspan(at)) : 0);
+    if (call == at) continue;
+    // The hook cannot tell the last element of an array whose size is not fixed.
+    const std::vector<std::string> compared = Statement(lines[comparison]).operands;
+    const long limit =
+        !compared.empty() && compared[0].starts_with('$') ? std::strtol(&compared[0][1], nullptr, 10) : -1;
+    if (limit < (statement.mnemonic == "jb" ? 1 : 0)) continue;
+    std::set<std::string> index = copies_of_index(Lines(lines).first(comparison + 1));
+    if (const std::string source = source_of_index(Lines(lines).first(call + 1)); !source.empty()) index.insert(source);
     if (is_subscript_of_std_array(function) ||
         (!index.empty() && reaches_access(Lines(lines).subspan(call + 1), index, file))) {
+      if (statement.mnemonic == "jb")
+        boost::replace_first(lines[comparison], compared[0], '$' + std::to_string(limit - 1));
       boost::replace_first(lines[at], "jbe", "jb");
       boost::replace_first(lines[call], kHandler, kElementHook);
     }

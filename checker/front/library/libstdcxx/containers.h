@@ -1,4 +1,4 @@
-/* What libstdc++'s lists, trees and hash tables leave to the library. Nothing is balanced and nothing is rehashed: that
+/* What libstdc++'s containers leave to the library. Nothing is balanced and nothing is rehashed: that
    changes only their speed, and the order of a hash table, and saves many steps. */
 struct link {
   struct link* next;
@@ -109,3 +109,15 @@ SAME_AS(buckets_for, _ZNKSt8__detail20_Prime_rehash_policy11_M_next_bktEm)
 
 static _Bool is_never(void) { return 0; }
 SAME_AS(is_never, _ZNSt19_Sp_make_shared_tag5_S_eqERKSt9type_info)
+
+/* Since GCC 13 the library has this part of std::string::replace, for new text that lies within the string itself. */
+void* memmove(void* to, const void* from, size_t bytes);
+
+static void replace_from_within(void* string, char* at, size_t old_length, const char* text, size_t length,
+                                size_t tail) {
+  char* const copy = memcpy(lockcheck_allocate_for(0, length + 1), text, length);
+  memmove(at + length, at + old_length, tail);
+  memcpy(at, copy, length);
+  free(copy);
+}
+SAME_AS(replace_from_within, _ZNSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEE15_M_replace_coldEPcmPKcmm)

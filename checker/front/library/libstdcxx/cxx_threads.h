@@ -1,6 +1,5 @@
 /* What libstdc++'s threads, call_once, futures and streams leave to the library. */
 long syscall(long number, ...);
-int* __errno_location(void);
 
 /* A std::thread::_State, by its virtual functions. */
 struct state {
@@ -19,27 +18,10 @@ static void* run_state(void* argument) {
   return 0;
 }
 
-/* A std::thread is its handle, or 0. */
 static void start_thread(size_t* thread, struct state** owned) {
   struct state* const state = *owned;
   *owned = 0;
   pthread_create(thread, 0, run_state, state);
-}
-
-/* An odd address in a pointer to a member would mean a virtual function. */
-#define MEMBER __attribute__((aligned(2)))
-
-MEMBER static void detach_thread(size_t* thread) {
-  if (*thread == 0) _ZSt20__throw_system_errori(kEINVAL);
-  pthread_detach(*thread);
-  *thread = 0;
-}
-
-MEMBER static void join_thread(size_t* thread) {
-  const size_t handle = *thread;
-  const int error = handle == 0 ? kEINVAL : pthread_join(handle, 0);
-  if (error != 0) _ZSt20__throw_system_errori(error);
-  *thread = 0;
 }
 
 SAME_AS(start_thread, _ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE)

@@ -87,7 +87,7 @@ void note_back_off(Runtime& runtime) {
   runtime.fiber().find_call([&](const Fiber::Call& call) {
     if (runtime.debug().site_of(call.next_instruction).line != 0) return true;
     const std::string name = runtime.debug().function_name_at(call.next_instruction);
-    return is_in_std_lock = name == "lock" || name == "__lock_impl";
+    return is_in_std_lock = name == "lock" || name == "__lock_impl" || name == "__lock_first";
   });
   if (!is_in_std_lock || !runtime.history().exhausted()) return;
   runtime.remark("fails, so std::lock backs off", true);

@@ -1,6 +1,7 @@
 // System V's semaphores, between the threads of one program. A set is one gate, so that a semop is one step, which
 // makes all of its operations or none.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/sem.h>
 
 #include <algorithm>

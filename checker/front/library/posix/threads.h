@@ -187,7 +187,11 @@ PROVIDED int pthread_key_delete(unsigned key) {
 
 PROVIDED void* pthread_getspecific(unsigned key) { return key < kMostKeys ? specifics[key] : 0; }
 
+/* A C++ library may keep a block of its own under this key, to be freed as the thread ends. Nothing reads it here. */
+static const unsigned kLibraryKey = 0x4C1B;
+
 PROVIDED int pthread_setspecific(unsigned key, const void* value) {
+  if (key == kLibraryKey) return lockcheck_free_any((void*)value), 0;
   if (key >= kMostKeys) return kEINVAL;
   specifics[key] = (void*)value;
   return 0;

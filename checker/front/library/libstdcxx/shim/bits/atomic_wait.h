@@ -1,5 +1,4 @@
-// Makes atomic wait and notify one call each. The library's own go through a spin loop and a table of counters
-// that is indexed by address, none of which the standard promises.
+// Sends atomic wait and notify to cxx/waiting.h. The library's own functions get other names.
 #pragma once
 #pragma GCC system_header
 
@@ -11,40 +10,26 @@
 #undef __atomic_wait_address
 #undef __atomic_notify_address
 
-extern "C" [[gnu::visibility("default")]] void lockcheck_wait(const volatile void* lockcheck_address,
-                                                              int lockcheck_bytes, const void* lockcheck_old);
-extern "C" [[gnu::visibility("default")]] void lockcheck_notify(const volatile void* lockcheck_address,
-                                                                int lockcheck_bytes, int lockcheck_all);
+#if __cplusplus > 201703L
+#include <lockcheck/checker/front/library/cxx/waiting.h>
 
 namespace std {
 
 template <class lockcheck_T, class lockcheck_Load>
 void __atomic_wait_address_v(const lockcheck_T* lockcheck_address, lockcheck_T lockcheck_old,
                              lockcheck_Load lockcheck_load) noexcept {
-  for (;;) {
-    const lockcheck_T lockcheck_now = lockcheck_load();
-    if constexpr (__is_enum(lockcheck_T) || is_scalar_v<lockcheck_T>) {
-      if (lockcheck_now != lockcheck_old) return;
-    } else if (__builtin_memcmp(&lockcheck_now, &lockcheck_old, sizeof(lockcheck_T)) != 0) {
-      return;
-    }
-    lockcheck_wait(lockcheck_address, sizeof(lockcheck_T), &lockcheck_old);
-  }
-}
-
-template <class lockcheck_T, class lockcheck_Predicate>
-void __atomic_wait_address(const lockcheck_T* lockcheck_address, lockcheck_Predicate lockcheck_is_over) noexcept {
-  for (;;) {
-    lockcheck_T lockcheck_seen;
-    __atomic_load(lockcheck_address, &lockcheck_seen, __ATOMIC_RELAXED);
-    if (lockcheck_is_over()) return;
-    lockcheck_wait(lockcheck_address, sizeof(lockcheck_T), &lockcheck_seen);
-  }
+  lockcheck_wait_while(lockcheck_address, lockcheck_old, lockcheck_load);
 }
 
 template <class lockcheck_T>
-void __atomic_notify_address(const lockcheck_T* lockcheck_address, bool lockcheck_all) noexcept {
+void __atomic_notify_address(const lockcheck_T* lockcheck_address, bool lockcheck_all, bool = false) noexcept {
   lockcheck_notify(lockcheck_address, sizeof(lockcheck_T), lockcheck_all);
 }
 
+// The library's semaphore, latch and barrier must compile, though cxx/shim replaces them. A run that reached one of
+// these two would be refused.
+[[gnu::visibility("default")]] void __atomic_wait_address_v(const volatile void*, long, int, bool);
+[[gnu::visibility("default")]] void __atomic_wait_address(...);
+
 }  // namespace std
+#endif

@@ -2,6 +2,11 @@
 // user's code, where the checker sees their accesses.
 #pragma GCC system_header
 
+// Since GCC 15 the library checks its own preconditions unless it is optimised, which the code that ships is.
+#ifndef _GLIBCXX_NO_ASSERTIONS
+#define _GLIBCXX_NO_ASSERTIONS
+#endif
+
 #include_next <bits/c++config.h>
 #undef _GLIBCXX_EXTERN_TEMPLATE
 #define _GLIBCXX_EXTERN_TEMPLATE -1

@@ -1,11 +1,8 @@
 // Unwinding, for exceptions.h. The real unwinder would keep its records in memory that the checker cannot see.
-#include <cxxabi.h>
-#include <fmt/format.h>
-
 #include <boost/core/demangle.hpp>
+#include <lockcheck/checker/front/library/cxx/catching.hpp>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <lockcheck/checker/front/runtime/catch_sites.hpp>
-#include <span>
 
 namespace lockcheck::checker {
 namespace {
@@ -20,64 +17,30 @@ struct Landing {
   bool terminates = false;
 };
 
-/// The real library finds a virtual base through the object's pointer to its table, which only the model holds. So
-/// those pointers are put into real memory while it looks.
-class PlantedTables {
- public:
-  void gather(Runtime& runtime, const std::type_info* type, Address object) {
-    if (const auto* const pointer = dynamic_cast<const abi::__pointer_type_info*>(type)) type = pointer->__pointee;
-    if (const auto* const simple = dynamic_cast<const abi::__si_class_type_info*>(type))
-      return gather(runtime, simple->__base_type, object);
-    const auto* const general = dynamic_cast<const abi::__vmi_class_type_info*>(type);
-    for (unsigned index = 0; general != nullptr && object != 0 && index < general->__base_count; ++index) {
-      const abi::__base_class_type_info& base = *(general->__base_info + index);
-      auto offset = Address(base.__offset());
-      if (base.__is_virtual_p()) {
-        if (count_ == tables_.size())
-          runtime.break_down("throws an object with more than 16 virtual bases, which is the limit");
-        tables_[count_++] = {object, runtime.read<Address>(object)};
-        offset = *pointer_to<Address>(tables_[count_ - 1].second + offset);
-      }
-      gather(runtime, base.__base_type, object + offset);
-    }
-  }
-
-  bool catches(const std::type_info& clause, const std::type_info* type, void** object) {
-    const auto swap = [](auto& table) { std::swap(*pointer_to<Address>(table.first), table.second); };
-    const auto used = std::span(tables_).first(count_);
-    std::for_each(used.begin(), used.end(), swap);
-    const bool is_caught = clause.__do_catch(type, object, 1);
-    std::for_each(used.rbegin(), used.rend(), swap);
-    return is_caught;
-  }
-
- private:
-  std::array<std::pair<Address, Address>, 16> tables_{};
-  std::size_t count_ = 0;
-};
-
 /// `type` is null for the end of a thread, which only catch (...) and a clause for that very thing see.
-Landing landing_at(Address return_address, const std::type_info* type, Address object, PlantedTables& tables) {
+Landing landing_at(Runtime& runtime, Address return_address, const std::type_info* type, Address object) {
+  constexpr std::string_view kForcedUnwind = "N10__cxxabiv115__forced_unwindE";
   const CatchSite site = catch_site_of(return_address);
-  for (const CatchSite::Clause& clause : site.clauses) {
-    void* caught = pointer_to<void>(object);
-    if (clause.type == nullptr ||
-        (type != nullptr ? tables.catches(*clause.type, type, &caught) : *clause.type == typeid(abi::__forced_unwind)))
-      return {site.landing_pad, clause.selector, reinterpret_cast<Address>(caught) - object};
+  bool cleans_up = false;
+  for (int index = 0; const auto clause = site.clause(index); ++index) {
+    cleans_up = cleans_up || clause->selector <= 0;
+    if (clause->selector <= 0) continue;
+    std::optional<Address> caught;
+    if (clause->type == nullptr || (type == nullptr && clause->type->name() == kForcedUnwind)) caught = object;
+    if (!caught && type != nullptr) caught = caught_as(runtime, *clause->type, *type, object);
+    if (caught) return {site.landing_pad, clause->selector, *caught - object};
   }
-  return {site.cleans_up ? site.landing_pad : 0, 0, 0, site.terminates};
+  return {cleans_up ? site.landing_pad : 0, 0, 0, site.terminates};
 }
 
 /// Goes on at the next landing pad. If there is none it returns, which only the end of a thread comes to.
 std::uint64_t unwind(Runtime& runtime, const Arguments& arguments) {
   const auto* const type = pointer_to<const std::type_info>(arguments[1]);
   Fiber& fiber = runtime.fiber();
-  PlantedTables tables;
-  tables.gather(runtime, type, arguments[2]);
   Landing landing;
   const auto look_at = [&](const Fiber::Call& call) {
     const bool is_own = call.base == fiber.innermost_call().base;  // the library's function that has asked for this
-    landing = is_own ? Landing{} : landing_at(call.next_instruction, type, arguments[2], tables);
+    landing = is_own ? Landing{} : landing_at(runtime, call.next_instruction, type, arguments[2]);
   };
   const auto ends_search = [&](const Fiber::Call& call) {
     look_at(call);
@@ -108,7 +71,8 @@ std::uint64_t unwind(Runtime& runtime, const Arguments& arguments) {
 void add_exceptions(StandIns& all) {
   all["lockcheck_unwind"] = {3, unwind};
   all["lockcheck_is_pointer_type"] = {1, [](Runtime& /*runtime*/, const Arguments& arguments) {
-                                        return pointer_to<const std::type_info>(arguments[0])->__is_pointer_p() ? 1 : 0;
+                                        return is_caught_by_value(*pointer_to<const std::type_info>(arguments[0])) ? 1
+                                                                                                                   : 0;
                                       }};
   all["lockcheck_refuse"] = {1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
                                runtime.break_down(pointer_to(arguments[0]));

@@ -121,8 +121,8 @@ static void** make_pointer(void** pointer, void* object) {
 
 static void** current_pointer(void** pointer) { return make_pointer(pointer, being_handled()); }
 static _Noreturn void throw_pointer(void** pointer) { fly(*pointer); }
-SAME_AS(retain_pointer, _ZNSt15__exception_ptr13exception_ptr9_M_addrefEv)
-SAME_AS(release_pointer, _ZNSt15__exception_ptr13exception_ptr10_M_releaseEv)
-SAME_AS(make_pointer, _ZNSt15__exception_ptr13exception_ptrC1EPv)
 SAME_AS(current_pointer, _ZSt17current_exceptionv)
-SAME_AS(throw_pointer, _ZSt17rethrow_exceptionNSt15__exception_ptr13exception_ptrE)
+
+/* GCC calls this where an exception would leave a noexcept function. */
+_Noreturn void _ZSt9terminatev(void);
+PROVIDED _Noreturn void __cxa_call_terminate(void) { _ZSt9terminatev(); }
