@@ -16,6 +16,6 @@ dependencies:
   - libboost-devel >=1.74
   - libcapstone
   - nlohmann_json
-  - spdlog
+  - spdlog >=1.15  # older builds bring a second copy of fmt
   - tomlplusplus
   - xxhash

@@ -4,8 +4,9 @@ build_packages=(g++ make cmake libboost-graph-dev libboost-program-options-dev l
                 nlohmann-json3-dev libtomlplusplus-dev libdw-dev libelf-dev libcapstone-dev libclang-dev
                 libcereal-dev libxxhash-dev)
 mpi_packages=(libopenmpi-dev openmpi-bin)
-test_packages=(doctest-dev clang chromium graphviz libxml2-utils python3 git patch dpkg-dev file libck-dev libtbb-dev
-               libzydis-dev libc++-dev libc++abi-dev)
+toolchain_packages=(clang libc++-dev libc++abi-dev)
+test_packages=(doctest-dev "${toolchain_packages[@]}" chromium graphviz libxml2-utils python3 git patch dpkg-dev file libck-dev libtbb-dev
+               libzydis-dev)
 bench_packages=(spin rumur)
 lint_packages=(clang-format clang-tidy libclang-rt-dev)
 

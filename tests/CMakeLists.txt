@@ -19,6 +19,15 @@ set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp r
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
+# For `./run test-toolchains`.
+add_executable(test-toolchains EXCLUDE_FROM_ALL toolchains/main.cpp support/examples.cpp support/depth.cpp)
+target_link_libraries(test-toolchains PRIVATE lockcheck_tool doctest::doctest)
+target_include_directories(test-toolchains PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_definitions(test-toolchains PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>"
+                           LOCKCHECK_ROOT="${PROJECT_SOURCE_DIR}")
+target_compile_options(test-toolchains PRIVATE -O0)
+add_dependencies(test-toolchains lockcheck)
+
 # A test fails if its filter, or its share at this depth, leaves it nothing to assert.
 function(lockcheck_suite name)
   add_test(NAME ${name} COMMAND lockcheck_tests ${ARGN})
@@ -29,7 +38,7 @@ endfunction()
 # The label `long` is on the costly ones. support/depth.hpp says how much of them runs.
 set(short specs native checker docs browser key-verdicts key-litmus)
 set(long protocols random weak-memory abstractions reductions layers library ranks cli orders plain real read-back
-         key-field key-litmus-main)
+         toolchains key-field key-litmus-main)
 if(LOCKCHECK_MPI)
   add_dependencies(lockcheck_tests lockcheck-mpi)
   list(APPEND long mpi)

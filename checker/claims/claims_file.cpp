@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
+#include <climits>
 #include <lockcheck/checker/claims/claims_file.hpp>
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/front/load/build_flags.hpp>

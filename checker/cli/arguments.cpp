@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <boost/program_options.hpp>
+#include <climits>
 #include <lockcheck/checker/cli/arguments.hpp>
 #include <lockcheck/checker/cli/values.hpp>
 #include <lockcheck/checker/engine/driver/check.hpp>

@@ -8,8 +8,10 @@
 
 #include <csignal>
 #include <cstring>
+#include <ios>
 #include <lockcheck/checker/cli/main_stress.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
+#include <lockcheck/checker/front/load/plugin.hpp>
 #include <thread>
 
 namespace lockcheck::cli {
@@ -26,13 +28,14 @@ struct Marks {
   std::atomic<std::uint64_t> overlaps;
 };
 
-[[noreturn]] void run_main(const std::filesystem::path& plugin, Marks* marks, const std::filesystem::path& errors) {
+[[noreturn]] void run_main(const std::filesystem::path& plugin, int loading_flags, Marks* marks,
+                           const std::filesystem::path& errors) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   const int nowhere = open("/dev/null", O_RDWR | O_CLOEXEC);
   dup2(nowhere, STDIN_FILENO);
   dup2(nowhere, STDOUT_FILENO);
   dup2(open(errors.c_str(), O_WRONLY | O_TRUNC | O_CLOEXEC), STDERR_FILENO);
-  void* const handle = dlopen(plugin.c_str(), RTLD_NOW);
+  void* const handle = dlopen(plugin.c_str(), loading_flags);
   void* const entry = handle == nullptr ? nullptr : dlsym(handle, "lockcheck_stress_main");
   if (entry != nullptr) reinterpret_cast<void (*)(Marks*)>(entry)(marks);
   _exit(1);
@@ -60,6 +63,8 @@ checker::StressFigures stress_main(const checker::Source& source, const checker:
                       .flags = {"-O2", "-DLOCKCHECK_MARKS", "-Wno-error=return-type"},
                       .link_flags = {"-Wl,--no-undefined", "-Wl,--as-needed", "-latomic", "-lm"},
                       .library = checker::include_directory() / "lockcheck/checker/front/clients/stress.c"});
+  const int loading_flags = checker::loading_flags_for(plugin);
+  const std::ios_base::Init streams;  // see Plugin
   const checker::ScratchDirectory scratch;
   const std::filesystem::path errors = scratch.write("errors", "");
   void* const shared = mmap(nullptr, sizeof(Marks), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -76,7 +81,7 @@ checker::StressFigures stress_main(const checker::Source& source, const checker:
     std::fflush(nullptr);
     const pid_t child = fork();
     if (child < 0) throw InputError("the system does not let lockcheck start the program");
-    if (child == 0) run_main(plugin, marks, errors);
+    if (child == 0) run_main(plugin, loading_flags, marks, errors);
     int status = 0;
     std::uint64_t passed = marks->passed;
     SteadyClock::time_point last_news = SteadyClock::now();

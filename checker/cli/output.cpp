@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <charconv>
+#include <climits>
 #include <lockcheck/checker/cli/output.hpp>
 #include <lockcheck/checker/report/html.hpp>
 #include <lockcheck/checker/report/json.hpp>

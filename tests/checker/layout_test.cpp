@@ -51,6 +51,8 @@ bool may_include(std::string_view file, std::string_view header) {
   if (file.starts_with("checker/engine/axioms/") && header.starts_with("checker/engine/"))
     return header.starts_with("checker/engine/axioms/");  // they are a second opinion on the rest
   if (header.starts_with("checker/front/isa/x86/")) return file.starts_with("checker/front/isa/x86/");
+  if (header.starts_with("checker/front/library/cxx/names.hpp"))
+    return file.starts_with("checker/front/");  // only data
   if (file.starts_with("native/") && header.starts_with("checker/")) return false;
   return rank_of(file) < kParts.size() && rank_of(header) <= rank_of(file);
 }
@@ -104,6 +106,23 @@ TEST_CASE("only front/isa/x86 knows x86" * doctest::test_suite("checker")) {
     for (std::string line; std::getline(text, line);) {
       if (!knows_x86(line)) continue;
       CHECK_MESSAGE(file.starts_with("isa/x86/"), file, " must not have ", line);
+      ++lines_inside;
+    }
+  }
+  CHECK(lines_inside > 100);
+}
+
+TEST_CASE("only a C++ library's own folder has its private names" * doctest::test_suite("checker")) {
+  const std::regex is_private(R"(_Z[A-Z]*St\d+_|_Z[A-Z]*St3__1|\b_M_\w|_GLIBCXX_[A-Z]|_LIBCPP_[A-Z])");
+  const std::regex is_version("_GLIBCXX_RELEASE|_LIBCPP_VERSION");
+  const fs::path front = fs::path(LOCKCHECK_ROOT) / "checker/front";
+  int lines_inside = 0;
+  for (const auto& entry : fs::recursive_directory_iterator(front)) {
+    const std::string file = entry.path().lexically_relative(front);
+    std::istringstream text(entry.is_regular_file() ? checker::read_text(entry.path()) : "");
+    for (std::string line; std::getline(text, line);) {
+      if (!std::regex_search(line, is_private) || std::regex_search(line, is_version)) continue;
+      CHECK_MESSAGE((file.starts_with("library/libstdcxx/") || file.starts_with("library/libcxx/")), file, ": ", line);
       ++lines_inside;
     }
   }

@@ -1,91 +1,23 @@
 // Ordinary C and C++ as input. support/depth.hpp says which compiler takes which.
 #include <set>
-#include <support/command.hpp>
+#include <support/examples.hpp>
 
 namespace lockcheck::tests {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// One check of a file of tests/plain/.
-struct Example {
-  fs::path file;
-  std::string flags;
-  Words expectations;
-
-  [[nodiscard]] std::string name() const { return file.filename().string() + flags; }
-};
-
-/// Each file says what is expected of it in lines such as
-///   // expect -n 3 --memory sc: mutual-exclusion holds
-///   // expect: deadlock-freedom passes            (which allows holds-within-bounds too)
-///   // expect: says "text of the report"
-///   // expect: refused "text of the error"
-std::vector<Example> examples_in(const std::set<fs::path>& files) {
-  std::vector<Example> examples;
-  for (const fs::path& file : files) {
-    INFO(file.string());
-    std::map<std::string, Words> expectations;
-    std::istringstream text(checker::read_text(file));
-    for (std::string line; std::getline(text, line) && line.starts_with("//");) {
-      constexpr std::string_view kMarker = "// expect";
-      const std::size_t colon = line.find(": ");
-      CHECK_FALSE_MESSAGE(contains(line.substr(std::min(line.size(), kMarker.size())), " expect -"),
-                          "the formatter has joined two lines");
-      if (line.starts_with(kMarker))
-        expectations[line.substr(kMarker.size(), colon - kMarker.size())].push_back(line.substr(colon + 2));
-    }
-    REQUIRE_FALSE(expectations.empty());
-
-    for (const auto& entry : expectations) examples.push_back({file, entry.first, entry.second});
-  }
-  return examples;
-}
-
 /// A counterexample is also saved and replayed, under the compiler whose turn it is. A replay compiles the file again,
 /// so below the full depth only a share of them are.
 void check_example(const Example& example, const std::string& compiler) {
   const ScratchDirectory folder;
   const fs::path saved = folder.path() / "report.json";
-  Words words{"check", example.file, "--compiler", compiler, "--timeout", "60", "--output", saved};
-  std::istringstream flags(example.flags);
-  for (std::string flag; flags >> flag;) words.push_back(flag);
-  const Finished finished = command(words, example.file.parent_path());
-  const std::string& report = finished.err;  // the text goes there when the JSON goes to a file
-  INFO(example.file.string(), example.flags, " under ", compiler, "\n", report);
+  const Finished finished = run_example(example, {compiler}, saved);
+  INFO(example.file.string(), example.flags, " under ", compiler, "\n", finished.err);
+  const Words unmet = unmet_by(finished, example);
+  CHECK_MESSAGE(unmet.empty(), (unmet.empty() ? "" : unmet[0]));
   const bool replays = compiler == compiler_for(example.name()) && is_in_share(example.name(), 4, Depth::standard);
   if (replays && finished.status == 1) check_round_trip(saved);
-  for (const std::string& expected : example.expectations) {
-    const std::size_t space = expected.find(' ');
-    const std::string subject = expected.substr(0, space);
-    const std::string rest = expected.substr(space + 1);
-    if (subject == "says" || subject == "refused") {
-      const std::string text = rest.substr(1, rest.size() - 2);
-      CHECK_MESSAGE((contains(report, text) || contains(unwrapped(report), text)), expected);
-      CHECK((finished.status == 2) == (subject == "refused"));
-      continue;
-    }
-    std::string verdict;  // under the weakest model, which has the last column
-    for (const std::string& line : lines_of(report)) {
-      if (line.starts_with("  " + subject + "  ")) verdict = line.substr(line.rfind("  ") + 2);
-    }
-    CHECK_MESSAGE((rest == "passes" ? verdict.starts_with("holds") : verdict.substr(0, verdict.find(',')) == rest),
-                  expected);
-    // A thread stops at a failed assertion, which would make the rest seem to hold.
-    if (rest != "violated") CHECK_FALSE(contains(report, "not asked for"));
-  }
-}
-
-/// By the folder of tests/plain/ that they are in, or "top".
-std::map<std::string, std::set<fs::path>> example_files() {
-  std::map<std::string, std::set<fs::path>> files;
-  const fs::path root = source_file("tests/plain");
-  for (const auto& entry : fs::recursive_directory_iterator(root)) {
-    if (!entry.is_regular_file() || entry.path().extension() == ".inc") continue;
-    const fs::path within = entry.path().lexically_relative(root);
-    files[within.has_parent_path() ? within.begin()->string() : "top"].insert(entry.path());
-  }
-  return files;
 }
 
 /// Whether the standard depth gives it to both compilers: it is about how code is compiled, hooked and linked, and it
@@ -93,7 +25,7 @@ std::map<std::string, std::set<fs::path>> example_files() {
 bool is_for_both(const fs::path& file) {
   const std::string folder = file.parent_path().filename();
   if (folder == "plain") return file.extension() == ".c";
-  return folder == "audit" || folder == "wild" || folder == "reports";
+  return folder == "audit" || folder == "wild" || folder == "reports" || folder == "toolchains";
 }
 
 void check_examples(const std::vector<Example>& examples, unsigned one_in) {

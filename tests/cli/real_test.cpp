@@ -11,14 +11,17 @@ namespace lockcheck::tests {
 namespace {
 
 constexpr const char* kLockCalls = "tests/library/calls.hpp";
+constexpr const char* kCxxCalls = "tests/library/cxx_program.hpp";
 constexpr const char* kProgramCalls = "tests/library/program.hpp";
 /// Each call in those files must be made as it is written.
 const Words kCallFlags{"--flag=-fno-builtin", "--flag=-fsized-deallocation"};
 
-std::string built(const std::string& compiler, const std::string& file, const ScratchDirectory& folder) {
+std::string built(const std::string& compiler, const std::string& file, const ScratchDirectory& folder,
+                  const Words& flags = {}) {
   std::string program = folder.path() / "native";
-  const Finished finished = checker::run_process({compiler, "-std=gnu++20", "-w", "-fsized-deallocation", "-DNATIVE",
-                                                  "-x", "c++", file, "-o", program, "-latomic"});
+  const Finished finished = checker::run_process(joined({compiler, "-std=gnu++20", "-w", "-fsized-deallocation",
+                                                         "-DNATIVE", "-x", "c++", file, "-o", program, "-latomic"},
+                                                        flags));
   REQUIRE_MESSAGE(finished.status == 0, finished.err);
   return program;
 }
@@ -50,15 +53,16 @@ void compare_library(const std::string& compiler) {
 }
 
 /// The trace has what the program prints, cut into lines and steps. So line breaks are not compared.
-void compare_program(const std::string& compiler) {
+void compare_printing(const std::string& file, const std::string& compiler, const Words& flags) {
   const ScratchDirectory folder;
-  const std::string file = source_file(kProgramCalls);
-  Finished real = checker::run_process({built(compiler, file, folder)});
+  Words passed_on = kCallFlags;
+  for (const std::string& flag : flags) passed_on.push_back("--flag=" + flag);
+  Finished real = checker::run_process({built(compiler, file, folder, flags)});
   REQUIRE(real.status == 3);
   std::erase(real.out, '\n');
   const Json run = runs_of(
       joined({"check", file, "--compiler", compiler, "--memory", "sc", "--property", "assertions", "--timeout", "100"},
-             kCallFlags))[0];
+             passed_on))[0];
   REQUIRE(verdict_in(run, kAssertions) == "violated");
   constexpr std::string_view kPrints = "prints: ";
   std::string printed;
@@ -70,13 +74,26 @@ void compare_program(const std::string& compiler) {
   CHECK(printed == real.out);
 }
 
+void compare_program(const std::string& compiler) { compare_printing(source_file(kProgramCalls), compiler, {}); }
+
+TEST_CASE("a program prints what it prints with each real C++ library" * doctest::test_suite("real")) {
+  constexpr int kParts = 6;
+  for (int part = 0; part < kParts; ++part) {
+    const std::string choice = fmt::format("-DPART={}", part);
+    INFO(choice);
+    if (!is_in_share(choice, 3)) continue;
+    compare_printing(source_file(kCxxCalls), compiler_for(choice), {choice});
+    compare_printing(source_file(kCxxCalls), "clang++", {choice, "-stdlib=libc++"});
+  }
+}
+
 /// The symbols that the file needs, when `use` follows it.
-std::set<std::string> imports_of(const std::string& file, const std::string& use) {
+std::set<std::string> imports_of(const std::string& file, const std::string& use, const Words& compiler = {"g++"}) {
   const ScratchDirectory folder;
   const std::string object = folder.path() / "calls.o";
-  const Finished finished =
-      checker::run_process({"g++", "-std=gnu++20", "-w", "-fno-builtin", "-fPIC", "-DPART=0", "-DEXPECTED=0",
-                            "-include", source_file(file), "-c", folder.write("use.cpp", use), "-o", object});
+  const Finished finished = checker::run_process(
+      joined(compiler, {"-std=gnu++20", "-w", "-fno-builtin", "-fPIC", "-DPART=0", "-DEXPECTED=0", "-include",
+                        source_file(file), "-c", folder.write("use.cpp", use), "-o", object}));
   REQUIRE_MESSAGE(finished.status == 0, finished.err);
   const checker::ElfFile elf(object);
   std::set<std::string> names;
@@ -99,19 +116,23 @@ TEST_CASE("the comparison with the real library leaves no stand-in out" * doctes
   // Today's libraries do not export these.
   const Words without_twin{"pthread_yield", "pthread_cond_trywait", "pthread_spin_timedlock", "pthread_spin_clocklock",
                            "_ZSt27__throw_bad_optional_accessv"};
+  // Only some releases of libc++ call these.
+  const Words of_other_releases{"_ZNSt3__113__hash_memoryEPKvm", "_ZNSt3__122__libcpp_verbose_abortEPKcz"};
   const auto is_exempt = [&](const std::string& name) {
     // Only the compiler writes calls of these. tests/plain/manuals has inputs that make it do so.
     const bool is_inserted = name.starts_with("__ubsan_") || name == "__atomic_feraiseexcept";
     return is_inserted || name.starts_with("lockcheck_") ||
-           std::ranges::count(joined(stopping, without_twin), name) > 0;
+           std::ranges::count(joined(joined(stopping, without_twin), of_other_releases), name) > 0;
   };
   const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
   const std::set<std::string> in_program = imports_of(kProgramCalls, "");
+  const std::set<std::string> with_libcxx = imports_of(kCxxCalls, "", {"clang++", "-stdlib=libc++"});
   checker::StandIns all = checker::stand_ins_for_programs();
   all.merge(checker::stand_ins_for_locks());
   for (const auto& entry : all) {
     const std::string& name = entry.first;
-    CHECK_MESSAGE((in_lock.contains(name) || in_program.contains(name) || is_exempt(name)), name);
+    CHECK_MESSAGE(
+        (in_lock.contains(name) || in_program.contains(name) || with_libcxx.contains(name) || is_exempt(name)), name);
   }
 }
 

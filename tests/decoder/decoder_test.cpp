@@ -180,7 +180,7 @@ TEST_CASE("the decoder agrees with Zydis on each instruction that it does not re
       }
     }
   }
-  for (const auto& [name, objection] : objections) FAIL_CHECK(name + ' ' + objection);
+  for (const auto& entry : objections) FAIL_CHECK(fmt::format("{}", entry));
   CHECK(agreed.size() > 700);
   for (const char* const name :
        {"cmpxchg16b", "xadd", "bts", "movups", "vmovdqu", "fstp", "pause", "prefetchw", "crc32"})

@@ -81,8 +81,9 @@ std::vector<std::string> merge_findings(Ledger& ledger, const Attempt& attempt, 
 
 /// Gives bounded verdicts, when only some of the runs that reorder seq_cst accesses were searched.
 void settle_in_order(Ledger& ledger, const Attempt& attempt) {
-  const NamedBound bound = built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound];
-  add_cuts(ledger.run, {bound});
+  const std::vector<NamedBound> cuts{built_in_bounds(attempt.setup.bounds)[kReorderedStatesBound]};
+  const NamedBound& bound = cuts[0];
+  add_cuts(ledger.run, cuts);
   add_once(ledger.run.notes,
            {fmt::format("The bound {}={} was reached: of the runs in which seq_cst accesses take effect out of "
                         "turn, only the shortest were tried. --bound raises it.",

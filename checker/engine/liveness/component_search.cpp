@@ -1,3 +1,4 @@
+#include <climits>
 #include <lockcheck/checker/engine/liveness/component_search.hpp>
 #include <lockcheck/checker/engine/liveness/path_fairness.hpp>
 #include <unordered_map>

@@ -197,8 +197,6 @@ std::optional<Outcome> CodeSubject::run_from(std::size_t trap, Outcome& outcome)
   if (runtime_.was_refused() || runtime_.pauses().has_overshot()) return std::nullopt;
   if (problem && runtime_.fiber().is_guard(runtime_.sandbox().fault_address())) problem = Fiber::kOverflows;
   outcome.pauses = runtime_.pauses().count();
-  if (!problem && !is_terminal(outcome.next.action.kind) && runtime_.fiber().holds_long_double())
-    problem = "reaches shared memory in the middle of arithmetic on a long double, which cannot be modelled";
   if (problem) {
     const bool is_failure = shape_.has_exit && problem->starts_with("crashes");
     outcome.next.action = {.kind = is_failure ? Kind::failure : Kind::breakdown};

@@ -2,6 +2,7 @@
 #include <cstring>
 #include <lockcheck/checker/front/clients/construction.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
@@ -13,7 +14,7 @@ constexpr int kConstructor = AddressSpace::kConstructor;
 
 bool starts_something(std::string_view name) {
   return name == "pthread_create" || name == "fork" || name == "thrd_create" ||
-         name.starts_with("_ZNSt6thread15_M_start_thread");
+         is_among(&LibraryNames::thread_starters, name);
 }
 
 /// What memory holds before anything sets it.

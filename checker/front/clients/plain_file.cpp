@@ -59,6 +59,8 @@ Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool h
                          : is_clang   ? "-fsanitize=thread,array-bounds"
                                       : "-fsanitize=thread,bounds-strict"};
   if (is_clang) {
+    // Since Clang 15, any array at the end of a struct may be longer than it says, unless this flag is given.
+    if (toolchain.major_version() >= 15) recipe.flags.emplace_back("-fstrict-flex-arrays=1");
     recipe.rewrite_bitcode = without_replaced_loads;
     recipe.flags =
         recipe.flags + std::vector<std::string>{"-fstandalone-debug", "-mllvm", "-tsan-instrument-memory-accesses=0"};

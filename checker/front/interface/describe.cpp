@@ -74,7 +74,8 @@ Type::Kind Describer::kind_of(CXType canonical) const {
   if (canonical.kind == CXType_Bool) return Type::boolean;
   if (canonical.kind > CXType_Bool && canonical.kind <= CXType_LongDouble) return Type::number;
   if (canonical.kind == CXType_Enum) return Type::enumeration;
-  const std::string name = clang_.full_name_of(clang_.getTypeDeclaration(canonical));
+  const std::string name =
+      boost::erase_first_copy(clang_.full_name_of(clang_.getTypeDeclaration(canonical)), "__1::");  // of libc++
   if (name == "std::chrono::duration") return Type::duration;
   if (name == "std::chrono::time_point") return Type::time_point;
   if (name == "timespec") return Type::timespec;

@@ -316,7 +316,8 @@ std::vector<Declarations> readings_by_libclang(const Source& source, const Build
   if (!is_doubtful || (ending != ".c" && chooser.has_class() && !chooser.has_adapter())) return {first};
   const Declarations second = as(ending == ".c" ? Language::cxx : Language::c);
   if (second.errors == 0) return {second};
-  return first.errors == 0 ? std::vector{first} : std::vector{first, second};
+  if (first.errors == 0) return {first};
+  return ending == ".h" && second.errors < first.errors ? std::vector{second, first} : std::vector{first, second};
 }
 
 Declarations declarations_of(const Source& source) {

@@ -135,8 +135,6 @@ class Fiber {
 
   /// Zeroes the other registers, except the stack pointer and the frame pointer.
   void keep_only(const RegisterSet& live);
-  /// Whether a long double is in a register that save() leaves out.
-  [[nodiscard]] bool holds_long_double() const;
 
   /// Says which bytes save() has appended.
   struct [[gnu::packed]] Saved {

@@ -17,6 +17,7 @@ constexpr std::array kForPreprocessor{"-D", "-U", "-I", "-include", "-imacros", 
 constexpr std::array kForLinker{"-l", "-L", "-Wl,", "-Xlinker"};
 constexpr std::array kForToolchain{"-stdlib", "--stdlib",  "--sysroot", "-isysroot", "--gcc-",
                                    "-B",      "-nostdinc", "-target",   "--target"};
+constexpr std::array kFindLibraries{"-L", "-Wl,-L", "-Wl,-rpath,", "-Wl,-rpath="};
 constexpr std::array kForParser{"-I",      "-i",         "-D",        "-U",       "-std=",           "-m",
                                 "-ansi",   "-nostd",     "--sysroot", "-pthread", "-fno-exceptions", "-fms-extensions",
                                 "-fchar8", "-fno-char8", "-fno-rtti"};
@@ -200,6 +201,9 @@ std::vector<std::string> BuildFlags::of_toolchain() const {
   for (const std::vector<std::string>& group : compile_) {
     if (starts_with_any(group[0], kForToolchain) || (names_own_library && starts_with_any(group[0], kTakeFolder)))
       flags.insert(flags.end(), group.begin(), group.end());
+  }
+  for (const std::vector<std::string>& group : grouped(link_)) {
+    if (starts_with_any(group[0], kFindLibraries)) flags.insert(flags.end(), group.begin(), group.end());
   }
   return flags;
 }

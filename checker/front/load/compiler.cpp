@@ -16,6 +16,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Flags such as -nostdinc++ may bring in libc++ all the same.
+constexpr std::string_view kSameLibrary =
+    "\n#ifdef _LIBCPP_VERSION\n#error a protocol class is built with libstdc++, as lockcheck is\n#endif\n";
+
 Language language_of(const fs::path& file) { return file.extension() == ".c" ? Language::c : Language::cxx; }
 
 std::optional<fs::path> source_beside(const fs::path& header) {
@@ -188,11 +192,17 @@ void Compiler::require_compiles(Language language) const {
 }
 
 void Compiler::refuse_glue(const Recipe& recipe, const std::string& messages) const {
+  const std::vector<std::string> flags = flags_for(recipe.language, flags_, recipe);
+  if (recipe.shares_objects) {
+    const std::string ours = scratch_.write(
+        std::string(kGlue) + "ours", "#include <lockcheck/protocols/protocol.hpp>\n" + std::string(kSameLibrary));
+    const BuildFlags bare(Source{.target = "", .flags = toolchain_.flags});
+    if (const auto alone =
+            run(flags_for(Language::cxx, bare, recipe) + std::vector<std::string>{"-fsyntax-only", "-x", "c++", ours}))
+      throw toolchain_.error("cannot compile the headers of a protocol class", first_error(*alone));
+  }
   require_compiles(recipe.language);
-  // A protocol class names templates of lockcheck's, and may be at fault itself.
-  if (const auto alone = recipe.shares_objects
-                             ? std::nullopt
-                             : check_syntax(recipe.language, flags_for(recipe.language, flags_, recipe)))
+  if (const auto alone = recipe.shares_objects ? std::nullopt : check_syntax(recipe.language, flags))
     throw toolchain_.error("compiles '" + source_.target + "', but not with the headers and flags that lockcheck adds",
                            first_error(*alone));
   throw InputError(
@@ -304,7 +314,8 @@ Digest Compiler::digest_of_inputs(Language language) const {
 
 fs::path Compiler::build(const Recipe& recipe) const {
   std::vector<fs::path> made;
-  const fs::path glue = scratch_.write(std::string(kGlue) + "txt", recipe.glue);
+  const fs::path glue =
+      scratch_.write(std::string(kGlue) + "txt", recipe.glue + std::string(recipe.shares_objects ? kSameLibrary : ""));
   const std::string no_excerpts = toolchain_.is_clang ? "-fno-caret-diagnostics" : "-fno-diagnostics-show-caret";
   if (const auto messages =
           compile_with_prelude(glue, recipe, made)

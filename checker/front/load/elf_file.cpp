@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <boost/core/demangle.hpp>
 #include <lockcheck/checker/front/load/elf_file.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
@@ -122,6 +123,16 @@ void ElfFile::disable_initialisers() {
       if (gelf_update_dyn(elf_getdata(table.handle, nullptr), index++, &entry) == 0) throw elf_error("edit");
     }
   }
+}
+
+bool ElfFile::needs_library(std::string_view start) const {
+  return std::ranges::any_of(sections(), [&](const Section& table) {
+    return table.sh_type == SHT_DYNAMIC &&
+           std::ranges::any_of(entries_of(table, gelf_getdyn), [&](const GElf_Dyn& entry) {
+             return entry.d_tag == DT_NEEDED &&
+                    std::string_view(or_throw(elf_strptr(elf_, table.sh_link, entry.d_un.d_val))).starts_with(start);
+           });
+  });
 }
 
 void ElfFile::save() {

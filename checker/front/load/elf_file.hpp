@@ -36,6 +36,8 @@ class ElfFile {
   [[nodiscard]] std::vector<Section> sections() const;
   [[nodiscard]] std::vector<Symbol> symbols_in(const Section& table) const;
   [[nodiscard]] std::vector<Relocation> relocations_in(const Section& table) const;
+  /// Whether the loader must load a library whose name begins so.
+  [[nodiscard]] bool needs_library(std::string_view start) const;
   /// A digest of the code and the data. It leaves out the debug information, which names temporary folders.
   [[nodiscard]] Digest digest() const;
 

@@ -2,7 +2,9 @@
 #include <fmt/format.h>
 #include <link.h>
 
+#include <ios>
 #include <lockcheck/checker/front/isa/instruction.hpp>
+#include <lockcheck/checker/front/load/elf_file.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <lockcheck/checker/support/sandbox.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
@@ -19,8 +21,16 @@ const link_map& map_of(void* handle) {
 
 }  // namespace
 
+int loading_flags_for(const std::filesystem::path& path) {
+  // libc++ shares some names with lockcheck's own libstdc++, such as __cxa_throw, and must not get those.
+  return RTLD_NOW | RTLD_LOCAL | (ElfFile(path).needs_library("libc++") ? RTLD_DEEPBIND : 0);
+}
+
 Plugin::Plugin(const std::filesystem::path& path) {
-  if (const auto problem = Sandbox().run([&] { handle_ = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL); })) {
+  // Since GCC 13, code leaves it to the library to set up std::cout. The running library may be older.
+  const std::ios_base::Init streams;
+  const int flags = loading_flags_for(path);
+  if (const auto problem = Sandbox().run([&] { handle_ = dlopen(path.c_str(), flags); })) {
     throw InputError("the initialiser of a global variable " + *problem);
   }
   // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps the message per thread

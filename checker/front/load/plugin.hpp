@@ -8,6 +8,9 @@
 
 namespace lockcheck::checker {
 
+/// For dlopen.
+int loading_flags_for(const std::filesystem::path& path);
+
 /// Stays loaded until the process ends: traces and errors point into it.
 class Plugin {
  public:

@@ -41,6 +41,7 @@ struct Toolchain {
   std::vector<std::string> header_folders;  ///< for C++, in the order of the search
   Digest digest{};                          ///< of all that it says of itself
 
+  [[nodiscard]] int major_version() const { return int(std::strtol(version.c_str(), nullptr, 10)); }
   /// As in "GCC 16.2.0 with libstdc++ 16".
   [[nodiscard]] std::string name() const;
   /// As in "--compiler clang++ --flag=-stdlib=libc++".

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
 #include <lockcheck/checker/front/runtime/clock.hpp>
 #include <lockcheck/checker/front/runtime/heap.hpp>
@@ -33,18 +34,13 @@ constexpr int kMostLooksForType = 200;
 
 /// Of what a pointer leads to, as the user wrote it, less template arguments.
 std::string pointee_name(Dwarf_Die pointer) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 5> kOfLibrary{{{"_State", "thread"},
-                                                                                {"_Sp_counted", "shared"},
-                                                                                {"_List_node", "node"},
-                                                                                {"_Rb_tree_node", "node"},
-                                                                                {"_Hash_node", "node"}}};
   Dwarf_Attribute attribute;
   std::string name = name_of(pointee_of(pointer).value_or(pointer));
   while (name.empty() && dwarf_formref_die(dwarf_attr_integrate(&pointer, DW_AT_type, &attribute), &pointer) != nullptr)
     name = name_of(pointer);
-  for (const auto& [start, plain] : kOfLibrary) {
-    if (name.starts_with(start)) return plain;
-  }
+  if (is_among(&LibraryNames::thread_blocks, name)) return "thread";
+  if (is_among(&LibraryNames::shared_blocks, name)) return "shared";
+  if (is_among(&LibraryNames::node_blocks, name)) return "node";
   return name.empty() ? "block" : name.substr(0, name.find('<'));
 }
 

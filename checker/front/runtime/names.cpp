@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <lockcheck/checker/front/runtime/names.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 
@@ -34,7 +35,7 @@ std::vector<Dwarf_Die> fields_of(Dwarf_Die type) {
   std::erase_if(fields, [](Dwarf_Die member) {
     const std::string name = name_of(member);
     return tag_of(member) != DW_TAG_member || dwarf_hasattr(&member, DW_AT_declaration) != 0 || name.empty() ||
-           name.starts_with("_M_") || name.starts_with("__");
+           is_among(&LibraryNames::private_members, name);
   });
   return fields;
 }
@@ -98,7 +99,7 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
     const std::size_t start = number_of(member, DW_AT_data_member_location).value_or(0);
     if (!type || at.offset < start || at.offset + bytes > start + size_of(*type)) continue;
     const std::string name = name_of(member);
-    const bool hidden = name.empty() || name.starts_with("_M_") || name.starts_with("__");
+    const bool hidden = name.empty() || is_among(&LibraryNames::private_members, name);
     const Descent found =
         descend({hidden ? at.path : at.path + "." + name, *type, at.offset - start,
                  at.is_volatile || is_volatile(member), dwarf_hasattr(&member, DW_AT_bit_size) != 0, name},

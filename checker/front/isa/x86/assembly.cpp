@@ -9,6 +9,7 @@
 #include <lockcheck/checker/front/isa/x86/layout.hpp>
 #include <lockcheck/checker/front/isa/x86/probes.hpp>
 #include <lockcheck/checker/front/isa/x86/subscripts.hpp>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <sstream>
 #include <utility>
 #include <vector>
@@ -113,8 +114,7 @@ long frame_growth(const std::string& mnemonic, const std::string& operands) {
 /// By its mangled name. The library's own objects free their memory as they end, so a later use is noticed anyway.
 bool is_users_destructor(const std::string& function) {
   return begins_with_any(function, std::array{"_ZN", "_ZZ"}) &&
-         (function.ends_with("D1Ev") || function.ends_with("D2Ev")) &&
-         !begins_with_any(function, std::array{"_ZNSt", "_ZNSa", "_ZN9__gnu_cxx", "_ZZNSt", "_ZZSt", "_ZZNKSt"});
+         (function.ends_with("D1Ev") || function.ends_with("D2Ev")) && !is_among(&LibraryNames::namespaces, function);
 }
 
 class Rewriter {

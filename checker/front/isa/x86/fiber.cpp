@@ -3,13 +3,13 @@
 
 #include <bit>
 #include <cstring>
+#include <lockcheck/checker/front/isa/x86/long_doubles.hpp>
 #include <lockcheck/checker/front/isa/x86/registers.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
 
 extern "C" {
 void lockcheck_fiber_stubs();
 void lockcheck_fiber_enter(void* fiber_switch);
-void lockcheck_fiber_empty_x87();
 }
 
 #if defined(__x86_64__)
@@ -55,7 +55,6 @@ lockcheck_fiber_trap:
   popq 384(%rax)
   popq 392(%rax)
   mov %rsp, 32(%rax)
-  fnstsw 408(%rax)
   cld
   mov 400(%rax), %rsp
   .irp register, r15, r14, r13, r12, rbx, rbp
@@ -78,17 +77,12 @@ lockcheck_fiber_enter:
   lockcheck_each_register lockcheck_load, rax
   mov 0(%rax), %rax
   ret
-
-lockcheck_fiber_empty_x87:
-  fninit
-  ret
   .popsection
 )");
 #else
 // require_supported_processor() throws before any fiber runs.
 void lockcheck_fiber_stubs() { __builtin_trap(); }
 void lockcheck_fiber_enter(void* /*fiber_switch*/) { __builtin_trap(); }
-void lockcheck_fiber_empty_x87() { __builtin_trap(); }
 #endif
 
 namespace lockcheck::checker {
@@ -96,7 +90,8 @@ namespace {
 
 constexpr Address kPage = 4096;
 constexpr Address kStubBytes = 16;
-constexpr std::uint16_t kX87Top = 0x3800;
+/// In Saved::register_words: the x87 registers follow the others.
+constexpr std::uint64_t kHasLongDoubles = std::uint64_t{1} << 63U;
 
 using RegisterWords = std::array<std::uint64_t, sizeof(Registers) / sizeof(std::uint64_t)>;
 
@@ -105,14 +100,12 @@ struct Switch {
   Registers registers;
   std::uint64_t trap;
   Address host_stack;
-  std::uint16_t x87_status;
 };
 
 Switch& switch_of(const Fiber& fiber) { return *pointer_to<Switch>(fiber.top() - Fiber::kSize); }
 
 void overwrite(Fiber& fiber, std::string_view stack, const Registers& registers) {
-  if (fiber.holds_long_double()) lockcheck_fiber_empty_x87();
-  switch_of(fiber).x87_status = 0;
+  clear_long_doubles();
   registers_of(fiber) = registers;
   registers_of(fiber).general[kRsp] = fiber.top() - stack.size();
   stack.copy(pointer_to(fiber.top() - stack.size()), stack.size());
@@ -190,8 +183,6 @@ void Fiber::keep_only(const RegisterSet& live) {
   if (!kept[kFlags]) registers.flags &= kDirectionFlag;
 }
 
-bool Fiber::holds_long_double() const { return (switch_of(*this).x87_status & kX87Top) != 0; }
-
 Fiber::Saved Fiber::save(std::string& state) const {
   Saved saved{.stack_bytes = std::uint32_t(stack().size())};
   const auto words = std::bit_cast<RegisterWords>(registers_of(*this));
@@ -200,15 +191,20 @@ Fiber::Saved Fiber::save(std::string& state) const {
     saved.register_words |= std::uint64_t{1} << index;
     state.append(reinterpret_cast<const char*>(&words[index]), sizeof words[index]);
   }
+  if (save_long_doubles(state)) saved.register_words |= kHasLongDoubles;
   state.append(stack());
   return saved;
 }
 
 void Fiber::restore(Saved saved, std::string_view& state) {
   RegisterWords words{};
-  for (std::uint64_t rest = saved.register_words; rest != 0; rest &= rest - 1)
+  for (std::uint64_t rest = saved.register_words & ~kHasLongDoubles; rest != 0; rest &= rest - 1)
     state.remove_prefix(state.copy(reinterpret_cast<char*>(&words[std::countr_zero(rest)]), sizeof words[0]));
+  const std::string_view long_doubles =
+      state.substr(0, (saved.register_words & kHasLongDoubles) != 0 ? kLongDoubleBytes : 0);
+  state.remove_prefix(long_doubles.size());
   overwrite(*this, state.substr(0, saved.stack_bytes), std::bit_cast<Registers>(words));
+  if (!long_doubles.empty()) restore_long_doubles(long_doubles);
   state.remove_prefix(saved.stack_bytes);
 }
 

@@ -3,6 +3,7 @@
 #include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/isa/x86/subscripts.hpp>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <map>
 #include <set>
 #include <span>
@@ -15,8 +16,7 @@ using Lines = std::span<const std::string>;
 constexpr std::string_view kHandler = "__ubsan_handle_out_of_bounds";
 /// These access what their first argument points to.
 constexpr std::array kAccessors{"__tsan_atomic", "pthread_mutex_", "pthread_spin_", "pthread_rwlock_",
-                                "pthread_cond_", "sem_",           "mtx_",          "cnd_",
-                                "_ZNSt5mutex",   "_ZNSt6atomic",   "_ZNKSt6atomic", "_ZNSt13__atomic_base"};
+                                "pthread_cond_", "sem_",           "mtx_",          "cnd_"};
 
 struct Statement {
   std::string mnemonic;
@@ -60,7 +60,8 @@ class IndexFlow {
   [[nodiscard]] bool is_accessed_by(const Statement& statement) const {
     if (statement.is("call")) {
       const auto is_callee = [&](const char* name) { return statement.operands[0].starts_with(name); };
-      return held_in("%rdi") == Held::address && std::ranges::any_of(kAccessors, is_callee);
+      return held_in("%rdi") == Held::address &&
+             (std::ranges::any_of(kAccessors, is_callee) || is_among(&LibraryNames::accessors, statement.operands[0]));
     }
     return !statement.is("lea") && !statement.is("prefetch") &&
            std::ranges::any_of(statement.operands, [&](const std::string& operand) {
@@ -189,13 +190,6 @@ bool reaches_access(Lines lines, const std::set<std::string>& index, int own_fil
   return false;
 }
 
-/// By its mangled name. It returns a reference, which the sanitizer takes for an address.
-bool is_subscript_of_std_array(std::string_view function) {
-  const auto has = [&](std::string_view part) { return function.find(part) != std::string_view::npos; };
-  return (function.starts_with("_ZNSt") || function.starts_with("_ZNKSt")) &&
-         ((has("14__array_traits") && has("6_S_ref")) || (has("5arrayI") && has("EEix")));
-}
-
 }  // namespace
 
 void make_subscripts_strict(std::vector<std::string>& lines) {
@@ -217,7 +211,8 @@ void make_subscripts_strict(std::vector<std::string>& lines) {
     if (limit < (statement.mnemonic == "jb" ? 1 : 0)) continue;
     std::set<std::string> index = copies_of_index(Lines(lines).first(comparison + 1));
     if (const std::string source = source_of_index(Lines(lines).first(call + 1)); !source.empty()) index.insert(source);
-    if (is_subscript_of_std_array(function) ||
+    // The subscript of a std::array returns a reference, which the sanitizer takes for an address.
+    if (is_among(&LibraryNames::array_subscript, function) ||
         (!index.empty() && reaches_access(Lines(lines).subspan(call + 1), index, file))) {
       if (statement.mnemonic == "jb")
         boost::replace_first(lines[comparison], compared[0], '$' + std::to_string(limit - 1));

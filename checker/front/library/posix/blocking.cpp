@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <climits>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <lockcheck/checker/front/runtime/read_write_word.hpp>
 
@@ -87,7 +88,7 @@ void note_back_off(Runtime& runtime) {
   runtime.fiber().find_call([&](const Fiber::Call& call) {
     if (runtime.debug().site_of(call.next_instruction).line != 0) return true;
     const std::string name = runtime.debug().function_name_at(call.next_instruction);
-    return is_in_std_lock = name == "lock" || name == "__lock_impl" || name == "__lock_first";
+    return is_in_std_lock = name == "lock" || is_among(&LibraryNames::std_lock, name);
   });
   if (!is_in_std_lock || !runtime.history().exhausted()) return;
   runtime.remark("fails, so std::lock backs off", true);

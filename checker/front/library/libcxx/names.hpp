@@ -1,0 +1,20 @@
+#pragma once
+
+#include <lockcheck/checker/front/library/cxx/library_names.hpp>
+
+namespace lockcheck::checker {
+
+inline const LibraryNames kLibcxxNames{
+    .accessors = {"_ZNSt3__15mutex", "_ZNSt3__16atomic", "_ZNKSt3__16atomic", "_ZNSt3__113__atomic_base",
+                  "_ZNKSt3__113__atomic_base", "_ZNSt3__111atomic_flag"},
+    .array_subscript = {"_ZNSt3__15arrayI*EEix", "_ZNKSt3__15arrayI*EEix"},
+    .namespaces = {"_ZNSt", "_ZZNSt", "_ZZNKSt"},
+    .thread_starters = {},  // it calls pthread_create from inline code
+    .std_lock = {"__lock_first"},
+    .private_members = {"__"},
+    .thread_blocks = {"tuple<std::__1::unique_ptr<std::__1::__thread_struct",
+                      "tuple<std::unique_ptr<std::__thread_struct", "__thread_struct"},
+    .shared_blocks = {"__shared_ptr_", "__shared_weak_count"},
+    .node_blocks = {"__list_node", "__tree_node", "__hash_node"}};
+
+}  // namespace lockcheck::checker

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <lockcheck/checker/front/library/cxx/library_names.hpp>
+
+namespace lockcheck::checker {
+
+inline const LibraryNames kLibstdcxxNames{
+    .accessors = {"_ZNSt5mutex", "_ZNSt6atomic", "_ZNKSt6atomic", "_ZNSt13__atomic_base", "_ZNKSt13__atomic_base",
+                  "_ZNSt11atomic_flag"},
+    .array_subscript = {"_ZNSt14__array_traitsI*6_S_ref", "_ZNSt5arrayI*EEix", "_ZNKSt5arrayI*EEix"},
+    .namespaces = {"_ZNSt", "_ZNSa", "_ZN9__gnu_cxx", "_ZZNSt", "_ZZSt", "_ZZNKSt"},
+    .thread_starters = {"_ZNSt6thread15_M_start_thread"},
+    .std_lock = {"__lock_impl"},
+    .private_members = {"_M_", "__"},
+    .thread_blocks = {"_State"},
+    .shared_blocks = {"_Sp_counted"},
+    .node_blocks = {"_List_node", "_Rb_tree_node", "_Hash_node"}};
+
+}  // namespace lockcheck::checker
