@@ -25,7 +25,9 @@ function(lockcheck_add_test)
   if(DEFINED test_TARGET)
     _lockcheck_flags_of("${test_TARGET}" of_target)
   endif()
-  add_test(NAME "${test_NAME}" COMMAND lockcheck::lockcheck ${command} "${file}" ${of_target} ${test_ARGS}
+  string(REGEX MATCH "-stdlib=[a-z+]+" library "${CMAKE_CXX_FLAGS}")
+  list(TRANSFORM library PREPEND "--flag=")
+  add_test(NAME "${test_NAME}" COMMAND lockcheck::lockcheck ${command} "${file}" ${library} ${of_target} ${test_ARGS}
            COMMAND_EXPAND_LISTS WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties("${test_NAME}" PROPERTIES LABELS lockcheck ENVIRONMENT "LOCKCHECK_CXX=${CMAKE_CXX_COMPILER}")
 endfunction()

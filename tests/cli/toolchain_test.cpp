@@ -106,6 +106,20 @@ TEST_CASE("a probe that has passed is not run again" * doctest::test_suite("tool
   }
 }
 
+TEST_CASE("a compiler may have the defaults of another distribution" * doctest::test_suite("toolchains")) {
+  const ScratchDirectory folder;
+  const fs::path compiler = folder.write(
+      "compiler",
+      "#!/bin/sh\nexec g++ -mtls-dialect=gnu2 -fcf-protection -fstack-protector-strong -fstack-clash-protection "
+      "-D_FORTIFY_SOURCE=3 -Wl,-z,relro,-z,now,--as-needed \"$@\"\n");
+  fs::permissions(compiler, fs::perms::owner_all);
+  const std::string program =
+      folder.write("main.c", R"(long newer_strtol(const char*, char**, int) __asm__("__isoc23_strtol");
+_Thread_local int own = 12;
+int main(void) { return newer_strtol("12", 0, 0) - own; })");
+  CHECK(verdict_in(runs_of({"check", program, "--compiler", compiler})[0], kAssertions) == "holds");
+}
+
 TEST_CASE("a program that is no usable compiler is named" * doctest::test_suite("toolchains")) {
   const ScratchDirectory folder;
   const std::string file = folder.write("lock.hpp", kSpinner);

@@ -169,6 +169,8 @@ TEST_CASE("the decoder agrees with Zydis on each instruction that it does not re
       if (may_be_prefix && (opcode >> 4 == 4 || prefixes.find(char(opcode)) != std::string_view::npos)) continue;
       for (const std::string& operands : operand_bytes()) {
         const std::string bytes = opening + char(opcode) + operands + std::string(ZYDIS_MAX_INSTRUCTION_LENGTH, '\x11');
+        // Zydis 4.0 finds a base register here, where the processor has none.
+        if (opening.starts_with("\x67\x47") && operands == "\x04\x25") continue;
         const Peer peer(bytes);
         const Instruction ours = peer.is_valid ? checker::decode(bytes, kPlace) : Instruction{};
         if (ours.role == Instruction::Role::unknown) continue;

@@ -120,6 +120,9 @@ void use_errors() {
   see_error([&] { std::rethrow_exception(copy); });
 }
 
+struct Device : std::random_device {};
+struct Condition : std::condition_variable {};
+
 void use_strings() {
   std::string text = "x" + std::to_string(-120) + std::to_string(~0UL);
   text.replace(1, 2, text.data() + 2, 5);
@@ -135,7 +138,8 @@ void use_strings() {
             << static_cast<unsigned short>(3) << -4 << ~0U << -6L << ~0UL << -8LL << 9ULL << 1.5F << 1e-7 << 'a'
             << std::flush;
   if (numbers[0] > 0)
-    std::cout << static_cast<const void*>(numbers) << std::random_device()();  // these differ from run to run
+    std::cout << static_cast<const void*>(numbers) << std::random_device("default")()
+              << Device()();  // these differ from run to run
 }
 
 void use_futures() {
@@ -173,6 +177,7 @@ void use_mutexes() {
   std::once_flag once;
   for (int turn = 0; turn < 2; ++turn) std::call_once(once, [] { std::printf("once,"); });
   std::mutex mutex;
+  const Condition derived{};
   std::condition_variable condition;
   std::unique_lock held(mutex);
   condition.notify_one(), condition.notify_all(), condition.wait(held, [] { return true; });

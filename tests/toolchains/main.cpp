@@ -1,6 +1,8 @@
 // test-toolchains [--few] TOOLCHAIN...: runs `lockcheck doctor` and the inputs of tests/plain with each toolchain, and
 // prints a table. A toolchain is a compiler, and ends in ",libc++" if it is to use that. --few takes a small share of
 // the inputs. The exit status is 1 if anything has failed.
+#define DOCTEST_CONFIG_IMPLEMENT  // the helpers of the tests refer to it
+#include <doctest/doctest.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

@@ -42,11 +42,11 @@ Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool h
   const bool has_libcxx = toolchain.library == CxxLibrary::libcxx;
   // Without optimisation, every access in the source is made, and is made once.
   Recipe recipe{interface.glue, interface.language,
-                flags_for_hooks(is_optimised) + std::vector<std::string>{"-O0", "-gdwarf-4", "-fno-omit-frame-pointer",
-                                                                         "-fno-jump-tables", "-fno-stack-protector",
-                                                                         "-U_FORTIFY_SOURCE",
+                flags_for_hooks(is_optimised, !is_clang || toolchain.major_version() >= 19) +
+                    std::vector<std::string>{"-O0", "-gdwarf-4", "-fno-omit-frame-pointer", "-fno-jump-tables",
+                                             "-fno-stack-protector", "-U_FORTIFY_SOURCE",
 
-                                                                         "-include", library / "prelude.h"}};
+                                             "-include", library / "prelude.h"}};
   recipe.cxx_flags = {"-I" + (library / "cxx/shim").string(),
                       "-I" + (library / (has_libcxx ? "libcxx/shim" : "libstdcxx/shim")).string()};
   recipe.runs_library = false;

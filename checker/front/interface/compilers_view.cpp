@@ -133,10 +133,10 @@ bool depends_on_compiler(std::string_view text) {
 }
 
 std::optional<Texts> as_compiler_reads(const Source& source, const BuildFlags& flags, Language language) {
-  const Finished preprocessed = run_compiler(
-      source,
-      own_includes(language) + flags.to_compile(language) +
-          std::vector<std::string>{"-E", "-dD", "-dI", "-w", "-x", language == Language::c ? "c" : "c++", source.path});
+  const Finished preprocessed =
+      run_compiler(source, own_includes(language) + flags.to_compile(language) +
+                               std::vector<std::string>{"-E", "-dD", "-dI", "-w", "-Wfatal-errors", "-x",
+                                                        language == Language::c ? "c" : "c++", source.path});
   if (preprocessed.status != 0) return std::nullopt;
   Texts texts;
   for (const auto& [file, kept] : kept_lines(preprocessed.out, source.path)) {

@@ -104,6 +104,7 @@ std::string with_fewest_prefixes(std::string_view prefixes, std::string_view res
     return "";
   if (is_short && (opcode == 0x63 || opcode == 0xE8 || opcode == 0xE9 || (is_escaped && (second & 0xF0U) == 0x80)))
     return "";
+  if (opcode == 0x90 && has_rex && repeat != std::string_view::npos) return "";
   if (opcode == 0x62 && (byte_at(3) & kRoundsOrBroadcasts) != 0) return "";
   return (is_short ? "\x66" : "") + std::string(repeat == std::string_view::npos ? "" : prefixes.substr(repeat, 1)) +
          std::string(rest);

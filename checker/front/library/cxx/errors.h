@@ -92,5 +92,4 @@ BARE_ERROR(9bad_alloc, St9bad_alloc, "std::bad_alloc")
 BARE_ERROR(20bad_array_new_length, St20bad_array_new_length, "std::bad_array_new_length")
 BARE_ERROR(8bad_cast, St8bad_cast, "std::bad_cast")
 
-PROVIDED _Noreturn void _ZSt17__throw_bad_allocv(void) { throw_bare_error(_ZTVSt9bad_alloc); }
 PROVIDED _Noreturn void __cxa_throw_bad_array_new_length(void) { throw_bare_error(_ZTVSt20bad_array_new_length); }

@@ -35,6 +35,8 @@ BARE_ERROR(3__117bad_function_call, NSt3__117bad_function_callE, "std::bad_funct
 BARE_ERROR(19bad_optional_access, St19bad_optional_access, "bad_optional_access")
 BARE_ERROR(18bad_variant_access, St18bad_variant_access, "bad_variant_access")
 
+PROVIDED _Noreturn void _ZSt17__throw_bad_allocv(void) { throw_bare_error(_ZTVSt9bad_alloc); }
+
 /* Its text is the one that is given, a colon, and the code's message. */
 static void make_system_error(struct error* error, int code, const struct category* category, const char* text) {
   struct string message;

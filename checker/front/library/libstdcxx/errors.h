@@ -24,6 +24,7 @@ ERROR_TABLE(17bad_function_call, St17bad_function_call)
 SAME_AS(what, _ZNKSt12future_error4whatEv)
 BARE_ERROR(12bad_weak_ptr, St12bad_weak_ptr, "bad_weak_ptr")
 
+PROVIDED _Noreturn void _ZSt17__throw_bad_allocv(void) { throw_bare_error(_ZTVSt9bad_alloc); }
 PROVIDED _Noreturn void _ZSt16__throw_bad_castv(void) { throw_bare_error(_ZTVSt8bad_cast); }
 SAME_AS(__cxa_throw_bad_array_new_length, _ZSt28__throw_bad_array_new_lengthv)
 

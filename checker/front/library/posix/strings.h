@@ -58,6 +58,13 @@ PROVIDED long strtol(const char* text, char** end, int base) {
   return number;
 }
 
+/* Since glibc 2.38 the headers may call this, which also reads binary numbers. */
+PROVIDED long __isoc23_strtol(const char* text, char** end, int base) {
+  if ((base == 0 || base == 2) && (strchr(text, 'b') || strchr(text, 'B')))
+    lockcheck_refuse("reads a number that may begin with 0b, which cannot be modelled");
+  return strtol(text, end, base);
+}
+
 PROVIDED long atol(const char* text) { return strtol(text, 0, 10); }
 PROVIDED int atoi(const char* text) { return (int)atol(text); }
 
