@@ -1,8 +1,10 @@
 #include <fmt/ranges.h>
 
+#include <boost/algorithm/string/split.hpp>
 #include <lockcheck/checker/front/load/cache.hpp>
 #include <lockcheck/checker/front/load/diagnostics.hpp>
 #include <lockcheck/checker/front/load/toolchain.hpp>
+#include <set>
 #include <sstream>
 
 namespace lockcheck::checker {
@@ -73,7 +75,9 @@ Toolchain::Toolchain(const Source& source, const BuildFlags& build)
     library = CxxLibrary::libstdcxx;
   }
   header_folders = folders_in(answer.err);
-  digest = digest_of(fmt::format("{}\n{}\n{}", choice(), macros, fmt::join(header_folders, "\n")));
+  std::set<std::string> in_order;  // GCC lists them in an order that varies
+  boost::split(in_order, macros, [](char letter) { return letter == '\n'; });
+  digest = digest_of(fmt::format("{}\n{}\n{}", choice(), fmt::join(in_order, "\n"), fmt::join(header_folders, "\n")));
 }
 
 std::string Toolchain::name() const {
