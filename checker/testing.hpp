@@ -8,6 +8,10 @@
 #include <ostream>
 #include <string>
 
+#ifdef _LIBCPP_VERSION
+#error "lockcheck::checker is built with libstdc++. With libc++, use lockcheck_add_test, which runs the command."
+#endif
+
 namespace lockcheck {
 
 /// True if the claim is right. Printing it says why, with the trace if it is not.

@@ -85,11 +85,11 @@ ExitStatus run_doctor(const Arguments& arguments, Output& output) {
     failures += failure.empty() ? 0 : 1;
     output.add_text(fmt::format("  {:34}{}\n{}", subject, failure.empty() ? "works" : "FAILS", indented(failure)));
   }
-  output.add_text(checker::fitted(failures == 0
-                                      ? fmt::format("All {} work.\n", trials.size())
-                                      : fmt::format("{} of {} fail, and lockcheck refuses code that needs them. {}\n",
-                                                    failures, trials.size(), checker::kKnownToolchains),
-                                  output.style().width));
+  output.add_text(checker::fitted(
+      failures == 0 ? fmt::format("All {} work.\n", trials.size())
+                    : fmt::format("Failed: {} of {}. lockcheck refuses code that needs a part that fails. {}\n",
+                                  failures, trials.size(), checker::kKnownToolchains),
+      output.style().width));
   output.finish_text();
   return failures == 0 ? kFine : kViolated;
 }

@@ -69,8 +69,8 @@ std::string run(const Probe& probe, const Toolchain& toolchain) {
     for (; *fault <= probe.faults.size(); ++*fault) {
       const std::string surprise = surprise_in(subjects, *fault == 0 ? "" : probe.faults[*fault - 1]);
       if (!surprise.empty())
-        return fmt::format("in {}{}, {}", probe.file, *fault == 0 ? "" : fmt::format(" with fault {}", *fault),
-                           surprise);
+        return fmt::format("in lockcheck's test program {}{}, {}", probe.file,
+                           *fault == 0 ? "" : fmt::format(" with fault {}", *fault), surprise);
     }
   } catch (const checker::ToolchainError& error) {
     return error.cause;

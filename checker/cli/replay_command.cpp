@@ -46,6 +46,8 @@ bool is_usual_compiler(const std::string& name) {
 Source source_today(Source source, const Arguments& arguments) {
   if (!is_usual_compiler(source.compiler) || !arguments.source.compiler.empty())
     source.compiler = arguments.source.compiler;
+  if (!source.path.empty())
+    source.flags.insert(source.flags.end(), arguments.source.flags.begin(), arguments.source.flags.end());
   source.timeout = arguments.source.timeout;
   if (arguments.operands.size() > 1) {
     source.path.clear();

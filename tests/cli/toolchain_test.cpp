@@ -66,8 +66,9 @@ TEST_CASE("a shim that would hide a fault is found, and only code that needs it 
   if (depth() == Depth::quick) return;
   const Finished doctor = copy.run({"doctor", "--compiler", "g++"});
   CHECK(doctor.status == 1);
-  CHECK(contains(doctor.out, "atomic wait and notify            FAILS\n      in waiting.cc with fault 1"));
-  CHECK(contains(doctor.out, "1 of 13 fail"));
+  CHECK(contains(doctor.out,
+                 "atomic wait and notify            FAILS\n      in lockcheck's test program waiting.cc with fault 1"));
+  CHECK(contains(doctor.out, "Failed: 1 of 13"));
 }
 
 TEST_CASE("a shim that does not compile is not blamed on the user's file" * doctest::test_suite("toolchains")) {
@@ -123,8 +124,11 @@ int main(void) { return newer_strtol("12", 0, 0) - own; })");
 TEST_CASE("a program that is no usable compiler is named" * doctest::test_suite("toolchains")) {
   const ScratchDirectory folder;
   const std::string file = folder.write("lock.hpp", kSpinner);
-  check_refused(command({"check", file, "--compiler", "true"}), {"--compiler true does not run as GCC or Clang does"});
-  check_refused(command({"check", file, "--compiler", "g++", "--flag=-stdlib=libc++"}), {"Only Clang takes"});
+  check_refused(command({"check", file, "--compiler", "true"}), {"'true' does not run as GCC or Clang does"});
+  check_refused(command({"check", file, "--compiler", "g++", "--flag=-stdlib=libc++"}),
+                {"'g++' does not accept -stdlib=libc++", "--compiler clang++"});
+  check_refused(command({"check", file, "--compiler", "clang++", "--flag=-stdlib=libcxx"}),
+                {"does not accept -stdlib=libcxx"});
   check_refused(command({"check", file, "--flag=-nostdinc++"}), {"with no C++ library", "no fault of your code"});
   for (const char* const compiler : {"true", "no-such-compiler"}) {
     const Finished doctor = command({"doctor", "--compiler", compiler});
@@ -145,6 +149,14 @@ int main() {
   try { std::async(std::launch::async, [] { throw 0; }).get(); } catch (int status) { return status; }
   return 1;
 })");
+  const std::string report = folder.path() / "report.json";
+  const std::string racy = folder.write(
+      "racy.cpp",
+      "#include <thread>\nint n;\nint main() { std::thread other([] { ++n; }); ++n; other.join(); return n - 2; }");
+  const Finished checked = command(joined({"check", racy, "--memory", "sc", "--output", report}, libcxx));
+  CHECK(checked.status == 1);
+  CHECK_FALSE_MESSAGE(contains(checked.err, "allocates"), checked.err);  // how the library starts a thread is left out
+  CHECK(command({"replay", report, "--flag=-stdlib=libstdc++"}).status == 1);
   const Finished stressed = command(joined({"stress", program, "--seconds", "0.05"}, libcxx));
   CHECK_MESSAGE(stressed.status == 0, stressed.out, stressed.err);
 }

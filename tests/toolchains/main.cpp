@@ -67,6 +67,7 @@ bool passes(std::string compiler, const std::vector<Example>& examples) {
 }  // namespace lockcheck::tests
 
 int main(int count, char** arguments) try {
+  setenv("COLUMNS", "1000", 1);  // NOLINT(concurrency-mt-unsafe): there is no other thread yet
   lockcheck::tests::Words toolchains(arguments + 1, arguments + count);
   const auto examples = lockcheck::tests::chosen_examples(std::erase(toolchains, "--few") > 0);
   fmt::print("| Toolchain | `doctor` | Checks with the stated result |\n|---|---|---|\n");

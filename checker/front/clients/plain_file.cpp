@@ -2,31 +2,15 @@
 #include <sys/syscall.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/clients/bitcode.hpp>
 #include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/front/clients/program.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/runtime/clock.hpp>
-#include <sstream>
 
 namespace lockcheck::checker {
 namespace {
-
-/// Clang puts a hook in place of an atomic load, and leaves the load for its optimiser to drop. It would be seen as a
-/// plain one.
-std::string without_replaced_loads(const std::string& bitcode) {
-  std::string out;
-  bool is_replaced = false;
-  std::istringstream lines(bitcode);
-  for (std::string line; std::getline(lines, line);) {
-    if (line.find(" = load atomic ") != std::string::npos && std::exchange(is_replaced, false))
-      line = line.substr(0, line.find('=')) + "= add i8 0, 0";  // values are numbered without gaps
-    if (line.find(" = call ") != std::string::npos)
-      is_replaced = line.find("@__tsan_atomic") != std::string::npos && line.find("_load(") != std::string::npos;
-    out += line + '\n';
-  }
-  return out;
-}
 
 /// The flags that keep every function's frame in the usual form, with each call in its place.
 std::vector<std::string> flags_when_optimised(bool is_clang) {
@@ -42,7 +26,7 @@ Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool h
   const bool has_libcxx = toolchain.library == CxxLibrary::libcxx;
   // Without optimisation, every access in the source is made, and is made once.
   Recipe recipe{interface.glue, interface.language,
-                flags_for_hooks(is_optimised, !is_clang || toolchain.major_version() >= 19) +
+                flags_for_hooks(is_optimised, is_clang, toolchain.major_version()) +
                     std::vector<std::string>{"-O0", "-gdwarf-4", "-fno-omit-frame-pointer", "-fno-jump-tables",
                                              "-fno-stack-protector", "-U_FORTIFY_SOURCE",
 
@@ -61,7 +45,7 @@ Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool h
   if (is_clang) {
     // Since Clang 15, any array at the end of a struct may be longer than it says, unless this flag is given.
     if (toolchain.major_version() >= 15) recipe.flags.emplace_back("-fstrict-flex-arrays=1");
-    recipe.rewrite_bitcode = without_replaced_loads;
+    recipe.rewrite_bitcode = with_every_atomic_hooked;
     recipe.flags =
         recipe.flags + std::vector<std::string>{"-fstandalone-debug", "-mllvm", "-tsan-instrument-memory-accesses=0"};
   } else {

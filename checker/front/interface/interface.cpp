@@ -320,11 +320,21 @@ std::vector<Declarations> readings_by_libclang(const Source& source, const Build
   return ending == ".h" && second.errors < first.errors ? std::vector{second, first} : std::vector{first, second};
 }
 
+const Function* main_in(const Declarations& found) {
+  const auto main = std::ranges::find_if(
+      found.functions, [](const Function& function) { return function.full_name == "main" && !function.is_macro; });
+  return main == found.functions.end() ? nullptr : &*main;
+}
+
 Declarations declarations_of(const Source& source) {
   const BuildFlags flags(source);
   const std::vector<Declarations> readings = readings_by_libclang(source, flags);
   for (const Declarations& reading : readings) {
-    if (reading.errors == 0 && !reading.depends_on_compiler) break;
+    // Of a program, lockcheck needs to know only that it is one.
+    const bool is_program =
+        main_in(reading) != nullptr && (source.runs_main || (source.class_name.empty() && source.functions.empty() &&
+                                                             !Chooser(source, reading).has_own_lock()));
+    if (reading.errors == 0 && (is_program || !reading.depends_on_compiler)) break;
     if (auto better = as_compiler_declares(source, flags, reading)) return *better;
   }
   return readings[0];
@@ -344,15 +354,13 @@ Interface main_interface(Language language, bool has_status) {
 Interface find_interface(const Source& source) {
   const Chooser chooser(source, declarations_of(source));
   const Declarations& found = chooser.declarations();
-  const auto main = std::ranges::find_if(
-      found.functions, [](const Function& function) { return function.full_name == "main" && !function.is_macro; });
+  const Function* const main = main_in(found);
   const bool names_lock = !source.class_name.empty() || !source.functions.empty();
   try {
     if (source.runs_main && names_lock)
       throw InputError("--main checks the program, so no class or function can be named");
-    if (source.runs_main && main == found.functions.end())
-      throw InputError("--main: '" + source.target + "' has no main()");
-    const bool has_main = main != found.functions.end();
+    if (source.runs_main && main == nullptr) throw InputError("--main: '" + source.target + "' has no main()");
+    const bool has_main = main != nullptr;
     const bool runs_main = has_main && (source.runs_main || (!names_lock && !chooser.has_own_lock()));
     Interface interface =
         runs_main ? main_interface(found.parsing.language, main->result.kind != Type::nothing) : chooser.choose();
@@ -363,7 +371,7 @@ Interface find_interface(const Source& source) {
     return interface;
   } catch (const InputError& error) {
     if (found.errors > 0) Compiler(source).require_compiles(found.parsing.language);
-    if (main == found.functions.end() || source.runs_main) throw;
+    if (main == nullptr || source.runs_main) throw;
     throw InputError(error.what() + std::string("\nTo run the file's main() instead, add --main."));
   }
 }

@@ -48,6 +48,6 @@ bool has_hooks(std::uintptr_t function);
 std::string with_inline_assembly_of(const std::string& in_dialect, const std::string& assembly);
 
 /// The compiler flags that with_hooks() and Fiber rely on.
-std::vector<std::string> flags_for_hooks(bool is_optimised, bool has_tls_dialects);
+std::vector<std::string> flags_for_hooks(bool is_optimised, bool is_clang, int major_version);
 
 }  // namespace lockcheck::checker

@@ -1,6 +1,8 @@
 // The names and arguments are those of ThreadSanitizer's interface, and of libatomic's.
 #include <fmt/format.h>
 
+#include <cmath>
+#include <cstring>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 
 namespace lockcheck::checker {
@@ -144,6 +146,43 @@ void add_sized(StandIns& all, int bytes) {
       sized(1, 4, [](Call& call) { return call.compare_exchange_by_pointer(false); });
 }
 
+/// Those that clients/bitcode.hpp calls, with LLVM's names. `Number` is the type as which they read the bits.
+template <class Number>
+void add_beyond_sanitizer(StandIns& all, const std::string& prefix) {
+  const auto add = [&]<class Combine>(const char* name, const char* verb, Combine /*combine*/) {
+    const auto change = [](Wide old, Wide operand) {
+      std::array<Number, 2> numbers{};
+      std::memcpy(numbers.data(), &old, sizeof(Number));
+      std::memcpy(&numbers[1], &operand, sizeof(Number));
+      const Number combined = Combine()(numbers[0], numbers[1]);
+      Wide bits = 0;
+      std::memcpy(&bits, &combined, sizeof combined);
+      return bits;
+    };
+    all[fmt::format("lockcheck_atomic{}_{}{}", 8 * sizeof(Number), prefix, name)] = {
+        3,
+        [=](Runtime& runtime, const Arguments& arguments) {
+          return Call(runtime, arguments, sizeof(Number), false).modify(verb, change);
+        },
+        true};
+  };
+  if constexpr (std::is_floating_point_v<Number>) {
+    add("add", "fetch_add", std::plus<Number>());
+    add("sub", "fetch_sub", std::minus<Number>());
+    add("max", "fetch_max", [](Number one, Number other) { return std::fmax(one, other); });
+    add("min", "fetch_min", [](Number one, Number other) { return std::fmin(one, other); });
+  } else {
+    add("max", "fetch_max", [](Number one, Number other) { return std::max(one, other); });
+    add("min", "fetch_min", [](Number one, Number other) { return std::min(one, other); });
+  }
+}
+
+template <class... Signed>
+void add_extremes(StandIns& all) {
+  (add_beyond_sanitizer<Signed>(all, ""), ...);
+  (add_beyond_sanitizer<std::make_unsigned_t<Signed>>(all, "u"), ...);
+}
+
 /// Compilers call these for a struct that is less aligned than it is large.
 void add_generic(StandIns& all) {
   const auto add = [&](const char* name, int arity, auto run) {
@@ -168,6 +207,9 @@ void add_generic(StandIns& all) {
 void add_atomics(StandIns& all) {
   for (const int bytes : {1, 2, 4, 8, 16}) add_sized(all, bytes);
   add_generic(all);
+  add_extremes<std::int8_t, std::int16_t, std::int32_t, std::int64_t>(all);
+  add_beyond_sanitizer<float>(all, "f");
+  add_beyond_sanitizer<double>(all, "f");
   all["__tsan_atomic_thread_fence"] = {
       1,
       [](Runtime& runtime, const Arguments& arguments) {

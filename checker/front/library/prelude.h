@@ -45,6 +45,10 @@ __attribute__((__always_inline__)) inline bool lockcheck_cas(lockcheck_Object* o
 #define __c11_atomic_compare_exchange_weak(object, expected, desired, ...)                                     \
   LOCKCHECK_CAS(__c11_atomic_compare_exchange_strong, object, expected, (__typeof__(*(expected)))(desired), 1, \
                 __VA_ARGS__)
+#define __scoped_atomic_compare_exchange_n(object, expected, desired, weak, success, failure, scope) \
+  __atomic_compare_exchange_n(object, expected, desired, weak, success, failure)
+#define __scoped_atomic_compare_exchange(object, expected, desired, weak, success, failure, scope) \
+  __atomic_compare_exchange(object, expected, desired, weak, success, failure)
 #define LOCKCHECK_CAS(builtin, object, expected, desired, weak, ...)                                           \
   __extension__({                                                                                              \
     __auto_type lockcheck_object = (object);                                                                   \

@@ -1,5 +1,6 @@
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <boost/algorithm/string/split.hpp>
 #include <lockcheck/checker/front/load/cache.hpp>
 #include <lockcheck/checker/front/load/diagnostics.hpp>
@@ -50,19 +51,28 @@ Toolchain::Toolchain(const Source& source, const BuildFlags& build)
     : program(compiler_of(source)), flags(build.of_toolchain()) {
   const ScratchDirectory scratch;
   const std::string file = scratch.write("question", "#if __has_include(<cstddef>)\n#include <cstddef>\n#endif\n");
-  const auto ask = [&](const char* language, std::vector<std::string> more) {
-    more.insert(more.end(), flags.begin(), flags.end());
-    more.insert(more.end(), {"-E", "-dM", "-x", language, file});
-    return run_compiler(source, more);
+  const auto ask = [&](const char* language, std::vector<std::string> words) {
+    words.insert(words.end(), {"-E", "-dM", "-x", language, file});
+    return run_compiler(source, words);
   };
-  Finished answer = ask("c++", {"-v"});
-  if (answer.status != 0) answer = ask("c", {});  // it may be installed for C alone
+  std::vector<std::string> verbose = flags;
+  verbose.emplace_back("-v");
+  Finished answer = ask("c++", verbose);
+  if (answer.status != 0 && ask("c++", {}).status == 0) {
+    const bool wants_libcxx = std::ranges::count(flags, "-stdlib=libc++") > 0;
+    throw InputError(
+        fmt::format("the compiler '{}' does not accept {}:\n{}\n{}", program, fmt::join(flags, " "),
+                    first_error(ask("c++", flags).err),
+                    wants_libcxx ? "Only Clang has libc++. Choose it with --compiler clang++, or with the key "
+                                   "'compiler' of a claim; the compiler that a compilation database names is not used."
+                                 : "Correct the flags, or choose another compiler with --compiler."));
+  }
+  if (answer.status != 0) answer = ask("c", flags);  // it may be installed for C alone
   const std::string& macros = answer.out;
   if (answer.status != 0 || value_of("__GNUC__", macros).empty()) {
     throw InputError(
-        fmt::format("{} does not run as GCC or Clang does{}{}\nGive --compiler g++ or clang++. Only Clang takes "
-                    "--flag=-stdlib=libc++.",
-                    choice(), answer.err.empty() ? "." : ":\n", first_error(answer.err)));
+        fmt::format("the compiler '{}' does not run as GCC or Clang does{}{}\nChoose one of those with --compiler.",
+                    program, answer.err.empty() ? "." : ":\n", first_error(answer.err)));
   }
   is_clang = !value_of("__clang__", macros).empty();
   const auto parts = is_clang ? std::array{"__clang_major__", "__clang_minor__", "__clang_patchlevel__"}

@@ -19,8 +19,8 @@ struct ToolchainError : InputError {
 };
 
 inline constexpr std::string_view kKnownToolchains =
-    "GCC 12 to 16 and Clang 14 to 23 work, with libstdc++ or libc++. If this is one of them, install it or lockcheck "
-    "again.";
+    "GCC 12 to 16 and Clang 14 to 23 are known to work, with libstdc++ or libc++. If one of those fails, its files or "
+    "lockcheck's may be damaged: reinstall them.";
 
 /// By --compiler, else by LOCKCHECK_CXX.
 std::string compiler_of(const Source& source);

@@ -31,6 +31,7 @@ constexpr std::array kDeallocators{"free", "delete", "delete[]", "munmap"};
 /// addresses.
 constexpr Address kFirstPoolKey = 1U << 20U;
 constexpr int kMostLooksForType = 200;
+constexpr std::string_view kThreadBlock = "thread";
 
 /// Of what a pointer leads to, as the user wrote it, less template arguments.
 std::string pointee_name(Dwarf_Die pointer) {
@@ -38,7 +39,6 @@ std::string pointee_name(Dwarf_Die pointer) {
   std::string name = name_of(pointee_of(pointer).value_or(pointer));
   while (name.empty() && dwarf_formref_die(dwarf_attr_integrate(&pointer, DW_AT_type, &attribute), &pointer) != nullptr)
     name = name_of(pointer);
-  if (is_among(&LibraryNames::thread_blocks, name)) return "thread";
   if (is_among(&LibraryNames::shared_blocks, name)) return "shared";
   if (is_among(&LibraryNames::node_blocks, name)) return "node";
   return name.empty() ? "block" : name.substr(0, name.find('<'));
@@ -54,7 +54,11 @@ void Heap::clear() {
 Heap::BlockKind& Heap::kind_for(const Request& request) {
   const Site site = runtime_.site();
   const bool is_users = runtime_.debug().site_of(request.caller).line != 0;
-  return kinds_.try_emplace({request, site.file, site.line}, BlockKind{request, site, is_users}).first->second;
+  const auto [kind, is_new] = kinds_.try_emplace({request, site.file, site.line}, BlockKind{request, site, is_users});
+  // Either library allocates a thread's task in the constructor of std::thread.
+  if (is_new && !is_users && request.caller != 0 && runtime_.debug().function_name_at(request.caller) == kThreadBlock)
+    kind->second.type_name = kThreadBlock;
+  return kind->second;
 }
 
 /// What a block must offer, so that each rival can use it.
@@ -149,7 +153,7 @@ Value Heap::access(Blocks::iterator block, Action action, const char* verb) {
                     .initial = block->second.is_initial ? kAllocated : kNeverUsed,
                     .text = {},
                     .is_hidden = true,
-                    .is_incidental = block->second.kind->type_name == "thread"};
+                    .is_incidental = block->second.kind->type_name == kThreadBlock};
   });
   action.is_bookkeeping = action.kind == Kind::update;
   return runtime_.perform(action, {verb, runtime_.site()}).value;
@@ -353,7 +357,7 @@ void Heap::look_for_type(Address start, BlockKind& kind) {
       const bool is_member = !may_be_array && pointee_name(local.type).find("atomic") != std::string::npos;
       if (!fits || is_member || (kind.type && size_of(*kind.type) >= bytes)) continue;
       kind.type = pointee;
-      kind.type_name = pointee_name(local.type);
+      if (kind.type_name != kThreadBlock) kind.type_name = pointee_name(local.type);
     }
     return false;
   });

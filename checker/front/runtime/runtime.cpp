@@ -129,7 +129,7 @@ void Runtime::break_down(const std::string& message) { stop({.kind = Kind::break
 void Runtime::break_down_on_missing(const char* verb, const std::string& symbol) {
   // The compiler's library may be newer than the one that is loaded.
   const bool is_standard = symbol.starts_with("_ZSt") || symbol.starts_with("_ZNSt") || symbol.starts_with("_ZNKSt") ||
-                           symbol.starts_with("__cxa_");
+                           symbol.starts_with("__cxa_") || symbol.starts_with("lockcheck_atomic");
   break_down(std::string(verb) + " " + readable_name(symbol) +
              (is_standard ? ", which cannot be modelled" : ", which is not defined. Add its file with --source"));
 }

@@ -3,10 +3,13 @@
 // The broken member has one name for GCC and another for Clang, and libclang must find the name that is compiled.
 #include <atomic>
 
-#if defined(__clang__) /* a comment that \
+#define VERSION (__GNUC__ * 100 + __GNUC_MINOR__)
+#define CLANG_VERSION __clang_major__
+
+#if CLANG_VERSION > 0 /* a comment that \
                           goes on */
-#define HAS_TRY (__clang_major__ >= 14)
-#elif __GNUC__ >= 12 && defined(__GNUC_MINOR__)
+#define HAS_TRY (CLANG_VERSION >= 14)
+#elif VERSION >= 1200 && VERSION < 9900
 #define HAS_TRY 1
 #define IS_GCC
 #else

@@ -264,9 +264,12 @@ std::string rewritten(const std::string& assembly, bool is_optimised) {
 
 }  // namespace
 
-std::vector<std::string> flags_for_hooks(bool is_optimised, bool has_tls_dialects) {
+std::vector<std::string> flags_for_hooks(bool is_optimised, bool is_clang, int major_version) {
   std::vector<std::string> flags{"-mno-red-zone", "-mprefer-vector-width=128", "-fcf-protection=none"};
-  if (has_tls_dialects) flags.emplace_back("-mtls-dialect=gnu");  // some distributions have another default
+  if (!is_clang && major_version >= 12)
+    flags.insert(flags.end(), {"-mmove-max=128", "-mstore-max=128"});  // no wide copies
+  if (!is_clang || major_version >= 19)
+    flags.emplace_back("-mtls-dialect=gnu");  // some distributions have another default
   if (is_optimised) flags.emplace_back("-mno-omit-leaf-frame-pointer");
   return flags;
 }

@@ -77,6 +77,12 @@ void add_exceptions(StandIns& all) {
   all["lockcheck_refuse"] = {1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
                                runtime.break_down(pointer_to(arguments[0]));
                              }};
+  all["lockcheck_leave_unchecked"] = {1,
+                                      [](Runtime& runtime, const Arguments& arguments) {
+                                        runtime.shape().unchecked.emplace(pointer_to(arguments[0]));
+                                        return 0;
+                                      },
+                                      true};
   all["lockcheck_fail"] = {1,
                            [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
                              runtime.fail(pointer_to(arguments[0]), runtime.site());

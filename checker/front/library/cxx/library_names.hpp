@@ -17,7 +17,6 @@ struct LibraryNames {
   List std_lock;         ///< how the helpers of std::lock begin
   List private_members;  ///< how the names of its classes' fields begin
   // How the names of the types begin that it allocates.
-  List thread_blocks;
   List shared_blocks;
   List node_blocks;
 };

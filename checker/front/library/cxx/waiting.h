@@ -9,12 +9,14 @@ extern "C" [[gnu::visibility("default")]] void lockcheck_wait(const volatile voi
 extern "C" [[gnu::visibility("default")]] void lockcheck_notify(const volatile void* lockcheck_address,
                                                                 int lockcheck_bytes, int lockcheck_all);
 
+// Values are compared by their bits, so a NaN equals itself and -0.0 differs from 0.0.
 template <class lockcheck_T, class lockcheck_Load>
 void lockcheck_wait_while(const volatile void* lockcheck_address, const lockcheck_T& lockcheck_old,
                           lockcheck_Load lockcheck_load) noexcept {
   for (;;) {
     const lockcheck_T lockcheck_now = lockcheck_load();
-    if constexpr (!__is_class(lockcheck_T) && !__is_union(lockcheck_T)) {
+    if constexpr (!__is_class(lockcheck_T) && !__is_union(lockcheck_T) && !__is_same(lockcheck_T, float) &&
+                  !__is_same(lockcheck_T, double)) {
       if (lockcheck_now != lockcheck_old) return;
     } else if (__builtin_memcmp(&lockcheck_now, &lockcheck_old, sizeof(lockcheck_T)) != 0) {
       return;

@@ -68,6 +68,10 @@ SORT(l, long)
 SORT(m, size_t)
 SORT(x, long)
 SORT(y, size_t)
+SORT(a, signed char)
+SORT(s, short)
+SORT(t, unsigned short)
+SORT(f, float)
 SORT(d, double)
 
 /* The base of a shared pointer's control block, and of a future's state. A count is one less than the number of owners.

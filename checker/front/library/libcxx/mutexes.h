@@ -1,6 +1,7 @@
 /* libc++'s mutexes other than std::mutex. Their timed members are inline, so these keep the fields as those expect. */
 struct mutex {
-  long words[5];
+  long words[4];
+  size_t outer_owner; /* a word that an ordinary mutex leaves unused; see note_owner */
 };
 
 struct condition {
@@ -48,7 +49,20 @@ struct monitor {
 
 static void make_monitor(struct monitor* monitor) {
   mtx_init(&monitor->mutex, kPlainMutex);
+  monitor->mutex.outer_owner = 0;
   cnd_init(&monitor->changed);
+}
+
+/* libc++ keeps no owner for a timed or a shared mutex, but only the owner may unlock one. */
+static void note_owner(struct monitor* monitor) { monitor->mutex.outer_owner = lockcheck_self(); }
+void lockcheck_leave_unchecked(const char* what);
+
+static void drop_ownership(struct monitor* monitor, _Bool is_locked) {
+  const size_t owner = monitor->mutex.outer_owner;
+  if (!is_locked || (owner != 0 && owner != lockcheck_self()))
+    lockcheck_fail("unlock of a mutex that the thread does not own");
+  if (owner == 0) lockcheck_leave_unchecked("who unlocks a mutex that was locked with a timeout"); /* by inline code */
+  monitor->mutex.outer_owner = 0;
 }
 
 /* The last unlock may still be under way. */
@@ -71,19 +85,20 @@ MEMBER static void timed_lock(struct timed_mutex* timed) {
   HOLD(&timed->monitor.mutex);
   while (timed->is_locked) pthread_cond_wait(&timed->monitor.changed, held);
   timed->is_locked = 1;
+  note_owner(&timed->monitor);
 }
 
 MEMBER static _Bool timed_try_lock(struct timed_mutex* timed) {
   if (pthread_mutex_trylock(&timed->monitor.mutex) != 0) return 0;
   const _Bool was_free = !timed->is_locked;
-  if (was_free) timed->is_locked = 1;
+  if (was_free) timed->is_locked = 1, note_owner(&timed->monitor);
   pthread_mutex_unlock(&timed->monitor.mutex);
   return was_free;
 }
 
 MEMBER static void timed_unlock(struct timed_mutex* timed) {
   HOLD(&timed->monitor.mutex);
-  if (!timed->is_locked) lockcheck_fail("unlock of a mutex that the thread does not own");
+  drop_ownership(&timed->monitor, timed->is_locked);
   timed->is_locked = 0;
   pthread_cond_signal(&timed->monitor.changed);
 }
@@ -154,18 +169,20 @@ MEMBER static void writer_lock(struct shared_mutex* shared) {
   while (shared->state & kWriter) pthread_cond_wait(&shared->monitor.changed, held);
   shared->state += kWriter;
   while (shared->state != kWriter) pthread_cond_wait(&shared->readers_gone, held);
+  note_owner(&shared->monitor);
 }
 
 MEMBER static _Bool writer_try_lock(struct shared_mutex* shared) {
   HOLD(&shared->monitor.mutex);
   if (shared->state != 0) return 0;
   shared->state = kWriter;
+  note_owner(&shared->monitor);
   return 1;
 }
 
 MEMBER static void writer_unlock(struct shared_mutex* shared) {
   HOLD(&shared->monitor.mutex);
-  if (shared->state != kWriter) lockcheck_fail("unlock of a lock that the thread does not hold");
+  drop_ownership(&shared->monitor, shared->state == kWriter);
   shared->state = 0;
   pthread_cond_broadcast(&shared->monitor.changed);
 }
@@ -186,6 +203,7 @@ MEMBER static _Bool reader_try_lock(struct shared_mutex* shared) {
 MEMBER static void reader_unlock(struct shared_mutex* shared) {
   HOLD(&shared->monitor.mutex);
   if ((shared->state & ~kWriter) == 0) lockcheck_fail("unlock of a lock that the thread does not hold");
+  lockcheck_leave_unchecked("whose read lock is unlocked");
   if (--shared->state == kWriter) pthread_cond_signal(&shared->readers_gone);
 }
 

@@ -12,8 +12,6 @@ inline const LibraryNames kLibcxxNames{
     .thread_starters = {},  // it calls pthread_create from inline code
     .std_lock = {"__lock_first"},
     .private_members = {"__"},
-    .thread_blocks = {"tuple<std::__1::unique_ptr<std::__1::__thread_struct",
-                      "tuple<std::unique_ptr<std::__thread_struct", "__thread_struct"},
     .shared_blocks = {"__shared_ptr_", "__shared_weak_count"},
     .node_blocks = {"__list_node", "__tree_node", "__hash_node"}};
 

@@ -12,7 +12,6 @@ inline const LibraryNames kLibstdcxxNames{
     .thread_starters = {"_ZNSt6thread15_M_start_thread"},
     .std_lock = {"__lock_impl"},
     .private_members = {"_M_", "__"},
-    .thread_blocks = {"_State"},
     .shared_blocks = {"_Sp_counted"},
     .node_blocks = {"_List_node", "_Rb_tree_node", "_Hash_node"}};
 

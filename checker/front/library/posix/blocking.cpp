@@ -276,17 +276,23 @@ void add_takes(StandIns& all) {
   add_waiting(all, "pthread_spin_", "lock", 1, on_first(take_unit));
 }
 
+std::uint64_t post(Runtime& runtime, Address semaphore, std::uint32_t permits) {
+  const auto more = [=](std::uint32_t count) { return NewWord{count > INT_MAX - permits ? count : count + permits}; };
+  return give(runtime, semaphore, Use::semaphore, "release", more) ? 0 : fail_with(runtime, EOVERFLOW);
+}
+
 void add_gives(StandIns& all) {
   all["pthread_mutex_unlock"] = {1, [](Runtime& runtime, const Arguments& arguments) {
                                    return count_hold(runtime,
                                                      unlock(runtime, arguments[0], kind_of(runtime, arguments[0])), -1);
                                  }};
   all["pthread_rwlock_unlock"] = {1, unlock_read_write};
-  all["sem_post"] = {
-      1, [](Runtime& runtime, const Arguments& arguments) {
-        const auto more = [](std::uint32_t count) { return NewWord{count == INT_MAX ? count : count + 1}; };
-        return give(runtime, arguments[0], Use::semaphore, "release", more) ? 0 : fail_with(runtime, EOVERFLOW);
-      }};
+  all["sem_post"] = {1, [](Runtime& runtime, const Arguments& arguments) { return post(runtime, arguments[0], 1); }};
+  all["lockcheck_release"] = {2,
+                              [](Runtime& runtime, const Arguments& arguments) {
+                                return post(runtime, arguments[0], std::uint32_t(arguments[1]));
+                              },
+                              true};
   all["sem_getvalue"] = {
       2, [](Runtime& runtime, const Arguments& arguments) {
         runtime.write(arguments[1], int(Access(runtime, arguments[0], kWord, Use::semaphore).load(Order::relaxed)));

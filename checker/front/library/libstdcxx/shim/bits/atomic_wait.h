@@ -26,6 +26,14 @@ void __atomic_notify_address(const lockcheck_T* lockcheck_address, bool lockchec
   lockcheck_notify(lockcheck_address, sizeof(lockcheck_T), lockcheck_all);
 }
 
+// Since GCC 16, std::atomic<std::shared_ptr> waits so.
+template <class lockcheck_T, class lockcheck_Predicate, class lockcheck_Load>
+void __atomic_wait_address(const lockcheck_T* lockcheck_address, lockcheck_Predicate lockcheck_is_over,
+                           lockcheck_Load lockcheck_load, bool = false) noexcept {
+  for (lockcheck_T lockcheck_seen; !lockcheck_is_over(lockcheck_seen = lockcheck_load());)
+    lockcheck_wait(lockcheck_address, sizeof lockcheck_seen, &lockcheck_seen);
+}
+
 // The library's semaphore, latch and barrier must compile, though cxx/shim replaces them. A run that reached one of
 // these two would be refused.
 [[gnu::visibility("default")]] void __atomic_wait_address_v(const volatile void*, long, int, bool);
