@@ -46,7 +46,7 @@ void set_record(const fs::path& record, bool has_passed) {
     fs::remove(record);
     if (!has_passed) return;
     fs::create_directories(record.parent_path());
-    std::ofstream{record};
+    const std::ofstream empty(record);
     checker::evict_oldest(record.parent_path(), "", kMostRecords);
   } catch (const fs::filesystem_error&) {
     return;

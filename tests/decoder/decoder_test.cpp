@@ -10,6 +10,7 @@
 #include <span>
 #include <support/checks.hpp>
 
+// NOLINTBEGIN(modernize-raw-string-literal,performance-inefficient-string-concatenation): the strings are machine code
 namespace lockcheck::tests {
 namespace {
 
@@ -191,3 +192,4 @@ TEST_CASE("the decoder agrees with Zydis on each instruction that it does not re
 
 }  // namespace
 }  // namespace lockcheck::tests
+// NOLINTEND(modernize-raw-string-literal,performance-inefficient-string-concatenation)

@@ -106,8 +106,8 @@ std::string with_fewest_prefixes(std::string_view prefixes, std::string_view res
     return "";
   if (opcode == 0x90 && has_rex && repeat != std::string_view::npos) return "";
   if (opcode == 0x62 && (byte_at(3) & kRoundsOrBroadcasts) != 0) return "";
-  return (is_short ? "\x66" : "") + std::string(repeat == std::string_view::npos ? "" : prefixes.substr(repeat, 1)) +
-         std::string(rest);
+  return std::string(is_short ? 1 : 0, '\x66') +
+         std::string(repeat == std::string_view::npos ? "" : prefixes.substr(repeat, 1)) + std::string(rest);
 }
 
 }  // namespace

@@ -91,8 +91,8 @@ Instruction::Arithmetic arithmetic_of(const Decoded& decoded) {
        {"sub", subtracts},
        {"cmp", compares},
        {"movbe", scrambles},
-       {"mov* vmov* cmov* xchg xadd cmpxchg* push* pop popfq stos* lods* scas* cmpsb cmpsw cmpsq cldemote call ret jmp "
-        "nop prefetch* inc dec leave pinsrq",
+       {"mov* vmov* cmov* xchg xadd cmpxchg* push* pop popfq stos* lods* scas* cmpsb cmpsw cmpsq j* loop* call ret "
+        "syscall nop prefetch* cldemote inc dec leave pinsrq",
         other}}};
   // An optimiser sets or clears a tag so.
   if (decoded.is("bts btr btc") && decoded.has(OperandKind::immediate)) return other;
