@@ -39,6 +39,18 @@
 #include <unordered_map>
 #include <vector>
 
+#ifdef __cpp_lib_jthread
+using JoiningThread = std::jthread;
+#else  // libc++ has had it since release 20
+struct JoiningThread : std::thread {
+  using std::thread::thread;
+  JoiningThread(JoiningThread&&) = default;
+  ~JoiningThread() {
+    if (joinable()) join();
+  }
+};
+#endif
+
 inline void containers() {
   std::map<int, int> tree;
   for (const int key : {4, 2, 6, 1, 3, 5}) tree[key] = key;
@@ -55,7 +67,7 @@ inline void containers() {
   std::mutex mutex;
   std::condition_variable_any filled;
   std::queue<int> queue;
-  std::vector<std::jthread> threads;
+  std::vector<JoiningThread> threads;
   for (int item = 1; item <= 2; ++item) {
     threads.emplace_back([&, item] {
       const std::scoped_lock guard(mutex);
@@ -86,7 +98,7 @@ inline void once() {
     static const int first = runs;
     assert(first == 1);
   };
-  const std::jthread one(user), other(user);
+  const JoiningThread one(user), other(user);
 }
 
 inline void rendezvous() {
@@ -94,7 +106,7 @@ inline void rendezvous() {
   std::latch ready(1);
   std::barrier both(2);
   std::binary_semaphore done(0);
-  const std::jthread other([&] {
+  const JoiningThread other([&] {
     ready.wait();
     ++data;
     both.arrive_and_wait();
@@ -110,7 +122,7 @@ inline void rendezvous() {
 inline void futures() {
   std::promise<int> promise;
   std::future<int> answer = promise.get_future();
-  const std::jthread other([&] { promise.set_value(42); });
+  const JoiningThread other([&] { promise.set_value(42); });
   assert(answer.get() == 42);
   auto failing = std::async(std::launch::async, []() -> int { throw std::runtime_error("no"); });
   try {
