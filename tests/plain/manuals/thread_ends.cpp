@@ -20,7 +20,7 @@ static void* work(void* id) {
     pthread_cleanup_push(note, (void*)1);
     pthread_exit(nullptr);
     pthread_cleanup_pop(0);
-#ifdef __GLIBCXX__
+#ifndef _LIBCPPABI_VERSION
   } catch (abi::__forced_unwind&) {
 #else  // libc++ has no name for it
   } catch (...) {

@@ -10,7 +10,10 @@
 
 static int parts[2];
 static int sum;
-constinit static std::binary_semaphore done{0};
+#ifdef _LIBCPP_VERSION  // the constructor of libstdc++ 12 is not constexpr
+constinit
+#endif
+    static std::binary_semaphore done{0};
 static std::barrier met(2, []() noexcept { sum = parts[0] + parts[1]; });
 
 static void* help(void* argument) {
