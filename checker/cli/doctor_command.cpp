@@ -12,9 +12,6 @@
 namespace lockcheck::cli {
 namespace {
 
-/// Each returns why it has failed, or nothing.
-using Trial = std::function<std::string()>;
-
 std::string try_twins(const checker::Source& right, const checker::Source& broken) {
   const std::string surprise = surprise_in(Target(right).subjects(), "");
   return surprise.empty() ? surprise_in(Target(broken).subjects(), specs::kMutualExclusion.name) : surprise;
@@ -47,16 +44,6 @@ std::vector<std::pair<std::string, Trial>> trials_for(const checker::Toolchain& 
   return trials;
 }
 
-std::string outcome_of(const Trial& trial) {
-  try {
-    return trial();
-  } catch (const checker::ToolchainError& error) {
-    return error.cause;
-  } catch (const InputError& error) {
-    return error.what();
-  }
-}
-
 std::string indented(const std::string& text) {
   std::string out;
   std::istringstream lines(checker::printable(text));
@@ -81,7 +68,7 @@ ExitStatus run_doctor(const Arguments& arguments, Output& output) {
   const auto trials = trials_for(*toolchain);
   std::size_t failures = 0;
   for (const auto& [subject, trial] : trials) {
-    const std::string failure = outcome_of(trial);
+    const std::string failure = failure_of(trial);
     failures += failure.empty() ? 0 : 1;
     output.add_text(fmt::format("  {:34}{}\n{}", subject, failure.empty() ? "works" : "FAILS", indented(failure)));
   }

@@ -5,6 +5,7 @@
 #include <lockcheck/checker/cli/probes.hpp>
 #include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/front/clients/program.hpp>
+#include <lockcheck/checker/front/library/cxx/names.hpp>
 #include <lockcheck/checker/front/load/cache.hpp>
 #include <lockcheck/checker/support/interruption.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -61,23 +62,28 @@ std::string run(const Probe& probe, const Toolchain& toolchain) {
     program.stand_ins.at(import - imports.begin()) = {
         0, [fault](auto& /*runtime*/, const auto& /*arguments*/) { return *fault; }};
   };
-  try {
-    checker::Interface interface = checker::main_interface(language_of(probe), true);
-    const checker::Source source = source_for(toolchain, checker::library_folder() / "probes" / probe.file);
-    const checker::SubjectFactory subjects =
-        checker::load_plain(source, toolchain, interface, {}, answer_for_fault).subjects;
-    for (; *fault <= probe.faults.size(); ++*fault) {
-      const std::string surprise = surprise_in(subjects, *fault == 0 ? "" : probe.faults[*fault - 1]);
-      if (!surprise.empty())
-        return fmt::format("in lockcheck's test program {}{}, {}", probe.file,
-                           *fault == 0 ? "" : fmt::format(" with fault {}", *fault), surprise);
-    }
-  } catch (const checker::ToolchainError& error) {
-    return error.cause;
-  } catch (const InputError& error) {
-    return error.what();
+  checker::Interface interface = checker::main_interface(language_of(probe), true);
+  const checker::Source source = source_for(toolchain, checker::library_folder() / "probes" / probe.file);
+  const checker::SubjectFactory subjects =
+      checker::load_plain(source, toolchain, interface, {}, answer_for_fault).subjects;
+  for (; *fault <= probe.faults.size(); ++*fault) {
+    const std::string surprise = surprise_in(subjects, *fault == 0 ? "" : probe.faults[*fault - 1]);
+    if (!surprise.empty())
+      return fmt::format("in lockcheck's test program {}{}, {}", probe.file,
+                         *fault == 0 ? "" : fmt::format(" with fault {}", *fault), surprise);
   }
   return "";
+}
+
+bool is_needed(const Probe& probe, checker::Language language, std::string_view symbols) {
+  const auto shows_any = [&](const auto& signs) {
+    return std::ranges::any_of(signs,
+                               [&](std::string_view sign) { return symbols.find(sign) != std::string_view::npos; });
+  };
+  if (probe.signs.empty()) return language_of(probe) <= language;
+  return shows_any(probe.signs) ||
+         (probe.private_signs != nullptr && (shows_any(checker::kLibstdcxxNames.*probe.private_signs) ||
+                                             shows_any(checker::kLibcxxNames.*probe.private_signs)));
 }
 
 /// Names another compiler of this machine that passes the probe, if there is one.
@@ -101,6 +107,7 @@ std::span<const Probe> probes() {
   constexpr std::string_view kRace = specs::kDataRaceFreedom.name;
   constexpr std::string_view kHang = specs::kDeadlockFreedom.name;
   constexpr std::string_view kFailure = specs::kAssertions.name;
+  using Names = checker::LibraryNames;
   static const std::vector<Probe> kProbes{
       {"atomic builtins and assembly", "builtins.c", {}, {kRace, kFailure, kFailure}},
       {"POSIX mutexes and conditions",
@@ -114,19 +121,17 @@ std::span<const Probe> probes() {
        {kHang, kRace, kHang}},
       {"semaphores, latches and barriers",
        "counting.cc",
-       {"18counting_semaphore", "St5latch", "St7barrier", "3__15latch", "3__17barrier"},
-       {kRace, kHang, kRace}},
+       {"18counting_semaphore"},
+       {kRace, kHang, kRace},
+       &Names::signs_of_counting},
       {"std::thread and the mutexes",
        "threads.cc",
-       {"St6thread", "3__16thread", "3__15mutex", "3__115recursive_mutex", "timed_mutex", "shared_mutex",
-        "18condition_variable", "call_once"},
-       {kHang, kRace}},
-      {"futures", "futures.cc", {"__future_base", "__assoc_sub_state", "7promiseI"}, {kHang}},
+       {"timed_mutex", "shared_mutex", "18condition_variable", "call_once"},
+       {kHang, kRace},
+       &Names::signs_of_threads},
+      {"futures", "futures.cc", {"7promiseI"}, {kHang}, &Names::signs_of_futures},
       {"exceptions and error codes", "exceptions.cc", {"__cxa_throw", "__cxa_end_catch", "_category"}, {kFailure}},
-      {"strings and containers",
-       "containers.cc",
-       {"12basic_string", "_Rb_tree", "_List_node", "__shared_weak_count"},
-       {kRace, kFailure}},
+      {"strings and containers", "containers.cc", {"12basic_string"}, {kRace, kFailure}, &Names::signs_of_containers},
       {"streams", "streams.cc", {"4cout", "4cerr", "4clog"}, {kRace}}};
   return kProbes;
 }
@@ -157,8 +162,18 @@ std::string surprise_in(const checker::SubjectFactory& subjects, std::string_vie
   return "";
 }
 
+std::string failure_of(const Trial& trial) {
+  try {
+    return trial();
+  } catch (const checker::ToolchainError& error) {
+    return error.cause;
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
 std::string failure_of(const Probe& probe, const Toolchain& toolchain) {
-  std::string failure = run(probe, toolchain);
+  std::string failure = failure_of([&] { return run(probe, toolchain); });
   set_record(record_of(probe, toolchain, digest_of_library()), failure.empty());
   return failure;
 }
@@ -166,12 +181,9 @@ std::string failure_of(const Probe& probe, const Toolchain& toolchain) {
 void require_probes_pass(const Toolchain& toolchain, checker::Language language, std::string_view symbols) {
   const checker::Digest library = digest_of_library();
   for (const Probe& probe : probes()) {
-    const auto is_shown = [&](std::string_view sign) { return symbols.find(sign) != std::string_view::npos; };
-    const bool is_needed =
-        probe.signs.empty() ? language_of(probe) <= language : std::ranges::any_of(probe.signs, is_shown);
     const fs::path record = record_of(probe, toolchain, library);
     std::error_code error;
-    if (!is_needed || (record.is_absolute() && fs::exists(record, error))) continue;
+    if (!is_needed(probe, language, symbols) || (record.is_absolute() && fs::exists(record, error))) continue;
     if (const std::string failure = failure_of(probe, toolchain); !failure.empty())
       throw toolchain.error(fmt::format("fails lockcheck's probe of {}", probe.subject), failure,
                             advice_for(probe, toolchain));

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <lockcheck/checker/front/clients/plain_file.hpp>
+#include <lockcheck/checker/front/library/cxx/library_names.hpp>
 #include <lockcheck/checker/terms/result.hpp>
 #include <span>
 
@@ -16,6 +17,7 @@ struct Probe {
   std::vector<std::string_view> signs;
   /// The property that each fault breaks, from fault 1 on.
   std::vector<std::string_view> faults;
+  checker::LibraryNames::List checker::LibraryNames::*private_signs = nullptr;  ///< more signs, of either C++ library
 };
 
 std::span<const Probe> probes();
@@ -26,6 +28,11 @@ checker::Source source_for(const checker::Toolchain& toolchain, const std::files
 /// Checks the subject under `c++`, and says how that differs from what is expected: that this property is violated or,
 /// if it is empty, that none is. Empty if it does not differ.
 std::string surprise_in(const checker::SubjectFactory& subjects, std::string_view broken);
+
+/// Returns why it has failed, or nothing.
+using Trial = std::function<std::string()>;
+/// Also takes an InputError for a failure.
+std::string failure_of(const Trial& trial);
 
 /// Runs the probe, and notes in the cache whether it has passed. Returns why it has failed, or nothing.
 std::string failure_of(const Probe& probe, const checker::Toolchain& toolchain);

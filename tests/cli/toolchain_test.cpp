@@ -161,6 +161,53 @@ int main() {
   CHECK_MESSAGE(stressed.status == 0, stressed.out, stressed.err);
 }
 
+constexpr const char* kDerived = R"(#include <base.h>
+struct Lock : Base {
+  void lock() { while (held.exchange(true)) {} }
+  void unlock() { held.store(false); }
+};)";
+constexpr const char* kBrokenTry = "bool try_lock() { return !held.load() && (held.store(true), true); }\n";
+
+/// Checks kDerived with GCC, given the members of its base in a system header.
+Json run_with_base(const ScratchDirectory& folder, const std::string& members) {
+  (void)folder.write("base.h",
+                     "#include <atomic>\n#define IS_GCC (__GNUC__ > 4)\nstruct Base {\n"
+                     "std::atomic<bool> held{false};\n" +
+                         members + "};\n");
+  const ScratchDirectory other;
+  return runs_of({"check", other.write("lock.hpp", kDerived), "--compiler", "g++", "--memory", "sc", "--flag=-isystem",
+                  "--flag=" + folder.path().string()})[0];
+}
+
+TEST_CASE("the compiler decides the branches of a system header, and of a file that is included twice" *
+          doctest::test_suite("toolchains")) {
+  const ScratchDirectory folder;
+  const std::string branch = std::string("#if IS_GCC\n") + kBrokenTry + "#endif\n";
+  CHECK(verdict_in(run_with_base(folder, branch), kExclusion) == "violated");
+  CHECK(verdict_in(run_with_base(folder, replaced(branch, "IS_GCC", "!IS_GCC")), kExclusion) == "holds");
+  const std::string twice = "#include <part.h>\n#define AGAIN\n#include <part.h>\n";
+  (void)folder.write("part.h", "#ifdef AGAIN\n" + branch + "#else\nint first;\n#endif\n");
+  CHECK(verdict_in(run_with_base(folder, twice), kExclusion) == "violated");
+}
+
+TEST_CASE("a declaration that libclang may have missed is named" * doctest::test_suite("toolchains")) {
+  const ScratchDirectory folder;
+  (void)folder.write("part.h", std::string("\n#if IS_GCC && defined AGAIN\n") + kBrokenTry + "#endif\n");
+  const auto text_for = [&](const char* members) { return run_with_base(folder, members).dump(); };
+  CHECK(contains(text_for("#include <part.h>\n#define AGAIN\n#include <part.h>\n"), "has missed at part.h:2"));
+  CHECK(contains(text_for("__typeof__(__builtin_iceil(0.5)) count;\n"), "has missed at base.h:5"));
+  CHECK_FALSE(contains(text_for(""), "has missed"));
+}
+
+TEST_CASE("only its owner may unlock a std::recursive_mutex" * doctest::test_suite("toolchains")) {
+  const ScratchDirectory folder;
+  const std::string program = folder.write("main.cpp", R"(#include <mutex>
+#include <thread>
+int main() { std::recursive_mutex mutex; mutex.lock(); std::thread([&] { mutex.unlock(); }).join(); })");
+  for (const Words& toolchain : {Words{}, Words{"--compiler", "clang++", "--flag=-stdlib=libc++"}})
+    CHECK(verdict_in(runs_of(joined({"check", program, "--memory", "sc"}, toolchain))[0], kAssertions) == "violated");
+}
+
 TEST_CASE("CMake names every missing package, and ./run says how to get them without apt" *
           doctest::test_suite("toolchains")) {
   const ScratchDirectory folder;

@@ -53,6 +53,7 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.checked = interface.checked;
   shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
   shape.unchecked = {"other addresses for its objects", "misuse of memory within one struct or stack frame"};
+  if (!interface.doubt.empty()) shape.unchecked.emplace("any member that libclang has missed at " + interface.doubt);
   if (program.has_other_commands) shape.unchecked.emplace("the file's later commands in the compilation database");
   if (program.is_optimised && !sizing.is_optimised)
     shape.unchecked.emplace("the unoptimised build, which does not compile or link");

@@ -18,22 +18,45 @@ class Collector {
       : unit_(unit), found_(found), describer_(found.parsing.language) {
     clang_.getInclusions(
         unit,
-        [](CXFile file, CXSourceLocation* /*stack*/, unsigned depth, CXClientData depths) {
-          int& least = static_cast<std::map<CXFile, int>*>(depths)->try_emplace(file, depth).first->second;
-          least = std::min(least, int(depth));
+        [](CXFile file, CXSourceLocation* stack, unsigned depth, CXClientData self) {
+          static_cast<Collector*>(self)->add_file(file, stack, int(depth));
         },
-        &depths_);
+        this);
     visit(clang_.getTranslationUnitCursor(unit));
-    for (const auto& [file, depth] : depths_) {
-      if (clang_.Location_isInSystemHeader(clang_.getLocationForOffset(unit, file, 0)) == 0)
-        found.depends_on_compiler = found.depends_on_compiler || depends_on_compiler(text_of(file));
-    }
+    for (unsigned number = 0; number < clang_.getNumDiagnostics(unit); ++number) add_diagnostic(number);
     for (Class& type : found.classes) {
       if (implemented_.contains(type.full_name)) type.depth = type.definition_depth = 0;
     }
   }
 
  private:
+  /// A file comes after the one that includes it.
+  void add_file(CXFile file, const CXSourceLocation* stack, int depth) {
+    int& least = depths_.try_emplace(file, depth).first->second;
+    least = std::min(least, depth);
+    CXFile includer = nullptr;
+    if (depth > 0) clang_.getExpansionLocation(stack[0], &includer, nullptr, nullptr, nullptr);
+    if (clang_.Location_isInSystemHeader(clang_.getLocationForOffset(unit_, file, 0)) != 0 &&
+        (of_toolchain_.contains(includer) || is_of_toolchain(clang_.text(clang_.getFileName(file)), text_of(file)))) {
+      of_toolchain_.insert(file);
+    } else {
+      found_.depends_on_compiler = found_.depends_on_compiler || depends_on_compiler(text_of(file));
+    }
+  }
+
+  void add_diagnostic(unsigned number) {
+    CXDiagnostic diagnostic = clang_.getDiagnostic(unit_, number);
+    if (clang_.getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error) {
+      ++found_.errors;
+      CXFile file = nullptr;
+      unsigned line = 0;
+      clang_.getExpansionLocation(clang_.getDiagnosticLocation(diagnostic), &file, &line, nullptr, nullptr);
+      if (file != nullptr && !of_toolchain_.contains(file) && found_.doubt.empty())
+        found_.doubt = place_of(clang_.text(clang_.getFileName(file)), line);
+    }
+    clang_.disposeDiagnostic(diagnostic);
+  }
+
   [[nodiscard]] int depth_of(CXCursor cursor) const {
     CXFile file = nullptr;
     clang_.getExpansionLocation(clang_.getCursorLocation(cursor), &file, nullptr, nullptr, nullptr);
@@ -130,6 +153,7 @@ class Collector {
   Declarations& found_;
   Describer describer_;
   std::map<CXFile, int> depths_;
+  std::set<CXFile> of_toolchain_;
   std::set<std::string> implemented_;  ///< the classes whose members the user's file defines
   std::map<std::string, std::size_t> signatures_;
 };
@@ -150,11 +174,6 @@ Declarations parsed(const Source& source, const Parsing& parsing, const std::str
   const auto [index, unit] = clang.parse(source.path, texts, words, options);
   Declarations found{parsing, unit == nullptr ? INT_MAX : 0};
   if (unit == nullptr) return found;
-  for (unsigned number = 0; number < clang.getNumDiagnostics(unit.get()); ++number) {
-    CXDiagnostic diagnostic = clang.getDiagnostic(unit.get(), number);
-    found.errors += clang.getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error ? 1 : 0;
-    clang.disposeDiagnostic(diagnostic);
-  }
   const Collector collector(unit.get(), found);
   return found;
 }
@@ -178,20 +197,22 @@ Declarations declarations_in(const Source& source, const Parsing& parsing, const
 std::optional<Declarations> as_compiler_declares(const Source& source, const BuildFlags& flags,
                                                  const Declarations& first) {
   Parsing parsing = first.parsing;
-  const std::optional<Texts> texts = as_compiler_reads(source, flags, parsing.language);
-  if (!texts) return std::nullopt;
-  parsing.texts = *texts;
+  const std::optional<CompilersView> view = as_compiler_reads(source, flags, parsing.language);
+  if (!view) return std::nullopt;
+  parsing.texts = view->texts;
   // This libclang may not know the processor.
   if (first.errors > 0) std::erase_if(parsing.flags, [](const std::string& flag) { return flag.starts_with("-m"); });
   Declarations best = declarations_in(source, parsing);
-  if (best.errors == 0) return best;
-  const Compiler compiler(source);
-  if (!compiler.compiles(parsing.language)) return std::nullopt;
-  for (const std::vector<std::string>& headers : header_flags_for(compiler.toolchain())) {
-    if (best.errors == 0) break;
-    Declarations next = declarations_in(source, {parsing.language, parsing.flags + headers, parsing.texts});
-    if (next.errors < best.errors) best = std::move(next);
+  if (best.errors > 0) {
+    const Compiler compiler(source);
+    if (!compiler.compiles(parsing.language)) return std::nullopt;
+    for (const std::vector<std::string>& headers : header_flags_for(compiler.toolchain())) {
+      if (best.errors == 0) break;
+      Declarations next = declarations_in(source, {parsing.language, parsing.flags + headers, parsing.texts});
+      if (next.errors < best.errors) best = std::move(next);
+    }
   }
+  if (best.doubt.empty()) best.doubt = view->doubt;
   return best;
 }
 

@@ -86,6 +86,7 @@ struct Declarations {
   Parsing parsing;
   int errors = 0;
   bool depends_on_compiler = false;  ///< see compilers_view.hpp
+  std::string doubt{};               ///< a place outside the toolchain where a declaration may have been missed
   std::vector<Class> classes{};
   std::vector<Function> functions{};  ///< function-like macros too
   std::optional<Class> probed{};

@@ -364,6 +364,7 @@ Interface find_interface(const Source& source) {
     const bool runs_main = has_main && (source.runs_main || (!names_lock && !chooser.has_own_lock()));
     Interface interface =
         runs_main ? main_interface(found.parsing.language, main->result.kind != Type::nothing) : chooser.choose();
+    if (!runs_main) interface.doubt = found.doubt;
     if (has_main && !runs_main) interface.checked.text += ". Its main() was not run; --main runs that";
     for (const Function& function : found.functions) {
       if (function.is_inline && !function.is_library) interface.inline_functions.push_back(function.name);

@@ -39,6 +39,7 @@ struct Interface {
   std::string glue{};                           ///< see glue.hpp
   bool is_main = false;                         ///< the file is a program; it then has no ways
   std::vector<std::string> inline_functions{};  ///< of the file and its headers
+  std::string doubt{};                          ///< see Declarations
 };
 
 /// Of a program. C compilers accept `void main()`, which leaves no status.

@@ -30,7 +30,9 @@ class LibClang {
   LOCKCHECK_FUNCTION(getNumDiagnostics);
   LOCKCHECK_FUNCTION(getDiagnostic);
   LOCKCHECK_FUNCTION(getDiagnosticSeverity);
+  LOCKCHECK_FUNCTION(getDiagnosticLocation);
   LOCKCHECK_FUNCTION(disposeDiagnostic);
+  LOCKCHECK_FUNCTION(getFileName);
   LOCKCHECK_FUNCTION(getInclusions);
   LOCKCHECK_FUNCTION(isTranslationUnit);
   LOCKCHECK_FUNCTION(getFileContents);

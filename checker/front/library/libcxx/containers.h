@@ -31,19 +31,17 @@ TO_STRING(m, size_t)
 TO_STRING(x, long)
 TO_STRING(y, size_t)
 
-static _Noreturn void throw_plain_error(const void* const* table, const char* text) { throw_error(table, text, 0, 0); }
-
 static long to_long(const struct string* string, size_t* used, int base) {
   char* end;
   const long number = strtol(letters_of(string), &end, base);
-  if (end == letters_of(string)) throw_plain_error(_ZTVSt16invalid_argument, "no conversion");
+  if (end == letters_of(string)) throw_error(_ZTVSt16invalid_argument, "no conversion", 0, 0);
   if (used) *used = end - letters_of(string);
   return number;
 }
 
 static int to_int(const struct string* string, size_t* used, int base) {
   const long number = to_long(string, used, base);
-  if (number != (int)number) throw_plain_error(_ZTVSt12out_of_range, "out of range");
+  if (number != (int)number) throw_error(_ZTVSt12out_of_range, "out of range", 0, 0);
   return number;
 }
 

@@ -36,7 +36,9 @@ static void make_recursive(struct mutex* mutex) { mtx_init(mutex, kRecursiveMute
 static void destroy_recursive(struct mutex* mutex) { pthread_mutex_destroy(mutex); }
 MEMBER static void recursive_lock(struct mutex* mutex) { pthread_mutex_lock(mutex); }
 MEMBER static _Bool recursive_try_lock(struct mutex* mutex) { return pthread_mutex_trylock(mutex) == 0; }
-MEMBER static void recursive_unlock(struct mutex* mutex) { pthread_mutex_unlock(mutex); }
+MEMBER static void recursive_unlock(struct mutex* mutex) {
+  if (pthread_mutex_unlock(mutex) != 0) lockcheck_fail("unlock of a mutex that the thread does not own");
+}
 CONSTRUCTOR(make_recursive, 15recursive_mutex)
 DESTRUCTOR(destroy_recursive, 15recursive_mutex)
 LOCKABLE(recursive, 15recursive_mutex)

@@ -80,17 +80,25 @@ int kind_of(Runtime& runtime, Address mutex) {
   return runtime.read<int>(mutex + offsetof(pthread_mutex_t, __data.__kind));
 }
 
+/// Whether the call comes through a function of the C++ library for whose name this is true.
+template <class IsWanted>
+bool is_called_through(Runtime& runtime, IsWanted is_wanted) {
+  bool is_found = false;
+  runtime.fiber().find_call([&](const Fiber::Call& call) {
+    if (runtime.debug().site_of(call.next_instruction).line != 0) return true;
+    return is_found = is_wanted(runtime.debug().function_name_at(call.next_instruction));
+  });
+  return is_found;
+}
+
 /// When a try_lock inside std::lock fails, std::lock releases its mutexes and starts again. Two threads could do so in
 /// lockstep for ever, but real ones do not, so the failure is marked as spurious. The caller leaves out a failure on a
 /// mutex that the thread itself holds, since that never ends.
 void note_back_off(Runtime& runtime) {
-  bool is_in_std_lock = false;
-  runtime.fiber().find_call([&](const Fiber::Call& call) {
-    if (runtime.debug().site_of(call.next_instruction).line != 0) return true;
-    const std::string name = runtime.debug().function_name_at(call.next_instruction);
-    return is_in_std_lock = name == "lock" || is_among(&LibraryNames::std_lock, name);
-  });
-  if (!is_in_std_lock || !runtime.history().exhausted()) return;
+  const auto is_std_lock = [](const std::string& name) {
+    return name == "lock" || is_among(&LibraryNames::std_lock, name);
+  };
+  if (!is_called_through(runtime, is_std_lock) || !runtime.history().exhausted()) return;
   runtime.remark("fails, so std::lock backs off", true);
   runtime.achieve(Event::backs_off);
   runtime.shape().backs_off = true;
@@ -146,8 +154,10 @@ int unlock(Runtime& runtime, Address mutex, int kind) {
   const auto released = [&](std::uint32_t word) { return OwnerWord{word}.released_by(runtime.thread()); };
   if (give(runtime, mutex, Use::mutex, "unlock", released)) return 0;
   const int type = kind & kTypeBits;
-  if (type != PTHREAD_MUTEX_ERRORCHECK && type != PTHREAD_MUTEX_RECURSIVE &&
-      (kind & (kRobust | kInheritsPriority)) == 0)
+  const bool returns_error = type == PTHREAD_MUTEX_ERRORCHECK || type == PTHREAD_MUTEX_RECURSIVE ||
+                             (kind & (kRobust | kInheritsPriority)) != 0;
+  const auto ignores_it = [](const std::string& name) { return is_among(&LibraryNames::recursive_unlock, name); };
+  if (!returns_error || is_called_through(runtime, ignores_it))
     runtime.fail("unlock of a mutex that the thread does not own", runtime.site());
   return EPERM;
 }
