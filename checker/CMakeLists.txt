@@ -7,7 +7,7 @@ set(wrap_heap -Wl malloc calloc aligned_alloc free _Znwm _Znam _ZnwmSt11align_va
 list(JOIN wrap_heap ",--wrap=" wrap_heap)
 
 # What <lockcheck/checker/testing.hpp> needs: from a protocol class to a verdict and its text.
-file(GLOB core CONFIGURE_DEPENDS support/*.cpp terms/*.cpp front/classes/*.cpp engine/*/*.cpp engine/memory/*/*.cpp)
+file(GLOB core CONFIGURE_DEPENDS ../specs/*.cpp support/*.cpp terms/*.cpp front/classes/*.cpp engine/*/*.cpp engine/memory/*/*.cpp)
 add_library(lockcheck_checker STATIC ${core} claims/answer.cpp claims/claim.cpp report/conclusion.cpp
             report/folding.cpp report/report.cpp report/sources.cpp report/style.cpp report/text.cpp report/trace_text.cpp
             report/verdict_table.cpp)
@@ -28,7 +28,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.
 configure_file(report/page/assets.cpp.in assets.cpp @ONLY)
 
 # A checkpoint, or a message between ranks, is read only by the build that wrote it.
-file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.[ch]pp *.[ch] ../protocols/*.hpp ../specs/*.hpp ../specs/*.h)
+file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.[ch]pp *.[ch] ../protocols/*.hpp ../specs/*.[ch]pp ../specs/*.h)
 list(JOIN all_sources "\n" lines)
 file(CONFIGURE OUTPUT sources.txt CONTENT "@lines@\n" @ONLY)
 add_custom_command(OUTPUT id/build_id.cpp DEPENDS ${all_sources} "${CMAKE_CURRENT_BINARY_DIR}/sources.txt" VERBATIM

@@ -4,6 +4,7 @@
 #include <array>
 #include <lockcheck/native/env.hpp>
 #include <lockcheck/protocols/protocol.hpp>
+#include <lockcheck/specs/client.hpp>
 #include <memory>
 #include <utility>
 
@@ -16,8 +17,11 @@ class Instance {
 
   virtual ~Instance() = default;
 
-  /// Runs a lock's call from the state `start` to its end.
-  virtual Signal call(int start, int me) = 0;
+  /// Runs a lock's call from the state `start` to its end. A thread that holds the lock several times has each hold in
+  /// a slot of its own.
+  virtual Signal call(int start, int me, int slot) = 0;
+  /// The last reference to the lock is gone.
+  virtual void destroy() {}
   /// Runs a program's thread to the end of its next operation.
   virtual Signal operate(int /*me*/) { return Signal::finished; }
   /// Checks the conditions on the final state.
@@ -27,8 +31,10 @@ class Instance {
 
 struct Runnable {
   lockcheck::detail::Outline outline;
-  std::function<std::unique_ptr<Instance>(const lockcheck::detail::Cast&, const Env::FailureHandler&)> create{};
-  std::string missing{};  ///< the symbols that its code lacks, if any; reaching one is a crash
+  std::function<std::unique_ptr<Instance>(const lockcheck::detail::Cast&, specs::Use, const Env::FailureHandler&)>
+      create{};
+  std::vector<specs::Way> ways{};  ///< one for each call of the outline; if empty, they follow from that
+  std::string missing{};           ///< the symbols that its code lacks, if any; reaching one is a crash
 };
 
 namespace detail {
@@ -42,7 +48,9 @@ class InstanceOf final : public Instance {
     for (int thread = 0; thread < cast.threads(); ++thread) threads_[thread].state = State(cast.role(thread).start);
   }
 
-  Signal call(int start, int me) override { return lockcheck::detail::run_call(env_, protocol_, State(start), me); }
+  Signal call(int start, int me, int /*slot*/) override {
+    return lockcheck::detail::run_call(env_, protocol_, State(start), me);
+  }
 
   Signal operate(int me) override {
     Thread& thread = threads_[me];
@@ -79,7 +87,8 @@ class InstanceOf final : public Instance {
 template <template <class> class Protocol>
 Runnable runnable() {
   return {lockcheck::detail::outline_of<Protocol<Env>>(),
-          [](const lockcheck::detail::Cast& cast, const Env::FailureHandler& on_failure) -> std::unique_ptr<Instance> {
+          [](const lockcheck::detail::Cast& cast, specs::Use /*use*/,
+             const Env::FailureHandler& on_failure) -> std::unique_ptr<Instance> {
             return std::make_unique<detail::InstanceOf<Protocol<Env>>>(cast, on_failure);
           }};
 }

@@ -119,6 +119,10 @@ StressResult stress(const Runnable& runnable, const lockcheck::detail::Cast& cas
     result.failure = board->message.data();
   } else if (status && WIFSIGNALED(*status) && WTERMSIG(*status) == SIGABRT && stage == Board::Stage::running) {
     result.failure = "the code aborted";
+  } else if (status && WIFSIGNALED(*status) && stage == Board::Stage::running && options.use != specs::Use::rounds &&
+             runnable.missing.empty()) {
+    result.failure = std::string("the code crashed (") + sigdescr_np(WTERMSIG(*status)) + ")" +
+                     (options.use == specs::Use::free ? ", as it does if it touches the lock once that is freed" : "");
   } else if (status && WIFSIGNALED(*status)) {
     throw InputError(std::string("the protocol crashes on real threads (") + sigdescr_np(WTERMSIG(*status)) + ")" +
                      (runnable.missing.empty() ? ""
@@ -136,7 +140,8 @@ StressResult stress(const Runnable& runnable, const lockcheck::detail::Cast& cas
   for (int thread = 0; thread < threads; ++thread) result.by_thread.push_back(board->tallies[thread].successes);
   result.overlaps = total(*board, &Board::Tally::overlaps);
   const std::uint64_t updates = total(*board, &Board::Tally::updates);
-  result.lost_updates = updates - std::min<std::uint64_t>(updates, board->counter);
+  result.lost_updates =
+      updates - std::min<std::uint64_t>(updates, board->sections[0].counter + board->sections[1].counter);
   std::istringstream names(board->parameters.data());
   for (std::string name; std::getline(names, name);) result.parameters.push_back(name);
   return result;

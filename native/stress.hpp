@@ -17,13 +17,14 @@ struct StressOptions {
   /// Whether to look for overlap and to vary the timing. A benchmark does neither.
   bool probes = true;
   const std::atomic<bool>* interrupted = nullptr;
+  specs::Use use = specs::Use::rounds;
 };
 
 struct StressResult {
   double seconds = 0;
   int cores = 0;
   std::vector<std::uint64_t> by_thread;  ///< acquisitions; for a program, operations
-  std::uint64_t overlaps = 0;
+  std::uint64_t overlaps = 0;            ///< torn reads too
   std::uint64_t lost_updates = 0;
   std::string failure;  ///< an assertion that failed
   bool hung = false;

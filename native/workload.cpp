@@ -1,6 +1,6 @@
 #include <barrier>
-#include <lockcheck/native/workload.hpp>
-#include <lockcheck/specs/properties.hpp>
+#include <lockcheck/native/lock_user.hpp>
+#include <lockcheck/protocols/vocabulary/ways.hpp>
 #include <mutex>
 #include <random>
 #include <thread>
@@ -11,13 +11,6 @@ namespace {
 using lockcheck::detail::Call;
 using lockcheck::detail::Cast;
 using lockcheck::detail::Signal;
-
-/// Only one thread writes each tally, so this needs no locked instruction.
-void count(std::atomic<std::uint64_t>& tally) { tally.store(tally.load(relaxed) + 1, relaxed); }
-
-void dawdle(unsigned turns) {
-  for (unsigned turn = 0; turn < turns; ++turn) asm volatile("");
-}
 
 template <std::size_t Size>
 void write(std::array<char, Size>& into, const std::string& text) {
@@ -30,14 +23,21 @@ class Workload {
       : runnable_(runnable),
         cast_(cast),
         probes_(options.probes),
+        use_(options.use),
         board_(board),
         threads_(options.active_threads.value_or(cast.threads())),
         barrier_(threads_, NextEpisode{this}) {}
 
   void run() {
-    guarded([&] { instance_ = create(); });
+    guarded([&] {
+      if (runnable_.outline.is_lock()) {
+        ways_ = runnable_.ways.empty() ? ways_of(runnable_.outline, cast_) : runnable_.ways;
+        client_.emplace(ways_, use_, runnable_.outline.traits.admits);
+      }
+      create();
+    });
     std::string names;
-    for (const std::string& name : instance_->parameter_names()) names += name + '\n';
+    for (const std::string& name : instances_[0]->parameter_names()) names += name + '\n';
     write(board_.parameters, names);
     const std::vector<int> cores = usable_cores();
     std::vector<std::jthread> threads;
@@ -46,7 +46,7 @@ class Workload {
       threads.emplace_back([this, me, core = cores[me % cores.size()]] {
         pin_to(core);
         barrier_.arrive_and_wait();
-        guarded([&] { runnable_.outline.is_lock() ? use_lock(me) : run_program(me); });
+        guarded([&] { !client_ ? run_program(me) : probes_ ? use_lock(me) : measure_lock(me); });
       });
     }
   }
@@ -77,42 +77,49 @@ class Workload {
     }
   }
 
-  std::unique_ptr<Instance> create() {
-    return runnable_.create(cast_, [this](const std::string& message) { end_with(Board::Stage::failed, message); });
+  void create() {
+    instances_.clear();
+    for (int instance = 0; instance < specs::instances_for(use_); ++instance)
+      instances_.push_back(runnable_.create(
+          cast_, use_, [this](const std::string& message) { end_with(Board::Stage::failed, message); }));
+    board_.sections[0].references = unsigned(threads_);
   }
 
   void use_lock(int me) {
-    const std::vector<Call> calls = runnable_.outline.calls_of(cast_.role(me));
-    std::minstd_rand random(me + 1);
-    Instance& lock = *instance_;
-    Board::Tally& tally = board_.tallies[me];
-    while (!board_.stop.load(relaxed)) {
-      const auto dice = probes_ ? unsigned(random()) : 0;
-      const Call& call = calls.size() == 1 ? calls[0] : calls[(dice >> 16U) % calls.size()];
-      if (lock.call(call.start, me) != Signal::acquired) continue;
-      be_inside(call.shared, dice % 16, tally);
-      lock.call(call.unlock_start, me);
-      count(tally.successes);
-      dawdle((dice >> 4U) % 256);  // so that threads meet at every point of each other's calls
+    LockUser user(*client_, runnable_, use_, board_, me);
+    if (use_ == specs::Use::churn) {
+      for (bool is_replaced = true; is_replaced;)
+        std::jthread([&] { guarded([&] { is_replaced = user.run(instances_); }); }).join();
+    } else if (use_ == specs::Use::free) {
+      while (!last_episode_over_) {
+        user.run(instances_);
+        barrier_.arrive_and_wait();
+      }
+    } else {
+      user.run(instances_);
     }
   }
 
-  /// All of it is relaxed, so that it lends the lock no ordering that the lock lacks.
-  void be_inside(bool shared, unsigned turns, Board::Tally& tally) {
-    constexpr unsigned kReader = 1U << 8U;
-    const unsigned weight = shared ? kReader : 1;
-    const int admits = runnable_.outline.traits.admits;
-    if (probes_) {
-      const unsigned inside = board_.census.fetch_add(weight, relaxed) + weight;
-      if (specs::sections_conflict(int(inside % kReader), int(inside / kReader), admits)) count(tally.overlaps);
+  /// For a benchmark: the thread's first call alone, with as little as can be between two calls.
+  void measure_lock(int me) {
+    const auto may_call = [&](const specs::Way& way) {
+      return way.follows == 0 && (way.threads >> unsigned(me) & 1U) != 0;
+    };
+    const Call& call = runnable_.outline.calls.at(std::ranges::find_if(ways_, may_call) - ways_.begin());
+    const bool writes = call.mode == Mode::exclusive && runnable_.outline.traits.admits == 1;
+    Instance& lock = *instances_[0];
+    Board::Tally& tally = board_.tallies[me];
+    std::atomic<std::uint64_t>& counter = board_.sections[0].counter;
+    while (!board_.stop.load(relaxed)) {
+      if (lock.call(call.start, me, 0) != Signal::acquired) continue;
+      const std::uint64_t before = counter.load(relaxed);
+      if (writes) {
+        counter.store(before + 1, relaxed);
+        count(tally.updates);
+      }
+      lock.call(call.unlock_start, me, 0);
+      count(tally.successes);
     }
-    const std::uint64_t before = board_.counter.load(relaxed);
-    dawdle(turns);
-    if (!shared && admits == 1) {
-      board_.counter.store(before + 1, relaxed);
-      count(tally.updates);
-    }
-    if (probes_) board_.census.fetch_sub(weight, relaxed);
   }
 
   /// A program that finishes is run again and again, on a fresh instance each time.
@@ -122,7 +129,7 @@ class Workload {
       Signal signal = Signal::go;
       while (signal != Signal::finished && !(signal == Signal::rest && board_.stop.load(relaxed))) {
         dawdle(unsigned(random() % 512));
-        signal = instance_->operate(me);
+        signal = instances_[0]->operate(me);
         if (signal != Signal::try_again) count(board_.tallies[me].successes);
       }
       if (signal == Signal::finished) ++finished_;
@@ -134,20 +141,23 @@ class Workload {
   void next_episode() {
     auto stage = Board::Stage::constructing;
     if (board_.stage.compare_exchange_strong(stage, Board::Stage::running)) return;
-    if (finished_.exchange(0) == threads_) instance_->finally();
+    if (finished_.exchange(0) == threads_) instances_[0]->finally();
     last_episode_over_ = board_.stop;
     if (last_episode_over_) return;
     for (Board::Tally& tally : board_.tallies) tally.rests = false;
-    instance_ = create();
+    create();
   }
 
   const Runnable& runnable_;
   const Cast& cast_;
   bool probes_;
+  specs::Use use_;
   Board& board_;
   int threads_;
   std::barrier<NextEpisode> barrier_;
-  std::unique_ptr<Instance> instance_;
+  std::vector<specs::Way> ways_;
+  std::optional<specs::Client> client_;  ///< of a lock
+  std::vector<std::unique_ptr<Instance>> instances_;
   std::atomic<int> finished_{0};
   bool last_episode_over_ = false;
   std::mutex ending_;

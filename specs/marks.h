@@ -8,7 +8,10 @@ extern "C" {
 
 #ifdef LOCKCHECK_MARKS
 #define LOCKCHECK_MARK(name) __attribute__((visibility("default"))) void name(void);
+#define LOCKCHECK_MARK_ON(name) __attribute__((visibility("default"))) void name(const volatile void* section);
 #else
+#define LOCKCHECK_MARK_ON(name) \
+  static inline void name(const volatile void* section) { (void)section; }
 #define LOCKCHECK_MARK(name) \
   static inline void name(void) {}
 #endif
@@ -23,7 +26,14 @@ LOCKCHECK_MARK(lockcheck_enter_shared)
 /* The section ends; or the thread no longer wants to enter. */
 LOCKCHECK_MARK(lockcheck_leave)
 
+/* The same four, for the section that an address names. Different sections may nest and overlap. */
+LOCKCHECK_MARK_ON(lockcheck_want_on)
+LOCKCHECK_MARK_ON(lockcheck_enter_on)
+LOCKCHECK_MARK_ON(lockcheck_enter_shared_on)
+LOCKCHECK_MARK_ON(lockcheck_leave_on)
+
 #undef LOCKCHECK_MARK
+#undef LOCKCHECK_MARK_ON
 
 #ifdef __cplusplus
 }

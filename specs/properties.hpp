@@ -26,10 +26,23 @@ struct Property {
   bool is_by_default = true;       ///< or else only when it is asked for
 };
 
-/// Readers may share; otherwise at most `admitted` threads are inside.
-constexpr bool sections_conflict(int exclusive, int shared, int admitted) {
-  return exclusive > admitted || (exclusive > 0 && shared > 0);
-}
+/// How many threads are in one section, in each mode.
+struct Crowd {
+  int exclusive = 0;
+  int upgrade = 0;
+  int shared = 0;
+
+  constexpr void add(Mode mode) {
+    exclusive += mode == Mode::exclusive ? 1 : 0;
+    upgrade += mode == Mode::upgrade ? 1 : 0;
+    shared += mode == Mode::shared ? 1 : 0;
+  }
+
+  /// Readers may share, also with one upgradeable holder. Otherwise at most `admitted` threads are inside.
+  [[nodiscard]] constexpr bool is_conflict(int admitted) const {
+    return exclusive > admitted || upgrade > 1 || (exclusive > 0 && upgrade + shared > 0);
+  }
+};
 
 inline constexpr std::array kDeadlocks{
     Stall{.phases = {Phase::lock}, .without = {Event::entered}},

@@ -139,7 +139,7 @@ class Reader {
 
   void read_options(const toml::table& table, ClaimBlock& block) const {
     Options& options = block.options;
-    for (const char* const key : {"threads", "memory"}) {
+    for (const char* const key : {"threads", "memory", "use"}) {
       if (table.contains(key) && items(table, key).empty())
         fail(line_of(*table.get(key)), fmt::format("'{}' is empty", key));
     }
@@ -152,6 +152,10 @@ class Reader {
     for (const toml::node* node : items(table, "disable")) {
       const std::string& name = options.disabled.emplace_back(word(*node, "disable"));
       at_line(file_, line_of(*node), [&] { layers_named({name}); });
+    }
+    for (const toml::node* node : items(table, "use")) {
+      const std::string& name = options.uses.emplace_back(word(*node, "use"));
+      at_line(file_, line_of(*node), [&] { uses_named({name}); });
     }
     options.bounds = settings(table, "bounds", block);
     options.roles = settings(table, "roles", block);
@@ -204,6 +208,7 @@ class Reader {
                                   "define",
                                   "threads",
                                   "memory",
+                                  "use",
                                   "bounds",
                                   "roles",
                                   "parameters",

@@ -30,7 +30,8 @@ struct CommandInfo {
 constexpr Set<Format> kReportFormats{Format::text, Format::json, Format::junit, Format::html};
 constexpr std::array kCommands{
     CommandInfo{Command::list, "list", "", 0, 0, {Format::text, Format::json}, "show the catalogue"},
-    CommandInfo{Command::show, "show", "NAME", 1, 1, {Format::text}, "print an entry's source, to start from"},
+    CommandInfo{
+        Command::show, "show", "NAME", 1, 1, {Format::text}, "print an entry's source, or a client's, to start from"},
     CommandInfo{Command::check, "check", "NAME|FILE...", 1, kAny, kReportFormats,
                 "prove its properties, or print counterexamples"},
     CommandInfo{Command::orders,
@@ -86,6 +87,10 @@ constexpr Set<Command> kAll{Command::list,   Command::show,   Command::check, Co
 constexpr std::array kFlags{
     Flag{"threads,n", "N[,N...]", kLoaders, "thread counts, up to 16"},
     Flag{"memory", "MODEL", kModellers, "sc, tso, pso, c++, safe or regular; may be a list"},
+    Flag{"use",
+         "NAME",
+         {Command::check, Command::orders, Command::stress, Command::graph},
+         "rounds, nested, free, churn, recursive, or all (the first four); may be a list"},
     Flag{"property", "P", {Command::check, Command::replay}, "only this property; may be repeated"},
     Flag{"property", "P", {Command::orders}, "keep this property too, such as first-come-first-served"},
     Flag{"patch", "PATH", {Command::orders}, "write the changes as a unified diff"},
@@ -125,6 +130,13 @@ constexpr std::array kFlags{
     Flag{"lock-shared", "F", kLoaders, "as --lock, for a reader"},
     Flag{"try-lock-shared", "F", kLoaders, "as --try-lock, for a reader"},
     Flag{"unlock-shared", "F", kLoaders, "as --unlock, for a reader"},
+    Flag{"lock-upgrade", "F", kLoaders, "as --lock, for a reader that may upgrade later"},
+    Flag{"unlock-upgrade", "F", kLoaders, "as --unlock, for such a reader"},
+    Flag{"upgrade", "F", kLoaders, "one that turns a reader into the writer"},
+    Flag{"try-upgrade", "F", kLoaders, "one that tries to"},
+    Flag{"downgrade", "F", kLoaders, "one that turns the writer into a reader"},
+    Flag{"read-begin", "F", kLoaders, "one that begins an optimistic read, as in a seqlock"},
+    Flag{"read-validate", "F", kLoaders, "one that says whether that read was valid"},
     Flag{"init", "F", kLoaders, "the one that sets the lock up"},
     Flag{"source", "FILE", kBuilders, "compile this file too"},
     Flag{"flag", "X", kBuilders, "any flag for the compiler, as in --flag=-std=c++17"},
@@ -254,6 +266,8 @@ Options options_of(const Given& given) {
   for (const std::string& item : split_lists(given.all("memory")))
     options.memory.push_back(checker::memory_named(item));
   options.properties = split_lists(given.all("property"));
+  options.uses = split_lists(given.all("use"));
+  checker::uses_named(options.uses);
   options.bounds = parse_settings("--bound", given.all("bound"));
   options.roles = parse_settings("--role", given.all("role"));
   options.parameters = parse_settings("--set", given.all("set"));

@@ -81,7 +81,7 @@ native::StressResult measure(const Contender& lock, int threads, const Arguments
 
 native::Runnable standard_mutex() {
   struct Mutex final : native::Instance {
-    Signal call(int start, int /*me*/) override {
+    Signal call(int start, int /*me*/, int /*slot*/) override {
       start == 0 ? mutex.lock() : mutex.unlock();
       return start == 0 ? Signal::acquired : Signal::released;
     }
@@ -89,8 +89,10 @@ native::Runnable standard_mutex() {
   };
   native::Runnable runnable;
   runnable.outline.roles = {{.count = runnable.outline.traits.threads}};
-  runnable.outline.calls = {{"lock", 0, 1, false}};
-  runnable.create = [](const auto& /*cast*/, const auto& /*on_failure*/) { return std::make_unique<Mutex>(); };
+  runnable.outline.calls = {{"lock", 0, "unlock", 1, Mode::exclusive}};
+  runnable.create = [](const auto& /*cast*/, specs::Use /*use*/, const auto& /*on_failure*/) {
+    return std::make_unique<Mutex>();
+  };
   return runnable;
 }
 

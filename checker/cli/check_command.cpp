@@ -21,14 +21,17 @@ detail::Cast cast_for(Target& target, const Options& options, std::optional<int>
   return detail::cast_of(target.runnable().outline, threads, options.roles, options.parameters);
 }
 
-Entry stress_entry(Target& target, const Arguments& arguments, const detail::Cast& cast) {
+Entry stress_entry(Target& target, const Arguments& arguments, const detail::Cast& cast, specs::Use use) {
   const native::StressResult result =
       native::stress(target.runnable(), cast,
                      {.duration = std::chrono::duration<double>(arguments.seconds.value_or(1)),
-                      .interrupted = arguments.options.interrupted});
+                      .interrupted = arguments.options.interrupted,
+                      .use = use});
   for (const auto& given : cast.parameters) checker::require_known("parameter", given.first, result.parameters);
   Entry entry{target.source(), {}};
   entry.run.sizing = checker::sizing_of(arguments.options, cast.threads());
+  entry.run.sizing.use = use;
+  entry.run.is_lock = target.runnable().outline.is_lock();
   entry.run.role_counts = checker::role_counts_of(cast);
   entry.run.checked = target.checked();
   entry.stress = {result.seconds,   result.cores,    target.runnable().outline.is_lock(),
@@ -40,6 +43,7 @@ Entry stress_entry(Target& target, const Arguments& arguments, const detail::Cas
 Entry main_stress_entry(const Target& target, const Arguments& arguments) {
   Entry entry{target.source(), {}};
   entry.run.checked = target.checked();
+  entry.run.is_lock = false;
   entry.stress =
       stress_main(target.source(), target.interface(), std::chrono::duration<double>(arguments.seconds.value_or(1)),
                   *arguments.options.interrupted);
@@ -66,8 +70,10 @@ void add_stress(Target& target, const std::vector<checker::Run>& runs, const Arg
   if (is_main) sizes.resize(1);  // under a weaker model it may start more threads, but it is one program
   for (const int threads : sizes) {
     if (is_verified(runs, threads)) {
-      output.add(report, is_main ? main_stress_entry(target, arguments)
-                                 : stress_entry(target, arguments, cast_for(target, arguments.options, threads)));
+      for (const specs::Use use : checker::uses_named(arguments.options.uses))
+        output.add(report, is_main
+                               ? main_stress_entry(target, arguments)
+                               : stress_entry(target, arguments, cast_for(target, arguments.options, threads), use));
     } else {
       arguments.options.progress(std::to_string(threads) +
                                  " threads: not verified, so not stressed; 'lockcheck stress' runs it anyway");
@@ -132,6 +138,8 @@ ExitStatus run_check(const Arguments& arguments, Output& output) {
 
 ExitStatus run_stress(const Arguments& arguments, Output& output) {
   Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
+  const std::vector<specs::Use> uses = checker::uses_named(arguments.options.uses);
+  for (const specs::Use use : uses) target.require_fit(use);
   Report report;
   if (target.interface().is_main) {
     if (!arguments.options.threads.empty())
@@ -142,7 +150,9 @@ ExitStatus run_stress(const Arguments& arguments, Output& output) {
   std::vector<detail::Cast> casts;
   for (const int threads : arguments.options.threads) casts.push_back(cast_for(target, arguments.options, threads));
   if (casts.empty()) casts.push_back(cast_for(target, arguments.options, std::nullopt));
-  for (const detail::Cast& cast : casts) output.add(report, stress_entry(target, arguments, cast));
+  for (const specs::Use use : uses) {
+    for (const detail::Cast& cast : casts) output.add(report, stress_entry(target, arguments, cast, use));
+  }
   return conclude(report, arguments, output);
 }
 

@@ -28,8 +28,8 @@ std::string drawn_as_svg(const std::string& graph) {
 
 ExitStatus run_graph(const Arguments& arguments, Output& output) {
   const Options& options = arguments.options;
-  if (options.threads.size() > 1 || options.memory.size() > 1) {
-    throw InputError("a graph is of one thread count and one memory model");
+  if (options.threads.size() > 1 || options.memory.size() > 1 || checker::uses_named(options.uses).size() > 1) {
+    throw InputError("a graph is of one thread count and one memory model, and of one use");
   }
   Target target = Target::named(arguments.operands[0], arguments.source, arguments.options.parameters);
   const auto asked = options.threads.empty() ? std::nullopt : std::optional(options.threads[0]);

@@ -1,5 +1,6 @@
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/cli/target.hpp>
+#include <lockcheck/checker/engine/driver/check.hpp>
 #include <lockcheck/checker/report/json.hpp>
 #include <lockcheck/checker/report/orders_text.hpp>
 
@@ -30,6 +31,7 @@ void require_patchable(const Arguments& arguments, const Target& target) {
 
 ExitStatus run_orders(const Arguments& arguments, Output& output) {
   const Options& options = arguments.options;
+  if (checker::uses_named(options.uses).size() > 1) throw InputError("orders takes one use at a time");
   Target target = Target::named(arguments.operands[0], arguments.source, options.parameters);
   checker::Loader load;
   if (!arguments.patch.empty()) {

@@ -6,6 +6,7 @@
 
 namespace lockcheck::cli {
 
-native::Runnable plain_runnable(const checker::Source& source, const checker::Interface& interface);
+native::Runnable plain_runnable(const checker::Source& source, const checker::Interface& interface,
+                                const Settings& parameters);
 
 }  // namespace lockcheck::cli

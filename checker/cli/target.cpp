@@ -3,6 +3,8 @@
 #include <lockcheck/checker/cli/plain_runnable.hpp>
 #include <lockcheck/checker/cli/probes.hpp>
 #include <lockcheck/checker/cli/target.hpp>
+#include <lockcheck/checker/front/clients/trial_runs.hpp>
+#include <lockcheck/checker/front/interface/glue.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
@@ -106,10 +108,8 @@ const native::Runnable& Target::runnable() {
   if (entry_) return runnable_.emplace(entry_->runnable());
   if (interface_.is_main) throw InputError("'" + source_.target + "' is a program, and only a lock can be measured");
   if (interface_.protocol.empty()) {
-    // Only a run in the checker shows what such a try returns for success.
-    const auto is_unclear = [](const checker::Way& way) { return way.result != checker::Way::truth; };
-    if (std::ranges::any_of(interface_.ways, is_unclear)) subjects();
-    return runnable_.emplace(plain_runnable(source_, interface_));
+    if (needs_trial_runs(interface_)) subjects();
+    return runnable_.emplace(plain_runnable(source_, interface_, parameters_));
   }
   const checker::Plugin plugin(checker::Compiler(source_).build(checker::protocol_recipe(
       "#include <lockcheck/native/runnable.hpp>\n"
@@ -121,8 +121,15 @@ const native::Runnable& Target::runnable() {
   return *runnable_;
 }
 
+void Target::require_fit(specs::Use use) {
+  checker::Shape shape;
+  shape.use = use;
+  if (!interface_.is_main) shape.traits = runnable().outline.traits;
+  checked() ? fit_uses(interface_, shape) : fit_uses(runnable().outline, shape);
+}
+
 std::optional<checker::Checked> Target::checked() const {
-  return interface_.ways.empty() && !interface_.is_main ? std::nullopt : std::optional(interface_.checked);
+  return entry_ || !interface_.protocol.empty() ? std::nullopt : std::optional(interface_.checked);
 }
 
 }  // namespace lockcheck::cli

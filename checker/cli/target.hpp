@@ -24,6 +24,8 @@ class Target {
   /// Of the compiled code behind `subjects`, once that has been called; nothing for an entry of the catalogue.
   [[nodiscard]] const checker::Digest& digest() const { return digest_; }
   const native::Runnable& runnable();
+  /// For a run on real threads. Throws InputError if the use does not fit.
+  void require_fit(specs::Use use);
   /// Of ordinary code, once it is loaded.
   [[nodiscard]] std::optional<checker::Checked> checked() const;
 

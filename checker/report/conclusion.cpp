@@ -17,7 +17,7 @@ bool has(const Run& run, std::string_view property, Verdict verdict) {
 }
 
 /// "for 2 and 3 threads under sc and c++". A program chooses its own threads.
-std::string scope_of(const Searches& searches) {
+std::string sizes_and_models_of(const Searches& searches) {
   std::map<int, std::set<Memory>> models;
   for (const Entry* const entry : searches)
     models[entry->run.starts_threads ? 0 : entry->run.sizing.threads.value_or(0)].insert(entry->run.memory);
@@ -35,13 +35,32 @@ std::string scope_of(const Searches& searches) {
   return fmt::format("{}", fmt::join(parts, ", and "));
 }
 
+/// The same, with the uses unless there is only `rounds`.
+std::string scope_of(const Searches& searches) {
+  std::map<specs::Use, Searches> by_use;
+  for (const Entry* const entry : searches) by_use[entry->run.sizing.use].push_back(entry);
+  if (by_use.size() == 1 && by_use.contains(specs::Use::rounds)) return sizes_and_models_of(searches);
+  std::vector<std::pair<std::string, Phrases>> uses_by_scope;
+  for (const auto& [use, runs] : by_use) {
+    const std::string scope = sizes_and_models_of(runs);
+    const auto known = std::ranges::find(uses_by_scope, scope, &std::pair<std::string, Phrases>::first);
+    (known != uses_by_scope.end() ? *known : uses_by_scope.emplace_back(scope, Phrases{}))
+        .second.emplace_back(name_of(use));
+  }
+  Phrases parts;
+  for (const auto& [scope, uses] : uses_by_scope)
+    parts.push_back(fmt::format("{} with --use {}", scope, fmt::join(uses, ",")));
+  return fmt::format("{}", fmt::join(parts, ", and "));
+}
+
 /// Races are defined only under c++. So they can be told with other properties, if those have just these runs under
 /// c++, and no further thread count.
 bool are_its_runs_under_cxx(const Searches& runs, const Searches& group) {
   const auto is_covered = [&](const Entry* entry) {
     return entry->run.memory == Memory::cxx ? std::ranges::count(runs, entry) > 0
                                             : std::ranges::any_of(runs, [&](const Entry* other) {
-                                                return other->run.sizing.threads == entry->run.sizing.threads;
+                                                return other->run.sizing.threads == entry->run.sizing.threads &&
+                                                       other->run.sizing.use == entry->run.sizing.use;
                                               });
   };
   return std::ranges::all_of(group, is_covered) &&
@@ -54,7 +73,7 @@ bool is_outdone(const PropertyResult& property, const Run& run, const Searches& 
     const Run& other = entry->run;
     const PropertyResult* const twin = other.find(property.name);
     return twin != nullptr && other.sizing.is_optimised != run.sizing.is_optimised && other.memory == run.memory &&
-           other.sizing.threads == run.sizing.threads &&
+           other.sizing.threads == run.sizing.threads && other.sizing.use == run.sizing.use &&
            std::pair(twin->verdict, twin->bypass) > std::pair(property.verdict, property.bypass);
   });
 }
@@ -75,6 +94,8 @@ std::string as_kept(const std::string& property, const Searches& searches) {
 
 std::string as_broken(const PropertyResult& property, const Run& run) {
   const std::string& name = property.name;
+  if (name == specs::kMutualExclusion.name && property.trace && property.trace->is_of_torn_read)
+    return "a torn read can pass validation";
   if (name == specs::kMutualExclusion.name) return "threads can be in the critical section together";
   if (name == specs::kDeadlockFreedom.name) return run.starts_threads ? "the program can hang" : "it can deadlock";
   if (name == specs::kBoundedWaiting.name) return "a waiter can be overtaken without end";
@@ -185,6 +206,13 @@ class Outlook {
     for (const Memory memory : models) names.emplace_back(name_of(memory));
     if (!names.empty())
       add_once(phrases, fmt::format("the memory model{} {}", names.size() == 1 ? "" : "s", listed(names)));
+  }
+
+  void add_other_uses(Phrases& names) const {
+    for (const specs::Use use : faulty_.empty() ? first_.fitting_uses : std::vector<specs::Use>{}) {
+      if (std::ranges::none_of(searches_, [&](const Entry* entry) { return entry->run.sizing.use == use; }))
+        add_once(names, std::string(name_of(use)));
+    }
   }
 
   void add_advice(const Report& report, Phrases& sentences) const {
@@ -304,6 +332,7 @@ class Outlook {
 std::vector<Statement> conclusion_of(const Report& report) {
   std::vector<Statement> statements;
   Phrases unchecked;
+  Phrases uses;
   Phrases advice;
   for (const Searches& searches : searches_by_source(report)) {
     const Outlook outlook(searches, report);
@@ -316,9 +345,13 @@ std::vector<Statement> conclusion_of(const Report& report) {
     outlook.add_verdicts(Verdict::incomplete, "Left open", statements);
     for (std::size_t index = first; index < statements.size(); ++index) statements[index].lead.insert(0, indent);
     outlook.add_unchecked(report, unchecked);
+    outlook.add_other_uses(uses);
     outlook.add_advice(report, advice);
   }
   if (!unchecked.empty()) statements.push_back({"Not checked", fmt::format(": {}.", fmt::join(unchecked, "; "))});
+  if (!uses.empty())
+    statements.push_back(
+        {"Uses not checked", fmt::format(": {}. --use checks {}.", listed(uses), uses.size() == 1 ? "it" : "them")});
   if (!advice.empty()) statements.push_back({"Next", fmt::format(": {}", fmt::join(advice, " "))});
   return statements;
 }

@@ -105,6 +105,7 @@ Entry read_entry(const Json& json) {
   json.at("bounds").get_to(sizing.bounds);
   json.at("spurious_wakeups").get_to(sizing.spurious_wakeups);
   sizing.fair_primitives = json.value("fair_primitives", false);
+  if (json.contains("use")) sizing.use = named<specs::Use>(json, "use", specs::kUseNames);
   sizing.eintr = json.value("eintr", false);
   sizing.is_optimised = json.value("optimised", false);
   sizing.has_first_wording = json.value("wording", 1) == 1;

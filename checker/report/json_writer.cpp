@@ -147,6 +147,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
     json["checked"] = {
         {"class", run.checked->type}, {"calls", run.checked->calls}, {"not_called", run.checked->not_called}};
   }
+  if (run.is_lock) json["use"] = name_of(run.sizing.use);
   json["roles"] = run.role_counts;
   json["parameters"] = run.sizing.parameters;
   if (entry.stress) {

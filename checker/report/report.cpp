@@ -32,6 +32,7 @@ std::string name_of(const Source& source) {
 std::string size_of(const Run& run) {
   const int threads = run.sizing.threads.value_or(0);
   std::vector<std::string> settings;
+  if (run.sizing.use != specs::Use::rounds) settings.emplace_back(name_of(run.sizing.use));
   for (const Settings* given : {&run.role_counts, &run.sizing.parameters}) {
     for (const auto& [name, value] : *given) settings.push_back(fmt::format("{}={}", name, value));
   }

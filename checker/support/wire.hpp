@@ -28,6 +28,11 @@ void serialize(Archive& archive, Set<Enum>& set) {
   archive(cereal::binary_data(&set, sizeof set));
 }
 
+template <class Archive>
+void serialize(Archive& archive, Events& events) {
+  archive(static_cast<Set<Event>&>(events), events.section);
+}
+
 namespace checker {
 
 template <class... Values>

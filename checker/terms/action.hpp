@@ -109,18 +109,20 @@ struct Action {
   }
 };
 
-struct Standing {
-  Phase phase = Phase::remainder;
-  bool shared = false;  ///< the current call or section is a reader's
+struct Standing : Stance {
   bool interrupts_off = false;
   std::uint64_t live_cells = 0;  ///< the shared locations on its stack whose frames have not ended, one bit each
 
   auto operator<=>(const Standing&) const = default;
 };
 
+/// The verbs of the steps at which a lock's client chooses what to do: between rounds, and while it holds the lock.
+inline constexpr std::string_view kBeginsRound = "begins";
+inline constexpr std::string_view kGoesOn = "leaves";
 /// The verbs of the actions for which only some results are tried.
 inline constexpr std::string_view kReadsClock = "reads the clock";
 inline constexpr std::string_view kDrawsSample = "draws random sample";
+inline constexpr std::string_view kRunsOnProcessor = "runs on processor";
 /// The alternatives of a reading of the clock.
 enum ClockReading : int { kClockLeaps, kClockStands, kClockReadings };
 

@@ -86,6 +86,7 @@ struct Run {
   bool takes_more_threads = false;
   bool has_weak_accesses = false;
   bool uses_assembly = false;
+  std::vector<specs::Use> fitting_uses;  ///< see Shape
 
   [[nodiscard]] const PropertyResult* find(std::string_view property) const {
     const auto found = std::ranges::find(properties, property, &PropertyResult::name);

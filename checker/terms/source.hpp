@@ -11,12 +11,29 @@
 namespace lockcheck::checker {
 
 /// The jobs that the user can assign to a function.
-enum class Duty : std::uint8_t { lock, try_lock, unlock, lock_shared, try_lock_shared, unlock_shared, init };
+enum class Duty : std::uint8_t {
+  lock,
+  try_lock,
+  unlock,
+  lock_shared,
+  try_lock_shared,
+  unlock_shared,
+  init,
+  lock_upgrade,
+  unlock_upgrade,
+  upgrade,
+  try_upgrade,
+  downgrade,
+  read_begin,
+  read_validate
+};
 /// As the flags are spelt. The keys of claims and of the JSON have underscores.
-inline constexpr std::array<const char*, 7> kDutyFlags{
-    "lock", "try-lock", "unlock", "lock-shared", "try-lock-shared", "unlock-shared", "init"};
-inline constexpr std::array<const char*, 7> kDutyKeys{
-    "lock", "try_lock", "unlock", "lock_shared", "try_lock_shared", "unlock_shared", "init"};
+inline constexpr std::array kDutyFlags{
+    "lock",         "try-lock",       "unlock",  "lock-shared", "try-lock-shared", "unlock-shared", "init",
+    "lock-upgrade", "unlock-upgrade", "upgrade", "try-upgrade", "downgrade",       "read-begin",    "read-validate"};
+inline constexpr std::array kDutyKeys{"lock",          "try_lock",  "unlock",       "lock_shared",    "try_lock_shared",
+                                      "unlock_shared", "init",      "lock_upgrade", "unlock_upgrade", "upgrade",
+                                      "try_upgrade",   "downgrade", "read_begin",   "read_validate"};
 
 /// Where a protocol comes from, in enough detail to load it again.
 struct Source {

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/checker/terms/subject.hpp>
 
 namespace lockcheck::checker {
@@ -17,6 +19,14 @@ std::vector<NamedBound> built_in_bounds(const Settings& overrides) {
     bound.limit = given->second;
   }
   return bounds;
+}
+
+void require_fitting_use(const Shape& shape, const std::string& why_not) {
+  if (shape.use == specs::Use::rounds || std::ranges::count(shape.fitting_uses, shape.use) > 0) return;
+  std::vector<std::string> names;
+  for (const specs::Use use : shape.fitting_uses) names.emplace_back(name_of(use));
+  throw InputError(fmt::format("--use {} does not fit: {}. {}", name_of(shape.use), why_not,
+                               names.empty() ? "Leave out --use" : "What fits is " + listed(names)));
 }
 
 void refuse_unless_extended(Subject& subject, int thread, const Pause& pause) {

@@ -5,6 +5,7 @@
 #include <lockcheck/checker/terms/action.hpp>
 #include <lockcheck/checker/terms/memory_model.hpp>
 #include <lockcheck/protocols/vocabulary/outline.hpp>
+#include <lockcheck/specs/client.hpp>
 #include <memory>
 #include <optional>
 #include <set>
@@ -95,6 +96,10 @@ struct Shape {
   bool tests_optimiser = false;       ///< the code asks whether it is optimised
   bool has_optimised_build = false;   ///< the user's flags optimise, so Sizing::is_optimised may be set
   bool is_optimised = false;
+  specs::Use use = specs::Use::rounds;
+  std::vector<specs::Use> fitting_uses{};    ///< of a lock
+  std::vector<std::string> section_names{};  ///< empty if there is one section; may grow while the subject runs
+  bool counts_bypass_unasked = false;        ///< though it is no lock
 
   [[nodiscard]] int threads() const { return cast.threads(); }
   [[nodiscard]] bool is_lock() const { return sections == Sections::calls; }
@@ -230,7 +235,12 @@ struct Sizing {
   bool is_optimised = false;  ///< ordinary code is built with the user's -O flag
   /// A library function may take more steps where this model can tell the difference.
   Memory memory = Memory::sc;
+  specs::Use use = specs::Use::rounds;
 };
+
+/// Throws InputError, which says what would fit, unless the use is `rounds` or among `shape.fitting_uses`. `why_not`
+/// gives the reason.
+void require_fitting_use(const Shape& shape, const std::string& why_not);
 
 using SubjectFactory = std::function<std::unique_ptr<Subject>(const Sizing&)>;
 

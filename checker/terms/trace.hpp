@@ -86,6 +86,7 @@ struct Trace {
   std::string stall;                    ///< of a deadlock: "all asleep", "all spinning" or "livelock"
   bool needs_unfair_primitive = false;  ///< the loop is unfair if primitives are fair
   bool is_of_sections = false;          ///< of a race: it is between two critical sections
+  bool is_of_torn_read = false;         ///< of a conflict
   std::int64_t overtakes = 0;           ///< of a run that reaches a bypass, as the replay has counted them
   std::string summary;
   Place fault;  ///< the line to look at first, if there is one

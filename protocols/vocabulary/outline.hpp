@@ -3,6 +3,7 @@
 
 #include <array>
 #include <lockcheck/protocols/vocabulary/traits.hpp>
+#include <lockcheck/specs/terms.hpp>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -22,12 +23,14 @@ using Settings = std::map<std::string, int>;
 
 namespace detail {
 
-/// A way to take a lock, with the states at which that call and its unlock start.
+/// A way to take a lock or to convert a hold, with the states at which that call and its unlock start.
 struct Call {
   const char* name;
   int start;
+  const char* unlock_name;
   int unlock_start;
-  bool shared;
+  Mode mode;
+  Mode from = Mode::none;
 };
 
 struct Outline {
@@ -37,40 +40,53 @@ struct Outline {
   std::vector<Call> calls;  ///< empty for a program
 
   [[nodiscard]] bool is_lock() const { return !calls.empty(); }
-
-  /// The calls that a thread of `role` chooses from, each time it leaves the remainder.
-  [[nodiscard]] std::vector<Call> calls_of(const Role<int>& role) const {
-    std::vector<Call> allowed;
-    for (const Call& call : calls) {
-      if (!declares_roles || call.start == role.start) allowed.push_back(call);
-    }
-    if (allowed.empty()) {
-      throw InputError("role '" + std::string(role.name) +
-                       "' of a lock must start at lock, try_lock, lock_shared or try_lock_shared");
-    }
-    return allowed;
-  }
 };
+
+// A state is the start of a call if it has the call's name.
+// NOLINTBEGIN(cppcoreguidelines-macro-usage,bugprone-macro-parentheses): only a macro can ask for a name
+#define LOCKCHECK_ADD_CALL(call, unlock, mode, from) \
+  if constexpr (requires { State::call; })           \
+  calls.push_back({#call, int(State::call), #unlock, int(State::unlock), Mode::mode, Mode::from})
 
 template <class State>
 std::vector<Call> calls_in() {
+  static_assert(
+      !requires { State::lock; } || requires { State::unlock; }, "a protocol with State::lock needs State::unlock");
   std::vector<Call> calls;
-  if constexpr (requires { State::lock; }) {
-    static_assert(
-        requires { State::unlock; }, "a protocol with State::lock needs State::unlock");
-    calls.push_back({"lock", int(State::lock), int(State::unlock), false});
+  LOCKCHECK_ADD_CALL(lock, unlock, exclusive, none);
+  LOCKCHECK_ADD_CALL(try_lock, unlock, exclusive, none);
+  LOCKCHECK_ADD_CALL(lock_shared, unlock_shared, shared, none);
+  LOCKCHECK_ADD_CALL(try_lock_shared, unlock_shared, shared, none);
+  if constexpr (requires {
+                  State::unlock;
+                  State::read_validate;
+                }) {
+    LOCKCHECK_ADD_CALL(read_begin, read_validate, optimistic, none);
   }
-  if constexpr (requires { State::try_lock; }) {
-    calls.push_back({"try_lock", int(State::try_lock), int(State::unlock), false});
+  if constexpr (requires {
+                  State::unlock;
+                  State::unlock_upgrade;
+                }) {
+    LOCKCHECK_ADD_CALL(lock_upgrade, unlock_upgrade, upgrade, none);
+    LOCKCHECK_ADD_CALL(try_lock_upgrade, unlock_upgrade, upgrade, none);
+    LOCKCHECK_ADD_CALL(unlock_upgrade_and_lock, unlock, exclusive, upgrade);
+    LOCKCHECK_ADD_CALL(try_unlock_upgrade_and_lock, unlock, exclusive, upgrade);
+    LOCKCHECK_ADD_CALL(unlock_and_lock_upgrade, unlock_upgrade, upgrade, exclusive);
+    LOCKCHECK_ADD_CALL(try_unlock_shared_and_lock_upgrade, unlock_upgrade, upgrade, shared);
+    LOCKCHECK_ADD_CALL(unlock_upgrade_and_lock_shared, unlock_shared, shared, upgrade);
   }
-  if constexpr (requires { State::lock_shared; }) {
-    calls.push_back({"lock_shared", int(State::lock_shared), int(State::unlock_shared), true});
-  }
-  if constexpr (requires { State::try_lock_shared; }) {
-    calls.push_back({"try_lock_shared", int(State::try_lock_shared), int(State::unlock_shared), true});
+  if constexpr (requires {
+                  State::unlock;
+                  State::unlock_shared;
+                }) {
+    LOCKCHECK_ADD_CALL(try_unlock_shared_and_lock, unlock, exclusive, shared);
+    LOCKCHECK_ADD_CALL(unlock_and_lock_shared, unlock_shared, shared, exclusive);
   }
   return calls;
 }
+
+#undef LOCKCHECK_ADD_CALL
+// NOLINTEND(cppcoreguidelines-macro-usage,bugprone-macro-parentheses)
 
 template <class Protocol>
 Outline outline_of() {

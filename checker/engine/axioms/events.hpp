@@ -23,9 +23,9 @@ struct MemoryEvent {
 
   Role role = Role::access;
   int thread = 0;
-  int step = 0;     ///< of the trace, counted from 1
-  Action action{};  ///< the action that the event belongs to
-  LocationId location = kNowhere;
+  int step = 0;                    ///< of the trace, counted from 1
+  Action action{};                 ///< the action that the event belongs to
+  LocationId location = kNowhere;  ///< for a section, that less its number
   Order order = Order::relaxed;
   /// Places in the location's modification order, where the initial value has place 0.
   std::optional<std::size_t> read{};

@@ -15,7 +15,7 @@ LOCKCHECK_FIELDS(Citations, steps)
 LOCKCHECK_FIELDS(TraceStep, turn, location, text, order, notes, cited, events, read_from, misses, is_incidental,
                  falls_asleep, place, arrivals, changes)
 LOCKCHECK_FIELDS(Trace, charge, threads, start, variables, unshared, steps, loop_from, repeats, stall,
-                 needs_unfair_primitive, is_of_sections, overtakes, summary, fault, details, cited)
+                 needs_unfair_primitive, is_of_sections, is_of_torn_read, overtakes, summary, fault, details, cited)
 LOCKCHECK_FIELDS(Note, text, topic)
 LOCKCHECK_FIELDS(RoleResult, name, verdict, bypass, trace)
 LOCKCHECK_FIELDS(PropertyResult, name, verdict, bypass, roles, notes, trace)
@@ -23,9 +23,9 @@ LOCKCHECK_FIELDS(Cost, verdict, worst_case, traffic_while_waiting, trace, traffi
 LOCKCHECK_FIELDS(NamedBound, name, limit)
 LOCKCHECK_FIELDS(Checked, type, calls, not_called, text)
 LOCKCHECK_FIELDS(Sizing, threads, roles, parameters, bounds, spurious_wakeups, has_first_wording, fair_primitives,
-                 eintr, is_optimised, memory)
+                 eintr, is_optimised, memory, use)
 LOCKCHECK_FIELDS(Run, sizing, memory, role_counts, states, transitions, properties, cut_by, reductions, fired, notes,
                  cost, checked, unasked, unchecked, has_failed_fast, was_ended_early, is_lock, starts_threads,
-                 takes_more_threads, has_weak_accesses, uses_assembly)
+                 takes_more_threads, has_weak_accesses, uses_assembly, fitting_uses)
 
 }  // namespace lockcheck::checker

@@ -4,6 +4,8 @@
 namespace lockcheck {
 
 LOCKCHECK_FIELDS(Scheduler, processors, priorities, inheritance, crashes)
+LOCKCHECK_FIELDS(Holdings, shared, upgrade, exclusive, has_torn_pair)
+LOCKCHECK_FIELDS(Stance, phase, shared, section, holdings)
 LOCKCHECK_FIELDS(Traits, threads, min_threads, max_threads, admits, scheduler)
 
 template <class Archive>
@@ -23,7 +25,6 @@ namespace checker {
 LOCKCHECK_FIELDS(WaitKey, channel, offset, bits)
 LOCKCHECK_FIELDS(Action, kind, location, order, failure_order, fenced, fenced_after, may_block, is_posted, may_fail,
                  is_bookkeeping, alternatives, count, key)
-LOCKCHECK_FIELDS(Standing, phase, shared, interrupts_off, live_cells)
 LOCKCHECK_FIELDS(Edge, target, written, value, events, alternative, fate, spin)
 LOCKCHECK_FIELDS(IdleLocation, location, is_sampled)
 LOCKCHECK_FIELDS(HeadStart, thread, way, rounds, values)
@@ -33,7 +34,8 @@ LOCKCHECK_FIELDS(Blueprint, system, memory, setup, shifts)
 template <class Archive>
 void serialize(Archive& archive, Node& node) {
   auto& [action, standing, origin, waiting, is_assumed, keeps_turn, merged_steps, raw, rows, first_row] = node;
-  archive(action, standing, waiting, is_assumed, keeps_turn, merged_steps, raw, rows, first_row);
+  archive(action, static_cast<Stance&>(standing), standing.interrupts_off, standing.live_cells, waiting, is_assumed,
+          keeps_turn, merged_steps, raw, rows, first_row);
 }
 
 template <class Archive>
@@ -54,7 +56,7 @@ void serialize(Archive& archive, Shape& shape) {
   auto& [cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
          mixed_widths, stores_to_part, uses_assembly, checked, starts_threads, has_exit, needs_real_values, unchecked,
          warnings, has_first_wording, backs_off, hashes_address, orders_addresses, tests_optimiser, has_optimised_build,
-         is_optimised] = shape;
+         is_optimised, use, fitting_uses, section_names, counts_bypass_unasked] = shape;
   archive(cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
           mixed_widths, stores_to_part, uses_assembly, starts_threads, has_exit, needs_real_values, has_first_wording,
           backs_off);

@@ -104,10 +104,11 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
   }
   if (bound.name == "samples") {
     const auto samples = [](const Node& node) {
-      return node.origin.verb == kReadsClock || node.origin.verb == kDrawsSample;
+      return node.origin.verb == kReadsClock || node.origin.verb == kDrawsSample ||
+             node.origin.verb == kRunsOnProcessor;
     };
     return fmt::format(
-        "{} was reached: only some values of a clock or a random number{} were tried. --bound tries more random "
+        "{} was reached: only some values of a clock, a random number or a processor number{} were tried. --bound tries more random "
         "numbers, but never gives a proof.",
         opening, at_lines(system, samples));
   }

@@ -37,6 +37,10 @@ bool is_invariant(const Shape& shape, std::string_view property) {
   return std::ranges::count(shape.invariants, property) > 0;
 }
 
+bool measures_cost(const Shape& shape, const Options& options, Memory memory) {
+  return options.cost && memory == Memory::sc && shape.use == specs::Use::rounds;
+}
+
 void validate(const Shape& shape, const Options& options) {
   layers_named(options.disabled);
   for (const std::string& property : options.properties) require_known("property", property, property_names(shape));
@@ -51,6 +55,13 @@ void validate(const Shape& shape, const Options& options) {
   if (shape.starts_threads && !options.threads.empty())
     throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
   if (shape.starts_threads && !options.roles.empty()) throw InputError("a program has no roles");
+  if (uses_named(options.uses)[0] != specs::Use::rounds) {
+    if (options.cost) throw InputError("cost is measured only with --use rounds");
+    for (const std::string& property : options.properties) {
+      if (is_invariant(shape, property))
+        throw InputError("the invariant '" + property + "' is checked only with --use rounds");
+    }
+  }
   if (options.memory.empty()) return;
   if (asks_for(options, specs::kDataRaceFreedom.name) && !includes(options.memory, Memory::cxx)) {
     throw InputError("data-race-freedom is defined only for the memory model c++");
@@ -91,7 +102,7 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
                     const IsFailure& is_failure) {
   sizing.threads = shape.threads();
   Request request{sizing, memory, properties_for(shape, options, memory)};
-  request.cost = options.cost && memory == Memory::sc;
+  request.cost = measures_cost(shape, options, memory);
   request.fail_fast = options.fail_fast;
   request.is_failure = is_failure;
   request.most_states = options.most_states;
@@ -105,6 +116,7 @@ Ledger blank_ledger(const Shape& shape, const Options& options, Sizing sizing, M
     return ledger.run.find(name) != nullptr ||
            (name == specs::kMutualExclusion.name && shape.sections == Sections::none);
   });
+  ledger.run.fitting_uses = shape.fitting_uses;
   ledger.run.is_lock = shape.is_lock();
   ledger.run.starts_threads = shape.starts_threads;
   ledger.run.takes_more_threads = !shape.starts_threads &&
@@ -147,9 +159,11 @@ std::vector<std::string> properties_for(const Shape& shape, const Options& optio
   std::vector<std::string> names = property_names(shape);
   std::erase_if(names, [&](const std::string& name) {
     if (name == specs::kDataRaceFreedom.name && memory != Memory::cxx) return true;
-    // With marks it is checked only on request, since its automata cost more.
-    if (name == specs::kBoundedWaiting.name && !shape.is_lock() && (!shape.shows_waits() || options.properties.empty()))
-      return true;
+    // An invariant speaks of one instance, and of threads that go through its phases in turn.
+    if (is_invariant(shape, name) && shape.use != specs::Use::rounds) return true;
+    const bool counts_bypass =
+        options.properties.empty() ? shape.is_lock() || shape.counts_bypass_unasked : shape.shows_waits();
+    if (name == specs::kBoundedWaiting.name && !counts_bypass) return true;
     if (needs_marks(shape, name)) return true;
     if (options.properties.empty() && !is_invariant(shape, name))
       return !std::ranges::find(specs::kProperties, name, &specs::Property::name)->is_by_default;
@@ -174,17 +188,38 @@ std::optional<Budget::Clock::time_point> deadline_of(const Options& options) {
   return Budget::Clock::now() + std::chrono::duration_cast<Budget::Clock::duration>(*options.timeout);
 }
 
+std::vector<specs::Use> uses_named(const std::vector<std::string>& names) {
+  std::vector<std::string> known(specs::kUseNames.begin(), specs::kUseNames.end());
+  known.emplace_back("all");
+  for (const std::string& name : names) require_known("use", name, known);
+  std::vector<specs::Use> uses;
+  for (std::size_t index = 0; index < specs::kUseNames.size(); ++index) {
+    const auto use = specs::Use(index);
+    if (std::ranges::count(names, name_of(use)) > 0 ||
+        (std::ranges::count(names, "all") > 0 && use != specs::Use::recursive))
+      uses.push_back(use);
+  }
+  return uses.empty() ? std::vector{specs::Use::rounds} : uses;
+}
+
 Sizing sizing_of(const Options& options, std::optional<int> threads) {
-  return {threads, options.roles,           options.parameters, options.bounds, options.spurious_wakeups,
-          false,   options.fair_primitives, options.eintr};
+  Sizing sizing{threads, options.roles, options.parameters, options.bounds, options.spurious_wakeups};
+  sizing.fair_primitives = options.fair_primitives;
+  sizing.eintr = options.eintr;
+  sizing.use = uses_named(options.uses)[0];
+  return sizing;
 }
 
 std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options) {
-  std::vector<Sizing> sizings;
+  std::vector<std::optional<int>> counts;
   for (const int threads : options.threads) {
-    if (std::ranges::count(sizings, threads, &Sizing::threads) == 0) sizings.push_back(sizing_of(options, threads));
+    if (std::ranges::count(counts, threads) == 0) counts.emplace_back(threads);
   }
-  if (sizings.empty()) sizings.push_back(sizing_of(options, std::nullopt));
+  if (counts.empty()) counts.emplace_back();
+  std::vector<Sizing> sizings;
+  for (const specs::Use use : uses_named(options.uses)) {
+    for (const std::optional<int> threads : counts) sizings.emplace_back(sizing_of(options, threads)).use = use;
+  }
   for (const Sizing& sizing : sizings) validate(factory(sizing)->shape(), options);
   return sizings;
 }
@@ -201,6 +236,7 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
   const auto run_with = [&](const Sizing& sizing, const Shape& shape, Memory memory) {
     std::string label = std::string(name_of(memory)) + (sizing.is_optimised ? ", optimised" : "");
     if (!shape.starts_threads) label.insert(0, fmt::format("{} threads, ", shape.threads()));
+    if (sizing.use != specs::Use::rounds) label.insert(0, fmt::format("{}, ", name_of(sizing.use)));
     const Budget budget(deadline, resources.max_memory, options.interrupted, labelled(options.progress, label));
     return run_of(blank_ledger(shape, options, sizing, memory, is_failure), label, factory, options, budget, workers,
                   after_search);
@@ -208,12 +244,14 @@ std::vector<Run> check(const SubjectFactory& factory, const Options& options,
   std::vector<Run> runs;
   for (const Sizing& sizing : sizings) {
     const Shape shape = factory(sizing)->shape();
+    const std::size_t earlier = runs.size();
     std::vector<Memory> models = options.memory;
     if (models.empty() && asks_for(options, specs::kDataRaceFreedom.name)) models = {Memory::sc, Memory::cxx};
     for (const Memory memory : {Memory::sc, Memory::tso, Memory::pso, Memory::cxx, Memory::safe, Memory::regular}) {
-      if (models.empty() ? memory != Memory::sc && memory != second_by_default(runs.back()) : !includes(models, memory))
-        continue;
-      if (properties_for(shape, options, memory).empty() && !(options.cost && memory == Memory::sc)) continue;
+      const bool is_default =
+          memory == Memory::sc || (runs.size() > earlier && memory == second_by_default(runs.back()));
+      if (models.empty() ? !is_default : !includes(models, memory)) continue;
+      if (properties_for(shape, options, memory).empty() && !measures_cost(shape, options, memory)) continue;
       Sizing optimised = sizing;
       optimised.is_optimised = true;
       for (Run& run : with_optimised_build(run_with(sizing, shape, memory), shape,

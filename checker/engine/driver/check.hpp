@@ -1,4 +1,4 @@
-// Checking a subject: one run for each thread count and memory model.
+// Checking a subject: one run for each use, thread count and memory model.
 #pragma once
 
 #include <lockcheck/checker/engine/driver/options.hpp>
@@ -25,9 +25,13 @@ Memory memory_named(const std::string& name);
 /// Returns the time at which the timeout expires, counted from now.
 std::optional<std::chrono::steady_clock::time_point> deadline_of(const Options& options);
 
+/// Never empty. Throws InputError for an unknown name.
+std::vector<specs::Use> uses_named(const std::vector<std::string>& names);
+
+/// It has the first of the uses.
 Sizing sizing_of(const Options& options, std::optional<int> threads);
 
-/// Returns a sizing for each requested thread count. Throws InputError if the options do not fit the subject.
+/// Returns a sizing for each requested use and thread count. Throws InputError if the options do not fit the subject.
 std::vector<Sizing> sizings_for(const SubjectFactory& factory, const Options& options);
 
 /// Throws InputError for bad options before any search, and for faults of the code as it meets them. `on_run` hears

@@ -45,6 +45,7 @@ struct Options {
   std::size_t most_states = SIZE_MAX;   ///< of a search; a limit that, unlike time, is the same on every machine
   std::vector<std::string> disabled{};  ///< the names of layers, as `lockcheck help layers` lists them
   bool eintr = false;
+  std::vector<std::string> uses{};  ///< as --use names them; empty for `rounds`
 };
 
 }  // namespace lockcheck

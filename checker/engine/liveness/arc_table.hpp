@@ -15,11 +15,13 @@ struct ThreadLabel {
   bool shared : 1;
   bool waiting : 1;
   bool may_stall : 1;  ///< see StallFilter
+  std::uint8_t section;
 
   static ThreadLabel of(const Node& node) {
     ThreadLabel label{};
     label.phase = node.standing.phase;
     label.shared = node.standing.shared;
+    label.section = node.standing.section;
     label.waiting = node.waiting;
     return label;
   }

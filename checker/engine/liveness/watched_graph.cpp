@@ -85,7 +85,7 @@ bool WatchedGraph::allows(const Move& move, int watched) const {
 bool WatchedGraph::counts(const Move& move, int watched, ThreadLabel own) const {
   if (move.turn.thread == watched) return move.events.meets(watch_.counted_of_watched);
   const bool both_read = own.shared && move.events.has(Event::shared);
-  return own.waiting && !both_read && move.events.meets(watch_.counted_of_others);
+  return own.waiting && !both_read && own.section == move.events.section && move.events.meets(watch_.counted_of_others);
 }
 
 bool WatchedGraph::counts_as_exit(const Move& move, int watched) const {

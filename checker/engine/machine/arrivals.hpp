@@ -21,16 +21,18 @@ class Arrivals {
       Word* const next = &out.states[index * words];
       ThreadSet waited = 0;
       ThreadSet readers = 0;
+      ThreadSet rivals = 0;  // those that wait for the section which the move enters
       ThreadSet waits = 0;
       for (int thread = 0; thread < threads_.count(); ++thread) {
         waited |= nodes[thread]->waiting ? thread_bit(thread) : 0;
         readers |= nodes[thread]->standing.shared ? thread_bit(thread) : 0;
+        rivals |= nodes[thread]->standing.section == move.events.section ? thread_bit(thread) : 0;
         waits |= threads_.node(next, thread).waiting ? thread_bit(thread) : 0;
       }
       const Field& own = notes_[move.turn.thread];
       if (move.events.has(Event::began)) own.set(next, waited);
-      move.jumps_queue =
-          move.events.has(Event::entered) && (own.get(next) & ~(move.events.has(Event::shared) ? readers : 0)) != 0;
+      move.jumps_queue = move.events.has(Event::entered) &&
+                         (own.get(next) & rivals & ~(move.events.has(Event::shared) ? readers : 0)) != 0;
       out.findings |= move.jumps_queue ? finding::kQueueJump : 0;
       for (int thread = 0; thread < threads_.count(); ++thread) {
         const bool is_in_lock = threads_.node(next, thread).standing.phase == Phase::lock;

@@ -40,7 +40,8 @@ inline Findings of(const Node& node) {
     case Kind::unexplored:
       return kDiscovery;
     default:
-      return (node.standing.phase == Phase::critical ? kSomeoneInside : 0) | (node.is_assumed ? kAssumed : 0);
+      return (node.standing.holdings.all() != 0 ? kSomeoneInside : 0) |
+             (node.standing.holdings.has_torn_pair ? kConflict : 0) | (node.is_assumed ? kAssumed : 0);
   }
 }
 

@@ -56,7 +56,7 @@ class Interleaving : public Machine {
       census += Threads::census_of(*nodes[thread]);
       out.findings |= finding::of(*nodes[thread]);
     }
-    out.findings |= threads_.findings_of(census) & ~(model_.is_quiet(state) ? 0 : finding::kAllFinished);
+    out.findings |= threads_.findings_of(census, state) & ~(model_.is_quiet(state) ? 0 : finding::kAllFinished);
     for (int thread = 0; shares_stacks_ && thread < threads_.count(); ++thread) {
       const auto standing_of = [&](int owner) { return nodes[owner]->standing; };
       if (nodes[thread]->merged_steps == 0 && system_.shape->dangles(nodes[thread]->action, standing_of))

@@ -14,6 +14,10 @@ class Threads {
  public:
   Threads(const System& system, Layout& layout) : system_(system) {
     for (const Automaton& automaton : system.threads) fields_.push_back(layout.add_number(automaton.size()));
+    for (const Automaton& automaton : system.threads) {
+      for (const Node& node : automaton)
+        sections_ = std::max<unsigned>(sections_, std::bit_width(node.standing.holdings.all()));
+    }
     const auto keeps_turn = [](const Automaton& automaton) {
       return std::ranges::any_of(automaton, &Node::keeps_turn);
     };
@@ -28,23 +32,38 @@ class Threads {
     return system_.threads[thread][fields_[thread].get(state)];
   }
 
-  /// A census counts the holders, readers and finished threads in one sum. Returns this node's term.
+  /// A census counts the finished threads, and those in the first section by mode, in one sum. Returns this node's
+  /// term.
   static unsigned census_of(const Node& node) {
-    if (node.standing.phase == Phase::critical) return node.standing.shared ? kReader : kHolder;
-    return node.standing.phase == Phase::finished ? kFinisher : 0;
+    const Holdings& holdings = node.standing.holdings;
+    return holdings.exclusive % 2 + holdings.upgrade % 2 * kUpgrader + holdings.shared % 2 * kReader +
+           (node.standing.phase == Phase::finished ? kFinisher : 0);
   }
 
-  [[nodiscard]] Findings findings_of(unsigned census) const {
-    const bool conflict = specs::sections_conflict(int(census % kReader), int(census % kFinisher / kReader),
-                                                   system_.shape->traits.admits);
+  [[nodiscard]] Findings findings_of(unsigned census, const Word* state) const {
+    const specs::Crowd first{int(census % kUpgrader), int(census % kReader / kUpgrader),
+                             int(census % kFinisher / kReader)};
+    const bool conflict =
+        first.is_conflict(system_.shape->traits.admits) || (sections_ > 1 && conflict_elsewhere(state));
     return (conflict ? finding::kConflict : 0) | (int(census / kFinisher) == count() ? finding::kAllFinished : 0);
   }
 
  private:
-  static constexpr unsigned kHolder = 1;
-  static constexpr unsigned kReader = 2 * kMostThreads;
-  static constexpr unsigned kFinisher = kReader * kReader;
+  static constexpr unsigned kUpgrader = 2 * kMostThreads;
+  static constexpr unsigned kReader = kUpgrader * kUpgrader;
+  static constexpr unsigned kFinisher = kReader * kUpgrader;
 
+  [[nodiscard]] bool conflict_elsewhere(const Word* state) const {
+    for (unsigned section = 1; section < sections_; ++section) {
+      specs::Crowd crowd;
+      for (int thread = 0; thread < count(); ++thread)
+        crowd.add(node(state, thread).standing.holdings.mode_in(int(section)));
+      if (crowd.is_conflict(system_.shape->traits.admits)) return true;
+    }
+    return false;
+  }
+
+  unsigned sections_ = 0;
   const System& system_;
   std::vector<Field> fields_;
   Field turn_;

@@ -12,7 +12,8 @@ void EventLog::add(const Record& record, int step, const Shape& shape) {
   };
   const auto add_section = [&](Event passage) {
     if (!record.step.events.has(passage) || shape.traits.admits > 1) return;
-    MemoryEvent& section = events_.emplace_back(event(Role::section, kNowhere, Order::plain));
+    MemoryEvent& section =
+        events_.emplace_back(event(Role::section, kNowhere - record.step.events.section, Order::plain));
     section.is_entry = passage == Event::entered;
     (record.step.events.has(Event::shared) ? section.read : section.written) = 0;
   };

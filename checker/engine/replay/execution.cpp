@@ -109,7 +109,7 @@ Departure Execution::perform(const Turn& turn, Record& record) {
   } else if (turn.kind == TurnKind::crash) {
     flights_.erase(turn.thread);
     if (!shape_.traits.scheduler.crashes) return "threads of this protocol do not crash";
-    threads_[turn.thread] = {{}, {}, {Phase::crashed}, {}, {}};
+    threads_[turn.thread] = {{}, {}, {{Phase::crashed}}, {}, {}};
     record.step.text = "CRASHES";
     record.step.arrivals.push_back(place(turn.thread));
   } else if (turn.location < 0 || turn.location >= LocationId(shape_.locations.size())) {
@@ -140,6 +140,7 @@ Departure Execution::step(const Turn& turn, Record& record) {
   if (turn.alternative >= action.alternatives) return name(thread) + " has no such choice";
   if (action.kind == Kind::sleep && turn.alternative == kWoken) return name(thread) + " is asleep";
   step.place = place(thread);
+  record.held = pause.standing.holdings;
   if (action.location != kNowhere) step.location = shape_.locations[action.location].name;
 
   std::optional<Outcome> outcome;

@@ -21,21 +21,19 @@ class Judge {
         watched_(trace.charge.watched) {}
 
   Departure conflict() {
-    std::vector<std::string> inside;
-    int shared = 0;
-    for (int thread = 0; thread < threads(); ++thread) {
-      const Standing& standing = execution_.pause(thread).standing;
-      if (standing.phase != Phase::critical) continue;
-      shared += standing.shared ? 1 : 0;
-      inside.push_back(fmt::format("{} ({}since step {})", execution_.name(thread), standing.shared ? "reading, " : "",
-                                   trace_.cited.add(last_step(thread, {Event::entered}))));
+    for (int section = 0; section < kMostSections; ++section) {
+      if (describe_conflict_in(section)) return {};
     }
-    const int admits = execution_.shape().traits.admits;
-    if (!specs::sections_conflict(int(inside.size()) - shared, shared, admits))
-      return "no sections conflict at the end";
-    trace_.summary = capitalised(listed(inside)) + " are in the critical section together" +
-                     (admits > 1 ? fmt::format(", though it admits only {}.", admits) : ".");
-    return {};
+    for (int thread = 0; thread < threads(); ++thread) {
+      if (!execution_.pause(thread).standing.holdings.has_torn_pair) continue;
+      trace_.is_of_torn_read = true;
+      trace_.summary = fmt::format(
+          "{} has a torn read: it has loaded one word of the data from before a write and one from after it, and the "
+          "lock has accepted that read at step {}.",
+          capitalised(execution_.name(thread)), trace_.cited.add(last_step(thread, kEndsCall)));
+      return {};
+    }
+    return "no sections conflict at the end";
   }
 
   Departure failed_assertion() {
@@ -124,7 +122,8 @@ class Judge {
     if (doorway > records_.size() - loop_.size()) return watched_name() + " does not wait throughout the loop";
     const auto overtakes = [&](const Record& record) {
       const Events events = record.step.events;
-      return events.has(Event::entered) && !(standing.shared && events.has(Event::shared));
+      return events.has(Event::entered) && events.section == standing.section &&
+             !(standing.shared && events.has(Event::shared));
     };
     const std::string opening =
         fmt::format("{} ends its doorway at step {}", capitalised(watched_name()), trace_.cited.add(doorway));
@@ -150,7 +149,8 @@ class Judge {
     for (std::size_t step = 1; step < called; ++step) {
       const Turn& turn = records_[step - 1].step.turn;
       const Standing& standing = execution_.pause(turn.thread).standing;
-      const bool still_waits = standing.phase == Phase::lock && last_step(turn.thread, {Event::began}) <= step;
+      const bool still_waits = standing.phase == Phase::lock && standing.section == entry.events.section &&
+                               last_step(turn.thread, {Event::began}) <= step;
       if (!turn.ends_doorway || !still_waits || (standing.shared && entry.events.has(Event::shared))) continue;
       watched_ = trace_.charge.watched = turn.thread;
       trace_.summary = fmt::format("{} ends its doorway at step {}. {} calls only at step {}, and yet enters first.",
@@ -190,6 +190,38 @@ class Judge {
   }
 
  private:
+  /// False if there is none.
+  bool describe_conflict_in(int section) {
+    const auto mode_of = [&](int thread) { return execution_.pause(thread).standing.holdings.mode_in(section); };
+    specs::Crowd crowd;
+    for (int thread = 0; thread < threads(); ++thread) crowd.add(mode_of(thread));
+    const int admits = execution_.shape().traits.admits;
+    if (!crowd.is_conflict(admits)) return false;
+    std::vector<std::string> inside;
+    for (int thread = 0; thread < threads(); ++thread) {
+      const Mode mode = mode_of(thread);
+      if (mode == Mode::none) continue;
+      const char* const how = mode == Mode::shared ? "reading, " : mode == Mode::upgrade ? "upgradeable, " : "";
+      inside.push_back(fmt::format("{} ({}since step {})", execution_.name(thread), how,
+                                   trace_.cited.add(entry_step(thread, section))));
+    }
+    trace_.summary = fmt::format("{} are in {} together{}.", capitalised(listed(inside)),
+                                 name_of_section(execution_.shape(), section),
+                                 admits > 1 ? fmt::format(", though it admits only {}", admits) : "");
+    return true;
+  }
+
+  /// The step since which the thread has held the section in its present mode.
+  [[nodiscard]] std::size_t entry_step(int thread, int section) const {
+    const Mode mode = execution_.pause(thread).standing.holdings.mode_in(section);
+    std::size_t step = records_.size();
+    while (step > 1 &&
+           !(records_[step - 1].step.turn.thread == thread &&
+             records_[step - 1].held.value_or(execution_.pause(thread).standing.holdings).mode_in(section) != mode))
+      --step;
+    return step;
+  }
+
   Departure endless_process(const Excuses& excused) {
     if (auto departure = unless_fair_stall(excused, true)) return departure;
     if (any_in_loop(specs::kEndlessMain[0].without)) return "the loop makes progress";
@@ -300,7 +332,11 @@ class Judge {
       const bool is_not_running = awaited != kNowhere && execution_.shape().locations[awaited].thread_of == thread;
       if (steps_in_loop(thread) || is_not_running) continue;
       const Phase phase = execution_.pause(thread).standing.phase;
-      if (phase == Phase::remainder) resting.push_back(execution_.name(thread));
+      if (phase == Phase::remainder && execution_.pause(thread).standing.holdings.all() != 0) {
+        trace_.details.push_back(capitalised(execution_.name(thread)) + " keeps its permit, as a thread may.");
+      } else if (phase == Phase::remainder) {
+        resting.push_back(execution_.name(thread));
+      }
       if (!at_rest(phase)) stuck.push_back(thread);
     }
     explain_waits(execution_, stuck, trace_);

@@ -14,7 +14,8 @@ constexpr const char* kVolatile =
 std::string text_of(const MemoryEvent& event, const Execution& execution, Citations& cited) {
   const std::string what =
       event.role == MemoryEvent::Role::section
-          ? fmt::format("{} the critical section", event.is_entry ? "entering" : "leaving")
+          ? fmt::format("{} {}", event.is_entry ? "entering" : "leaving",
+                        name_of_section(execution.shape(), kNowhere - event.location))
           : fmt::format("{}, {}", execution.records()[event.step - 1].step.text, name_of(event.order));
   return fmt::format("step {} of {} ({})", cited.add(event.step), execution.name(event.thread), what);
 }
@@ -46,7 +47,7 @@ bool describe_first_race(const Execution& execution, Trace& trace) {
   trace.summary =
       fmt::format("Data race: {} does not happen before {}.{}{}", text_of(*race->earlier, execution, trace.cited),
                   text_of(*race->later, execution, trace.cited), broken_link(*race, execution.records(), trace.cited),
-                  location != kNowhere && execution.shape().locations[location].is_volatile ? kVolatile : "");
+                  location > kNowhere && execution.shape().locations[location].is_volatile ? kVolatile : "");
   return true;
 }
 

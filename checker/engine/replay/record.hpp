@@ -16,9 +16,10 @@ struct Record {
   std::optional<Store> begun;  ///< a slow store
   bool changed = false;        ///< it wrote a value that differs from the one before
   bool reads_own_clock = false;
-  bool takes_stamp = false;  ///< see Outcome
-  bool sleeps = false;       ///< afterwards the thread sleeps for some time
-  const char* call = "";     ///< the function of a lock that it begins
+  bool takes_stamp = false;        ///< see Outcome
+  bool sleeps = false;             ///< afterwards the thread sleeps for some time
+  std::optional<Holdings> held{};  ///< before a step of the thread's own
+  const char* call = "";           ///< the function of a lock that it begins
 };
 
 }  // namespace lockcheck::checker

@@ -4,6 +4,22 @@
 #include <lockcheck/checker/engine/replay/wording.hpp>
 
 namespace lockcheck::checker {
+namespace {
+
+/// Of a lock's client.
+std::string describe_choice(const Shape& shape, const Pause& pause, const Outcome& outcome) {
+  if (!outcome.events.meets({Event::began, Event::left})) return outcome.remark;
+  const bool leaves = (pause.standing.holdings.all() & ~outcome.next.standing.holdings.all()) != 0;
+  return fmt::format("{}calls {}()", leaves ? "leaves, " : "",
+                     leaves && shape.has_first_wording ? "unlock" : outcome.remark);
+}
+
+}  // namespace
+
+std::string name_of_section(const Shape& shape, int section) {
+  const std::string name = shape.section_names.empty() ? "" : shape.section_names.at(section);
+  return "the critical section" + (name.empty() ? "" : " of " + name);
+}
 
 const char* name_of(Order order) {
   static constexpr std::array kNames{"plain", "relaxed", "acquire", "release", "acq_rel", "seq_cst"};
@@ -33,9 +49,10 @@ std::string describe(const Shape& shape, const Pause& pause, Value value, int al
   }
   if (action.kind == Kind::sleep) return std::string(remark);
   if (action.kind == Kind::wake) return fmt::format("{} {}", verb, shape.locations[action.location].name);
-  if (pause.standing.phase == Phase::remainder) return shape.is_lock() ? fmt::format("calls {}()", remark) : "arrives";
-  if (pause.standing.phase == Phase::critical && shape.is_lock())
-    return fmt::format("leaves, calls {}()", shape.has_first_wording || remark.empty() ? "unlock" : remark);
+  if (shape.is_lock() && pause.standing.phase != Phase::lock && pause.standing.phase != Phase::unlock &&
+      (verb == kBeginsRound || verb == kGoesOn))
+    return describe_choice(shape, pause, outcome);
+  if (pause.standing.phase == Phase::remainder) return "arrives";
   if (!remark.empty()) return fmt::format("{}: {}", verb, remark);
   return action.alternatives > 1 ? fmt::format("{} {}", verb, alternative) : std::string(verb);
 }

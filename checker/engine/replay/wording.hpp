@@ -17,4 +17,7 @@ std::string describe_access(const Location& location, Kind kind, std::string_vie
 /// The step that took a thread from `pause` to `outcome`.
 std::string describe(const Shape& shape, const Pause& pause, Value value, int alternative, const Outcome& outcome);
 
+/// "the critical section", or "the critical section of a".
+std::string name_of_section(const Shape& shape, int section);
+
 }  // namespace lockcheck::checker

@@ -1,25 +1,27 @@
-// The client of a protocol class: takes each thread from state to state, and round the remainder, lock, critical
-// section and unlock.
+// A protocol class as a subject: takes each thread from state to state. Between the calls of a lock, the client of
+// specs/client.hpp says what comes next.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/classes/client_steps.hpp>
 #include <lockcheck/checker/front/classes/rerunner.hpp>
+#include <lockcheck/protocols/vocabulary/ways.hpp>
 #include <map>
 
 namespace lockcheck::checker {
 namespace {
 
 using detail::Signal;
+using specs::Deed;
 
 constexpr int kMaxSilentStates = 100'000;
 
 /// The start of a thread's local state. Its locals, as they were when the state began, and its history follow.
 struct [[gnu::packed]] Header {
   int state = 0;
-  int unlock_state = 0;
-  Phase phase = Phase::remainder;
-  bool shared = false;
+  Phase phase = Phase::remainder;  ///< of a thread that is no lock's
   bool interrupts_off = false;
+  specs::ClientState client{};
 };
 
 /// Refuses a misspelt entry state, such as `trylock`. It would never be entered, and would silently go unchecked.
@@ -47,13 +49,17 @@ Shape shape_of(const Definition& definition, const Sizing& sizing) {
     throw InputError("traits.scheduler needs at least one processor");
   }
   if (scheduler.inheritance && !scheduler.priorities) throw InputError("traits.scheduler.inheritance needs priorities");
-  return {detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters),
-          outline.traits,
-          outline.is_lock() ? Sections::calls : Sections::none,
-          definition.has_final_check,
-          {},
-          built_in_bounds(sizing.bounds),
-          {}};
+  Shape shape{detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters),
+              outline.traits,
+              outline.is_lock() ? Sections::calls : Sections::none,
+              definition.has_final_check && sizing.use == specs::Use::rounds,
+              {},
+              built_in_bounds(sizing.bounds),
+              {}};
+  shape.use = sizing.use;
+  fit_uses(outline, shape);
+  if (shape.use == specs::Use::free) shape.unchecked.emplace("a use of the freed lock's constants or PerThread values");
+  return shape;
 }
 
 class ClassSubject final : public Subject {
@@ -63,20 +69,24 @@ class ClassSubject final : public Subject {
         spurious_wakeups_(sizing.spurious_wakeups),
         shape_(shape_of(definition_, sizing)),
         rerunner_(definition_, sizing, shape_) {
-    for (int thread = 0; shape_.is_lock() && thread < shape_.threads(); ++thread) {
-      calls_.push_back(definition_.outline.calls_of(shape_.cast.role(thread)));
-    }
+    if (!shape_.is_lock()) return;
+    std::vector<ClientSteps::Names> names;
+    for (const detail::Call& call : definition_.outline.calls) names.push_back({call.name, call.unlock_name});
+    steps_.emplace(detail::ways_of(definition_.outline, shape_.cast), names, shape_,
+                   [this](int /*number*/, const Location& location) { return locate(location); });
+    if (shape_.use == specs::Use::free)
+      freed_ = locate({.name = "the lock", .bytes = 1, .text = value_text<bool>, .is_hidden = true});
   }
 
   [[nodiscard]] const Shape& shape() const override { return shape_; }
 
   Pause start(int thread) override {
     const Role<int>& role = shape_.cast.role(thread);
-    const bool rests = shape_.is_lock() || role.starts_at_rest;
     rerunner_.initialise_locals(thread);
     history_.reset();
     Outcome outcome;
-    run(thread, {.state = shape_.is_lock() ? 0 : role.start, .phase = rests ? Phase::remainder : Phase::operation},
+    run(thread,
+        shape_.is_lock() ? Header{} : Header{role.start, role.starts_at_rest ? Phase::remainder : Phase::operation},
         outcome);
     return std::move(outcome.next);
   }
@@ -87,10 +97,8 @@ class ClassSubject final : public Subject {
     const std::string_view rest = std::string_view(local).substr(sizeof header);
     history_.reset(rest.substr(rerunner_.restore_locals(rest)));
     Outcome outcome;
-    if (header.phase == Phase::remainder) {
-      leave_remainder(thread, alternative, header, outcome);
-    } else if (header.phase == Phase::critical) {
-      leave_critical(header, outcome);
+    if (!is_stepping(header)) {
+      take_own_step(thread, value, alternative, header, outcome);
     } else {
       if (!spurious_wakeups_ && alternative == kSpuriously && history_.pending().kind == Kind::sleep) return {};
       history_.answer_pending(value, alternative);
@@ -112,23 +120,55 @@ class ClassSubject final : public Subject {
   [[nodiscard]] std::size_t hidden_state() const override { return std::hash<std::string_view>{}(definition_.statics); }
 
  private:
-  void leave_remainder(int thread, int alternative, Header& header, Outcome& outcome) {
-    outcome.events.add(Event::began);
-    header.phase = shape_.is_lock() ? Phase::lock : Phase::operation;
-    if (!shape_.is_lock()) return;
-    const detail::Call& call = calls_[thread][alternative];
-    header.state = call.start;
-    header.unlock_state = call.unlock_start;
-    header.shared = call.shared;
-    outcome.remark = call.name;
+  LocationId locate(const Location& location) {
+    const auto known =
+        LocationId(std::ranges::find(shape_.locations, location.name, &Location::name) - shape_.locations.begin());
+    if (known == LocationId(shape_.locations.size())) shape_.locations.push_back(location);
+    return known;
   }
 
-  static void leave_critical(Header& header, Outcome& outcome) {
-    outcome.events.add(Event::left);
-    if (header.shared) outcome.events.add(Event::shared);
-    outcome.remark = header.shared ? "unlock_shared" : "unlock";
-    header.phase = Phase::unlock;
-    header.state = header.unlock_state;
+  /// Whether the thread stands within the protocol's `step`.
+  [[nodiscard]] bool is_stepping(const Header& header) const {
+    const Deed::Kind kind = header.client.doing.kind;
+    return steps_ ? kind == Deed::acquire || kind == Deed::release : header.phase == Phase::operation;
+  }
+
+  void stand_at_own_step(int thread, const Header& header, Pause& pause) {
+    ClientSteps::Step step{{.kind = header.phase == Phase::finished ? Kind::stop : Kind::local}, {"begins"}};
+    if (header.client.doing.kind == Deed::destroy) {
+      step = {{.kind = Kind::store, .location = freed_, .order = Order::plain}, {"free"}};
+    } else if (steps_) {
+      step = steps_->next_step(header.client, thread);
+    }
+    pause.action = step.action;
+    pause.origin = step.origin;
+  }
+
+  void take_own_step(int thread, Value value, int alternative, Header& header, Outcome& outcome) {
+    if (!steps_) {
+      outcome.events.add(Event::began);
+      header.phase = Phase::operation;
+    } else if (header.client.doing.kind == Deed::destroy) {
+      outcome.written = 1;
+      outcome.remark = "frees the lock";
+      outcome.events.add(steps_->client().end(header.client, 1));
+    } else if (const auto deed = steps_->take(header.client, thread, value, alternative, outcome)) {
+      const detail::Call& call = definition_.outline.calls[deed->way];
+      if (is_stepping(header)) header.state = deed->kind == Deed::acquire ? call.start : call.unlock_start;
+      // A new thread inherits the PerThread values of its number, as it does in native::Lock.
+      if (deed->kind == Deed::end_thread || deed->kind == Deed::begin_thread)
+        outcome.events.add(steps_->client().end(header.client, 1));
+    }
+  }
+
+  [[nodiscard]] Rerunner::Call call_for(const Header& header) const {
+    const bool has_dropped_reference = header.client.ending == Deed::finish;
+    return {header.state, specs::instance_in(header.client.doing.slot, shape_.use),
+            has_dropped_reference ? freed_ : kNowhere};
+  }
+
+  [[nodiscard]] Stance stance_of(const Header& header, int thread) const {
+    return steps_ ? steps_->client().stance_of(header.client, thread) : Stance{header.phase};
   }
 
   /// Runs to the thread's next action, and leaves that in `outcome.next`. False if the action was refused.
@@ -138,17 +178,17 @@ class ClassSubject final : public Subject {
     for (int silent_states = 0;; ++silent_states) {
       pause.local.assign(sizeof header, '\0');
       rerunner_.save_locals(pause.local);
-      if (at_rest(header.phase) || header.phase == Phase::critical) {
-        stand_outside_call(thread, header.phase, pause);
+      if (!is_stepping(header)) {
+        stand_at_own_step(thread, header, pause);
         break;
       }
-      const Rerunner::Result result = rerunner_.step(thread, header.state, history_, outcome);
+      const Rerunner::Result result = rerunner_.step(thread, call_for(header), history_, outcome);
       if (result.refused) return false;
       if (!result.next) {
         pause.local += history_.bytes();
       } else if (silent_states == kMaxSilentStates) {
         break_down(pause, "goes from state to state in an endless loop that makes no shared access");
-      } else if (follow(*result.next, header, outcome)) {
+      } else if (follow(*result.next, thread, header, outcome)) {
         history_.reset();
         continue;
       }
@@ -156,52 +196,50 @@ class ClassSubject final : public Subject {
       break;
     }
     header.interrupts_off = pause.standing.interrupts_off;
-    pause.standing = {header.phase, header.shared, header.interrupts_off};
+    pause.standing = {stance_of(header, thread), header.interrupts_off};
     std::memcpy(pause.local.data(), &header, sizeof header);
     return true;
   }
 
-  void stand_outside_call(int thread, Phase phase, Pause& pause) const {
-    const bool chooses_call = phase == Phase::remainder && shape_.is_lock();
-    pause.action = {.kind = phase == Phase::finished ? Kind::stop : Kind::local,
-                    .alternatives = chooses_call ? int(calls_[thread].size()) : 1};
-    pause.origin = {phase == Phase::critical ? "leaves" : "begins"};
-  }
-
   /// Acts on what `step` returned. False if that makes no sense where the thread stands.
-  bool follow(Next<int> next, Header& header, Outcome& outcome) {
+  bool follow(Next<int> next, int thread, Header& header, Outcome& outcome) {
     if (next.signal == Signal::go || next.signal == Signal::spin) {
       header.state = next.state;
       return true;
     }
     struct Rule {
       Signal signal;
-      Phase from;
-      Phase to;
-      Event event;
+      Phase within;
       const char* spelling;
+      Phase then = Phase::operation;  ///< this and the next are for a thread that is no lock's
+      Event event = Event::succeeded;
     };
     static constexpr std::array kRules{
-        Rule{Signal::acquired, Phase::lock, Phase::critical, Event::entered, "acquired"},
-        Rule{Signal::released, Phase::unlock, Phase::remainder, Event::released, "released"},
-        Rule{Signal::gave_up, Phase::lock, Phase::remainder, Event::gave_up, "gave_up"},
-        Rule{Signal::finished, Phase::operation, Phase::finished, Event::succeeded, "finished"},
-        Rule{Signal::done, Phase::operation, Phase::operation, Event::succeeded, "done"},
-        Rule{Signal::try_again, Phase::operation, Phase::operation, Event::gave_up, "try_again"},
-        Rule{Signal::rest, Phase::operation, Phase::remainder, Event::succeeded, "rest"},
+        Rule{Signal::acquired, Phase::lock, "acquired"},
+        Rule{Signal::released, Phase::unlock, "released"},
+        Rule{Signal::gave_up, Phase::lock, "gave_up"},
+        Rule{Signal::finished, Phase::operation, "finished", Phase::finished},
+        Rule{Signal::done, Phase::operation, "done"},
+        Rule{Signal::try_again, Phase::operation, "try_again", Phase::operation, Event::gave_up},
+        Rule{Signal::rest, Phase::operation, "rest", Phase::remainder},
     };
     const auto* const rule = std::ranges::find(kRules, next.signal, &Rule::signal);
     if (rule == kRules.end()) return break_down(outcome.next, "reaches the end of step without a return");
-    if (rule->from != header.phase) {
-      const char* const where = header.phase == Phase::lock ? "lock" : shape_.is_lock() ? "unlock" : "a program";
+    const Phase phase = stance_of(header, thread).phase;
+    const bool rejects_read = next.signal == Signal::gave_up && phase == Phase::unlock &&
+                              definition_.outline.calls[header.client.doing.way].mode == Mode::optimistic;
+    if (rule->within != phase && !rejects_read) {
+      const char* const where = phase == Phase::lock ? "lock" : shape_.is_lock() ? "unlock" : "a program";
       return break_down(outcome.next, fmt::format("returns '{}' in {}", rule->spelling, where));
     }
-    outcome.events.add(rule->event);
-    if (rule->to == Phase::critical && header.shared) outcome.events.add(Event::shared);
-    if (shape_.is_lock()) rerunner_.reset_call_locals();
-    if (rule->to == Phase::remainder) header = {};
-    header.phase = rule->to;
     header.state = next.state;
+    if (steps_) {
+      outcome.events.add(steps_->client().end(header.client, next.signal == Signal::gave_up ? 0 : 1));
+      rerunner_.reset_call_locals();
+    } else {
+      outcome.events.add(rule->event);
+      header.phase = rule->then;
+    }
     return true;
   }
 
@@ -222,12 +260,19 @@ class ClassSubject final : public Subject {
   bool spurious_wakeups_;
   Shape shape_;
   Rerunner rerunner_;
-  std::vector<std::vector<detail::Call>> calls_;  ///< by thread
+  std::optional<ClientSteps> steps_;  ///< of a lock
+  LocationId freed_ = kNowhere;
   History history_;
   std::map<int, std::string> state_names_;
 };
 
 }  // namespace
+
+void fit_uses(const detail::Outline& outline, Shape& shape) {
+  if (outline.is_lock()) shape.fitting_uses = detail::uses_for(outline.traits);
+  require_fitting_use(shape,
+                      outline.is_lock() ? "the protocol admits several threads at once" : "the protocol is no lock");
+}
 
 SubjectFactory subjects_of(Definition definition) {
   return [definition = std::move(definition)](const Sizing& sizing) -> std::unique_ptr<Subject> {

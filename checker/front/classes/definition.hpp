@@ -82,6 +82,9 @@ Definition define(const Arguments&... arguments) {
   return {detail::outline_of<Checked>(), kHasFinalCheck, create, enumerator_name<typename Checked::State>};
 }
 
+/// Sets `shape.fitting_uses`, and throws InputError unless `shape.use` is among them.
+void fit_uses(const detail::Outline& outline, Shape& shape);
+
 /// The front end for protocol classes.
 SubjectFactory subjects_of(Definition definition);
 

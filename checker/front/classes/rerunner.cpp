@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <lockcheck/checker/front/classes/client_steps.hpp>
 #include <lockcheck/checker/front/classes/rerunner.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
@@ -21,6 +22,19 @@ std::string at(Site site) { return site.line == 0 ? "" : fmt::format(" ({}:{})",
 Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& shape)
     : shape_(shape), bound_overrides_(sizing.bounds), guard_(definition.heap_log().guard), env_(*this, shape.cast) {
   shape_.has_first_wording = sizing.has_first_wording;
+  const int count = specs::instances_for(shape.use);
+  for (int instance = 0; instance < count; ++instance) {
+    std::optional<Env::Scope> scope;
+    if (count > 1) scope.emplace(env_, shape_.section_names.emplace_back(kInstanceNames[instance]));
+    construct(definition);
+  }
+  for (const std::string& name : env_.parameter_names()) add_once(shape_.parameters, name);
+  for (const auto& given : sizing.parameters) require_known("parameter", given.first, shape_.parameters);
+  mode_ = Mode::stepping;
+}
+
+void Rerunner::construct(const Definition& definition) {
+  std::unique_ptr<Instance> instance;
   HeapLog& log = definition.heap_log();
   auto lasting = log.blocks;
   const bool was_on = std::exchange(log.is_on, true);
@@ -30,24 +44,22 @@ Rerunner::Rerunner(const Definition& definition, const Sizing& sizing, Shape& sh
     HeapLog::own().of_plugin = nullptr;
   };
   std::unique_ptr<HeapLog, decltype(switch_off)> logging(&log, switch_off);
-  const auto problem = blamed(sandbox_.run([&] { instance_ = definition.create(env_); }));
+  const auto problem = blamed(sandbox_.run([&] { instance = definition.create(env_); }));
   logging.reset();
   raise_rejection();
   if (problem) throw InputError("the protocol's constructor " + *problem);
-  shape_.parameters = env_.parameter_names();
-  for (const auto& given : sizing.parameters) require_known("parameter", given.first, shape_.parameters);
-  locals_.push_back(instance_->local());
+  locals_.push_back(instance->local());
   std::vector<Region> not_followed = locals_;
-  not_followed.push_back({instance_.get(), 0, nullptr});  // it holds the Local too
-  for (const std::string_view block : reachable_blocks(log, {instance_->bytes(), definition.statics}, not_followed))
+  not_followed.push_back({instance.get(), 0, nullptr});  // it holds the Local too
+  for (const std::string_view block : reachable_blocks(log, {instance->bytes(), definition.statics}, not_followed))
     constants_.emplace_back(block, block);
   // Only the blocks that statics point to outlive this instance. The checker may free the others without passing the
   // plug-in's hooks, and a stale entry would make the next block at that address seem to be the protocol's.
   for (const std::string_view block : reachable_blocks(log, {definition.statics}, not_followed))
     lasting.emplace(reinterpret_cast<std::uintptr_t>(block.data()), block.size());
   std::erase_if(log.blocks, [&](const auto& block) { return !lasting.contains(block.first); });
-  constants_.emplace_back(instance_->bytes(), instance_->bytes());
-  mode_ = Mode::stepping;
+  constants_.emplace_back(instance->bytes(), instance->bytes());
+  instances_.push_back(std::move(instance));
 }
 
 std::optional<std::string> Rerunner::blamed(std::optional<std::string> problem) {
@@ -66,15 +78,16 @@ std::optional<std::string> Rerunner::guarded(Code code) {
   }
 }
 
-Rerunner::Result Rerunner::step(int thread, int state, History& history, Outcome& outcome) {
+Rerunner::Result Rerunner::step(int thread, Call call, History& history, Outcome& outcome) {
   thread_ = thread;
   history_ = &history;
   outcome_ = &outcome;
+  freed_ = call.freed;
   loop_depth_ = 0;
   refused_ = false;
   touches_.clear();
   Result result;
-  if (auto problem = guarded([&] { result.next = instance_->step(state, thread); })) {
+  if (auto problem = guarded([&] { result.next = instances_[call.instance]->step(call.state, thread); })) {
     outcome.next.action = {.kind = Kind::breakdown};
     outcome.next.origin = {};
     outcome.next.message = std::move(*problem);
@@ -98,7 +111,7 @@ std::optional<std::string> Rerunner::judge(int invariant, const Snapshot& instan
   mode_ = Mode::judging;
   bool holds = true;
   const auto problem = guarded([&] {
-    if (invariant == kFinalCheck) return instance_->finally();
+    if (invariant == kFinalCheck) return instances_[0]->finally();
     holds = invariants_[invariant]();
   });
   mode_ = Mode::stepping;
@@ -158,13 +171,15 @@ void Rerunner::declare_local(Region region, std::function<void(int)> initialise)
 
 void Rerunner::declare_invariant(const std::string& name, std::function<bool()> holds) {
   require_construction("an Invariant");
+  if (!instances_.empty()) return;
   const auto is_rival = [&](const specs::Property& property) {
     return property.is_by_default && property.name == name;
   };
   if (std::ranges::count(shape_.invariants, name) > 0 || std::ranges::any_of(specs::kProperties, is_rival))
     reject("two properties are named '" + name + "'");
   if (invariants_.size() == kMaxInvariants) reject(fmt::format("a protocol has at most {} invariants", kMaxInvariants));
-  shape_.invariants.push_back(name);
+  // Every use knows the invariant by one name, though only `rounds` checks it.
+  shape_.invariants.push_back(name.substr(shape_.section_names.empty() ? 0 : name.find('.') + 1));
   invariants_.push_back(std::move(holds));
 }
 
@@ -173,6 +188,8 @@ int Rerunner::declare_bound(const std::string& name, int limit) {
   if (std::ranges::count(shape_.bounds.begin(), shape_.bounds.begin() + kBuiltInBounds, name, &NamedBound::name) > 0) {
     reject("the bound '" + name + "' is built in; choose another name");
   }
+  const auto known = std::ranges::find(shape_.bounds, name, &NamedBound::name);
+  if (!instances_.empty() && known != shape_.bounds.end()) return int(known - shape_.bounds.begin());
   if (shape_.bounds.size() == kMaxBounds) {
     reject(fmt::format("a protocol has at most {} bounds", kMaxBounds - kBuiltInBounds));
   }
@@ -206,6 +223,21 @@ void Rerunner::require_progress(LocationId location, Site site) {
 
 Reply Rerunner::perform(const Action& action, const Origin& origin) {
   if (mode_ != Mode::stepping) return perform_outside_step(action, origin);
+  // Waking a futex uses only its address.
+  const bool touches =
+      action.location != kNowhere && (action.kind != Kind::wake || action.key.channel == Channel::condition);
+  if (freed_ != kNowhere && touches && action.kind != Kind::sleep) {
+    const bool is_freed =
+        perform_in_step({.kind = Kind::load, .location = freed_, .order = Order::plain}, {"use", origin.site}).value !=
+        0;
+    remark(is_freed ? "uses the lock, which is freed" : "uses the lock", false);
+    if (is_freed)
+      fail("use after free: the lock was freed, and with it " + shape_.locations[action.location].name, origin.site);
+  }
+  return perform_in_step(action, origin);
+}
+
+Reply Rerunner::perform_in_step(const Action& action, const Origin& origin) {
   if (history_->exhausted()) {
     require_progress(action.location, origin.site);
     history_->add_pending(action);

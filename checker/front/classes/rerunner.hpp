@@ -17,16 +17,24 @@ class Rerunner final : public Host {
     bool refused = false;
   };
 
-  /// Constructs the protocol, and fills `shape` with what it declares.
+  struct Call {
+    int state;
+    int instance = 0;
+    LocationId freed = kNowhere;  ///< if the instance may be freed by now, the flag that says so
+  };
+
+  /// Constructs the instances that `shape.use` needs, and fills `shape` with what they declare.
   Rerunner(const Definition& definition, const Sizing& sizing, Shape& shape);
 
   /// Adds what is new to `outcome`. `history` ends with the action that the thread is resumed at, if any.
-  Result step(int thread, int state, History& history, Outcome& outcome);
+  Result step(int thread, Call call, History& history, Outcome& outcome);
   std::optional<std::string> judge(int invariant, const Snapshot& instant);
 
   // The locals of the thread that runs next.
   void initialise_locals(int thread);
-  void reset_call_locals() { instance_->reset_local(); }
+  void reset_call_locals() {
+    for (const auto& instance : instances_) instance->reset_local();
+  }
   void save_locals(std::string& into) const;
   /// Returns how many bytes it used.
   std::size_t restore_locals(std::string_view from);
@@ -61,6 +69,8 @@ class Rerunner final : public Host {
   std::optional<std::string> guarded(Code code);
   std::optional<std::string> blamed(std::optional<std::string> problem);
 
+  void construct(const Definition& definition);
+  Reply perform_in_step(const Action& action, const Origin& origin);
   Reply perform_outside_step(const Action& action, const Origin& origin);
   void require_construction(const std::string& what);
   void require_progress(LocationId location, Site site);
@@ -76,7 +86,7 @@ class Rerunner final : public Host {
   StepGuard& guard_;
   Sandbox sandbox_;
   Env env_;
-  std::unique_ptr<Instance> instance_;
+  std::vector<std::unique_ptr<Instance>> instances_;
   std::vector<std::pair<std::string_view, std::string>>
       constants_;  ///< its memory, and what that held when it was made
   std::vector<Region> locals_;
@@ -89,6 +99,7 @@ class Rerunner final : public Host {
   const Snapshot* instant_ = nullptr;    ///< while judging
   // While stepping.
   int thread_ = -1;
+  LocationId freed_ = kNowhere;
   int loop_depth_ = 0;
   bool refused_ = false;
   History* history_ = nullptr;

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <cstring>
 #include <lockcheck/checker/front/clients/code_subject.hpp>
 
@@ -14,12 +16,10 @@ constexpr std::array<Value, 4> kGuesses{0xA5A5'A5A5'A5A5'A5A5, 0, 1, ~Value{0}};
 /// The default bound on values for a program. It is higher than a lock's, since most counters in programs are finite.
 constexpr int kValuesOfMain = 2048;
 
-detail::Cast cast_for(const Interface& interface, const Sizing& sizing) {
+detail::Cast cast_for(const Interface& interface, const detail::Outline& outline, const Sizing& sizing) {
   if (interface.is_main && !sizing.parameters.empty())
     throw InputError("a program has no parameters to set; use a macro and -D");
   if (interface.is_main) return {{{.name = "main"}}, {0}, {}};
-  detail::Outline outline;
-  outline.roles = {{.count = outline.traits.threads}};
   return detail::cast_of(outline, sizing.threads, sizing.roles, sizing.parameters);
 }
 
@@ -29,7 +29,8 @@ bool imports(const PlainProgram& program, std::string_view start) {
 }
 
 Sections sections_of(const PlainProgram& program) {
-  if (!program.interface.is_main) return Sections::calls;
+  if (!program.interface.is_main)
+    return program.interface.primitive == Primitive::lock ? Sections::calls : Sections::none;
   return imports(program, "lockcheck_enter") ? Sections::marked : Sections::unmarked;
 }
 
@@ -40,7 +41,14 @@ Sizing as_built(Sizing sizing, const PlainProgram& program) {
 
 Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   const Interface& interface = program.interface;
-  Shape shape{cast_for(interface, sizing), {}, sections_of(program), false, {}, built_in_bounds(sizing.bounds), {}};
+  const detail::Outline outline = outline_of(interface, sizing.parameters);
+  Shape shape{cast_for(interface, outline, sizing),
+              outline.traits,
+              sections_of(program),
+              false,
+              {},
+              built_in_bounds(sizing.bounds),
+              {}};
   const int samples = sizing.bounds.contains("samples") ? sizing.bounds.at("samples") : kDefaultSamples;
   if (samples < 2 || samples > kMostSamples) throw InputError("bound 'samples' must be from 2 to 255");
   shape.bounds.push_back({"samples", samples});
@@ -53,7 +61,13 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.checked = interface.checked;
   shape.starts_threads = shape.has_exit = shape.needs_real_values = interface.is_main;
   shape.unchecked = {"other addresses for its objects", "misuse of memory within one struct or stack frame"};
-  if (!interface.doubt.empty()) shape.unchecked.emplace("any member that libclang has missed at " + interface.doubt);
+  shape.unchecked.insert(interface.unchecked.begin(), interface.unchecked.end());
+  if (const int permits = shape.traits.admits; interface.is_semaphore) {
+    shape.checked->text.insert(0, fmt::format("a semaphore with {} permit{}, ", permits, permits == 1 ? "" : "s"));
+    if (permits > 1) shape.unchecked.emplace("what a release orders before a later acquire");
+    if (permits >= shape.threads())
+      shape.unchecked.emplace(fmt::format("a thread that finds no permit, which needs -n {}", permits + 1));
+  }
   if (program.has_other_commands) shape.unchecked.emplace("the file's later commands in the compilation database");
   if (program.is_optimised && !sizing.is_optimised)
     shape.unchecked.emplace("the unoptimised build, which does not compile or link");
@@ -61,6 +75,11 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.has_optimised_build = program.has_optimised_twin;
   shape.is_optimised = program.is_optimised;
   shape.has_first_wording = sizing.has_first_wording;
+  shape.use = sizing.use;
+  fit_uses(interface, shape);
+  if (shape.use == specs::Use::nested) shape.section_names.assign(kInstanceNames.begin(), kInstanceNames.end());
+  // A program of an earlier release must keep its exit status, and it has none of these marks.
+  shape.counts_bypass_unasked = imports(program, "lockcheck_want_on");
   return shape;
 }
 
@@ -81,12 +100,38 @@ CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& si
       processor_(runtime_, program_->code, program_->frames, system_call),
       objects_(construct(*program_, runtime_, processor_)) {
   std::vector<Names::Made> made;
-  if (!program_->interface.is_main) made.push_back({objects_.lock, std::string(kLockPointer), ""});
-  for (int type = 0; type < program_->interface.node_types; ++type) {
-    for (int thread = 0; thread < shape_.threads(); ++thread)
-      made.push_back({objects_.nodes[thread][type], numbered(kNodePointer, type), "node@" + std::to_string(thread)});
+  for (std::size_t instance = 0; instance < objects_.locks.size(); ++instance)
+    made.push_back({objects_.locks[instance], std::string(kLockPointer),
+                    objects_.locks.size() > 1 ? kInstanceNames[instance] : ""});
+  const int stride = 1 + program_->interface.node_types;
+  for (std::size_t thread = 0; thread < objects_.of_thread.size(); ++thread) {
+    for (int index = 0; index < int(objects_.of_thread[thread].size()); ++index) {
+      if (index % stride == 0) continue;
+      const std::string slot = index < stride ? "" : std::to_string(index / stride + 1);
+      made.push_back({objects_.of_thread[thread][index], numbered(kNodePointer, index % stride - 1),
+                      fmt::format("node{}@{}", slot, thread)});
+    }
   }
+  if (shape_.is_lock()) add_client();
   names_.learn(program_->debug, made);
+}
+
+void CodeSubject::add_client() {
+  constexpr Address kFirstClientKey = 40;  // above those of the random generators
+  const std::vector<Way>& ways = program_->interface.ways;
+  std::vector<ClientSteps::Names> names;
+  names.reserve(ways.size());
+  for (const Way& way : ways) names.push_back({way.name, way.leaving_name});
+  process_.client.emplace(std::vector<specs::Way>(ways.begin(), ways.end()), names, shape_,
+                          [this](int number, const Location& location) {
+                            return cells_.hidden(kFirstClientKey + Address(number), [&] { return location; });
+                          });
+}
+
+Stance CodeSubject::stance_of(const ThreadRecord& record) const {
+  if (process_.client) return process_.client->client().stance_of(record.client, runtime_.thread());
+  const Marks& marks = record.marks;
+  return {marks.phase, marks.is_reader, marks.section, {.shared = marks.shared, .exclusive = marks.exclusive}};
 }
 
 std::size_t CodeSubject::start_program() {
@@ -98,8 +143,8 @@ std::size_t CodeSubject::start_program() {
   const Image& image = program_->image;
   if (program_->interface.is_main)
     return runtime_.fiber().start(image.symbol(thread == 0 ? "lockcheck_run_main" : "lockcheck_run_thread"), {});
-  const auto nodes = reinterpret_cast<Address>(objects_.nodes[thread].data());
-  return runtime_.fiber().start(image.symbol(std::string(kClient)), {objects_.lock, nodes, Address(thread)});
+  const auto objects = reinterpret_cast<Address>(objects_.of_thread[thread].data());
+  return runtime_.fiber().start(image.symbol(std::string(kClient)), {objects, Address(thread)});
 }
 
 void CodeSubject::refresh() {
@@ -224,9 +269,9 @@ CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
 void CodeSubject::save(std::size_t trap, Pause& pause) {
   Fiber& fiber = runtime_.fiber();
   const ThreadRecord& record = runtime_.record();
-  pause.standing = {record.phase, record.is_reader, false, ~std::uint64_t{0}};
+  pause.standing = {stance_of(record), false, ~std::uint64_t{0}};
   if (shape_.starts_threads && pause.origin.site.line != 0) process_.threads.note_function();
-  Header header{.saved = {}, .record = {.phase = record.phase, .is_reader = record.is_reader}};
+  Header header{.saved = {}, .record = {.client = record.client, .marks = record.marks}};
   pause.local.assign(sizeof header, '\0');
   if (!is_terminal(pause.action.kind)) {
     pause.local.append(pointer_to(space_.thread_locals(runtime_.thread())), space_.thread_local_bytes());

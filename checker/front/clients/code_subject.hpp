@@ -34,6 +34,8 @@ class CodeSubject final : public Subject {
     std::uint32_t written_locals = 0;
   };
 
+  void add_client();
+  [[nodiscard]] Stance stance_of(const ThreadRecord& record) const;
   /// Starts the thread's program, and returns its first trap.
   std::size_t start_program();
   std::optional<Outcome> run_guessing(int thread, std::string_view local, Value value, int alternative);

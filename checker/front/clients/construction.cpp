@@ -50,21 +50,26 @@ Objects construct_once(PlainProgram& program, Runtime& runtime, Processor& proce
       serve(trap, program, runtime, processor);
     return fiber.result();
   };
-  const Builder builder{[&](const std::string& name) { return image.symbol(name); },
-                        [&](std::size_t bytes, std::size_t alignment, bool zeroed) {
-                          constexpr std::size_t kCacheLine = 64;  // the user may well align the lock to one
-                          const Address address = space.allocate(bytes, alignment, zeroed, -1, kCacheLine);
-                          if (address == 0) runtime.break_down("allocates more than 16 MiB");
-                          return address;
-                        },
-                        [&](Address function, Address memory, int threads, const int* values) {
-                          return call(function, {memory, Address(threads), reinterpret_cast<Address>(values)});
-                        }};
+  Builder builder{[&](const std::string& name) { return image.symbol(name); },
+                  [&](std::size_t bytes, std::size_t alignment, bool zeroed) {
+                    constexpr std::size_t kCacheLine = 64;  // the user may well align the lock to one
+                    const Address address = space.allocate(bytes, alignment, zeroed, -1, kCacheLine);
+                    if (address == 0) runtime.break_down("allocates more than 16 MiB");
+                    return address;
+                  },
+                  [&](Address function, Address memory, int threads, const int* values) {
+                    return call(function, {memory, Address(threads), reinterpret_cast<Address>(values)});
+                  }};
+  builder.allocate_lock = [&](std::size_t bytes, std::size_t alignment, bool zeroed) {
+    const Address address = builder.allocate(bytes, alignment, zeroed);
+    if (runtime.shape().use == specs::Use::free) runtime.process().heap.add_lock(address, bytes);
+    return address;
+  };
   Objects objects;
   const auto problem = runtime.sandbox().run([&] {
     if (program.interface.is_main) return;  // its first thread runs them
     for (const Address initialiser : image.initialisers()) call(initialiser, {});
-    objects = make_objects(program.interface, runtime.shape().cast, builder);
+    objects = make_objects(program.interface, runtime.shape().cast, runtime.shape().use, builder);
   });
   fill_frames_with(kBlankStack, image);
   if (!problem && stopped.next.action.kind == Kind::stop) return objects;

@@ -3,6 +3,13 @@
 namespace lockcheck::checker {
 namespace {
 
+/// False if the build has it already.
+bool add_library(Builds& builds) {
+  const auto build = std::exchange(builds.build_with_library, {});
+  if (build) builds.earlier = std::exchange(builds.current, build(builds.current->interface));
+  return bool(build);
+}
+
 /// A CodeSubject, which is made anew from the build with the library once a run has needed that.
 class ExtensibleSubject final : public Subject {
  public:
@@ -24,10 +31,7 @@ class ExtensibleSubject final : public Subject {
 
   bool extend(const Pause& breakdown) override {
     if (is_stale() || code_->extend(breakdown)) return true;
-    if (const auto build = std::exchange(builds_->build_with_library, {})) {
-      builds_->earlier = std::exchange(builds_->current, build(builds_->current->interface));
-      is_outdated_ = true;
-    }
+    is_outdated_ = add_library(*builds_);
     return is_outdated_;
   }
 
@@ -41,6 +45,7 @@ class ExtensibleSubject final : public Subject {
 }  // namespace
 
 std::unique_ptr<Subject> subject_of(std::shared_ptr<Builds> builds, const Sizing& sizing) {
+  if (sizing.use == specs::Use::churn) add_library(*builds);  // it runs the destructors of a thread
   return std::make_unique<ExtensibleSubject>(std::move(builds), sizing);
 }
 

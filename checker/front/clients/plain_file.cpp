@@ -5,9 +5,9 @@
 #include <lockcheck/checker/front/clients/bitcode.hpp>
 #include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/front/clients/program.hpp>
+#include <lockcheck/checker/front/clients/trial_runs.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
-#include <lockcheck/checker/front/runtime/clock.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -68,58 +68,6 @@ Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool h
   return recipe;
 }
 
-/// Runs one thread by itself until its call returns. False if it does not.
-bool run_alone(Subject& subject, int thread, int way, std::map<LocationId, Value>& memory) {
-  constexpr int kMostSteps = 100'000;
-  Pause pause = subject.resume(thread, subject.start(thread).local, 0, way).value().next;
-  for (int steps = 0; pause.standing.phase == Phase::lock; ++steps) {
-    const Action action = pause.action;
-    if (action.kind == Kind::breakdown) refuse_unless_extended(subject, thread, pause);
-    if (is_terminal(action.kind) || steps == kMostSteps) return false;
-    const Value value =
-        touches_value(action.kind)
-            ? memory.try_emplace(action.location, subject.shape().locations[action.location].initial).first->second
-            : 0;
-    const int alternative = action.kind == Kind::sleep                        ? kTimedOut
-                            : pause.origin.verb == kReadsClock && thread == 0 ? int(kClockStands)
-                                                                              : 0;
-    auto outcome = subject.resume(thread, pause.local, value, alternative);
-    if (!outcome) return false;
-    if (outcome->written) memory[action.location] = *outcome->written;
-    pause = std::move(outcome->next);
-  }
-  return true;
-}
-
-/// What the locking call returns to the first thread that makes it, and then to a second.
-std::vector<long> first_results(const std::shared_ptr<Builds>& builds, int way, const Settings& parameters) {
-  const auto subject = subject_of(builds, {{}, {}, parameters, {}});
-  do {
-    subject->refresh();
-    builds->current->unjudged_results.clear();
-    std::map<LocationId, Value> memory;
-    if (run_alone(*subject, 0, way, memory)) run_alone(*subject, 1, way, memory);
-  } while (subject->is_stale());
-  return builds->current->unjudged_results;
-}
-
-/// Some try-locks return 0 for success and some for failure. What one returns on a free lock is taken as success.
-void learn_success(const std::shared_ptr<Builds>& builds, int number, const Settings& parameters) {
-  const std::vector<long> results = first_results(builds, number, parameters);
-  Interface& interface = builds->current->interface;
-  Way& way = interface.ways[number];
-  way.success = Way::nonzero;
-  if (results.empty()) return;
-  // std::unique_lock takes the result of a member of this name for a truth value, so 0 and 1 are just that.
-  const bool is_member = !interface.is_zeroed;
-  if (is_member && way.name == "try_lock" && way.result == Way::number && results == std::vector{0L, 1L}) return;
-  way.success = results[0] > 0 && way.result == Way::number ? Way::positive : Way::equal;
-  if (way.result_is_token && results[0] >= 0 && results.back() < 0) way.success = Way::not_negative;
-  way.expected = results[0];
-  if (way.success == Way::equal)
-    interface.checked.text += fmt::format("; {} returns {} for success", way.name, way.expected);
-}
-
 struct Built {
   std::shared_ptr<PlainProgram> program;
   Digest digest;
@@ -177,9 +125,7 @@ LoadedCode load_plain(const Source& source, const Toolchain& toolchain, Interfac
   const Built first = first_build(source, toolchain, interface);
   if (tamper) tamper(*first.program);
   const std::shared_ptr<Builds> builds = builds_from(source, toolchain, first.program);
-  for (int way = 0; way < int(interface.ways.size()); ++way) {
-    if (interface.ways[way].success == Way::unknown) learn_success(builds, way, parameters);
-  }
+  try_alone(builds, parameters);
   interface = builds->current->interface;
   const auto optimised = std::make_shared<std::shared_ptr<Builds>>();  // made when it is first asked for
   const auto subjects = [=](const Sizing& sizing) {

@@ -19,7 +19,7 @@ struct LoadedCode {
 /// Where the files of front/library are, which are compiled with the user's.
 std::filesystem::path library_folder();
 
-/// Also finds out which results of each try-lock mean success, and records that in `interface`.
+/// Also finds out what trial_runs.hpp says, and records that in `interface`.
 LoadedCode load_plain(const Source& source, const Toolchain& toolchain, Interface& interface,
                       const Settings& parameters, const Tampering& tamper = {});
 

@@ -99,7 +99,25 @@ bool add_token(Call& call, const Parameter& parameter, const CallContext& contex
   return true;
 }
 
+bool add_of_client(Call& call, const Parameter& parameter, const CallContext& context) {
+  const auto argument = context.of_client ? context.of_client(parameter) : std::nullopt;
+  if (argument) add(call, argument->first, argument->second);
+  return argument.has_value();
+}
+
+bool add_restart_flag(Call& call, const Function& function, const Parameter& parameter) {
+  if (parameter.type.kind != Type::boolean || !parameter.type.is_indirect() ||
+      !has_word(function.name + ' ' + parameter.name, {"restart"}))
+    return false;
+  add(call, parameter.type.passing == Type::by_pointer ? "&lockcheck_restart" : "lockcheck_restart", "restart");
+  return call.takes_restart_flag = true;
+}
+
 }  // namespace
+
+bool says_whether_to_write(const Parameter& parameter) {
+  return parameter.type.kind == Type::boolean && has_word(parameter.name, {"write", "writer"});
+}
 
 std::string Call::arguments() const { return fmt::format("{}", fmt::join(code, ", ")); }
 
@@ -114,14 +132,21 @@ Call call_to_use(const Function& function, const CallContext& context) {
         is_number(type) && !call.takes_number &&
         (purpose == Purpose::thread_number || (context.other_takes_number && !parameter.has_default &&
                                                (purpose <= Purpose::unnamed || parameter.name == "n")));
+    if (context.is_guard && says_whether_to_write(parameter)) {
+      add(call, context.is_readers ? "false" : "true", context.is_readers ? "false" : "true");
+      continue;
+    }
     if (parameter.has_default && !is_number_wanted) break;
     if (context.is_guard && call.code.empty()) {
       add_object(call, {.passing = type.passing, .spelling = "lockcheck_class"}, "lockcheck_object", "lock");
       continue;
     }
     if (&parameter == lock_parameter(function) && add_lock(call, parameter, context)) continue;
+    if (add_restart_flag(call, function, parameter) || add_of_client(call, parameter, context)) continue;
     if (context.enter != nullptr && add_token(call, parameter, context)) continue;
-    if (is_number_wanted) {
+    if (context.is_semaphore && is_number(type) && purpose != Purpose::thread_number && purpose != Purpose::timeout) {
+      add(call, "1", "1");
+    } else if (is_number_wanted) {
       call.takes_number = true;
       add(call, fmt::format("({})lockcheck_id", type.spelling), "id");
     } else if (type.kind == Type::text) {
@@ -145,13 +170,21 @@ Call call_to_set_up(const Function& function, const CallContext& context) {
     add_object(call, {.passing = Type::by_pointer, .spelling = context.lock->spelling}, "lockcheck_object", "lock");
   for (const Parameter& parameter : function.parameters) {
     const Purpose purpose = purpose_of(parameter.name);
+    const bool is_sharing = is_number(parameter.type) && parameter.name == "pshared";
+    if (context.is_semaphore && is_number(parameter.type) && !is_sharing &&
+        (call.settings.empty() || !parameter.has_default)) {
+      add_setting(call, function, {parameter.name.empty() ? "permits" : parameter.name, parameter.type});
+      continue;
+    }
     const bool is_count =
         is_number(parameter.type) && std::ranges::count(call.shown, "threads") == 0 &&
         (function.name == "lockcheck_init" || purpose == Purpose::thread_count || purpose == Purpose::unnamed);
     // A parameter such as `n` or `size` keeps its default value, if it has one.
     if (parameter.has_default && !(is_count && parameter.name.find("hread") != std::string::npos)) break;
-    if (add_lock(call, parameter, context)) continue;
-    if (context.lock != nullptr && hands_out(parameter, *context.lock)) {
+    if (add_lock(call, parameter, context) || add_of_client(call, parameter, context)) continue;
+    if (is_sharing && context.is_semaphore) {
+      add(call, "0", "0");
+    } else if (context.lock != nullptr && hands_out(parameter, *context.lock)) {
       add_object(call, parameter.type, "&lockcheck_object", "&lock");
     } else if (is_count) {
       add(call, fmt::format("({})lockcheck_threads", parameter.type.spelling), "threads");

@@ -83,6 +83,9 @@ class Collector {
         case CXCursor_FunctionDecl:
           add_function(cursor, is_system);
           break;
+        case CXCursor_FunctionTemplate:  // lockcheck can call no other
+          if (!is_system && name.find("once") != std::string::npos) add_function(cursor, is_system);
+          break;
         case CXCursor_MacroDefinition:
           if (clang_.Cursor_isMacroFunctionLike(cursor) != 0) add_macro(cursor, is_system);
           break;

@@ -1,17 +1,18 @@
 // The glue: a few functions in the user's own language, compiled after the user's file, that make the lock and call it.
-// It includes no header of ours, and all its names begin with "lockcheck_", so no flag or macro of the user's upsets
-// it.
+// All its names begin with "lockcheck_", so no macro of the user's upsets it.
 //
-//   lockcheck_lock_layout, lockcheck_node_layoutK, lockcheck_holder_layoutW    a size and an alignment
+//   lockcheck_lock_layout, lockcheck_node_layoutK, lockcheck_holder_layout     a size and an alignment
 //   void* lockcheck_make_lock(void* memory, int threads, const int* settings)  and lockcheck_make_nodeK likewise
-//   long lockcheck_enterW(void* lock, void* node, int id, void* holder)        what way number W returns
-//   void lockcheck_leaveW(void* lock, void* node, int id, void* holder)
-//   void lockcheck_roundW(void* lock, void* node, int id)                      both, with the holder on its stack
-//   void lockcheck_client(void* lock, void* const* nodes, int id)              what a thread runs: rounds, for ever
+//   void* lockcheck_destroy_lock(void* lock)                                   returns the memory, unless it has freed
+//   that long lockcheck_enterW(void* lock, void* const* nodes, int id, void* holder)  what way number W returns long
+//   lockcheck_leaveW(void* lock, void* const* nodes, int id, void* holder) void lockcheck_client(void* const* objects,
+//   int id)                        what a thread runs under the checker
 //
-// The holder keeps a guard or a token from one call to the other.
+// The holder keeps a guard or a token from one call to the other. Another primitive has no ways, and its client is in
+// clients/primitives/.
 #pragma once
 
+#include <climits>
 #include <functional>
 #include <lockcheck/checker/front/interface/interface.hpp>
 #include <lockcheck/checker/front/interface/reading.hpp>
@@ -19,10 +20,19 @@
 namespace lockcheck::checker {
 
 inline constexpr std::string_view kClient = "lockcheck_client";
-/// The client's two marks; see clients/lock_client.cpp. The first gives the way of the next round. A round passes the
-/// second what the way returned, and leaves the lock if it answers true.
-inline constexpr std::string_view kBeginMark = "lockcheck_begin";
-inline constexpr std::string_view kCriticalMark = "lockcheck_critical";
+/// The marks of lockcheck_client; see clients/lock_client.cpp. The first takes the thread's next step between two
+/// calls, and returns an errand. The second is given what that call has returned.
+inline constexpr std::string_view kNextMark = "lockcheck_next";
+inline constexpr std::string_view kDoneMark = "lockcheck_done";
+/// The client of another primitive passes this one the round that comes after each operation.
+inline constexpr std::string_view kOperatedMark = "lockcheck_operated";
+
+/// What lockcheck_client is to do: one of these times specs::kMostSlots, plus the slot.
+enum Errand : int { kEndRound = -1, kGoOn, kDestroy, kEndThread, kBeginThread, kFirstWay };
+constexpr int errand_for(int way, bool leaves) { return kFirstWay + 2 * way + (leaves ? 1 : 0); }
+
+/// What an optional parameter is unless --set gives it.
+inline constexpr int kNotSet = INT_MIN;
 /// Globals that are there only to give the debug information the types.
 inline constexpr std::string_view kLockPointer = "lockcheck_lock_pointer";
 inline constexpr std::string_view kNodePointer = "lockcheck_node_pointer";
@@ -35,14 +45,10 @@ inline std::string numbered(std::string_view name, std::size_t number) {
 Interface interface_of(const Reading& reading, Language language);
 bool can_construct(const Class& type);
 
-/// The lock, and the nodes that each thread uses in every round.
 struct Objects {
-  std::uintptr_t lock = 0;
-  std::vector<std::vector<std::uintptr_t>> nodes;  ///< by thread and type
-
-  [[nodiscard]] std::uintptr_t node_for(const Way& way, int thread) const {
-    return way.node == Way::kNoNode ? 0 : nodes[thread][way.node];
-  }
+  std::vector<std::uintptr_t> locks;  ///< by instance
+  /// By thread: for each slot its lock, and then the nodes that the thread uses there, one of each type.
+  std::vector<std::vector<std::uintptr_t>> of_thread;
 };
 
 /// How the checker, or a run on real threads, reaches the glue.
@@ -51,11 +57,18 @@ struct Builder {
   std::function<std::uintptr_t(std::size_t bytes, std::size_t alignment, bool zeroed)> allocate;
   std::function<std::uintptr_t(std::uintptr_t maker, std::uintptr_t memory, int threads, const int* settings)> make;
 
+  decltype(allocate) allocate_lock = allocate;
+
   /// Memory as the named layout describes it.
-  [[nodiscard]] std::uintptr_t memory_for(const std::string& layout, bool zeroed) const;
+  [[nodiscard]] std::uintptr_t memory_for(const std::string& layout, bool zeroed, bool is_lock = false) const;
 };
 
 /// Throws InputError if a parameter is unknown, or not given.
-Objects make_objects(const Interface& interface, const detail::Cast& cast, const Builder& builder);
+Objects make_objects(const Interface& interface, const detail::Cast& cast, specs::Use use, const Builder& builder);
+
+/// The threads of an interface that is no program, and how many it admits. Throws InputError for a bad count.
+detail::Outline outline_of(const Interface& interface, const Settings& parameters);
+/// Sets `shape.fitting_uses`, and throws InputError unless `shape.use` is among them.
+void fit_uses(const Interface& interface, Shape& shape);
 
 }  // namespace lockcheck::checker

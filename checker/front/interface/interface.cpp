@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <lockcheck/checker/front/interface/glue.hpp>
+#include <lockcheck/checker/front/interface/primitives.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <set>
@@ -43,7 +44,9 @@ bool mentions_threads(const Source& source) {
 }
 
 int depth_of(const Reading& reading) {
-  return reading.type ? reading.type->depth : reading.leaves.empty() ? 0 : reading.leaves[0].function.depth;
+  if (reading.type) return reading.type->depth;
+  const std::vector<Pick>& picks = reading.primitive == Primitive::lock ? reading.leaves : reading.enters;
+  return picks.empty() ? 0 : picks[0].function.depth;
 }
 
 class Chooser {
@@ -53,7 +56,9 @@ class Chooser {
   [[nodiscard]] const Declarations& declarations() const { return found_; }
 
   [[nodiscard]] bool has_class() const {
-    return !source_.class_name.empty() || !protocols().empty() || !of_classes().empty();
+    return !source_.class_name.empty() || !protocols().empty() || !of_classes().empty() ||
+           std::ranges::any_of(primitives_in(found_),
+                               [](const Reading& reading) { return reading.type && !reading.type->members.empty(); });
   }
   [[nodiscard]] bool has_adapter() const {
     return source_.class_name.empty() && source_.functions.empty() &&
@@ -70,6 +75,7 @@ class Chooser {
       if (reading.leaves.empty() || reading.leaves[0].family >= Family::take) continue;
       if (!reading.leaves[0].function.is_static || !mentions_threads(source_)) readings.push_back(std::move(reading));
     }
+    std::erase_if(readings, [](const Reading& reading) { return !reading.is_usual_lock(); });
     return has_adapter() || std::ranges::count(protocols(), 0, &Class::depth) > 0 ||
            std::ranges::count(readings, 0, depth_of) > 0;
   }
@@ -89,14 +95,23 @@ class Chooser {
       for (Reading& reading : readings_of({}, found_.functions, {}, source_)) readings.push_back(std::move(reading));
     }
     if (has_adapter()) std::erase_if(readings, [](const Reading& reading) { return reading.stem != kAdapterStem; });
+    const std::vector<Reading> primitives =
+        has_adapter() || !source_.functions.empty() ? std::vector<Reading>{} : primitives_in(found_);
+    readings.insert(readings.end(), primitives.begin(), primitives.end());
     if (readings.empty()) throw nothing_found();
     narrow(readings);
     const Reading& reading = only(readings);
     if (reading.type) refuse_helper(*reading.type);
     // Only an instantiation shows which partial specialisation it is.
-    if (reading.type && reading.type->is_specialisation)
-      return of_class(probed(reading.type->spelling(), reading.type->depth));
-    return interface_of(reading, found_.parsing.language);
+    Interface interface = reading.type && reading.type->is_specialisation
+                              ? of_class(probed(reading.type->spelling(), reading.type->depth))
+                              : interface_of(reading, found_.parsing.language);
+    for (const Reading& other : reading.primitive == Primitive::lock ? primitives : std::vector<Reading>{}) {
+      if (depth_of(other) == 0)
+        interface.unchecked.push_back(
+            fmt::format("the {} {}, which --class chooses", name_of(other.primitive), object_name_of(other)));
+    }
+    return interface;
   }
 
  private:
@@ -157,9 +172,12 @@ class Chooser {
   }
 
   static void narrow(std::vector<Reading>& readings) {
-    prefer(readings, [](const Reading& reading) { return !reading.type || can_construct(*reading.type); });
+    prefer(readings, [](const Reading& reading) {
+      return !reading.type || reading.primitive != Primitive::lock || can_construct(*reading.type);
+    });
     const int nearest = depth_of(std::ranges::min(readings, {}, depth_of));
     prefer(readings, [&](const Reading& reading) { return depth_of(reading) == nearest; });
+    prefer(readings, [](const Reading& reading) { return reading.is_usual_lock(); });
     prefer(readings, [](const Reading& reading) { return reading.type.has_value(); });
     if (!readings[0].type) return;
     prefer(readings,
@@ -263,6 +281,9 @@ class Chooser {
       return is_word_letter(letter) || std::string_view(":<>, *").find(letter) != std::string_view::npos;
     };
     if (!std::ranges::all_of(given, is_allowed)) throw InputError("'" + given + "' is not the name of a class");
+    for (const Reading& reading : source_.functions.empty() ? primitives_in(found_) : std::vector<Reading>{}) {
+      if (!reading.type && object_name_of(reading) == given) return interface_of(reading, found_.parsing.language);
+    }
     const std::size_t arguments = std::min(given.find('<'), given.size());
     const std::string name = given.substr(0, arguments);
     std::vector<Class> matches;
@@ -291,7 +312,8 @@ class Chooser {
     if (type.members.empty() && std::ranges::any_of(found_.functions, takes_it))
       throw InputError(type.full_name +
                        " is used through free functions. Leave out --class, and choose them with --lock");
-    const std::vector<Reading> readings = readings_of(type, type.members, found_.classes, source_);
+    std::vector<Reading> readings = readings_of(type, type.members, found_.classes, source_);
+    if (readings.empty()) readings = primitives_in(type, found_);
     if (readings.empty()) {
       throw InputError(
           type.full_name +
@@ -364,7 +386,8 @@ Interface find_interface(const Source& source) {
     const bool runs_main = has_main && (source.runs_main || (!names_lock && !chooser.has_own_lock()));
     Interface interface =
         runs_main ? main_interface(found.parsing.language, main->result.kind != Type::nothing) : chooser.choose();
-    if (!runs_main) interface.doubt = found.doubt;
+    if (!runs_main && !found.doubt.empty())
+      interface.unchecked.push_back("any member that libclang has missed at " + found.doubt);
     if (has_main && !runs_main) interface.checked.text += ". Its main() was not run; --main runs that";
     for (const Function& function : found.functions) {
       if (function.is_inline && !function.is_library) interface.inline_functions.push_back(function.name);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cctype>
 #include <lockcheck/checker/front/interface/meanings.hpp>
+#include <span>
 
 namespace lockcheck::checker {
 namespace {
@@ -21,6 +22,9 @@ constexpr std::array kVerbs{
     Verb{"initialise", Meaning::initialises, Family::lock},
     Verb{"create", Meaning::initialises, Family::lock},
     Verb{"new", Meaning::initialises, Family::lock},
+    Verb{"destroy", Meaning::destroys, Family::lock},
+    Verb{"deinit", Meaning::destroys, Family::lock},
+    Verb{"fini", Meaning::destroys, Family::lock},
     Verb{"unlock", Meaning::leaves, Family::lock},
     Verb{"release", Meaning::leaves, Family::acquire},
     Verb{"leave", Meaning::leaves, Family::enter},
@@ -34,6 +38,12 @@ constexpr std::array kVerbs{
     Verb{"take", Meaning::enters, Family::take},
     Verb{"down", Meaning::enters, Family::down},
     Verb{"lock", Meaning::enters, Family::lock},
+    Verb{"post", Meaning::leaves, Family::post},
+    Verb{"signal", Meaning::leaves, Family::post},
+    Verb{"notify", Meaning::leaves, Family::post},
+    Verb{"v", Meaning::leaves, Family::post},
+    Verb{"wait", Meaning::enters, Family::post},
+    Verb{"p", Meaning::enters, Family::post},
 };
 
 bool is_in(std::string_view word, Vocabulary vocabulary) { return std::ranges::count(vocabulary, word) > 0; }
@@ -50,14 +60,89 @@ int side_of(std::string_view word) {
 /// Cuts up a word such as "tryrdlock". False unless it is made wholly of such parts.
 bool add_parts(std::string_view word, Words& words) {
   if (word.empty()) return true;
-  for (const std::string_view part : {"unlock", "lock", "acquire", "release", "enter", "init", "timed", "try", "shared",
-                                      "read", "write", "spin", "rw", "rd", "wr", "r", "w"}) {
+  for (const std::string_view part :
+       {"unlock", "lock",  "acquire", "release", "enter",     "init", "timed", "try", "shared", "read", "write", "spin",
+        "seq",    "begin", "retry",   "upgrade", "downgrade", "wait", "rw",    "rd",  "wr",     "r",    "w"}) {
     if (!word.starts_with(part)) continue;
     words.emplace_back(part);
     if (add_parts(word.substr(part.size()), words)) return true;
     words.pop_back();
   }
   return false;
+}
+
+bool is_upgrade_word(std::string_view word) { return is_in(word, {"upgrade", "upgradable", "upgradeable"}); }
+
+/// The mode that some of a name's words give, or else `otherwise`.
+Mode mode_in(std::span<const std::string> words, Mode otherwise) {
+  if (std::ranges::any_of(words, is_upgrade_word)) return Mode::upgrade;
+  const auto side = std::ranges::find_if(words, [](const std::string& word) { return side_of(word) != 0; });
+  return side == words.end() ? otherwise : side_of(*side) > 0 ? Mode::shared : Mode::exclusive;
+}
+
+/// What the words that every kind of function may have say. `own` are those that have shown its kind.
+Meaning completed(Meaning meaning, const Words& words, Vocabulary own) {
+  meaning.tries = meaning.tries || is_in(words.back(), {"for", "until"});
+  for (const std::string& word : words) {
+    const bool tries = is_in(word, {"try", "timed", "timeout", "nowait"});
+    meaning.tries = meaning.tries || tries;
+    meaning.reading += side_of(word);
+    meaning.upgrading += is_upgrade_word(word) ? 1 : 0;
+    if (!tries && side_of(word) == 0 && !is_upgrade_word(word) && !is_in(word, own) &&
+        !is_in(word, {"lock", "for", "until", "with", "optimistic"}))
+      meaning.stem += word + '_';
+  }
+  return meaning;
+}
+
+/// Boost's unlock_shared_and_lock, TBB's upgrade_to_writer, or just upgrade.
+std::optional<Meaning> as_conversion(const Words& words) {
+  const Vocabulary kOwn = {"unlock", "and", "to", "promote", "downgrade", "demote", "convert", "or", "restart"};
+  const auto joint = std::ranges::find_if(words, [](const std::string& word) { return word == "and" || word == "to"; });
+  const std::span<const std::string> after(joint, words.end());
+  Meaning meaning{Meaning::upgrades};
+  if (const auto unlock = std::find(words.begin(), joint, "unlock");
+      unlock != joint && std::ranges::count(after, "lock") > 0) {
+    meaning.from = mode_in({unlock, joint}, Mode::exclusive);
+    meaning.to = mode_in(after, Mode::exclusive);
+    if (meaning.to == meaning.from) return std::nullopt;
+    if (meaning.to < meaning.from) meaning.kind = Meaning::downgrades;
+    return completed(meaning, words, kOwn);
+  }
+  const bool names_mode = joint == words.end() && has_any(words, {"lock", "unlock", "acquire", "release"});
+  if (has_any(words, {"downgrade", "demote"})) {
+    meaning.kind = Meaning::downgrades;
+  } else if (!has_any(words, {"promote"}) &&
+             (!has_any(words, {"upgrade"}) || (names_mode && words.back() != "restart"))) {
+    return std::nullopt;
+  }
+  meaning.to = mode_in(after, Mode::none);
+  if (meaning.kind == Meaning::upgrades && meaning.to == Mode::shared)  // upgrade_to_shared
+    meaning = {.kind = Meaning::downgrades, .from = Mode::upgrade, .to = Mode::shared};
+  if (words.back() == "restart") std::tie(meaning.from, meaning.tries) = std::pair(Mode::optimistic, true);
+  return completed(meaning, words, kOwn);
+}
+
+/// The calls of sequence locks and version locks.
+std::optional<Meaning> as_optimistic(const Words& words) {
+  const Vocabulary kOwn = {"begin", "start",  "end", "retry",   "validate", "verify",
+                           "check", "unlock", "or",  "restart", "version",  "stamp"};
+  const Mode side = mode_in(words, Mode::none);
+  const bool reads = std::ranges::count(words, 1, side_of) > 0;
+  const bool restarts = words.back() == "restart";
+  const auto as = [&](Meaning::Kind kind, Family family) { return completed({kind, family, restarts}, words, kOwn); };
+  if (has_any(words, {"validate"}) || (reads && has_any(words, {"retry", "verify"})) ||
+      (restarts && (has_any(words, {"check"}) || (reads && has_any(words, {"unlock"})))))
+    return as(Meaning::validates, Family::restart);
+  const bool is_optimistic = has_any(words, {"optimistic"}) && !has_any(words, {"unlock", "release", "end"}) &&
+                             (reads || completed({}, words, kOwn).stem.empty());
+  if ((restarts && reads) ||
+      (is_optimistic && side != Mode::exclusive && (reads || words[0] != "optimistic" || words.size() == 2)))
+    return as(Meaning::begins_read, Family::restart);
+  if (restarts && has_any(words, {"lock"})) return as(Meaning::enters, Family::restart);
+  if (side == Mode::none || has_any(words, {"unlock"})) return std::nullopt;
+  if (has_any(words, {"begin", "start"})) return as(Meaning::enters, Family::begin);
+  return has_any(words, {"end"}) ? std::optional(as(Meaning::leaves, Family::begin)) : std::nullopt;
 }
 
 }  // namespace
@@ -86,17 +171,24 @@ Words words_in(std::string_view name) {
 
 Meaning meaning_of(std::string_view function) {
   const Words words = words_in(function);
+  if (words.empty()) return {};
   const auto* const verb = std::ranges::find_if(kVerbs, [&](const Verb& one) { return has_any(words, {one.word}); });
-  if (verb == kVerbs.end()) return {};
-  Meaning meaning{verb->kind, verb->family, is_in(words.back(), {"for", "until"}), 0, {}};
-  for (const std::string& word : words) {
-    const bool tries = is_in(word, {"try", "timed", "timeout", "nowait"});
-    meaning.tries = meaning.tries || tries;
-    meaning.reading += side_of(word);
-    if (!tries && side_of(word) == 0 && !is_in(word, {verb->word, "lock", "for", "until", "with"}))
-      meaning.stem += word + '_';
+  if (verb == kVerbs.end() || verb->kind <= Meaning::leaves) {
+    if (const auto conversion = as_conversion(words)) return *conversion;
+    if (const auto optimistic = as_optimistic(words)) return *optimistic;
   }
-  return meaning;
+  return verb == kVerbs.end() ? Meaning{} : completed({verb->kind, verb->family}, words, {verb->word});
+}
+
+bool has_word(std::string_view name, Vocabulary words) { return has_any(words_in(name), words); }
+
+bool names_semaphore(std::string_view name) {
+  return has_word(name, {"semaphore", "sem", "sema"}) && !has_word(name, {"binary", "rw", "lock", "mutex"});
+}
+
+bool is_query(std::string_view function) {
+  return has_word(function, {"is", "has", "get", "locked", "held", "owns", "owned", "owner", "native", "handle", "size",
+                             "count", "value", "max", "available", "assert", "name", "print", "dump"});
 }
 
 Purpose purpose_of(std::string_view parameter) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <lockcheck/checker/front/interface/declarations.hpp>
+#include <lockcheck/specs/terms.hpp>
 
 namespace lockcheck::checker {
 
@@ -10,17 +11,48 @@ namespace lockcheck::checker {
 std::vector<std::string> words_in(std::string_view name);
 
 /// Verbs that go together, the most usual first.
-enum class Family : std::uint8_t { lock, acquire, enter, take, down };
+enum class Family : std::uint8_t {
+  lock,
+  acquire,
+  enter,
+  take,
+  down,
+  // These do not make a program's file a lock's.
+  begin,    ///< write_begin and write_end
+  restart,  ///< writeLockOrRestart
+  post      ///< a semaphore's wait and post
+};
 
 struct Meaning {
-  enum Kind : std::uint8_t { none, enters, leaves, initialises } kind = none;
+  enum Kind : std::uint8_t {
+    none,
+    enters,
+    leaves,
+    initialises,
+    destroys,
+    upgrades,
+    downgrades,
+    begins_read,
+    validates
+  } kind = none;
   Family family = Family::lock;
   bool tries = false;
-  int reading = 0;   ///< its words for reading, less those for writing
-  std::string stem;  ///< its other words: the same for functions that belong together
+  int reading = 0;     ///< its words for reading, less those for writing
+  std::string stem{};  ///< its other words: the same for functions that belong together
+  int upgrading = 0;   ///< its words such as "upgradeable"
+  // Of an upgrade or a downgrade, as far as its name says.
+  Mode from = Mode::none;
+  Mode to = Mode::none;
 };
 
 Meaning meaning_of(std::string_view function);
+
+/// Whether the name has one of these words.
+bool has_word(std::string_view name, std::initializer_list<std::string_view> words);
+/// As "CountingSemaphore" and "sem_" do, but not "BinarySemaphore" or "rwsem".
+bool names_semaphore(std::string_view name);
+/// Whether a function only asks about the lock, as is_locked() does.
+bool is_query(std::string_view function);
 
 enum class Purpose : std::uint8_t { unknown, unnamed, thread_number, thread_count, amount, timeout };
 

@@ -15,26 +15,85 @@ struct Guess {
   Meaning meaning;
 };
 
-Duty duty_of(const Pick& pick, bool leaves) {
-  const Duty exclusive = leaves ? Duty::unlock : pick.tries ? Duty::try_lock : Duty::lock;
-  return pick.shared ? Duty(int(exclusive) + int(Duty::lock_shared)) : exclusive;
+/// What each Duty makes of a function.
+struct DutyInfo {
+  bool leaves;
+  Mode mode;
+  bool tries = false;
+  Meaning::Kind conversion = Meaning::none;
+};
+constexpr std::array<DutyInfo, kDutyFlags.size()> kDuties{{{false, Mode::exclusive},
+                                                           {false, Mode::exclusive, true},
+                                                           {true, Mode::exclusive},
+                                                           {false, Mode::shared},
+                                                           {false, Mode::shared, true},
+                                                           {true, Mode::shared},
+                                                           {false, Mode::none},
+                                                           {false, Mode::upgrade},
+                                                           {true, Mode::upgrade},
+                                                           {false, Mode::none, false, Meaning::upgrades},
+                                                           {false, Mode::none, true, Meaning::upgrades},
+                                                           {false, Mode::none, false, Meaning::downgrades},
+                                                           {false, Mode::optimistic},
+                                                           {true, Mode::optimistic}}};
+
+bool is_writers(const Meaning& meaning) { return meaning.reading <= 0 && meaning.upgrading == 0; }
+
+/// Some names mean one thing or another, by what stands beside them.
+void read_in_context(std::vector<Guess>& group, bool is_member) {
+  const auto has = [&](auto is_wanted) { return std::ranges::any_of(group, is_wanted, &Guess::meaning); };
+  // A word such as "shared" that they all have is part of the lock's name.
+  for (const auto count : {&Meaning::reading, &Meaning::upgrading}) {
+    const int least = std::ranges::min(group, {}, [&](const Guess& one) { return one.meaning.*count; }).meaning.*count;
+    for (Guess& guess : group) guess.meaning.*count -= is_member ? 0 : std::max(least, 0);
+  }
+  for (auto& [function, meaning] : group) {
+    const bool has_answer = function->result.kind != Type::nothing && function->result.kind <= Type::enumeration;
+    if (meaning.family == Family::begin && meaning.kind == Meaning::leaves && meaning.reading > 0 && has_answer)
+      meaning.kind = Meaning::validates;
+  }
+  const bool validates = has([](const Meaning& one) { return one.kind == Meaning::validates; });
+  const bool has_upgrade_mode =
+      has([](const Meaning& one) { return one.kind == Meaning::leaves && one.upgrading > 0; });
+  for (auto& [function, meaning] : group) {
+    if (meaning.kind != Meaning::enters) continue;
+    if (meaning.family == Family::begin && meaning.reading > 0 && validates) meaning.kind = Meaning::begins_read;
+    // In rwlock_upgrade, "lock" is a noun.
+    if (meaning.upgrading > 0 && !has_upgrade_mode)
+      meaning.kind = is_member || !has_word(function->name, {"upgrade"}) ? Meaning::none : Meaning::upgrades;
+  }
+}
+
+/// Whether the function goes with a lock whose writers use this family of verbs, or any usual one.
+bool belongs_to(std::optional<Family> family, const Meaning& meaning) {
+  if (meaning.kind != Meaning::enters && meaning.kind != Meaning::leaves) return meaning.kind != Meaning::none;
+  if (meaning.family == Family::begin || meaning.family == Family::post) return meaning.family == family;
+  return !family || meaning.family == family || !is_writers(meaning) || meaning.tries;
 }
 
 /// The families of verbs in which the group has both a locking and an unlocking call. If it has lock and unlock, other
 /// verbs are taken to mean something else.
-std::vector<std::optional<Family>> leading_families(const std::vector<Guess>& group) {
+std::vector<std::optional<Family>> leading_families(const std::vector<Guess>& group, bool is_semaphore) {
   const auto has = [&](Meaning::Kind kind, auto is_wanted) {
     return std::ranges::any_of(group,
                                [&](const Guess& one) { return one.meaning.kind == kind && is_wanted(one.meaning); });
   };
   std::vector<std::optional<Family>> families;
   for (const Family family : {Family::lock, Family::acquire, Family::enter, Family::take, Family::down}) {
-    const auto is_kin = [&](const Meaning& meaning) { return meaning.family == family && meaning.reading <= 0; };
+    const auto is_kin = [&](const Meaning& meaning) { return meaning.family == family && is_writers(meaning); };
     if (has(Meaning::enters, is_kin) && has(Meaning::leaves, is_kin)) families.emplace_back(family);
     if (!families.empty() && (family == Family::lock || family == Family::enter)) return families;
   }
-  const auto is_usual = [](const Meaning& meaning) { return meaning.family <= Family::enter && meaning.reading <= 0; };
-  if (families.empty() && has(Meaning::enters, is_usual) && has(Meaning::leaves, is_usual)) families.emplace_back();
+  if (!families.empty()) return families;
+  const auto is_usual = [](const Meaning& meaning) {
+    return (meaning.family <= Family::enter || meaning.family == Family::restart) && is_writers(meaning);
+  };
+  const auto is_from_read = [](const Meaning& meaning) { return meaning.from == Mode::optimistic; };
+  if (has(Meaning::leaves, is_usual) && (has(Meaning::enters, is_usual) || has(Meaning::upgrades, is_from_read)))
+    return {std::nullopt};
+  const Family last = is_semaphore ? Family::post : Family::begin;
+  const auto is_kin = [&](const Meaning& meaning) { return meaning.family == last && is_writers(meaning); };
+  if (has(Meaning::enters, is_kin) && has(Meaning::leaves, is_kin)) families.emplace_back(last);
   return families;
 }
 
@@ -45,29 +104,6 @@ bool returns_guard(const Guess& guess) {
          !result.is_indirect() && (is_named_like_guard(result.name, false) || guess.meaning.tries);
 }
 
-std::optional<Pick> init_for(const Reading& reading, const std::vector<Guess>& inits) {
-  const Parameter* const lock = reading.type ? nullptr : lock_parameter(reading.enters[0].function);
-  std::optional<Pick> best;
-  std::size_t nearest = 0;
-  for (const auto& [function, meaning] : inits) {
-    const Parameter* const takes = lock_parameter(*function);
-    const bool is_about_lock =
-        lock != nullptr && ((takes != nullptr ? takes->type : function->result).identity == lock->type.identity ||
-                            (takes != nullptr && hands_out(*takes, lock->type)));
-    const bool makes =
-        function->name.find("nit") == std::string::npos && function->name.find("NIT") == std::string::npos;
-    const bool fits = reading.type ? meaning.stem.empty() && !makes
-                      : lock != nullptr
-                          ? is_about_lock
-                          : takes == nullptr && (meaning.stem.empty() || meaning.stem == reading.stem) && !makes;
-    const std::size_t nearness = meaning.stem == reading.stem ? 3 : reading.stem.starts_with(meaning.stem) ? 2 : 1;
-    if (!fits || nearness <= nearest) continue;
-    best = Pick{*function};
-    nearest = nearness;
-  }
-  return best;
-}
-
 /// A macro has no types to go by. It is taken for a try or an init if it has the stem of functions that take the lock.
 void add_macros(Reading& reading) {
   if (reading.type || reading.stem.empty() || lock_parameter(reading.enters[0].function) == nullptr) return;
@@ -75,8 +111,8 @@ void add_macros(Reading& reading) {
     if (!macro.takes_one || macro.is_library) continue;
     const Meaning meaning = meaning_of(macro.name);
     if (meaning.stem != reading.stem || std::ranges::count(reading.all, macro.name, &Function::name) > 1) continue;
-    if (meaning.kind == Meaning::enters && meaning.tries)
-      reading.enters.push_back({macro, meaning.reading > 0, true, meaning.family});
+    if (meaning.kind == Meaning::enters && meaning.tries && meaning.family < Family::begin && meaning.upgrading == 0)
+      reading.enters.push_back(pick_by_name(macro, meaning));
     if (!reading.init && std::ranges::count(words_in(macro.name), "init") > 0 &&
         macro.name.find("init") != std::string::npos)
       reading.init = Pick{macro};
@@ -85,31 +121,36 @@ void add_macros(Reading& reading) {
 
 std::vector<Reading> guessed(const Reading& blank) {
   std::map<std::string, std::vector<Guess>> groups;
-  std::vector<Guess> inits;
   for (const Function& function : blank.all) {
     const Guess guess{&function, meaning_of(function.name)};
-    if (function.is_library || function.is_macro || guess.meaning.kind == Meaning::none) continue;
+    if (function.is_library || function.is_macro || guess.meaning.kind == Meaning::none ||
+        guess.meaning.kind == Meaning::initialises || guess.meaning.kind == Meaning::destroys)
+      continue;
     const std::string scope = function.full_name.substr(0, function.full_name.size() - function.name.size());
     const Parameter* const lock = blank.type ? nullptr : lock_parameter(function);
     const std::string kin = scope + guess.meaning.stem + ' ' + (lock == nullptr ? "" : lock->type.identity);
-    (guess.meaning.kind == Meaning::initialises ? inits : groups[kin]).push_back(guess);
+    groups[kin].push_back(guess);
   }
   std::vector<Reading> readings;
   for (auto& [kin, group] : groups) {
-    // A word such as "shared" that they all have is part of the lock's name.
-    const int least = std::ranges::min(group, {}, [](const Guess& one) { return one.meaning.reading; }).meaning.reading;
-    for (Guess& guess : group) guess.meaning.reading -= blank.type ? 0 : std::max(least, 0);
-    auto families = leading_families(group);
+    read_in_context(group, blank.type.has_value());
+    auto families =
+        leading_families(group, has_word(blank.type ? blank.type->name : kin, {"semaphore", "sem", "sema"}));
     if (families.empty() && blank.type && std::ranges::any_of(group, returns_guard)) families.emplace_back();
     for (const std::optional<Family>& family : families) {
       Reading& reading = readings.emplace_back(blank);
       reading.stem = group[0].meaning.stem;
       for (const auto& [function, meaning] : group) {
-        if (family && meaning.family != family && meaning.reading <= 0 && !meaning.tries) continue;
-        (meaning.kind == Meaning::enters ? reading.enters : reading.leaves)
-            .push_back({*function, meaning.reading > 0, meaning.tries, meaning.family});
+        const bool leaves = meaning.kind == Meaning::leaves || meaning.kind == Meaning::validates;
+        if (belongs_to(family, meaning))
+          (leaves ? reading.leaves : reading.enters).push_back(pick_by_name(*function, meaning));
       }
-      reading.init = init_for(reading, inits);
+      const auto is_plain = [](const Pick& pick) {
+        return pick.conversion == Meaning::none && pick.mode != Mode::optimistic;
+      };
+      for (std::vector<Pick>* const picks : {&reading.enters, &reading.leaves})
+        std::ranges::stable_partition(*picks, is_plain);
+      reading.init = init_for(reading);
       add_macros(reading);
     }
   }
@@ -121,7 +162,8 @@ std::vector<Reading> guessed(const Reading& blank) {
   };
   std::ranges::copy_if(readings, std::back_inserter(plainest), [&](const Reading& reading) {
     return std::ranges::none_of(readings, [&](const Reading& other) {
-      return other.stem != reading.stem && reading.stem.starts_with(other.stem) && lock_of(other) == lock_of(reading) &&
+      return other.stem != reading.stem && (other.is_usual_lock() || !reading.is_usual_lock()) &&
+             reading.stem.starts_with(other.stem) && lock_of(other) == lock_of(reading) &&
              (blank.type || !lock_of(other).empty());
     });
   });
@@ -138,9 +180,13 @@ std::vector<Pick> named(const std::vector<Function>& functions, const Source& so
     for (const Function& function : functions) {
       if (!function.is_library && !function.is_macro) known.insert(function.name);
       if (!is_called(function, type ? name.substr(name.rfind(':') + 1) : name)) continue;
-      const bool tries = duty == Duty::try_lock || duty == Duty::try_lock_shared;
-      if (!function.is_macro || std::ranges::count(functions, function.name, &Function::name) == 1)
-        picks.push_back({function, duty >= Duty::lock_shared, tries, Family::lock, true});
+      if (function.is_macro && std::ranges::count(functions, function.name, &Function::name) > 1) continue;
+      const DutyInfo& info = kDuties[std::size_t(duty)];
+      const Pick guess = pick_by_name(function, meaning_of(function.name));
+      Pick& pick = picks.emplace_back(Pick{function, info.mode, info.tries, Family::lock, true, info.conversion});
+      if (info.conversion != Meaning::none && info.conversion == guess.conversion)
+        std::tie(pick.from, pick.mode) = std::pair(guess.from, guess.mode);
+      if (duty == Duty::lock_upgrade) pick.tries = guess.tries;
     }
     if (picks.size() > before) continue;
     throw InputError(fmt::format(
@@ -150,7 +196,7 @@ std::vector<Pick> named(const std::vector<Function>& functions, const Source& so
   return picks;
 }
 
-/// What the user has named takes the place of what was guessed for the same duty.
+/// What the user has named takes the place of what was guessed for the same duty, if that is to lock or to unlock.
 void add_named(Reading& reading, const std::vector<Function>& functions, const Source& source) {
   for (const auto& entry : source.functions) {
     const Duty duty = entry.first;
@@ -159,10 +205,11 @@ void add_named(Reading& reading, const std::vector<Function>& functions, const S
       reading.init = picks.at(0);
       continue;
     }
-    const bool leaves = duty == Duty::unlock || duty == Duty::unlock_shared;
+    const bool leaves = kDuties[std::size_t(duty)].leaves;
     std::vector<Pick>& list = leaves ? reading.leaves : reading.enters;
     std::erase_if(list, [&](const Pick& pick) {
-      return !pick.is_named && (duty_of(pick, leaves) == duty || pick.function.name == picks.at(0).function.name);
+      return !pick.is_named &&
+             ((duty < Duty::init && duty_of(pick, leaves) == duty) || pick.function.name == picks.at(0).function.name);
     });
     list.insert(list.end(), picks.begin(), picks.end());
   }
@@ -190,6 +237,75 @@ std::vector<Class> guards_of(const Class& type, const std::vector<Class>& others
 
 }  // namespace
 
+std::optional<Pick> init_for(const Reading& reading) {
+  const Parameter* const lock = reading.type ? nullptr : lock_parameter(reading.enters[0].function);
+  std::optional<Pick> best;
+  std::size_t nearest = 0;
+  for (const Function& function : reading.all) {
+    const Meaning meaning = meaning_of(function.name);
+    if (meaning.kind != Meaning::initialises || function.is_macro ||
+        (function.is_library && !reading.enters[0].function.is_library))
+      continue;
+    const Parameter* const takes = lock_parameter(function);
+    const bool is_about_lock =
+        lock != nullptr && ((takes != nullptr ? takes->type : function.result).identity == lock->type.identity ||
+                            (takes != nullptr && hands_out(*takes, lock->type)));
+    const bool makes = function.name.find("nit") == std::string::npos && function.name.find("NIT") == std::string::npos;
+    const bool fits = reading.type ? meaning.stem.empty() && !makes
+                      : lock != nullptr
+                          ? is_about_lock
+                          : takes == nullptr && (meaning.stem.empty() || meaning.stem == reading.stem) && !makes;
+    const std::size_t nearness = meaning.stem == reading.stem ? 3 : reading.stem.starts_with(meaning.stem) ? 2 : 1;
+    if (!fits || nearness <= nearest) continue;
+    best = Pick{function};
+    nearest = nearness;
+  }
+  return best;
+}
+
+Duty duty_of(const Pick& pick, bool leaves) {
+  const auto fits = [&](const DutyInfo& duty, bool heeds_tries) {
+    return duty.leaves == leaves && duty.conversion == pick.conversion &&
+           (pick.conversion != Meaning::none || duty.mode == pick.mode) && (!heeds_tries || duty.tries == pick.tries);
+  };
+  const auto* duty = std::ranges::find_if(kDuties, [&](const DutyInfo& one) { return fits(one, true); });
+  if (duty == kDuties.end())
+    duty = std::ranges::find_if(kDuties, [&](const DutyInfo& one) { return fits(one, false); });
+  return Duty(duty - kDuties.begin());
+}
+
+Pick pick_by_name(const Function& function, const Meaning& meaning) {
+  if (meaning.kind == Meaning::upgrades || meaning.kind == Meaning::downgrades)
+    return {function, meaning.to, meaning.tries, meaning.family, false, meaning.kind, meaning.from};
+  // A read that cannot begin mostly says so with a version that never validates.
+  if (meaning.kind >= Meaning::begins_read)
+    return {function, Mode::optimistic, meaning.tries && function.result.kind == Type::boolean, meaning.family};
+  return {function,
+          meaning.upgrading > 0 ? Mode::upgrade
+          : meaning.reading > 0 ? Mode::shared
+                                : Mode::exclusive,
+          meaning.tries, meaning.family};
+}
+
+bool Reading::is_usual_lock() const {
+  const auto is_usual = [](const Pick& pick) {
+    return pick.family < Family::begin && pick.conversion == Meaning::none;
+  };
+  return primitive == Primitive::lock && (!guards.empty() || std::ranges::any_of(enters, is_usual));
+}
+
+bool Reading::is_semaphore() const {
+  if (enters.empty() || std::ranges::count(enters, Mode::exclusive, &Pick::mode) < std::ssize(enters)) return false;
+  const auto takes_permits = [](const Function& function) {
+    return std::ranges::any_of(function.parameters,
+                               [](const Parameter& one) { return has_word(one.name, {"permits"}); });
+  };
+  const Parameter* const lock = type ? nullptr : lock_parameter(enters[0].function);
+  return enters[0].family == Family::post || (init && takes_permits(init->function)) ||
+         (type ? names_semaphore(type->name) || std::ranges::any_of(type->constructors, takes_permits)
+               : names_semaphore(stem) || (lock != nullptr && names_semaphore(lock->type.name)));
+}
+
 bool is_called(const Function& function, const std::string& name) {
   return function.full_name == name ||
          ("::" + function.full_name).ends_with(name.starts_with("::") ? name : "::" + name);
@@ -210,6 +326,7 @@ bool hands_out(const Parameter& parameter, const Type& lock) {
 }
 
 std::string Reading::flags() const {
+  if (primitive != Primitive::lock) return type ? "" : "--class " + lock_parameter(enters[0].function)->type.name;
   std::vector<std::string> words;
   const auto add = [&](Duty duty, const Pick& pick) {
     const std::string flag = fmt::format("--{} {}", kDutyFlags[std::size_t(duty)], pick.function.full_name);
@@ -240,13 +357,8 @@ std::vector<Reading> readings_of(const std::optional<Class>& type, const std::ve
     add_named(reading, functions, source);
     if (reading.init || type || reading.enters.empty() || !is_all_named) continue;
     // A lock that is not set up as its author meant would raise a false alarm.
-    std::vector<Guess> inits;
-    for (const Function& function : functions) {
-      const Meaning meaning = meaning_of(function.name);
-      if (meaning.kind == Meaning::initialises && !function.is_macro) inits.push_back({&function, meaning});
-    }
     reading.stem = meaning_of(reading.enters[0].function.name).stem;
-    reading.init = init_for(reading, inits);
+    reading.init = init_for(reading);
   }
   return readings;
 }

@@ -2,16 +2,22 @@
 #pragma once
 
 #include <lockcheck/checker/front/interface/meanings.hpp>
+#include <memory>
 
 namespace lockcheck::checker {
 
 struct Pick {
   Function function;
-  bool shared = false;
+  Mode mode = Mode::exclusive;  ///< that it gets or releases; for a conversion, none until it is settled
   bool tries = false;
   Family family = Family::lock;
-  bool is_named = false;  ///< by the user, so it must be called
+  bool is_named = false;                     ///< by the user, so it must be called
+  Meaning::Kind conversion = Meaning::none;  ///< or `upgrades`, or `downgrades`
+  Mode from = Mode::none;
 };
+
+/// What is checked. Each kind has a client of its own.
+enum class Primitive : std::uint8_t { lock, barrier, condition, once };
 
 struct Reading {
   std::optional<Class> type;  ///< empty for free functions
@@ -21,6 +27,13 @@ struct Reading {
   std::vector<Class> guards{};
   std::vector<Function> all{};  ///< the class's public members, or the functions declared beside those picked
   std::string stem{};
+  Primitive primitive =
+      Primitive::lock;  ///< of another, `enters` are the calls that wait, and `leaves` those that notify
+  std::shared_ptr<const Reading> mutex{};  ///< the user's own, with which a condition variable is used
+
+  /// Whether it has a call such as lock(), and not only those of a sequence lock, a semaphore or another primitive.
+  [[nodiscard]] bool is_usual_lock() const;
+  [[nodiscard]] bool is_semaphore() const;
 
   /// The flags that name these functions.
   [[nodiscard]] std::string flags() const;
@@ -30,6 +43,13 @@ struct Reading {
 /// unlock, the rest are guessed. Throws InputError for a name that is not there.
 std::vector<Reading> readings_of(const std::optional<Class>& type, const std::vector<Function>& functions,
                                  const std::vector<Class>& others, const Source& source);
+
+/// The function among `all` that sets up what the reading's calls use.
+std::optional<Pick> init_for(const Reading& reading);
+/// The flag that would name a function as this pick.
+Duty duty_of(const Pick& pick, bool leaves);
+/// What the function would be, by its name alone.
+Pick pick_by_name(const Function& function, const Meaning& meaning);
 
 /// Whether the name, with or without its scope, is this function's.
 bool is_called(const Function& function, const std::string& name);

@@ -13,8 +13,8 @@ StandIn failing(const char* message) {
 StandIns stand_ins_for_locks() {
   StandIns all;
   for (const auto add :
-       {add_atomics, add_allocation, add_bytes, add_blocking, add_kernel, add_time, add_chance, add_checks, add_process,
-        add_threads, add_exceptions, add_cxx, add_stream_hooks, add_libstdcxx, add_libcxx})
+       {add_atomics, add_allocation, add_bytes, add_blocking, add_kernel, add_time, add_processors, add_chance,
+        add_checks, add_process, add_threads, add_exceptions, add_cxx, add_stream_hooks, add_libstdcxx, add_libcxx})
     add(all);
   return all;
 }
@@ -23,6 +23,7 @@ StandIns stand_ins_for_locks() {
 StandIns stand_ins_for_programs() {
   StandIns all = stand_ins_for_locks();
   add_exit(all);
+  add_marks(all);
   add_printing(all);
   add_seeds(all);
   add_system_v(all);

@@ -70,11 +70,13 @@ void add_bytes(StandIns& all);         ///< memcpy and the like
 void add_blocking(StandIns& all);      ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
 void add_kernel(StandIns& all);        ///< futexes and the other system calls, and atomic wait
 void add_time(StandIns& all);          ///< clocks and sleeps
+void add_processors(StandIns& all);    ///< their number, and which one a thread runs on
 void add_chance(StandIns& all);        ///< random numbers
 void add_seeds(StandIns& all);         ///< random numbers that follow from a seed
 void add_checks(StandIns& all);        ///< what the compiler and isa/assembly.hpp have inserted to find faults
 void add_process(StandIns& all);       ///< threads' identities, failures, ignored printing, and arithmetic
-void add_threads(StandIns& all);       ///< starting, joining and ending; once, barriers, and the marks
+void add_threads(StandIns& all);       ///< starting, joining and ending; once, and barriers
+void add_marks(StandIns& all);         ///< those of specs/marks.h
 void add_exit(StandIns& all);          ///< the end of a program
 void add_printing(StandIns& all);      ///< printf and the like
 void add_system_v(StandIns& all);      ///< semget, semop and semctl

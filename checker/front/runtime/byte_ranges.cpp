@@ -29,6 +29,24 @@ void fill_table(Runtime& runtime, Address to, std::string_view pattern, std::siz
   }
 }
 
+/// Visits the location and the size of each cell in the range. `with_shared` includes one that a neighbour shares.
+template <class Visit>
+void for_each_cell(Runtime& runtime, Address start, std::size_t bytes, bool with_shared, Visit visit) {
+  Cells& cells = runtime.cells();
+  for (Address at = start;;) {
+    const auto [cell, size] = cells.next_cell(at, start + bytes);
+    if (size == 0) return;
+    at = cell + size;
+    const LocationId location =
+        with_shared || (cell >= start && at <= start + bytes) ? cells.location_at(cell) : kNowhere;
+    if (location != kNowhere) visit(location, size);
+  }
+}
+
+Value destroyed_value(Runtime& runtime, int size) {
+  return runtime.cells().shadow().number_of({0, ~Value{0} >> (64 - 8 * std::min(size, kValueBytes)), true});
+}
+
 }  // namespace
 
 void require_small(Runtime& runtime, std::size_t bytes, const char* verb) {
@@ -59,22 +77,24 @@ void fill_bytes(Runtime& runtime, Address to, std::string_view pattern, std::siz
 }
 
 void reset_cells(Runtime& runtime, Address start, std::size_t bytes, Reset reset, const char* verb) {
-  Cells& cells = runtime.cells();
-  for (Address at = start;;) {
-    const auto [cell, size] = cells.next_cell(at, start + bytes);
-    if (size == 0) return;
-    at = cell + size;
-    // A cell that the object shares with a neighbour is left alone.
-    const bool is_within = cell >= start && at <= start + bytes;
-    const LocationId location = is_within || reset != Reset::destroyed ? cells.location_at(cell) : kNowhere;
-    if (location == kNowhere) continue;
+  for_each_cell(runtime, start, bytes, reset != Reset::destroyed, [&](LocationId location, int size) {
     runtime.perform({.kind = Kind::store, .location = location, .order = Order::plain}, {verb, runtime.site()});
-    const Value all_bits = ~Value{0} >> (64 - 8 * std::min(size, kValueBytes));
     runtime.wrote(reset == Reset::initial     ? runtime.shape().locations[location].initial
-                  : reset == Reset::destroyed ? cells.shadow().number_of({0, all_bits, true})
-                  : size > kValueBytes        ? cells.number_of(0)
+                  : reset == Reset::destroyed ? destroyed_value(runtime, size)
+                  : size > kValueBytes        ? runtime.cells().number_of(0)
                                               : 0);
-  }
+  });
+}
+
+LocationId first_revived_cell(Runtime& runtime, Address start, std::size_t bytes) {
+  LocationId revived = kNowhere;
+  for_each_cell(runtime, start, bytes, false, [&](LocationId location, int size) {
+    const Action look{.kind = Kind::load, .location = location, .order = Order::plain};
+    if (revived == kNowhere &&
+        runtime.perform(look, {"takes over", runtime.site()}).value != destroyed_value(runtime, size))
+      revived = location;
+  });
+  return revived;
 }
 
 }  // namespace lockcheck::checker

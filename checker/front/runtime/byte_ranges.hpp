@@ -17,4 +17,7 @@ enum class Reset : std::uint8_t { initial, zero, destroyed };
 /// Stores to each cell that lies within the range. The other bytes need no store, since nothing reads them.
 void reset_cells(Runtime& runtime, Address start, std::size_t bytes, Reset reset, const char* verb);
 
+/// Loads the cells that Reset::destroyed has stored to. Returns the first that has been written since, or kNowhere.
+LocationId first_revived_cell(Runtime& runtime, Address start, std::size_t bytes);
+
 }  // namespace lockcheck::checker

@@ -32,6 +32,7 @@ constexpr std::array kDeallocators{"free", "delete", "delete[]", "munmap"};
 constexpr Address kFirstPoolKey = 1U << 20U;
 constexpr int kMostLooksForType = 200;
 constexpr std::string_view kThreadBlock = "thread";
+constexpr std::string_view kLockBlock = "the lock";
 
 /// Of what a pointer leads to, as the user wrote it, less template arguments.
 std::string pointee_name(Dwarf_Die pointer) {
@@ -49,6 +50,13 @@ std::string pointee_name(Dwarf_Die pointer) {
 void Heap::clear() {
   kinds_.clear();
   blocks_.clear();
+}
+
+void Heap::add_lock(Address start, std::size_t bytes) {
+  const Request request{bytes, 1, false, 0, Family::any};
+  BlockKind& kind =
+      kinds_[{request, "", 0}] = {request, Site{"", 0}, false, true, {}, std::string(kLockBlock), kMostLooksForType};
+  blocks_[start] = {&kind, bytes, 1, kNoPool, 0, true};
 }
 
 Heap::BlockKind& Heap::kind_for(const Request& request) {
@@ -117,6 +125,7 @@ Address Heap::take_space(const Request& request, int owner) {
 }
 
 std::string Heap::name_of(const Block& block) {
+  if (block.kind->type_name == kLockBlock) return block.kind->type_name;
   return fmt::format("{}@{}{}", block.kind->type_name, block.kind->site.line,
                      block.number == 1 ? "" : fmt::format("/{}", block.number));
 }
@@ -267,9 +276,9 @@ void Heap::learn(int lesson) {
 void Heap::fail_on(const char* fault, const Block& block, Value life) {
   if (life == kNeverUsed) runtime_.fail("access outside any object", runtime_.site());
   const Site site = free_sites_[(life & ~kBeingCleared) - kFirstFreed];
-  if (site.line == 0)
-    runtime_.fail(fmt::format("{}: {} was freed by a destructor that the library ran", fault, name_of(block)),
-                  runtime_.site());
+  const char* const who = runtime_.shape().use == specs::Use::free ? "the thread that dropped the last reference"
+                                                                   : "a destructor that the library ran";
+  if (site.line == 0) runtime_.fail(fmt::format("{}: {} was freed by {}", fault, name_of(block), who), runtime_.site());
   runtime_.fail(fmt::format("{}: {} was freed at {}", fault, name_of(block), file_and_line(site)), runtime_.site());
 }
 

@@ -46,6 +46,9 @@ class Heap {
   /// Before a lock's constructor is run again.
   void clear();
 
+  /// Makes a block of the memory in which the lock is about to be constructed, so that it can be freed.
+  void add_lock(Address start, std::size_t bytes);
+
   // For the running thread, or the constructor.
 
   Address allocate(const Request& request);

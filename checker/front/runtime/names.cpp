@@ -86,7 +86,7 @@ void step_into_array(Descent& at, Dwarf_Die element) {
 
 /// The members of library classes, such as std::atomic's, have reserved names and are left out of the path.
 Descent descend(Descent at, std::size_t bytes, bool innermost) {
-  if (!innermost && at.offset == 0 && size_of(at.type) <= bytes) return at;
+  if (!innermost && at.offset == 0 && (bytes == 0 ? !is_array(at.type) : size_of(at.type) <= bytes)) return at;
   if (const auto element = is_array(at.type) ? type_of(at.type) : std::nullopt) {
     if (size_of(*element) < bytes) return at;
     step_into_array(at, *element);
@@ -97,7 +97,7 @@ Descent descend(Descent at, std::size_t bytes, bool innermost) {
     const bool is_field = tag_of(member) == DW_TAG_member && dwarf_hasattr(&member, DW_AT_declaration) == 0;
     const auto type = is_field || tag_of(member) == DW_TAG_inheritance ? type_of(member) : std::nullopt;
     const std::size_t start = number_of(member, DW_AT_data_member_location).value_or(0);
-    if (!type || at.offset < start || at.offset + bytes > start + size_of(*type)) continue;
+    if (!type || at.offset < start || at.offset + std::max<std::size_t>(bytes, 1) > start + size_of(*type)) continue;
     const std::string name = name_of(member);
     const bool hidden = name.empty() || is_among(&LibraryNames::private_members, name);
     const Descent found =
@@ -283,6 +283,11 @@ void Names::name_block(Address start, std::size_t bytes, const std::string& name
   if (!type) return;
   const std::size_t count = bytes / size_of(*type);
   objects_[start] = {name, *type, count > 1 ? count : 0, false};
+}
+
+std::string Names::name_at(Address address) const {
+  return space_.position_of(address).area == Area::foreign ? text({}, address, sizeof address)
+                                                           : find(address, 0, false).name;
 }
 
 std::string Names::text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const {

@@ -50,6 +50,8 @@ class Names {
   /// The variable or block that holds this address. A local is known only once its address has escaped.
   [[nodiscard]] std::optional<Extent> extent_at(Address address) const;
   [[nodiscard]] const Field& field_at(Address address, std::size_t bytes) const;
+  /// The name of the largest object, other than an array, that starts here.
+  [[nodiscard]] std::string name_at(Address address) const;
   [[nodiscard]] std::string text(const std::optional<Dwarf_Die>& type, Value value, int bytes) const;
   /// "{next=2, owner=1}".
   [[nodiscard]] std::string text_by_fields(const Packing& packing, Value low, Value high = 0) const;

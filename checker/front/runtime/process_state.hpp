@@ -2,6 +2,7 @@
 // state: their values in a run are in hidden locations.
 #pragma once
 
+#include <lockcheck/checker/front/classes/client_steps.hpp>
 #include <lockcheck/checker/front/runtime/heap.hpp>
 #include <lockcheck/checker/front/runtime/thread_slots.hpp>
 
@@ -21,6 +22,8 @@ struct ProcessState {
   ThreadSlots threads;
   Heap heap;
   std::vector<SemaphoreSet> semaphore_sets;  ///< by identifier
+  std::vector<Address> sections;             ///< that marks have named, by number
+  std::optional<ClientSteps> client;         ///< of a lock
 };
 
 }  // namespace lockcheck::checker

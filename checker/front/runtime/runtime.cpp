@@ -95,8 +95,8 @@ void Runtime::wrote(Value value) {
   cells_.note_written(last_action_.location, value);
 }
 
-void Runtime::end_process(const Origin& origin) {
-  record_.phase = Phase::finished;
+void Runtime::finish(const Origin& origin) {
+  record_.marks.phase = Phase::finished;
   achieve(Event::succeeded);
   stop({.kind = Kind::stop}, origin, {});
 }

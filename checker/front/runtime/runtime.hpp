@@ -15,13 +15,21 @@ struct ProcessState;
 /// The stack that a thread has unless it asks for another, as on most systems.
 inline constexpr std::uint32_t kUsualStackBytes = 8U << 20U;
 
+/// Where a thread stands, as its marks say. Each set has a bit for each section.
+struct [[gnu::packed]] Marks {
+  Phase phase = Phase::operation;
+  bool is_reader = false;
+  std::uint8_t section = 0;  ///< that it waits for
+  std::uint32_t wanted = 0;
+  std::uint32_t shared = 0;
+  std::uint32_t exclusive = 0;
+};
+
 /// What a thread remembers beside its registers, its stack and its thread_locals.
 struct [[gnu::packed]] ThreadRecord {
   bool next_cas_is_weak = false;
-  // As its marks say.
-  Phase phase = Phase::operation;
-  bool is_reader = false;
-  std::uint8_t way = 0;  ///< of a lock's client
+  specs::ClientState client{};  ///< of a lock's client
+  Marks marks{};                ///< of any other thread
   // Of a program with a main().
   std::uint16_t children = 0;       ///< those of its slots for threads that are in use, one bit each
   std::uint8_t semaphore_sets = 0;  ///< how many it has made
@@ -135,12 +143,15 @@ class Runtime final : public Stepper {
   void note_own_id() { record_.knows_own_id = shape_.starts_threads; }
 
   void print(std::string_view text) { outcome_->printed += text; }
+  /// Of the step that was answered last.
+  [[nodiscard]] Outcome& outcome() { return *outcome_; }
   void achieve(Event event) { outcome_->events.add(event); }
   /// A text that lasts as long as the subject, for a remark.
   const char* kept(std::string text) { return texts_.insert(std::move(text)).first->c_str(); }
   /// A buffer for one trap. A step leaves by longjmp, so a local one would leak.
   std::string& scratch() { return scratch_; }
-  [[noreturn]] void end_process(const Origin& origin);
+  /// The thread has done its work. With Shape::has_exit, that ends the process.
+  [[noreturn]] void finish(const Origin& origin);
 
   /// Returns the value just read, with a guess in place of its uninitialised `bits`.
   Value guess_unset(Value value, Value bits);

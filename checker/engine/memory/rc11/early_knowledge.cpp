@@ -38,13 +38,13 @@ EarlyKnowledge::Mask EarlyKnowledge::consulted_by(const Node& node, const Edge& 
     }
   };
   const Action& action = node.action;
-  if (edge.events.has(Event::left)) add_tokens(frame_.section);
+  if (edge.events.has(Event::left)) add_tokens(frame_.sections[edge.events.section]);
   // The analysis does not follow what a release fence publishes, so the fence counts as using everything.
   if (action.fenced || (action.kind == Kind::fence && releases(action.order))) return Mask(mask_words_, ~Word{0});
   if (action.may_fail)
     mask[0] |= frame_.places[action.location].mask;  // its row for an old store may be missing as yet
   if (acquires_last_store(node, edge, acquired)) return mask;
-  if (edge.events.has(Event::entered)) add_tokens(frame_.section);
+  if (edge.events.has(Event::entered)) add_tokens(frame_.sections[edge.events.section]);
   if (touches_value(action.kind) || action.is_atomic_wait(Kind::wake)) {
     mask[0] |= frame_.places[action.location].mask;
     add_tokens(frame_.places[action.location].tokens);

@@ -13,7 +13,7 @@ bool modifies(const Action& action) { return action.kind == Kind::modify || acti
 }  // namespace
 
 Forgetting::Forgetting(const System& system, const Rc11Frame& frame)
-    : frame_(frame), section_tokens_(frame.section.conflicting_with(true, true)) {
+    : frame_(frame), section_tokens_(frame.sections.size() == 1 ? frame.sections[0].conflicting_with(true, true) : 0) {
   for (const auto& domain : system.domains) cargo_.emplace_back(domain.size(), kEverything);
   for (const Automaton& automaton : system.threads) find_cargo(automaton);
   for (std::vector<Word>& by_value : cargo_) std::ranges::replace(by_value, kEverything, Word{0});
@@ -126,7 +126,7 @@ void Forgetting::apply(Word* work, std::span<const NodeId> nodes) const {
     for (const Cursor clock : {own.current, own.acquirable, own.released}) {
       work[clock] &= outlook.needed | common_;
       if (section_tokens_ != 0 && !outlook.needs_section)
-        work[clock + frame_.clock_parts.tokens + frame_.section.word] &= ~section_tokens_;
+        work[clock + frame_.clock_parts.tokens + frame_.sections[0].word] &= ~section_tokens_;
     }
     read |= outlook.read;
   }

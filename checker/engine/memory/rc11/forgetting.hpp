@@ -38,7 +38,7 @@ class Forgetting {
   [[nodiscard]] std::vector<Outlook> outlooks_of(const Automaton& automaton) const;
 
   const Rc11Frame& frame_;
-  Word section_tokens_;
+  Word section_tokens_;  ///< with several sections, none are forgotten
   /// By location and value: the locations that every thread which releases this value has written earlier in its round.
   std::vector<std::vector<Word>> cargo_;
   std::vector<std::vector<Outlook>> outlooks_;  ///< by thread and node

@@ -97,12 +97,15 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
 
 void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usages) {
   std::vector<Users> users(places.size());
-  Users of_section{};
+  std::vector<Users> of_sections(1);
   for (int thread = 0; thread < int(system.threads.size()); ++thread) {
     for (const Node& node : system.threads[thread]) {
-      if (node.standing.phase == Phase::critical && system.shape->traits.admits == 1) {
-        of_section[node.standing.shared ? kPlainRead : kPlainWrite] |= thread_bit(thread);
-      }
+      for_each_edge(node, [&](const Edge& edge) {
+        if (!edge.events.meets({Event::entered, Event::left}) || system.shape->traits.admits > 1) return;
+        of_sections.resize(std::max<std::size_t>(of_sections.size(), edge.events.section + 1));
+        of_sections[edge.events.section][edge.events.has(Event::shared) ? kPlainRead : kPlainWrite] |=
+            thread_bit(thread);
+      });
       const Action& action = node.action;
       if (!touches_value(action.kind) || !usages[action.location].has_plain) continue;
       const bool plain = action.order == Order::plain;
@@ -127,7 +130,7 @@ void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usag
       }
     }
   };
-  allot(of_section, section);
+  for (const Users& used : of_sections) allot(used, sections.emplace_back());
   for (std::size_t id = 0; id < places.size(); ++id) allot(users[id], places[id].tokens);
   token_words = Cursor(token_bits_.size());
 }

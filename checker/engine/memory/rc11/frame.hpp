@@ -52,7 +52,7 @@ struct Rc11Frame {
 
   enum AccessClass : std::uint8_t { kPlainWrite, kPlainRead, kAtomicWrite, kAtomicRead, kAccessClasses };
 
-  /// The tokens of one location, or of the critical section. They share one word of the clocks.
+  /// The tokens of one location, or of one critical section. They share one word of the clocks.
   struct Tokens {
     Cursor word = 0;
     std::array<Word, kAccessClasses> all{};
@@ -136,7 +136,7 @@ struct Rc11Frame {
   StoreParts store_parts;
   std::vector<Thread> threads;
   std::vector<Place> places;
-  Tokens section;
+  std::vector<Tokens> sections;
   Cursor token_words = 0;
   Cursor live_tokens = 0;
   Cursor access_reach = 0;  ///< scratch, like the next; each is first among the reaches

@@ -53,7 +53,7 @@ class Rc11Frame::Mapper {
         }
       }
     };
-    add(frame_.section, frame_.section);
+    for (const auto& section : frame_.sections) add(section, section);
     for (const Place& place : frame_.places) add(place.tokens, image_of(place).tokens);
   }
 

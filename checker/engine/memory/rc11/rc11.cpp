@@ -129,15 +129,14 @@ class Rc11Memory {
     Successors& out = emitter.out();
     Word* const work = fresh_copy(out);
     Rc11Rules rules(frame_, work, thread);
-    const bool shared = edge.events.has(Event::shared);
-    if (edge.events.has(Event::left)) rules.touch_section(shared);
+    if (edge.events.has(Event::left)) rules.touch_section(edge.events);
     const Action& action = node.action;
     if (action.kind == Kind::fence) rules.fence(action.order);
     if (action.fenced) rules.fence(Order::seq_cst, action.is_futex_call() ? action.location : kNowhere);
     if (action.is_atomic_wait(Kind::wake)) rules.notify(action.location);
     if (access.location != kNowhere && !rules.access(access)) return false;
     if (action.fenced_after) rules.fence(Order::seq_cst);
-    if (edge.events.has(Event::entered)) rules.touch_section(shared);
+    if (edge.events.has(Event::entered)) rules.touch_section(edge.events);
     Word* const next = emitter.take(edge, age);
     if (next == nullptr) return false;
     for (int other = 0; early_knowledge_ && other < int(frame_.threads.size()); ++other) {

@@ -139,8 +139,10 @@ void Rc11Rules::fence(Order order, LocationId futex) {
   join_clock(own_.acquirable, own_.current);
 }
 
-void Rc11Rules::touch_section(bool shared) {
-  if (!touch(frame_.section, shared ? Rc11Frame::kPlainRead : Rc11Frame::kPlainWrite)) races_ |= finding::kRace;
+void Rc11Rules::touch_section(Events events) {
+  if (!touch(frame_.sections[events.section],
+             events.has(Event::shared) ? Rc11Frame::kPlainRead : Rc11Frame::kPlainWrite))
+    races_ |= finding::kRace;
 }
 
 /// False if an earlier access that conflicts with this one does not happen before it.

@@ -26,7 +26,7 @@ class Rc11Rules {
   void fence(Order order, LocationId futex = kNowhere);
   void notify(LocationId location) { work_[frame_.notified] |= work_[own_.current] & frame_.places[location].mask; }
   /// Entering or leaving the critical section.
-  void touch_section(bool shared);
+  void touch_section(Events events);
 
   [[nodiscard]] Findings races() const { return races_; }
 

@@ -18,7 +18,7 @@ SpentTokens::SpentTokens(const System& system, const Rc11Frame& frame) : frame_(
         asked.add_flow(edge.target, id);
         if (touches_value(action.kind))
           ask(frame.places[action.location].tokens, action.order == Order::plain, edge.writes());
-        if (edge.events.meets({Event::entered, Event::left})) ask(frame.section, true, true);
+        if (edge.events.meets({Event::entered, Event::left})) ask(frame.sections[edge.events.section], true, true);
       });
     }
     asked_.push_back(std::move(asked).solve());

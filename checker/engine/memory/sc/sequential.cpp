@@ -124,7 +124,7 @@ std::size_t SequentialMachine::advance_flat(std::span<const Word> states, std::v
       for (std::uint32_t move = 1; move < row.moves; ++move) add(more_[row.more + move - 1]);
     }
     findings[index] =
-        found | threads().findings_of(census) | ((stacks.touched & ~stacks.live) != 0 ? finding::kFailure : 0);
+        found | threads().findings_of(census, state) | ((stacks.touched & ~stacks.live) != 0 ? finding::kFailure : 0);
     transitions += wakes ? 0 : moves;
     if (!wakes) continue;
     next = first;

@@ -50,8 +50,8 @@ void add_process(StandIns& all) {
           returning(0));
   add_all(all, {"__cxa_atexit", "__cxa_thread_atexit", "atexit"}, returning(0, true));
   add_all(all,
-          {"pow",       "exp",  "exp2", "log", "log2", "logl", "sqrt", "floor",   "ceil",       "ceilf",      "ldexp",
-           "nextafter", "fmin", "fmax", "abs", "labs", "ffs",  "ffsl", "sysconf", "get_nprocs", "getpagesize"},
+          {"pow", "exp", "exp2", "log", "log2", "logl", "sqrt", "floor", "ceil", "ceilf", "ldexp", "nextafter", "fmin",
+           "fmax", "abs", "labs", "ffs", "ffsl", "getpagesize"},
           {2});
 }
 

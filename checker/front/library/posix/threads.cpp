@@ -1,4 +1,4 @@
-// The threads of a program: what threads.h makes them of, once, barriers, and the marks of specs/marks.h.
+// The threads of a program: what threads.h makes them of, once, and barriers.
 #include <fmt/format.h>
 #include <pthread.h>
 
@@ -142,22 +142,6 @@ void add_barriers(StandIns& all) {
                                     }};
 }
 
-StandIn marking(const char* verb, Phase phase, bool is_reader = false) {
-  return {0, [=](Runtime& runtime, const Arguments& /*arguments*/) {
-            ThreadRecord& record = runtime.record();
-            const bool is_inside = record.phase == Phase::critical;
-            if (is_inside && phase != Phase::operation)
-              runtime.fail("a thread marks a critical section within another", runtime.site());
-            runtime.perform({.kind = Kind::local}, {verb, runtime.site()});
-            if (phase == Phase::lock && record.phase != phase) runtime.achieve(Event::began);
-            if (phase == Phase::critical || is_inside) runtime.achieve(is_inside ? Event::left : Event::entered);
-            if (is_inside ? record.is_reader : is_reader) runtime.achieve(Event::shared);
-            record.phase = phase;
-            record.is_reader = is_reader;
-            return 0;
-          }};
-}
-
 }  // namespace
 
 void add_exit(StandIns& all) {
@@ -166,7 +150,7 @@ void add_exit(StandIns& all) {
              if (const auto status = std::uint8_t(arguments[0]))
                runtime.fail(fmt::format("the program ends with status {}", status), runtime.site());
              runtime.perform({.kind = Kind::local}, {"ends the process", runtime.site()});
-             runtime.end_process({"", runtime.site()});
+             runtime.finish({"", runtime.site()});
            }});
 }
 
@@ -174,15 +158,6 @@ void add_threads(StandIns& all) {
   add_lives(all);
   add_once(all);
   add_barriers(all);
-  all["lockcheck_want"] = marking("wants to enter", Phase::lock);
-  all["lockcheck_enter"] = marking("enters", Phase::critical);
-  all["lockcheck_enter_shared"] = marking("enters", Phase::critical, true);
-  all["lockcheck_leave"] = marking("leaves", Phase::operation);
-  all["lockcheck_progress"] = {0, [](Runtime& runtime, const Arguments& /*arguments*/) {
-                                 runtime.perform({.kind = Kind::local}, {"makes progress", runtime.site()});
-                                 runtime.achieve(Event::succeeded);
-                                 return 0;
-                               }};
 }
 
 }  // namespace lockcheck::checker

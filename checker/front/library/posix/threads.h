@@ -89,9 +89,13 @@ static void destroy_specifics(void) {
   }
 }
 
-static _Noreturn void end_thread(void) {
+void lockcheck_run_thread_destructors(void) {
   destroy_thread_locals();
   destroy_specifics();
+}
+
+static _Noreturn void end_thread(void) {
+  lockcheck_run_thread_destructors();
   lockcheck_end_thread(thread_result);
   lockcheck_drop_frames_for(outlive_others);
 }
