@@ -21,7 +21,7 @@ if(LOCKCHECK_CHECKER)
   install(EXPORT lockcheckChecker NAMESPACE lockcheck:: DESTINATION "${package_dir}")
 endif()
 install(DIRECTORY ${header_folders} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/lockcheck"
-        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "*.c" PATTERN "cli" EXCLUDE PATTERN "mpi" EXCLUDE
+        FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h" PATTERN "*.c" PATTERN "*.cc" PATTERN "cli" EXCLUDE PATTERN "mpi" EXCLUDE
         PATTERN "page" EXCLUDE)
 if(LOCKCHECK_CHECKER)
   # The probes, and the shims of standard headers, have other endings.

@@ -38,6 +38,23 @@ class Lock {
   [[gnu::always_inline]] bool try_lock_shared(int id) { return enter<State::try_lock_shared>(id) == Signal::acquired; }
   [[gnu::always_inline]] void unlock_shared(int id) { call<State::unlock_shared>(id); }
 
+  // The further calls of an upgradeable lock and of a sequence lock always take the number.
+  void lock_upgrade(int id) { insist<State::lock_upgrade>(id); }
+  bool try_lock_upgrade(int id) { return enter<State::try_lock_upgrade>(id) == Signal::acquired; }
+  void unlock_upgrade(int id) { call<State::unlock_upgrade>(id); }
+  void unlock_upgrade_and_lock(int id) {
+    while (!converts<State::unlock_upgrade_and_lock>(id)) {
+    }
+  }
+  bool try_unlock_upgrade_and_lock(int id) { return converts<State::try_unlock_upgrade_and_lock>(id); }
+  bool try_unlock_shared_and_lock(int id) { return converts<State::try_unlock_shared_and_lock>(id); }
+  bool try_unlock_shared_and_lock_upgrade(int id) { return converts<State::try_unlock_shared_and_lock_upgrade>(id); }
+  void unlock_and_lock_upgrade(int id) { call<State::unlock_and_lock_upgrade>(id); }
+  void unlock_and_lock_shared(int id) { call<State::unlock_and_lock_shared>(id); }
+  void unlock_upgrade_and_lock_shared(int id) { call<State::unlock_upgrade_and_lock_shared>(id); }
+  void read_begin(int id) { insist<State::read_begin>(id); }
+  bool read_validate(int id) { return call<State::read_validate>(id) == Signal::released; }
+
   void lock() { lock(borrow_id(State::lock)); }
   bool try_lock() { return try_with_free_id<State::try_lock>(); }
   void unlock() { leave<State::unlock>(); }
@@ -89,6 +106,11 @@ class Lock {
   [[gnu::always_inline]] Signal enter(int id) {
     env_.check(may_call(Start, id), "the role of this thread number does not make this call");
     return call<Start>(id);
+  }
+
+  template <State Start>
+  bool converts(int id) {
+    return call<Start>(id) == Signal::acquired;
   }
 
   /// A protocol's lock may give up; the standard's may not.

@@ -62,7 +62,7 @@ void Client::list_choices(const ClientState& state, int thread, std::vector<Deed
   if (state.due != Deed::nothing) {
     choices.push_back({state.due});
   } else if (top < 0) {
-    for (int instance = 0; instance < instances_for(use_); ++instance) add_ways_in(thread, instance, choices);
+    add_ways_in(thread, 0, choices);
     if (use_ == Use::churn) choices.push_back({Deed::end_thread});
     if (choices.empty()) choices.push_back({Deed::finish});  // the use leaves this thread no call
   } else {

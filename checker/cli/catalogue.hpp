@@ -29,12 +29,13 @@ CatalogueEntry entry(const char* name, const char* summary) {
 Family atomic_locks();
 Family software_locks();
 Family sleeping_locks();
+Family production_locks();
 Family classic_problems();
 Family buffers_and_philosophers();
 Family schedulers_and_structures();
 
 inline std::vector<Family> families() {
-  return {atomic_locks(),     software_locks(),           sleeping_locks(),
+  return {atomic_locks(),     software_locks(),           sleeping_locks(),           production_locks(),
           classic_problems(), buffers_and_philosophers(), schedulers_and_structures()};
 }
 

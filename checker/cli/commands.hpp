@@ -16,4 +16,7 @@ ExitStatus run_graph(const Arguments& arguments, Output& output);
 ExitStatus run_bench(const Arguments& arguments, Output& output);
 ExitStatus run_doctor(const Arguments& arguments, Output& output);
 
+/// Those that `show` prints.
+std::vector<std::string> client_names();
+
 }  // namespace lockcheck::cli

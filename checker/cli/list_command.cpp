@@ -3,6 +3,7 @@
 #include <lockcheck/checker/cli/catalogue.hpp>
 #include <lockcheck/checker/cli/commands.hpp>
 #include <lockcheck/checker/report/json.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 #include <nlohmann/json.hpp>
 
 namespace lockcheck::cli {
@@ -23,6 +24,9 @@ ExitStatus run_list(const Arguments& arguments, Output& output) {
     }
   }
   text += "\nWhat is unfair is safe, but can pass a thread over. 'lockcheck show NAME' prints an entry's source.\n";
+  text +=
+      "It also prints these programs, from which to start a client of your own: " + checker::listed(client_names()) +
+      ".\n";
   const nlohmann::ordered_json json{{"schema", checker::kSchema}, {"protocols", protocols}};
   output.finish(arguments.format == Format::json ? json.dump(1) + '\n' : checker::fitted(text, output.style().width));
   return kFine;

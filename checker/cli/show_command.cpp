@@ -1,4 +1,4 @@
-// `show`: a catalogue entry as a header of its own, which can be saved, edited and checked.
+// `show`: a catalogue entry as a header of its own, or a client as a program, which can be saved, edited and checked.
 #include <fmt/format.h>
 
 #include <lockcheck/checker/cli/commands.hpp>
@@ -10,6 +10,8 @@
 
 namespace lockcheck::cli {
 namespace {
+
+constexpr std::string_view kClientPrefix = "client-";
 
 /// A header of the catalogue. Its layout is clang-format's, so a declaration ends where a line that is not indented
 /// does.
@@ -93,7 +95,21 @@ std::string facts_of(const checker::Shape& shape) {
 
 }  // namespace
 
+std::vector<std::string> client_names() {
+  std::vector<std::string> names;
+  for (const std::string_view use : specs::kUseNames) names.push_back(std::string(kClientPrefix).append(use));
+  for (const char* const primitive : {"semaphore", "condition", "barrier", "once"})
+    names.push_back(std::string(kClientPrefix) + primitive);
+  return names;
+}
+
 ExitStatus run_show(const Arguments& arguments, Output& output) {
+  if (const std::string& name = arguments.operands[0]; name.starts_with("client")) {
+    checker::require_known("client", name, client_names());
+    output.finish(checker::read_text(checker::include_directory() / "lockcheck/specs/clients" /
+                                     (name.substr(kClientPrefix.size()) + ".cc")));
+    return kFine;
+  }
   Target target(checker::Source{arguments.operands[0]});
   const CatalogueEntry& entry = target.entry().value();
   std::string name = checker::protocol_in(entry.spelling);

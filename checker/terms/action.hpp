@@ -119,6 +119,8 @@ struct Standing : Stance {
 /// The verbs of the steps at which a lock's client chooses what to do: between rounds, and while it holds the lock.
 inline constexpr std::string_view kBeginsRound = "begins";
 inline constexpr std::string_view kGoesOn = "leaves";
+/// A choice of another primitive's client. The steps after it show what it was.
+inline constexpr std::string_view kPicks = "picks";
 /// The verbs of the actions for which only some results are tried.
 inline constexpr std::string_view kReadsClock = "reads the clock";
 inline constexpr std::string_view kDrawsSample = "draws random sample";

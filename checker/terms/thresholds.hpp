@@ -94,6 +94,8 @@ inline constexpr std::size_t kMostForegonePairs = 200'000;
 
 // ---- symmetry and shared-fairness
 
+/// The steps in which a program must have started its threads, if symmetry is to be found. Sixteen need some hundreds.
+inline constexpr int kLongestStartOfProgram = 2000;
 /// Symmetry is off for a state with more locations and threads than the first, or more fields and bits than the second.
 inline constexpr std::size_t kMostSymmetricFields = 256;
 inline constexpr std::size_t kMostSymmetricFacts = 8192;

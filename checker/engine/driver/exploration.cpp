@@ -69,7 +69,8 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   const bool wants_quotient =
       is_sequential ? !setup_.cache_of
                     : setup_.has(Layer::shared_fairness) && shape.threads() >= threshold::kLeastThreadsForWeakSymmetry;
-  if (wants_quotient && setup_.has(Layer::symmetry)) machine_ = quotient_by_symmetry(std::move(machine_));
+  if (wants_quotient && setup_.has(Layer::symmetry))
+    machine_ = quotient_by_symmetry(std::move(machine_), shape.sections == Sections::marked && memory == Memory::sc);
   for (int thread = 0; thread < shape.threads(); ++thread) {
     if (machine_->peers(thread) != thread_bit(thread)) fired_.set(Layer::symmetry);
   }

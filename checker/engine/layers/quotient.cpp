@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <lockcheck/checker/engine/layers/anchor.hpp>
 #include <lockcheck/checker/engine/layers/quotient.hpp>
 #include <lockcheck/checker/engine/layers/symmetry.hpp>
 #include <lockcheck/checker/engine/layers/wrapper.hpp>
@@ -91,8 +92,9 @@ class QuotientMachine final : public MachineWrapper {
 
 }  // namespace
 
-std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine) {
-  Symmetry symmetry(*machine);
+std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine, bool is_anchored) {
+  const Anchor anchor = is_anchored ? anchor_of(machine->system()) : Anchor{};
+  Symmetry symmetry(*machine, is_anchored ? &anchor : nullptr);
   if (symmetry.is_trivial()) return machine;
   machine->share_actors(symmetry.swaps());
   return std::make_unique<QuotientMachine>(std::move(machine), std::move(symmetry));

@@ -7,6 +7,7 @@
 namespace lockcheck::checker {
 
 /// Returns the machine itself if no two of its threads are interchangeable.
-std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine);
+/// For `is_anchored`, see anchor.hpp. It needs sequential consistency.
+std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine, bool is_anchored = false);
 
 }  // namespace lockcheck::checker

@@ -2,6 +2,7 @@
 #include <lockcheck/checker/engine/layers/symmetry.hpp>
 #include <map>
 #include <numeric>
+#include <utility>
 
 namespace lockcheck::checker {
 namespace {
@@ -13,24 +14,26 @@ constexpr std::uint32_t mix(std::uint32_t value) {
 
 }  // namespace
 
-Symmetry::Symmetry(const Machine& machine) : threads_(machine.system().shape->threads()), words_(machine.words()) {
+Symmetry::Symmetry(const Machine& machine, const Anchor* anchor)
+    : threads_(machine.system().shape->threads()), words_(machine.words()) {
   const System& system = machine.system();
   for (int thread = 0; thread < threads_; ++thread) peers_[thread] = thread_bit(thread);
   const auto varying = std::ranges::count_if(system.domains, [](const auto& domain) { return domain.size() > 1; });
   if (std::size_t(varying + threads_) > threshold::kMostSymmetricFields) return;
-  const std::vector<StateMap> maps = find_classes(machine);
+  const std::vector<StateMap> maps = find_classes(machine, anchor);
   if (is_trivial()) return;
   tabulate(maps);
   describe_facts();
+  if (anchor != nullptr) find_uncovered(maps);
 }
 
-std::vector<StateMap> Symmetry::find_classes(const Machine& machine) {
+std::vector<StateMap> Symmetry::find_classes(const Machine& machine, const Anchor* anchor) {
   std::vector<StateMap> maps;
   for (int thread = 0; thread < threads_; ++thread) {
     const auto admits = [&](const std::vector<int>& members) {
       const std::size_t before = swaps_.size();
       for (const int member : members) {
-        auto swap = prove_swap(machine.system(), member, thread);
+        auto swap = prove_swap(machine.system(), member, thread, anchor);
         StateMap map = swap ? machine.map_of(*swap) : StateMap{};
         if (!swap || !map.is_whole || map.coded.size() + map.bits.size() > threshold::kMostSymmetricFacts) break;
         swaps_.push_back(std::move(*swap));
@@ -84,6 +87,26 @@ void Symmetry::tabulate(const std::vector<StateMap>& maps) {
   }
 }
 
+/// A fact is covered if every swap pairs it, and with a fact that is covered too.
+void Symmetry::find_uncovered(const std::vector<StateMap>& maps) {
+  is_uncovered_.resize(facts_.size());
+  for (const StateMap& map : maps) {
+    for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
+      for (Fact value = 0; value < map.coded[slot].values.size(); ++value) {
+        if (map.coded[slot].values[value] < 0) is_uncovered_[slots_[slot].first_fact + value] = true;
+      }
+    }
+  }
+  for (bool has_grown = true; std::exchange(has_grown, false);) {
+    for (const Swap& swap : swaps_) {
+      for (Fact fact = 0; fact < facts_.size(); ++fact) {
+        if (is_uncovered_[fact] || !is_uncovered_[images({swap.one, swap.other})[fact]]) continue;
+        is_uncovered_[fact] = has_grown = true;
+      }
+    }
+  }
+}
+
 /// A thread's part in a fact is the orbit of the pair (fact, thread) under the swaps. The fact singles out up to two
 /// threads whose parts in it are unique.
 void Symmetry::describe_facts() {
@@ -127,18 +150,19 @@ void Symmetry::describe_facts() {
   }
 }
 
-/// A sparse state omits the fields that hold 0. That is safe because a swap fixes the initial state, and so maps 0 to
-/// 0.
+/// A sparse state omits the fields that hold 0. That is safe if the swaps fix the initial state, since they then map 0
+/// to 0.
 std::span<Symmetry::Fact> Symmetry::unpack(const Word* state, Fact* facts) const {
   Fact* end = facts;
   if (!is_sparse_) {
     for (const Slot& slot : slots_) *end++ = slot.first_fact + Fact(slot.field.get(state));
     return {facts, end};
   }
+  const bool is_anchored = !is_uncovered_.empty();
   for (const Slot& slot : slots_) {
     const auto value = Fact(slot.field.get(state));
     *end = slot.first_fact + value;
-    end += value != 0 ? 1 : 0;
+    end += value != 0 || is_anchored ? 1 : 0;
   }
   for (Fact word = 0; word < moving_bits_.size(); ++word) {
     for (Word rest = state[word] & moving_bits_[word]; rest != 0; rest &= rest - 1)
@@ -189,6 +213,7 @@ Symmetry::Signatures Symmetry::sign(std::span<const Fact> facts) const {
 Permutation Symmetry::canonicalise(Word* state, std::vector<Exchange>* done) const {
   std::array<Fact, threshold::kMostSymmetricFacts> room;
   const std::span<Fact> facts = unpack(state, room.data());
+  if (!is_uncovered_.empty() && std::ranges::any_of(facts, [&](Fact fact) { return is_uncovered_[fact]; })) return {};
   const Signatures signatures = sign(facts);
   // The rank of each thread among its peers, without a branch that depends on the signatures.
   std::array<int, kMostThreads> goal;

@@ -17,7 +17,8 @@ class Symmetry {
   /// A swap, by its two threads.
   using Exchange = std::pair<int, int>;
 
-  explicit Symmetry(const Machine& machine);
+  /// With an anchor, a state that the swaps do not cover is its own representative.
+  explicit Symmetry(const Machine& machine, const Anchor* anchor = nullptr);
 
   [[nodiscard]] bool is_trivial() const { return classes_.empty(); }
   [[nodiscard]] const std::vector<Swap>& swaps() const { return swaps_; }
@@ -46,7 +47,8 @@ class Symmetry {
     Fact first_fact;
   };
 
-  std::vector<StateMap> find_classes(const Machine& machine);
+  std::vector<StateMap> find_classes(const Machine& machine, const Anchor* anchor);
+  void find_uncovered(const std::vector<StateMap>& maps);
   void tabulate(const std::vector<StateMap>& maps);
   void describe_facts();
   [[nodiscard]] std::span<Fact> unpack(const Word* state, Fact* facts) const;
@@ -66,6 +68,7 @@ class Symmetry {
   std::vector<Word> moving_bits_;  ///< by word
   Fact first_bit_ = 0;             ///< from here on there is a fact for each bit of the state
   std::vector<FactInfo> facts_;
+  std::vector<bool> is_uncovered_;         ///< by fact; empty without an anchor
   std::vector<std::vector<Fact>> images_;  ///< by pair of threads, the lower first
 };
 

@@ -81,7 +81,9 @@ class Interleaving : public Machine {
 
   [[nodiscard]] StateMap map_of(const Swap& swap) const final {
     StateMap map;
-    map.is_whole = threads_.turn().mask == 0;  // a swap does not rename the thread that has kept its turn
+    std::vector<int> keepers{0};
+    for (int thread = 0; thread < threads_.count(); ++thread) keepers.push_back(swap.image_of(thread) + 1);
+    map.add_coded(threads_.turn(), threads_.turn(), std::move(keepers));
     for (int thread = 0; thread < threads_.count(); ++thread)
       map.add_coded(threads_.field(thread), threads_.field(swap.image_of(thread)), swap.nodes[thread]);
     arrivals_.add_images(swap, map);

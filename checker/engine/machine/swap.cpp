@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <lockcheck/checker/engine/machine/swap.hpp>
+#include <numeric>
 #include <utility>
 
 namespace lockcheck::checker {
@@ -9,7 +10,8 @@ constexpr int kUnpaired = -1;
 
 class Prover {
  public:
-  Prover(const System& system, int one, int other) : system_(system), swap_{one, other, {}, {}, {}} {
+  Prover(const System& system, int one, int other, const Anchor* anchor)
+      : system_(system), anchor_(anchor), swap_{one, other, {}, {}, {}} {
     swap_.locations.assign(system.domains.size(), kUnpaired);
     for (const auto& domain : system.domains) swap_.values.emplace_back(domain.size(), kUnpaired);
     for (const Automaton& automaton : system.threads) swap_.nodes.emplace_back(automaton.size(), kUnpaired);
@@ -17,7 +19,8 @@ class Prover {
   }
 
   std::optional<Swap> run() {
-    for (int thread = 0; thread < int(system_.threads.size()); ++thread) pair_nodes(thread, 0, 0);
+    for (int thread = 0; thread < int(system_.threads.size()); ++thread)
+      pair_nodes(thread, first_node(thread), first_node(swap_.image_of(thread)));
     while (consistent_ && !rows_.empty()) {
       const Row row = rows_.back();
       rows_.pop_back();
@@ -26,6 +29,7 @@ class Prover {
     for (LocationId location = 0; location < LocationId(swap_.locations.size()); ++location) {
       if (swap_.locations[location] != kUnpaired) continue;
       swap_.locations[location] = location;  // no reachable node touches it
+      if (anchor_ != nullptr) std::iota(swap_.values[location].begin(), swap_.values[location].end(), 0);
     }
     return consistent_ ? std::optional(std::move(swap_)) : std::nullopt;
   }
@@ -40,6 +44,11 @@ class Prover {
     ValueId value;
   };
 
+  [[nodiscard]] NodeId first_node(int thread) const { return anchor_ == nullptr ? 0 : anchor_->nodes[thread]; }
+  [[nodiscard]] ValueId first_value(LocationId location) const {
+    return anchor_ == nullptr ? 0 : anchor_->values[location];
+  }
+
   /// Returns whether the pair is new. A swap is its own inverse, so callers set both directions, which keeps it a
   /// bijection.
   bool set(int& image, int wanted) {
@@ -53,7 +62,7 @@ class Prover {
     const Location& twin = system_.shape->locations[image];
     consistent_ = own.stack_rank == twin.stack_rank && swap_.image_of(own.stack_of) == twin.stack_of;
     set(swap_.locations[image], location);
-    pair_values(location, 0, 0);
+    pair_values(location, first_value(location), first_value(image));
   }
 
   void pair_values(LocationId location, ValueId value, ValueId image) {
@@ -70,7 +79,8 @@ class Prover {
     if (action.location != kNowhere && image.action.location != kNowhere) action.location = image.action.location;
     // What lies behind an unexplored node is unknown, but a search that reaches one starts again.
     consistent_ = action == image.action && node.standing == image.standing && node.waiting == image.waiting &&
-                  node.merged_steps == image.merged_steps && node.is_assumed == image.is_assumed;
+                  node.merged_steps == image.merged_steps && node.is_assumed == image.is_assumed &&
+                  node.keeps_turn == image.keeps_turn;
     if (!consistent_) return;
     const LocationId location = node.action.location;
     if (location != kNowhere) pair_locations(location, image.action.location);
@@ -106,6 +116,7 @@ class Prover {
   }
 
   const System& system_;
+  const Anchor* anchor_;
   Swap swap_;
   bool consistent_ = true;
   /// By location and value: the paired nodes whose rows wait for that value to be paired.
@@ -126,9 +137,12 @@ bool pairs_everything(const System& system, const Swap& swap) {
          });
 }
 
-std::optional<Swap> prove_swap(const System& system, int one, int other) {
-  const auto& role_of = system.shape->cast.role_of;
-  return role_of[one] == role_of[other] ? Prover(system, one, other).run() : std::nullopt;
+std::optional<Swap> prove_swap(const System& system, int one, int other, const Anchor* anchor) {
+  const detail::Cast& cast = system.shape->cast;
+  // In a program each thread has a role of its own, whose start stands for its function.
+  const bool are_alike =
+      anchor == nullptr ? cast.role_of[one] == cast.role_of[other] : cast.role(one).start == cast.role(other).start;
+  return are_alike ? Prover(system, one, other, anchor).run() : std::nullopt;
 }
 
 }  // namespace lockcheck::checker

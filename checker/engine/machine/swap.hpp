@@ -18,9 +18,16 @@ struct Swap {
   [[nodiscard]] int image_of(int thread) const { return thread == one ? other : thread == other ? one : thread; }
 };
 
-/// Walks each automaton in step with its image, from the initial state. Every pairing of locations, values or nodes is
-/// forced, and any mismatch rejects the swap.
-std::optional<Swap> prove_swap(const System& system, int one, int other);
+/// A state that a swap is to map to itself, in place of the initial one. The swap then holds for the states that have
+/// only nodes and values which it pairs, and those include all that can follow this one.
+struct Anchor {
+  std::vector<NodeId> nodes;    ///< by thread
+  std::vector<ValueId> values;  ///< by location
+};
+
+/// Walks each automaton in step with its image, from the initial state or the anchor. Every pairing of locations,
+/// values or nodes is forced, and any mismatch rejects the swap.
+std::optional<Swap> prove_swap(const System& system, int one, int other, const Anchor* anchor = nullptr);
 
 /// Whether the swap also pairs the unreachable nodes and values. Weak memory models need that, since their layout
 /// depends on all nodes.

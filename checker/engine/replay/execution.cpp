@@ -180,8 +180,9 @@ Departure Execution::step(const Turn& turn, Record& record) {
   record.reads_own_clock = action.kind == Kind::local && pause.origin.verb == kReadsClock;
   // A load of a hidden location only checks it, and a posted update only ends what another has begun.
   const Location* const touched = touches_value(action.kind) ? &shape_.locations[action.location] : nullptr;
-  step.is_incidental =
-      touched != nullptr && (touched->is_incidental || (touched->is_hidden && (!record.written || action.is_posted)));
+  step.is_incidental = touched == nullptr
+                           ? pause.origin.verb == kPicks && step.events.empty()
+                           : (touched->is_incidental || (touched->is_hidden && (!record.written || action.is_posted)));
   step.arrivals.push_back(place(thread));
   return {};
 }

@@ -2,6 +2,7 @@
 // calls the real one, and keeps the log and the guard if those are on. Include it in one unit of a program or plug-in.
 #pragma once
 
+#include <cstring>
 #include <lockcheck/checker/front/classes/heap_log.hpp>
 #include <lockcheck/checker/support/allocation_watch.hpp>
 #include <utility>
@@ -13,6 +14,8 @@ inline void* logged(void* block, std::size_t bytes) {
   HeapLog& log = HeapLog::own();
   const bool is_heard = bytes > 0 ? log.is_on : !log.blocks.empty() || log.of_plugin != nullptr;
   if (!is_heard || std::exchange(log.is_busy, true)) return block;
+  // Padding that still held an old pointer would make a block of the checker's seem to be the protocol's.
+  if (bytes > 0 && block != nullptr) std::memset(block, 0, bytes);
   if (bytes > 0) log.blocks[reinterpret_cast<std::uintptr_t>(block)] = bytes;
   if (bytes == 0) log.blocks.erase(reinterpret_cast<std::uintptr_t>(block));
   if (HeapLog* const other = log.of_plugin; bytes == 0 && other != nullptr && !std::exchange(other->is_busy, true)) {

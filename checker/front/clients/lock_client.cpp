@@ -29,8 +29,8 @@ int take_step(Runtime& runtime, bool is_in_round) {
 void end_call(Runtime& runtime, PlainProgram& program, long result) {
   specs::ClientState& state = runtime.record().client;
   const Way& way = program.interface.ways[state.doing.way];
-  const Answer& answer = state.doing.kind == Deed::acquire ? way.entering : way.leaving;
-  if (answer.success == Answer::unknown) program.unjudged_results.push_back(result);
+  const ResultRule& answer = state.doing.kind == Deed::acquire ? way.entering : way.leaving;
+  if (answer.success == ResultRule::unknown) program.unjudged_results.push_back(result);
   runtime.outcome().events.add(runtime.process().client->client().end(state, answer.succeeds(result) ? 1 : 0));
 }
 
@@ -78,7 +78,7 @@ void add_client_marks(StandIns& all, PlainProgram& program) {
   all["lockcheck_pick"] = mark(1, [](Runtime& runtime, long options) {
     return int(options) == 1
                ? 0
-               : runtime.perform({.kind = Kind::local, .alternatives = int(options)}, {"chooses"}).alternative;
+               : runtime.perform({.kind = Kind::local, .alternatives = int(options)}, {kPicks.data()}).alternative;
   });
 }
 

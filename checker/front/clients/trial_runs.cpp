@@ -73,16 +73,17 @@ void learn_success(const std::shared_ptr<Builds>& builds, int number, bool leave
   const std::vector<long> results = seen_in({number, leaves}, builds, parameters).results;
   Interface& interface = builds->current->interface;
   Way& way = interface.ways[number];
-  Answer& answer = leaves ? way.leaving : way.entering;
-  answer.success = Answer::nonzero;
+  ResultRule& answer = leaves ? way.leaving : way.entering;
+  answer.success = ResultRule::nonzero;
   if (results.empty()) return;
   // std::unique_lock takes the result of a member of this name for a truth value, so 0 and 1 are just that.
   const bool is_member = !interface.is_zeroed;
-  if (is_member && way.name == "try_lock" && answer.result == Answer::number && results == std::vector{0L, 1L}) return;
-  answer.success = results[0] > 0 && answer.result == Answer::number ? Answer::positive : Answer::equal;
-  if (answer.is_token && results[0] >= 0 && results.back() < 0) answer.success = Answer::not_negative;
+  if (is_member && way.name == "try_lock" && answer.result == ResultRule::number && results == std::vector{0L, 1L})
+    return;
+  answer.success = results[0] > 0 && answer.result == ResultRule::number ? ResultRule::positive : ResultRule::equal;
+  if (answer.is_token && results[0] >= 0 && results.back() < 0) answer.success = ResultRule::not_negative;
   answer.expected = results[0];
-  if (answer.success == Answer::equal)
+  if (answer.success == ResultRule::equal)
     interface.checked.text +=
         fmt::format("; {} returns {} for success", leaves ? way.leaving_name : way.name, answer.expected);
 }
@@ -95,7 +96,7 @@ bool counts_permits(const Interface& interface) {
 
 bool needs_trial_runs(const Interface& interface) {
   return counts_permits(interface) || std::ranges::any_of(interface.ways, [](const Way& way) {
-           return way.entering.success == Answer::unknown || way.leaving.success == Answer::unknown ||
+           return way.entering.success == ResultRule::unknown || way.leaving.success == ResultRule::unknown ||
                   way.may_need_one_writer;
          });
 }
@@ -103,8 +104,8 @@ bool needs_trial_runs(const Interface& interface) {
 void try_alone(const std::shared_ptr<Builds>& builds, const Settings& parameters) {
   const auto interface = [&]() -> Interface& { return builds->current->interface; };  // a run may make a new build
   for (int way = 0; way < int(interface().ways.size()); ++way) {
-    if (interface().ways[way].entering.success == Answer::unknown) learn_success(builds, way, false, parameters);
-    if (interface().ways[way].leaving.success == Answer::unknown) learn_success(builds, way, true, parameters);
+    if (interface().ways[way].entering.success == ResultRule::unknown) learn_success(builds, way, false, parameters);
+    if (interface().ways[way].leaving.success == ResultRule::unknown) learn_success(builds, way, true, parameters);
     if (std::exchange(interface().ways[way].may_need_one_writer, false) &&
         seen_in({way}, builds, parameters).passed > 1) {
       interface().ways[way].threads = 1;

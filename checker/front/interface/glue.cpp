@@ -222,14 +222,14 @@ class Writer {
   }
 
   /// The statements that make a call which may fail, and return its result.
-  static std::string result_of(const std::string& call, const Use& use, Answer& answer) {
+  static std::string result_of(const std::string& call, const Use& use, ResultRule& answer) {
     const Pick& pick = use.pick;
     const Type& result = pick.function.result;
     if (use.call.takes_restart_flag) return fmt::format("(void)({});\n  return !lockcheck_restart;", call);
     const bool is_number = result.kind == Type::number || result.kind == Type::enumeration || pick.function.is_macro;
     if (pick.tries && is_number && !result.is_indirect()) {
-      answer.result = result.kind == Type::enumeration ? Answer::enumerator : Answer::number;
-      answer.success = Answer::unknown;
+      answer.result = result.kind == Type::enumeration ? ResultRule::enumerator : ResultRule::number;
+      answer.success = ResultRule::unknown;
       return fmt::format("return (long)({});", call);
     }
     if (pick.tries || (result.kind == Type::boolean && !result.is_indirect()))
@@ -240,12 +240,12 @@ class Writer {
   }
 
   /// The statements that validate an optimistic read. Where the name says what `true` means, a run is not asked.
-  std::string validation_by(const Use& use, Answer& answer) {
+  std::string validation_by(const Use& use, ResultRule& answer) {
     const Function& function = use.pick.function;
     if (use.call.takes_restart_flag) return result_of(expression(use), use, answer);
     if (has_word(function.name, {"retry"})) return fmt::format("return !({});", expression(use));
     if (function.result.kind != Type::boolean || !has_word(function.name, {"validate", "valid", "verify"}))
-      answer = {Answer::enumerator, Answer::unknown};
+      answer = {ResultRule::enumerator, ResultRule::unknown};
     return fmt::format("return (long)({});", expression(use));
   }
 

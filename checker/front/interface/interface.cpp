@@ -68,6 +68,7 @@ class Chooser {
 
   /// Whether the file itself declares a lock. One in a header that a program includes does not count.
   [[nodiscard]] bool has_own_lock() const {
+    if (read_text(source_.path).find("lockcheck_leave_on") != std::string::npos) return false;  // it is its own client
     std::vector<Reading> readings = of_classes();
     for (Reading& reading : readings_of({}, found_.functions, {}, source_)) {
       // A program's up() and down(), or take_forks() and give_forks(), are mostly its own helpers. So are the static

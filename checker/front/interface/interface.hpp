@@ -7,7 +7,7 @@
 namespace lockcheck::checker {
 
 /// How to tell success from what a call returns.
-struct Answer {
+struct ResultRule {
   enum Result : std::uint8_t { truth, number, enumerator };
   enum Success : std::uint8_t { nonzero, positive, not_negative, equal, unknown };
 
@@ -27,8 +27,8 @@ struct Answer {
 struct Way : specs::Way {
   std::string name{};
   std::string leaving_name{};  ///< of the call that releases the lock
-  Answer entering{};
-  Answer leaving{};
+  ResultRule entering{};
+  ResultRule leaving{};
   bool may_need_one_writer = false;  ///< as a sequence counter's write_begin() does, if it keeps nobody out
 };
 

@@ -175,7 +175,14 @@ void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
                                                                    variable.alignment};
     }
     if (variable.is_thread_local || space_.position_of(variable.address).area != Area::globals) continue;
-    objects_[variable.address] = {variable.name, variable.type, 0, false, variable.is_volatile, variable.alignment};
+    constexpr std::string_view kOfClient = "lockcheck_";
+    const bool is_clients = shape_.sections == Sections::none && variable.name.starts_with(kOfClient);
+    objects_[variable.address] = {is_clients ? '(' + variable.name.substr(kOfClient.size()) + ')' : variable.name,
+                                  variable.type,
+                                  0,
+                                  false,
+                                  variable.is_volatile,
+                                  variable.alignment};
     roots.push_back(variable.address);
   }
   for (const Address root : roots) follow_pointers(root);

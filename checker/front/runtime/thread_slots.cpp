@@ -144,7 +144,9 @@ void ThreadSlots::note_function() {
   // Destructors and the like run after the thread's function, and a move of its arguments before.
   if (name.starts_with('~') && !functions_[slot].empty()) return;
   functions_[slot].insert(name);
-  runtime_.shape().cast.roles[slot].name = runtime_.kept(fmt::format("{}", fmt::join(functions_[slot], "/")));
+  auto& role = runtime_.shape().cast.roles[slot];
+  role.name = runtime_.kept(fmt::format("{}", fmt::join(functions_[slot], "/")));
+  role.start = starts_.try_emplace(role.name, int(starts_.size()) + 1).first->second;
 }
 
 }  // namespace lockcheck::checker

@@ -59,6 +59,7 @@ class ThreadSlots {
   std::vector<Task> tasks_{{0, 0}};                   ///< a gate holds an index of these
   std::array<std::set<std::string>, kMaxThreads> functions_;
   std::set<std::pair<int, Address>> named_;
+  std::map<std::string, int> starts_;  ///< a number for each name of a role; see prove_swap
   bool reuses_detached_ = false;
 };
 

@@ -62,7 +62,9 @@ Word Forgetting::used_at(const Node& node, Word contended) const {
   if (action.kind == Kind::fence || (action.fenced && !action.is_futex_call())) return kEverything;
   bool enters = false;
   for_each_edge(node, [&](const Edge& edge) { enters = enters || edge.events.has(Event::entered); });
-  const bool decides = action.kind == Kind::store || (action.kind == Kind::load && enters);
+  // An old value in a wait could send the thread to sleep after its wake-up.
+  const bool decides =
+      action.kind == Kind::store || (action.kind == Kind::load && (enters || action.key.channel != Channel::condition));
   return mask_of(action) & ~(is_arriving(node) && !decides ? contended : 0);
 }
 

@@ -1,0 +1,26 @@
+// Each thread takes the lock again while it holds it. Its critical section lasts until the outermost unlock.
+// Put your own type in place of the standard one, and run 'lockcheck check' on this file.
+#include <lockcheck/specs/marks.h>
+#include <mutex>
+#include <thread>
+
+constexpr int kThreads = 2;
+std::recursive_mutex guard;
+
+void work() {
+  for (;;) {
+    lockcheck_want_on(&guard);
+    guard.lock();
+    lockcheck_enter_on(&guard);
+    guard.lock();
+    guard.unlock();
+    lockcheck_leave_on(&guard);
+    guard.unlock();
+  }
+}
+
+int main() {
+  std::thread threads[kThreads];
+  for (std::thread& thread : threads) thread = std::thread(work);
+  for (std::thread& thread : threads) thread.join();
+}
