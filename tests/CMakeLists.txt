@@ -38,7 +38,7 @@ endfunction()
 # The label `long` is on the costly ones. support/depth.hpp says how much of them runs.
 set(short specs native checker docs browser key-verdicts key-litmus)
 set(long protocols random weak-memory abstractions reductions layers library ranks cli orders plain real read-back
-         toolchains key-field key-litmus-main)
+         toolchains uses key-field key-litmus-main)
 if(LOCKCHECK_MPI)
   add_dependencies(lockcheck_tests lockcheck-mpi)
   list(APPEND long mpi)

@@ -52,7 +52,7 @@ bool may_include(std::string_view file, std::string_view header) {
     return header.starts_with("checker/engine/axioms/");  // they are a second opinion on the rest
   if (header.starts_with("checker/front/isa/x86/")) return file.starts_with("checker/front/isa/x86/");
   if (header.starts_with("checker/front/library/cxx/names.hpp"))
-    return file.starts_with("checker/front/");  // only data
+    return file.starts_with("checker/front/") || file.starts_with("checker/cli/");  // only data
   if (file.starts_with("native/") && header.starts_with("checker/")) return false;
   return rank_of(file) < kParts.size() && rank_of(header) <= rank_of(file);
 }

@@ -118,11 +118,14 @@ TEST_CASE("the comparison with the real library leaves no stand-in out" * doctes
                            "_ZSt27__throw_bad_optional_accessv"};
   // Only some releases of libc++ call these.
   const Words of_other_releases{"_ZNSt3__113__hash_memoryEPKvm", "_ZNSt3__122__libcpp_verbose_abortEPKcz"};
+  // A real answer is one of several that the checker allows. tests/plain/uses/per_processor.hpp has these.
+  const Words of_processors{"sched_getcpu", "getcpu", "get_nprocs_conf"};
   const auto is_exempt = [&](const std::string& name) {
     // Only the compiler writes calls of these. tests/plain/manuals has inputs that make it do so.
     const bool is_inserted = name.starts_with("__ubsan_") || name == "__atomic_feraiseexcept";
     return is_inserted || name.starts_with("lockcheck_") ||
-           std::ranges::count(joined(joined(stopping, without_twin), of_other_releases), name) > 0;
+           std::ranges::count(joined(joined(stopping, without_twin), joined(of_other_releases, of_processors)), name) >
+               0;
   };
   const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
   const std::set<std::string> in_program = imports_of(kProgramCalls, "");

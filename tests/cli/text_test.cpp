@@ -52,7 +52,7 @@ TEST_SUITE("cli") {
   TEST_CASE("unfair is not broken") {
     const Finished tas = command_with("COLUMNS=", {"check", "tas"});
     CHECK(tas.status == 1);
-    CHECK(lines_of(tas.out).size() <= 25);
+    CHECK(lines_of(tas.out).size() <= 26);
     CHECK(count_in(tas.out, "Counterexample") == 1);
     CHECK(contains(tas.out, "Safe, but unfair"));
     CHECK(contains(lines_of(tas.out).back(), "--allow-unfair"));

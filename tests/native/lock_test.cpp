@@ -7,6 +7,8 @@
 #include <lockcheck/protocols/sleeping/futex_mutex.hpp>
 #include <lockcheck/protocols/sleeping/readers_writers.hpp>
 #include <lockcheck/protocols/software/peterson.hpp>
+#include <lockcheck/protocols/spin/seqlock.hpp>
+#include <lockcheck/protocols/spin/upgradeable.hpp>
 #include <mutex>
 #include <shared_mutex>
 
@@ -89,6 +91,33 @@ TEST_SUITE("native") {
     CHECK(cost_of_waiting(condition) < 100ms);
     native::Lock<catalogue::RwReadersFirst> semaphore;
     CHECK(cost_of_waiting(semaphore) < 100ms);
+  }
+}
+
+TEST_CASE("a native lock upgrades, downgrades and validates" * doctest::test_suite("native")) {
+  native::Lock<catalogue::Upgradeable> upgradeable(2);
+  int counter = 0;
+  const auto add = [&](int id) {
+    for (int round = 0; round < 1000; ++round) {
+      upgradeable.lock_upgrade(id);
+      const int seen = counter;
+      upgradeable.unlock_upgrade_and_lock(id);
+      counter = seen + 1;
+      upgradeable.unlock_and_lock_shared(id);
+      upgradeable.unlock_shared(id);
+    }
+  };
+  std::thread other(add, 1);
+  add(0);
+  other.join();
+  CHECK(counter == 2000);
+
+  native::Lock<catalogue::Seqlock> sequence(2);
+  for (const bool is_disturbed : {false, true}) {
+    sequence.read_begin(0);
+    if (is_disturbed) sequence.lock(1);
+    if (is_disturbed) sequence.unlock(1);
+    CHECK(sequence.read_validate(0) != is_disturbed);
   }
 }
 

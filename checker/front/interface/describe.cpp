@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <boost/algorithm/string/erase.hpp>
 #include <lockcheck/checker/front/interface/describe.hpp>
+#include <lockcheck/checker/front/interface/meanings.hpp>
 #include <set>
 
 namespace lockcheck::checker {
@@ -188,6 +189,11 @@ void Describer::add_members(const Pattern& pattern, Class& type, int depth) cons
           std::ranges::count(type.nested, name, &Class::name) == 0 && clang_.Cursor_isNull(definition) == 0;
       if (is_new)
         add_members({definition, pattern.bindings}, type.nested.emplace_back(Class{name}), depth + kDeepestBase / 2);
+    } else if ((child.kind == CXCursor_TypeAliasDecl || child.kind == CXCursor_TypedefDecl) && is_public &&
+               depth < kDeepestBase / 2 && is_named_like_guard(name, false)) {
+      const Pattern guard = pattern_of(underlying(child), pattern.bindings);
+      if (clang_.Cursor_isNull(guard.cursor) == 0)
+        add_members(guard, type.nested.emplace_back(Class{name}), depth + kDeepestBase / 2);
     }
     type.has_destructor = type.has_destructor || child.kind == CXCursor_Destructor;
   }

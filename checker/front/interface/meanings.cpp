@@ -60,9 +60,9 @@ int side_of(std::string_view word) {
 /// Cuts up a word such as "tryrdlock". False unless it is made wholly of such parts.
 bool add_parts(std::string_view word, Words& words) {
   if (word.empty()) return true;
-  for (const std::string_view part :
-       {"unlock", "lock",  "acquire", "release", "enter",     "init", "timed", "try", "shared", "read", "write", "spin",
-        "seq",    "begin", "retry",   "upgrade", "downgrade", "wait", "rw",    "rd",  "wr",     "r",    "w"}) {
+  for (const std::string_view part : {"unlock",  "lock",      "acquire", "release", "enter", "init", "timed", "try",
+                                      "shared",  "read",      "writer",  "write",   "spin",  "seq",  "begin", "retry",
+                                      "upgrade", "downgrade", "wait",    "rw",      "rd",    "wr",   "r",     "w"}) {
     if (!word.starts_with(part)) continue;
     words.emplace_back(part);
     if (add_parts(word.substr(part.size()), words)) return true;

@@ -1,6 +1,7 @@
 // A reusable barrier, with no test. BROKEN: the last thread to leave resets the count, so a fast thread passes the next
-// round alone, and then both hang. expect -DBROKEN --memory sc: deadlock-freedom violated expect --memory sc:
-// deadlock-freedom holds
+// round alone, and then both hang.
+// expect -DBROKEN --memory sc: deadlock-freedom violated
+// expect --memory sc: deadlock-freedom holds
 #include <condition_variable>
 #include <mutex>
 

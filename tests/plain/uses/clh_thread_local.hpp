@@ -1,5 +1,7 @@
 // A CLH lock. Its nodes change owners, so with BROKEN, where a thread's first node is thread_local, one outlives its
-// thread. expect -DBROKEN --memory sc: assertions holds expect -DBROKEN --memory sc --use churn: assertions violated
+// thread.
+// expect -DBROKEN --memory sc: assertions holds
+// expect -DBROKEN --memory sc --use churn: assertions violated
 // expect --memory sc --use churn: assertions holds
 // expect --memory sc --use churn: starvation-freedom holds
 #include <atomic>

@@ -1,5 +1,7 @@
 // A cohort lock that picks its node by sched_getcpu; with BROKEN unlock asks again, though the thread may have
-// migrated. expect -DBROKEN --memory sc: deadlock-freedom violated expect --memory sc: deadlock-freedom passes
+// migrated.
+// expect -DBROKEN --memory sc: deadlock-freedom violated
+// expect --memory sc: deadlock-freedom passes
 #include <sched.h>
 #include <atomic>
 

@@ -1,8 +1,11 @@
 // A futex counting semaphore; with BROKEN release wakes only when the count was zero, which loses the second of two
-// wake-ups. expect --memory sc -n 3 --set permits=2: mutual-exclusion holds expect -DBROKEN --memory sc -n 4 --set
-// permits=2: deadlock-freedom violated expect --memory sc: refused "--set permits=N" expect --set permits=0: refused
-// "no permit" expect --set permits=2 --use free: refused "What fits is rounds and churn" expect --memory sc --set
-// permits=2: says "needs -n 3"
+// wake-ups.
+// expect --memory sc -n 3 --set permits=2: mutual-exclusion holds
+// expect -DBROKEN --memory sc -n 4 --set permits=2: deadlock-freedom violated
+// expect --memory sc: refused "--set permits=N"
+// expect --set permits=0: refused "no permit"
+// expect --set permits=2 --use free: refused "What fits is rounds and churn"
+// expect --memory sc --set permits=2: says "needs -n 3"
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <unistd.h>

@@ -1,9 +1,14 @@
 // Hand-over-hand locking of a list of three nodes. With BROKEN a thread lets go of a node before it has the next, so
-// one that removes that next node may free it meanwhile. expect --memory sc: mutual-exclusion holds expect --memory sc:
-// assertions holds expect --memory sc: starvation-freedom holds expect --memory sc: bounded-waiting holds expect
-// --memory c++: data-race-freedom holds expect -DBROKEN --memory sc: assertions violated expect -DUNLOCKED --memory sc:
-// mutual-exclusion violated expect -DUNLOCKED --memory sc: says "are in the critical section of Node@" expect --use
-// nested: refused "a program is its own client"
+// one that removes that next node may free it meanwhile.
+// expect --memory sc: mutual-exclusion holds
+// expect --memory sc: assertions holds
+// expect --memory sc: starvation-freedom holds
+// expect --memory sc: bounded-waiting holds
+// expect --memory c++: data-race-freedom holds
+// expect -DBROKEN --memory sc: assertions violated
+// expect -DUNLOCKED --memory sc: mutual-exclusion violated
+// expect -DUNLOCKED --memory sc: says "are in the critical section of Node@"
+// expect --use nested: refused "a program is its own client"
 #include <lockcheck/specs/marks.h>
 
 #include <mutex>

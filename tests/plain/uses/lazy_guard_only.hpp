@@ -1,5 +1,6 @@
 // A lock that is used only through its guard, sets up its mutex when it is first wanted, and has a slow path that is
-// not inlined. With BROKEN two threads may each set up a mutex of their own. expect --memory sc: mutual-exclusion holds
+// not inlined. With BROKEN two threads may each set up a mutex of their own.
+// expect --memory sc: mutual-exclusion holds
 // expect --memory sc --use nested: mutual-exclusion holds
 // expect --memory sc --use free: assertions holds
 // expect -DBROKEN --memory sc: mutual-exclusion violated

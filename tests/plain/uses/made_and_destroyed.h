@@ -1,12 +1,17 @@
 // A C lock that a function makes on the heap, beside a semaphore, a condition variable, a barrier and a once-flag, all
-// by the names that POSIX gives its own. expect --lock mutex_lock --memory sc --use free: assertions holds expect
-// --lock mutex_lock -DBROKEN --memory sc --use free: assertions violated expect --lock mutex_lock --memory sc --use
-// nested: mutual-exclusion holds expect --memory sc: says "the barrier barrier_t, which --class chooses" expect --class
-// barrier_t --memory sc: assertions holds expect --class barrier_t -DBROKEN --memory sc: assertions violated expect
-// --class once_t: data-race-freedom holds expect --class once_t -DBROKEN --memory sc: says "returns before its function
-// has ended" expect --class cond_t --memory sc: deadlock-freedom holds expect --class cond_t -DBROKEN --memory sc -n 3:
-// deadlock-freedom violated expect --lock sema_wait --unlock sema_post --set value=2 -n 3 --memory sc: mutual-exclusion
-// holds expect --lock sema_wait --unlock sema_post --set value=2 -n 3 -DBROKEN --memory sc: mutual-exclusion violated
+// by the names that POSIX gives its own.
+// expect --lock mutex_lock --memory sc --use free: assertions holds
+// expect --lock mutex_lock -DBROKEN --memory sc --use free: assertions violated
+// expect --lock mutex_lock --memory sc --use nested: mutual-exclusion holds
+// expect --memory sc: says "the barrier barrier_t, which --class chooses"
+// expect --class barrier_t --memory sc: assertions holds
+// expect --class barrier_t -DBROKEN --memory sc: assertions violated
+// expect --class once_t: data-race-freedom holds
+// expect --class once_t -DBROKEN --memory sc: says "returns before its function has ended"
+// expect --class cond_t --memory sc: deadlock-freedom holds
+// expect --class cond_t -DBROKEN --memory sc -n 3: deadlock-freedom violated
+// expect --lock sema_wait --unlock sema_post --set value=2 -n 3 --memory sc: mutual-exclusion holds
+// expect --lock sema_wait --unlock sema_post --set value=2 -n 3 -DBROKEN --memory sc: mutual-exclusion violated
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>

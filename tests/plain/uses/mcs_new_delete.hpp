@@ -1,6 +1,7 @@
 // An MCS lock that allocates a node for each acquisition; with BROKEN unlock frees its node without waiting for a
-// successor to link in. expect -DBROKEN --memory sc: deadlock-freedom violated expect --memory sc: starvation-freedom
-// holds
+// successor to link in.
+// expect -DBROKEN --memory sc: deadlock-freedom violated
+// expect --memory sc: starvation-freedom holds
 #include <atomic>
 class HeapMcs {
   struct Node {

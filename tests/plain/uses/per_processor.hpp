@@ -4,9 +4,11 @@
 // expect -DBROKEN --memory sc --bound samples=2: deadlock-freedom violated
 // expect --memory sc --bound samples=2: says "a processor number"
 #include <sched.h>
+#include <sys/sysinfo.h>
 #include <unistd.h>
 
 #include <atomic>
+#include <cassert>
 #include <vector>
 
 class BigReaderLock {
@@ -26,12 +28,15 @@ class BigReaderLock {
   }
   int lock_shared() {
     const int slot = sched_getcpu();
+    assert(slot < get_nprocs_conf());
     take(slots_[slot]);
     return slot;
   }
   void unlock_shared(int slot) {
 #ifdef BROKEN
-    slot = sched_getcpu();
+    unsigned again = 0;
+    getcpu(&again, nullptr);
+    slot = int(again);
 #endif
     slots_[slot] = false;
   }

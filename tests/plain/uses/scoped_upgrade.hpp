@@ -1,7 +1,10 @@
 // A lock whose guard upgrades and downgrades, with TBB's names. With LIES the upgrade says that it let no writer in,
-// though it has; with BROKEN the downgrade lets go. expect --memory sc: mutual-exclusion holds expect --memory sc:
-// deadlock-freedom holds expect --memory sc: says "scoped_lock(lock, false)" expect -DLIES --memory sc: says "a torn
-// read" expect -DBROKEN --memory sc: mutual-exclusion violated
+// though it has; with BROKEN the downgrade lets go.
+// expect --memory sc: mutual-exclusion holds
+// expect --memory sc: deadlock-freedom holds
+// expect --memory sc: says "scoped_lock(lock, false)"
+// expect -DLIES --memory sc: says "a torn read"
+// expect -DBROKEN --memory sc: mutual-exclusion violated
 #include <atomic>
 
 class RwMutex {

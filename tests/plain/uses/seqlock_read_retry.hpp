@@ -1,7 +1,9 @@
 // A sequence lock; with BROKEN a reader may begin while a write is under way, and with UNFENCED the writer lacks its
-// release fence. expect -DBROKEN --memory sc: mutual-exclusion violated expect -DUNFENCED --memory c++:
-// mutual-exclusion violated expect --memory c++: mutual-exclusion passes expect -DBROKEN --memory sc: says "a torn read
-// can pass validation"
+// release fence.
+// expect -DBROKEN --memory sc: mutual-exclusion violated
+// expect -DUNFENCED --memory c++: mutual-exclusion violated
+// expect --memory c++: mutual-exclusion passes
+// expect -DBROKEN --memory sc: says "a torn read can pass validation"
 #include <atomic>
 
 class SeqLock {

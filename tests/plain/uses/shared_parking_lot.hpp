@@ -1,7 +1,9 @@
 // A lock whose waiters sleep in one global table. With BROKEN an unlock wakes any sleeper, which may wait for another
-// lock. expect -DBROKEN --memory sc: deadlock-freedom holds expect -DBROKEN --memory sc --use nested -n 3 --property
-// deadlock-freedom: deadlock-freedom violated expect --memory sc --use nested: deadlock-freedom holds expect --memory
-// sc --use free: assertions holds
+// lock.
+// expect -DBROKEN --memory sc: deadlock-freedom holds
+// expect -DBROKEN --memory sc --use nested -n 3 --property deadlock-freedom: deadlock-freedom violated
+// expect --memory sc --use nested: deadlock-freedom holds
+// expect --memory sc --use free: assertions holds
 #include <condition_variable>
 #include <mutex>
 

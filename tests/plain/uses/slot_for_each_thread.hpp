@@ -14,10 +14,10 @@ struct Slot {
     do {
       assert(seen != 3);
       index = seen % 2;
-    } while (!taken.compare_exchange_strong(seen, seen | 1 << index));
+    } while (!taken.compare_exchange_strong(seen, seen + index + 1));
   }
 #ifndef BROKEN
-  ~Slot() { taken &= ~(1 << index); }
+  ~Slot() { taken -= index + 1; }
 #endif
 };
 

@@ -1,5 +1,6 @@
 // A FIFO timed lock with direct hand-off; with BROKEN a waiter that times out does not look whether it was just granted
-// the lock. expect -DBROKEN --memory sc: deadlock-freedom violated
+// the lock.
+// expect -DBROKEN --memory sc: deadlock-freedom violated
 #include <atomic>
 #include <chrono>
 class TimedQueueLock {

@@ -1,8 +1,10 @@
 // Two fair locks. A thread that waits for one is not overtaken by entries into the other, and sections of different
-// locks order nothing for each other. With RELAXED the second lock does not release. expect --memory sc: says "bypass
-// 1" expect --memory sc --property first-come-first-served: first-come-first-served holds expect --memory c++:
-// data-race-freedom holds expect -DRELAXED --memory c++: data-race-freedom violated expect -DRELAXED --memory c++: says
-// "the critical section of locks[1]"
+// locks order nothing for each other. With RELAXED the second lock does not release.
+// expect --memory sc: says "bypass 1"
+// expect --memory sc --property first-come-first-served: first-come-first-served holds
+// expect --memory c++: data-race-freedom holds
+// expect -DRELAXED --memory c++: data-race-freedom violated
+// expect -DRELAXED --memory c++: says "the critical section of locks[1]"
 #include <lockcheck/specs/marks.h>
 #include <pthread.h>
 #include <stdatomic.h>

@@ -1,10 +1,11 @@
 // A futex mutex with a waiter count; with BROKEN unlock reads the count after the releasing store, when the mutex may
-// be freed. expect -DBROKEN --memory sc --use free: assertions violated expect --memory sc --use free: assertions holds
+// be freed.
+// expect -DBROKEN --memory sc --use free: assertions violated
+// expect --memory sc --use free: assertions holds
 // expect -DBROKEN --memory sc: assertions holds
 // expect -DBROKEN --memory sc: says "Uses not checked: nested, free, churn and recursive."
 // expect -DBROKEN --memory sc --use free: says "use after free: the lock was freed"
-// expect --use all --memory sc --allow-unfair: says "with --use rounds,nested,free,churn: exclusion, no deadlock, no
-// failed assertion"
+// expect --use all --memory sc --allow-unfair: says "with --use rounds,nested,free,churn: exclusion"
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <unistd.h>

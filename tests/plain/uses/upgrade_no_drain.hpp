@@ -1,6 +1,8 @@
 // An upgradeable reader-writer spin lock with Boost's member names; with BROKEN the upgrade does not wait for readers
-// to drain. expect -DBROKEN --memory sc: mutual-exclusion violated expect --memory sc: mutual-exclusion holds expect
-// --memory c++: data-race-freedom holds
+// to drain.
+// expect -DBROKEN --memory sc: mutual-exclusion violated
+// expect --memory sc: mutual-exclusion holds
+// expect --memory c++: data-race-freedom holds
 #include <atomic>
 
 class UpgradeLock {

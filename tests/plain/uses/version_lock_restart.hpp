@@ -1,5 +1,7 @@
 // A B-tree version lock for optimistic lock coupling; with BROKEN the upgrade locks the current version, not the one
-// that was read. expect -DBROKEN --memory sc: mutual-exclusion violated expect --memory sc: mutual-exclusion passes
+// that was read.
+// expect -DBROKEN --memory sc: mutual-exclusion violated
+// expect --memory sc: mutual-exclusion passes
 #include <atomic>
 #include <cstdint>
 struct OptLock {

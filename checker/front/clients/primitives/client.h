@@ -17,7 +17,15 @@ static int lockcheck_pick(int lockcheck_options) {
   static unsigned lockcheck_draws;
   return (int)(__atomic_add_fetch(&lockcheck_draws, 1, __ATOMIC_RELAXED) * 2654435761U >> 16) % lockcheck_options;
 }
+
+/* So that other threads come by meanwhile. */
+static void lockcheck_linger(void) {
+  int lockcheck_turns;
+  for (lockcheck_turns = lockcheck_pick(4) == 0 ? 50000 : 0; lockcheck_turns > 0; --lockcheck_turns)
+    __asm__ __volatile__("" ::: "memory");
+}
 #else
+#define lockcheck_linger() (void)0
 void lockcheck_fail(const char* lockcheck_why);
 /* Any number below this one. */
 int lockcheck_pick(int lockcheck_options);

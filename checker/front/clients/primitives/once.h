@@ -8,6 +8,7 @@ static void lockcheck_set_up(void) { lockcheck_runs = lockcheck_is_initialised =
 
 static void lockcheck_initialise(void) {
   if (lockcheck_runs++ != 0) lockcheck_fail("the function of the once-flag runs twice");
+  lockcheck_linger();
   lockcheck_is_initialised = 1;
 }
 
