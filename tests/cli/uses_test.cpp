@@ -146,8 +146,10 @@ struct Lock {
         text = replaced(text, broken.from, broken.to);
       } while (contains(text, broken.from));
       const std::string file = folder.write("client.cpp", "#include \"" + input(broken.file) + "\"\n" + text);
-      CHECK(verdict_in(runs_of({"check", file, "-DBROKEN", "--property", broken.property}).back(), broken.property) ==
-            "violated");
+      CHECK(verdict_in(runs_of({"check", file, "-DBROKEN", "--property", broken.property, "--memory",
+                                broken.property == std::string(kRaces) ? "c++" : "sc"})
+                           .back(),
+                       broken.property) == "violated");
     }
     check_refused(command({"show", "client-nest"}), {"client-nested"});
   }

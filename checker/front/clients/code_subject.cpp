@@ -64,6 +64,8 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
   shape.unchecked.insert(interface.unchecked.begin(), interface.unchecked.end());
   if (const int permits = shape.traits.admits; interface.is_semaphore) {
     shape.checked->text.insert(0, fmt::format("a semaphore with {} permit{}, ", permits, permits == 1 ? "" : "s"));
+    if (permits > 1 && !sizing.parameters.contains(interface.permits_parameter))
+      shape.unchecked.emplace(fmt::format("that the code means to give {} permits", permits));
     if (permits > 1) shape.unchecked.emplace("what a release orders before a later acquire");
     if (permits >= shape.threads())
       shape.unchecked.emplace(fmt::format("a thread that finds no permit, which needs -n {}", permits + 1));

@@ -15,6 +15,7 @@ struct Trial {
 
 struct Seen {
   std::vector<long> results;  ///< of the calls whose answers are unknown
+  std::set<Value> initial{};  ///< the values with which the words that were touched began
   int passed = 0;             ///< the threads that have made all their calls, and hold the lock
 };
 
@@ -62,6 +63,8 @@ Seen seen_in(const Trial& trial, const std::shared_ptr<Builds>& builds, const Se
       const auto end = run_alone(*subject, seen.passed, trial.leaves || follows != 0 ? 2 : 1, follows != 0, memory);
       if (!end || end->standing.holdings.all() == 0) break;
     }
+    seen.initial.clear();
+    for (const auto& word : memory) seen.initial.insert(subject->shape().locations[word.first].initial);
   } while (subject->is_stale());
   builds->current->interface.ways = all;
   seen.results = builds->current->unjudged_results;
@@ -86,6 +89,15 @@ void learn_success(const std::shared_ptr<Builds>& builds, int number, bool leave
   if (answer.success == ResultRule::equal)
     interface.checked.text +=
         fmt::format("; {} returns {} for success", leaves ? way.leaving_name : way.name, answer.expected);
+}
+
+/// As many as can acquire in a row. But that would excuse a semaphore which lets in one too many, or everybody, so the
+/// count that the code stores has the last word there.
+int permits_by(const Seen& seen) {
+  if (seen.passed < 2 || seen.initial.contains(Value(seen.passed))) return seen.passed;
+  const Value greatest = seen.initial.empty() ? 0 : *seen.initial.rbegin();
+  if (seen.passed == kMaxThreads && greatest < kMaxThreads) return std::max(int(greatest), 1);
+  return seen.passed - (seen.initial.contains(Value(seen.passed) - 1) ? 1 : 0);
 }
 
 bool counts_permits(const Interface& interface) {
@@ -116,7 +128,7 @@ void try_alone(const std::shared_ptr<Builds>& builds, const Settings& parameters
   if (!counts_permits(interface())) return;
   Settings uncounted = parameters;
   for (const std::string& name : interface().optional_parameters) uncounted.erase(name);
-  const int permits = seen_in({.way = 0, .threads = kMaxThreads}, builds, uncounted).passed;
+  const int permits = permits_by(seen_in({.way = 0, .threads = kMaxThreads}, builds, uncounted));
   interface().permits = permits;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/interface/conversions.hpp>
 #include <lockcheck/checker/front/interface/glue.hpp>
-#include <lockcheck/checker/front/interface/primitives.hpp>
+#include <lockcheck/checker/front/interface/primitive_plan.hpp>
 #include <lockcheck/checker/front/interface/summary.hpp>
 
 namespace lockcheck::checker {

@@ -1,8 +1,7 @@
-// The primitives beside locks: finding a barrier, a condition variable or a once-flag, and the part of the glue that
-// binds its client to it. The clients are in front/clients/primitives/.
+// Finding the primitives beside locks: a barrier, a condition variable or a once-flag.
 #pragma once
 
-#include <lockcheck/checker/front/interface/plan.hpp>
+#include <lockcheck/checker/front/interface/reading.hpp>
 
 namespace lockcheck::checker {
 
@@ -15,13 +14,9 @@ const char* name_of(Primitive primitive);
 /// As --class takes it.
 std::string object_name_of(const Reading& reading);
 
-struct PrimitivePlan {
-  CallPlan plan;       ///< its ways have no second call
-  std::string before;  ///< glue that the making of the object needs
-  std::string client;  ///< the macros that the client asks for, and its #include
-};
-
-/// Throws InputError if it cannot be called.
-PrimitivePlan plan_primitive(const Reading& reading, Language language);
+bool is_callable(const Parameter& parameter);
+bool notifies_all(const Pick& pick);
+/// Through which a condition variable gets its mutex: in its wait, or else as it is made.
+const Parameter* mutex_parameter(const Reading& reading);
 
 }  // namespace lockcheck::checker
