@@ -96,10 +96,9 @@ std::string facts_of(const checker::Shape& shape) {
 }  // namespace
 
 std::vector<std::string> client_names() {
-  std::vector<std::string> names;
-  for (const std::string_view use : specs::kUseNames) names.push_back(std::string(kClientPrefix).append(use));
-  for (const char* const primitive : {"semaphore", "condition", "barrier", "once"})
-    names.push_back(std::string(kClientPrefix) + primitive);
+  std::vector<std::string> names(specs::kUseNames.begin(), specs::kUseNames.end());
+  names.insert(names.end(), {"semaphore", "condition", "barrier", "once"});
+  for (std::string& name : names) name.insert(0, kClientPrefix);
   return names;
 }
 

@@ -35,11 +35,11 @@ std::string sizes_and_models_of(const Searches& searches) {
   return fmt::format("{}", fmt::join(parts, ", and "));
 }
 
-/// The same, with the uses unless there is only `rounds`.
-std::string scope_of(const Searches& searches) {
+/// The same for some of `all`, with the uses unless `all` has only `rounds`.
+std::string scope_of(const Searches& searches, const Searches& all) {
+  if (all.back()->run.sizing.use == specs::Use::rounds) return sizes_and_models_of(searches);
   std::map<specs::Use, Searches> by_use;
   for (const Entry* const entry : searches) by_use[entry->run.sizing.use].push_back(entry);
-  if (by_use.size() == 1 && by_use.contains(specs::Use::rounds)) return sizes_and_models_of(searches);
   std::vector<std::pair<std::string, Phrases>> uses_by_scope;
   for (const auto& [use, runs] : by_use) {
     const std::string scope = sizes_and_models_of(runs);
@@ -137,14 +137,15 @@ class Outlook {
   }
 
   [[nodiscard]] Statement answer() const {
-    if (!faulty_.empty()) return {"Broken", fmt::format(" {}: {}.", scope_of(faulty_), faults()), Statement::bad};
+    if (!faulty_.empty())
+      return {"Broken", fmt::format(" {}: {}.", scope_of(faulty_, searches_), faults()), Statement::bad};
     if (fails_stress_) return {"Broken", " on real cores, though the search found no fault.", Statement::bad};
     if (!violated_.empty()) {
       const bool is_settled = worst_unbroken_ != Verdict::incomplete && has_checked_safety();
       const char* const lead = !is_settled          ? "Unfair"
                                : is_safety_proved() ? "Safe, but unfair"
                                                     : "Safe within bounds, but unfair";
-      const std::string scope = violated_ == searches_ ? only_under_sc() : ' ' + scope_of(violated_);
+      const std::string scope = violated_ == searches_ ? only_under_sc() : ' ' + scope_of(violated_, searches_);
       return {lead, fmt::format("{}: {}.", scope, faults()), Statement::doubtful};
     }
     if (worst_unbroken_ == Verdict::incomplete)
@@ -182,7 +183,7 @@ class Outlook {
           .second.push_back(verdict == Verdict::incomplete ? name : as_kept(name, runs));
     }
     for (const auto& [runs, phrases] : groups)
-      statements.push_back({lead, fmt::format(" {}: {}.", scope_of(runs), fmt::join(phrases, ", "))});
+      statements.push_back({lead, fmt::format(" {}: {}.", scope_of(runs, searches_), fmt::join(phrases, ", "))});
   }
 
   void add_unchecked(const Report& report, Phrases& phrases) const {

@@ -1,4 +1,4 @@
-// Each thread takes the lock once and ends, and a new thread takes its place.
+// Each thread takes the lock once and ends, and one is replaced by a new thread. So few rounds cannot show starvation.
 // Put your own type in place of the standard one, and run 'lockcheck check' on this file.
 #include <lockcheck/specs/marks.h>
 #include <mutex>

@@ -64,6 +64,7 @@ struct Late {
                                       "--property", "sane", "-o", report});
     CHECK(contains(unwrapped(checked.err), "Broken for 2 threads under sc with --use free:"));
     CHECK(contains(unwrapped(checked.err), "use after free: the lock was freed, and with it held"));
+    CHECK(contains(unwrapped(checked.err), "under sc with --use rounds,nested,churn: no failed assertion"));
     check_round_trip(report);
     check_refused(command({"check", file, "--use", "nested", "--property", "sane"}), {"only with --use rounds"});
   }

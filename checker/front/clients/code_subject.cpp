@@ -67,8 +67,9 @@ Shape shape_for(const PlainProgram& program, const Sizing& sizing) {
     if (permits > 1 && !sizing.parameters.contains(interface.permits_parameter))
       shape.unchecked.emplace(fmt::format("that the code means to give {} permits", permits));
     if (permits > 1) shape.unchecked.emplace("what a release orders before a later acquire");
-    if (permits >= shape.threads())
-      shape.unchecked.emplace(fmt::format("a thread that finds no permit, which needs -n {}", permits + 1));
+    if (permits > 1 && permits + 2 > shape.threads())
+      shape.unchecked.emplace(fmt::format("{}two threads that wait at once, which needs -n {}",
+                                          permits >= shape.threads() ? "any wait for a permit; " : "", permits + 2));
   }
   if (program.has_other_commands) shape.unchecked.emplace("the file's later commands in the compilation database");
   if (program.is_optimised && !sizing.is_optimised)

@@ -139,7 +139,7 @@ class Writer {
                                                                : std::vector<std::string>{};
     if (plan_.counted_constructor) interface_.optional_parameters = names;
     if (plan_.init) names = names + plan_.init->call.settings;
-    std::ranges::stable_partition(names, [](const std::string& name) {
+    std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
       return !has_word(name, {"max", "maximum", "limit"});
     });
     if (!names.empty()) interface_.permits_parameter = names[0];

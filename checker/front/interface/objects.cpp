@@ -75,7 +75,7 @@ void fit_uses(const Interface& interface, Shape& shape) {
         return way.follows != 0 || way.mode != Mode::exclusive || way.threads == 1;
       }))
     shape.fitting_uses = {Use::rounds, Use::churn};
-  require_fitting_use(shape, "the lock has no call by which any thread can take it to write");
+  require_fitting_use(shape, "no call of the lock keeps writers apart");
 }
 
 }  // namespace lockcheck::checker

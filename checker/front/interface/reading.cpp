@@ -149,7 +149,7 @@ std::vector<Reading> guessed(const Reading& blank) {
         return pick.conversion == Meaning::none && pick.mode != Mode::optimistic;
       };
       for (std::vector<Pick>* const picks : {&reading.enters, &reading.leaves})
-        std::ranges::stable_partition(*picks, is_plain);
+        std::stable_partition(picks->begin(), picks->end(), is_plain);
       reading.init = init_for(reading);
       add_macros(reading);
     }

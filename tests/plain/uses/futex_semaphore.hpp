@@ -5,7 +5,7 @@
 // expect --memory sc: refused "--set permits=N"
 // expect --set permits=0: refused "no permit"
 // expect --set permits=2 --use free: refused "What fits is rounds and churn"
-// expect --memory sc --set permits=2: says "needs -n 3"
+// expect --memory sc --set permits=2: says "needs -n 4"
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <unistd.h>
