@@ -108,7 +108,8 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
              node.origin.verb == kRunsOnProcessor;
     };
     return fmt::format(
-        "{} was reached: only some values of a clock, a random number or a processor number{} were tried. --bound tries more random "
+        "{} was reached: only some values of a clock, a random number or a processor number{} were tried. --bound "
+        "tries more random "
         "numbers, but never gives a proof.",
         opening, at_lines(system, samples));
   }
@@ -170,6 +171,10 @@ Notes notes_on(const std::string& property, const Shape& shape, Findings seen,
                         ? Note{"an empty claim: a program has no critical section", Note::no_section}
                         : Note{"an empty claim: no thread can ever enter", Note::no_entry});
   }
+  if (const int admits = shape.traits.admits;
+      property == specs::kMutualExclusion.name && admits > 1 && admits >= shape.threads())
+    notes.push_back(
+        {fmt::format("an empty claim: it admits {} threads, and there are no more", admits), Note::no_entry});
   if (specs::is_about_arrival(property) && shape.shows_waits()) {
     notes.push_back({doorway_ends.empty() ? "no thread waits after its doorway"
                                           : fmt::format("the doorway ends {}", fmt::join(doorway_ends, ", or ")),

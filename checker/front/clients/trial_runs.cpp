@@ -121,6 +121,7 @@ void try_alone(const std::shared_ptr<Builds>& builds, const Settings& parameters
     if (std::exchange(interface().ways[way].may_need_one_writer, false) &&
         seen_in({way}, builds, parameters).passed > 1) {
       interface().ways[way].threads = 1;
+      interface().checked.text += "; only thread 0 writes";
       interface().unchecked.push_back(
           fmt::format("two writers at once, since {}() keeps none out", interface().ways[way].name));
     }

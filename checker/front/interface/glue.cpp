@@ -245,7 +245,8 @@ class Writer {
     if (use.call.takes_restart_flag) return result_of(expression(use), use, answer);
     if (has_word(function.name, {"retry"})) return fmt::format("return !({});", expression(use));
     if (function.result.kind != Type::boolean || !has_word(function.name, {"validate", "valid", "verify"}))
-      answer = {ResultRule::enumerator, ResultRule::unknown};
+      answer = {function.result.kind == Type::number ? ResultRule::number : ResultRule::enumerator,
+                ResultRule::unknown};
     return fmt::format("return (long)({});", expression(use));
   }
 

@@ -145,6 +145,18 @@ std::optional<Meaning> as_optimistic(const Words& words) {
   return has_any(words, {"end"}) ? std::optional(as(Meaning::leaves, Family::begin)) : std::nullopt;
 }
 
+const Verb* plain_verb_in(const Words& words) {
+  const auto* const verb = std::ranges::find_if(kVerbs, [&](const Verb& one) {
+    return one.kind != Meaning::destroys && one.family < Family::begin && has_any(words, {one.word});
+  });
+  return verb == kVerbs.end() ? nullptr : verb;
+}
+
+Words besides(const Verb& verb, Words words) {
+  std::erase_if(words, [&](const std::string& word) { return is_in(word, {verb.word, "lock", "try", "timed"}); });
+  return words;
+}
+
 }  // namespace
 
 Words words_in(std::string_view name) {
@@ -178,6 +190,22 @@ Meaning meaning_of(std::string_view function) {
     if (const auto optimistic = as_optimistic(words)) return *optimistic;
   }
   return verb == kVerbs.end() ? Meaning{} : completed({verb->kind, verb->family}, words, {verb->word});
+}
+
+Meanings::Meanings(const std::vector<Function>& functions) {
+  for (const Function& function : functions) {
+    const Words words = words_in(function.name);
+    if (const Verb* const verb = plain_verb_in(words)) halves_.emplace(verb->kind, besides(*verb, words));
+  }
+}
+
+Meaning Meanings::of(std::string_view function) const {
+  const Words words = words_in(function);
+  const Verb* const verb = plain_verb_in(words);
+  const auto has = [&](Meaning::Kind kind) { return halves_.contains({kind, besides(*verb, words)}); };
+  const bool is_half_of_pair =
+      verb != nullptr && words.back() != "restart" && has(Meaning::enters) && has(Meaning::leaves);
+  return is_half_of_pair ? completed({verb->kind, verb->family}, words, {verb->word}) : meaning_of(function);
 }
 
 bool has_word(std::string_view name, Vocabulary words) { return has_any(words_in(name), words); }

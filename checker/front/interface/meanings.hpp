@@ -4,6 +4,7 @@
 
 #include <lockcheck/checker/front/interface/declarations.hpp>
 #include <lockcheck/specs/terms.hpp>
+#include <set>
 
 namespace lockcheck::checker {
 
@@ -46,6 +47,18 @@ struct Meaning {
 };
 
 Meaning meaning_of(std::string_view function);
+
+/// The meanings of functions that stand side by side. Beside validate_unlock, the "validate" in validate_lock is only a
+/// part of the lock's name.
+class Meanings {
+ public:
+  explicit Meanings(const std::vector<Function>& functions);
+  [[nodiscard]] Meaning of(std::string_view function) const;
+
+ private:
+  std::set<std::pair<Meaning::Kind, std::vector<std::string>>>
+      halves_;  ///< of each plain call: its kind and other words
+};
 
 /// Whether the name has one of these words.
 bool has_word(std::string_view name, std::initializer_list<std::string_view> words);

@@ -55,6 +55,9 @@ PlannedWay way_through(const Pick& enter, const Reading& reading, CallContext co
   PlannedWay way =
       ways.empty() ? PlannedWay{{enter, call_to_use(enter.function, context)}} : std::ranges::min(ways, {}, misfit);
   const Type& result = enter.function.result;
+  const bool returns_status =
+      (result.kind == Type::number || result.kind == Type::enumeration) && way.leave && !way.leave->call.takes_token;
+  if (enter.conversion == Meaning::upgrades && !enter.is_named && returns_status) way.enter.pick.tries = true;
   // With a timeout and a result, it can fail, whatever its name.
   const auto is_time = [](const std::string& shown) { return shown == "timeout" || shown == "deadline"; };
   if (result.kind != Type::nothing && result.kind <= Type::enumeration &&

@@ -83,9 +83,12 @@ Argument argument_for(const Parameter& parameter, const Reading& reading, bool h
 std::string macros_for(const char* name, const std::vector<const Use*>& uses, const Reading& reading) {
   std::string choice;
   for (std::size_t index = 0; index < uses.size(); ++index) {
-    choice += fmt::format("(lockcheck_which) == {} ? (void){}{}({}) : ", index,
-                          reading.type ? "((lockcheck_class*)lockcheck_object)->" : "",
-                          uses[index]->pick.function.full_name, uses[index]->call.arguments());
+    const bool promises_predicate =
+        !uses[index]->pick.tries && std::ranges::count(uses[index]->call.shown, "predicate") > 0;
+    choice +=
+        fmt::format("(lockcheck_which) == {} ? (void)((void){}{}({}), {}) : ", index,
+                    reading.type ? "((lockcheck_class*)lockcheck_object)->" : "", uses[index]->pick.function.full_name,
+                    uses[index]->call.arguments(), promises_predicate ? "lockcheck_require_ready()" : "0");
   }
   return fmt::format("#define LOCKCHECK_{0}S {1}\n#define LOCKCHECK_{0}(lockcheck_which) ({2}(void)0)\n", name,
                      uses.size(), choice);

@@ -10,7 +10,9 @@ std::optional<Reading> as_primitive(Reading reading, const std::string& object,
   const auto those = [&](auto is_wanted) {
     std::vector<Pick> picks;
     for (const Function& function : functions) {
-      if (meaning_of(function.name).kind != Meaning::initialises && is_wanted(function))
+      const bool sets_up = meaning_of(function.name).kind == Meaning::initialises &&
+                           std::ranges::none_of(function.parameters, is_callable);
+      if (!sets_up && is_wanted(function))
         picks.push_back({function, Mode::exclusive, meaning_of(function.name).tries});
     }
     return picks;

@@ -51,6 +51,11 @@ void read_in_context(std::vector<Guess>& group, bool is_member) {
     const bool has_answer = function->result.kind != Type::nothing && function->result.kind <= Type::enumeration;
     if (meaning.family == Family::begin && meaning.kind == Meaning::leaves && meaning.reading > 0 && has_answer)
       meaning.kind = Meaning::validates;
+    const bool is_about_other_things = std::ranges::any_of(function->parameters, [](const Parameter& parameter) {
+      return purpose_of(parameter.name) == Purpose::amount;  // as in promote(int priority)
+    });
+    if (is_about_other_things && (meaning.kind == Meaning::upgrades || meaning.kind == Meaning::downgrades))
+      meaning.kind = Meaning::none;
   }
   const bool validates = has([](const Meaning& one) { return one.kind == Meaning::validates; });
   const bool has_upgrade_mode =
@@ -121,8 +126,9 @@ void add_macros(Reading& reading) {
 
 std::vector<Reading> guessed(const Reading& blank) {
   std::map<std::string, std::vector<Guess>> groups;
+  const Meanings meanings(blank.all);
   for (const Function& function : blank.all) {
-    const Guess guess{&function, meaning_of(function.name)};
+    const Guess guess{&function, meanings.of(function.name)};
     if (function.is_library || function.is_macro || guess.meaning.kind == Meaning::none ||
         guess.meaning.kind == Meaning::initialises || guess.meaning.kind == Meaning::destroys)
       continue;
@@ -243,7 +249,7 @@ std::optional<Pick> init_for(const Reading& reading) {
   std::size_t nearest = 0;
   for (const Function& function : reading.all) {
     const Meaning meaning = meaning_of(function.name);
-    if (meaning.kind != Meaning::initialises || function.is_macro ||
+    if (meaning.kind != Meaning::initialises || function.is_macro || function.name == reading.enters[0].function.name ||
         (function.is_library && !reading.enters[0].function.is_library))
       continue;
     const Parameter* const takes = lock_parameter(function);
@@ -301,6 +307,18 @@ bool Reading::is_semaphore() const {
                                [](const Parameter& one) { return has_word(one.name, {"permits"}); });
   };
   const Parameter* const lock = type ? nullptr : lock_parameter(enters[0].function);
+  const auto takes_number = [](const Function& function) {
+    return std::ranges::any_of(function.parameters, [](const Parameter& one) {
+      return one.type.kind == Type::number && !one.type.is_indirect();
+    });
+  };
+  // What is locked and unlocked has one holder, unless it is given a count.
+  const bool promises_one =
+      meaning_of(enters[0].function.name).family == Family::lock && has_word(enters[0].function.name, {"lock"});
+  if (promises_one && !(init && takes_number(init->function)) &&
+      !(type && std::ranges::any_of(type->constructors, takes_number)))
+    return false;
+  if (has_word(type ? type->name : stem, {"binary"})) return false;
   return enters[0].family == Family::post || (init && takes_permits(init->function)) ||
          (type ? names_semaphore(type->name) || std::ranges::any_of(type->constructors, takes_permits)
                : names_semaphore(stem) || (lock != nullptr && names_semaphore(lock->type.name)));

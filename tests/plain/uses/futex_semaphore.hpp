@@ -6,6 +6,7 @@
 // expect --set permits=0: refused "no permit"
 // expect --set permits=2 --use free: refused "What fits is rounds and churn"
 // expect --memory sc --set permits=2: says "needs -n 4"
+// expect --memory sc --set permits=2: says "an empty claim: it admits 2 threads"
 #include <linux/futex.h>
 #include <sys/syscall.h>
 #include <unistd.h>

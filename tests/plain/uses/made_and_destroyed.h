@@ -90,7 +90,7 @@ typedef struct {
   atomic_int stage;
 } once_t;
 
-static inline void run_once(once_t* once, void (*function)(void)) {
+static inline void init_once(once_t* once, void (*function)(void)) {
   int fresh = 0;
   if (atomic_compare_exchange_strong(&once->stage, &fresh, 1)) {
     function();

@@ -14,6 +14,10 @@ static void lockcheck_set_up(void) {
 
 static int lockcheck_is_ready(void) { return lockcheck_tokens > 0; }
 
+static void lockcheck_require_ready(void) {
+  if (!lockcheck_is_ready()) lockcheck_fail("a wait returns while its predicate is false");
+}
+
 static void lockcheck_note_hold(void) {
   if (lockcheck_is_held) lockcheck_fail("two threads go on as if they held the mutex");
   lockcheck_is_held = 1;
