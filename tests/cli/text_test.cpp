@@ -29,7 +29,9 @@ TEST_SUITE("cli") {
         if (!is_in_share(entry.name, 4)) continue;
         INFO(std::string(entry.name));
         const std::size_t width = hash_of(entry.name) % 2 == 0 ? 80 : 100;
-        const std::string text = command_with("COLUMNS=" + std::to_string(width), {"check", entry.name}).out;
+        const std::string use = contains(entry.summary, "--use recursive") ? "recursive" : "rounds";
+        const std::string text =
+            command_with("COLUMNS=" + std::to_string(width), {"check", entry.name, "--use", use}).out;
         check_fits(text, width);
         CHECK(contains(text, "\nBroken ") == std::string_view(entry.summary).starts_with("broken: "));
         CHECK(contains(text, ", but unfair") == std::string_view(entry.summary).starts_with("unfair: "));

@@ -6,7 +6,7 @@
 // expect --class Slots -n 3: says "Slots(threads) by lock(id) and unlock(id)"
 // expect --class Slots -n 3: assertions holds
 // expect --class TwoPairs: refused "--class TwoPairs --lock enter --unlock leave"
-// expect --class TwoPairs --lock enter --unlock leave: says "not called: acquire, release"
+// expect --class TwoPairs --lock enter --unlock leave: says "not called: acquire (--lock), release (--unlock)"
 // expect --class TwoPairs --lock entre --unlock leave: refused "did you mean 'enter'"
 // expect --class std::shared_timed_mutex --property assertions: says "try_lock_shared_until(deadline)"
 // expect --class Wrapped<Spin>: says "by Acquire(), TryAcquire() and Release(); not called: Peek"

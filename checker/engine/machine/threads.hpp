@@ -53,7 +53,8 @@ class Threads {
   static constexpr unsigned kReader = kUpgrader * kUpgrader;
   static constexpr unsigned kFinisher = kReader * kUpgrader;
 
-  [[nodiscard]] bool conflict_elsewhere(const Word* state) const {
+  /// Out of line, to keep it out of the search's innermost loop.
+  [[nodiscard, gnu::noinline]] bool conflict_elsewhere(const Word* state) const {
     for (unsigned section = 1; section < sections_; ++section) {
       specs::Crowd crowd;
       for (int thread = 0; thread < count(); ++thread)

@@ -214,12 +214,10 @@ class Judge {
   /// The step since which the thread has held the section in its present mode.
   [[nodiscard]] std::size_t entry_step(int thread, int section) const {
     const Mode mode = execution_.pause(thread).standing.holdings.mode_in(section);
-    std::size_t step = records_.size();
-    while (step > 1 &&
-           !(records_[step - 1].step.turn.thread == thread &&
-             records_[step - 1].held.value_or(execution_.pause(thread).standing.holdings).mode_in(section) != mode))
-      --step;
-    return step;
+    const auto changes_it = [&](const Record& record) {
+      return record.step.turn.thread == thread && record.held && record.held->mode_in(section) != mode;
+    };
+    return std::size_t(records_.rend() - std::find_if(records_.rbegin(), records_.rend(), changes_it));
   }
 
   Departure endless_process(const Excuses& excused) {

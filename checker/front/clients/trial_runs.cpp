@@ -49,10 +49,8 @@ Seen seen_in(const Trial& trial, const std::shared_ptr<Builds>& builds, const Se
   // The client is left with no other choice. A conversion needs a way in before it.
   const std::vector<Way> all = builds->current->interface.ways;
   const std::uint64_t follows = all[trial.way].follows;
-  for (int number = 0; Way & way : builds->current->interface.ways) {
-    way.threads = number == trial.way || number == std::countr_zero(follows) ? ~0U : 0;
-    ++number;
-  }
+  for (int way = 0; way < int(all.size()); ++way)
+    builds->current->interface.ways[way].threads = way == trial.way || way == std::countr_zero(follows) ? ~0U : 0;
   const auto subject = subject_of(builds, {trial.threads, {}, parameters, {}});
   Seen seen;
   do {
