@@ -25,6 +25,24 @@ Client::Client(std::vector<Way> ways, Use use, int permits)
   has_data_ = has_letting_go_ || (converts_ && std::ranges::count(ways_, Mode::optimistic, &Way::mode) > 0);
 }
 
+std::vector<std::string> Client::left_out() const {
+  const bool has_conversions = std::ranges::any_of(ways_, [](const Way& way) { return way.follows != 0; });
+  const std::string under_use = " with --use " + std::string(name_of(use_));
+  std::vector<std::string> phrases;
+  if (has_conversions) {
+    phrases.push_back(converts_
+                          ? "more than " + std::to_string(kMostFurtherCalls) + " upgrades and downgrades in one round"
+                          : "upgrades and downgrades" + under_use);
+  }
+  if (!converts_ && std::ranges::count(ways_, Mode::optimistic, &Way::mode) > 0)
+    phrases.push_back("optimistic reads" + under_use);
+  if (use_ == Use::recursive)
+    phrases.push_back("taking the lock again more than " + std::to_string(kMostFurtherCalls) +
+                      " times in one round, or to a depth above " + std::to_string(kMostSlots));
+  if (use_ == Use::nested) phrases.emplace_back("taking the second lock more than once while the first is held");
+  return phrases;
+}
+
 Mode Client::mode_in(const ClientState& state, int slot) const {
   return state.held[slot] == 0 ? Mode::none : ways_[state.held[slot] - 1].mode;
 }

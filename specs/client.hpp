@@ -6,6 +6,7 @@
 
 #include <array>
 #include <lockcheck/specs/terms.hpp>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -97,6 +98,8 @@ class Client {
   [[nodiscard]] static bool is_between_rounds(const ClientState& state);
   /// What `count_down` takes from the count of references, which starts as the number of threads.
   [[nodiscard]] unsigned decrement(const ClientState& state) const;
+  /// What a caller may do with this lock and this client never does, as phrases for a report.
+  [[nodiscard]] std::vector<std::string> left_out() const;
 
  private:
   [[nodiscard]] Mode mode_in(const ClientState& state, int slot) const;

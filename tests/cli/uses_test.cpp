@@ -69,6 +69,21 @@ struct Late {
     check_refused(command({"check", file, "--use", "nested", "--property", "sane"}), {"only with --use rounds"});
   }
 
+  TEST_CASE("the report names what the client of a use leaves out, for classes and for ordinary code") {
+    const auto names = [](const std::string& lock, const char* use, const char* phrase) {
+      const Json runs = runs_of({"check", lock, "--use", use, "--memory", "sc"});
+      return runs[0].at("not_checked").dump().find(phrase) != std::string::npos;
+    };
+    for (const std::string& lock : Words{"rw-upgrade", input("scoped_upgrade.hpp")}) {
+      CHECK(names(lock, "free", "upgrades and downgrades with --use free"));
+      CHECK(names(lock, "rounds", "more than 3 upgrades and downgrades"));
+    }
+    CHECK(names("seqlock", "nested", "optimistic reads with --use nested"));
+    CHECK(names("recursive", "recursive", "a depth above 3"));
+    CHECK(names("tas", "nested", "the second lock more than once"));
+    CHECK_FALSE(names("tas", "free", "upgrades"));
+  }
+
   TEST_CASE("a use that does not fit is refused by every command") {
     for (const char* const verb : {"check", "stress", "orders", "graph"}) {
       check_refused(command({verb, "counter-race", "--use", "nested"}), {"does not fit", "no lock", "Leave out --use"});

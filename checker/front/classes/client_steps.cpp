@@ -24,13 +24,13 @@ const char* remark_on(Deed::Kind kind) {
 
 }  // namespace
 
-ClientSteps::ClientSteps(std::vector<specs::Way> ways, const std::vector<Names>& names, const Shape& shape,
-                         Locate locate)
+ClientSteps::ClientSteps(std::vector<specs::Way> ways, const std::vector<Names>& names, Shape& shape, Locate locate)
     : client_(std::move(ways), shape.use, shape.traits.admits),
       use_(shape.use),
       threads_(shape.threads()),
       names_(specs::instances_for(use_), names),
       locate_(std::move(locate)) {
+  for (const std::string& phrase : client_.left_out()) shape.unchecked.insert(phrase);
   for (std::size_t instance = 0; names_.size() > 1 && instance < names_.size(); ++instance) {
     const std::string prefix = std::string(kInstanceNames[instance]) + '.';
     for (Names& way : names_[instance]) way = {prefix + way.acquiring, prefix + way.releasing};

@@ -14,7 +14,8 @@ class ClientSteps {
   /// Gives the location of one of the client's own variables, by its number.
   using Locate = std::function<LocationId(int number, const Location& location)>;
 
-  ClientSteps(std::vector<specs::Way> ways, const std::vector<Names>& names, const Shape& shape, Locate locate);
+  /// Adds what the client leaves out to `shape.unchecked`.
+  ClientSteps(std::vector<specs::Way> ways, const std::vector<Names>& names, Shape& shape, Locate locate);
 
   [[nodiscard]] const specs::Client& client() const { return client_; }
 
