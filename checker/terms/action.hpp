@@ -111,6 +111,7 @@ struct Action {
 
 struct Standing : Stance {
   bool interrupts_off = false;
+  bool is_indivisible = false;   ///< the thread is in an atomic block, so no other thread may step
   std::uint64_t live_cells = 0;  ///< the shared locations on its stack whose frames have not ended, one bit each
 
   auto operator<=>(const Standing&) const = default;

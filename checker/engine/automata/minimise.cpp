@@ -43,6 +43,7 @@ Signature label_of(const Node& node) {
                   node.standing.holdings.exclusive,
                   int(node.standing.holdings.has_torn_pair),
                   int(node.standing.interrupts_off),
+                  int(node.standing.is_indivisible),
                   std::int64_t(node.standing.live_cells),
                   int(node.waiting),
                   node.merged_steps,

@@ -34,8 +34,8 @@ LOCKCHECK_FIELDS(Blueprint, system, memory, setup, shifts)
 template <class Archive>
 void serialize(Archive& archive, Node& node) {
   auto& [action, standing, origin, waiting, is_assumed, keeps_turn, merged_steps, raw, rows, first_row] = node;
-  archive(action, static_cast<Stance&>(standing), standing.interrupts_off, standing.live_cells, waiting, is_assumed,
-          keeps_turn, merged_steps, raw, rows, first_row);
+  archive(action, static_cast<Stance&>(standing), standing.interrupts_off, standing.is_indivisible, standing.live_cells,
+          waiting, is_assumed, keeps_turn, merged_steps, raw, rows, first_row);
 }
 
 template <class Archive>

@@ -272,7 +272,7 @@ CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
 void CodeSubject::save(std::size_t trap, Pause& pause) {
   Fiber& fiber = runtime_.fiber();
   const ThreadRecord& record = runtime_.record();
-  pause.standing = {stance_of(record), false, ~std::uint64_t{0}};
+  pause.standing = {stance_of(record), false, false, ~std::uint64_t{0}};
   if (shape_.starts_threads && pause.origin.site.line != 0) process_.threads.note_function();
   Header header{.saved = {}, .record = {.client = record.client, .marks = record.marks}};
   pause.local.assign(sizeof header, '\0');
