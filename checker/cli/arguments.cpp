@@ -376,7 +376,8 @@ Arguments parse_arguments(const Words& words, bool is_mpi) {
   arguments.stress = given.has("stress");
   if (given.has("seconds")) arguments.seconds = parse_seconds("--seconds", given.one("seconds"));
   if (given.has("repeats")) arguments.repeats = parse_number("--repeats", given.one("repeats"), 1, kMaxRepeats);
-  if (given.has("thread")) arguments.thread = parse_number("--thread", given.one("thread"), 0, kMaxThreads - 1);
+  if (given.has("thread"))
+    arguments.thread = parse_number("--thread", given.one("thread"), 0, checker::kMostThreads - 1);
   return arguments;
 }
 

@@ -99,7 +99,7 @@ Entry read_entry(const Json& json) {
   }
   entry.run.memory = named<Memory>(json, "memory", kMemoryNames);
   Sizing& sizing = entry.run.sizing;
-  sizing.threads = number_below(json.at("threads"), "threads", kMaxThreads + 1);
+  sizing.threads = number_below(json.at("threads"), "threads", kMostThreads + 1);
   json.at("roles").get_to(sizing.roles);
   json.at("parameters").get_to(sizing.parameters);
   json.at("bounds").get_to(sizing.bounds);

@@ -144,8 +144,10 @@ class Operations {
   /// The sleeping half of std::atomic's wait, and its notify. Neither is a fence.
   void atomic_wait(Value old, Site site) { futex_wait(old, false, site, Channel::atomic_wait); }
   void notify(bool all, Site site) {
-    const Action action{
-        .kind = Kind::wake, .location = id_, .count = all ? kMaxThreads : 1, .key = key_for(Channel::atomic_wait, ~0U)};
+    const Action action{.kind = Kind::wake,
+                        .location = id_,
+                        .count = all ? kMostThreads : 1,
+                        .key = key_for(Channel::atomic_wait, ~0U)};
     host_.perform(action, {all ? "notify_all" : "notify_one", site});
   }
 
@@ -175,7 +177,7 @@ class Operations {
   /// Returns how many it woke, as far as `most_counted`.
   int futex_wake(int count, Site site, int most_counted = 0, Channel channel = Channel::private_futex,
                  std::uint32_t bits = ~0U) {
-    const int at_most = count < 0 ? 0 : count > kMaxThreads ? kMaxThreads : count;
+    const int at_most = count < 0 ? 0 : count > kMostThreads ? kMostThreads : count;
     const Action action{.kind = Kind::wake,
                         .location = id_,
                         .fenced = true,

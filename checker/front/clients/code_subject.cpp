@@ -120,15 +120,14 @@ CodeSubject::CodeSubject(std::shared_ptr<PlainProgram> program, const Sizing& si
 }
 
 void CodeSubject::add_client() {
-  constexpr Address kFirstClientKey = 40;  // above those of the random generators
   const std::vector<Way>& ways = program_->interface.ways;
   std::vector<ClientSteps::Names> names;
   names.reserve(ways.size());
   for (const Way& way : ways) names.push_back({way.name, way.leaving_name});
-  process_.client.emplace(std::vector<specs::Way>(ways.begin(), ways.end()), names, shape_,
-                          [this](int number, const Location& location) {
-                            return cells_.hidden(kFirstClientKey + Address(number), [&] { return location; });
-                          });
+  process_.client.emplace(
+      std::vector<specs::Way>(ways.begin(), ways.end()), names, shape_, [this](int number, const Location& location) {
+        return cells_.hidden(hidden_key::kFirstOfClient + Address(number), [&] { return location; });
+      });
 }
 
 Stance CodeSubject::stance_of(const ThreadRecord& record) const {

@@ -8,10 +8,12 @@
 namespace lockcheck::checker {
 namespace {
 
-/// A fixed base makes code that hashes or compares addresses behave the same in every run. Its low half is a number
-/// that code is unlikely to compute.
-constexpr Address kPreferredBase = 0x2000'6C00'0000;
-constexpr Address kSlots = kMaxThreads + 1;
+constexpr Address kSlots = kMostThreads + 1;
+/// The stacks go round: those of the first threads come last, and the rest lie below them. So the low half of an
+/// address is never negative, and in most code it is far from the round numbers that the code is likely to compute.
+constexpr Address kSlotOfFirstStack = kMostThreads - kMaxThreads;
+/// A fixed base makes code that hashes or compares addresses behave the same in every run.
+constexpr Address kPreferredBase = 0x2000'6C00'0000 - kSlotOfFirstStack * Fiber::kSize;
 constexpr Address kThreadLocalsStride = Address{1} << 16U;
 constexpr Address kThreadLocalsStart = kSlots * Fiber::kSize;
 constexpr Address kHeapStart = kThreadLocalsStart + kSlots * kThreadLocalsStride;
@@ -33,7 +35,8 @@ AddressSpace::AddressSpace(const Image& image)
   if (mapping_ == MAP_FAILED) throw std::bad_alloc();
   if (thread_local_bytes() > kThreadLocalsStride)
     throw InputError("the file's thread_local variables take more than 64 KiB");
-  for (Address slot = 0; slot < kSlots; ++slot) fibers_.emplace_back(base_ + slot * Fiber::kSize);
+  for (Address thread = 0; thread < kSlots; ++thread)
+    fibers_.emplace_back(base_ + (thread + kSlotOfFirstStack) % kSlots * Fiber::kSize);
 }
 
 AddressSpace::~AddressSpace() { munmap(mapping_, kEnd + Fiber::kSize); }
@@ -58,11 +61,11 @@ AddressSpace::Position AddressSpace::position_of(Address address) const {
   const Address global = address - reinterpret_cast<Address>(image_.globals().data());
   if (global < image_.globals().size()) return {Area::globals, -1, global};
   const Address offset = address - base_;
-  const auto within = [&](Area area, Address start, Address stride) {
-    return Position{area, int((offset - start) / stride), (offset - start) % stride};
-  };
-  if (offset < kThreadLocalsStart) return within(Area::stack, 0, Fiber::kSize);
-  if (offset < kHeapStart) return within(Area::thread_locals, kThreadLocalsStart, kThreadLocalsStride);
+  if (offset < kThreadLocalsStart)
+    return {Area::stack, int((offset / Fiber::kSize + kSlots - kSlotOfFirstStack) % kSlots), offset % Fiber::kSize};
+  if (offset < kHeapStart)
+    return {Area::thread_locals, int((offset - kThreadLocalsStart) / kThreadLocalsStride),
+            offset % kThreadLocalsStride};
   if (offset >= kEnd) return {Area::foreign};
   auto block = blocks_.upper_bound(address);
   const bool inside = block != blocks_.begin() && (--block, address - block->first < block->second.bytes);
@@ -89,7 +92,7 @@ Address AddressSpace::widened(std::uint64_t number) const {
   const bool is_in_use = position.area == Area::heap ||
                          (position.area == Area::stack && position.offset >= Fiber::kSize - kUsualStack) ||
                          (position.area == Area::thread_locals && position.offset < thread_local_bytes());
-  return is_in_use ? other : 0;
+  return is_in_use && (position.thread < threads_ || position.thread == kConstructor) ? other : 0;
 }
 
 std::optional<std::uint64_t> AddressSpace::word_at(Address address) const {
@@ -102,8 +105,7 @@ std::optional<std::uint64_t> AddressSpace::word_at(Address address) const {
 }
 
 bool AddressSpace::is_own(int thread, Address address) const {
-  return address - (base_ + thread * Fiber::kSize) < Fiber::kSize ||
-         address - thread_locals(thread) < thread_local_bytes();
+  return fibers_[thread].top() - address - 1 < Fiber::kSize || address - thread_locals(thread) < thread_local_bytes();
 }
 
 Address AddressSpace::allocate(std::size_t bytes, std::size_t alignment, bool zeroed, int owner, std::size_t lucky) {

@@ -2,8 +2,10 @@
 // thread_locals.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <lockcheck/checker/front/load/image.hpp>
+#include <lockcheck/checker/terms/thread_set.hpp>
 #include <lockcheck/protocols/vocabulary/traits.hpp>
 #include <map>
 #include <optional>
@@ -32,7 +34,7 @@ class AddressSpace {
   };
 
   /// The number of the pseudo-thread that runs the static initialisers and the lock's constructor.
-  static constexpr int kConstructor = kMaxThreads;
+  static constexpr int kConstructor = kMostThreads;
   /// The filler for uninitialised memory.
   static constexpr char kUnset = '\xA5';
 
@@ -52,6 +54,8 @@ class AddressSpace {
   /// Whether it lies in the stack or the thread_locals of this thread, which are part of its local state.
   [[nodiscard]] bool is_own(int thread, Address address) const;
 
+  /// A program has started a thread in this slot.
+  void note_thread(int thread) { threads_ = std::max(threads_, thread + 1); }
   [[nodiscard]] Fiber& fiber(int thread) { return fibers_[thread]; }
   [[nodiscard]] Address thread_locals(int thread) const;
   /// The thread's errno follows its thread_locals.
@@ -83,6 +87,7 @@ class AddressSpace {
   Address base_;
   std::size_t errno_offset_;
   std::vector<Fiber> fibers_;
+  int threads_ = kMaxThreads;  ///< a number is not taken for an address on the stack of any later one
   Address heap_end_;
   std::map<Address, Block> blocks_;
   char filler_ = kUnset;

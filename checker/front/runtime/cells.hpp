@@ -2,6 +2,7 @@
 #pragma once
 
 #include <boost/icl/interval_set.hpp>
+#include <lockcheck/checker/front/runtime/hidden_keys.hpp>
 #include <lockcheck/checker/front/runtime/names.hpp>
 #include <lockcheck/checker/front/runtime/shadow.hpp>
 #include <lockcheck/checker/terms/subject.hpp>

@@ -10,7 +10,7 @@ namespace {
 
 constexpr Address kStride = thread_handle(1) - thread_handle(0);
 constexpr Address kStart = thread_handle(0) - thread_handle(0) % 4096;
-constexpr Address kBytes = (kMaxThreads + 1) * kStride;
+constexpr Address kBytes = (kMostThreads + 1) * kStride;
 /// No C library's block is smaller.
 constexpr Address kBlockBytes = 1024;
 /// glibc and musl keep the handle at the first offset, and glibc at the second too.
@@ -28,7 +28,7 @@ ControlBlocks::ControlBlocks()
     : mapping_(
           mmap(pointer_to(kStart), kBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)),
       id_offset_(find_id_offset()) {
-  for (int thread = 0; mapping_ == pointer_to(kStart) && thread <= kMaxThreads; ++thread) {
+  for (int thread = 0; mapping_ == pointer_to(kStart) && thread <= kMostThreads; ++thread) {
     for (const Address offset : kHandleOffsets)
       *pointer_to<Address>(thread_handle(thread) + offset) = thread_handle(thread);
     *pointer_to<int>(thread_handle(thread) + id_offset_) = int(thread_id(thread));

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <lockcheck/checker/front/isa/fiber.hpp>
-#include <lockcheck/protocols/vocabulary/traits.hpp>
+#include <lockcheck/checker/terms/thread_set.hpp>
 #include <optional>
 
 namespace lockcheck::checker {
@@ -13,7 +13,7 @@ constexpr Address thread_handle(int thread) { return 0x3F00'0000'06C0 + Address(
 
 /// What gettid gives. Like the kernel's, these may need more than 16 bits.
 inline constexpr std::uint64_t kProcessId = 70'000;
-constexpr std::uint64_t thread_id(int thread) { return kProcessId + (thread + 1) % (kMaxThreads + 1); }
+constexpr std::uint64_t thread_id(int thread) { return kProcessId + (thread + 1) % (kMostThreads + 1); }
 
 /// Maps the blocks, with the fields that have a model.
 class ControlBlocks {

@@ -27,9 +27,6 @@ constexpr std::size_t kMostAdopted = 32;
 constexpr int kEnoughFreeBlocks = 2;
 constexpr std::array kAllocators{"malloc", "new", "new[]", "mmap"};
 constexpr std::array kDeallocators{"free", "delete", "delete[]", "munmap"};
-/// The keys of the pools' hidden locations lie above those of semaphores, and below those of blocks, which are
-/// addresses.
-constexpr Address kFirstPoolKey = 1U << 20U;
 constexpr int kMostLooksForType = 200;
 constexpr std::string_view kThreadBlock = "thread";
 constexpr std::string_view kLockBlock = "the lock";
@@ -144,7 +141,7 @@ void Heap::add_block(std::size_t pool, BlockKind& kind) {
 
 /// Updating a pool creates no happens-before edge. Only the reuse of a block synchronises with its free.
 Reply Heap::update_pool(std::size_t pool, int alternatives) {
-  const LocationId gate = runtime_.cells().hidden(kFirstPoolKey + pool, [&] {
+  const LocationId gate = runtime_.cells().hidden(hidden_key::kFirstPool + pool, [&] {
     return Location{.name = fmt::format("(pool {})", pool),
                     .initial = pools_[pool].adopted * kOneUsed,
                     .text = {},

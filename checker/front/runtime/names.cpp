@@ -166,7 +166,7 @@ void Names::learn(const DebugInfo& debug, const std::vector<Made>& made) {
     roots.push_back(object.address);
   }
   for (const DebugInfo::Variable& variable : debug.variables()) {
-    for (int thread = 0; variable.is_thread_local && thread < kMaxThreads; ++thread) {
+    for (int thread = 0; variable.is_thread_local && thread < kMostThreads; ++thread) {
       objects_[space_.thread_locals(thread) + variable.address] = {fmt::format("{}@{}", variable.name, thread),
                                                                    variable.type,
                                                                    0,

@@ -31,7 +31,7 @@ struct [[gnu::packed]] ThreadRecord {
   specs::ClientState client{};  ///< of a lock's client
   Marks marks{};                ///< of any other thread
   // Of a program with a main().
-  std::uint16_t children = 0;       ///< those of its slots for threads that are in use, one bit each
+  ThreadSet children = 0;           ///< those of its slots for threads that are in use, one bit each
   std::uint8_t semaphore_sets = 0;  ///< how many it has made
   std::uint8_t held_locks = 0;      ///< that know it as their owner
   bool knows_own_id = false;

@@ -14,7 +14,7 @@ std::string ThreadSlots::name_of(int slot) const {
 std::optional<int> ThreadSlots::slot_of_detached() {
   for (int slot = 1; reuses_detached_ && slot < int(owners_.size()); ++slot) {
     const auto [creator, index] = owners_[slot];
-    if (creator != runtime_.thread() || (runtime_.record().children >> unsigned(index) & 1U) == 0) continue;
+    if (creator != runtime_.thread() || (runtime_.record().children & thread_bit(index)) == 0) continue;
     const Gate gate = await(slot, Order::relaxed, "look at", 2);
     if (gate.alternative == 1 && (gate.stage != kEnded || !gate.is_detached || gate.task.keeps_slot)) runtime_.refuse();
     move_on(gate.alternative == 1 ? Gate{kIdle} : gate,
@@ -29,24 +29,25 @@ int ThreadSlots::reserve() {
     runtime_.break_down("starts a thread, which only a program with a main() may do");
   if (const std::optional<int> slot = slot_of_detached()) return *slot;
   ThreadRecord& record = runtime_.record();
-  const std::pair owner{runtime_.thread(), std::countr_one(std::uint16_t{record.children})};
+  const std::pair owner{runtime_.thread(), std::countr_one(ThreadSet{record.children})};
   const auto slot = int(std::ranges::find(owners_, owner) - owners_.begin());
-  if (slot == kMaxThreads)
+  if (slot == kMostThreads)
     runtime_.break_down(fmt::format(
         "starts a thread, but a program may have only {}, main among them. A thread counts until its creator joins it",
-        kMaxThreads));
+        kMostThreads));
   if (slot == int(owners_.size())) {
     owners_.push_back(owner);
+    runtime_.space().note_thread(slot);
     runtime_.shape().cast.roles.emplace_back();
     runtime_.shape().cast.role_of.push_back(slot);
     runtime_.start_over_if(true);
   }
-  record.children |= 1U << unsigned(owner.second);
+  record.children |= thread_bit(owner.second);
   return slot;
 }
 
 ThreadSlots::Gate ThreadSlots::await(int slot, Order order, const char* verb, int alternatives) {
-  const LocationId gate = runtime_.cells().hidden(slot, [&] {
+  const LocationId gate = runtime_.cells().hidden(hidden_key::kFirstThread + slot, [&] {
     return Location{.name = fmt::format("(thread {})", slot),
                     .initial = slot == 0 ? kRunning : kIdle,
                     .text = {},
@@ -109,7 +110,7 @@ Address ThreadSlots::join(int slot) {
   if (gate.stage != kEnded) runtime_.refuse();
   move_on({kIdle}, "joins " + name_of(slot));
   if (owners_[slot].first == runtime_.thread() && !gate.task.keeps_slot)
-    runtime_.record().children &= ~(1U << unsigned(owners_[slot].second));
+    runtime_.record().children &= ~thread_bit(owners_[slot].second);
   return gate.task.argument;
 }
 

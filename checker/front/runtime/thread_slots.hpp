@@ -57,7 +57,7 @@ class ThreadSlots {
   Runtime& runtime_;
   std::vector<std::pair<int, int>> owners_{{-1, 0}};  ///< by slot: its creator, and which of that one's slots it is
   std::vector<Task> tasks_{{0, 0}};                   ///< a gate holds an index of these
-  std::array<std::set<std::string>, kMaxThreads> functions_;
+  std::array<std::set<std::string>, kMostThreads> functions_;
   std::set<std::pair<int, Address>> named_;
   std::map<std::string, int> starts_;  ///< a number for each name of a role; see prove_swap
   bool reuses_detached_ = false;

@@ -8,7 +8,7 @@
 // expect --memory sc -D FAULT=6: says "std::terminate"
 // expect --memory sc -D FAULT=7: refused "faults.cpp:33, calls 'fork', which cannot be modelled"
 // expect --memory sc -D FAULT=8: refused "calls 'getchar'"
-// expect --memory sc -D FAULT=9: refused "a program may have only 16"
+// expect --memory sc -D FAULT=9: refused "a program may have only 64"
 #include <unistd.h>
 
 #include <cstdio>

@@ -314,7 +314,7 @@ void add_gives(StandIns& all) {
                                   return 0;
                                 }};
   all["pthread_cond_signal"] = signalling(1, "signal");
-  all["pthread_cond_broadcast"] = signalling(kMaxThreads, "broadcast");
+  all["pthread_cond_broadcast"] = signalling(kMostThreads, "broadcast");
 }
 
 /// Runs the real initialiser on a copy, and takes from that the gate and the one field that the stand-ins read.

@@ -11,8 +11,6 @@ namespace lockcheck::checker {
 namespace {
 
 constexpr unsigned kMostSeededDraws = 64;
-/// The keys of the generators' hidden locations lie above those of threads, and below those of semaphores.
-constexpr Address kFirstGeneratorKey = 32;
 
 /// 0, 1, 2 and so on, and last the greatest, for as many as the bound `samples` says.
 StandIn random_up_to(std::uint64_t greatest) {
@@ -102,8 +100,8 @@ void add_chance(StandIns& all) {
 void add_seeds(StandIns& all) {
   all["rand_r"] = {1, draw_from_own_seed};
   for (const Generator& generator :
-       {Generator{kFirstGeneratorKey, {"srand", "srandom"}, {"rand", "random"}, random_after},
-        Generator{kFirstGeneratorKey + 1, {"srand48"}, {"lrand48"}, lrand48_after}}) {
+       {Generator{hidden_key::kFirstGenerator, {"srand", "srandom"}, {"rand", "random"}, random_after},
+        Generator{hidden_key::kFirstGenerator + 1, {"srand48"}, {"lrand48"}, lrand48_after}}) {
     for (const std::string& name : generator.seeders)
       all[name] = {1, [generator](Runtime& runtime, const Arguments& arguments) {
                      return generator.seed(runtime, unsigned(arguments[0]));

@@ -18,10 +18,6 @@ constexpr int kMostSemaphores = 15;
 constexpr std::size_t kMostOperations = 32;
 /// The rest of a removed set's word is the thread that removed it.
 constexpr Value kRemoved = Value{1} << 63U;
-/// The hidden locations below this are the threads' and the random generators'.
-constexpr Address kFirstKey = 64;
-/// From here on they say, of each set that has a key, whether it has been made.
-constexpr Address kFirstMadeKey = 1U << 16U;
 
 bool is_removed(Value word) { return word >= kRemoved; }
 
@@ -53,7 +49,7 @@ std::optional<Counts> counts_of(Runtime& runtime, std::uint64_t identifier) {
 
 Reply enter_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const char* verb, bool may_block = false,
                 int alternatives = 1) {
-  const LocationId gate = runtime.cells().hidden(kFirstKey + identifier, [&] {
+  const LocationId gate = runtime.cells().hidden(hidden_key::kFirstSemaphoreSet + identifier, [&] {
     return Location{.name = fmt::format("semaphores {}", identifier),
                     .text = [counts](Value word) { return counts.text(word); }};
   });
@@ -77,7 +73,7 @@ Reply find_set(Runtime& runtime, std::uint32_t identifier, Counts counts, const 
 std::uint64_t open_set(Runtime& runtime, std::uint32_t identifier, Counts counts, std::uint64_t flags) {
   const Value word = enter_set(runtime, identifier, counts, "semget").value;
   if (is_removed(word)) runtime.break_down("uses the key of a set that it has removed, which cannot be modelled");
-  const LocationId gate = runtime.cells().hidden(kFirstMadeKey + identifier, [&] {
+  const LocationId gate = runtime.cells().hidden(hidden_key::kFirstMadeSet + identifier, [&] {
     return Location{.name = fmt::format("(semaphores {})", identifier), .text = {}, .is_hidden = true};
   });
   const bool exists =
@@ -94,7 +90,7 @@ std::uint64_t get_set(Runtime& runtime, const Arguments& arguments) {
   auto& sets = runtime.process().semaphore_sets;
   const int size = int(arguments[1]);
   const bool is_private = key_t(arguments[0]) == IPC_PRIVATE;
-  const std::int64_t key = is_private ? -1 - (runtime.record().semaphore_sets++ * kMaxThreads + runtime.thread())
+  const std::int64_t key = is_private ? -1 - (runtime.record().semaphore_sets++ * kMostThreads + runtime.thread())
                                       : std::int64_t{std::uint32_t(arguments[0])};
   if (runtime.record().semaphore_sets > kMostSemaphores)
     runtime.break_down(fmt::format("makes more than {} sets of semaphores, which is the limit", kMostSemaphores));

@@ -10,7 +10,7 @@ namespace lockcheck::checker {
 namespace {
 
 int slot_of(std::uint64_t handle) {
-  for (int slot = 0; slot < kMaxThreads; ++slot) {
+  for (int slot = 0; slot < kMostThreads; ++slot) {
     if (thread_handle(slot) == handle) return slot;
   }
   return -1;
@@ -56,7 +56,7 @@ void add_lives(StandIns& all) {
                                 }};
   all["pause"] = {
       0, [](Runtime& runtime, const Arguments& /*arguments*/) -> std::uint64_t {
-        const LocationId signal = runtime.cells().hidden(kMaxThreads, [] {
+        const LocationId signal = runtime.cells().hidden(hidden_key::kSignal, [] {
           return Location{.name = "a signal", .text = [](Value /*none*/) { return "never sent"; }};
         });
         runtime.perform({.kind = Kind::update, .location = signal, .may_block = true}, {"pause", runtime.site()});
