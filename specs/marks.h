@@ -1,4 +1,5 @@
-/* Marks for a program with a main(), in C or C++. Unless lockcheck builds the program, they do nothing. */
+/* Marks for a program with a main(), in C or C++. Unless lockcheck builds the program, they do nothing,
+   except for the last two. */
 #ifndef LOCKCHECK_SPECS_MARKS_H
 #define LOCKCHECK_SPECS_MARKS_H
 
@@ -31,6 +32,27 @@ LOCKCHECK_MARK_ON(lockcheck_want_on)
 LOCKCHECK_MARK_ON(lockcheck_enter_on)
 LOCKCHECK_MARK_ON(lockcheck_enter_shared_on)
 LOCKCHECK_MARK_ON(lockcheck_leave_on)
+
+/* lockcheck_assume drops the run unless the condition holds; outside lockcheck, it ends the process with status 0.
+   lockcheck_choose gives each number from 0 to count - 1 in some run; outside lockcheck, one that is hard to foresee.
+ */
+#ifdef LOCKCHECK_MARKS
+__attribute__((visibility("default"))) void lockcheck_assume(int condition);
+__attribute__((visibility("default"))) int lockcheck_choose(int count);
+#else
+static inline void lockcheck_assume(int condition) {
+  if (!condition) __builtin__Exit(0);
+}
+static inline int lockcheck_choose(int count) {
+  static __thread unsigned long draws; /* its address differs between threads and, on most systems, between runs */
+  unsigned long bits = ((unsigned long)&draws >> 12) + ++draws * 0x9E3779B9UL;
+  bits = (bits ^ bits >> 16) * 0x45D9F3BUL;
+  bits = (bits ^ bits >> 16) * 0x45D9F3BUL;
+  return count > 1 ? (int)((bits ^ bits >> 16) % (unsigned long)count) : 0;
+}
+#endif
+/* Any condition will do, as in an `if`. */
+#define lockcheck_assume(...) lockcheck_assume(!!(__VA_ARGS__))
 
 #undef LOCKCHECK_MARK
 #undef LOCKCHECK_MARK_ON

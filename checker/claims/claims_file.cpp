@@ -120,6 +120,7 @@ class Reader {
     if (is_file) source.path = folder_ / source.target;
     if (const toml::node* node = table.get("class")) source.class_name = word(*node, "class");
     if (const toml::node* node = table.get("main")) source.runs_main = flag(*node, "main");
+    if (const toml::node* node = table.get("join_all")) source.runs_main = source.runs_main || flag(*node, "join_all");
     if (const toml::node* node = table.get("compiler")) source.compiler = word(*node, "compiler");
     if (source.compiler.find('/') != std::string::npos) source.compiler = folder_ / source.compiler;
     for (const toml::node* node : items(table, "include"))
@@ -166,6 +167,7 @@ class Reader {
     if (const toml::node* node = table.get("allow_unfair")) options.allow_unfair = flag(*node, "allow_unfair");
     if (const toml::node* node = table.get("fair_primitives")) options.fair_primitives = flag(*node, "fair_primitives");
     if (const toml::node* node = table.get("eintr")) options.eintr = flag(*node, "eintr");
+    if (const toml::node* node = table.get("join_all")) options.join_all = flag(*node, "join_all");
     if (const toml::node* node = table.get("proof")) options.require_proof = flag(*node, "proof");
     if (const toml::node* node = table.get("spurious_wakeups"))
       options.spurious_wakeups = flag(*node, "spurious_wakeups");
@@ -219,6 +221,7 @@ class Reader {
                                   "allow_unfair",
                                   "fair_primitives",
                                   "eintr",
+                                  "join_all",
                                   "disable",
                                   "spurious_wakeups",
                                   "holds",

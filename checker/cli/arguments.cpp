@@ -101,6 +101,7 @@ constexpr std::array kFlags{
     Flag{"set", "NAME=V", kLoaders, "set a parameter of the protocol"},
     Flag{"no-spurious", nullptr, kModellers, "no spurious wake-ups"},
     Flag{"eintr", nullptr, kModellers, "a signal may interrupt a wait"},
+    Flag{"join-all", nullptr, kModellers, "when main returns, it first waits for every thread"},
     Flag{"fair-primitives", nullptr, kSearchers, "a waiter gets a mutex that is free again and again"},
     Flag{"require-proof", nullptr, kSearchers, "status 3 for holds-within-bounds"},
     Flag{"allow-unfair", nullptr, kJudges, "starvation and overtaking do not make the status 1"},
@@ -280,6 +281,7 @@ Options options_of(const Given& given) {
   options.allow_unfair = given.has("allow-unfair");
   options.fair_primitives = given.has("fair-primitives");
   options.eintr = given.has("eintr");
+  options.join_all = given.has("join-all");
   options.cost = given.has("cost");
   if (given.has("workers")) options.workers = parse_number("--workers", given.one("workers"), 1, kMaxWorkers);
   if (given.has("max-memory")) options.max_memory = parse_bytes("--max-memory", given.one("max-memory"));
@@ -297,7 +299,7 @@ checker::Source source_of(const Given& given) {
           checker::Duty(duty) == checker::Duty::init ? Words{given.one(flag)} : given.all(flag);
   }
   source.is_repeatable = given.has("checkpoint");
-  source.runs_main = given.has("main");
+  source.runs_main = given.has("main") || given.has("join-all");
   source.further_sources = given.all("source");
   source.flags = given.all("flag");
   source.compile_commands = given.one("compile-commands");

@@ -25,9 +25,9 @@ namespace {
 std::string deciding(const Options& options) {
   const auto& [threads, memory, properties, bounds, roles, parameters, spurious_wakeups, require_proof, reduce, cost,
                workers, max_memory, timeout, interrupted, progress, fail_fast, log, announce, allow_unfair,
-               fair_primitives, cluster, checkpoint, most_states, disabled, eintr, uses] = options;
+               fair_primitives, cluster, checkpoint, most_states, disabled, eintr, uses, join_all] = options;
   return checker::encoded(threads, memory, properties, bounds, roles, parameters, spurious_wakeups, require_proof,
-                          reduce, cost, fail_fast, allow_unfair, fair_primitives, disabled, eintr, uses);
+                          reduce, cost, fail_fast, allow_unfair, fair_primitives, disabled, eintr, uses, join_all);
 }
 
 checker::Source however_spelt(checker::Source source) {

@@ -10,6 +10,8 @@
 #include <cstring>
 #include <ios>
 #include <lockcheck/checker/cli/main_stress.hpp>
+#include <lockcheck/checker/front/clients/plain_file.hpp>
+#include <lockcheck/checker/front/library/dialects/names.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
 #include <thread>
@@ -26,6 +28,7 @@ constexpr std::chrono::seconds kPatience{10};
 struct Marks {
   std::atomic<std::uint64_t> passed;
   std::atomic<std::uint64_t> overlaps;
+  std::atomic<std::uint64_t> draws;
 };
 
 [[noreturn]] void run_main(const std::filesystem::path& plugin, int loading_flags, Marks* marks,
@@ -52,15 +55,27 @@ std::string failure_of(int status, const std::filesystem::path& errors) {
   return "the program " + how + (said.empty() ? "" : ": " + said);
 }
 
+/// Real threads cannot run a block as one step, and would take an abort() that is an assumption for a failure.
+void refuse_dialect(const checker::Source& source) {
+  const std::string text = checker::read_text(source.path);
+  for (const std::string_view sign : {checker::dialect::kAtomicPrefix, checker::dialect::kReachError}) {
+    if (text.find(sign) != std::string::npos)
+      throw InputError(fmt::format("'{}' uses {}, which has no meaning on real threads", source.target, sign));
+  }
+}
+
 }  // namespace
 
 checker::StressFigures stress_main(const checker::Source& source, const checker::Interface& interface,
                                    std::chrono::duration<double> duration, const std::atomic<bool>& interrupted) {
+  refuse_dialect(source);
   const checker::Compiler compiler(source);
+  std::vector<std::string> flags{"-O2", "-DLOCKCHECK_MARKS", "-Wno-error=return-type"};
+  if (interface.needs_basic_types) flags.push_back(checker::flag_for_basic_types());
   const auto plugin =
       compiler.build({.glue = interface.glue,
                       .language = interface.language,
-                      .flags = {"-O2", "-DLOCKCHECK_MARKS", "-Wno-error=return-type"},
+                      .flags = flags,
                       .link_flags = {"-Wl,--no-undefined", "-Wl,--as-needed", "-latomic", "-lm"},
                       .library = checker::include_directory() / "lockcheck/checker/front/clients/stress.c"});
   const int loading_flags = checker::loading_flags_for(plugin);

@@ -107,6 +107,7 @@ Entry read_entry(const Json& json) {
   sizing.fair_primitives = json.value("fair_primitives", false);
   if (json.contains("use")) sizing.use = named<specs::Use>(json, "use", specs::kUseNames);
   sizing.eintr = json.value("eintr", false);
+  sizing.join_all = json.value("join_all", false);
   sizing.is_optimised = json.value("optimised", false);
   sizing.has_first_wording = json.value("wording", 1) == 1;
   entry.run.role_counts = sizing.roles;

@@ -159,6 +159,7 @@ Json entry_json(const Entry& entry, Sources& sources) {
   json["spurious_wakeups"] = run.sizing.spurious_wakeups;
   json["fair_primitives"] = run.sizing.fair_primitives;
   json["eintr"] = run.sizing.eintr;
+  json["join_all"] = run.sizing.join_all;
   json["optimised"] = run.sizing.is_optimised;
   json["wording"] = run.sizing.has_first_wording ? 1 : 2;
   json["states"] = run.states;

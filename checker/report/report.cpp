@@ -39,6 +39,7 @@ std::string size_of(const Run& run) {
   if (!run.sizing.spurious_wakeups) settings.emplace_back("no spurious wake-ups");
   if (run.sizing.fair_primitives) settings.emplace_back("fair primitives");
   if (run.sizing.eintr) settings.emplace_back("EINTR");
+  if (run.sizing.join_all) settings.emplace_back("main joins all");
   if (run.sizing.is_optimised) settings.emplace_back("optimised");
   if (threads == 0) return fmt::format("{}", fmt::join(settings, ", "));
   const std::string size = fmt::format("{} thread{}", threads, threads == 1 ? "" : "s");

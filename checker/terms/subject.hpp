@@ -236,6 +236,7 @@ struct Sizing {
   /// A library function may take more steps where this model can tell the difference.
   Memory memory = Memory::sc;
   specs::Use use = specs::Use::rounds;
+  bool join_all = false;  ///< when main returns, it waits for every thread
 };
 
 /// Throws InputError, which says what would fit, unless the use is `rounds` or among `shape.fitting_uses`. `why_not`

@@ -23,7 +23,7 @@ LOCKCHECK_FIELDS(Cost, verdict, worst_case, traffic_while_waiting, trace, traffi
 LOCKCHECK_FIELDS(NamedBound, name, limit)
 LOCKCHECK_FIELDS(Checked, type, calls, not_called, text)
 LOCKCHECK_FIELDS(Sizing, threads, roles, parameters, bounds, spurious_wakeups, has_first_wording, fair_primitives,
-                 eintr, is_optimised, memory, use)
+                 eintr, is_optimised, memory, use, join_all)
 LOCKCHECK_FIELDS(Run, sizing, memory, role_counts, states, transitions, properties, cut_by, reductions, fired, notes,
                  cost, checked, unasked, unchecked, has_failed_fast, was_ended_early, is_lock, starts_threads,
                  takes_more_threads, has_weak_accesses, uses_assembly, fitting_uses)

@@ -55,6 +55,7 @@ void validate(const Shape& shape, const Options& options) {
   if (shape.starts_threads && !options.threads.empty())
     throw InputError("a program starts its own threads, so their number cannot be set; use a macro and -D");
   if (shape.starts_threads && !options.roles.empty()) throw InputError("a program has no roles");
+  if (!shape.has_exit && options.join_all) throw InputError("--join-all is for a program with a main()");
   if (uses_named(options.uses)[0] != specs::Use::rounds) {
     if (options.cost) throw InputError("cost is measured only with --use rounds");
     for (const std::string& property : options.properties) {
@@ -206,6 +207,7 @@ Sizing sizing_of(const Options& options, std::optional<int> threads) {
   Sizing sizing{threads, options.roles, options.parameters, options.bounds, options.spurious_wakeups};
   sizing.fair_primitives = options.fair_primitives;
   sizing.eintr = options.eintr;
+  sizing.join_all = options.join_all;
   sizing.use = uses_named(options.uses)[0];
   return sizing;
 }

@@ -46,6 +46,7 @@ struct Options {
   std::vector<std::string> disabled{};  ///< the names of layers, as `lockcheck help layers` lists them
   bool eintr = false;
   std::vector<std::string> uses{};  ///< as --use names them; empty for `rounds`
+  bool join_all = false;
 };
 
 }  // namespace lockcheck

@@ -31,6 +31,7 @@ Options options_of(const Run& saved, const Shape& shape, const std::string& prop
   options.spurious_wakeups = sizing.spurious_wakeups;
   options.fair_primitives = sizing.fair_primitives;
   options.eintr = sizing.eintr;
+  options.join_all = sizing.join_all;
   options.uses = {std::string(name_of(sizing.use))};
   return options;
 }

@@ -211,6 +211,7 @@ std::optional<Outcome> CodeSubject::run_guessing(int thread, std::string_view lo
 std::optional<Outcome> CodeSubject::run(int thread, std::string_view local, Value value, int alternative, Value guess) {
   if (is_stale()) return Outcome{};
   const std::string_view whole = local;
+  cells_.private_globals().reset();
   const Header header =
       local.empty() ? Header{.trap = Fiber::kReturned, .saved = {}, .record = {}} : restore(thread, local);
   Outcome outcome;
@@ -244,6 +245,11 @@ std::optional<Outcome> CodeSubject::run_from(std::size_t trap, Outcome& outcome)
   if (is_stale()) return Outcome{};
   if (runtime_.was_refused() || runtime_.pauses().has_overshot()) return std::nullopt;
   if (problem && runtime_.fiber().is_guard(runtime_.sandbox().fault_address())) problem = Fiber::kOverflows;
+  // A loop that is too long even so is left to the bounds, which cut it.
+  if (problem && problem->starts_with("runs in an endless loop") && cells_.private_globals().release_all()) {
+    runtime_.is_stale = true;
+    return Outcome{};
+  }
   outcome.pauses = runtime_.pauses().count();
   if (problem) {
     const bool is_failure = shape_.has_exit && problem->starts_with("crashes");
@@ -252,6 +258,7 @@ std::optional<Outcome> CodeSubject::run_from(std::size_t trap, Outcome& outcome)
     if (shape_.has_exit) outcome.next.origin = {"", runtime_.site()};
   }
   save(trap, outcome.next);
+  if (shape_.has_exit && cells_.watch_for_private_loop(runtime_.thread(), outcome.next)) runtime_.is_stale = true;
   return std::move(outcome);
 }
 
@@ -263,6 +270,7 @@ CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
   Header header;
   take(&header, sizeof header);
   take(pointer_to(space_.thread_locals(thread)), space_.thread_local_bytes());
+  cells_.private_globals().restore(thread, local);
   space_.fiber(thread).restore(header.saved, local);
   runtime_.locals().restore(header.written_locals, local);
   return header;
@@ -271,12 +279,14 @@ CodeSubject::Header CodeSubject::restore(int thread, std::string_view& local) {
 void CodeSubject::save(std::size_t trap, Pause& pause) {
   Fiber& fiber = runtime_.fiber();
   const ThreadRecord& record = runtime_.record();
-  pause.standing = {stance_of(record), false, false, ~std::uint64_t{0}};
+  pause.standing = {stance_of(record), false, record.atomic_depth > 0, ~std::uint64_t{0}};
   if (shape_.starts_threads && pause.origin.site.line != 0) process_.threads.note_function();
-  Header header{.saved = {}, .record = {.client = record.client, .marks = record.marks}};
+  Header header{.saved = {},
+                .record = {.client = record.client, .marks = record.marks, .atomic_depth = record.atomic_depth}};
   pause.local.assign(sizeof header, '\0');
   if (!is_terminal(pause.action.kind)) {
     pause.local.append(pointer_to(space_.thread_locals(runtime_.thread())), space_.thread_local_bytes());
+    cells_.private_globals().save(runtime_.thread(), pause.local);
     std::string written;
     const std::uint32_t written_locals = runtime_.locals().save(fiber, written);
     const bool is_call = program_->traps[trap] == PlainProgram::Trap::call;

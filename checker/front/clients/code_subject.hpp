@@ -25,8 +25,8 @@ class CodeSubject final : public Subject {
   std::optional<Outcome> resume(int thread, const std::string& local, Value value, int alternative) override;
 
  private:
-  /// The start of a thread's local state. Its thread_locals, its non-zero registers, its stack, what Locals
-  /// records, and its history follow.
+  /// The start of a thread's local state. Its thread_locals, its private globals, its non-zero registers, its stack,
+  /// what Locals records, and its history follow.
   struct [[gnu::packed]] Header {
     std::uint16_t trap = 0;
     Fiber::Saved saved;

@@ -1,5 +1,6 @@
 #include <lockcheck/checker/front/clients/program.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
+#include <lockcheck/checker/front/library/dialects/names.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -11,7 +12,10 @@ std::vector<Trap> traps_of(const Image& image) {
                                                {kBeforeInlineHook, Trap::before_inline},
                                                {kAfterHook, Trap::after},
                                                {kLoopHook, Trap::loop},
-                                               {kUnhookedHook, Trap::unhooked}};
+                                               {kUnhookedHook, Trap::unhooked},
+                                               {kOpenBlockHook, Trap::open_block},
+                                               {kCloseBlockHook, Trap::close_block},
+                                               {kMainReturnsHook, Trap::main_returns}};
   std::vector<Trap> traps;
   for (const Image::Import& import : image.imports())
     traps.push_back(hooks.contains(import.name) ? hooks.at(import.name) : Trap::call);
@@ -22,8 +26,12 @@ std::vector<std::optional<StandIn>> stand_ins_of(PlainProgram& program) {
   StandIns all = program.interface.is_main ? stand_ins_for_programs() : stand_ins_for_locks();
   if (!program.interface.is_main) add_client_marks(all, program);
   std::vector<std::optional<StandIn>> stand_ins;
-  for (const Image::Import& import : program.image.imports())
-    stand_ins.push_back(all.contains(import.name) ? std::optional(all.at(import.name)) : std::nullopt);
+  for (const Image::Import& import : program.image.imports()) {
+    // A test in C++ may well declare a verifier's function without extern "C".
+    const std::string_view plain = dialect::plain_name(import.name);
+    const auto found = all.find(dialect::has(plain) ? plain : import.name);
+    stand_ins.push_back(found != all.end() ? std::optional(found->second) : std::nullopt);
+  }
   return stand_ins;
 }
 

@@ -9,7 +9,17 @@ namespace lockcheck::checker {
 
 struct PlainProgram {
   /// What a trap is for.
-  enum class Trap : std::uint8_t { call, before, before_inline, after, loop, unhooked };
+  enum class Trap : std::uint8_t {
+    call,
+    before,
+    before_inline,
+    after,
+    loop,
+    unhooked,
+    open_block,
+    close_block,
+    main_returns
+  };
 
   PlainProgram(const std::filesystem::path& plugin, Interface found, bool has_library);
 

@@ -2,10 +2,13 @@
 struct marks {
   unsigned long passed;
   unsigned long overlaps;
+  unsigned long draws;
 };
 
 int main(int count, char** arguments, char** environment);
 _Noreturn void exit(int status);
+_Noreturn void _exit(int status);
+_Noreturn void abort(void);
 extern const int lockcheck_main_has_status;
 
 enum { kWriter = 1 << 16 };
@@ -56,8 +59,38 @@ void lockcheck_enter(void) { lockcheck_enter_on(0); }
 void lockcheck_enter_shared(void) { lockcheck_enter_shared_on(0); }
 void lockcheck_leave(void) { lockcheck_leave_on(0); }
 
+void lockcheck_assume(int condition) {
+  if (!condition) _exit(0);
+}
+
+/* SplitMix64. The count goes on from run to run, so each run draws other numbers. */
+static unsigned long draw(void) {
+  unsigned long bits = __atomic_add_fetch(&marks->draws, 0x9E3779B97F4A7C15, __ATOMIC_RELAXED);
+  bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
+  bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
+  return bits ^ bits >> 31;
+}
+
+int lockcheck_choose(int count) { return count > 1 ? (int)(draw() % (unsigned long)count) : 0; }
+
+/* The commonest functions of other verifiers. A program may have its own. */
+#define PROVIDED __attribute__((weak))
+PROVIDED void __VERIFIER_assume(int condition) { lockcheck_assume(condition); }
+PROVIDED void __VERIFIER_error(void) { abort(); }
+PROVIDED void __VERIFIER_assert(int condition) {
+  if (!condition) abort();
+}
+PROVIDED _Bool __VERIFIER_nondet_bool(void) { return lockcheck_choose(2); }
+PROVIDED int __VERIFIER_nondet_int(void) { return (int)draw() >> lockcheck_choose(32); }
+PROVIDED unsigned __VERIFIER_nondet_uint(void) { return (unsigned)draw() >> lockcheck_choose(32); }
+PROVIDED void __VERIFIER_loop_begin(void) {}
+PROVIDED void __VERIFIER_loop_bound(int turns) { (void)turns; }
+PROVIDED void __VERIFIER_spin_start(void) {}
+PROVIDED void __VERIFIER_spin_end(int leaves) { (void)leaves; }
+
 __attribute__((visibility("default"))) void lockcheck_stress_main(struct marks* shared) {
-  char* arguments[] = {"program", 0};
+  static char name[] = "program";
+  static char* arguments[] = {name, 0};
   marks = shared;
   const int status = main(1, arguments, arguments + 1);
   exit(lockcheck_main_has_status ? status : 0);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <lockcheck/checker/front/clients/program.hpp>
+#include <lockcheck/checker/front/runtime/atomic_blocks.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 #include <lockcheck/checker/front/runtime/processor.hpp>
 
 namespace lockcheck::checker {
@@ -16,6 +18,12 @@ inline void serve(std::size_t trap, PlainProgram& program, Runtime& runtime, Pro
     processor.loop();
   } else if (kind == PlainProgram::Trap::unhooked) {
     processor.refuse_unhooked();
+  } else if (kind == PlainProgram::Trap::open_block) {
+    open_atomic_block(runtime);
+  } else if (kind == PlainProgram::Trap::close_block) {
+    close_atomic_block(runtime);
+  } else if (kind == PlainProgram::Trap::main_returns) {
+    runtime.process().threads.return_from_main();
   } else if (kind != PlainProgram::Trap::call) {
     processor.restore_memory();  // a call through memory comes to its own hook only when it returns
     runtime.start_over_if(program.frames.note_trap(fiber) && !runtime.is_constructing());

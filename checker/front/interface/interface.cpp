@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/interface/glue.hpp>
 #include <lockcheck/checker/front/interface/primitives.hpp>
+#include <lockcheck/checker/front/library/dialects/names.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <set>
@@ -69,6 +70,10 @@ class Chooser {
   /// Whether the file itself declares a lock. One in a header that a program includes does not count.
   [[nodiscard]] bool has_own_lock() const {
     if (read_text(source_.path).find("lockcheck_leave_on") != std::string::npos) return false;  // it is its own client
+    const auto is_of_dialect = [](const Function& function) {
+      return !function.is_macro && dialect::has(function.name);
+    };
+    if (std::ranges::any_of(found_.functions, is_of_dialect)) return false;  // so is a test for another verifier
     std::vector<Reading> readings = of_classes();
     for (Reading& reading : readings_of({}, found_.functions, {}, source_)) {
       // A program's up() and down(), or take_forks() and give_forks(), are mostly its own helpers. So are the static
@@ -382,7 +387,8 @@ Interface find_interface(const Source& source) {
   try {
     if (source.runs_main && names_lock)
       throw InputError("--main checks the program, so no class or function can be named");
-    if (source.runs_main && main == nullptr) throw InputError("--main: '" + source.target + "' has no main()");
+    if (source.runs_main && main == nullptr)
+      throw InputError("'" + source.target + "' has no main(), which --main and --join-all need");
     const bool has_main = main != nullptr;
     const bool runs_main = has_main && (source.runs_main || (!names_lock && !chooser.has_own_lock()));
     Interface interface =

@@ -229,6 +229,8 @@ std::vector<Class> guards_of(const Class& type, const std::vector<Class>& others
            });
   };
   std::vector<Class> guards;
+  // The sentry of a standard stream looks like a guard, and locks nothing.
+  if (type.lineage[0].starts_with("basic_") && type.lineage[0].ends_with("stream")) return guards;
   for (const Class& nested : type.nested) {
     if (!guards_it(nested) || !is_named_like_guard(nested.name, true)) continue;
     guards.push_back(nested);

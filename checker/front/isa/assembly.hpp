@@ -5,6 +5,7 @@
 // some, so they are taken out; it is there only for the orders of atomic operations.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -16,8 +17,16 @@ inline constexpr std::string_view kBeforeHook = "lockcheck_before";
 inline constexpr std::string_view kBeforeInlineHook = "lockcheck_before_inline";  ///< in the user's own assembly
 inline constexpr std::string_view kAfterHook = "lockcheck_after";
 
-/// In an optimised build, before each jump backwards. An optimiser may leave a loop that touches no memory.
+/// Before each jump backwards, in a program or an optimised build. Those may have a loop that touches no shared memory.
 inline constexpr std::string_view kLoopHook = "lockcheck_loop";
+/// In a program: as a function begins and ends that must run as one step, and as main returns. The frame is whole.
+inline constexpr std::string_view kOpenBlockHook = "lockcheck_open_block";
+inline constexpr std::string_view kCloseBlockHook = "lockcheck_close_block";
+inline constexpr std::string_view kMainReturnsHook = "lockcheck_main_returns";
+/// The calls of these change no register.
+inline constexpr std::array kHooks{kBeforeHook,    kBeforeInlineHook, kAfterHook,      kLoopHook,
+                                   kOpenBlockHook, kCloseBlockHook,   kMainReturnsHook};
+
 /// Called with `this` as a destructor of the user's returns.
 inline constexpr std::string_view kDestroyedHook = "lockcheck_destroyed";
 /// Takes the place of the sanitizer's handler where an index must be that of an element. It may be called for the last.
@@ -38,9 +47,12 @@ inline constexpr char kBlankStack = '\xA5';
 /// A variable of the plug-in that holds eight of them.
 inline constexpr std::string_view kBlankWord = "lockcheck_blank";
 
-std::string with_hooks(const std::string& assembly);
-std::string with_hooks_when_optimised(const std::string& assembly);
-/// Whether the loaded function has come from one of those two.
+struct Hooking {
+  bool is_optimised = false;
+  bool is_program = false;
+};
+std::string with_hooks(const std::string& assembly, Hooking hooking = {});
+/// Whether the loaded function has come from that.
 bool has_hooks(std::uintptr_t function);
 
 /// Both are the compiler's output for the same code, but the first was made for the user's dialect of assembly. Returns

@@ -35,6 +35,8 @@ using Arguments = std::array<std::uint64_t, kIntegerArguments>;
 using RegisterSet = std::bitset<128>;
 /// The registers that a callee must preserve.
 RegisterSet callee_saved_registers();
+/// The stack pointer and the frame pointer.
+RegisterSet frame_registers();
 /// The registers that pass the first few integer and floating-point arguments.
 RegisterSet argument_registers(int integers, int floats);
 /// The registers that a function may read on entry, if nothing is known of it.
@@ -93,6 +95,7 @@ class Fiber {
   void clear_argument(int index);
   [[nodiscard]] std::uint64_t result() const;
   void set_result(std::uint64_t value);
+  void set_float_result(std::uint64_t bits);
   /// Makes the code call this function before it goes on.
   void insert_call(Address function);
   /// The upper half of a result of 16 bytes.

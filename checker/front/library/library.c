@@ -30,6 +30,9 @@ struct code {
 #include <lockcheck/checker/front/library/posix/strings.h>
 #include <lockcheck/checker/front/library/cxx/exceptions.h>
 #include <lockcheck/checker/front/library/posix/threads.h>
+#ifdef LOCKCHECK_HAS_MAIN
+#include <lockcheck/checker/front/library/posix/arguments.h>
+#endif
 #ifdef LOCKCHECK_LIBCXX
 #include <lockcheck/checker/front/library/libcxx/layouts.h>
 #include <lockcheck/checker/front/library/cxx/categories.h>
@@ -48,5 +51,8 @@ struct code {
 #include <lockcheck/checker/front/library/cxx/threads.h>
 #include <lockcheck/checker/front/library/libstdcxx/containers.h>
 #include <lockcheck/checker/front/library/libstdcxx/cxx_threads.h>
+#ifdef LOCKCHECK_HAS_MAIN
+#include <lockcheck/checker/front/library/libstdcxx/string_streams.h>
+#endif
 #endif
 /* clang-format on */

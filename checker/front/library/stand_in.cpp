@@ -24,8 +24,11 @@ StandIns stand_ins_for_programs() {
   StandIns all = stand_ins_for_locks();
   add_exit(all);
   add_marks(all);
+  add_choices(all);
+  add_dialects(all);
   add_printing(all);
   add_seeds(all);
+  add_string_streams(all);
   add_system_v(all);
   return all;
 }

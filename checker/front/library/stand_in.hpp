@@ -64,26 +64,29 @@ bool sleep_for(Runtime& runtime, Value nanoseconds, Value deadline = 0);
 
 // The groups of which those two tables are made. A group may copy stand-ins from one before it.
 
-void add_atomics(StandIns& all);       ///< the sanitizer's hooks for atomic operations, and libatomic
-void add_allocation(StandIns& all);    ///< malloc and free
-void add_bytes(StandIns& all);         ///< memcpy and the like
-void add_blocking(StandIns& all);      ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
-void add_kernel(StandIns& all);        ///< futexes and the other system calls, and atomic wait
-void add_time(StandIns& all);          ///< clocks and sleeps
-void add_processors(StandIns& all);    ///< their number, and which one a thread runs on
-void add_chance(StandIns& all);        ///< random numbers
-void add_seeds(StandIns& all);         ///< random numbers that follow from a seed
-void add_checks(StandIns& all);        ///< what the compiler and isa/assembly.hpp have inserted to find faults
-void add_process(StandIns& all);       ///< threads' identities, failures, ignored printing, and arithmetic
-void add_threads(StandIns& all);       ///< starting, joining and ending; once, and barriers
-void add_marks(StandIns& all);         ///< those of specs/marks.h
-void add_exit(StandIns& all);          ///< the end of a program
-void add_printing(StandIns& all);      ///< printf and the like
-void add_system_v(StandIns& all);      ///< semget, semop and semctl
-void add_exceptions(StandIns& all);    ///< unwinding
-void add_cxx(StandIns& all);           ///< new and delete
-void add_stream_hooks(StandIns& all);  ///< printing to std::cout and std::cerr
-void add_libstdcxx(StandIns& all);     ///< its condition variables, clocks, streams and errors
-void add_libcxx(StandIns& all);        ///< likewise, and its mutex
+void add_atomics(StandIns& all);         ///< the sanitizer's hooks for atomic operations, and libatomic
+void add_allocation(StandIns& all);      ///< malloc and free
+void add_bytes(StandIns& all);           ///< memcpy and the like
+void add_blocking(StandIns& all);        ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
+void add_kernel(StandIns& all);          ///< futexes and the other system calls, and atomic wait
+void add_time(StandIns& all);            ///< clocks and sleeps
+void add_processors(StandIns& all);      ///< their number, and which one a thread runs on
+void add_chance(StandIns& all);          ///< random numbers
+void add_seeds(StandIns& all);           ///< random numbers that follow from a seed
+void add_checks(StandIns& all);          ///< what the compiler and isa/assembly.hpp have inserted to find faults
+void add_process(StandIns& all);         ///< threads' identities, failures, ignored printing, and arithmetic
+void add_threads(StandIns& all);         ///< starting, joining and ending; once, and barriers
+void add_marks(StandIns& all);           ///< those of specs/marks.h
+void add_choices(StandIns& all);         ///< its choices and assumptions
+void add_dialects(StandIns& all);        ///< the functions of other verifiers
+void add_exit(StandIns& all);            ///< the end of a program
+void add_printing(StandIns& all);        ///< printf and the like
+void add_system_v(StandIns& all);        ///< semget, semop and semctl
+void add_exceptions(StandIns& all);      ///< unwinding
+void add_cxx(StandIns& all);             ///< new and delete
+void add_stream_hooks(StandIns& all);    ///< printing to std::cout and std::cerr
+void add_libstdcxx(StandIns& all);       ///< its condition variables, clocks, streams and errors
+void add_string_streams(StandIns& all);  ///< those of libstdc++
+void add_libcxx(StandIns& all);          ///< likewise, and its mutex
 
 }  // namespace lockcheck::checker

@@ -83,8 +83,10 @@ fs::path include_directory() {
 std::vector<std::string> own_includes(Language language) {
   const fs::path headers = include_directory();
   if (headers.empty()) throw InputError("cannot find lockcheck's headers beside this program; reinstall it");
-  if (language == Language::c) return {"-I" + headers.string()};
-  return {"-I" + headers.string(), "-I" + (headers / "lockcheck/checker/front/load/shim").string()};
+  // These come last, so that the user's own copies of them win.
+  const std::string dialects = "-idirafter" + (headers / "lockcheck/checker/front/library/dialects/include").string();
+  if (language == Language::c) return {"-I" + headers.string(), dialects};
+  return {"-I" + headers.string(), "-I" + (headers / "lockcheck/checker/front/load/shim").string(), dialects};
 }
 
 Compiler::Compiler(const Source& source, Toolchain toolchain)
@@ -219,7 +221,8 @@ std::optional<std::string> Compiler::compile(const Unit& unit, const Recipe& rec
   const auto dialect = unit.build.dialect().empty() ? std::vector<std::string>{} : std::vector{unit.build.dialect()};
   std::vector<std::string> input{"-MD", "-MF", stem + ".d", "-x", is_c ? "c" : "c++", unit.file};
   std::optional<std::string> messages;
-  const auto stage = [&](const std::vector<std::string>& how, const char* ending, Recipe::Rewrite rewrite = nullptr) {
+  const auto stage = [&](const std::vector<std::string>& how, const char* ending,
+                         const Recipe::Rewrite& rewrite = nullptr) {
     std::string output = stem + ending;
     if (!messages) messages = run(flags + input + how + std::vector<std::string>{"-o", output});
     if (!messages && rewrite != nullptr) write_whole(output, rewrite(read_bytes(output)));

@@ -1,6 +1,7 @@
 // Compiling the user's file, with our glue after it and any further sources beside it, into a shared object.
 #pragma once
 
+#include <functional>
 #include <lockcheck/checker/front/load/toolchain.hpp>
 
 namespace lockcheck::checker {
@@ -22,7 +23,7 @@ inline std::vector<std::string> operator+(std::vector<std::string> flags, const 
 std::vector<std::string> missing_from(const std::filesystem::path& plugin);
 
 struct Recipe {
-  using Rewrite = std::string (*)(const std::string&);
+  using Rewrite = std::function<std::string(const std::string&)>;
 
   std::string glue;
   Language language = Language::cxx;

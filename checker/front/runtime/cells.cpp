@@ -55,6 +55,14 @@ void Cells::renumber() {
   declared_.clear();
   location_names_.clear();
   hidden_.clear();
+  private_globals_.forget_uses();
+}
+
+bool Cells::watch_for_private_loop(int thread, const Pause& pause) {
+  const LocationId location = pause.action.location;
+  return touches_value(pause.action.kind)
+             ? private_globals_.learn(thread, pause, declared_[location].plain_global, shape_.locations[location].bytes)
+             : private_globals_.learn(thread, pause, 0, 0);
 }
 
 LocationId Cells::add_clock(Value initial) {
@@ -193,6 +201,7 @@ Cells::Piece Cells::piece_of(Map::iterator cell, Address address, int bytes) {
 }
 
 void Cells::declare(Address address, Cell& cell) {
+  if (private_globals_.release(address, cell.bytes)) start_over();
   const Names::Field field = names_.field_at(address, cell.bytes);
   const AddressSpace::Position position = space_.position_of(address);
   const auto id = LocationId(shape_.locations.size());
@@ -214,6 +223,10 @@ void Cells::declare(Address address, Cell& cell) {
   location.is_gate = cell.use == Use::mutex || cell.use == Use::read_write_lock || cell.use == Use::semaphore;
   if (cell.use == Use::mutex || cell.use == Use::read_write_lock) location.owner = detail::kOwnerFormat.owner;
   set_initial_value(address, location, declared_.emplace_back(Declared{field.type, false, field.packing}));
+  // A pointer to a local is watched as it passes through a cell; see locals.hpp.
+  if (position.area == Area::globals && cell.use == Use::plain && field.is_scalar &&
+      !(field.type && pointee_of(*field.type)))
+    declared_.back().plain_global = address;
   cell.location = id;
   shape_.locations.push_back(std::move(location));
 }

@@ -4,6 +4,7 @@
 #include <boost/icl/interval_set.hpp>
 #include <lockcheck/checker/front/runtime/hidden_keys.hpp>
 #include <lockcheck/checker/front/runtime/names.hpp>
+#include <lockcheck/checker/front/runtime/private_globals.hpp>
 #include <lockcheck/checker/front/runtime/shadow.hpp>
 #include <lockcheck/checker/terms/subject.hpp>
 
@@ -48,6 +49,9 @@ class Cells {
   Value number_of(Wide bytes);
   [[nodiscard]] Wide bytes_of(Value number) const { return wide_values_[number]; }
   [[nodiscard]] Shadow& shadow() { return shadow_; }
+  [[nodiscard]] PrivateGlobals& private_globals() { return private_globals_; }
+  /// The thread has stopped at this pause. Returns whether some globals have become private.
+  [[nodiscard]] bool watch_for_private_loop(int thread, const Pause& pause);
   /// Whether the value is the initial one, and the constructor computed that from uninitialised memory.
   [[nodiscard]] bool is_doubtful(LocationId location, Value value) const {
     return declared_[location].is_doubtful && value == shape_.locations[location].initial;
@@ -83,6 +87,7 @@ class Cells {
     std::optional<Dwarf_Die> type;
     bool is_doubtful = false;
     std::optional<Names::Packing> packing{};
+    Address plain_global = 0;
   };
   using Map = std::map<Address, Cell>;
   using Ranges = boost::icl::interval_set<Address>;
@@ -110,6 +115,7 @@ class Cells {
   std::vector<Declared> declared_;  ///< by location
   std::set<std::string> location_names_;
   Shadow shadow_;
+  PrivateGlobals private_globals_;
   std::vector<Wide> wide_values_;
   std::map<Wide, Value> wide_numbers_;
 };

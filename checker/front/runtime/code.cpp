@@ -42,7 +42,7 @@ std::optional<std::size_t> Code::import_called_by(const Instruction& instruction
 bool Code::is_hook(const Instruction& instruction) {
   const auto import = import_called_by(instruction);
   const std::string_view name = import ? image_.imports()[*import].name : std::string_view{};
-  return name == kBeforeHook || name == kBeforeInlineHook || name == kAfterHook || name == kLoopHook;
+  return std::ranges::count(kHooks, name) > 0;
 }
 
 void Code::fence_off_unhooked(bool is_on) {
@@ -69,6 +69,16 @@ void Code::switch_off_hook(Address call) const {
 
 void Code::switch_on_hooks(Address start, Address end) const {
   if (is_writable_) bytes_at(start).copy(pointer_to(start), end - start);
+}
+
+void Code::suspend_hook(Address call) {
+  suspended_.insert(call);
+  switch_off_hook(call);
+}
+
+void Code::resume_hooks() {
+  for (const Address call : suspended_) switch_on_hooks(call, call + switched_off_hook().size());
+  suspended_.clear();
 }
 
 }  // namespace lockcheck::checker

@@ -23,6 +23,9 @@ class Code {
   void switch_off_hook_before(const Instruction& instruction) const;
   void switch_off_hook(Address call) const;
   void switch_on_hooks(Address start, Address end) const;
+  /// Switches a hook off until resume_hooks().
+  void suspend_hook(Address call);
+  void resume_hooks();
 
   /// While the fence is on, a call of a function that has no hooks traps as the import kUnhookedHook.
   void fence_off_unhooked(bool is_on);
@@ -43,6 +46,7 @@ class Code {
   std::string pristine_;
   std::map<Address, std::string> behind_fence_;  ///< the first bytes of each function without hooks
   bool is_writable_;
+  std::set<Address> suspended_;
   std::unordered_map<Address, Instruction> decoded_;
   std::unordered_map<Address, std::size_t> import_in_slot_;
 };

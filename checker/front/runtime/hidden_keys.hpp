@@ -9,6 +9,7 @@ namespace lockcheck::checker::hidden_key {
 
 inline constexpr Address kFirstThread = 0;
 inline constexpr Address kSignal = kFirstThread + kMostThreads;
+inline constexpr Address kAtomicBlocks = kSignal + 1;
 inline constexpr Address kFirstGenerator = 1U << 8U;
 inline constexpr Address kFirstOfClient = 1U << 9U;
 inline constexpr Address kFirstSemaphoreSet = 1U << 10U;

@@ -4,6 +4,7 @@
 
 #include <lockcheck/checker/front/classes/client_steps.hpp>
 #include <lockcheck/checker/front/runtime/heap.hpp>
+#include <lockcheck/checker/front/runtime/texts.hpp>
 #include <lockcheck/checker/front/runtime/thread_slots.hpp>
 
 namespace lockcheck::checker {
@@ -23,6 +24,7 @@ struct ProcessState {
   Heap heap;
   std::vector<SemaphoreSet> semaphore_sets;  ///< by identifier
   std::vector<Address> sections;             ///< that marks have named, by number
+  Texts texts;                               ///< that string streams have held
   std::optional<ClientSteps> client;         ///< of a lock
 };
 

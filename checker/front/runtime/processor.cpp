@@ -17,6 +17,8 @@ using Role = Instruction::Role;
 constexpr int kMostPrivateLoads = 100'000;
 /// An instruction that sees no address in this many runs is plain arithmetic, and its hook is switched off for speed.
 constexpr int kMostLooksForAddress = 100'000;
+/// After this many accesses to private globals, a run goes on without their hooks.
+constexpr int kMostWatchedAccesses = 1000;
 
 }  // namespace
 
@@ -25,7 +27,9 @@ void Processor::begin() {
   runtime_.shape().orders_addresses = code_.addresses.ordered;
   has_yet_to_store_ = false;
   locked_.reset();
-  loops_ = 0;
+  code_.resume_hooks();
+  loops_.begin();
+  private_global_accesses_ = 0;
   private_loads_ = 0;
   private_stores_.clear();
 }
@@ -79,22 +83,6 @@ void Processor::refuse_unhooked() {
   runtime_.break_down(
       fmt::format("calls {}, which is compiled already, so its accesses cannot be seen. Add its file with --source",
                   callee == unhooked.end() ? "a function" : readable_name(callee->second)));
-}
-
-/// Brent's search for a cycle: the state at each power of two is compared with the next few.
-void Processor::loop() {
-  constexpr std::size_t kFirstLook = 1024;
-  constexpr std::size_t kLongestCycle = 64;
-  bool repeats = !runtime_.history().bytes().empty();
-  ++loops_;
-  if (const std::size_t since = loops_ - std::bit_floor(loops_); loops_ >= kFirstLook && since <= kLongestCycle) {
-    std::string& now = runtime_.scratch();
-    now.clear();
-    runtime_.fiber().save(now);
-    repeats = repeats || (since > 0 && now == earlier_in_loop_);
-    if (since == 0) earlier_in_loop_ = now;
-  }
-  if (repeats) runtime_.perform({.kind = Kind::local}, {"loops, and reads no shared memory", runtime_.site()});
 }
 
 void Processor::load_from_control_block(const Instruction& instruction) {
@@ -216,10 +204,21 @@ bool Processor::clean_result(const Instruction& probe) {
 
 void Processor::access(const Instruction& instruction, bool is_inline) {
   Fiber& fiber = runtime_.fiber();
+  const auto is_private_global = [&](const MemoryOperand& operand) {
+    return operand.is_absolute() && runtime_.cells().private_globals().allows(runtime_.thread(), operand.displacement,
+                                                                              operand.bytes, operand.writes);
+  };
+  // Another thread may run the same instruction, so these hooks are off for this run only.
+  if (instruction.memory.size() == 1 && is_private_global(instruction.memory[0])) {
+    if (watch_values(instruction) || ++private_global_accesses_ < kMostWatchedAccesses) return;
+    code_.suspend_hook(start_of_direct_call(instruction.address));
+    return code_.suspend_hook(instruction.end());
+  }
   const auto is_idle = [&](const MemoryOperand& operand) {
     if (!operand.is_absolute())
       return operand.is_frame_slot() && frames_.keeps_to_itself(fiber) && !runtime_.locals().watches(fiber, operand);
-    return !operand.writes && !runtime_.is_constructing() && runtime_.is_direct(operand.displacement, 1, true, false);
+    return !operand.writes && !runtime_.is_constructing() && !runtime_.cells().overlaps(operand.displacement, 1) &&
+           runtime_.is_direct(operand.displacement, 1, true, false);
   };
   if (std::ranges::all_of(instruction.memory, is_idle)) {
     if (!watch_values(instruction)) code_.switch_off_hook_before(instruction);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <lockcheck/checker/front/runtime/access.hpp>
+#include <lockcheck/checker/front/runtime/private_loops.hpp>
 
 namespace lockcheck::checker {
 
@@ -22,8 +23,8 @@ class Processor {
   void begin();
   void before(bool is_inline);
   void after();
-  /// At a jump backwards in an optimised build.
-  void loop();
+  /// At a jump backwards.
+  void loop() { loops_.turn(); }
   /// The code has called a function that has no hooks.
   [[noreturn]] void refuse_unhooked();
   /// Undoes the writes that put an instruction's operands into real memory.
@@ -54,8 +55,8 @@ class Processor {
   bool has_yet_to_store_ = false;                  ///< the record names a store that is still in real memory
   std::optional<Access> locked_;
   MemoryOperand locked_operand_;  ///< with its address as the displacement
-  std::size_t loops_ = 0;
-  std::string earlier_in_loop_;  ///< the registers and the stack
+  PrivateLoops loops_{runtime_, code_};
+  int private_global_accesses_ = 0;
   int private_loads_ = 0;
   std::set<Address> private_stores_;
 };

@@ -6,6 +6,8 @@ namespace lockcheck::checker {
 namespace {
 
 constexpr const char* kInterruption = "a signal that interrupts a wait, as with --eintr";
+constexpr const char* kWaitsInBlock = "waits or sleeps in an atomic block, where no other thread can run";
+constexpr int kMostStepsInBlock = 1000;
 
 }  // namespace
 
@@ -42,6 +44,7 @@ std::uint64_t Runtime::read_clock() {
 
 void Runtime::sleep(Value nanoseconds, Value deadline) {
   if (is_constructing() || (nanoseconds == 0 && deadline == 0)) return;
+  if (record_.atomic_depth > 0) break_down(kWaitsInBlock);
   if (history_.exhausted()) {
     outcome_->slept = Clock::later(outcome_->slept, nanoseconds);
     outcome_->waited_until = std::max(outcome_->waited_until, deadline);
@@ -74,18 +77,26 @@ std::string Runtime::place() {
   return here.line == 0 ? "in a library" : "at " + file_and_line(here);
 }
 
+void Runtime::count_atomic_step(const Action& action) {
+  if (action.kind == Kind::sleep) break_down(kWaitsInBlock);
+  if (++record_.atomic_steps > kMostStepsInBlock)
+    break_down("is still in an atomic block after " + with_commas(kMostStepsInBlock) + " steps, which is the limit");
+}
+
 Reply Runtime::perform(const Action& action, const Origin& origin) {
   if (is_constructing()) {
     if (action.kind == Kind::sleep) refuse();
     return {};
   }
   if (history_.exhausted()) {
+    if (record_.atomic_depth > 0) count_atomic_step(action);
     history_.add_pending(action);
     stop(action, origin, {});
   }
   History::Access access{};
   history_.read(&access, sizeof access);
   last_action_ = action;
+  last_alternative_ = access.alternative;
   return {access.value, access.alternative};
 }
 
@@ -101,6 +112,11 @@ void Runtime::finish(const Origin& origin) {
   stop({.kind = Kind::stop}, origin, {});
 }
 
+void Runtime::drop_run(const char* phrase) {
+  shape_.unchecked.emplace(phrase);
+  stop({.kind = Kind::stop}, {"", site()}, {});
+}
+
 void Runtime::remark(const char* text, bool spurious) {
   if (!history_.exhausted()) return;
   outcome_->remark = text;
@@ -109,6 +125,8 @@ void Runtime::remark(const char* text, bool spurious) {
 
 void Runtime::refuse() {
   if (is_constructing()) break_down("waits for ever");
+  // Any later alternative is a time-out or the like, which is closed where there is no need to wait.
+  if (record_.atomic_depth > 0 && last_action_.may_block && last_alternative_ == 0) break_down(kWaitsInBlock);
   refused_ = true;
   sandbox_.escape();
 }

@@ -32,12 +32,17 @@ struct [[gnu::packed]] ThreadRecord {
   Marks marks{};                ///< of any other thread
   // Of a program with a main().
   ThreadSet children = 0;           ///< those of its slots for threads that are in use, one bit each
+  std::uint8_t ended_children = 0;  ///< how many of those it has seen end
   std::uint8_t semaphore_sets = 0;  ///< how many it has made
   std::uint8_t held_locks = 0;      ///< that know it as their owner
   bool knows_own_id = false;
   bool has_read_clock = false;
   std::uint8_t seeded_draws = 0;  ///< see library/posix/chance.cpp
   std::uint32_t stack_bytes = kUsualStackBytes;
+  std::uint64_t processors = 0;    ///< those to which it is pinned, one bit each; 0 for all
+  std::uint8_t atomic_depth = 0;   ///< see atomic_blocks.hpp
+  std::uint16_t atomic_steps = 0;  ///< that it has taken in its block
+  bool loops_for_ever = false;     ///< see private_loops.hpp
   // A store that an instruction has made in real memory, and that has yet to become a step.
   Address store_address = 0;
   std::uint8_t store_bytes = 0;
@@ -153,6 +158,9 @@ class Runtime final : public Stepper {
   /// The thread has done its work. With Shape::has_exit, that ends the process.
   [[noreturn]] void finish(const Origin& origin);
 
+  /// The thread takes no more steps, and its run is neither a hang nor a failure. `phrase` is for Shape::unchecked.
+  [[noreturn]] void drop_run(const char* phrase);
+
   /// Returns the value just read, with a guess in place of its uninitialised `bits`.
   Value guess_unset(Value value, Value bits);
 
@@ -195,6 +203,7 @@ class Runtime final : public Stepper {
 
  private:
   [[noreturn]] void overflow_stack();
+  void count_atomic_step(const Action& action);
   bool is_constant(Address address, std::size_t bytes);
   void note_hash();
   void watch_piece_written(Address address, std::string_view all, std::size_t start, std::size_t bytes);
@@ -222,6 +231,7 @@ class Runtime final : public Stepper {
   Pauses pauses_;
   Outcome* outcome_ = nullptr;
   Action last_action_;
+  int last_alternative_ = 0;
   bool refused_ = false;
   Value guess_ = 0;
   bool copies_unset_ = false;  ///< this run has read a local that is unset

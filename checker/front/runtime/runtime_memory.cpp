@@ -90,7 +90,8 @@ bool Runtime::is_constant(Address address, std::size_t bytes) {
 bool Runtime::is_direct(Address address, std::size_t bytes, bool reads, bool writes) {
   if (bytes == 0) return true;
   if (is_constructing()) return require_reachable(address, bytes), true;
-  if (!space_.is_own(thread_, address)) return !writes && is_constant(address, bytes);
+  if (!space_.is_own(thread_, address))
+    return cells_.private_globals().allows(thread_, address, bytes, writes) || (!writes && is_constant(address, bytes));
   if (address >= fiber().top()) return require_reachable(address, bytes), !cells_.overlaps(address, bytes);
   if (address + (reads ? 0 : sizeof(Address)) < fiber().frames_start())  // a push writes just below
     fail(kEndedFrame, site());

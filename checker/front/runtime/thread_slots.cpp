@@ -82,6 +82,7 @@ void ThreadSlots::reset_thread_locals(Reset reset, const char* verb) {
 
 void ThreadSlots::start(int slot, Task task) {
   runtime_.note_escape(task.argument);
+  task.processors = runtime_.record().processors;
   if (await(slot, Order::release, "start").stage != kIdle)
     runtime_.break_down(
         "starts a thread, though one that an earlier thread has started here is not joined yet, which cannot be "
@@ -95,11 +96,14 @@ ThreadSlots::Task ThreadSlots::await_task() {
   move_on({kRunning, gate.is_detached}, "begins");
   reset_thread_locals(Reset::initial, "sets up");
   runtime_.record().stack_bytes = gate.task.stack_bytes;
+  runtime_.record().processors = gate.task.processors;
   return gate.task;
 }
 
 void ThreadSlots::end(Address result) {
   const ThreadRecord& record = runtime_.record();
+  if (record.atomic_depth > 0) runtime_.break_down("ends within an atomic block");
+  if (runtime_.thread() != 0) note_leaving(false);
   if (runtime_.thread() != 0) reset_thread_locals(Reset::destroyed, "ends the life of");
   const Task outcome{.function = 0, .argument = result, .keeps_slot = record.held_locks > 0 || record.knows_own_id};
   move_on({kEnded, await(runtime_.thread(), Order::release, "end").is_detached, outcome}, "ends");
@@ -109,8 +113,12 @@ Address ThreadSlots::join(int slot) {
   const Gate gate = await_started(slot, Order::acquire, "join");
   if (gate.stage != kEnded) runtime_.refuse();
   move_on({kIdle}, "joins " + name_of(slot));
-  if (owners_[slot].first == runtime_.thread() && !gate.task.keeps_slot)
+  if (owners_[slot].first != runtime_.thread()) return gate.task.argument;
+  if (gate.task.keeps_slot) {
+    ++runtime_.record().ended_children;
+  } else {
     runtime_.record().children &= ~thread_bit(owners_[slot].second);
+  }
   return gate.task.argument;
 }
 
@@ -131,6 +139,21 @@ void ThreadSlots::await_all() {
     if (gate.stage != kIdle && gate.stage != kEnded) runtime_.refuse();
     move_on(gate, "outlives " + name_of(slot));
   }
+  runtime_.record().ended_children = std::uint8_t(std::popcount(ThreadSet{runtime_.record().children}));
+}
+
+void ThreadSlots::return_from_main() {
+  if (!runtime_.sizing().join_all || runtime_.thread() != 0) return;
+  int calls = 0;  // main's own, and that of lockcheck_run_main
+  if (!runtime_.fiber().find_call([&](const Fiber::Call& /*call*/) { return ++calls > 2; })) await_all();
+}
+
+void ThreadSlots::note_leaving(bool ends_process) {
+  const ThreadRecord& record = runtime_.record();
+  const bool leaves_others =
+      std::popcount(ThreadSet{record.children}) > record.ended_children || (ends_process && runtime_.thread() != 0);
+  if (leaves_others && !runtime_.sizing().join_all)
+    runtime_.shape().unchecked.emplace("that the threads end which the program does not join, as with --join-all");
 }
 
 void ThreadSlots::note_function() {

@@ -18,6 +18,7 @@ class ThreadSlots {
     Address argument;  ///< or the result, once it has ended
     std::uint32_t stack_bytes = kUsualStackBytes;
     bool keeps_slot = false;
+    std::uint64_t processors = 0;  ///< see ThreadRecord
 
     bool operator==(const Task&) const = default;
   };
@@ -34,6 +35,10 @@ class ThreadSlots {
   Address join(int slot);
   void detach(int slot);
   void await_all();
+  /// Called as any call of main returns, while its frame is still there: threads often use its variables.
+  void return_from_main();
+  /// The thread ends, or ends the process. Unless it has joined all that it has started, the report names --join-all.
+  void note_leaving(bool ends_process);
   /// Called when the thread stops in the user's code. Names its slot after the outermost function there.
   void note_function();
 

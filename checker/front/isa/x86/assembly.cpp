@@ -6,6 +6,7 @@
 #include <boost/algorithm/string.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/isa/instruction.hpp>
+#include <lockcheck/checker/front/isa/x86/function_hooks.hpp>
 #include <lockcheck/checker/front/isa/x86/layout.hpp>
 #include <lockcheck/checker/front/isa/x86/probes.hpp>
 #include <lockcheck/checker/front/isa/x86/subscripts.hpp>
@@ -119,7 +120,7 @@ bool is_users_destructor(const std::string& function) {
 
 class Rewriter {
  public:
-  explicit Rewriter(bool is_optimised) : is_optimised_(is_optimised) {}
+  explicit Rewriter(Hooking hooking) : hooking_(hooking) {}
 
   void line(const std::string& text) {
     const std::string bare = boost::trim_copy(text);
@@ -167,7 +168,7 @@ class Rewriter {
     labels_.insert(label);
     out_ += layout_.before_label(label);
     if (!layout_.is_function(label)) return;
-    is_in_destructor_ = !is_optimised_ && is_users_destructor(label);
+    is_in_destructor_ = !hooking_.is_optimised && is_users_destructor(label);
     this_slot_.clear();
   }
 
@@ -195,12 +196,16 @@ class Rewriter {
       out_ += "ret\n";
       return;
     }
+    if (mnemonic == "call" && is_any(operands.substr(0, operands.find('@')), kHooks)) {
+      out_ += whole;
+      return;
+    }
     // GCC sets the floating-point flags aside during an atomic +=. They are the checker's, and no part of a state.
     holds_flags_ = (holds_flags_ || (!inline_ && mnemonic == "fnstenv")) && !operands.starts_with("__atomic_feraise");
     if (holds_flags_ && is_any(mnemonic, std::array{"fnstenv", "fnclex", "fnstsw", "fldenv", "stmxcsr", "ldmxcsr"}))
       return;
     if (is_in_destructor_ && !inline_) watch_destructor(mnemonic, operands);
-    if (is_optimised_ && !inline_ && mnemonic[0] == 'j' && labels_.contains(operands))
+    if ((hooking_.is_optimised || hooking_.is_program) && !inline_ && mnemonic[0] == 'j' && labels_.contains(operands))
       out_ += fmt::format("call {}@PLT\n", kLoopHook);
     if (const std::string probe = probes_.before(mnemonic, list_of(operands)); !probe.empty() && !inline_)
       out_ += fmt::format("call {}@PLT\n{}\ncall {}@PLT\n", kBeforeHook, probe, kAfterHook);
@@ -235,7 +240,7 @@ class Rewriter {
                (parts.size() > 1 && parts[1].find('x') != std::string::npos);
   }
 
-  bool is_optimised_;
+  Hooking hooking_;
   std::string out_;
   AssemblyLayout layout_;
   std::set<std::string> labels_;
@@ -252,16 +257,6 @@ class Rewriter {
   std::vector<bool> pushed_;
 };
 
-std::string rewritten(const std::string& assembly, bool is_optimised) {
-  Rewriter rewriter(is_optimised);
-  std::vector<std::string> lines;
-  std::istringstream text(assembly);
-  for (std::string line; std::getline(text, line);) lines.push_back(std::move(line));
-  if (assembly.find("__ubsan_") != std::string::npos) make_subscripts_strict(lines);
-  for (const std::string& line : lines) rewriter.line(line);
-  return rewriter.finish();
-}
-
 }  // namespace
 
 std::vector<std::string> flags_for_hooks(bool is_optimised, bool is_clang, int major_version) {
@@ -276,7 +271,15 @@ std::vector<std::string> flags_for_hooks(bool is_optimised, bool is_clang, int m
 
 std::string_view switched_off_hook() { return {"\x0F\x1F\x44\0\0", 5}; }
 
-std::string with_hooks(const std::string& assembly) { return rewritten(assembly, false); }
-std::string with_hooks_when_optimised(const std::string& assembly) { return rewritten(assembly, true); }
+std::string with_hooks(const std::string& assembly, Hooking hooking) {
+  Rewriter rewriter(hooking);
+  std::vector<std::string> lines;
+  std::istringstream text(assembly);
+  for (std::string line; std::getline(text, line);) lines.push_back(std::move(line));
+  if (assembly.find("__ubsan_") != std::string::npos) make_subscripts_strict(lines);
+  if (hooking.is_program) lines = with_function_hooks(lines);
+  for (const std::string& line : lines) rewriter.line(line);
+  return rewriter.finish();
+}
 
 }  // namespace lockcheck::checker

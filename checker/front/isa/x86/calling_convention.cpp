@@ -13,6 +13,8 @@ RegisterSet callee_saved_registers() {
   return kept;
 }
 
+RegisterSet frame_registers() { return whole(kRsp) | whole(kRbp); }
+
 RegisterSet argument_registers(int integers, int floats) {
   RegisterSet registers;
   for (int index = 0; index < integers; ++index) registers |= whole(kArgumentRegisters[index]);
@@ -33,6 +35,7 @@ std::uint64_t Fiber::float_argument(int index) const { return registers_of(*this
 void Fiber::clear_argument(int index) { registers_of(*this).general[kArgumentRegisters[index]] = 0; }
 std::uint64_t Fiber::result() const { return registers_of(*this).general[kRax]; }
 void Fiber::set_result(std::uint64_t value) { registers_of(*this).general[kRax] = value; }
+void Fiber::set_float_result(std::uint64_t bits) { registers_of(*this).vector[0][0] = bits; }
 void Fiber::set_second_result(std::uint64_t value) { registers_of(*this).general[kRdx] = value; }
 
 void Fiber::insert_call(Address function) {

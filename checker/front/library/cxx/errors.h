@@ -93,3 +93,4 @@ BARE_ERROR(20bad_array_new_length, St20bad_array_new_length, "std::bad_array_new
 BARE_ERROR(8bad_cast, St8bad_cast, "std::bad_cast")
 
 PROVIDED _Noreturn void __cxa_throw_bad_array_new_length(void) { throw_bare_error(_ZTVSt20bad_array_new_length); }
+PROVIDED _Noreturn void __cxa_bad_cast(void) { throw_bare_error(_ZTVSt8bad_cast); }

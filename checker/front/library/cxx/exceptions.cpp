@@ -70,6 +70,11 @@ std::uint64_t unwind(Runtime& runtime, const Arguments& arguments) {
 
 void add_exceptions(StandIns& all) {
   all["lockcheck_unwind"] = {3, unwind};
+  all["__dynamic_cast"] = {3, [](Runtime& runtime, const Arguments& arguments) {
+                             return cast_dynamically(runtime, arguments[0],
+                                                     *pointer_to<const std::type_info>(arguments[1]),
+                                                     *pointer_to<const std::type_info>(arguments[2]));
+                           }};
   all["lockcheck_is_pointer_type"] = {1, [](Runtime& /*runtime*/, const Arguments& arguments) {
                                         return is_caught_by_value(*pointer_to<const std::type_info>(arguments[0])) ? 1
                                                                                                                    : 0;

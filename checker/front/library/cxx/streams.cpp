@@ -1,5 +1,4 @@
-// What a program writes to a stream goes into its trace. Only the standard streams can be had, since no constructor of
-// another has a stand-in.
+// What a program writes to a standard stream goes into its trace. For other streams, see libstdcxx/string_streams.cpp.
 #include <fmt/format.h>
 
 #include <bit>

@@ -1,6 +1,7 @@
 // What a program prints goes into its trace. Printing is no step, and orders nothing; reading a shared string is one.
 #include <fmt/format.h>
 
+#include <cerrno>
 #include <cstring>
 #include <lockcheck/checker/front/library/line.hpp>
 #include <lockcheck/checker/front/library/stand_in.hpp>
@@ -116,6 +117,20 @@ void add_printing(StandIns& all) {
                      runtime.print(string_at(runtime, arguments[0], arguments[1] * arguments[2]).text());
                      return arguments[2];
                    }};
+  for (const bool has_end : {false, true}) {
+    all[has_end ? "strtod" : "atof"] = {has_end ? 2 : 1, [has_end](Runtime& runtime, const Arguments& arguments) {
+                                          const Line text = string_at(runtime, arguments[0]);
+                                          char* end = nullptr;
+                                          errno = 0;
+                                          const double number = std::strtod(text.c_str(), &end);
+                                          const int error = errno;
+                                          if (has_end && arguments[1] != 0)
+                                            runtime.write(arguments[1], arguments[0] + Address(end - text.c_str()));
+                                          if (error != 0) fail_with(runtime, error);
+                                          runtime.fiber().set_float_result(std::bit_cast<std::uint64_t>(number));
+                                          return 0;
+                                        }};
+  }
   add_all(all, {"setvbuf", "setbuf"}, returning(0));
 }
 

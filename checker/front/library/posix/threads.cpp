@@ -73,8 +73,7 @@ void add_lives(StandIns& all) {
                                         return 0;
                                       }};
   // These affect only speed and debuggers, so they do nothing here.
-  add_all(all, {"pthread_attr_destroy", "pthread_attr_setscope", "pthread_setname_np", "pthread_setaffinity_np"},
-          returning(0));
+  add_all(all, {"pthread_attr_destroy", "pthread_attr_setscope", "pthread_setname_np"}, returning(0));
 }
 
 /// Changes a gate that has no owner, and returns the word that it had. `change` gives nothing to wait.
@@ -149,6 +148,7 @@ void add_exit(StandIns& all) {
           {1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
              if (const auto status = std::uint8_t(arguments[0]))
                runtime.fail(fmt::format("the program ends with status {}", status), runtime.site());
+             runtime.process().threads.note_leaving(true);
              runtime.perform({.kind = Kind::local}, {"ends the process", runtime.site()});
              runtime.finish({"", runtime.site()});
            }});

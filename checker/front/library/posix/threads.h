@@ -102,10 +102,10 @@ static _Noreturn void end_thread(void) {
 
 #ifdef LOCKCHECK_HAS_MAIN
 __attribute__((visibility("default"))) void lockcheck_run_main(void) {
-  static char* const arguments[] = {"program", 0};
-  char** const list = (char**)arguments;
-  for (size_t index = 0; lockcheck_initialiser(index); ++index) lockcheck_initialiser(index)(1, list, list + 1);
-  const int status = main(1, list, list + 1);
+  static char program_name[] = "program";
+  static char* argv[] = {program_name, 0, 0}; /* and then the environment */
+  for (size_t index = 0; lockcheck_initialiser(index); ++index) lockcheck_initialiser(index)(1, argv, argv + 2);
+  const int status = main(1, argv, argv + 2);
   exit(lockcheck_main_has_status ? status : 0);
 }
 #endif
