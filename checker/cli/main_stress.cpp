@@ -10,7 +10,6 @@
 #include <cstring>
 #include <ios>
 #include <lockcheck/checker/cli/main_stress.hpp>
-#include <lockcheck/checker/front/clients/plain_file.hpp>
 #include <lockcheck/checker/front/library/dialects/names.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
@@ -70,12 +69,10 @@ checker::StressFigures stress_main(const checker::Source& source, const checker:
                                    std::chrono::duration<double> duration, const std::atomic<bool>& interrupted) {
   refuse_dialect(source);
   const checker::Compiler compiler(source);
-  std::vector<std::string> flags{"-O2", "-DLOCKCHECK_MARKS", "-Wno-error=return-type"};
-  if (interface.needs_basic_types) flags.push_back(checker::flag_for_basic_types());
   const auto plugin =
       compiler.build({.glue = interface.glue,
                       .language = interface.language,
-                      .flags = flags,
+                      .flags = {"-O2", "-DLOCKCHECK_MARKS", "-Wno-error=return-type"},
                       .link_flags = {"-Wl,--no-undefined", "-Wl,--as-needed", "-latomic", "-lm"},
                       .library = checker::include_directory() / "lockcheck/checker/front/clients/stress.c"});
   const int loading_flags = checker::loading_flags_for(plugin);

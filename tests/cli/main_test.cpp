@@ -43,6 +43,27 @@ TEST_SUITE("cli") {
                    "prints: counter = "));
   }
 
+  TEST_CASE("--join-all is saved in a report, has a key in claims, and is only for programs") {
+    const ScratchDirectory folder;
+    const std::string report = folder.path() / "report.json";
+    const std::string file = program("join_all.c");
+    REQUIRE(command({"check", file, "-DSTUCK", "--memory", "sc", "--join-all", "--output", report}).status == 1);
+    const Finished again = command({"replay", report});
+    CHECK(again.status == 1);
+    CHECK_FALSE(contains(again.out, "fresh search"));
+    const std::string claims =
+        "version = 1\n[[claim]]\nfile = '" + file + "'\nmemory = 'sc'\ndefine = 'STUCK'\nholds = 'deadlock-freedom'\n";
+    CHECK(command({"verify", folder.write("right.toml", claims)}).status == 0);
+    CHECK(command({"verify", folder.write("wrong.toml", claims + "join_all = true")}).status == 1);
+    CHECK(command({"check", "tas", "--join-all"}).status == 2);
+  }
+
+  TEST_CASE("stress takes assumptions and choices, and refuses atomic blocks") {
+    CHECK(command({"stress", program("assumptions.c"), "--seconds", "0.05"}).status == 0);
+    CHECK(command({"stress", program("peer_headers.c"), "--seconds", "0.05"}).status == 0);
+    CHECK(command({"stress", program("atomic_blocks.c"), "--seconds", "0.05"}).status == 2);
+  }
+
   TEST_CASE("quiet steps change no verdict of a program") {
     for (const char* const name : {"producer_consumer.c", "readers_writers.c", "treiber_stack.cpp",
                                    "once-returns-early.c", "condition-token.c", "c11_threads.c"}) {

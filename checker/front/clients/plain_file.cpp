@@ -55,7 +55,6 @@ Recipe recipe_for(const Interface& interface, const Toolchain& toolchain, bool h
     recipe.flags = recipe.flags + std::vector<std::string>{"-fstack-reuse=none", "-fno-gnu-unique", "-fno-ipa-ra",
                                                            "-fno-stack-clash-protection", "-Wno-tsan"};
   }
-  if (interface.needs_basic_types) recipe.flags.push_back(flag_for_basic_types());
   if (interface.is_main) {
     recipe.flags = recipe.flags + std::vector<std::string>{"-DLOCKCHECK_MARKS", "-DLOCKCHECK_HAS_MAIN"};
     // In C a function may end with no value, if its caller uses none; thread functions often do.
@@ -108,21 +107,6 @@ Built first_build(const Source& source, const Toolchain& toolchain, const Interf
   return build(source, toolchain, interface, interface.is_main, true);
 }
 
-/// Tries again with more in the standard headers. If that does not help, the first error is the one to report.
-Built lenient_build(const Source& source, const Toolchain& toolchain, Interface interface) {
-  try {
-    return first_build(source, toolchain, interface);
-  } catch (const InputError& error) {
-    if (interface.language != Language::c) throw;
-    interface.needs_basic_types = true;
-    try {
-      return first_build(source, toolchain, interface);
-    } catch (const InputError&) {
-      throw error;
-    }
-  }
-}
-
 std::shared_ptr<Builds> builds_from(const Source& source, const Toolchain& toolchain,
                                     std::shared_ptr<PlainProgram> first) {
   const auto with_library = [source, toolchain, is_optimised = first->is_optimised](const Interface& known) {
@@ -137,12 +121,10 @@ std::shared_ptr<Builds> builds_from(const Source& source, const Toolchain& toolc
 
 std::filesystem::path library_folder() { return include_directory() / "lockcheck/checker/front/library"; }
 
-std::string flag_for_basic_types() { return "-I" + (library_folder() / "dialects/lenient").string(); }
-
 LoadedCode load_plain(const Source& source, const Toolchain& toolchain, Interface& interface,
                       const Settings& parameters, const Tampering& tamper) {
   require_supported_processor();
-  const Built first = lenient_build(source, toolchain, interface);
+  const Built first = first_build(source, toolchain, interface);
   if (tamper) tamper(*first.program);
   const std::shared_ptr<Builds> builds = builds_from(source, toolchain, first.program);
   try_alone(builds, parameters);

@@ -18,8 +18,6 @@ struct LoadedCode {
 
 /// Where the files of front/library are, which are compiled with the user's.
 std::filesystem::path library_folder();
-/// See Interface::needs_basic_types.
-std::string flag_for_basic_types();
 
 /// Also finds out what trial_runs.hpp says, and records that in `interface`.
 LoadedCode load_plain(const Source& source, const Toolchain& toolchain, Interface& interface,

@@ -50,7 +50,6 @@ struct Interface {
   int permits = 1;                  ///< unless that is set
   std::vector<std::string> optional_parameters{};
   std::vector<std::string> unchecked{};  ///< see Shape
-  bool needs_basic_types = false;        ///< see library/dialects/types.h
 };
 
 /// Of a program. C compilers accept `void main()`, which leaves no status.

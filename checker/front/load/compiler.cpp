@@ -252,6 +252,16 @@ std::optional<std::string> Compiler::compile(const Unit& unit, const Recipe& rec
   return std::nullopt;
 }
 
+/// A C file that does not compile is tried again with more in the standard headers; see library/dialects/types.h. If
+/// that does not help, the first messages are the ones to report.
+std::optional<std::string> Compiler::compile_leniently(Unit unit, const Recipe& recipe,
+                                                       std::vector<fs::path>& made) const {
+  auto messages = compile(unit, recipe, made);
+  if (!messages || unit.language != Language::c) return messages;
+  unit.flags.push_back("-I" + (include_directory() / "lockcheck/checker/front/library/dialects/lenient").string());
+  return compile(unit, recipe, made) ? std::move(messages) : std::nullopt;
+}
+
 /// Compiles with a precompiled header. That is done only if the user has added no flags, since those may name files
 /// whose changes the cache would miss. On failure the caller compiles without it, and reports those messages.
 bool Compiler::compile_with_prelude(const fs::path& glue, const Recipe& recipe, std::vector<fs::path>& made) const {
@@ -323,7 +333,8 @@ fs::path Compiler::build(const Recipe& recipe) const {
   if (const auto messages =
           compile_with_prelude(glue, recipe, made)
               ? std::nullopt
-              : compile({glue, recipe.language, flags_, inclusion() + std::vector{no_excerpts}}, recipe, made)) {
+              : compile_leniently({glue, recipe.language, flags_, inclusion() + std::vector{no_excerpts}}, recipe,
+                                  made)) {
     refuse_glue(recipe, *messages);
   }
   std::vector<fs::path> taken{source_.path};
@@ -335,7 +346,7 @@ fs::path Compiler::build(const Recipe& recipe) const {
     if (!is_new(file)) continue;
     read_text(file);  // for its errors
     taken.emplace_back(file);
-    if (const auto messages = compile(unit_of(file), recipe, made)) throw does_not_compile(file, *messages);
+    if (const auto messages = compile_leniently(unit_of(file), recipe, made)) throw does_not_compile(file, *messages);
   }
   const Unit library{recipe.library, Language::c, BuildFlags(Source{}), {"-w", "-fno-builtin"}, "library"};
   if (const auto messages = recipe.library.empty() ? std::nullopt : compile(library, recipe, made))

@@ -93,6 +93,8 @@ class Compiler {
                                           std::vector<std::filesystem::path>& made) const;
   [[nodiscard]] std::optional<std::string> compile(const Unit& unit, const Recipe& recipe,
                                                    std::vector<std::filesystem::path>& made) const;
+  [[nodiscard]] std::optional<std::string> compile_leniently(Unit unit, const Recipe& recipe,
+                                                             std::vector<std::filesystem::path>& made) const;
   [[nodiscard]] std::filesystem::path link(const std::vector<std::filesystem::path>& inputs,
                                            const Recipe& recipe) const;
 

@@ -107,6 +107,10 @@ void add_once(StandIns& all) {
                                }};
 }
 
+void require_whole(Runtime& runtime, std::uint32_t barrier) {
+  if (barrier == kDestroyedGate) runtime.fail("use of a barrier that is destroyed", runtime.site());
+}
+
 /// The first word counts those who have arrived, and then those who have yet to leave. The second is the size.
 void add_barriers(StandIns& all) {
   constexpr std::uint32_t kLeaving = 1000;
@@ -123,8 +127,10 @@ void add_barriers(StandIns& all) {
       1, [](Runtime& runtime, const Arguments& arguments) -> std::uint64_t {
         const auto size = runtime.read<std::uint32_t>(arguments[0] + kWord);
         const std::uint32_t earlier = pass(runtime, arguments[0], "arrive at", [&](std::uint32_t word) {
+          if (word == kDestroyedGate) return detail::NewWord{word};
           return word >= kLeaving ? detail::NewWord{} : detail::NewWord{word + 1 == size ? kLeaving + size : word + 1};
         });
+        require_whole(runtime, earlier);
         // Leaving releases for the sake of a destroy. It has nothing else to publish, since the arrival came just
         // before.
         pass(runtime, arguments[0], "leave", [](std::uint32_t word) {
@@ -133,12 +139,15 @@ void add_barriers(StandIns& all) {
         return earlier + 1 == size ? std::uint64_t(PTHREAD_BARRIER_SERIAL_THREAD) : 0;
       }};
   // Like glibc's, it waits until all have left.
-  all["pthread_barrier_destroy"] = {1, [](Runtime& runtime, const Arguments& arguments) {
-                                      pass(runtime, arguments[0], "destroy", [](std::uint32_t word) {
-                                        return word >= kLeaving ? detail::NewWord{} : detail::NewWord{word};
-                                      });
-                                      return 0;
-                                    }};
+  all["pthread_barrier_destroy"] = {
+      1, [](Runtime& runtime, const Arguments& arguments) {
+        const std::uint32_t arrived = pass(runtime, arguments[0], "destroy", [](std::uint32_t word) {
+          return word >= kLeaving && word != kDestroyedGate ? detail::NewWord{} : detail::NewWord{kDestroyedGate};
+        });
+        require_whole(runtime, arrived);
+        if (arrived != 0) runtime.fail("a barrier is destroyed while a thread waits at it", runtime.site());
+        return 0;
+      }};
 }
 
 }  // namespace

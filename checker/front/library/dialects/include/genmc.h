@@ -43,10 +43,14 @@ static inline void* __VERIFIER_join(pthread_t thread) {
 
 /* These say what part an access plays in an algorithm, so that GenMC may explore less. The access itself is as usual.
  */
-#define __VERIFIER_local_write(...) ((void)(__VA_ARGS__))
-#define __VERIFIER_final_write(...) ((void)(__VA_ARGS__))
-#define __VERIFIER_helped_CAS(...) ((void)(__VA_ARGS__))
-#define __VERIFIER_helping_CAS(...) ((void)(__VA_ARGS__))
+#define LOCKCHECK_STATEMENT(...) \
+  do {                           \
+    __VA_ARGS__;                 \
+  } while (0)
+#define __VERIFIER_local_write LOCKCHECK_STATEMENT
+#define __VERIFIER_final_write LOCKCHECK_STATEMENT
+#define __VERIFIER_helped_CAS LOCKCHECK_STATEMENT
+#define __VERIFIER_helping_CAS LOCKCHECK_STATEMENT
 #define __VERIFIER_speculative_read(...) (__VA_ARGS__)
 #define __VERIFIER_confirming_read(...) (__VA_ARGS__)
 #define __VERIFIER_confirming_CAS(...) (__VA_ARGS__)
