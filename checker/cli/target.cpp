@@ -48,6 +48,8 @@ Target::Target(checker::Source source, Settings parameters)
     if (!entry_)
       throw InputError(checker::unknown_word("protocol", source_.target, catalogue_names()) +
                        " 'lockcheck list' shows all");
+    if (source_.runs_main)
+      throw InputError("--main and --join-all apply to a file with a main(), and '" + source_.target + "' is built in");
     if (source_ != checker::Source{.target = source_.target,
                                    .compiler = source_.compiler,
                                    .is_repeatable = source_.is_repeatable,

@@ -151,6 +151,7 @@ std::size_t CodeSubject::start_program() {
 
 void CodeSubject::refresh() {
   cells_.renumber();
+  long_runs_.clear();
   if (clock_.must_be_shared()) {
     const LocationId time = cells_.add_clock(Clock::kStart);
     clock_.share_at(time);
@@ -166,17 +167,28 @@ bool CodeSubject::extend(const Pause& breakdown) {
 }
 
 Pause CodeSubject::start(int thread) {
-  return is_stale() ? Pause{} : clock_.start(run_guessing(thread, {}, 0, 0).value().next);
+  return is_stale() ? Pause{} : clock_.start(run_once(thread, {}, 0, 0).value().next);
 }
 
 std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local, Value value, int alternative) {
   if (is_stale()) return Outcome{};
   auto outcome =
       clock_.resume(local, value, alternative, [this, thread](std::string_view bare, Value answer, int choice) {
-        return run_guessing(thread, bare, answer, choice);
+        return run_once(thread, bare, answer, choice);
       });
   runtime_.is_stale = runtime_.is_stale || clock_.is_void();
   return is_stale() ? Outcome{} : outcome;
+}
+
+/// The engine asks for the same step many times, so one that has been through a long loop is remembered.
+std::optional<Outcome> CodeSubject::run_once(int thread, std::string_view local, Value value, int alternative) {
+  constexpr std::size_t kMostLongRuns = 1000;
+  if (const auto known = long_runs_.find(std::tuple(thread, local, value, alternative)); known != long_runs_.end())
+    return known->second;
+  auto outcome = run_guessing(thread, local, value, alternative);
+  if (outcome && processor_.has_run_long() && long_runs_.size() < kMostLongRuns)
+    long_runs_.try_emplace({thread, std::string(local), value, alternative}, *outcome);
+  return outcome;
 }
 
 /// A read of uninitialised memory is run with several guessed values, and fails if they lead to different steps. If

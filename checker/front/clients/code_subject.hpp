@@ -38,6 +38,7 @@ class CodeSubject final : public Subject {
   [[nodiscard]] Stance stance_of(const ThreadRecord& record) const;
   /// Starts the thread's program, and returns its first trap.
   std::size_t start_program();
+  std::optional<Outcome> run_once(int thread, std::string_view local, Value value, int alternative);
   std::optional<Outcome> run_guessing(int thread, std::string_view local, Value value, int alternative);
   std::optional<Outcome> run(int thread, std::string_view local, Value value, int alternative, Value guess);
   std::optional<Outcome> run_from(std::size_t trap, Outcome& outcome);
@@ -54,6 +55,7 @@ class CodeSubject final : public Subject {
   Processor processor_;
   Objects objects_;
   Clock clock_{shape_};
+  std::map<std::tuple<int, std::string, Value, int>, Outcome, std::less<>> long_runs_;  ///< by run_once's arguments
 };
 
 }  // namespace lockcheck::checker

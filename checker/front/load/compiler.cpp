@@ -259,6 +259,8 @@ std::optional<std::string> Compiler::compile_leniently(Unit unit, const Recipe& 
   auto messages = compile(unit, recipe, made);
   if (!messages || unit.language != Language::c) return messages;
   unit.flags.push_back("-I" + (include_directory() / "lockcheck/checker/front/library/dialects/lenient").string());
+  if (!compile(unit, recipe, made)) return std::nullopt;
+  unit.flags.emplace_back("-DLOCKCHECK_WITH_BOOL");
   return compile(unit, recipe, made) ? std::move(messages) : std::nullopt;
 }
 

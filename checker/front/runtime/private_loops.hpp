@@ -17,6 +17,7 @@ class PrivateLoops {
   }
   /// The thread stands just before a jump backwards.
   void turn();
+  [[nodiscard]] bool has_run_long() const { return has_skipped_; }
 
  private:
   bool repeats_state();

@@ -25,6 +25,8 @@ class Processor {
   void after();
   /// At a jump backwards.
   void loop() { loops_.turn(); }
+  /// Whether this run has been through a long loop.
+  [[nodiscard]] bool has_run_long() const { return loops_.has_run_long(); }
   /// The code has called a function that has no hooks.
   [[noreturn]] void refuse_unhooked();
   /// Undoes the writes that put an instruction's operands into real memory.

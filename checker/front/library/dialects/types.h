@@ -2,6 +2,10 @@
    tests rely on that. The headers of lenient/ do the same, for a C file that does not compile otherwise. */
 #pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* Only as a last resort, since the file may define a bool of its own. */
+#ifdef LOCKCHECK_WITH_BOOL
+#include <stdbool.h>
+#endif
