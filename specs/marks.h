@@ -39,9 +39,12 @@ LOCKCHECK_MARK_ON(lockcheck_leave_on)
 #ifdef LOCKCHECK_MARKS
 __attribute__((visibility("default"))) void lockcheck_assume(int condition);
 __attribute__((visibility("default"))) int lockcheck_choose(int count);
-#else
+#elif defined(__GNUC__)
+#pragma GCC system_header /* its casts are those of C */
+/* Under a name of its own, so that this header need include no other. */
+__attribute__((noreturn, visibility("default"))) void lockcheck_end_process(int status) __asm__("_Exit");
 static inline void lockcheck_assume(int condition) {
-  if (!condition) __builtin__Exit(0);
+  if (!condition) lockcheck_end_process(0);
 }
 static inline int lockcheck_choose(int count) {
   static __thread unsigned long draws; /* its address differs between threads and, on most systems, between runs */

@@ -183,11 +183,12 @@ std::optional<Outcome> CodeSubject::resume(int thread, const std::string& local,
 /// The engine asks for the same step many times, so one that has been through a long loop is remembered.
 std::optional<Outcome> CodeSubject::run_once(int thread, std::string_view local, Value value, int alternative) {
   constexpr std::size_t kMostLongRuns = 1000;
-  if (const auto known = long_runs_.find(std::tuple(thread, local, value, alternative)); known != long_runs_.end())
-    return known->second;
+  const auto key = [&] { return std::tuple(thread, std::string(local), value, alternative); };
+  const auto known = long_runs_.empty() ? long_runs_.end() : long_runs_.find(key());
+  if (known != long_runs_.end()) return known->second;
   auto outcome = run_guessing(thread, local, value, alternative);
   if (outcome && processor_.has_run_long() && long_runs_.size() < kMostLongRuns)
-    long_runs_.try_emplace({thread, std::string(local), value, alternative}, *outcome);
+    long_runs_.try_emplace(key(), *outcome);
   return outcome;
 }
 

@@ -55,7 +55,7 @@ class CodeSubject final : public Subject {
   Processor processor_;
   Objects objects_;
   Clock clock_{shape_};
-  std::map<std::tuple<int, std::string, Value, int>, Outcome, std::less<>> long_runs_;  ///< by run_once's arguments
+  std::map<std::tuple<int, std::string, Value, int>, Outcome> long_runs_;  ///< by run_once's arguments
 };
 
 }  // namespace lockcheck::checker
