@@ -15,7 +15,8 @@ target_compile_options(lockcheck_tests PRIVATE -O0)
 # Some compile files, and look for the headers beside themselves as the command does.
 file(CREATE_LINK "${LOCKCHECK_INCLUDE}" "${CMAKE_CURRENT_BINARY_DIR}/include" SYMBOLIC)
 set_source_files_properties(random/naive_explorer.cpp random/naive_threads.cpp random/naive_doorway.cpp
-                            random/naive_buffers.cpp random/naive_views.cpp random/scripted.cpp PROPERTIES COMPILE_OPTIONS -O1)
+                            random/naive_buffers.cpp random/naive_views.cpp random/scripted.cpp
+                            random/forking.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_dependencies(lockcheck_tests lockcheck)
 lockcheck_own_target(lockcheck_tests)
 
@@ -37,7 +38,7 @@ endfunction()
 
 # The label `long` is on the costly ones. support/depth.hpp says how much of them runs.
 set(short specs native checker docs browser key-verdicts key-litmus)
-set(long protocols random weak-memory abstractions reductions layers library ranks cli orders plain real read-back
+set(long protocols random weak-memory abstractions reductions partial-order layers library ranks cli orders plain real read-back
          toolchains uses key-field key-litmus-main)
 if(LOCKCHECK_MPI)
   add_dependencies(lockcheck_tests lockcheck-mpi)
@@ -83,7 +84,8 @@ set(concurrent search/paths search/partition search/search search/state_set live
     cluster/longest_paths cluster/spread_graph decide/liveness decide/cycles liveness/stall_filter
     liveness/arc_table liveness/watched_graph layers/foregone_loads machine/machine memory/rc11/rc11 memory/rc11/forgetting
     memory/rc11/early_knowledge memory/rc11/frame memory/rc11/rules
-    memory/rc11/images memory/rc11/sets memory/rc11/spent_tokens memory/sc/sequential layers/quotient layers/symmetry
+    memory/rc11/images memory/rc11/sets memory/rc11/spent_tokens memory/rc11/audience layers/stubborn_sets
+    layers/footprints layers/look_ahead layers/fused_joins memory/sc/sequential layers/quotient layers/symmetry
     ../support/budget ../support/workers)
 list(TRANSFORM concurrent REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/checker/engine/\\1.cpp")
 add_executable(race-check EXCLUDE_FROM_ALL race_check.cpp ${concurrent})

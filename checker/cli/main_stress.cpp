@@ -10,9 +10,9 @@
 #include <cstring>
 #include <ios>
 #include <lockcheck/checker/cli/main_stress.hpp>
-#include <lockcheck/checker/front/library/dialects/names.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/front/load/plugin.hpp>
+#include <lockcheck/checker/terms/dialect_names.hpp>
 #include <thread>
 
 namespace lockcheck::cli {

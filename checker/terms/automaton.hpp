@@ -26,6 +26,9 @@ enum class Fate : std::uint8_t {
 /// What an edge does to the count of a folded spin; see layers/folded_spins.hpp.
 enum class Spin : std::uint8_t { none, counts, resets };
 
+/// An edge's part in the loops of its automaton; see layers/loops.hpp.
+enum class Looping : std::uint8_t { none, waits, closes };
+
 struct Edge {
   NodeId target = kNoNode;
   ValueId written = kNoWrite;
@@ -34,6 +37,7 @@ struct Edge {
   std::uint8_t alternative = 0;
   Fate fate = Fate::normal;
   Spin spin = Spin::none;
+  Looping looping = Looping::none;
 
   bool operator==(const Edge&) const = default;
   [[nodiscard]] bool writes() const { return written != kNoWrite || fate != Fate::normal; }
@@ -51,6 +55,7 @@ struct Node {
   bool is_assumed = false;  ///< it also stands for local states that were not explored; see automata/extrapolation.hpp
   bool keeps_turn = false;  ///< see layers/quiet_steps.hpp
   int merged_steps = 0;     ///< local steps that come before the action, as part of its step
+  int later_joins = 0;      ///< joins that follow this one, as part of its step; see machine/joins.hpp
   NodeId raw = kNoNode;     ///< a node of the raw automaton that this one stands for
   /// The outcomes for each value that the action may read; a single row if it reads none.
   std::vector<std::vector<Edge>> rows;
@@ -82,8 +87,11 @@ struct System {
   std::vector<IdleLocation> idle{};
   /// By thread, whether similar nodes have rows for the same values, so that they can be compared.
   std::vector<bool> is_closed{};
-  bool notes_arrivals = false;  ///< see machine/arrivals.hpp
-  bool has_fair_gates = false;  ///< strong fairness: a thread passes a gate that is open infinitely often
+  bool notes_arrivals = false;      ///< see machine/arrivals.hpp
+  bool has_fair_gates = false;      ///< strong fairness: a thread passes a gate that is open infinitely often
+  bool erases_dead_values = false;  ///< see machine/dead_values.hpp
+  /// The machine has no store buffers, but makes schedules for a model that has, so each store needs a drain.
+  bool drains_at_once = false;
 };
 
 /// Calls `visit` on every edge of `node`, const or not.
@@ -92,6 +100,30 @@ void for_each_edge(AnyNode& node, Visit visit) {
   for (auto& row : node.rows) {
     for (auto& edge : row) visit(edge);
   }
+}
+
+/// By node, the fewest steps from node 0.
+inline std::vector<int> depths_in(const Automaton& automaton) {
+  std::vector<int> depths(automaton.size(), -1);
+  std::vector<NodeId> queue{0};
+  depths[0] = 0;
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const NodeId from = queue[next];
+    for_each_edge(automaton[from], [&](const Edge& edge) {
+      if (edge.target == kNoNode || depths[edge.target] >= 0) return;
+      depths[edge.target] = depths[from] + 1;
+      queue.push_back(edge.target);
+    });
+  }
+  return depths;
+}
+
+/// The gate through which the thread is started, or kNowhere. The thread waits there at node 0, and changes the gate
+/// again before it returns to that node.
+inline LocationId start_gate_of(const System& system, int thread) {
+  const Action& action = system.threads[thread][0].action;
+  const bool awaits_start = action.kind == Kind::update && system.shape->locations[action.location].thread_of == thread;
+  return awaits_start && thread != 0 ? action.location : kNowhere;
 }
 
 /// Builds an automaton from the part of an implicit one that `root` reaches. `node_for(key, id_of)` makes a node,

@@ -18,6 +18,10 @@ enum class Layer : std::uint8_t {
   merged_steps,
   foregone_loads,
   quiet_steps,
+  stubborn_sets,
+  race_detector,
+  fused_joins,
+  dead_values,
   symmetry,
   folded_spins,
   forgetting,
@@ -33,6 +37,7 @@ enum class Layer : std::uint8_t {
   shared_fairness,
   coarse_summary,
   fine_summary,
+  weaker_model,
   seq_cst_in_order,
   nearest_states,
   sequential_runs,
@@ -61,7 +66,15 @@ inline constexpr std::array kLayers{
     LayerInfo{Layer::foregone_loads, "foregone-loads", "partial-order reduction", Effect::exact,
               "Under sc, a load leads to the same place whenever it is made, and there is no symmetry."},
     LayerInfo{Layer::quiet_steps, "quiet-steps", "Lipton reduction", Effect::exact,
-              "A thread of a program has steps that no other thread can observe."},
+              "A thread of a program has steps that no other thread can observe, and stubborn-sets is off."},
+    LayerInfo{Layer::stubborn_sets, "stubborn-sets", "partial-order reduction", Effect::exact,
+              "The code is a program, and neither the bypass nor the order of arrival is asked for."},
+    LayerInfo{Layer::race_detector, "race-detector", "data-race-free guarantee", Effect::exact,
+              "Under sc, most steps of a program are plain accesses, and stubborn-sets is on. It ends at a race."},
+    LayerInfo{Layer::fused_joins, "fused-joins", "Lipton reduction", Effect::exact,
+              "A program joins three or more threads in a row."},
+    LayerInfo{Layer::dead_values, "dead-values", "live-variable analysis", Effect::exact,
+              "A program has a variable that no thread will read again, or a thread that has ended."},
     LayerInfo{Layer::symmetry, "symmetry", "symmetry reduction", Effect::exact,
               "Two threads can be swapped, together with their own variables."},
     LayerInfo{Layer::folded_spins, "folded-spins", "counter abstraction", Effect::adds_runs,
@@ -92,12 +105,14 @@ inline constexpr std::array kLayers{
               "Only the bound 'stores' has cut the search."},
     LayerInfo{Layer::fine_summary, "fine-summary", "set abstraction", Effect::adds_runs,
               "The coarse summary has added too many runs."},
+    LayerInfo{Layer::weaker_model, "weaker-model", "over-approximation", Effect::adds_runs,
+              "Under tso or pso, the search grows large, so a proof under c++ is tried."},
     LayerInfo{Layer::seq_cst_in_order, "seq-cst-in-order", "under-approximation", Effect::drops_runs,
               "Under c++, in the first search. It counts as exact where no seq_cst access can take effect late."},
     LayerInfo{Layer::nearest_states, "nearest-states", "bounded search", Effect::drops_runs,
               "A long search pauses to look for cycles, or a trace may have a shorter one."},
     LayerInfo{Layer::sequential_runs, "sequential-runs", "under-approximation", Effect::drops_runs,
-              "Under c++, the search grows large, so the runs of sc are tried first."},
+              "Under weak memory, the search grows large, so the runs of sc are tried first."},
     LayerInfo{Layer::shifted_counters, "shifted-counters", "quotient by translation", Effect::drops_runs,
               "A counter only grows, and so hides a cycle."},
     LayerInfo{Layer::head_start, "head-start", "loop acceleration", Effect::drops_runs,
@@ -141,20 +156,25 @@ class Layers {
 };
 
 /// The layers that make a search smaller. `--no-reduction` switches them all off.
-inline constexpr Layers kReductions{Layer::merged_steps,    Layer::foregone_loads, Layer::quiet_steps,
-                                    Layer::symmetry,        Layer::folded_spins,   Layer::forgetting,
-                                    Layer::idle_values,     Layer::level_clocks,   Layer::spent_tokens,
-                                    Layer::early_knowledge, Layer::cycle_pruning,  Layer::shared_fairness};
+inline constexpr Layers kReductions{
+    Layer::merged_steps,  Layer::foregone_loads,  Layer::quiet_steps,   Layer::symmetry,     Layer::folded_spins,
+    Layer::forgetting,    Layer::idle_values,     Layer::level_clocks,  Layer::spent_tokens, Layer::early_knowledge,
+    Layer::cycle_pruning, Layer::shared_fairness, Layer::stubborn_sets, Layer::fused_joins,  Layer::dead_values,
+    Layer::race_detector, Layer::weaker_model};
 
 /// The layers of the first search under `--no-reduction`.
 inline constexpr Layers kUnreduced{Layer::minimisation, Layer::extrapolation, Layer::race_free_plain};
 /// The default layers of the first search. The policy adds the others to later attempts.
-inline constexpr Layers kUsualLayers = (kReductions - Layers{Layer::forgetting}) | kUnreduced;
+inline constexpr Layers kUsualLayers = (kReductions - Layers{Layer::forgetting, Layer::weaker_model}) | kUnreduced;
 
 /// The layers that a report lists as its reductions.
-inline constexpr Layers kReportedLayers{Layer::merged_steps, Layer::foregone_loads, Layer::quiet_steps, Layer::symmetry,
-                                        Layer::folded_spins, Layer::forgetting,     Layer::idle_values};
+inline constexpr Layers kReportedLayers{Layer::merged_steps, Layer::foregone_loads, Layer::quiet_steps,
+                                        Layer::symmetry,     Layer::folded_spins,   Layer::forgetting,
+                                        Layer::idle_values,  Layer::stubborn_sets,  Layer::weaker_model};
 
+/// The layers under which the nearest violation may not have the shortest trace.
+inline constexpr Layers kLengthenTraces{Layer::merged_steps, Layer::foregone_loads, Layer::stubborn_sets,
+                                        Layer::fused_joins};
 /// The layers that stand for any number of old stores, from the cheapest to the most exact. A search has at most one.
 inline constexpr std::array kSummaryLayers{Layer::forgetting, Layer::coarse_summary, Layer::fine_summary};
 

@@ -92,13 +92,30 @@ inline constexpr std::size_t kFewValues = 32;
 /// Tables for more nodes times values than this would take longer to make than they are likely to save.
 inline constexpr std::size_t kMostForegonePairs = 200'000;
 
+// ---- stubborn-sets and fused-joins
+
+/// The most rows that one look-ahead follows. Past that, the threads' whole footprints count.
+inline constexpr std::size_t kMostRowsAhead = 4000;
+/// A thread is tried on each value of a gate, to see which values block it, unless the gate has more than this.
+inline constexpr std::size_t kMostGateValues = 128;
+/// The race detector makes each state several times as dear. It pays if the threads have this many plain accesses for
+/// each other step.
+inline constexpr std::size_t kPlainPerOtherStep = 2;
+/// A trace is sought again without stubborn sets within this many states.
+inline constexpr std::size_t kAffordableInterleaved = 50'000;
+/// Fewer joins in a row are left alone, since symmetry between two threads would not repay the proof of it.
+inline constexpr int kFewestFusedJoins = 3;
+
 // ---- symmetry and shared-fairness
 
 /// The steps in which a program must have started its threads, if symmetry is to be found. Sixteen need some hundreds.
 inline constexpr int kLongestStartOfProgram = 2000;
+/// Each round of mirroring gives a thread the rows that its twins have, one step further on. Threads that still differ
+/// after so many rounds are taken to be no twins.
+inline constexpr int kMostMirrorRounds = 200;
 /// Symmetry is off for a state with more locations and threads than the first, or more fields and bits than the second.
 inline constexpr std::size_t kMostSymmetricFields = 256;
-inline constexpr std::size_t kMostSymmetricFacts = 8192;
+inline constexpr std::size_t kMostSymmetricFacts = 32'768;
 /// With more fields than this, most are 0 in any one state, so symmetry skips those that are.
 inline constexpr std::size_t kMostDenseFields = 48;
 /// With two threads, symmetry at best halves the states of a weak memory, and makes each dearer.
@@ -134,7 +151,7 @@ inline constexpr std::size_t kUnmergedPerMerged = 4;
 
 // ---- forgetting, sequential-runs and the summaries
 
-/// A search under c++ tries the shortcut at this size.
+/// A search under weak memory tries the shortcut at this size.
 inline constexpr std::size_t kBeforeShortcut = 16'384;
 /// With rows on demand, a proof is made again after each discovery. With `forgetting` that ends after this many times,
 /// since a counter may grow without end in the runs that it adds.
@@ -162,10 +179,17 @@ inline constexpr std::size_t kLongestPeriod = 1U << 20U;
 
 // ---- The driver
 
+/// Once a program has shown a data race, its search gets the states of a proof, divided by this.
+inline constexpr std::size_t kProofPerRacySearch = 8;
 /// The time after the deadline in which a finding may still get its trace. It includes the looks' extra time.
 inline constexpr std::chrono::seconds kOvertimeForTraces{5};
 /// Below this many states, waking the other workers for cycle searches costs more than they save.
 inline constexpr std::size_t kStatesWorthSharing = 4096;
+/// With fewer states, sweeps across ranks take under a second, so the leader does not search again by itself. To do
+/// that, it needs this many times the room of the states and of a word for each of their threads.
+inline constexpr std::size_t kStatesWorthGathering = 100'000;
+inline constexpr std::size_t kRoomPerGatheredWord = 6;
+
 /// The time between checkpoints is a quarter of what the command has taken, within these limits; but the search gets
 /// ten times as long as the last save took.
 inline constexpr int kRunPerCheckpoint = 4;

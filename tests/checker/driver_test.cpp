@@ -53,7 +53,9 @@ Evidence random_evidence(const Attempt& attempt, std::mt19937& random) {
   for (const checker::LayerInfo& info : checker::kLayers)
     evidence.fired.set(info.layer, attempt.layers().has(info.layer) && !one_in(2));
   evidence.may_forget = !one_in(3);
-  if (attempt.awaits_shortcut && one_in(2)) return {.ending = Ending::too_large, .may_forget = true};
+  evidence.may_weaken = !one_in(3);
+  if (attempt.awaits_shortcut && one_in(2))
+    return {.ending = Ending::too_large, .may_forget = true, .may_weaken = true};
   // The shortcut needs a long row of luck.
   const bool is_kind = attempt.is_of_shortcut() && !one_in(3);
   if (is_kind) evidence = {.ending = Ending::exhausted, .fired = evidence.fired};

@@ -29,17 +29,20 @@ std::string statement_of(const nlohmann::json& operation, const std::string& res
                      operation.value("expected", 0), place, value, order, failure);
 }
 
-/// At its end main packs what was observed into `outcome`, which thread 0 reads first so that it is shared.
+constexpr const char* kLookAtOutcome = "atomic_load_explicit(&outcome, memory_order_relaxed);";
+
+/// At its end main packs what was observed into `outcome`. Thread 0 reads that first, so that it is shared, and main
+/// reads it last, so that it is not dead.
 std::string program_of(const nlohmann::json& litmus) {
   std::string text =
-      "#include <pthread.h>\n#include <stdatomic.h>\natomic_int x, y, z;\nvolatile long outcome = -1;\nint "
+      "#include <pthread.h>\n#include <stdatomic.h>\natomic_int x, y, z;\natomic_long outcome = -1;\nint "
       "seen[4][8];\n";
   std::string main;
   const std::size_t threads = litmus.at("threads").size();
   for (std::size_t thread = 0; thread < threads; ++thread) {
     const nlohmann::json& operations = litmus.at("threads")[thread];
     text += fmt::format("void* thread{}(void* unused) {{\n  int own[8] = {{0}};\n  {}\n", thread,
-                        thread == 0 ? "(void)outcome;" : "");
+                        thread == 0 ? kLookAtOutcome : "");
     for (std::size_t index = 0; index < operations.size(); ++index)
       text += "  " + statement_of(operations[index], fmt::format("own[{}]", index)) + '\n';
     for (const std::string name : litmus.at("observed")) {
@@ -53,7 +56,8 @@ std::string program_of(const nlohmann::json& litmus) {
   for (const std::string name : litmus.at("observed"))
     main += fmt::format("  all = all << {} | {};\n", kBitsPerValue,
                         name.size() == 1 ? name : fmt::format("seen[{}][{}]", name[0], name[2]));
-  return text + "int main(void) {\n  pthread_t threads[4];\n" + main + "  outcome = all;\n}\n";
+  return text + "int main(void) {\n  pthread_t threads[4];\n" + main +
+         "  atomic_store_explicit(&outcome, all, memory_order_relaxed);\n  " + kLookAtOutcome + "\n}\n";
 }
 
 std::set<checker::Value> outcomes_of(const checker::SubjectFactory& subjects, Memory memory, bool prunes) {

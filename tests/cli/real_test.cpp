@@ -12,6 +12,7 @@ namespace {
 
 constexpr const char* kLockCalls = "tests/library/calls.hpp";
 constexpr const char* kCxxCalls = "tests/library/cxx_program.hpp";
+constexpr const char* kTextCalls = "tests/library/text_program.hpp";
 constexpr const char* kProgramCalls = "tests/library/program.hpp";
 /// Each call in those files must be made as it is written.
 const Words kCallFlags{"--flag=-fno-builtin", "--flag=-fsized-deallocation"};
@@ -87,6 +88,10 @@ TEST_CASE("a program prints what it prints with each real C++ library" * doctest
   }
 }
 
+TEST_CASE("string streams, casts and scheduling calls answer as the real ones do" * doctest::test_suite("real")) {
+  for (const char* const part : {"-DPART=1", "-DPART=2"}) compare_printing(source_file(kTextCalls), "g++", {part});
+}
+
 /// The symbols that the file needs, when `use` follows it.
 std::set<std::string> imports_of(const std::string& file, const std::string& use, const Words& compiler = {"g++"}) {
   const ScratchDirectory folder;
@@ -123,12 +128,16 @@ TEST_CASE("the comparison with the real library leaves no stand-in out" * doctes
   const auto is_exempt = [&](const std::string& name) {
     // Only the compiler writes calls of these. tests/plain/manuals has inputs that make it do so.
     const bool is_inserted = name.starts_with("__ubsan_") || name == "__atomic_feraiseexcept";
-    return is_inserted || name.starts_with("lockcheck_") ||
+    // No library has the calls of other verifiers. tests/plain/programs has inputs that make them.
+    const bool is_of_dialect =
+        name.starts_with("__VERIFIER_") || name == "reach_error" || name == "assume_abort_if_not";
+    return is_inserted || is_of_dialect || name.starts_with("lockcheck_") ||
            std::ranges::count(joined(joined(stopping, without_twin), joined(of_other_releases, of_processors)), name) >
                0;
   };
   const std::set<std::string> in_lock = imports_of(kLockCalls, "void use() { Lock().lock(0); }");
-  const std::set<std::string> in_program = imports_of(kProgramCalls, "");
+  std::set<std::string> in_program = imports_of(kProgramCalls, "");
+  in_program.merge(imports_of(kTextCalls, ""));
   const std::set<std::string> with_libcxx = imports_of(kCxxCalls, "", {"clang++", "-stdlib=libc++"});
   checker::StandIns all = checker::stand_ins_for_programs();
   all.merge(checker::stand_ins_for_locks());

@@ -171,7 +171,7 @@ struct Lock {
   }
 
   TEST_CASE("a program with marks gets symmetry and orders") {
-    const Words words{input("mcs_as_program.c"), "-DN=3", "--memory", "sc"};
+    const Words words{input("mcs_as_program.c"), "-DN=4", "--memory", "sc"};
     const Json folded = runs_of(joined({"check"}, words))[0];
     const Json whole = runs_of(joined({"check", "--disable", "symmetry"}, words))[0];
     CHECK(std::ranges::count(folded.at("reductions"), "symmetry") == 1);

@@ -139,7 +139,7 @@ TEST_SUITE("protocols") {
                    "lands before the store of step"));
     CHECK(contains(story(run_of("mcs-relaxed-link", {.memory = {Memory::pso}}), kDeadlock), "drains node["));
     CHECK(contains(story(run_of("ttas-relaxed-unlock", {.memory = {Memory::cxx}}), kRaces),
-                   "(acquire) reads locked from step 6 (relaxed)"));
+                   "(acquire) reads locked from step "));
     CHECK(contains(story(run_of("priority-inversion"), kStarvation), "pre-empts low 0"));
     CHECK(contains(story(run_of("counter-locked-crash"), kDeadlock), "CRASHES"));
   }

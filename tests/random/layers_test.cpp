@@ -39,7 +39,7 @@ struct Trial {
   Memory memory = Memory::sc;
   naive::Rules rules{};
   int stores = 2;        ///< the checker's
-  bool hurries = false;  ///< to the shortcut under c++
+  bool hurries = false;  ///< to the shortcut
   Layers kept{};         ///< in the random subsets
 };
 
@@ -109,13 +109,16 @@ void compare_subsets(const Trial& trial, unsigned seed, const Checker& check, Ce
 
 // ---- Protocols
 
-/// As `check` would under c++, but with the shortcut tried at once.
+/// As `check` would under weak memory, but with the shortcut tried at once.
 Run check_in_a_hurry(const Script& script, const Options& options) {
   const checker::SubjectFactory subjects = subjects_of(script);
-  checker::Request request{sizing_of(script), Memory::cxx, {kExclusion, kDeadlock, kStarvation, kRaces, kAssertions}};
+  const Memory memory = options.memory[0];
+  checker::Request request{sizing_of(script), memory, {kExclusion, kDeadlock, kStarvation, kAssertions}};
+  if (memory == Memory::cxx) request.properties.emplace_back(kRaces);
   request.disabled = checker::layers_named(options.disabled);
   request.disabled.set(Layer::symmetry, request.disabled.has(Layer::symmetry) || script.final_value >= 0);
-  request.setup = {options.bounds, (checker::kUsualLayers | Layers{Layer::seq_cst_in_order}) - request.disabled};
+  request.setup = {options.bounds, checker::kUsualLayers - request.disabled};
+  request.setup.layers.set(Layer::seq_cst_in_order, memory == Memory::cxx && request.allows(Layer::seq_cst_in_order));
   request.before_shortcut = 10;
   request.most_states = options.most_states;
   checker::Ledger ledger(request);
@@ -209,7 +212,7 @@ std::vector<Family> protocol_families() {
                  seed % 3 > 0);
            }},
           {"shortcut",
-           {cxx},
+           {tso, cxx},
            60,
            [](unsigned seed, Memory memory) {
              Trial trial = weak_trial(random_script(seed, true), memory, seed, 3);
@@ -364,6 +367,8 @@ TEST_SUITE("layers") {
 
   TEST_CASE("every layer is at work in those comparisons") {
     for (const checker::LayerInfo& info : checker::kLayers) {
+      // These need more threads, or more plain accesses, than a script has. The suite `partial-order` has both.
+      if (info.layer == Layer::fused_joins || info.layer == Layer::race_detector) continue;
       INFO(std::string(info.name));
       const auto counts = kAlwaysFired.has(info.layer) ? &Census::changed_states : &Census::fired;
       CHECK(count_of(census_of_protocols().*counts, info.layer) + count_of(census_of_programs().*counts, info.layer) >=

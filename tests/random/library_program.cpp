@@ -70,6 +70,7 @@ constexpr const char* kMain = R"(static void run(void) {{
   seen = seen * 1000003 + (unsigned long)result;
   {1}
   outcome = seen;
+  seen = outcome;  /* so that it is not dead */
 }}
 int main(void) {{
 #ifdef NATIVE

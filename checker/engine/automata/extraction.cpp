@@ -102,6 +102,17 @@ void Extraction::fill(const std::set<Discovery>& discoveries) {
   }
 }
 
+void Extraction::make_rows(const std::vector<Discovery>& rows) {
+  for (auto row = rows.begin(); row != rows.end() && is_valid(); ++row) {
+    budget_.check();
+    RawAutomaton& automaton = raw_[row->thread];
+    const Kind kind = automaton.opened(row->raw).action.kind;
+    if (!is_terminal(kind) && (row->row != kNoWrite || !reads(kind)))
+      automaton.row_on_demand(row->raw, std::max(row->row, 0));
+  }
+  if (!is_valid()) raw_.clear();
+}
+
 bool Extraction::observe(LocationId location) {
   if (!sharing_.note_observed(location)) return false;
   raw_.clear();

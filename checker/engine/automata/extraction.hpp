@@ -33,6 +33,9 @@ class Extraction {
   /// The next system goes on from these discoveries. Only a search that discovers nothing may say "holds".
   void fill(const std::set<Discovery>& discoveries);
 
+  /// Makes just these rows, and walks no further. A Discovery with no row asks for a node's action.
+  void make_rows(const std::vector<Discovery>& rows);
+
   [[nodiscard]] Closure closure() const;
 
   /// Records that an invariant reads the location. Returns whether the system must be rebuilt.

@@ -10,7 +10,8 @@
 namespace lockcheck::checker {
 namespace {
 
-/// Each thread's node, and then each location's value, without the zeros at the end.
+/// Each thread's node, and then each location's value, without the zeros at the end. A value that the search has
+/// erased is kNoWrite, and no thread reads it.
 using Numbers = std::pmr::vector<int>;
 
 struct NumbersHash {
@@ -39,7 +40,8 @@ class DemandWalk {
       goes_deep() ? open_.pop_back() : open_.pop_front();
       for (std::size_t thread = 0; thread < threads_.size() && !is_void_; ++thread) {
         const Action action = action_of(state, thread);
-        if (!is_terminal(action.kind)) step(state, thread, value_read(state, action));
+        const ValueId value = value_read(state, action);
+        if (!is_terminal(action.kind) && value != kNoWrite && !is_shut_out(state, thread)) step(state, thread, value);
       }
       if (is_void_) open_.clear();
     }
@@ -60,6 +62,15 @@ class DemandWalk {
     return reads(action.kind) && place < state.size() ? state[place] : 0;
   }
 
+  /// Whether another thread is in an atomic block.
+  [[nodiscard]] bool is_shut_out(const Numbers& state, std::size_t thread) const {
+    for (std::size_t other = 0; other < threads_.size(); ++other) {
+      if (other != thread && state[other] != kNoNode && threads_[other].nodes()[state[other]].standing.is_indivisible)
+        return true;
+    }
+    return false;
+  }
+
   /// Runs the thread alone while each of its steps needs a new row. Otherwise each search would extend a long spin by
   /// only a few iterations.
   void follow_news(const Numbers& start, std::size_t thread) {
@@ -67,7 +78,7 @@ class DemandWalk {
       budget_.check();
       const Action action = action_of(*state, thread);
       const ValueId value = value_read(*state, action);
-      if (is_terminal(action.kind) || !threads_[thread].lacks((*state)[thread], value)) return;
+      if (is_terminal(action.kind) || value == kNoWrite || !threads_[thread].lacks((*state)[thread], value)) return;
       step(*state, thread, value);
       if (std::exchange(state, open_.back()) == open_.back()) return;
     }

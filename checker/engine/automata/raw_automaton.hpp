@@ -89,6 +89,7 @@ class RawAutomaton {
     Position position;
     Link parent;  ///< the edge by which the node was first reached
     std::uint8_t audited_rows = 0;
+    std::uint8_t tried_values = 0;  ///< by find_blocking_values
   };
 
   struct Step {
@@ -114,6 +115,9 @@ class RawAutomaton {
 
   // raw_closure.cpp
   void make_ahead(NodeId node, ValueId value);
+  /// Gives each node that may block an empty row for every known value that blocks it. A missing row might let the
+  /// thread through, so without these, layers could not tell that a gate is shut.
+  void find_blocking_values();
   void close_by_domain();
   void close_by_line(bool is_required);
 

@@ -56,12 +56,27 @@ void RawAutomaton::close_by_line(bool is_required) {
   if (is_required && size() >= most) throw LimitReached("a thread has too many local states to find its doorway");
 }
 
+void RawAutomaton::find_blocking_values() {
+  for (NodeId node = 0; node < NodeId(nodes_.size()) && !is_void(); ++node) {
+    const Action action = nodes_[node].action;
+    if (action.kind != Kind::update || !action.may_block) continue;
+    budget_.check();
+    const std::size_t values = std::min(domains_.of(action.location).size(), threshold::kMostGateValues);
+    for (std::uint8_t& value = records_[node].tried_values; value < values && !is_void(); ++value) {
+      bool is_blocked = lacks(node, value);
+      for (int alternative = 0; is_blocked && alternative < action.alternatives; ++alternative)
+        is_blocked = !step(records_[node].position, domains_.of(action.location)[value], alternative);
+      if (is_blocked) keep(node, value, {});
+    }
+  }
+}
+
 void RawAutomaton::close(Need need) {
   if (closure_ == Closure::none) return;
   const bool is_by_line = closure_ == Closure::by_line;
   is_closed_ = is_closed_ || !is_by_line || need == Need::doorway || (need == Need::folding && has_long_loop());
-  if (!is_closed_) return;
-  if (is_by_line) return close_by_line(need == Need::doorway);
+  if (is_closed_ && is_by_line) close_by_line(need == Need::doorway);
+  if (is_by_line) return find_blocking_values();
   do {
     close_by_domain();
   } while (!is_void() && allow_for_chains());

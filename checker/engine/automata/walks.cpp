@@ -28,6 +28,9 @@ class Walker {
     int thread = int(random_() % threads_.size());
     for (int steps = 0; steps < length && !subject_.is_stale() && !has_paused_long_; ++steps) {
       if (random_() % burst == 0) thread = int(random_() % threads_.size());
+      const auto alone =
+          std::ranges::find_if(threads_, [](const Pause& pause) { return pause.standing.is_indivisible; });
+      if (alone != threads_.end()) thread = int(alone - threads_.begin());
       const bool has_moved = step(thread);
       if (shape_.has_exit && !has_moved) thread = int(random_() % threads_.size());
       idle = has_moved ? 0 : idle + 1;

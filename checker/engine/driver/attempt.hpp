@@ -52,11 +52,12 @@ struct Attempt {
   Setup setup;
   std::vector<std::string> properties;
   std::size_t max_states = SIZE_MAX;
-  Findings limited_after = 0;       ///< `max_states` applies only once all of these have been seen
-  std::size_t pause_at = SIZE_MAX;  ///< a number of states; the next attempt may resume there
-  bool awaits_shortcut = false;     ///< `max_states` is the size at which the shortcut is tried
-  int repeats = 0;                  ///< how often it has been made before
-  std::string reason;               ///< for the log
+  Findings limited_after = 0;          ///< `max_states` applies only once all of these have been seen
+  std::size_t pause_at = SIZE_MAX;     ///< a number of states; the next attempt may resume there
+  bool awaits_shortcut = false;        ///< `max_states` is the size at which the shortcut is tried
+  std::size_t gives_up_at = SIZE_MAX;  ///< a number of states, for a program that is known to be undefined
+  int repeats = 0;                     ///< how often it has been made before
+  std::string reason;                  ///< for the log
 
   [[nodiscard]] bool is_look() const { return aim == Aim::look || aim == Aim::last_look; }
   [[nodiscard]] bool is_proof() const { return aim == Aim::proof || aim == Aim::shortcut; }
@@ -112,7 +113,8 @@ struct Evidence {
   std::set<std::string> warnings{};
   Notes notes{};
   Ranges ranges{};          ///< if they were sought, and the search has ended
-  bool may_forget = false;  ///< the layer `forgetting` would apply
+  bool may_forget = false;  ///< the layer `forgetting` would apply under c++
+  bool may_weaken = false;  ///< the layer `weaker-model` would apply
 };
 
 }  // namespace lockcheck::checker

@@ -90,7 +90,9 @@ std::optional<Attempt> with_summary(const Ledger& ledger, bool seq_cst_in_order)
     const Ledger::Entry* last = nullptr;
     for (const Layer summary : kSummaryLayers) {
       if (!ledger.request.allows(summary)) continue;
-      if (summary == Layer::forgetting && (!ledger.search->may_forget || is_refined)) continue;
+      if (summary == Layer::forgetting &&
+          (ledger.request.memory != Memory::cxx || !ledger.search->may_forget || is_refined))
+        continue;
       attempt.setup.layers = layers | Layers{summary};
       if (is_due(ledger, attempt)) return attempt;
       last = earlier(ledger, attempt);

@@ -25,7 +25,7 @@ namespace checker {
 LOCKCHECK_FIELDS(WaitKey, channel, offset, bits)
 LOCKCHECK_FIELDS(Action, kind, location, order, failure_order, fenced, fenced_after, may_block, is_posted, may_fail,
                  is_bookkeeping, alternatives, count, key)
-LOCKCHECK_FIELDS(Edge, target, written, value, events, alternative, fate, spin)
+LOCKCHECK_FIELDS(Edge, target, written, value, events, alternative, fate, spin, looping)
 LOCKCHECK_FIELDS(IdleLocation, location, is_sampled)
 LOCKCHECK_FIELDS(HeadStart, thread, way, rounds, values)
 LOCKCHECK_FIELDS(Setup, bounds, layers, marks_doorway, notes_arrivals, has_fair_gates, cache_of, head_start, ranges)
@@ -33,15 +33,17 @@ LOCKCHECK_FIELDS(Blueprint, system, memory, setup, shifts)
 
 template <class Archive>
 void serialize(Archive& archive, Node& node) {
-  auto& [action, standing, origin, waiting, is_assumed, keeps_turn, merged_steps, raw, rows, first_row] = node;
+  auto& [action, standing, origin, waiting, is_assumed, keeps_turn, merged_steps, later_joins, raw, rows, first_row] =
+      node;
   archive(action, static_cast<Stance&>(standing), standing.interrupts_off, standing.is_indivisible, standing.live_cells,
-          waiting, is_assumed, keeps_turn, merged_steps, raw, rows, first_row);
+          waiting, is_assumed, keeps_turn, merged_steps, later_joins, raw, rows, first_row);
 }
 
 template <class Archive>
 void serialize(Archive& archive, System& system) {
-  auto& [shape, threads, domains, idle, is_closed, notes_arrivals, has_fair_gates] = system;
-  archive(threads, domains, idle, is_closed, notes_arrivals, has_fair_gates);
+  auto& [shape, threads, domains, idle, is_closed, notes_arrivals, has_fair_gates, erases_dead_values, drains_at_once] =
+      system;
+  archive(threads, domains, idle, is_closed, notes_arrivals, has_fair_gates, erases_dead_values, drains_at_once);
 }
 
 template <class Archive>

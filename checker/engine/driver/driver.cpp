@@ -91,6 +91,8 @@ void explore(Runner& runner, const Request& request, std::size_t max_states) {
   };
   Attempt attempt(Aim::shortest_trace, request.setup);
   attempt.max_states = max_states;
+  // Merely learning the code looks at no loop, and so need not be refused for having too many weak variables.
+  if (max_states == 0) attempt.setup.layers.set(Layer::shared_fairness);
   if (request.memory == Memory::safe && max_states > 0)
     attempt.setup.ranges = until_settled(for_ranges(request)).ranges;
   until_settled(attempt);

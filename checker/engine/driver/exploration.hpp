@@ -24,7 +24,9 @@ class Exploration {
 
  private:
   [[nodiscard]] Images fold_long_spins(const Budget& budget);
-  void note_memory_layers(Memory memory);
+  /// Marks the automata for the layers that only programs get.
+  void mark_program();
+  void note_memory_layers(Memory memory, Layers layers);
   [[nodiscard]] bool may_skip_loads() const;
 
   System system_;
@@ -33,6 +35,7 @@ class Exploration {
   std::unique_ptr<Machine> machine_;
   Layers fired_;
   bool may_forget_ = false;
+  bool may_weaken_ = false;
   bool has_weak_accesses_ = false;
 };
 

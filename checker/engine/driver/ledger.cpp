@@ -39,7 +39,7 @@ void merge_all_unbroken(PropertyResult& property, const PropertyFinding& finding
 void merge_all_refuted(Ledger& ledger, PropertyResult& property, const PropertyFinding& finding, const Attempt& attempt,
                        const Evidence& evidence) {
   const bool wins_tie = attempt.aim == Aim::shortest_trace && ledger.has_merged_trace.contains(property.name);
-  const bool is_merged = evidence.fired.meets({Layer::merged_steps, Layer::foregone_loads}) && is_safety(property.name);
+  const bool is_merged = evidence.fired.meets(kLengthenTraces) && is_safety(property.name);
   for_each_result<Refuted>(property, finding, [&](const Judged& known, const Refuted& refuted) {
     if (is_merged && attempt.aim == Aim::search) ledger.to_shorten.insert(property.name);
     if (!merge_refuted(known, refuted.trace, wins_tie)) return;
@@ -208,7 +208,7 @@ std::vector<std::string> merge(Ledger& ledger, const Attempt& attempt, Evidence 
   // so it proves no other property.
   evidence.fired = evidence.fired | (attempt.layers() & ledger.request.disabled & Layers{Layer::seq_cst_in_order});
   ledger.run.fired = ledger.run.fired | evidence.fired;
-  ledger.last = {attempt, evidence.ending, evidence.states, evidence.fired, evidence.may_forget};
+  ledger.last = {attempt, evidence.ending, evidence.states, evidence.fired, evidence.may_forget, evidence.may_weaken};
   ledger.departure = evidence.ending == Ending::departed ? std::optional(Unreplayed{evidence.why}) : std::nullopt;
   if (attempt.aim == Aim::ranges) {
     ledger.ranges = std::move(evidence.ranges);

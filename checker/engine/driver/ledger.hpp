@@ -40,6 +40,7 @@ struct Ledger {
     std::size_t states;
     Layers fired;
     bool may_forget;
+    bool may_weaken;
   };
 
   explicit Ledger(Request asked);

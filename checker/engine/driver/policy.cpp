@@ -42,6 +42,12 @@ Attempt searching(const Ledger& ledger, Attempt attempt, std::string reason) {
   const bool is_same = ledger.search && ledger.search->attempt.setup == attempt.setup;
   const bool wants_look = !open_to_cycles(ledger, attempt.properties, false).empty();
   attempt.pause_at = wants_look ? due_at(next_look(is_same ? ledger.looked_at : 0), attempt.properties) : SIZE_MAX;
+  // Every plain load of a racy program may find old values, which seldom leaves a search that can end.
+  const PropertyResult* const races = ledger.run.find(specs::kDataRaceFreedom.name);
+  if (ledger.run.starts_threads && races != nullptr && races->verdict == Verdict::violated &&
+      !attempt.setup.has(Layer::race_free_plain) && ledger.request.setup.has(Layer::race_free_plain))
+    attempt.gives_up_at =
+        std::size_t(built_in_bounds(attempt.setup.bounds)[kProofStatesBound].limit) / threshold::kProofPerRacySearch;
   attempt.reason = std::move(reason);
   return attempt;
 }
@@ -50,7 +56,7 @@ Attempt first_search(const Ledger& ledger) {
   const Request& request = ledger.request;
   Attempt attempt(Aim::search, request.setup, request.properties);
   attempt.setup.ranges = ledger.ranges;
-  attempt.awaits_shortcut = request.memory == Memory::cxx;
+  attempt.awaits_shortcut = request.memory == Memory::cxx || has_store_buffers(request.memory);
   if (attempt.awaits_shortcut) attempt.max_states = request.before_shortcut;
   return searching(ledger, attempt, "nothing is known yet");
 }
@@ -65,7 +71,8 @@ Attempt after_too_many_states(const Ledger& ledger) {
   Attempt attempt = ledger.search->attempt;
   if (!std::exchange(attempt.awaits_shortcut, false)) return with_fewer_stores(ledger);
   if (auto shortcut = next_shortcut(ledger)) return *shortcut;
-  attempt.max_states = attempt.setup.bounds.contains("stores") ? SIZE_MAX : threshold::kAffordableWithUsualStores;
+  const bool keeps_stores = attempt.setup.bounds.contains("stores") || ledger.request.memory != Memory::cxx;
+  attempt.max_states = keeps_stores ? SIZE_MAX : threshold::kAffordableWithUsualStores;
   attempt.limited_after = finding::cut(kStoresBound);
   return searching(ledger, attempt, "no shortcut will do");
 }
@@ -110,10 +117,13 @@ std::optional<Attempt> look(const Ledger& ledger) {
 Attempt for_shortest_trace(const Ledger& ledger) {
   Attempt attempt(Aim::shortest_trace, ledger.search->attempt.setup,
                   {ledger.to_shorten.begin(), ledger.to_shorten.end()});
-  attempt.setup.layers = attempt.setup.layers - Layers{Layer::merged_steps, Layer::foregone_loads};
+  attempt.setup.layers = attempt.setup.layers - kLengthenTraces;
   attempt.setup.marks_doorway = ledger.request.needs_doorway(attempt.properties);
-  attempt.max_states = std::max(threshold::kAffordableUnmerged, threshold::kUnmergedPerMerged * ledger.search->states);
-  attempt.reason = "a merged step counts as one in the search, and as two in a trace";
+  attempt.max_states =
+      ledger.search->fired.has(Layer::stubborn_sets)
+          ? threshold::kAffordableInterleaved
+          : std::max(threshold::kAffordableUnmerged, threshold::kUnmergedPerMerged * ledger.search->states);
+  attempt.reason = "a reduction may have passed a shorter one by";
   return attempt;
 }
 

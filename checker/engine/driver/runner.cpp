@@ -4,8 +4,11 @@
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/caveats.hpp>
 #include <lockcheck/checker/engine/driver/runner.hpp>
+#include <lockcheck/checker/engine/layers/anchor.hpp>
+#include <lockcheck/checker/engine/machine/joins.hpp>
 #include <lockcheck/checker/engine/machine/swap.hpp>
 #include <lockcheck/checker/engine/replay/acceleration.hpp>
+#include <lockcheck/checker/engine/replay/slicing.hpp>
 #include <lockcheck/checker/engine/search/tasks.hpp>
 #include <lockcheck/checker/support/allocation_watch.hpp>
 #include <lockcheck/checker/terms/thresholds.hpp>
@@ -107,14 +110,16 @@ void Runner::prepare(const Attempt& attempt) {
   if (exploration_ && exploration_->setup() == setup && !subject_->is_stale()) return;
   forget_states();
   choose_subject(setup);
+  const bool mirrors = setup.has(Layer::symmetry) && extraction_->closure() == Closure::by_line;
   std::optional<System> system;
-  for (; !system; system = extract(attempt)) {
+  for (int rounds = 0; !system || (mirrors && ++rounds < threshold::kMostMirrorRounds && mirror(*system, setup));
+       system = extract(attempt)) {
     budget_.check();
     budget_.report([] { return std::string("running the code, to learn how it uses its memory"); });
   }
   const Growth growth =
       setup.has(Layer::shifted_counters) ? growth_of(*limited_, request_.memory, is_shared()) : Growth{};
-  build({std::move(*system), setup.has(Layer::sequential_runs) ? Memory::sc : request_.memory, setup, growth.shifts});
+  build({std::move(*system), request_.memory, setup, growth.shifts});
 }
 
 std::optional<System> Runner::extract(const Attempt& attempt) {
@@ -138,6 +143,13 @@ std::optional<System> Runner::extract(const Attempt& attempt) {
     if (setup.has(Layer::minimisation)) automaton = minimise(automaton, budget_);
   }
   return system;
+}
+
+bool Runner::mirror(System system, const Setup& setup) {
+  if (setup.has(Layer::fused_joins)) mark_runs_of_joins(system);
+  const std::vector<Discovery> rows = missing_images(system);
+  extraction_->make_rows(rows);
+  return !rows.empty();
 }
 
 void Runner::build(Blueprint blueprint) {
@@ -194,6 +206,9 @@ void Runner::search(const Attempt& attempt, Evidence& evidence) {
     search_->run([&] {
       if (checkpoint_ != nullptr && checkpoint_->is_due()) save_search();
       if (!attempt.is_extra() && search_->size() > request_.most_states) throw LimitReached("it has too many states");
+      if (search_->size() > attempt.gives_up_at)
+        throw LimitReached(
+            "a program with a data race is undefined, so mend that first, or raise --bound proof-states");
       return reason_to_stop(attempt, targets).has_value();
     });
     const std::optional<Ending> reason = reason_to_stop(attempt, targets);
@@ -296,14 +311,20 @@ Schedule Runner::from_true_start(const Schedule& schedule, Subject& subject) {
 }
 
 Replayer Runner::replayer(const Attempt& attempt, const Evidence& evidence) {
-  if (attempt.setup.summary() != Summary::none)
+  if (attempt.setup.summary() != Summary::none || attempt.setup.has(Layer::weaker_model))
     return [](const Schedule& /*schedule*/, const Charge& /*charge*/) { return Replayed{}; };
   const bool is_exact =
       !evidence.fired.meets({Layer::extrapolation, Layer::folded_spins, Layer::shifted_counters, Layer::head_start});
-  return [this, is_exact](const Schedule& schedule, Charge charge) {
+  const bool slices = evidence.fired.has(Layer::stubborn_sets);
+  return [this, is_exact, slices](const Schedule& found, Charge charge) {
     charge.has_fair_primitives = request_.sizing.fair_primitives;
     LimitedSubject subject(*subject_, for_traces_);
-    return weighed(replay(subject, request_.memory, is_shared(), from_true_start(schedule, subject), charge), is_exact);
+    const Schedule schedule = from_true_start(found, subject);
+    Replayed whole = weighed(replay(subject, request_.memory, is_shared(), schedule, charge), is_exact);
+    if (!slices || !whole.trace || charge.point >= Point::deadlock) return whole;
+    const Schedule slice = sliced(subject, request_.memory, is_shared(), schedule, *whole.trace);
+    Replayed shorter = replay(subject, request_.memory, is_shared(), slice, charge);
+    return shorter.trace ? std::move(shorter) : std::move(whole);
   };
 }
 
@@ -334,7 +355,21 @@ void Runner::decide(const Attempt& attempt, Evidence& evidence) {
       evidence.growth = growth_of(*limited_, request_.memory, is_shared());
   }
   const bool is_last_look = attempt.aim == Aim::hunt && evidence.ending == Ending::too_large;
-  if (is_whole || is_last_look) add_liveness(attempt, *search_, budget_, evidence);
+  if (!is_whole && !is_last_look) return;
+  if (!is_whole || !fits_on_leader(attempt)) return add_liveness(attempt, *search_, budget_, evidence);
+  std::optional<Search> again;
+  open(again, budget_, {}, {&alone_, 1});
+  again->run([] { return false; });
+  add_liveness(attempt, *again, budget_, evidence);
+}
+
+/// Sweeps cross each arc many times, so it is quicker for the leader to search again by itself, and find components.
+bool Runner::fits_on_leader(const Attempt& attempt) const {
+  const Machine& machine = exploration_->machine();
+  const std::size_t words_per_state = machine.words() + machine.system().threads.size();
+  return search_->is_spread() && !std::ranges::all_of(attempt.properties, is_safety) &&
+         search_->size() >= threshold::kStatesWorthGathering &&
+         budget_.has_room_for(search_->size() * words_per_state * sizeof(Word) * threshold::kRoomPerGatheredWord);
 }
 
 void Runner::add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence) {
@@ -351,8 +386,9 @@ void Runner::add_liveness(const Attempt& attempt, const Search& search, const Bu
       .is_whole = !attempt.drops_runs() || attempt.aim == Aim::lower_bound,
       .use_symmetry = setup.has(Layer::symmetry) && !setup.has(Layer::shifted_counters),
       .prune = setup.has(Layer::cycle_pruning),
-      .has_dear_steps = setup.layers.meets(kReductions) &&
-                        (!is_sequential || evidence.fired.meets({Layer::symmetry, Layer::quiet_steps})),
+      .has_dear_steps =
+          setup.layers.meets(kReductions) &&
+          (!is_sequential || evidence.fired.meets({Layer::symmetry, Layer::quiet_steps, Layer::stubborn_sets})),
       .filter = filter_ ? &*filter_ : nullptr};
   evidence.fired.set(Layer::cycle_pruning, filter_.has_value());
   if (checkpoint_ != nullptr)

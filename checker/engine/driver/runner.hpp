@@ -44,6 +44,8 @@ class Runner {
   void choose_subject(const Setup& setup);
   /// Returns the system with its doorway marked, or nothing if extraction has learnt something on the way.
   [[nodiscard]] std::optional<System> extract(const Attempt& attempt);
+  /// Gives twin threads the same rows. Returns whether it has made any.
+  bool mirror(System system, const Setup& setup);
   void forget_states();
   void build(Blueprint blueprint);
   void open(std::optional<Search>& search, const Budget& budget, const Inspector& inspector, Placement placement);
@@ -57,6 +59,7 @@ class Runner {
   [[nodiscard]] Departure reach_breakdown();
   [[nodiscard]] Schedule from_true_start(const Schedule& schedule, Subject& subject);
   void decide(const Attempt& attempt, Evidence& evidence);
+  [[nodiscard]] bool fits_on_leader(const Attempt& attempt) const;
   void look(const Attempt& attempt, Evidence& evidence);
   void add_liveness(const Attempt& attempt, const Search& search, const Budget& budget, Evidence& evidence);
   void add_cost(const Attempt& attempt, Evidence& evidence);

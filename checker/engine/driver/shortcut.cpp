@@ -13,6 +13,7 @@ bool complete_result(Result& upper, Verdict known, const Result* lower) {
     if (unbroken == nullptr) upper = Open{};  // an Unbroken stays, so that the ledger sees the contradiction
     return true;
   }
+  if (unbroken != nullptr && !unbroken->bypass) return true;
   const auto* const reached = std::get_if<Unbroken>(lower);
   if (unbroken == nullptr || reached == nullptr || unbroken->bypass != reached->bypass) return false;
   unbroken->witness = reached->witness;
@@ -23,15 +24,17 @@ bool complete_finding(const Ledger& ledger, PropertyFinding& upper) {
   if (is_safety(upper.property)) return std::holds_alternative<Unbroken>(upper.result);
   const PropertyResult& known = *ledger.run.find(upper.property);
   const auto lower = std::ranges::find(ledger.in_sequential_runs, upper.property, &PropertyFinding::property);
-  if (lower == ledger.in_sequential_runs.end()) return false;
+  const bool has_lower = lower != ledger.in_sequential_runs.end();
+  const std::vector<RoleFinding> none;
+  const std::vector<RoleFinding>& lower_roles = has_lower ? lower->roles : none;
   for (RoleFinding& role : upper.roles) {
     const auto so_far = std::ranges::find(known.roles, role.name, &RoleResult::name);
-    const auto reached = std::ranges::find(lower->roles, role.name, &RoleFinding::name);
+    const auto reached = std::ranges::find(lower_roles, role.name, &RoleFinding::name);
     if (!complete_result(role.result, so_far == known.roles.end() ? Verdict::incomplete : so_far->verdict,
-                         reached == lower->roles.end() ? nullptr : &reached->result))
+                         reached == lower_roles.end() ? nullptr : &reached->result))
       return false;
   }
-  return complete_result(upper.result, known.verdict, &lower->result);
+  return complete_result(upper.result, known.verdict, has_lower ? &lower->result : nullptr);
 }
 
 }  // namespace
@@ -43,22 +46,31 @@ std::optional<Attempt> next_shortcut(const Ledger& ledger) {
   });
   const bool has_failed =
       std::ranges::any_of(ledger.extras, [](const Ledger::Entry& extra) { return extra.attempt.is_proof(); });
-  const bool applies = ledger.search->may_forget && search.setup.has(Layer::race_free_plain) &&
-                       !ledger.request.disabled.meets({Layer::forgetting, Layer::sequential_runs});
+  const Request& request = ledger.request;
+  // Forgetting is made for threads that go round a lock.
+  const bool has_rounds = !ledger.run.starts_threads || ledger.run.find(specs::kMutualExclusion.name) != nullptr;
+  Layers upper;
+  upper.set(Layer::forgetting, ledger.search->may_forget && request.allows(Layer::forgetting) && has_rounds);
+  if (request.memory != Memory::cxx) upper = upper | Layers{Layer::weaker_model, Layer::seq_cst_in_order};
+  const bool applies = (request.memory == Memory::cxx ? upper != Layers{} : ledger.search->may_weaken) &&
+                       search.setup.has(Layer::race_free_plain) &&
+                       !request.disabled.meets(upper | Layers{Layer::sequential_runs});
   if (is_unsafe || has_failed || !applies) return std::nullopt;
   Attempt attempt(Aim::lower_bound, search.setup, search.properties);
   std::erase_if(attempt.properties, [&](const std::string& name) { return ledger.is_settled(name); });
   attempt.setup.marks_doorway = ledger.request.needs_doorway(attempt.properties);
   attempt.max_states = std::size_t(built_in_bounds(search.setup.bounds)[kProofStatesBound].limit);
   attempt.reason = "the search is large, and there may be a way round it";
-  if (ledger.extras.empty() && !std::ranges::all_of(attempt.properties, is_safety)) {
+  // With stubborn sets there is no bypass to reach, and the runs of `sc` may have more states than those of `c++`.
+  if (ledger.extras.empty() && !std::ranges::all_of(attempt.properties, is_safety) &&
+      !ledger.search->fired.has(Layer::stubborn_sets)) {
     attempt.setup.layers.set(Layer::sequential_runs);
     std::erase_if(attempt.properties, is_safety);
     return attempt;
   }
   if (!ledger.extras.empty() && ledger.extras.back().ending != Ending::exhausted) return std::nullopt;
   attempt.aim = Aim::shortcut;
-  attempt.setup.layers.set(Layer::forgetting);
+  attempt.setup.layers = attempt.setup.layers | upper;
   return attempt;
 }
 

@@ -1,8 +1,9 @@
-// A way round a large search under `c++`.
+// A way round a large search under weak memory.
 //
-// The runs of `sc` are an under-approximation, and the runs with `forgetting` an over-approximation. Both have few
-// states. The first gives violations and a lower bound on the bypass; the second gives proofs and an upper bound. If
-// they agree on every property, the exact search need not finish.
+// The runs of `sc` are an under-approximation, and those of `c++` with `forgetting` an over-approximation, also of
+// `tso` and `pso` (the layer `weaker-model`). Both have few states. The first gives violations and a lower bound on the
+// bypass; the second gives proofs and an upper bound. If they agree on every property, the exact search need not
+// finish.
 #pragma once
 
 #include <lockcheck/checker/engine/driver/ledger.hpp>

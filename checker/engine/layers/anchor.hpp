@@ -1,12 +1,16 @@
-// A program starts its threads one after another, so no swap of them maps its initial state to itself. But once each
-// stands at its first mark, the order is forgotten, and threads that run the same loop for ever are interchangeable.
+// A program starts its threads one after another, so no swap of them maps its initial state to itself. But once all are
+// started, the order is forgotten. So a swap is proved from a later state, its anchor.
 #pragma once
 
 #include <lockcheck/checker/engine/machine/swap.hpp>
 
 namespace lockcheck::checker {
 
-/// The state in which every thread has run up to its first step that achieves something, or is blocked.
-Anchor anchor_of(const System& system);
+/// A state from which two threads of the program can be swapped. Empty if none is found.
+std::optional<Anchor> anchor_of(const System& system);
+
+/// Rows are made on demand, so a thread may lack a row whose image its twin has. Returns those rows, for the threads
+/// that may yet turn out to be twins.
+std::vector<Discovery> missing_images(const System& system);
 
 }  // namespace lockcheck::checker

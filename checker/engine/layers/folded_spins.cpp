@@ -31,17 +31,6 @@ std::vector<int> sizes_of(const std::vector<int>& numbers) {
   return sizes;
 }
 
-/// Relies on the nodes being numbered breadth-first.
-std::vector<int> depths_in(const Automaton& automaton) {
-  std::vector<int> depths(automaton.size());
-  for (std::size_t node = 0; node < automaton.size(); ++node) {
-    for_each_edge(automaton[node], [&](const Edge& edge) {
-      if (edge.target > 0 && depths[edge.target] == 0) depths[edge.target] = depths[node] + 1;
-    });
-  }
-  return depths;
-}
-
 /// Groups the nodes that look alike, are connected, and lie at many depths. Chains that carry different data stay
 /// apart.
 Leaders chains_in(const Automaton& automaton, const Budget& budget) {

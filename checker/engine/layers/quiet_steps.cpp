@@ -19,7 +19,8 @@ const Edge* quiet_edge_of(const Automaton& automaton, const Node& node, const Sh
     only = &edge;
     ++edges;
   });
-  const bool is_quiet = edges == 1 && only->target != kNoNode && only->events.empty() &&
+  const bool is_quiet = edges == 1 && only->target != kNoNode && only->events.empty() && node.later_joins == 0 &&
+                        automaton[only->target].later_joins == 0 &&
                         automaton[only->target].standing.phase == node.standing.phase &&
                         automaton[only->target].waiting == node.waiting;
   return is_quiet ? only : nullptr;

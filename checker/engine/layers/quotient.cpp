@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <lockcheck/checker/engine/layers/anchor.hpp>
 #include <lockcheck/checker/engine/layers/quotient.hpp>
 #include <lockcheck/checker/engine/layers/symmetry.hpp>
 #include <lockcheck/checker/engine/layers/wrapper.hpp>
@@ -92,9 +91,8 @@ class QuotientMachine final : public MachineWrapper {
 
 }  // namespace
 
-std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine, bool is_anchored) {
-  const Anchor anchor = is_anchored ? anchor_of(machine->system()) : Anchor{};
-  Symmetry symmetry(*machine, is_anchored ? &anchor : nullptr);
+std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine, const Anchor* anchor) {
+  Symmetry symmetry(*machine, anchor);
   if (symmetry.is_trivial()) return machine;
   machine->share_actors(symmetry.swaps());
   return std::make_unique<QuotientMachine>(std::move(machine), std::move(symmetry));

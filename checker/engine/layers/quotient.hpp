@@ -7,7 +7,7 @@
 namespace lockcheck::checker {
 
 /// Returns the machine itself if no two of its threads are interchangeable.
-/// For `is_anchored`, see anchor.hpp. It needs sequential consistency.
-std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine, bool is_anchored = false);
+/// A program needs an anchor; see anchor.hpp.
+std::unique_ptr<Machine> quotient_by_symmetry(std::unique_ptr<Machine> machine, const Anchor* anchor = nullptr);
 
 }  // namespace lockcheck::checker

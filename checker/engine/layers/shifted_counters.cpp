@@ -86,8 +86,8 @@ bool commutes(const std::vector<Earlier>& round, const StateMap& swap) {
 
 class ShiftedMachine final : public MachineWrapper {
  public:
-  ShiftedMachine(std::unique_ptr<Machine> plain, std::vector<std::vector<Earlier>> rounds, Memory memory)
-      : MachineWrapper(std::move(plain)), rounds_(std::move(rounds)), memory_(memory) {}
+  ShiftedMachine(std::unique_ptr<Machine> plain, std::vector<std::vector<Earlier>> rounds)
+      : MachineWrapper(std::move(plain)), rounds_(std::move(rounds)) {}
 
   void expand(const Word* state, Successors& out) const override {
     inner().expand(state, out);
@@ -105,8 +105,6 @@ class ShiftedMachine final : public MachineWrapper {
   }
 
  private:
-  [[nodiscard]] bool drains_at_once() const override { return has_store_buffers(memory_); }
-
   bool goes_back(Word* state) const {
     for (const std::vector<Earlier>& round : rounds_) {
       const auto has_earlier = [&](const Earlier& one) { return one.numbers[one.field.get(state)] != kNoEarlier; };
@@ -118,17 +116,16 @@ class ShiftedMachine final : public MachineWrapper {
   }
 
   std::vector<std::vector<Earlier>> rounds_;
-  Memory memory_;
 };
 
 }  // namespace
 
-std::unique_ptr<Machine> shifted_machine(const System& system, const std::vector<Shift>& shifts, Memory memory) {
+std::unique_ptr<Machine> shifted_machine(const System& system, const std::vector<Shift>& shifts) {
   auto plain = std::make_unique<SequentialMachine>(system);
   std::vector<std::vector<Earlier>> rounds;
   rounds.reserve(shifts.size());
   for (const Shift& shift : shifts) rounds.push_back(round_back(*plain, shift));
-  return std::make_unique<ShiftedMachine>(std::move(plain), std::move(rounds), memory);
+  return std::make_unique<ShiftedMachine>(std::move(plain), std::move(rounds));
 }
 
 }  // namespace lockcheck::checker

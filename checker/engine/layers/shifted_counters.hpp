@@ -12,7 +12,7 @@
 
 namespace lockcheck::checker {
 
-/// Its runs are sequentially consistent, which every model allows; `memory` is the one that its schedules are for.
-std::unique_ptr<Machine> shifted_machine(const System& system, const std::vector<Shift>& shifts, Memory memory);
+/// Its runs are sequentially consistent, which every model allows.
+std::unique_ptr<Machine> shifted_machine(const System& system, const std::vector<Shift>& shifts);
 
 }  // namespace lockcheck::checker

@@ -15,6 +15,15 @@ class MachineWrapper : public Machine {
   [[nodiscard]] State initial() const final { return inner_->initial(); }
   [[nodiscard]] const Node& node(const Word* state, int thread) const final { return inner_->node(state, thread); }
   [[nodiscard]] ValueId value_id(const Word* state, LocationId id) const final { return inner_->value_id(state, id); }
+  [[nodiscard]] ValueId drained_value_id(const Word* state, LocationId id) const final {
+    return inner_->drained_value_id(state, id);
+  }
+  void list_values(const Word* state, LocationId id, std::vector<ValueId>& values) const final {
+    inner_->list_values(state, id, values);
+  }
+  void list_buffered(const Word* state, std::vector<std::pair<int, LocationId>>& stores) const final {
+    inner_->list_buffered(state, stores);
+  }
   void expand(const Word* state, Successors& out) const override { inner_->expand(state, out); }
 
  protected:

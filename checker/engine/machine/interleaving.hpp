@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <lockcheck/checker/engine/machine/arrivals.hpp>
+#include <lockcheck/checker/engine/machine/dead_values.hpp>
 #include <lockcheck/checker/engine/machine/scheduling.hpp>
 #include <lockcheck/checker/engine/machine/threads.hpp>
 
@@ -14,7 +15,8 @@ namespace lockcheck::checker {
 ///   is_quiet(state)                              whether no store is still on its way
 ///   open(state, emitter)                         makes the memory's own moves, and prepares for `perform`
 ///   perform(state, thread, node, edges, emitter) makes a thread's moves; `edges` serves if the action reads nothing
-/// and, to support symmetry, add_images(swap, map) and share_actors(swaps), as for a Machine.
+/// and, to support symmetry, add_images(swap, map) and share_actors(swaps), as for a Machine. If it has
+/// erase(state, location), that is called for each dead value of a successor.
 template <class MemoryModel>
 class Interleaving : public Machine {
  public:
@@ -23,7 +25,9 @@ class Interleaving : public Machine {
       : system_(system),
         threads_(system, layout_),
         arrivals_(system, threads_, layout_),
-        model_(system, layout_, options...) {}
+        model_(system, layout_, options...) {
+    if (system.erases_dead_values) dead_values_.emplace(system);
+  }
 
   [[nodiscard]] const System& system() const final { return system_; }
   [[nodiscard]] std::size_t words() const final { return layout_.words(); }
@@ -33,8 +37,18 @@ class Interleaving : public Machine {
   }
 
   [[nodiscard]] ValueId drained_value_id(const Word* state, LocationId location) const final {
+    if (dead_values_ && !dead_values_->is_read(vertices_in(state), location)) return kNoWrite;
     if constexpr (requires { model_.drained(state, location); }) return model_.drained(state, location);
     return model_.latest(state, location);
+  }
+
+  void list_values(const Word* state, LocationId location, std::vector<ValueId>& values) const final {
+    values.push_back(model_.latest(state, location));
+    if constexpr (requires { model_.list_other_values(state, location, values); })
+      model_.list_other_values(state, location, values);
+  }
+  void list_buffered(const Word* state, std::vector<std::pair<int, LocationId>>& stores) const final {
+    if constexpr (requires { model_.list_buffered(state, stores); }) model_.list_buffered(state, stores);
   }
 
   [[nodiscard]] State initial() const final {
@@ -63,20 +77,8 @@ class Interleaving : public Machine {
         out.findings |= finding::kFailure;
     }
     Emitter emitter(threads_, state, words(), out);
-    model_.open(state, emitter);
-    if (const int keeper = int(threads_.turn().get(state)) - 1;
-        keeper >= 0 && goes_on_alone(state, keeper, nodes, emitter))
-      return;
-    const Scheduler& scheduler = system_.shape->traits.scheduler;
-    const HeldOff held_off = scheduler.processors == 0 ? HeldOff{} : held_off_in(*this, state, nodes);
-    for (int thread = 0; thread < threads_.count(); ++thread) {
-      emitter.focus(thread, *nodes[thread]);
-      if ((held_off.threads & thread_bit(thread)) == 0) step(state, thread, nodes, emitter);
-      if (scheduler.crashes) crash(thread, *nodes[thread], emitter);
-    }
-    out.obliged |= thread_actors(held_off.but_able);
-    arrivals_.note(nodes, words(), out);
-    if (system_.has_fair_gates) owe_open_gates(nodes, out);
+    add_moves(state, nodes, emitter);
+    if (dead_values_) erase_dead_values(out);
   }
 
   [[nodiscard]] StateMap map_of(const Swap& swap) const final {
@@ -104,17 +106,50 @@ class Interleaving : public Machine {
   [[nodiscard]] const MemoryModel& model() const { return model_; }
 
  private:
+  void add_moves(const Word* state, const NodesByThread& nodes, Emitter& emitter) const {
+    Successors& out = emitter.out();
+    const int alone = threads_.in_atomic_block(nodes);
+    if (alone >= 0) emitter.choose_only(alone);
+    model_.open(state, emitter);
+    if (const int keeper = int(threads_.turn().get(state)) - 1;
+        alone < 0 && keeper >= 0 && goes_on_alone(state, keeper, nodes, emitter))
+      return;
+    const Scheduler& scheduler = system_.shape->traits.scheduler;
+    HeldOff held_off = scheduler.processors == 0 ? HeldOff{} : held_off_in(*this, state, nodes);
+    // A block always ends, so it excuses nobody from stepping.
+    if (alone >= 0) held_off = {~thread_bit(alone), low_bits(threads_.count())};
+    for (int thread = 0; thread < threads_.count(); ++thread) {
+      emitter.focus(thread, *nodes[thread]);
+      if ((held_off.threads & thread_bit(thread)) == 0) step(state, thread, nodes, emitter);
+      if (scheduler.crashes) crash(thread, *nodes[thread], emitter);
+    }
+    out.obliged |= thread_actors(held_off.but_able);
+    arrivals_.note(nodes, words(), out);
+    if (system_.has_fair_gates) owe_open_gates(nodes, emitter.able(), out);
+  }
+
+  [[nodiscard]] Futures::Vertices vertices_in(const Word* state) const {
+    return dead_values_->futures().vertices([&](int thread) { return NodeId(threads_.field(thread).get(state)); },
+                                            [&](LocationId gate) { return model_.latest(state, gate); });
+  }
+
+  void erase_dead_values(Successors& out) const {
+    if constexpr (requires { model_.erase(out.states.data(), kNowhere); }) {
+      for (Word* next = out.states.data(); next != out.states.data() + out.states.size(); next += words())
+        dead_values_->for_each_dead(vertices_in(next), [&](LocationId location) { model_.erase(next, location); });
+    }
+  }
+
   /// Strong fairness for gates: a fair cycle through a state in which a thread's gate is open must have a step of that
   /// thread.
-  static void owe_open_gates(const NodesByThread& nodes, Successors& out) {
-    Actors able;
-    for (const Move& move : out.moves) {
-      const Node& node = *nodes[move.turn.thread];
-      const bool waits = node.action.kind == Kind::update && node.action.may_block && !at_rest(node.standing.phase);
-      if (waits && move.turn.kind == TurnKind::step && !move.events.has(Event::spurious))
-        able |= thread_actor(move.turn.thread);
+  static void owe_open_gates(const NodesByThread& nodes, ThreadSet able, Successors& out) {
+    Actors owed;
+    for (; able != 0; able &= able - 1) {
+      const Node& node = *nodes[std::countr_zero(able)];
+      if (node.action.kind == Kind::update && node.action.may_block && !at_rest(node.standing.phase))
+        owed |= thread_actor(std::countr_zero(able));
     }
-    for (Move& move : out.moves) move.lags_on |= able - move.actors;
+    for (Move& move : out.moves) move.lags_on |= owed - move.actors;
   }
 
   /// Makes only the moves of the thread that has kept its turn, and returns whether it has a real one. All threads
@@ -172,6 +207,7 @@ class Interleaving : public Machine {
   Threads threads_;
   Arrivals arrivals_;
   MemoryModel model_;
+  std::optional<DeadValues> dead_values_;
   bool shares_stacks_ = system_.shape->shares_stacks();
 };
 

@@ -6,10 +6,21 @@
 namespace lockcheck::checker {
 namespace {
 
+/// A replay expects each round of a repeat to have equal actions, so every field counts.
+std::size_t key_of(const Action& action) {
+  const auto& [kind, location, order, failure_order, fenced, fenced_after, may_block, is_posted, may_fail,
+               is_bookkeeping, alternatives, count, key] = action;
+  return boost::hash_value(std::tuple(kind, location, order, failure_order, fenced, fenced_after, may_block, is_posted,
+                                      may_fail, is_bookkeeping, alternatives, count, key.channel, key.offset,
+                                      key.bits));
+}
+
 std::size_t key_of(const Turn& turn, const Node& from, const Move& move) {
+  // The action of a thread has no part in a turn of its store buffer.
+  const std::size_t action = turn.kind == TurnKind::drain ? 0 : key_of(from.action);
   return boost::hash_value(std::tuple(turn.has_overlap, turn.overlap_value, turn.kind, turn.thread, turn.alternative,
-                                      turn.age, turn.woken, turn.ends_doorway, turn.location, from.action.kind,
-                                      from.action.order, move.events.bits(), move.writes));
+                                      turn.age, turn.woken, turn.ends_doorway, turn.location, action,
+                                      move.events.bits(), move.writes));
 }
 
 }  // namespace
@@ -45,7 +56,7 @@ Schedule Machine::schedule_of(const std::vector<int>& path, std::optional<std::s
       turn.ends_doorway = !from.waiting && node(state.data(), turn.thread).waiting;
     }
     schedule.turns.push_back(turn);
-    if (drains_at_once() && from.action.is_buffered() && out.moves[path[position]].writes)
+    if (system().drains_at_once && from.action.is_buffered() && out.moves[path[position]].writes)
       schedule.turns.push_back({.kind = TurnKind::drain, .thread = turn.thread, .location = turn.location});
     while (keys.size() < schedule.turns.size())
       keys.push_back(key_of(schedule.turns[keys.size()], from, out.moves[path[position]]));

@@ -1,6 +1,7 @@
 // The threads' automata and a memory model, together: a graph of packed states. Search and liveness see only this.
 #pragma once
 
+#include <any>
 #include <lockcheck/checker/engine/machine/actors.hpp>
 #include <lockcheck/checker/engine/machine/findings.hpp>
 #include <lockcheck/checker/engine/machine/layout.hpp>
@@ -33,17 +34,21 @@ struct Move {
   bool races = false;
   bool jumps_queue = false;
   bool writes = false;
+  Looping looping = Looping::none;
   Permutation renaming{};  ///< the number that each thread has in the successor
 };
 
 /// The moves from one state. Reused from state to state, so that expanding allocates nothing.
 struct Successors {
+  /// Set by the caller: only these threads and their buffers get moves. The others still count for `obliged`.
+  ThreadSet chosen = ~ThreadSet{0};
   std::vector<Word> states;  ///< one after another
   std::vector<Move> moves;
   Actors obliged;  ///< the actors that can step and are not at rest; a cut step counts
   Findings findings = 0;
   std::vector<Discovery> discoveries;
   std::vector<Word> scratch;  ///< for the memory model
+  std::any layer_scratch;     ///< likewise, for a layer
 };
 
 class Machine {
@@ -56,13 +61,20 @@ class Machine {
   [[nodiscard]] virtual const Node& node(const Word* state, int thread) const = 0;
   /// The latest value that has reached memory.
   [[nodiscard]] virtual ValueId value_id(const Word* state, LocationId location) const = 0;
-  /// The location's value once the store buffers have drained.
+  /// The location's value once the store buffers have drained; kNoWrite if it has been erased.
   [[nodiscard]] virtual ValueId drained_value_id(const Word* state, LocationId location) const {
     return value_id(state, location);
   }
   [[nodiscard]] Value value(const Word* state, LocationId location) const {
     return system().domains[location][value_id(state, location)];
   }
+
+  /// Appends every value that a read of the location may find, now or after some drains.
+  virtual void list_values(const Word* state, LocationId location, std::vector<ValueId>& values) const {
+    values.push_back(value_id(state, location));
+  }
+  /// Appends the thread and the location of each store that waits in a buffer.
+  virtual void list_buffered(const Word* /*state*/, std::vector<std::pair<int, LocationId>>& /*stores*/) const {}
 
   virtual void expand(const Word* state, Successors& out) const = 0;
 
@@ -82,10 +94,6 @@ class Machine {
   /// The turns of real threads that follow a path, given as each state's index among the moves from the one before.
   /// From `loop_from` on, the path is a cycle, which may have to be run several times to restore the threads' numbers.
   [[nodiscard]] virtual Schedule schedule_of(const std::vector<int>& path, std::optional<std::size_t> loop_from) const;
-
- protected:
-  /// Whether the machine has no store buffers but makes schedules for a model that has, so each store needs a drain.
-  [[nodiscard]] virtual bool drains_at_once() const { return false; }
 };
 
 }  // namespace lockcheck::checker

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <lockcheck/checker/engine/machine/joins.hpp>
 #include <lockcheck/checker/engine/machine/swap.hpp>
+#include <lockcheck/checker/engine/machine/usage.hpp>
 #include <numeric>
 #include <utility>
 
@@ -17,6 +19,9 @@ class Prover {
     for (const Automaton& automaton : system.threads) swap_.nodes.emplace_back(automaton.size(), kUnpaired);
     for (const auto& domain : system.domains) readers_.emplace_back(domain.size());
   }
+
+  /// The rows that a node lacks, though its image has them. `run` pairs nothing that lies behind those.
+  [[nodiscard]] std::vector<Discovery>& missing() { return missing_; }
 
   std::optional<Swap> run() {
     for (int thread = 0; thread < int(system_.threads.size()); ++thread)
@@ -38,6 +43,8 @@ class Prover {
   struct Reader {
     int thread;
     NodeId node;
+    NodeId image;
+    bool pairs_targets = true;
   };
   struct Row {
     Reader reader;
@@ -62,6 +69,7 @@ class Prover {
     const Location& twin = system_.shape->locations[image];
     consistent_ = own.stack_rank == twin.stack_rank && swap_.image_of(own.stack_of) == twin.stack_of;
     set(swap_.locations[image], location);
+    pair_values(location, 0, 0);  // which also stands for a value that is erased, and for an empty slot
     pair_values(location, first_value(location), first_value(image));
   }
 
@@ -75,43 +83,79 @@ class Prover {
     if (!set(swap_.nodes[thread][id], image_id)) return;
     const Node& node = system_.threads[thread][id];
     const Node& image = system_.threads[swap_.image_of(thread)][image_id];
+    const bool is_known = node.action.kind != Kind::unexplored;
+    if (anchor_ != nullptr && is_known != (image.action.kind != Kind::unexplored)) {
+      if (!is_known) missing_.push_back({thread, node.raw});
+      return pair_nodes(swap_.image_of(thread), image_id, id);
+    }
     Action action = node.action;
     if (action.location != kNowhere && image.action.location != kNowhere) action.location = image.action.location;
     // What lies behind an unexplored node is unknown, but a search that reaches one starts again.
     consistent_ = action == image.action && node.standing == image.standing && node.waiting == image.waiting &&
                   node.merged_steps == image.merged_steps && node.is_assumed == image.is_assumed &&
-                  node.keeps_turn == image.keeps_turn;
+                  node.keeps_turn == image.keeps_turn && node.later_joins == image.later_joins;
     if (!consistent_) return;
-    const LocationId location = node.action.location;
-    if (location != kNowhere) pair_locations(location, image.action.location);
-    if (reads(action.kind)) {
-      for (ValueId value = node.first_row; value < node.first_row + ValueId(node.rows.size()); ++value) {
-        // If only the image has this row, the clash shows when the image's own rows are paired.
-        if (node.lacks_row(value)) continue;
-        swap_.values[location][value] != kUnpaired ? rows_.push_back({{thread, id}, value})
-                                                   : readers_[location][value].push_back({thread, id});
-      }
-    } else if (!is_terminal(action.kind)) {
-      rows_.push_back({{thread, id}, 0});
-    }
+    node.later_joins > 0 ? pair_joins(thread, id, image_id) : pair_rows({thread, id, image_id});
     pair_nodes(swap_.image_of(thread), image_id, id);
   }
 
+  void pair_rows(const Reader& reader) {
+    const Node& node = system_.threads[reader.thread][reader.node];
+    const LocationId location = node.action.location;
+    if (location != kNowhere)
+      pair_locations(location, system_.threads[swap_.image_of(reader.thread)][reader.image].action.location);
+    if (reads(node.action.kind)) {
+      for (ValueId value = node.first_row; value < node.first_row + ValueId(node.rows.size()); ++value) {
+        // If only the image has this row, that shows when the image's own rows are paired.
+        if (node.lacks_row(value)) continue;
+        swap_.values[location][value] != kUnpaired ? rows_.push_back({reader, value})
+                                                   : readers_[location][value].push_back(reader);
+      }
+    } else if (!is_terminal(node.action.kind)) {
+      rows_.push_back({reader, 0});
+    }
+  }
+
+  /// A run of joins is one step, so its joins may be paired in any order.
+  void pair_joins(int thread, NodeId first, NodeId image_first) {
+    const Automaton& own = system_.threads[thread];
+    const Automaton& twin = system_.threads[swap_.image_of(thread)];
+    const std::vector<NodeId> run = run_of_joins(own, first);
+    const std::vector<NodeId> image_run = run_of_joins(twin, image_first);
+    const auto joined_at = [&](const Node& node) { return system_.shape->locations[node.action.location].thread_of; };
+    for (auto join = run.begin(); consistent_ && join != run.end() - 1; ++join) {
+      const auto image = std::find_if(image_run.begin(), image_run.end() - 1, [&](NodeId other) {
+        return joined_at(twin[other]) == swap_.image_of(joined_at(own[*join]));
+      });
+      consistent_ = image != image_run.end() - 1;
+      if (consistent_) pair_rows({thread, *join, *image, false});
+    }
+    pair_nodes(thread, run.back(), image_run.back());
+  }
+
   void pair_edges(const Row& row) {
-    const auto [thread, id] = row.reader;
-    const Node& node = system_.threads[thread][id];
-    const Node& image = system_.threads[swap_.image_of(thread)][swap_.nodes[thread][id]];
+    const int thread = row.reader.thread;
+    const bool pairs_targets = row.reader.pairs_targets;
+    const Node& node = system_.threads[thread][row.reader.node];
+    const Node& image = system_.threads[swap_.image_of(thread)][row.reader.image];
     const LocationId location = node.action.location;
     const auto edges = node.row(row.value);
-    const auto images = image.row(reads(node.action.kind) ? swap_.values[location][row.value] : 0);
-    consistent_ = std::ranges::equal(edges, images, [](const Edge& edge, const Edge& twin) {
+    const ValueId image_value = reads(node.action.kind) ? swap_.values[location][row.value] : 0;
+    const auto images = image.row(image_value);
+    const bool is_known = std::ranges::none_of(edges, &Edge::is_unknown);
+    if (anchor_ != nullptr && is_known != std::ranges::none_of(images, &Edge::is_unknown)) {
+      if (is_known) missing_.push_back({swap_.image_of(thread), image.raw, image_value});
+      return;
+    }
+    consistent_ = std::ranges::equal(edges, images, [&](const Edge& edge, const Edge& twin) {
       return edge.events == twin.events && edge.fate == twin.fate && edge.writes() == twin.writes() &&
-             edge.alternative == twin.alternative && edge.spin == twin.spin;
+             edge.alternative == twin.alternative && edge.spin == twin.spin &&
+             (edge.looping == twin.looping || !pairs_targets);
     });
     for (std::size_t index = 0; consistent_ && index < edges.size(); ++index) {
       if (edges[index].target == kNoNode) continue;
       if (edges[index].writes()) pair_values(location, edges[index].written, images[index].written);
-      pair_nodes(thread, edges[index].target, images[index].target);
+      if (pairs_targets) pair_nodes(thread, edges[index].target, images[index].target);
     }
   }
 
@@ -122,6 +166,7 @@ class Prover {
   /// By location and value: the paired nodes whose rows wait for that value to be paired.
   std::vector<std::vector<std::vector<Reader>>> readers_;
   std::vector<Row> rows_;  ///< paired, but with their edges still to compare
+  std::vector<Discovery> missing_;
 };
 
 }  // namespace
@@ -142,7 +187,27 @@ std::optional<Swap> prove_swap(const System& system, int one, int other, const A
   // In a program each thread has a role of its own, whose start stands for its function.
   const bool are_alike =
       anchor == nullptr ? cast.role_of[one] == cast.role_of[other] : cast.role(one).start == cast.role(other).start;
-  return are_alike ? Prover(system, one, other, anchor).run() : std::nullopt;
+  if (!are_alike) return std::nullopt;
+  Prover prover(system, one, other, anchor);
+  std::optional<Swap> swap = prover.run();
+  return prover.missing().empty() ? std::move(swap) : std::nullopt;
+}
+
+std::optional<std::vector<Discovery>> rows_for_swap(const System& system, int one, int other, const Anchor& anchor) {
+  Prover prover(system, one, other, &anchor);
+  return prover.run() ? std::optional(std::move(prover.missing())) : std::nullopt;
+}
+
+bool keeps_usage(const System& system, const Swap& swap) {
+  const std::vector<Usage> usages = usage_of(system);
+  const ThreadSet both = thread_bit(swap.one) | thread_bit(swap.other);
+  for (std::size_t location = 0; location < usages.size(); ++location) {
+    Usage image = usages[location];
+    for (ThreadSet* const threads : {&image.readers, &image.writers, &image.stale_readers, &image.stale_atomic_readers})
+      *threads ^= std::popcount(*threads & both) == 1 ? both : 0;
+    if (image != usages[swap.locations[location]]) return false;
+  }
+  return true;
 }
 
 }  // namespace lockcheck::checker

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <lockcheck/checker/terms/automaton.hpp>
+#include <lockcheck/checker/terms/discovery.hpp>
 #include <optional>
 
 namespace lockcheck::checker {
@@ -29,8 +30,14 @@ struct Anchor {
 /// values or nodes is forced, and any mismatch rejects the swap.
 std::optional<Swap> prove_swap(const System& system, int one, int other, const Anchor* anchor = nullptr);
 
-/// Whether the swap also pairs the unreachable nodes and values. Weak memory models need that, since their layout
-/// depends on all nodes.
+/// The rows whose images are known, and which must be made before `prove_swap` can succeed. Empty if it never will.
+std::optional<std::vector<Discovery>> rows_for_swap(const System& system, int one, int other, const Anchor& anchor);
+
+/// Whether each location is used as its image is, counting the nodes that the swap does not pair. The layout of a state
+/// under `c++` depends on that.
+bool keeps_usage(const System& system, const Swap& swap);
+
+/// Whether the swap also pairs the unreachable nodes and values.
 bool pairs_everything(const System& system, const Swap& swap);
 
 }  // namespace lockcheck::checker

@@ -18,6 +18,11 @@ class Threads {
       for (const Node& node : automaton)
         sections_ = std::max<unsigned>(sections_, std::bit_width(node.standing.holdings.all()));
     }
+    for (const Automaton& automaton : system.threads) {
+      has_atomic_blocks_ = has_atomic_blocks_ || std::ranges::any_of(automaton, [](const Node& node) {
+                             return node.standing.is_indivisible;
+                           });
+    }
     const auto keeps_turn = [](const Automaton& automaton) {
       return std::ranges::any_of(automaton, &Node::keeps_turn);
     };
@@ -30,6 +35,15 @@ class Threads {
   [[nodiscard]] const Field& turn() const { return turn_; }
   [[nodiscard]] const Node& node(const Word* state, int thread) const {
     return system_.threads[thread][fields_[thread].get(state)];
+  }
+
+  [[nodiscard]] bool has_atomic_blocks() const { return has_atomic_blocks_; }
+  /// The thread that is in an atomic block, or -1.
+  [[nodiscard]] int in_atomic_block(const NodesByThread& nodes) const {
+    for (int thread = 0; has_atomic_blocks_ && thread < count(); ++thread) {
+      if (nodes[thread]->standing.is_indivisible) return thread;
+    }
+    return -1;
   }
 
   /// A census counts the finished threads, and those in the first section by mode, in one sum. Returns this node's
@@ -65,6 +79,7 @@ class Threads {
   }
 
   unsigned sections_ = 0;
+  bool has_atomic_blocks_ = false;
   const System& system_;
   std::vector<Field> fields_;
   Field turn_;
@@ -83,22 +98,33 @@ class Emitter {
     woken_ = woken;
   }
 
+  [[nodiscard]] bool is_chosen(int thread) const { return (chosen_ & thread_bit(thread)) != 0; }
+  void choose_only(int thread) { chosen_ &= thread_bit(thread); }
+  /// The threads that have had a step which is not spurious, chosen or not.
+  [[nodiscard]] ThreadSet able() const { return able_; }
+
   /// The thread's edges if it reads this value.
   std::span<const Edge> row(ValueId value) { return node_->row(row_ = value); }
 
-  /// A copy of the state in which the thread has taken `edge`; null if the edge leads nowhere.
+  /// A copy of the state in which the thread has taken `edge`; null if the edge leads nowhere, or the thread is not
+  /// chosen.
   Word* take(const Edge& edge, int age = 0) {
     if (!edge.events.has(Event::spurious) || edge.events.has(Event::backs_off)) oblige();
     out_.findings |= finding::of(edge);
     if (edge.is_unknown()) out_.discoveries.push_back({thread_, node_->raw, reads(node_->action.kind) ? row_ : 0});
     if (edge.target == kNoNode) return nullptr;
+    if (!edge.events.has(Event::spurious)) able_ |= thread_bit(thread_);
+    if (!is_chosen(thread_)) return nullptr;
     const Turn turn{.thread = std::uint8_t(thread_),
                     .alternative = edge.alternative,
                     .age = std::uint8_t(age),
                     .location = node_->action.location,
                     .woken = woken_};
-    Word* const next =
-        add({.turn = turn, .events = edge.events, .actors = thread_actor(thread_), .writes = edge.writes()});
+    Word* const next = add({.turn = turn,
+                            .events = edge.events,
+                            .actors = thread_actor(thread_),
+                            .writes = edge.writes(),
+                            .looping = edge.looping});
     threads_.field(thread_).set(next, Word(edge.target));
     threads_.turn().set(next, node_->keeps_turn ? thread_ + 1 : 0);
     if (edge.spin != Spin::none) note_spin(edge, thread_);
@@ -106,6 +132,8 @@ class Emitter {
       const int sleeper = std::countr_zero(rest);
       const Edge& waking = threads_.node(state_, sleeper).rows[0][kWoken];
       out_.findings |= finding::of(waking);
+      Looping& looping = out_.moves.back().looping;
+      if (looping != Looping::none || waking.looping != Looping::none) looping = Looping::closes;
       if (waking.spin != Spin::none) note_spin(waking, sleeper);
       threads_.field(sleeper).set(next, Word(waking.target));
     }
@@ -144,6 +172,8 @@ class Emitter {
   ValueId row_ = 0;
   const Node* node_ = nullptr;
   ThreadSet woken_ = 0;
+  ThreadSet chosen_ = out_.chosen;
+  ThreadSet able_ = 0;
 };
 
 }  // namespace lockcheck::checker

@@ -40,10 +40,19 @@ std::vector<Usage> usage_of(const System& system) {
       usage.has_modify = usage.has_modify || action.kind == Kind::modify || action.kind == Kind::update;
       usage.has_store = usage.has_store || action.kind == Kind::store;
       (action.order == Order::plain ? usage.has_plain : usage.has_atomic) = true;
+      usage.has_release = usage.has_release || (action.kind != Kind::load && releases(action.order));
+      usage.is_bookkeeping = usage.is_bookkeeping && (action.is_bookkeeping || !is_atomic);
       usage.has_seq_cst = usage.has_seq_cst || action.order == Order::seq_cst || action.failure_order == Order::seq_cst;
     }
   }
   return usages;
+}
+
+bool shares_seq_cst(const System& system) {
+  const auto has_seq_cst = [](const Automaton& nodes) {
+    return std::ranges::any_of(nodes, [](const Node& node) { return is_seq_cst(node.action); });
+  };
+  return std::ranges::count_if(system.threads, has_seq_cst) > 1;
 }
 
 bool has_weak_atomics(const System& system) {

@@ -97,6 +97,9 @@ void Execution::jump_to(const Moment& later) {
 Departure Execution::perform(const Turn& turn, Record& record) {
   if (subject_.is_stale()) return "more has been learnt of the code";
   if (turn.thread >= shape_.threads()) return fmt::format("there is no thread {}", turn.thread);
+  for (int other = 0; other < shape_.threads(); ++other) {
+    if (other != turn.thread && threads_[other].standing.is_indivisible) return name(other) + " is in an atomic block";
+  }
   record.step.turn = turn;
   record.step.place.thread = turn.thread;
   Departure departure;

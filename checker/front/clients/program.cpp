@@ -1,6 +1,6 @@
 #include <lockcheck/checker/front/clients/program.hpp>
 #include <lockcheck/checker/front/isa/assembly.hpp>
-#include <lockcheck/checker/front/library/dialects/names.hpp>
+#include <lockcheck/checker/terms/dialect_names.hpp>
 
 namespace lockcheck::checker {
 namespace {

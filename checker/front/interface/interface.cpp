@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <lockcheck/checker/front/interface/glue.hpp>
 #include <lockcheck/checker/front/interface/primitives.hpp>
-#include <lockcheck/checker/front/library/dialects/names.hpp>
 #include <lockcheck/checker/front/load/compiler.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
+#include <lockcheck/checker/terms/dialect_names.hpp>
 #include <set>
 
 namespace lockcheck::checker {

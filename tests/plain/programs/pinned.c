@@ -1,6 +1,7 @@
-// Each worker pins itself, and then uses the counter of its processor with no lock. The file leaves out <stdint.h>,
-// which only Clang's <stdatomic.h> brings in. expect --memory sc: assertions holds expect --memory sc -DCORES=1:
-// assertions violated
+// Each worker pins itself, and then uses the counter of its processor with no lock.
+// The file leaves out <stdint.h>, which only Clang's <stdatomic.h> brings in.
+// expect --memory sc: assertions holds
+// expect --memory sc -DCORES=1: assertions violated
 #define _GNU_SOURCE
 #include <assert.h>
 #include <pthread.h>

@@ -10,8 +10,7 @@ namespace {
 class StoreBuffers {
  public:
   StoreBuffers(const System& system, Layout& layout, Memory memory, Summary summary)
-      : system_(system),
-        in_order_(memory == Memory::tso),
+      : in_order_(memory == Memory::tso),
         summarises_(summary != Summary::none),
         most_pending_(summary == Summary::none     ? system.shape->bounds[kStoresBound].limit - 1
                       : summary == Summary::coarse ? 2
@@ -30,6 +29,25 @@ class StoreBuffers {
     }
     return latest(state, location);
   }
+  void erase(Word* state, LocationId location) const { memory_[location].set(state, 0); }
+
+  void list_other_values(const Word* state, LocationId location, std::vector<ValueId>& values) const {
+    for (const Buffer& buffer : buffers_) {
+      for (std::size_t slot = buffer.size(state); slot-- > 0;) {
+        if (buffer.at(state, slot).location != location) continue;
+        values.push_back(buffer.at(state, slot).value);
+        for_each_ghost(state, buffer, slot, [&](ValueId value) { values.push_back(value); });
+      }
+    }
+  }
+
+  void list_buffered(const Word* state, std::vector<std::pair<int, LocationId>>& stores) const {
+    for (int thread = 0; thread < int(buffers_.size()); ++thread) {
+      for (std::size_t slot = buffers_[thread].size(state); slot-- > 0;)
+        stores.emplace_back(thread, buffers_[thread].at(state, slot).location);
+    }
+  }
+
   [[nodiscard]] bool is_quiet(const Word* state) const {
     return std::ranges::all_of(buffers_, [&](const Buffer& buffer) { return buffer.size(state) == 0; });
   }
@@ -39,6 +57,7 @@ class StoreBuffers {
       const Buffer& buffer = buffers_[thread];
       const std::size_t size = buffer.size(state);
       if (size > 0) emitter.out().obliged |= buffer.actor;
+      if (!emitter.is_chosen(thread)) continue;
       for (std::size_t slot = 0; slot < size; ++slot) {
         const Pending store = buffer.at(state, slot);
         if (buffer.newest(state, store.location, slot) == nullptr) drain(state, thread, slot, emitter);
@@ -83,8 +102,6 @@ class StoreBuffers {
   }
 
   void add_images(const Swap& swap, StateMap& map) const {
-    // A summary has no symmetry, since the meaning of a ghost's bit depends on the store in its slot.
-    map.is_whole = map.is_whole && !summarises_ && pairs_everything(system_, swap);
     for (std::size_t id = 0; id < memory_.size(); ++id)
       map.add_coded(memory_[id], memory_[swap.locations[id]], swap.values[id]);
     for (int thread = 0; map.is_whole && thread < int(buffers_.size()); ++thread) {
@@ -93,14 +110,18 @@ class StoreBuffers {
       std::vector<int> codes{0};
       for (const Pending& store : own.possible) {
         const Pending image{swap.locations[store.location], swap.values[store.location][store.value]};
-        map.is_whole = map.is_whole && std::ranges::binary_search(twin.possible, image);
-        codes.push_back(int(twin.code_of(image)));
+        codes.push_back(std::ranges::binary_search(twin.possible, image) ? int(twin.code_of(image)) : -1);
       }
+      const bool maps_ghosts = own.possible.size() <= kWordBits && own.possible.size() == twin.possible.size() &&
+                               std::ranges::min(codes) >= 0;
+      map.is_whole = map.is_whole && (!summarises_ || maps_ghosts);
       map.is_whole = map.is_whole && own.slots.size() == twin.slots.size();
       for (std::size_t slot = 0; map.is_whole && slot < own.slots.size(); ++slot) {
         map.add_coded(own.slots[slot].store, twin.slots[slot].store, codes);
         map.add_bits(own.slots[slot].barrier_after, twin.slots[slot].barrier_after);
         map.add_bits(own.slots[slot].notified, twin.slots[slot].notified);
+        for (unsigned code = 1; summarises_ && code < codes.size(); ++code)
+          map.add_bit(own.slots[slot].ghosts, code - 1, twin.slots[slot].ghosts, unsigned(codes[code]) - 1);
       }
     }
   }
@@ -123,7 +144,7 @@ class StoreBuffers {
       Field store;  ///< 0 if empty, else 1 + an index of `possible`
       Field barrier_after;
       Field notified;
-      Field ghosts;  ///< values, as by ghost_bit
+      Field ghosts;  ///< stores, as by ghost_bit
     };
     std::vector<Pending> possible;  ///< sorted
     std::vector<Slot> slots;        ///< oldest first
@@ -154,7 +175,6 @@ class StoreBuffers {
     constexpr std::size_t kMaxSlots = 1024;
     std::set<Pending> possible;
     std::vector<bool> written(system.domains.size());
-    std::size_t most_values = 0;
     bool notifies = false;
     for (const Node& node : automaton) {
       notifies = notifies || node.action.is_atomic_wait(Kind::wake);
@@ -162,7 +182,6 @@ class StoreBuffers {
         if (!node.action.is_buffered() || edge.written == kNoWrite) return;
         possible.insert({node.action.location, edge.written});
         written[node.action.location] = true;
-        most_values = std::max(most_values, system.domains[node.action.location].size());
       });
     }
     const std::size_t slots = std::size_t(std::count(written.begin(), written.end(), true)) * most_pending_;
@@ -173,7 +192,7 @@ class StoreBuffers {
       buffer.slots.push_back(
           {layout.add_number(possible.size() + 1), layout.add_bits(in_order_ ? 0 : 1),
            layout.add_bits(notifies ? 1 : 0),
-           layout.add_bits(summarises_ ? unsigned(std::min<std::size_t>(most_values, kWordBits)) : 0)});
+           layout.add_bits(summarises_ ? unsigned(std::min<std::size_t>(possible.size(), kWordBits)) : 0)});
     }
     return buffer;
   }
@@ -230,14 +249,14 @@ class StoreBuffers {
     }
   }
 
-  /// Values share a bit if there are more than fit in a word, which only adds ghosts.
-  static Word ghost_bit(ValueId value) { return Word{1} << (unsigned(value) % kWordBits); }
+  /// Stores share a bit if there are more than fit in a word, which only adds ghosts.
+  static Word ghost_bit(Word code) { return Word{1} << ((code - 1) % kWordBits); }
 
   void push(Word* state, const Buffer& buffer, Pending store) const {
     Word ghosts = 0;
     for (std::size_t slot = 0, seen = 0; summarises_ && slot < buffer.size(state); ++slot) {
       if (buffer.at(state, slot).location != store.location || ++seen < std::size_t(most_pending_)) continue;
-      ghosts = buffer.slots[slot].ghosts.get(state) | ghost_bit(buffer.at(state, slot).value);
+      ghosts = buffer.slots[slot].ghosts.get(state) | ghost_bit(buffer.slots[slot].store.get(state));
       remove(state, buffer, slot);
     }
     const Buffer::Slot& slot = buffer.slots[buffer.size(state)];
@@ -245,19 +264,26 @@ class StoreBuffers {
     slot.ghosts.set(state, ghosts);
   }
 
-  void drain_ghosts(const Word* state, int thread, std::size_t slot, Emitter& emitter) const {
-    const Buffer& buffer = buffers_[thread];
+  template <class Visit>
+  static void for_each_ghost(const Word* state, const Buffer& buffer, std::size_t slot, Visit visit) {
     const LocationId location = buffer.at(state, slot).location;
     const Word ghosts = buffer.slots[slot].ghosts.get(state);
-    if (ghosts == 0 || buffer.newest(state, location, slot) != nullptr) return;
-    const Turn turn{.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = location};
-    for (ValueId value = 0; value < ValueId(system_.domains[location].size()); ++value) {
-      if ((ghosts & ghost_bit(value)) != 0)
-        memory_[location].set(emitter.add({.turn = turn, .events = {}}), Word(value));
+    if (ghosts == 0) return;
+    for (Word code = buffer.code_of({location, 0}), end = buffer.code_of({location + 1, 0}); code < end; ++code) {
+      if ((ghosts & ghost_bit(code)) != 0) visit(buffer.possible[code - 1].value);
     }
   }
 
-  const System& system_;
+  void drain_ghosts(const Word* state, int thread, std::size_t slot, Emitter& emitter) const {
+    const Buffer& buffer = buffers_[thread];
+    const LocationId location = buffer.at(state, slot).location;
+    if (buffer.newest(state, location, slot) != nullptr) return;
+    const Turn turn{.kind = TurnKind::drain, .thread = std::uint8_t(thread), .location = location};
+    for_each_ghost(state, buffer, slot, [&](ValueId value) {
+      memory_[location].set(emitter.add({.turn = turn, .events = {}, .looping = Looping::closes}), Word(value));
+    });
+  }
+
   bool in_order_;
   bool summarises_;
   int most_pending_;
@@ -266,6 +292,17 @@ class StoreBuffers {
 };
 
 }  // namespace
+
+bool has_only_runs_of_rc11(const System& system) {
+  const Shape& shape = *system.shape;
+  const Scheduler& scheduler = shape.traits.scheduler;
+  if (!shape.invariants.empty() || shape.has_final_check || scheduler.processors > 0 || scheduler.crashes) return false;
+  const auto is_stronger_there = [](const Node& node) {
+    return node.action.is_posted || (node.action.is_bookkeeping && releases(node.action.order));
+  };
+  return std::ranges::none_of(system.threads,
+                              [&](const Automaton& nodes) { return std::ranges::any_of(nodes, is_stronger_there); });
+}
 
 std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory, Summary summary) {
   return std::make_unique<Interleaving<StoreBuffers>>(system, memory, summary);

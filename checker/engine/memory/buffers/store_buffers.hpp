@@ -23,6 +23,10 @@
 
 namespace lockcheck::checker {
 
+/// Whether a proof under `c++` carries over. It does not if a property reads memory, and so misses the buffered stores;
+/// nor if a gate is changed through the buffer, since under `c++` every thread sees that at once.
+bool has_only_runs_of_rc11(const System& system);
+
 /// The bound `stores` counts a location's value in memory and its stores in all buffers, as it counts the stores
 /// kept under c++. So whatever this model can do within the bound, that one can too.
 std::unique_ptr<Machine> store_buffer_machine(const System& system, Memory memory, Summary summary);

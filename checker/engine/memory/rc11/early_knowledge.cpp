@@ -13,10 +13,11 @@ bool acquires_last_store(const Node& node, const Edge& edge, LocationId location
 }  // namespace
 
 EarlyKnowledge::EarlyKnowledge(const System& system, const Rc11Frame& frame)
-    : frame_(frame), mask_words_(1 + frame.token_words) {
+    : frame_(frame), mask_words_(frame.view_words + frame.token_words) {
   for (const Automaton& automaton : system.threads) certainties_.emplace_back(automaton.size());
   for (LocationId location = 0; location < LocationId(frame.places.size()); ++location) {
-    if (!frame.places[location].always_glued || frame.places[location].readers == 0) continue;
+    if (!frame.places[location].always_glued || frame.places[location].readers == 0 || frame.places[location].is_bare)
+      continue;
     const std::vector<Word> used = used_before_acquiring(system, location);
     const Word* word = used.data();
     for (auto& by_node : certainties_) {
@@ -34,19 +35,19 @@ EarlyKnowledge::Mask EarlyKnowledge::consulted_by(const Node& node, const Edge& 
   Mask mask(mask_words_);
   const auto add_tokens = [&](const Rc11Frame::Tokens& tokens) {
     for (const Word some : tokens.all) {
-      if (some != 0) mask[1 + tokens.word] |= some;
+      if (some != 0) mask[frame_.view_words + tokens.word] |= some;
     }
   };
   const Action& action = node.action;
+  const auto add_view = [&] { mask[frame_.places[action.location].word] |= frame_.places[action.location].mask; };
   if (edge.events.has(Event::left)) add_tokens(frame_.sections[edge.events.section]);
   // The analysis does not follow what a release fence publishes, so the fence counts as using everything.
   if (action.fenced || (action.kind == Kind::fence && releases(action.order))) return Mask(mask_words_, ~Word{0});
-  if (action.may_fail)
-    mask[0] |= frame_.places[action.location].mask;  // its row for an old store may be missing as yet
+  if (action.may_fail) add_view();  // its row for an old store may be missing as yet
   if (acquires_last_store(node, edge, acquired)) return mask;
   if (edge.events.has(Event::entered)) add_tokens(frame_.sections[edge.events.section]);
   if (touches_value(action.kind) || action.is_atomic_wait(Kind::wake)) {
-    mask[0] |= frame_.places[action.location].mask;
+    add_view();
     add_tokens(frame_.places[action.location].tokens);
   }
   return mask;
@@ -89,7 +90,7 @@ void EarlyKnowledge::apply(Word* work, int thread, NodeId node) const {
     const int last = frame_.count(work, place) - 1;
     const Word* const clock = work + frame_.store(place, last) + frame_.store_parts.clock;
     Word* const current = work + frame_.threads[thread].current;
-    current[0] |= place.covering(last) & certainty.mask[0];
+    current[place.word] |= place.covering(last) & certainty.mask[place.word];
     for (std::size_t word = 0; word < mask_words_; ++word) current[word] |= clock[word] & certainty.mask[word];
   }
 }

@@ -23,26 +23,41 @@ class Forgetting {
   void apply(Word* work, std::span<const NodeId> nodes) const;
 
  private:
-  /// Here and below, a set of locations is a mask over a view.
+  /// Here and below, a set of locations is a mask over one word of a view.
   struct Outlook {
     Word needed = 0;             ///< the thread keeps its view of these
     Word read = 0;               ///< it may read these before it stores to them
     bool needs_section = false;  ///< it keeps its knowledge of past critical sections
   };
 
-  [[nodiscard]] Word mask_of(const Action& action) const;
-  void find_cargo(const Automaton& automaton);
-  [[nodiscard]] Word contended_in(const Automaton& automaton) const;
-  [[nodiscard]] Word used_at(const Node& node, Word contended) const;
-  [[nodiscard]] std::array<Word, 3> killed_by(const Node& node, ValueId value, const Edge& edge) const;
-  [[nodiscard]] std::vector<Outlook> outlooks_of(const Automaton& automaton) const;
+  /// The analysis of the locations in one word of a view.
+  class Part {
+   public:
+    Part(const System& system, const Rc11Frame& frame, Cursor word);
+
+    /// By location and value: the locations that every thread which releases this value has written earlier in its
+    /// round.
+    std::vector<std::vector<Word>> cargo;
+    std::vector<std::vector<Outlook>> outlooks;  ///< by thread and node
+    Word common = 0;                             ///< several threads need these from the start, so nobody forgets them
+
+   private:
+    [[nodiscard]] Word mask_of(const Action& action) const;
+    void find_cargo(const Automaton& automaton);
+    [[nodiscard]] Word contended_in(const Automaton& automaton) const;
+    [[nodiscard]] Word used_at(const Node& node, Word contended) const;
+    [[nodiscard]] std::array<Word, 3> killed_by(const Node& node, ValueId value, const Edge& edge) const;
+    [[nodiscard]] std::vector<Outlook> outlooks_of(const Automaton& automaton) const;
+
+    const Rc11Frame& frame_;
+    Cursor word_;
+  };
+
+  void forget_in_stores(Word* work, const Rc11Frame::Place& place, bool is_read) const;
 
   const Rc11Frame& frame_;
   Word section_tokens_;  ///< with several sections, none are forgotten
-  /// By location and value: the locations that every thread which releases this value has written earlier in its round.
-  std::vector<std::vector<Word>> cargo_;
-  std::vector<std::vector<Outlook>> outlooks_;  ///< by thread and node
-  Word common_ = 0;                             ///< several threads need these from the start, so nobody forgets them
+  std::vector<Part> parts_;
 };
 
 }  // namespace lockcheck::checker

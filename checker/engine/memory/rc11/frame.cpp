@@ -23,13 +23,16 @@ using Users = std::array<ThreadSet, Rc11Frame::kAccessClasses>;
 }  // namespace
 
 Rc11Frame::Rc11Frame(const System& system, Layout& layout, Layers layers)
-    : summary_(summary_in(layers)),
+    : is_sequential(layers.has(Layer::race_detector)),
+      summary_(summary_in(layers)),
       levels_clocks_(layers.has(Layer::level_clocks)),
       reorders_(!layers.has(Layer::seq_cst_in_order)) {
   const std::vector<Usage> usages = usage_of(system);
   plan_places(system, usages, layers);
   plan_tokens(system, usages);
-  if (view_bits_ > 0) {  // with no old stores, no psc edge can point into the past
+  has_release_fences_ =
+      std::ranges::any_of(system.threads, [](const Automaton& nodes) { return has_fence(nodes, releases); });
+  if (view_bits_[0] > 0 && shares_seq_cst(system)) {  // with no old stores, no psc edge can point into the past
     has_seq_cst_accesses_ = std::ranges::any_of(usages, &Usage::has_seq_cst);
     has_seq_cst_fences_ = std::ranges::any_of(system.threads, [](const Automaton& automaton) {
       return has_fence(automaton, [](Order order) { return order == Order::seq_cst; });
@@ -59,22 +62,25 @@ Rc11Frame::Rc11Frame(const System& system, Layout& layout, Layers layers)
 
 void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usages, Layers layers) {
   // Race-free code whose atomics are all seq_cst has only sequentially consistent runs.
-  const bool sequential = !has_weak_atomics(system) && layers.has(Layer::race_free_plain);
+  const bool sequential = is_sequential || (!has_weak_atomics(system) && layers.has(Layer::race_free_plain));
   for (const Usage& usage : usages) {
     Place& place = places.emplace_back();
     // With read-modify-writes alone, every store is glued to the one before, so a writer has to take the last.
     place.readers = usage.readers;
     place.ends_at_seq_cst =
         !reorders_ && !usage.has_weak_read && (!usage.has_weak_write || std::popcount(usage.writers) == 1);
+    place.is_start_gate = system.shape->locations[&place - places.data()].thread_of > 0;
     place.is_modified = usage.has_modify;
     place.always_glued = !usage.has_store;
     // Until there is a race, a plain access comes after every store, and so does whatever follows a plain store.
     const bool stores_may_lag = !layers.has(Layer::race_free_plain) ? usage.has_store : usage.has_atomic_store;
+    place.stores_may_lag = stores_may_lag;
     place.laggards = stores_may_lag                        ? usage.readers | usage.writers
                      : !layers.has(Layer::race_free_plain) ? usage.stale_readers
                                                            : usage.stale_atomic_readers;
     place.needs_history = !sequential && usage.writers != 0 && place.laggards != 0 &&
                           (usage.has_atomic || !layers.has(Layer::race_free_plain));
+    place.is_bare = !usage.has_atomic && !usage.has_futex && layers.has(Layer::race_free_plain);
   }
   const int bound = capacity_for(system, int(std::ranges::count_if(places, &Place::needs_history)));
   // A step may add one store too many, or a store and the second half of a set.
@@ -82,17 +88,19 @@ void Rc11Frame::plan_places(const System& system, const std::vector<Usage>& usag
   int actors = 0;
   for (Place& place : places) {
     if (!place.needs_history || bound == 1) continue;
-    if (view_bits_ + unsigned(bits) > kWordBits) {
-      throw LimitReached(
-          fmt::format("c++ has room for {} atomic variables with the bound stores={}", kWordBits / bits, bound));
+    if (bits > int(kWordBits)) throw LimitReached(fmt::format("c++ has no room for the bound stores={}", bound));
+    if (view_bits_.back() + unsigned(bits) > kWordBits) {
+      view_bits_.push_back(0);
+      first_bits_.push_back(0);
     }
     place.capacity = bound;
-    place.shift = view_bits_;
-    place.mask = low_bits(bits) << view_bits_;
+    place.word = Cursor(view_bits_.size() - 1);
+    place.shift = std::exchange(view_bits_.back(), view_bits_.back() + bits);
+    place.mask = low_bits(bits) << place.shift;
     place.actor = actors++;
-    first_bits_ |= Word{1} << view_bits_;
-    view_bits_ += bits;
+    first_bits_.back() |= Word{1} << place.shift;
   }
+  view_words = Cursor(view_bits_.size());
 }
 
 void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usages) {
@@ -136,7 +144,8 @@ void Rc11Frame::plan_tokens(const System& system, const std::vector<Usage>& usag
 }
 
 void Rc11Frame::plan_parts(const std::vector<Usage>& usages) {
-  const auto take_reach = [&](Cursor& size) { return tracks_psc ? std::exchange(size, size + kReachWords) : 0; };
+  const auto take_reach = [&](Cursor& size) { return tracks_psc ? std::exchange(size, size + reach_words()) : 0; };
+  clock_parts.tokens = view_words;
   clock_parts.words = clock_parts.tokens + token_words;
   clock_parts.carried = take_reach(clock_parts.words);
   clock_parts.fences = take_reach(clock_parts.words);
@@ -162,7 +171,8 @@ Cursor Rc11Frame::add_word(unsigned bits, Layout& layout) {
 }
 
 Cursor Rc11Frame::add_view(bool stored, Layout& layout) {
-  views_.push_back(add_word(stored ? view_bits_ : 0, layout));
+  views_.push_back(Cursor(words));
+  for (const unsigned bits : view_bits_) add_word(stored ? bits : 0, layout);
   return views_.back();
 }
 
@@ -201,12 +211,14 @@ void Rc11Frame::add_place(Place& place, const Usage& usage, std::size_t values, 
   place.newer = add_word(bits_for(place.capacity), layout);
   place.last_futex = add_reach(usage.has_futex && reorders_, layout);
   place.stores = Cursor(words);
+  if (place.is_bare) return void(add_word(bits_for(values), layout));
+  const bool may_release = usage.has_release || has_release_fences_ || (is_sequential && !usage.is_bookkeeping);
   for (int slot = 0; slot < place.capacity + (summary_ == Summary::none ? 2 : 3); ++slot) {
     const bool kept = slot < place.capacity;
     const bool read = kept && usage.readers != 0;
     add_word(kept ? bits_for(values) : 0, layout);
     add_word(kept && slot > 0 && usage.has_store ? 1 : 0, layout);
-    add_clock(read && usage.has_atomic, layout);
+    add_clock(read && usage.has_atomic && may_release, layout);
     if (summary_ != Summary::none) {
       const bool may_be_set = slot + 1 < place.capacity;
       const auto members = unsigned(may_be_set ? std::min<std::size_t>(values, kWordBits) : 0);
@@ -233,6 +245,19 @@ ValueId Rc11Frame::latest(const Word* state, LocationId location) const {
   return ValueId(fields_[store(place, int(fields_[place.newer].get(state))) + store_parts.value].get(state));
 }
 
+void Rc11Frame::list_old_values(const Word* state, LocationId location, ValueId domain,
+                                std::vector<ValueId>& values) const {
+  const Place& place = places[location];
+  for (int position = place.capacity == 1 ? 0 : int(fields_[place.newer].get(state)); position-- > 0;) {
+    const auto part = [&](Cursor offset) { return fields_[store(place, position) + offset].get(state); };
+    const bool holds_set = summary_ != Summary::none && part(store_parts.is_set) != 0;
+    if (!holds_set) values.push_back(ValueId(part(store_parts.value)));
+    for (ValueId value = 0; holds_set && value < domain; ++value) {
+      if ((part(store_parts.members) & member_bit(value)) != 0) values.push_back(value);
+    }
+  }
+}
+
 void Rc11Frame::insert(Word* work, const Place& place, int position) const {
   const int before = count(work, place);
   Word* const slot = work + store(place, position);
@@ -241,7 +266,8 @@ void Rc11Frame::insert(Word* work, const Place& place, int position) const {
   ++work[place.newer];
   if (position == before) return;
   const Word bit = place.bit(position);
-  for (const Cursor view : views_) work[view] |= (work[view] & bit) != 0 ? (work[view] & place.mask) << 1U : 0;
+  Word* const part = work + place.word;
+  for (const Cursor view : views_) part[view] |= (part[view] & bit) != 0 ? (part[view] & place.mask) << 1U : 0;
 }
 
 /// A view that ended at the removed store then ends at the one before, if there is one.
@@ -251,19 +277,25 @@ void Rc11Frame::remove(Word* work, const Place& place, int position) const {
   --work[place.newer];
   if (place.mask == 0) return;
   const Word moved = place.mask & ~place.covering(std::max(position - 1, 0));
-  for (const Cursor view : views_) work[view] = (work[view] & ~moved) | (((work[view] & moved) >> 1U) & moved);
+  Word* const part = work + place.word;
+  for (const Cursor view : views_) part[view] = (part[view] & ~moved) | (((part[view] & moved) >> 1U) & moved);
+}
+
+ThreadSet Rc11Frame::laggards_of(const Place& place, const Listeners& listeners) const {
+  if (!place.needs_history) return 0;
+  return listeners.laggards.empty() ? place.laggards : listeners.laggards[&place - places.data()];
 }
 
 /// Puts the clocks of stores in canonical form. A clock matters only for what its possible readers do not know yet, so
 /// this adds what they all know, or empties the clock if there are no readers.
-void Rc11Frame::level_clocks(Word* work, const Place& place) const {
+void Rc11Frame::level_clocks(Word* work, const Place& place, const Listeners& listeners) const {
+  const ThreadSet all_readers = listeners.readers.empty() ? place.readers : listeners.readers[&place - places.data()];
   const int stores = count(work, place);
   for (int at = 0; at < stores; ++at) {
-    ThreadSet readers = 0;
-    for (ThreadSet rest = place.readers; rest != 0; rest &= rest - 1) {
+    ThreadSet readers = at + 1 == stores ? all_readers : 0;
+    for (ThreadSet rest = readers != 0 ? 0 : all_readers & laggards_of(place, listeners); rest != 0; rest &= rest - 1) {
       const int thread = std::countr_zero(rest);
-      const bool may_lag = (place.laggards & thread_bit(thread)) != 0 && position(work, thread, place) <= at;
-      if (may_lag || at + 1 == stores) readers |= thread_bit(thread);
+      if (position(work, thread, place) <= at) readers |= thread_bit(thread);
     }
     Word* const clock = work + store(place, at) + store_parts.clock;
     if (readers == 0 && at + 1 < stores && summary_ != Summary::rough) {
@@ -282,17 +314,17 @@ void Rc11Frame::level_clocks(Word* work, const Place& place) const {
       // Knowledge that was added here would outlast the readers' own, if they may forget.
       clock[word] = readers == 0 ? 0 : clock[word] | (summary_ == Summary::rough ? 0 : known_to_all);
     }
-    clock[0] &= ~place.mask;  // whoever reads it sees that far anyway
+    clock[place.word] &= ~place.mask;  // whoever reads it sees that far anyway
   }
 }
 
-bool Rc11Frame::pack(Word* work, Word* state) const {
+bool Rc11Frame::pack(Word* work, Word* state, const Listeners& listeners) const {
   bool forgot = false;
   for (const Place& place : places) {
     if (place.stores == 0 || work[place.newer] == 0) continue;
     if (summary_ == Summary::rough && is_set(work, place, 0)) continue;  // forgetting may move a view back to this set
     int unused = count(work, place) - 1;
-    for (ThreadSet rest = place.needs_history ? place.laggards : 0; rest != 0; rest &= rest - 1) {
+    for (ThreadSet rest = laggards_of(place, listeners); rest != 0; rest &= rest - 1) {
       unused = std::min(unused, position(work, std::countr_zero(rest), place));
     }
     for (; unused > 0; --unused) forget_oldest(work, place);
@@ -302,11 +334,12 @@ bool Rc11Frame::pack(Word* work, Word* state) const {
   }
   if (summary_ != Summary::none) summarise(work);
   for (const Place& place : places) {
-    if (levels_clocks_ && place.stores != 0) level_clocks(work, place);
+    if (levels_clocks_ && place.stores != 0 && !place.is_bare) level_clocks(work, place, listeners);
   }
   for (Cursor word = 0; word < token_words; ++word) {
     Word known_to_all = ~Word{0};
-    for (const Thread& thread : threads) known_to_all &= work[thread.current + clock_parts.tokens + word];
+    for (ThreadSet rest = listeners.present & low_bits(unsigned(threads.size())); rest != 0; rest &= rest - 1)
+      known_to_all &= work[threads[std::countr_zero(rest)].current + clock_parts.tokens + word];
     const Word live = work[live_tokens + word] &= ~known_to_all;
     for (const Cursor clock : clocks) work[clock + clock_parts.tokens + word] &= live;
   }

@@ -1,4 +1,5 @@
-// The memory half of a state under `c++`, unpacked: an array with one word for each view, value and flag.
+// The memory half of a state under `c++`, unpacked: an array with one word for each value and flag, and usually
+// one for each view.
 //
 // A view has a few bits for each location. Bit p - 1 is set if the view covers store p; the oldest, store 0, needs
 // none. A view that covers a store also covers the earlier ones, so joining two views is an OR.
@@ -16,11 +17,11 @@ using Cursor = std::uint32_t;
 struct Rc11Frame {
   /// A reach is two views. The first has the places in mo from which a seq_cst access would have a psc path to here.
   /// The second has those from which an access would give such a path to a seq_cst fence that happens before it.
-  static constexpr Cursor kReachWords = 2;
+  [[nodiscard]] Cursor reach_words() const { return 2 * view_words; }
 
   /// A clock is what happens-before carries. These are its parts, as offsets. The view comes first.
   struct ClockParts {
-    Cursor tokens = 1;      ///< the accesses that happen before
+    Cursor tokens = 0;      ///< the accesses that happen before
     Cursor carried = 0;     ///< reach of the seq_cst events with sb≠loc;hb? to here
     Cursor fences = 0;      ///< reach of the seq_cst fences that happen before
     Cursor into_fence = 0;  ///< the reach that a seq_cst fence would have here
@@ -73,6 +74,10 @@ struct Rc11Frame {
     bool is_modified = false;      ///< some read-modify-write writes it
     Word all_members = 0;          ///< the set of all its values; see member_bit
     bool always_glued = false;     ///< only read-modify-writes write it
+    bool is_bare = false;          ///< it is plain and keeps one store, which has only a value
+    bool is_start_gate = false;    ///< it starts and joins a thread
+    bool stores_may_lag = false;   ///< a store may be placed before an existing one
+    Cursor word = 0;               ///< of a view, in which it has the bits `mask`
     unsigned shift = 0;
     Word mask = 0;
     int actor = 0;
@@ -84,7 +89,14 @@ struct Rc11Frame {
 
     [[nodiscard]] Word covering(int position) const { return (low_bits(position) << shift) & mask; }
     [[nodiscard]] Word bit(int position) const { return covering(position) & ~covering(position - 1); }
-    [[nodiscard]] int last_covered(Word view) const { return std::countr_one((view & mask) >> shift); }
+    [[nodiscard]] int last_covered(const Word* view) const { return std::countr_one((view[word] & mask) >> shift); }
+  };
+
+  /// The threads that can still use the stores, if that is known better than by Place; see audience.hpp.
+  struct Listeners {
+    std::span<ThreadSet> readers{};  ///< by location; empty if the places know best
+    std::span<ThreadSet> laggards{};
+    ThreadSet present = ~ThreadSet{0};  ///< the threads that may step again
   };
 
   Rc11Frame(const System& system, Layout& layout, Layers layers);
@@ -92,7 +104,7 @@ struct Rc11Frame {
   void unpack(const Word* state, Word* work) const;
   /// Drops what no thread can use, and writes the rest into the state. Returns whether the bound `stores` has forced it
   /// to drop a store.
-  bool pack(Word* work, Word* state) const;
+  bool pack(Word* work, Word* state, const Listeners& listeners) const;
 
   [[nodiscard]] int count(const Word* work, const Place& place) const { return int(work[place.newer]) + 1; }
   [[nodiscard]] Cursor store(const Place& place, int position) const {
@@ -100,9 +112,15 @@ struct Rc11Frame {
   }
   /// The oldest store that the thread may read.
   [[nodiscard]] int position(const Word* work, int thread, const Place& place) const {
-    return place.last_covered(work[threads[thread].current]);
+    return place.last_covered(work + threads[thread].current);
+  }
+  [[nodiscard]] ValueId newest_value(const Word* work, const Place& place) const {
+    return ValueId(work[store(place, count(work, place) - 1) + store_parts.value]);
   }
   [[nodiscard]] ValueId latest(const Word* state, LocationId location) const;
+
+  /// Appends the values of the older stores. The location has `domain` values.
+  void list_old_values(const Word* state, LocationId location, ValueId domain, std::vector<ValueId>& values) const;
 
   /// Makes room for a store, and renumbers the later ones in every view.
   void insert(Word* work, const Place& place, int position) const;
@@ -119,7 +137,7 @@ struct Rc11Frame {
   /// Values share a bit if there are more than fit in a word, which only makes the set larger.
   static Word member_bit(std::size_t value) { return Word{1} << (value % kWordBits); }
   [[nodiscard]] bool is_set(const Word* work, const Place& place, int position) const {
-    return summary_ != Summary::none && work[store(place, position) + store_parts.is_set] != 0;
+    return summary_ != Summary::none && !place.is_bare && work[store(place, position) + store_parts.is_set] != 0;
   }
   /// Puts a copy of the set after it, so that a store can go between the two.
   void split(Word* work, const Place& place, int position) const;
@@ -127,10 +145,12 @@ struct Rc11Frame {
   /// Puts an empty set before the initial store, which must be the only one. The caller updates the views.
   void add_past(Word* work, const Place& place) const;
 
-  /// In images.cpp. The swap must pair everything.
+  /// In images.cpp.
   void add_images(const Swap& swap, StateMap& map) const;
 
   std::size_t words = 0;
+  Cursor view_words = 1;
+  bool is_sequential = false;  ///< see the layer `race-detector`
   bool tracks_psc = false;
   ClockParts clock_parts;
   StoreParts store_parts;
@@ -158,9 +178,10 @@ struct Rc11Frame {
   class Mapper;
 
   void remove(Word* work, const Place& place, int position) const;
-  void level_clocks(Word* work, const Place& place) const;
+  [[nodiscard]] ThreadSet laggards_of(const Place& place, const Listeners& listeners) const;
+  void level_clocks(Word* work, const Place& place, const Listeners& listeners) const;
   void summarise(Word* work) const;
-  [[nodiscard]] Word pinned(const Word* work) const;
+  [[nodiscard]] Word pinned(const Word* work, Cursor word) const;
   void make_set(Word* work, const Place& place, int position) const;
   void blur_past(Word* work, const Place& place) const;
   void merge_with_next(Word* work, const Place& place, int position) const;
@@ -180,9 +201,10 @@ struct Rc11Frame {
   bool reorders_;  ///< if not, `last_seq_cst` includes the reach of every source, and theirs need not be kept
   bool has_seq_cst_accesses_ = false;
   bool has_seq_cst_fences_ = false;
-  unsigned view_bits_ = 0;
-  Word first_bits_ = 0;               ///< the lowest of each location in a view
-  std::vector<unsigned> token_bits_;  ///< by word
+  bool has_release_fences_ = false;
+  std::vector<unsigned> view_bits_{0};  ///< by word
+  std::vector<Word> first_bits_{0};     ///< the lowest of each location in a view
+  std::vector<unsigned> token_bits_;    ///< by word
   std::vector<Cursor> views_;
   std::vector<Stored> stored_;
   std::vector<Field> fields_;  ///< by cursor

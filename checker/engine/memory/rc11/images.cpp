@@ -30,12 +30,14 @@ class Rc11Frame::Mapper {
   void add_view(Cursor from, Cursor to) {
     for (const Place& place : frame_.places) {
       for (unsigned bit = 0; bit < unsigned(std::popcount(place.mask)); ++bit)
-        map_.add_bit(field(from), place.shift + bit, field(to), image_of(place).shift + bit);
+        map_.add_bit(field(from + place.word), place.shift + bit, field(to + image_of(place).word),
+                     image_of(place).shift + bit);
     }
   }
 
   void add_reach(Cursor from, Cursor to, bool exists = true) {
-    for (Cursor word = 0; exists && frame_.tracks_psc && word < kReachWords; ++word) add_view(from + word, to + word);
+    for (Cursor word = 0; exists && frame_.tracks_psc && word < frame_.reach_words(); word += frame_.view_words)
+      add_view(from + word, to + word);
   }
 
   void add_tokens(Cursor from, Cursor to) {
@@ -78,9 +80,10 @@ class Rc11Frame::Mapper {
   void add_place(const Place& own, const Place& twin, const std::vector<ValueId>& values) {
     const StoreParts& parts = frame_.store_parts;
     const bool has_sets = frame_.summary_ != Summary::none;
-    map_.is_whole =
-        map_.is_whole && own.capacity == twin.capacity && twin.stores != 0 && (!has_sets || values.size() <= kWordBits);
+    map_.is_whole = map_.is_whole && own.capacity == twin.capacity && own.is_bare == twin.is_bare && twin.stores != 0 &&
+                    (!has_sets || own.capacity == 1 || (values.size() <= kWordBits && std::ranges::min(values) >= 0));
     if (!map_.is_whole) return;
+    if (own.is_bare) return map_.add_coded(field(own.stores), field(twin.stores), values);
     map_.add_bits(field(own.newer), field(twin.newer));
     add_reach(own.last_futex, twin.last_futex);
     for (int slot = 0; slot <= own.capacity; ++slot) {
@@ -90,7 +93,7 @@ class Rc11Frame::Mapper {
       map_.add_bits(field(from + parts.glued), field(to + parts.glued));
       add_clock(from + parts.clock, to + parts.clock);
       for (const Cursor part : {parts.own_fences, parts.before, parts.before_fences}) add_reach(from + part, to + part);
-      if (!has_sets) continue;
+      if (!has_sets || own.capacity == 1) continue;
       map_.add_bits(field(from + parts.is_set), field(to + parts.is_set));
       for (unsigned value = 0; value < values.size(); ++value) {
         for (const Cursor part : {parts.members, parts.open})

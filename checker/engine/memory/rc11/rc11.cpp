@@ -1,22 +1,32 @@
 // The choices of the model `c++`: which store an access reads, and where its own goes.
+#include <fmt/format.h>
 #include <lockcheck/checker/engine/machine/interleaving.hpp>
+#include <lockcheck/checker/engine/memory/rc11/audience.hpp>
 #include <lockcheck/checker/engine/memory/rc11/early_knowledge.hpp>
 #include <lockcheck/checker/engine/memory/rc11/forgetting.hpp>
 #include <lockcheck/checker/engine/memory/rc11/rules.hpp>
 #include <lockcheck/checker/engine/memory/rc11/spent_tokens.hpp>
+#include <lockcheck/checker/support/budget.hpp>
 #include <utility>
 
 namespace lockcheck::checker {
 namespace {
 
+/// Further places share these actors. At least one is left for the values in sets.
+constexpr int kMostPlaceActors = kMostMemoryActors - 1;
+
 class Rc11Memory {
  public:
   Rc11Memory(const System& system, Layout& layout, Layers layers)
       : system_(system), frame_(system, layout, layers), summarises_(summary_in(layers) != Summary::none) {
-    const int lagging = int(std::ranges::count_if(frame_.places, &Place::mask));
+    const int places = int(std::ranges::count_if(frame_.places, &Place::mask));
+    if (places > kMostPlaceActors && !layers.has(Layer::shared_fairness))
+      throw LimitReached(
+          fmt::format("c++ tells fair loops from unfair ones for only {} weak variables", kMostPlaceActors));
+    const int lagging = std::min(places, kMostPlaceActors);
     for (std::size_t id = 0; id < frame_.places.size(); ++id) {
       const Place& place = frame_.places[id];
-      place_actors_.push_back(memory_actor(place.actor));
+      place_actors_.push_back(memory_actor(place.actor % kMostPlaceActors));
       // Values share an actor if there are too few, which only makes more cycles fair.
       std::vector<Actors>& actors =
           value_actors_.emplace_back(summarises_ && place.mask != 0 ? system.domains[id].size() : 0);
@@ -24,6 +34,7 @@ class Rc11Memory {
         actors[value] = memory_actor(lagging + (place.actor + value * lagging) % (kMostMemoryActors - lagging));
     }
     if (layers.has(Layer::spent_tokens) && system.shape->has_exit) spent_tokens_.emplace(system, frame_);
+    if (system.erases_dead_values) audience_.emplace(system, frame_);
     if (layers.has(Layer::early_knowledge)) early_knowledge_.emplace(system, frame_);
     if (summary_in(layers) == Summary::rough) forgetting_.emplace(system, frame_);
   }
@@ -32,16 +43,20 @@ class Rc11Memory {
     if (!forgetting_) return;
     std::vector<Word> work(frame_.words);
     forgetting_->begin(work.data());
-    frame_.pack(work.data(), state);
+    frame_.pack(work.data(), state, {});
   }
 
   static bool is_quiet(const Word* /*state*/) { return true; }
   [[nodiscard]] ValueId latest(const Word* state, LocationId location) const { return frame_.latest(state, location); }
 
-  /// The scratch space holds the state unpacked, and then a copy to change.
+  void list_other_values(const Word* state, LocationId location, std::vector<ValueId>& values) const {
+    frame_.list_old_values(state, location, ValueId(system_.domains[location].size()), values);
+  }
+
+  /// The scratch space holds the state unpacked, a copy to change, and the listeners of each place.
   void open(const Word* state, Emitter& emitter) const {
     Successors& out = emitter.out();
-    out.scratch.resize(2 * frame_.words);
+    out.scratch.resize(2 * (frame_.words + frame_.places.size()));
     frame_.unpack(state, out.scratch.data());
   }
 
@@ -57,7 +72,7 @@ class Rc11Memory {
     const int count = frame_.count(work, place);
     const bool lags = (place.laggards & thread_bit(thread)) != 0;
     int oldest = lags ? frame_.position(work, thread, place) : count - 1;
-    if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work[frame_.notified]));
+    if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work + frame_.notified));
     for (int position = count - 1; position >= oldest; --position) {
       const Word* const store = work + frame_.store(place, position);
       const auto use = [&](std::size_t value, bool has_room) {
@@ -65,7 +80,7 @@ class Rc11Memory {
           if (edge.fate == Fate::deferred && (has_room || action.kind != Kind::modify || action.may_fail))
             emitter.take(edge);
           if (edge.fate == Fate::deferred || (edge.writes() && !has_room)) continue;
-          const Rc11Rules::Access access{action.location, action.order_if(edge.writes()),
+          const Rc11Rules::Access access{action.location, order_of(action, edge),
                                          reads(action.kind) ? position : Rc11Rules::kNone,
                                          edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
           const int age = count - 1 - position;
@@ -94,7 +109,9 @@ class Rc11Memory {
   }
 
   void add_images(const Swap& swap, StateMap& map) const {
-    map.is_whole = map.is_whole && pairs_everything(system_, swap);
+    // Both analyses also look at nodes that the swap may not pair.
+    const bool needs_all = early_knowledge_ || forgetting_;
+    map.is_whole = map.is_whole && (needs_all ? pairs_everything(system_, swap) : keeps_usage(system_, swap));
     if (map.is_whole) frame_.add_images(swap, map);
   }
 
@@ -119,13 +136,35 @@ class Rc11Memory {
  private:
   using Place = Rc11Frame::Place;
 
+  /// Under `sc` every atomic access orders what comes before it, so the detector finds fewer races than C++ has.
+  [[nodiscard]] Order order_of(const Action& action, const Edge& edge) const {
+    const Order order = action.order_if(edge.writes());
+    return frame_.is_sequential && order != Order::plain && !action.is_bookkeeping ? Order::acq_rel : order;
+  }
+
   Word* fresh_copy(Successors& out) const {
     return std::copy_n(out.scratch.data(), frame_.words, out.scratch.data() + frame_.words) - frame_.words;
+  }
+
+  /// Erases what no thread's future needs.
+  Rc11Frame::Listeners look_ahead(Word* work, const Word* next, const Emitter& emitter) const {
+    const Futures& futures = audience_ ? audience_->futures() : spent_tokens_->futures();
+    const Futures::Vertices vertices =
+        futures.vertices([&](int thread) { return emitter.node_in(next, thread); },
+                         [&](LocationId gate) { return frame_.newest_value(work, frame_.places[gate]); });
+    if (spent_tokens_) spent_tokens_->drop(work, vertices);
+    if (!audience_) return {};
+    const std::size_t places = frame_.places.size();
+    Rc11Frame::Listeners listeners{{work + frame_.words, places}, {work + frame_.words + places, places}};
+    audience_->apply(work, vertices, listeners);
+    return listeners;
   }
 
   /// True if it has made a move.
   bool step(int thread, const Node& node, const Edge& edge, const Rc11Rules::Access& access, int age,
             Emitter& emitter) const {
+    // No rule refuses an access to the newest store.
+    if (age == 0 && !emitter.is_chosen(thread)) return emitter.take(edge), false;
     Successors& out = emitter.out();
     Word* const work = fresh_copy(out);
     Rc11Rules rules(frame_, work, thread);
@@ -142,13 +181,14 @@ class Rc11Memory {
     for (int other = 0; early_knowledge_ && other < int(frame_.threads.size()); ++other) {
       early_knowledge_->apply(work, other, emitter.node_in(next, other));
     }
-    if (spent_tokens_) spent_tokens_->drop(work, [&](int other) { return emitter.node_in(next, other); });
+    const Rc11Frame::Listeners listeners =
+        spent_tokens_ || audience_ ? look_ahead(work, next, emitter) : Rc11Frame::Listeners{};
     if (forgetting_) {
       std::array<NodeId, kMostThreads> nodes{};
       for (int other = 0; other < int(frame_.threads.size()); ++other) nodes[other] = emitter.node_in(next, other);
       forgetting_->apply(work, std::span(nodes).first(frame_.threads.size()));
     }
-    if (frame_.pack(work, next)) out.findings |= finding::cut(kStoresBound);
+    if (frame_.pack(work, next, listeners)) out.findings |= finding::cut(kStoresBound);
     Move& move = out.moves.back();
     move.races = rules.races() != 0;
     out.findings |= rules.races();
@@ -167,12 +207,18 @@ class Rc11Memory {
   std::optional<EarlyKnowledge> early_knowledge_;
   std::optional<Forgetting> forgetting_;
   std::optional<SpentTokens> spent_tokens_;
+  std::optional<Audience> audience_;
 };
 
 }  // namespace
 
+bool may_share_actors(const System& system) {
+  return std::ranges::count_if(usage_of(system), [](const Usage& usage) { return usage.writers != 0; }) >
+         kMostPlaceActors;
+}
+
 bool may_reorder_seq_cst(const System& system, bool plain_is_racy) {
-  if (!plain_is_racy && !has_weak_atomics(system)) return false;
+  if ((!plain_is_racy && !has_weak_atomics(system)) || !shares_seq_cst(system)) return false;
   const std::vector<Usage> usages = usage_of(system);
   const auto has_fence = [](const Automaton& automaton) {
     return std::ranges::any_of(automaton, [](const Node& node) {

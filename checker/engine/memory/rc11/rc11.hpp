@@ -26,6 +26,10 @@
 
 namespace lockcheck::checker {
 
+/// Whether there are so many variables that some may have to share a fairness condition, as the layer `shared-fairness`
+/// allows.
+bool may_share_actors(const System& system);
+
 /// Whether the layer `seq-cst-in-order` can make any difference to which executions there are.
 bool may_reorder_seq_cst(const System& system, bool plain_is_racy);
 
@@ -33,6 +37,7 @@ bool may_reorder_seq_cst(const System& system, bool plain_is_racy);
 ///
 ///   race-free-plain    plain variables keep one store, which is exact for as long as none has a race
 ///   seq-cst-in-order   only the runs in which seq_cst events are ordered as they are scheduled
+///   race-detector      only the runs of `sc`; the clocks serve to find races alone
 ///   early-knowledge    see EarlyKnowledge
 ///   level-clocks       see Rc11Frame::level_clocks and Rc11Frame::fence_view
 ///   spent-tokens       see SpentTokens

@@ -28,6 +28,11 @@ bool Rc11Rules::access(const Access& access) {
   if (frame_.has_fence_view && std::max(access.read, access.written - 1) < frame_.position(work_, thread_, place))
     return false;
   begin_event(access.location);
+  // Without a race, happens-before orders all that conflicts here, so such an access adds nothing to psc.
+  if (place.is_bare) {
+    if (writes) work_[place.stores + frame_.store_parts.value] = Word(access.value);
+    return note_race(place, access), true;
+  }
   if (writes && frame_.is_set(work_, place, access.written - 1)) frame_.split(work_, place, access.written - 1);
   if (writes) frame_.insert(work_, place, access.written);
   if (frame_.tracks_psc && access.order == Order::seq_cst) {
@@ -37,19 +42,25 @@ bool Rc11Rules::access(const Access& access) {
     }
   }
   if (access.read != kNone) read(place, access);
-  work_[own_.current] |= place.covering(std::max(access.read, access.written));
+  work_[own_.current + place.word] |= place.covering(std::max(access.read, access.written));
   if (frame_.tracks_psc && !order_in_psc(place, access)) return false;
-  const bool plain = access.order == Order::plain;
-  const auto kind = plain ? (writes ? Rc11Frame::kPlainWrite : Rc11Frame::kPlainRead)
-                          : (writes ? Rc11Frame::kAtomicWrite : Rc11Frame::kAtomicRead);
-  if (!touch(place.tokens, kind)) races_ |= finding::kRace | finding::kVariableRace;
+  note_race(place, access);
   if (writes) publish(place, access);
   for (int older = writes && place.ends_at_seq_cst && access.order == Order::seq_cst ? access.written : 0; older > 0;
        --older) {
     frame_.forget_oldest(work_, place);
   }
+  // Any later access of the program is to another location. Saying so now leaves no trace of the order of two joins.
+  if (place.is_start_gate) begin_event(kNowhere);
   join_clock(own_.acquirable, own_.current);  // it changes nothing, but makes equal states look equal
   return true;
+}
+
+void Rc11Rules::note_race(const Place& place, const Access& access) {
+  const bool writes = access.written != kNone;
+  const auto kind = access.order == Order::plain ? (writes ? Rc11Frame::kPlainWrite : Rc11Frame::kPlainRead)
+                                                 : (writes ? Rc11Frame::kAtomicWrite : Rc11Frame::kAtomicRead);
+  if (!touch(place.tokens, kind)) races_ |= finding::kRace | finding::kVariableRace;
 }
 
 void Rc11Rules::read(const Place& place, const Access& access) {
@@ -61,7 +72,7 @@ void Rc11Rules::read(const Place& place, const Access& access) {
   const Cursor into_fence = own_.current + frame_.clock_parts.into_fence;  // by hb;eco;hb
   join_reach(into_fence, store + parts.before_fences);
   join_reach(into_fence, store + parts.own_fences);
-  work_[into_fence + 1] |= place.covering(access.read);
+  of_fences(into_fence, place) |= place.covering(access.read);
 }
 
 bool Rc11Rules::order_in_psc(const Place& place, const Access& access) {
@@ -78,11 +89,11 @@ bool Rc11Rules::order_in_psc(const Place& place, const Access& access) {
     const Cursor store = frame_.store(place, access.written);
     join_reach(into_fence, store + parts.before);
     join_reach(into_fence, store + parts.before_fences);
-    cover(into_fence, place.covering(access.written));
+    cover(into_fence, place, access.written);
     join_reach(store + parts.own_fences, fences);
     if (is_seq_cst) {
       join_reach(own, store + parts.before);
-      cover(own, place.covering(access.written));
+      cover(own, place, access.written);
     }
   }
   if (is_seq_cst) append(own, frame_.last_seq_cst);
@@ -91,10 +102,10 @@ bool Rc11Rules::order_in_psc(const Place& place, const Access& access) {
   const int count = frame_.count(work_, place);
   if (later < count) {
     const Word bit = place.bit(later);
-    if (((work_[own] | work_[fences + 1]) & bit) != 0) return false;
+    if (((of_accesses(own, place) | of_fences(fences, place)) & bit) != 0) return false;
     for (const Cursor reach : frame_.reaches) {
-      if ((work_[reach + 1] & bit) != 0) join_reach(reach, fences);
-      if ((work_[reach] & bit) != 0) join_reach(reach, own);
+      if ((of_fences(reach, place) & bit) != 0) join_reach(reach, fences);
+      if ((of_accesses(reach, place) & bit) != 0) join_reach(reach, own);
     }
   }
   for (int position = later; position <= count; ++position) {
@@ -133,8 +144,10 @@ void Rc11Rules::fence(Order order, LocationId futex) {
     join_reach(own_.current + frame_.clock_parts.fences, reach);
     join_reach(own_.sequenced, reach);
   }
-  if (order == Order::seq_cst && frame_.has_fence_view)
-    work_[frame_.fence_view] = work_[own_.current] |= work_[frame_.fence_view];
+  if (order == Order::seq_cst && frame_.has_fence_view) {
+    join(own_.current, frame_.fence_view, frame_.view_words);
+    join(frame_.fence_view, own_.current, frame_.view_words);
+  }
   if (releases(order)) join_clock(own_.released, own_.current);
   join_clock(own_.acquirable, own_.current);
 }

@@ -24,7 +24,10 @@ class Rc11Rules {
   [[nodiscard]] bool access(const Access& access);
   /// `futex` is the word of a futex call. The kernel puts the calls on one word in one order.
   void fence(Order order, LocationId futex = kNowhere);
-  void notify(LocationId location) { work_[frame_.notified] |= work_[own_.current] & frame_.places[location].mask; }
+  void notify(LocationId location) {
+    const Place& place = frame_.places[location];
+    work_[frame_.notified + place.word] |= work_[own_.current + place.word] & place.mask;
+  }
   /// Entering or leaving the critical section.
   void touch_section(Events events);
 
@@ -34,6 +37,7 @@ class Rc11Rules {
   using Place = Rc11Frame::Place;
 
   void begin_event(LocationId location);
+  void note_race(const Place& place, const Access& access);
   void read(const Place& place, const Access& access);
   [[nodiscard]] bool order_in_psc(const Place& place, const Access& access);
   void publish(const Place& place, const Access& access);
@@ -43,16 +47,19 @@ class Rc11Rules {
     for (Cursor word = 0; word < words; ++word) work_[into + word] |= work_[from + word];
   }
   void join_clock(Cursor into, Cursor from) { join(into, from, frame_.clock_parts.words); }
-  void join_reach(Cursor into, Cursor from) { join(into, from, Rc11Frame::kReachWords); }
+  void join_reach(Cursor into, Cursor from) { join(into, from, frame_.reach_words()); }
   /// Orders the event with this reach after the last one that `chain` has seen, and makes it the last.
   void append(Cursor reach, Cursor chain) {
     if (chain == 0) return;
     join_reach(reach, chain);
     join_reach(chain, reach);
   }
-  void cover(Cursor reach, Word view) {
-    work_[reach] |= view;
-    work_[reach + 1] |= view;
+  /// The place's word in the first view of a reach, and in the second.
+  Word& of_accesses(Cursor reach, const Place& place) { return work_[reach + place.word]; }
+  Word& of_fences(Cursor reach, const Place& place) { return work_[reach + frame_.view_words + place.word]; }
+  void cover(Cursor reach, const Place& place, int position) {
+    of_accesses(reach, place) |= place.covering(position);
+    of_fences(reach, place) |= place.covering(position);
   }
 
   const Rc11Frame& frame_;

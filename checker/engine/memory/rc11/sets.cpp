@@ -20,13 +20,13 @@ int Rc11Frame::capacity_for(const System& system, int places_with_history) const
   if (summary_ == Summary::none) return system.shape->bounds[kStoresBound].limit;
   const int threads = int(system.threads.size());
   const int wanted = 3 + (summary_ == Summary::rough ? 0 : summary_ == Summary::fine ? 2 * threads : threads);
-  return std::clamp(int(kWordBits) / std::max(places_with_history, 1) - 1, 2, wanted);
+  return std::clamp(int(kWordBits) / std::max(places_with_history, 1) - 1, 3, wanted);
 }
 
-/// The stores at which some view that matters ends, as the bits of a view.
-Word Rc11Frame::pinned(const Word* work) const {
+/// The stores at which some view that matters ends, as the bits of one word of a view.
+Word Rc11Frame::pinned(const Word* work, Cursor word) const {
   Word ends = 0;
-  const auto add = [&](Cursor view) { ends |= work[view] & ~((work[view] & ~first_bits_) >> 1U); };
+  const auto add = [&](Cursor view) { ends |= work[view + word] & ~((work[view + word] & ~first_bits_[word]) >> 1U); };
   if (summary_ == Summary::fine) {
     std::ranges::for_each(views_, add);
     return ends;
@@ -35,7 +35,7 @@ Word Rc11Frame::pinned(const Word* work) const {
     for (const Cursor clock : {thread.current, thread.acquirable, thread.released}) add(clock);
   }
   for (const Place& place : places) {
-    if (place.stores != 0) add(store(place, count(work, place) - 1) + store_parts.clock);
+    if (place.stores != 0 && !place.is_bare) add(store(place, count(work, place) - 1) + store_parts.clock);
   }
   add(notified);
   add(fence_view);
@@ -61,7 +61,7 @@ void Rc11Frame::merge_with_next(Word* work, const Place& place, int position) co
       first[word] = first[store_parts.members] == 0 ? second[word] : first[word] & second[word];
   };
   meet(store_parts.clock, clock_parts.words);
-  if (tracks_psc) meet(store_parts.own_fences, kReachWords);  // the `before` parts only grow along the list
+  if (tracks_psc) meet(store_parts.own_fences, reach_words());  // the `before` parts only grow along the list
   first[store_parts.members] |= second[store_parts.members];
   first[store_parts.open] |= second[store_parts.open];
   remove(work, place, position + 1);
@@ -85,15 +85,16 @@ void Rc11Frame::blur_past(Word* work, const Place& place) const {
   if (!is_set(work, place, 0)) return;
   Word* const past = work + store(place, 0);
   std::fill_n(past + store_parts.clock, clock_parts.words, 0);
-  if (tracks_psc) std::fill_n(past + store_parts.own_fences, kReachWords, 0);
+  if (tracks_psc) std::fill_n(past + store_parts.own_fences, reach_words(), 0);
   past[store_parts.members] = place.all_members;
   if (!place.is_modified) past[store_parts.open] = place.all_members;
 }
 
 void Rc11Frame::summarise(Word* work) const {
-  const Word ends = pinned(work);
+  Word ends = 0;
   for (const Place& place : places) {
     if (place.mask == 0) continue;
+    if (place.shift == 0) ends = pinned(work, place.word);
     // From the newest down, so that the positions still to come stay as they were.
     for (int second = count(work, place) - 2; second > 0; --second) {
       const bool keeps_first = summary_ == Summary::fine && !is_set(work, place, second - 1) &&

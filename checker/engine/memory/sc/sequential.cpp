@@ -34,7 +34,7 @@ SequentialMachine::SequentialMachine(const System& system) : Interleaving(system
   std::partial_sum(first_cells.begin(), first_cells.end(), first_cells.begin());
   const Scheduler& scheduler = system.shape->traits.scheduler;
   if (scheduler.processors > 0 || scheduler.crashes || threads().turn().mask != 0 || system.notes_arrivals ||
-      is_sparse(system) || first_cells.back() > kWordBits)
+      system.erases_dead_values || threads().has_atomic_blocks() || is_sparse(system) || first_cells.back() > kWordBits)
     return;
   is_simple_ = first_cells.back() == 0;
   for (int thread = 0; thread < threads().count(); ++thread) most_moves_ += flatten(thread, first_cells);

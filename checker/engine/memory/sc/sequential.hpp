@@ -20,6 +20,8 @@ class SequentialMemory {
     return ValueId(fields_[location].get(state));
   }
 
+  void erase(Word* state, LocationId location) const { fields_[location].set(state, 0); }
+
   void add_images(const Swap& swap, StateMap& map) const {
     for (std::size_t id = 0; id < fields_.size(); ++id)
       map.add_coded(fields_[id], fields_[swap.locations[id]], swap.values[id]);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <lockcheck/checker/front/isa/assembly.hpp>
 #include <lockcheck/checker/front/isa/x86/function_hooks.hpp>
-#include <lockcheck/checker/front/library/dialects/names.hpp>
+#include <lockcheck/checker/terms/dialect_names.hpp>
 #include <set>
 
 namespace lockcheck::checker {

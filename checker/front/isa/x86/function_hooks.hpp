@@ -1,4 +1,4 @@
-// The functions of a program that have a meaning by their name: main, and those of library/dialects/names.hpp.
+// The functions of a program that have a meaning by their name: main, and those of terms/dialect_names.hpp.
 #pragma once
 
 #include <string>

@@ -5,9 +5,9 @@
 #include <bit>
 #include <limits>
 #include <lockcheck/checker/front/library/choices.hpp>
-#include <lockcheck/checker/front/library/dialects/names.hpp>
 #include <lockcheck/checker/front/runtime/atomic_blocks.hpp>
 #include <lockcheck/checker/front/runtime/clock.hpp>
+#include <lockcheck/checker/terms/dialect_names.hpp>
 
 namespace lockcheck::checker {
 namespace {

@@ -1,5 +1,8 @@
-// expect --memory c++: data-race-freedom holds
 // N threads each pass once through a queue lock whose nodes link forwards, and add to a plain total.
+// expect --main --memory c++ -DN=7: deadlock-freedom holds
+// expect --main --memory c++ -DN=7: data-race-freedom holds
+// expect --main --memory c++ -DN=7: assertions holds
+// expect --main --memory c++ -DN=3 -DBROKEN: data-race-freedom violated
 #include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>
