@@ -9,7 +9,7 @@ function(lockcheck_benchmark name source)
   lockcheck_own_target(${name})
 endfunction()
 
-foreach(name peers reach mpi)
+foreach(name peers reach programs mpi)
   lockcheck_benchmark(bench-${name} ${name}.cpp)
   target_link_libraries(bench-${name} PRIVATE nlohmann_json::nlohmann_json)
   target_compile_definitions(bench-${name} PRIVATE LOCKCHECK_PROGRAM="$<TARGET_FILE:lockcheck>"

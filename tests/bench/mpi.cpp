@@ -98,6 +98,7 @@ int main() try {
   compare({"filter", "-n5", "--property=mutual-exclusion"}, 5);
   compare({"mcs", "-n5"}, 1);
   compare({"filter", "-n4"}, 1);
+  compare({"mcs", "-n5", "--max-memory=300M"}, 1);  // too little for the leader alone, so the ranks sweep
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;

@@ -95,6 +95,9 @@ int main(int argc, char** argv) try {
   const Finished weak_clh = ours("clh", 5, {"--memory=c++"}, "holds, bypass 4");
   const Finished weak_futex = ours("futex-mutex", 6, {"--memory=c++"}, "deadlock-freedom      holds");
   const Finished buffered_mcs = ours("mcs", 7, {"--memory=tso"}, "holds, bypass 6");
+  const Finished partly_buffered_mcs = ours("mcs", 7, {"--memory=pso"}, "holds, bypass 6");
+  const Finished large_weak_mcs = ours("mcs", 8, {"--memory=c++"}, "holds, bypass 7");
+  const Finished ordinary_mcs = ours(LOCKCHECK_ROOT "/tests/bench/mcs.hpp", 6, {"--memory=c++"}, "holds, bypass 5");
   const Finished protocol = from_source("my_lock.hpp");
   const Finished header = from_source("spinlock.hpp");
 
@@ -114,7 +117,10 @@ int main(int argc, char** argv) try {
   ratio("mcs 6, c++, all properties: M over our time", of_mcs(weak_mcs), ">= 4");
   ratio("clh 5, c++, all properties: M over our time", of_mcs(weak_clh), ">= 4");
   ratio("futex-mutex 6, c++, all properties: M over our time", of_mcs(weak_futex), ">= 4");
-  ratio("mcs 7, tso, all properties: M over our time", of_mcs(buffered_mcs), ">= 1");
+  ratio("mcs 7, tso, all properties: M over our time", of_mcs(buffered_mcs), ">= 10");
+  ratio("mcs 7, pso, all properties: M over our time", of_mcs(partly_buffered_mcs), ">= 10");
+  ratio("mcs 8, c++, all properties: M over our time", of_mcs(large_weak_mcs), ">= 2");
+  ratio("MCS as ordinary C++, 6, c++, all properties: M over our time", of_mcs(ordinary_mcs), ">= 4");
   ratio("save to verdict: a protocol class over an ordinary header", protocol.seconds / header.seconds, "<= 1.5");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
