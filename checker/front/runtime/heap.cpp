@@ -61,10 +61,8 @@ Heap::BlockKind& Heap::kind_for(const Request& request) {
   const bool is_users = runtime_.debug().site_of(request.caller).line != 0;
   const auto [kind, is_new] = kinds_.try_emplace({request, site.file, site.line}, BlockKind{request, site, is_users});
   // Either library allocates a thread's task in the constructor of std::thread.
-  if (is_new && !is_users && request.caller != 0 && runtime_.debug().function_name_at(request.caller) == kThreadBlock) {
+  if (is_new && !is_users && request.caller != 0 && runtime_.debug().function_name_at(request.caller) == kThreadBlock)
     kind->second.type_name = kThreadBlock;
-    kind->second.stays_fresh = runtime_.shape().has_exit;
-  }
   return kind->second;
 }
 
@@ -85,14 +83,10 @@ const Heap::Request& Heap::request_of(const Block& block, Value life) {
   return may_be_rivals ? rivals[life - kAllocated - 1]->request : block.kind->request;
 }
 
-bool Heap::is_recycled(const BlockKind& kind) const {
-  return kind.is_freed && !(kind.stays_fresh && kind.rivals.empty());
-}
-
 std::size_t Heap::pool_for(BlockKind& kind) {
   BlockKind* const first = kind.rivals.empty() ? &kind : kind.rivals[0];
   // The user's own blocks tend to pass between threads. A pool for each thread would only multiply them.
-  const int thread = is_recycled(kind) && (kind.is_users || !kind.rivals.empty()) ? -1 : runtime_.thread();
+  const int thread = kind.is_freed && (kind.is_users || !kind.rivals.empty()) ? -1 : runtime_.thread();
   const auto pool =
       std::ranges::find_if(pools_, [&](const Pool& one) { return one.kind == first && one.thread == thread; });
   const auto number = std::size_t(pool - pools_.begin());
@@ -185,17 +179,12 @@ Address Heap::allocate(const Request& request) {
   const bool has_rivals = !kind.rivals.empty();
   const int most = has_rivals ? runtime_.shape().bounds[kBlocksBound].limit : kEnoughFreeBlocks;
   // The last choice is a new block.
-  const auto [word, choice] = update_pool(pool, !is_recycled(kind) ? 1 : has_rivals ? most + 1 : most);
+  const auto [word, choice] = update_pool(pool, !kind.is_freed ? 1 : has_rivals ? most + 1 : most);
   Value freed = word & (kOneUsed - 1);
   if (choice > std::popcount(freed)) runtime_.refuse();
   if (choice == most) runtime_.cut(kBlocksBound);
   for (int passed_by = 0; passed_by < choice; ++passed_by) freed &= freed - 1;
   const std::size_t index = freed != 0 ? std::size_t(std::countr_zero(freed)) : word / kOneUsed;
-  // With more tasks than threads, they are started in a loop, whose states repeat only with reuse.
-  if (kind.is_freed && !is_recycled(kind) && index >= std::size_t(runtime_.shape().threads())) {
-    kind.stays_fresh = false;
-    start_anew(kind);
-  }
   if (index == kMostBlocksInPool)
     runtime_.break_down(fmt::format(
         "has more than {} blocks from this line at once, which is the limit. Does it free them?", kMostBlocksInPool));
@@ -332,11 +321,9 @@ void Heap::free(Address address, Family family, std::optional<std::size_t> bytes
       free_sites_, [&](const Site& one) { return one.file == site.file && one.line == site.line; });
   const Value freed = kFirstFreed + Value(known - free_sites_.begin());
   if (known == free_sites_.end()) free_sites_.push_back(site);
-  const bool may_be_reused = is_recycled(*block->second.kind);
-  runtime_.wrote(freed | (may_be_reused ? Value{kBeingCleared} : 0));
+  runtime_.wrote(freed | kBeingCleared);
   // Resets the block, so that its old contents neither multiply states nor count as initialised after reuse.
   reset_cells(runtime_, address, block->second.bytes, Reset::initial, "free clears");
-  if (!may_be_reused) return;
   access(block, {.kind = Kind::update, .order = Order::release, .is_posted = true}, "free");
   runtime_.wrote(freed);
   say("has cleared {}", block->second);

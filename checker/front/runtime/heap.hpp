@@ -9,10 +9,9 @@
 // happen before it.
 //
 // Until a kind of block is freed, each thread takes fresh blocks from a pool of its own. A block is then named by its
-// thread, its kind and how many came before it, whatever the schedule. So the heap is canonical: allocations commute,
-// and symmetry swaps the blocks along with their threads. A kind that is freed is *recycled*, since the code may
-// compare addresses in ways that no hook sees. Only the task of a std::thread stays fresh, whose address the library
-// keeps.
+// thread, its kind and how many came before it, whatever the schedule. So allocations commute, and symmetry swaps the
+// blocks along with their threads. Every kind that is freed is reused, since the code may compare addresses in ways
+// that no hook sees.
 //
 // Each pool of blocks has another hidden location, which says which of them are free. An allocation may reuse a freed
 // block, or skip it, which exposes a use of the old pointer. It takes a new block only while at most one is free, so
@@ -85,7 +84,6 @@ class Heap {
     std::string type_name = "block";
     int looks_for_type = 0;
     int blocks = 0;
-    bool stays_fresh = false;          ///< no freed block is reused
     std::vector<BlockKind*> rivals{};  ///< with itself, and in the same order for each; empty if it has none
   };
 
@@ -111,7 +109,6 @@ class Heap {
 
   Blocks::iterator block_at(Address address);
   BlockKind& kind_for(const Request& request);
-  [[nodiscard]] bool is_recycled(const BlockKind& kind) const;
   std::size_t pool_for(BlockKind& kind);
   [[nodiscard]] static Request room_for(const BlockKind& kind);
   [[nodiscard]] bool may_become_rivals(Value one, Value other);
