@@ -44,9 +44,7 @@ void Footprints::Scene::open(const Footprints& footprints, const Word* state) {
   buffering_ = 0;
   for (const auto& store : buffered_) buffering_ |= thread_bit(store.first);
   nodes_.resize(footprints.system_.threads.size());
-  const auto node_of = [&](int thread) {
-    return nodes_[thread] = NodeId(&machine.node(state, thread) - footprints.system_.threads[thread].data());
-  };
+  const auto node_of = [&](int thread) { return nodes_[thread] = machine.node_id(state, thread); };
   vertices_ = footprints.futures_.vertices(node_of, [&](LocationId gate) { return machine.value_id(state, gate); });
 }
 

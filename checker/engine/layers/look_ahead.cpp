@@ -94,8 +94,10 @@ std::optional<ThreadSet> LookAhead::Walk::rivals(const LookAhead& tables, const 
       found |= conflicts_[tables.uses_[use]] == round_ ? thread_bit(row.thread) : 0;
     if ((enough & ~found) == 0 || next == threshold::kMostRowsAhead) return std::nullopt;
     for (const Step& step : std::span(tables.steps_).subspan(row.first_step, end.first_step - row.first_step)) {
-      if (step.written != kNoWrite) open(step.location);
-      if (step.written != kNoWrite) add_value(step.location, step.written);
+      if (step.written != kNoWrite) {
+        open(step.location);
+        add_value(step.location, step.written);
+      }
       reach(step.target);
     }
   }

@@ -28,7 +28,8 @@ class StubbornSets final : public MachineWrapper {
     Scratch& scratch = scratch_in(out);
     expand_one_set(state, scratch.scene, out);
     for (std::size_t index = 0; index < out.moves.size(); ++index)
-      run_on(&out.states[index * words_], out.moves[index], out.findings, scratch, [](const Turn& /*turn*/) {});
+      run_on(&out.states[index * words_], out.moves[index], out.findings, scratch,
+             [](std::span<const Move> /*moves*/, std::size_t /*index*/) {});
   }
 
   [[nodiscard]] Schedule schedule_of(const std::vector<int>& path,
@@ -39,13 +40,13 @@ class StubbornSets final : public MachineWrapper {
     Scratch scratch;
     std::optional<std::size_t> real_loop_from;
     bool follows = true;
-    const auto follow = [&](const Turn& turn) {
-      follows = follows && follower.take_if([&](const Turn& other) { return other == turn; });
+    const auto follow = [&](std::span<const Move> moves, std::size_t index) {
+      follows = follows && follower.take(moves, index);
     };
     for (std::size_t position = 0; position < path.size(); ++position) {
       if (position == loop_from) real_loop_from = follower.path().size();
       expand_one_set(state.data(), scratch.scene, out);
-      follows = follows && follower.take(out.moves, path[position]);
+      follow(out.moves, path[position]);
       std::copy_n(&out.states[path[position] * words_], words_, state.begin());
       run_on(state.data(), out.moves[path[position]], out.findings, scratch, follow);
     }
@@ -81,7 +82,7 @@ class StubbornSets final : public MachineWrapper {
       if (next.looping != Looping::none || !next.events.empty() || next.actors != thread_actor(thread) ||
           next.lags_on.any())
         return;
-      visit(next.turn);
+      visit(later.moves, 0);
       if (!next.renaming.is_identity()) move.renaming = move.renaming.then(next.renaming, threads_);
       std::copy_n(later.states.begin(), words_, state);
     }

@@ -14,10 +14,6 @@ struct Intent {
   NodeId target;  ///< a node of the folded automaton
 };
 
-NodeId id_at(const Machine& machine, const Word* state, int thread) {
-  return NodeId(&machine.node(state, thread) - machine.system().threads[thread].data());
-}
-
 /// Follows a folded run on the exact machine. Where the run leaves a spin too early, it adds the missing iterations.
 class Concretiser {
  public:
@@ -41,7 +37,7 @@ class Concretiser {
 
  private:
   [[nodiscard]] NodeId image_at(const Word* state, int thread) const {
-    const NodeId id = id_at(exact_, state, thread);
+    const NodeId id = exact_.node_id(state, thread);
     return std::size_t(id) < images_[thread].size() ? images_[thread][id] : id;
   }
 
@@ -96,7 +92,8 @@ class Concretiser {
         if (!seen.insert(visit.state).second) continue;
         const Turn& turn = out_.moves[index].turn;
         visit.way.push_back({turn, image_at(next, turn.thread)});
-        if (looks_as_now(next) && id_at(exact_, next, thread) != id_at(exact_, state_.data(), thread)) return visit.way;
+        if (looks_as_now(next) && exact_.node_id(next, thread) != exact_.node_id(state_.data(), thread))
+          return visit.way;
         visits.push_back(std::move(visit));
       }
     }
@@ -146,7 +143,7 @@ class TrueCounts final : public MachineWrapper {
       expand(state.data(), out);
       std::copy_n(&out.states[move * state.size()], state.size(), state.begin());
       const Turn& turn = out.moves[move].turn;
-      intents.push_back({turn, id_at(*this, state.data(), turn.thread)});
+      intents.push_back({turn, node_id(state.data(), turn.thread)});
     }
     return intents;
   }

@@ -59,6 +59,9 @@ class Machine {
   [[nodiscard]] virtual std::size_t words() const = 0;
   [[nodiscard]] virtual State initial() const = 0;
   [[nodiscard]] virtual const Node& node(const Word* state, int thread) const = 0;
+  [[nodiscard]] NodeId node_id(const Word* state, int thread) const {
+    return NodeId(&node(state, thread) - system().threads[thread].data());
+  }
   /// The latest value that has reached memory.
   [[nodiscard]] virtual ValueId value_id(const Word* state, LocationId location) const = 0;
   /// The location's value once the store buffers have drained; kNoWrite if it has been erased.
