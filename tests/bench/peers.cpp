@@ -60,7 +60,7 @@ Finished median(const std::string& label, const Words& arguments, const std::str
   return shown("lockcheck " + label, runs[repeats / 2]);
 }
 
-Finished ours(const std::string& lock, int threads, Words flags, const std::string& sign = "holds") {
+Finished ours(const std::string& lock, int threads, Words flags, const std::string& sign = "holds\n") {
   flags.insert(flags.begin(), {lock, "-n", std::to_string(threads)});
   return median(fmt::format("{}", fmt::join(flags, " ")), flags, sign, 3);
 }
@@ -93,7 +93,7 @@ int main(int argc, char** argv) try {
   const Finished mcs_all = ours("mcs", 8, {"--memory=sc"}, "bypass 7");
   const Finished weak_mcs = ours("mcs", 6, {"--memory=c++"}, "holds, bypass 5");
   const Finished weak_clh = ours("clh", 5, {"--memory=c++"}, "holds, bypass 4");
-  const Finished weak_futex = ours("futex-mutex", 6, {"--memory=c++"}, "deadlock-freedom      holds");
+  const Finished weak_futex = ours("futex-mutex", 6, {"--memory=c++"}, "deadlock-freedom      holds\n");
   const Finished buffered_mcs = ours("mcs", 7, {"--memory=tso"}, "holds, bypass 6");
   const Finished partly_buffered_mcs = ours("mcs", 7, {"--memory=pso"}, "holds, bypass 6");
   const Finished large_weak_mcs = ours("mcs", 8, {"--memory=c++"}, "holds, bypass 7");

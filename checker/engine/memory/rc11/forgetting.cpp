@@ -68,9 +68,9 @@ Word Forgetting::Part::used_at(const Node& node, Word contended) const {
   if (action.kind == Kind::fence || (action.fenced && !action.is_futex_call())) return kEverything;
   bool enters = false;
   for_each_edge(node, [&](const Edge& edge) { enters = enters || edge.events.has(Event::entered); });
-  // An old value in a wait could send the thread to sleep after its wake-up.
+  // An old value in an atomic wait could send the thread to sleep after its wake-up. A futex call has a fence for that.
   const bool decides =
-      action.kind == Kind::store || (action.kind == Kind::load && (enters || action.key.channel != Channel::condition));
+      action.kind == Kind::store || (action.kind == Kind::load && enters) || action.is_atomic_wait(Kind::load);
   return mask_of(action) & ~(is_arriving(node) && !decides ? contended : 0);
 }
 
