@@ -96,6 +96,8 @@ inline constexpr std::size_t kMostForegonePairs = 200'000;
 
 /// The most rows that one look-ahead follows. Past that, the threads' whole footprints count.
 inline constexpr std::size_t kMostRowsAhead = 4000;
+/// Loops are told apart to this depth of nesting. Deeper ones get more closing edges than they need.
+inline constexpr int kDeepestNestedLoop = 16;
 /// A thread is tried on each value of a gate, to see which values block it, unless the gate has more than this.
 inline constexpr std::size_t kMostGateValues = 128;
 /// The race detector makes each state several times as dear. It pays if the threads have this many plain accesses for
