@@ -240,7 +240,7 @@ struct Calls {
     explicit_bzero(bytes + 11, five - 4);
     for (const char byte : bytes) SEE(byte);
     void* block = nullptr;
-    SEE(posix_memalign(&block, 128, 8));
+    for (const std::size_t alignment : {0, 4, 24, 128}) SEE(posix_memalign(&block, alignment, 8));
     for (void* aligned : {block, aligned_alloc(128, 128), memalign(128, 8)})
       SEE(reinterpret_cast<std::uintptr_t>(aligned) % 128);
     for (void* aligned : {std::malloc(3), std::realloc(nullptr, 3)})

@@ -1,6 +1,7 @@
 // The headers of GenMC and Dartagnan, with their hints for spin loops.
 // expect --memory sc: deadlock-freedom holds
 // expect --memory sc: assertions holds
+// expect --memory sc: says "a write which is called final"
 // expect --memory sc -DOPEN=0: deadlock-freedom violated
 // expect --memory sc -DDARTAGNAN: deadlock-freedom holds
 // expect --memory sc -DDARTAGNAN -DOPEN=2: assertions violated

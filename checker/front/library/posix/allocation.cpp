@@ -1,6 +1,8 @@
 // Stand-ins for malloc, free and their kin. runtime/heap.hpp has the allocator.
 #include <sys/mman.h>
 
+#include <bit>
+#include <cerrno>
 #include <lockcheck/checker/front/library/stand_in.hpp>
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
 #include <lockcheck/checker/front/runtime/process_state.hpp>
@@ -15,15 +17,20 @@ Address allocate(Runtime& runtime, std::size_t bytes, std::size_t alignment = 0,
       {bytes, alignment, is_zeroed, runtime.fiber().innermost_call().next_instruction});
 }
 
+/// Before release 2.38 glibc rounds a wrong alignment up, and since then aligned_alloc fails.
 std::uint64_t allocate_aligned(Runtime& runtime, const Arguments& arguments) {
+  if (!std::has_single_bit(arguments[0]))
+    runtime.fail("memory is asked for with an alignment that is no power of two", runtime.site());
   return allocate(runtime, arguments[1], arguments[0]);
 }
 
 std::uint64_t allocate_zeroed(Runtime& runtime, const Arguments& arguments) {
-  return allocate(runtime, arguments[0] * arguments[1], 0, true);
+  std::size_t bytes = 0;
+  return allocate(runtime, __builtin_mul_overflow(arguments[0], arguments[1], &bytes) ? SIZE_MAX : bytes, 0, true);
 }
 
 std::uint64_t allocate_into(Runtime& runtime, const Arguments& arguments) {
+  if (!std::has_single_bit(arguments[1]) || arguments[1] < sizeof(void*)) return EINVAL;
   runtime.write(arguments[0], allocate(runtime, arguments[2], arguments[1]));
   return 0;
 }

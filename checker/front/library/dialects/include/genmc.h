@@ -41,14 +41,14 @@ static inline void* __VERIFIER_join(pthread_t thread) {
 #define __VERIFIER_spawn_symmetric(function, argument, twin) ((void)(twin), __VERIFIER_spawn(function, argument))
 #define __VERIFIER_join_symmetric(thread) ((void)__VERIFIER_join(thread))
 
-/* These say what part an access plays in an algorithm, so that GenMC may explore less. The access itself is as usual.
- */
+/* These say what part an access plays in an algorithm, so that GenMC may explore less. The access is as usual. */
 #define LOCKCHECK_STATEMENT(...) \
   do {                           \
     __VA_ARGS__;                 \
   } while (0)
 #define __VERIFIER_local_write LOCKCHECK_STATEMENT
-#define __VERIFIER_final_write LOCKCHECK_STATEMENT
+#define __VERIFIER_final_write(...) \
+  LOCKCHECK_STATEMENT(lockcheck_leave_unchecked("that a write which is called final is the last"); __VA_ARGS__)
 #define __VERIFIER_helped_CAS LOCKCHECK_STATEMENT
 #define __VERIFIER_helping_CAS LOCKCHECK_STATEMENT
 #define __VERIFIER_speculative_read(...) (__VA_ARGS__)
