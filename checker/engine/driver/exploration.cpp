@@ -1,6 +1,5 @@
 #include <lockcheck/checker/engine/automata/minimise.hpp>
 #include <lockcheck/checker/engine/driver/exploration.hpp>
-#include <lockcheck/checker/engine/layers/anchor.hpp>
 #include <lockcheck/checker/engine/layers/folded_spins.hpp>
 #include <lockcheck/checker/engine/layers/foregone_loads.hpp>
 #include <lockcheck/checker/engine/layers/fused_joins.hpp>
@@ -65,21 +64,38 @@ Conflicts conflicts_in(const System& system, Memory memory, const Setup& setup) 
 }  // namespace
 
 Exploration::Exploration(Blueprint blueprint, const Budget& budget)
-    : system_(std::move(blueprint.system)), setup_(std::move(blueprint.setup)) {
+    : system_(std::move(blueprint.system)),
+      setup_(std::move(blueprint.setup)),
+      memory_(setup_.has(Layer::sequential_runs) ? Memory::sc
+              : setup_.has(Layer::weaker_model)  ? Memory::cxx
+                                                 : blueprint.memory) {
   const AllocationWatch watch(&budget);
-  const Memory memory = setup_.has(Layer::sequential_runs) ? Memory::sc
-                        : setup_.has(Layer::weaker_model)  ? Memory::cxx
-                                                           : blueprint.memory;
-  const bool is_sequential = memory == Memory::sc || setup_.has(Layer::shifted_counters);
-  const std::vector<Shift>& shifts = blueprint.shifts;
-  const Shape& shape = *system_.shape;
   system_.notes_arrivals = setup_.notes_arrivals && setup_.marks_doorway;
   system_.has_fair_gates = setup_.has_fair_gates && has_gates(system_);
-  system_.drains_at_once = is_sequential && has_store_buffers(blueprint.memory);
-  system_.erases_dead_values = setup_.has(Layer::dead_values) && shape.has_exit;
-  fired_ =
-      setup_.layers & Layers{Layer::forgetting,      Layer::coarse_summary,   Layer::fine_summary, Layer::full_counters,
-                             Layer::sequential_runs, Layer::shifted_counters, Layer::head_start,   Layer::weaker_model};
+  system_.drains_at_once = is_sequential() && has_store_buffers(blueprint.memory);
+  system_.erases_dead_values = setup_.has(Layer::dead_values) && system_.shape->has_exit;
+  Images images = transform_automata(budget);
+  const std::optional<Anchor> anchor =
+      wants_quotient() && system_.shape->starts_threads && !setup_.has(Layer::forgetting) ? anchor_of(system_)
+                                                                                          : std::nullopt;
+  const Setup applied = setup_for_memory(anchor.has_value());
+  build_machine(applied, blueprint.shifts, std::move(images), anchor ? &*anchor : nullptr);
+  note_layers();
+  note_memory_layers(applied.layers);
+  may_forget_ = has_weak_accesses_ && !anchor;
+  may_weaken_ = has_store_buffers(memory_) && has_weak_accesses_ && has_only_runs_of_rc11(system_);
+}
+
+bool Exploration::is_sequential() const { return memory_ == Memory::sc || setup_.has(Layer::shifted_counters); }
+
+bool Exploration::wants_quotient() const {
+  if (!setup_.has(Layer::symmetry)) return false;
+  if (is_sequential()) return !setup_.cache_of;
+  return setup_.has(Layer::shared_fairness) && system_.shape->threads() >= threshold::kLeastThreadsForWeakSymmetry;
+}
+
+Images Exploration::transform_automata(const Budget& budget) {
+  const Shape& shape = *system_.shape;
   for (int thread = 0; setup_.has(Layer::merged_steps) && thread < shape.threads(); ++thread) {
     Automaton& automaton = system_.threads[thread];
     if (merge_local_steps(automaton, thread, shape)) fired_.set(Layer::merged_steps);
@@ -91,49 +107,52 @@ Exploration::Exploration(Blueprint blueprint, const Budget& budget)
   if (shape.needs_real_values) mark_program();
   if (shape.traits.scheduler.crashes) add_crashed_nodes(system_);
   if (shape.traits.scheduler.crashes && unfolded_) add_crashed_nodes(*unfolded_);
+  return images;
+}
 
-  const bool wants_quotient =
-      setup_.has(Layer::symmetry) && (is_sequential ? !setup_.cache_of
-                                                    : setup_.has(Layer::shared_fairness) &&
-                                                          shape.threads() >= threshold::kLeastThreadsForWeakSymmetry);
-  const std::optional<Anchor> anchor =
-      wants_quotient && shape.starts_threads && !setup_.has(Layer::forgetting) ? anchor_of(system_) : std::nullopt;
-  // Early knowledge also looks at the code before the anchor, which tells the threads apart.
+Setup Exploration::setup_for_memory(bool has_anchor) const {
   Setup applied = setup_;
-  if (anchor) applied.layers.set(Layer::early_knowledge, false);
-  fired_.set(Layer::race_detector, memory == Memory::sc && fired_.has(Layer::stubborn_sets) &&
-                                       setup_.has(Layer::race_detector) && setup_.has(Layer::race_free_plain) &&
-                                       is_mostly_plain(system_));
-  applied.layers.set(Layer::race_detector, fired_.has(Layer::race_detector));
-  machine_ = machine_for(system_, memory, applied, shifts);
+  // Early knowledge also looks at the code before the anchor, which tells the threads apart.
+  if (has_anchor) applied.layers.set(Layer::early_knowledge, false);
+  applied.layers.set(Layer::race_detector, memory_ == Memory::sc && fired_.has(Layer::stubborn_sets) &&
+                                               setup_.has(Layer::race_detector) && setup_.has(Layer::race_free_plain) &&
+                                               is_mostly_plain(system_));
+  return applied;
+}
+
+void Exploration::build_machine(const Setup& applied, const std::vector<Shift>& shifts, Images images,
+                                const Anchor* anchor) {
+  machine_ = machine_for(system_, memory_, applied, shifts);
   if (unfolded_ && setup_.summary() == Summary::none)
     machine_ = with_true_counts(std::move(machine_), std::move(images),
-                                [=, this] { return machine_for(*unfolded_, memory, applied, shifts); });
+                                [=, this] { return machine_for(*unfolded_, memory_, applied, shifts); });
   if (fired_.has(Layer::fused_joins)) machine_ = with_fused_joins(std::move(machine_));
-  if (wants_quotient && (anchor || !shape.starts_threads))
-    machine_ = quotient_by_symmetry(std::move(machine_), anchor ? &*anchor : nullptr);
+  if (wants_quotient() && (anchor != nullptr || !system_.shape->starts_threads))
+    machine_ = quotient_by_symmetry(std::move(machine_), anchor);
   if (fired_.has(Layer::stubborn_sets))
-    machine_ = with_stubborn_sets(std::move(machine_), conflicts_in(system_, memory, applied));
-  for (int thread = 0; thread < shape.threads(); ++thread) {
+    machine_ = with_stubborn_sets(std::move(machine_), conflicts_in(system_, memory_, applied));
+  for (int thread = 0; thread < system_.shape->threads(); ++thread) {
     if (machine_->peers(thread) != thread_bit(thread)) fired_.set(Layer::symmetry);
   }
-  if (memory == Memory::sc && may_skip_loads()) {
-    if (auto skipping = without_foregone_loads(system_)) {
-      machine_ = std::move(skipping);
-      fired_.set(Layer::foregone_loads);
-    }
+  if (auto skipping = memory_ == Memory::sc && may_skip_loads() ? without_foregone_loads(system_) : nullptr) {
+    machine_ = std::move(skipping);
+    fired_.set(Layer::foregone_loads);
   }
+}
+
+void Exploration::note_layers() {
+  constexpr Layers kAlwaysApplied{Layer::forgetting,    Layer::coarse_summary,  Layer::fine_summary,
+                                  Layer::full_counters, Layer::sequential_runs, Layer::shifted_counters,
+                                  Layer::head_start,    Layer::weaker_model};
+  fired_ = fired_ | (setup_.layers & kAlwaysApplied);
   const auto has_assumed = [](const Automaton& automaton) { return std::ranges::any_of(automaton, &Node::is_assumed); };
   fired_.set(Layer::extrapolation, std::ranges::any_of(system_.threads, has_assumed) ||
                                        std::ranges::any_of(system_.idle, &IdleLocation::is_sampled));
   fired_.set(Layer::minimisation, setup_.has(Layer::minimisation) && std::ranges::count(system_.is_closed, true) > 0);
   fired_.set(Layer::idle_values, !system_.idle.empty());
   fired_.set(Layer::folded_spins, unfolded_.has_value());
-  fired_.set(Layer::shared_fairness, fired_.has(Layer::symmetry) && !is_sequential);
+  fired_.set(Layer::shared_fairness, fired_.has(Layer::symmetry) && !is_sequential());
   fired_.set(Layer::dead_values, system_.erases_dead_values);
-  note_memory_layers(memory, applied.layers);
-  may_forget_ = has_weak_accesses_ && !anchor;
-  may_weaken_ = has_store_buffers(memory) && has_weak_accesses_ && has_only_runs_of_rc11(system_);
 }
 
 void Exploration::mark_program() {
@@ -147,12 +166,13 @@ void Exploration::mark_program() {
   }
 }
 
-void Exploration::note_memory_layers(Memory memory, Layers layers) {
+void Exploration::note_memory_layers(Layers layers) {
+  fired_.set(Layer::race_detector, layers.has(Layer::race_detector));
   has_weak_accesses_ = has_weak_accesses(system_);
   // Under tso and pso no seq_cst access takes effect late, so there the layer drops no run.
   fired_.set(Layer::seq_cst_in_order, layers.has(Layer::seq_cst_in_order) && !layers.has(Layer::weaker_model) &&
                                           may_reorder_seq_cst(system_, !layers.has(Layer::race_free_plain)));
-  if (memory != Memory::cxx) return;
+  if (memory_ != Memory::cxx) return;
   fired_ = fired_ | (layers & Layers{Layer::early_knowledge, Layer::level_clocks, Layer::race_free_plain});
   fired_.set(Layer::spent_tokens, layers.has(Layer::spent_tokens) && system_.shape->has_exit);
   if (may_share_actors(system_)) fired_ = fired_ | (layers & Layers{Layer::shared_fairness});

@@ -103,6 +103,7 @@ std::optional<Attempt> look(const Ledger& ledger) {
   const bool is_after_limit = search.ending == Ending::limit;
   const std::size_t size = next_look(ledger.looked_at);
   const Names open = open_to_cycles(ledger, search.attempt.properties, is_after_limit);
+  if (search.states > search.attempt.gives_up_at) return std::nullopt;
   const bool has_time = !ledger.last->attempt.drops_runs() || ledger.last->ending != Ending::limit;
   const bool is_due = is_after_limit
                           ? has_time && ledger.looked_at < search.states

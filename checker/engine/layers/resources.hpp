@@ -1,10 +1,10 @@
 // What a step reads and writes, for partial-order reduction. Two steps conflict if one writes a *resource* that the
 // other uses. Beside the locations, there are these resources:
 //
-//   a queue of sleepers     it is the location on which they sleep; to fall asleep, to wake and to be woken all write
-//   it a stack cell's life     the owner writes it as the frame begins or ends; to stand before an access reads it the
-//   critical sections   each step that enters or leaves one writes it the order of seq_cst    each seq_cst event writes
-//   it, if the memory keeps them in the order of the schedule
+//   - A queue of sleepers is the location on which they sleep. To fall asleep, to wake and to be woken all write it.
+//   - A stack cell has a life. Its owner writes that as the frame begins or ends; to stand before an access reads it.
+//   - The critical sections are one resource. Each step that enters or leaves a section writes it.
+//   - So is the order of seq_cst, if the memory keeps it as scheduled. Each seq_cst event writes it.
 #pragma once
 
 #include <lockcheck/checker/terms/automaton.hpp>
