@@ -297,8 +297,10 @@ bool has_only_runs_of_rc11(const System& system) {
   const Shape& shape = *system.shape;
   const Scheduler& scheduler = shape.traits.scheduler;
   if (!shape.invariants.empty() || shape.has_final_check || scheduler.processors > 0 || scheduler.crashes) return false;
+  // The allocator's own posted update only lets a block be reused, so delaying it adds no run.
   const auto is_stronger_there = [](const Node& node) {
-    return node.action.is_posted || (node.action.is_bookkeeping && releases(node.action.order));
+    const Action& action = node.action;
+    return action.is_bookkeeping ? releases(action.order) && !action.is_posted : action.is_posted;
   };
   return std::ranges::none_of(system.threads,
                               [&](const Automaton& nodes) { return std::ranges::any_of(nodes, is_stronger_there); });

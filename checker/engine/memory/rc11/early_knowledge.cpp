@@ -24,7 +24,8 @@ EarlyKnowledge::EarlyKnowledge(const System& system, const Rc11Frame& frame)
       for (std::vector<Certainty>& certainties : by_node) {
         Mask unused(mask_words_);
         for (Word& bits : unused) bits = ~*word++;
-        if (std::ranges::any_of(unused, std::identity{})) certainties.push_back({location, std::move(unused)});
+        if (std::ranges::any_of(unused, std::identity{}))
+          certainties.push_back({location, system.shape->locations[location].thread_of, std::move(unused)});
       }
     }
   }
@@ -84,14 +85,21 @@ std::vector<Word> EarlyKnowledge::used_before_acquiring(const System& system, Lo
   return std::move(used).solve();
 }
 
-void EarlyKnowledge::apply(Word* work, int thread, NodeId node) const {
-  for (const Certainty& certainty : certainties_[thread][node]) {
-    const Rc11Frame::Place& place = frame_.places[certainty.location];
-    const int last = frame_.count(work, place) - 1;
-    const Word* const clock = work + frame_.store(place, last) + frame_.store_parts.clock;
+void EarlyKnowledge::apply(Word* work, std::span<const NodeId> nodes) const {
+  // A thread has a higher number than its starter, to which it passes on what it has just learnt.
+  for (std::size_t thread = nodes.size(); thread-- > 0;) {
     Word* const current = work + frame_.threads[thread].current;
-    current[place.word] |= place.covering(last) & certainty.mask[place.word];
-    for (std::size_t word = 0; word < mask_words_; ++word) current[word] |= clock[word] & certainty.mask[word];
+    for (const Certainty& certainty : certainties_[thread][nodes[thread]]) {
+      const auto learn = [&](Cursor clock) {
+        for (std::size_t word = 0; word < mask_words_; ++word)
+          current[word] |= work[clock + word] & certainty.mask[word];
+      };
+      const Rc11Frame::Place& place = frame_.places[certainty.location];
+      const int last = frame_.count(work, place) - 1;
+      current[place.word] |= place.covering(last) & certainty.mask[place.word];
+      learn(frame_.store(place, last) + frame_.store_parts.clock);
+      if (certainty.joined > 0 && nodes[certainty.joined] != 0) learn(frame_.threads[certainty.joined].current);
+    }
   }
 }
 

@@ -5,6 +5,9 @@
 // so must any thread to which it can pass its knowledge. Then it may have the clock's knowledge of that variable at
 // once. No outcome changes, but an idle thread no longer keeps old stores alive, so there are far fewer states, and
 // fewer runs reach the bound.
+//
+// A join waits for the end of a thread, and learns all that it knows. So a thread that must join another first may
+// have that one's present knowledge too.
 #pragma once
 
 #include <lockcheck/checker/engine/memory/rc11/frame.hpp>
@@ -15,8 +18,8 @@ class EarlyKnowledge {
  public:
   EarlyKnowledge(const System& system, const Rc11Frame& frame);
 
-  /// Adds the early knowledge of a thread that stands at this node.
-  void apply(Word* work, int thread, NodeId node) const;
+  /// Adds the early knowledge of each thread. `nodes` has each thread's node.
+  void apply(Word* work, std::span<const NodeId> nodes) const;
 
  private:
   /// The bits of a clock's view and tokens, word by word.
@@ -24,6 +27,7 @@ class EarlyKnowledge {
 
   struct Certainty {
     LocationId location;
+    int joined;  ///< the location's Location::thread_of
     Mask mask;
   };
 

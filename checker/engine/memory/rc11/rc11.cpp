@@ -178,16 +178,13 @@ class Rc11Memory {
     if (edge.events.has(Event::entered)) rules.touch_section(edge.events);
     Word* const next = emitter.take(edge, age);
     if (next == nullptr) return false;
-    for (int other = 0; early_knowledge_ && other < int(frame_.threads.size()); ++other) {
-      early_knowledge_->apply(work, other, emitter.node_in(next, other));
-    }
+    std::array<NodeId, kMostThreads> all_nodes;
+    const std::span nodes = std::span(all_nodes).first(early_knowledge_ || forgetting_ ? frame_.threads.size() : 0);
+    for (std::size_t other = 0; other < nodes.size(); ++other) nodes[other] = emitter.node_in(next, int(other));
+    if (early_knowledge_) early_knowledge_->apply(work, nodes);
     const Rc11Frame::Listeners listeners =
         spent_tokens_ || audience_ ? look_ahead(work, next, emitter) : Rc11Frame::Listeners{};
-    if (forgetting_) {
-      std::array<NodeId, kMostThreads> nodes{};
-      for (int other = 0; other < int(frame_.threads.size()); ++other) nodes[other] = emitter.node_in(next, other);
-      forgetting_->apply(work, std::span(nodes).first(frame_.threads.size()));
-    }
+    if (forgetting_) forgetting_->apply(work, nodes);
     if (frame_.pack(work, next, listeners)) out.findings |= finding::cut(kStoresBound);
     Move& move = out.moves.back();
     move.races = rules.races() != 0;
