@@ -34,7 +34,7 @@ std::vector<std::pair<std::string, Trial>> trials_for(const checker::Toolchain& 
   checker::Source broken_lock = lock;
   broken_lock.defines = {"BROKEN"};
   checker::Source protocol =
-      source_for(toolchain, checker::include_directory() / "lockcheck/protocols/software/peterson.hpp");
+      source_for(toolchain, checker::required_include_directory() / "lockcheck/protocols/software/peterson.hpp");
   checker::Source broken_protocol = protocol;
   protocol.class_name = "Peterson";
   broken_protocol.class_name = "PetersonSwapped";

@@ -16,10 +16,6 @@ namespace {
 namespace fs = std::filesystem;
 using checker::Toolchain;
 
-checker::Language language_of(const Probe& probe) {
-  return std::string_view(probe.file).ends_with(".c") ? checker::Language::c : checker::Language::cxx;
-}
-
 /// Of the shims, the model of the libraries and the probes.
 checker::Digest digest_of_library() {
   std::set<fs::path> files;
@@ -62,7 +58,7 @@ std::string run(const Probe& probe, const Toolchain& toolchain) {
     program.stand_ins.at(import - imports.begin()) = {
         0, [fault](auto& /*runtime*/, const auto& /*arguments*/) { return *fault; }};
   };
-  checker::Interface interface = checker::main_interface(language_of(probe), true);
+  checker::Interface interface = checker::main_interface(checker::language_of(probe.file), true);
   const checker::Source source = source_for(toolchain, checker::library_folder() / "probes" / probe.file);
   const checker::SubjectFactory subjects =
       checker::load_plain(source, toolchain, interface, {}, answer_for_fault).subjects;
@@ -80,7 +76,7 @@ bool is_needed(const Probe& probe, checker::Language language, std::string_view 
     return std::ranges::any_of(signs,
                                [&](std::string_view sign) { return symbols.find(sign) != std::string_view::npos; });
   };
-  if (probe.signs.empty()) return language_of(probe) <= language;
+  if (probe.signs.empty()) return checker::language_of(probe.file) <= language;
   return shows_any(probe.signs) ||
          (probe.private_signs != nullptr && (shows_any(checker::kLibstdcxxNames.*probe.private_signs) ||
                                              shows_any(checker::kLibcxxNames.*probe.private_signs)));

@@ -105,7 +105,7 @@ std::vector<std::string> client_names() {
 ExitStatus run_show(const Arguments& arguments, Output& output) {
   if (const std::string& name = arguments.operands[0]; name.starts_with("client")) {
     checker::require_known("client", name, client_names());
-    output.finish(checker::read_text(checker::include_directory() / "lockcheck/specs/clients" /
+    output.finish(checker::read_text(checker::required_include_directory() / "lockcheck/specs/clients" /
                                      (name.substr(kClientPrefix.size()) + ".cc")));
     return kFine;
   }

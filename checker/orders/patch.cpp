@@ -127,7 +127,7 @@ Source patched_copy(const Source& source, const std::vector<FilePatch>& patches,
   std::ranges::transform(copy.include_dirs, copy.include_dirs.begin(), moved);
   if (!source.compile_commands.empty()) {  // it knows the file only by its real name
     const BuildFlags flags(source);
-    copy.flags = flags.to_compile(flags.language().value_or(source.path.ends_with(".c") ? Language::c : Language::cxx));
+    copy.flags = flags.to_compile(flags.language().value_or(language_of(source.path)));
     copy.flags.insert(copy.flags.end(), flags.to_link().begin(), flags.to_link().end());
     copy.compile_commands.clear();
   }

@@ -22,8 +22,10 @@ Steps spoken_of(const Trace& trace) {
   Steps steps{trace.steps.size() - 1, trace.loop_from.value_or(trace.steps.size() - 1)};
   add_cited(trace.cited, steps);
   for (std::size_t index = 0; index < trace.steps.size(); ++index) {
-    if (!trace.steps[index].notes.empty()) steps.insert(index);
-    add_cited(trace.steps[index].cited, steps);
+    const TraceStep& step = trace.steps[index];
+    if (step.is_incidental && step.turn.kind == TurnKind::drain) continue;  // every drain has a note
+    if (!step.notes.empty()) steps.insert(index);
+    add_cited(step.cited, steps);
   }
   for (const Repeat& repeat : trace.repeats) steps.insert({repeat.from, repeat.from + repeat.length - 1});
   return steps;

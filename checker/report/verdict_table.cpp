@@ -112,8 +112,9 @@ std::string verdict_table(const Report& report, const Style& style) {
     Column& column = columns.emplace_back();
     if (report.is_comparison) column.push_back(style.strong(printable(name_of(entry->source))));
     if (sizes_differ) column.push_back(style.strong(printable(size_of(entry->run))));
-    column.push_back(style.strong(std::string(name_of(entry->run.memory))) +
-                     style.faint(fmt::format(" ({} states)", with_commas(entry->run.states))));
+    column.push_back(
+        style.strong(std::string(name_of(entry->run.memory))) +
+        style.faint(fmt::format(" ({} state{})", with_commas(entry->run.states), entry->run.states == 1 ? "" : "s")));
     for (const VerdictRow& row : rows) {
       const auto cell = cell_for(row, entry->run);
       column.push_back(cell ? painted(*cell, style) : "-");

@@ -27,7 +27,9 @@ struct Location {
   bool is_clock = false;       ///< it holds the time, and is not a variable
   bool is_hidden = false;      ///< the checker's own; a trace shows only the remark of a step on it
   bool is_incidental = false;  ///< internal to the library, so a trace may omit it
-  int thread_of = -1;          ///< the thread that is started and joined through it
+  bool has_parts = false;      ///< some access takes only a part of it
+  /// The thread that is started and joined through it. While that one runs, no other can acquire it and go on.
+  int thread_of = -1;
 };
 
 struct NamedBound {
@@ -79,8 +81,7 @@ struct Shape {
   std::vector<std::string> invariants;
   std::vector<std::string> parameters{};
   bool takes_samples = false;   ///< only some values of a clock or a random number are tried; see the bound `samples`
-  std::string mixed_widths{};   ///< a word that is reached by accesses of two widths, which c++ does not define
-  bool stores_to_part = false;  ///< a store writes part of such a word, which store buffers cannot model
+  bool stores_to_part = false;  ///< a store writes part of a location, which store buffers cannot model
   bool uses_assembly = false;   ///< the code synchronises in assembly
   std::optional<Checked> checked{};
   bool starts_threads = false;  ///< thread 0 starts the others, which are added as they are seen

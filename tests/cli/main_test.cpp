@@ -18,6 +18,24 @@ TEST_SUITE("cli") {
     CHECK(command({"replay", report, program("unlock-after-free-fixed.cpp")}).status == 0);
   }
 
+  TEST_CASE("a trace leaves out the drains of the library's own stores, and names the end of a block after it") {
+    const Words buffered{"check", program("many_buffered_stores.cpp"), "--memory=pso", "-DWORDS=1", "-DORDER=relaxed"};
+    const std::string trace = command(buffered).out;
+    CHECK(contains(trace, "drains is_written"));
+    CHECK_FALSE(contains(trace, "drains thread@"));
+    CHECK(contains(command(joined(buffered, {"--full"})).out, "drains thread@"));
+    const std::string racy = command({"check", program("racy_vector.cpp"), "--memory=sc", "--fail-fast"}).out;
+    CHECK(contains(racy, "&int@9+4"));
+  }
+
+  TEST_CASE("a command that has lost its headers says so") {
+    const ScratchDirectory folder;
+    std::filesystem::copy_file(LOCKCHECK_PROGRAM, folder.path() / "lockcheck");
+    const Finished doctor = checker::run_process({folder.path() / "lockcheck", "doctor"});
+    CHECK(doctor.status == 2);
+    CHECK(contains(doctor.err, "cannot find lockcheck's headers"));
+  }
+
   TEST_CASE("a trace with repeats replays, and a repeat that makes no sense is refused") {
     const ScratchDirectory folder;
     Json report = Json::parse(command({"check", source_file("tests/plain/bounds/slow_path_10000.hpp"), "--memory", "sc",

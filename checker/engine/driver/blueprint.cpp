@@ -49,19 +49,19 @@ void serialize(Archive& archive, System& system) {
 template <class Archive>
 void serialize(Archive& archive, Location& location) {
   auto& [name, initial, bytes, text, owner, is_gate, stack_of, stack_rank, is_volatile, is_clock, is_hidden,
-         is_incidental, thread_of] = location;
-  archive(name, bytes, is_gate, stack_of, stack_rank, is_volatile, is_clock, is_hidden, is_incidental, thread_of);
+         is_incidental, has_parts, thread_of] = location;
+  archive(name, bytes, is_gate, stack_of, stack_rank, is_volatile, is_clock, is_hidden, is_incidental, has_parts,
+          thread_of);
 }
 
 template <class Archive>
 void serialize(Archive& archive, Shape& shape) {
   auto& [cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
-         mixed_widths, stores_to_part, uses_assembly, checked, starts_threads, has_exit, needs_real_values, unchecked,
-         warnings, has_first_wording, backs_off, hashes_address, orders_addresses, tests_optimiser, has_optimised_build,
+         stores_to_part, uses_assembly, checked, starts_threads, has_exit, needs_real_values, unchecked, warnings,
+         has_first_wording, backs_off, hashes_address, orders_addresses, tests_optimiser, has_optimised_build,
          is_optimised, use, fitting_uses, section_names, counts_bypass_unasked] = shape;
   archive(cast, traits, sections, has_final_check, locations, bounds, invariants, parameters, takes_samples,
-          mixed_widths, stores_to_part, uses_assembly, starts_threads, has_exit, needs_real_values, has_first_wording,
-          backs_off);
+          stores_to_part, uses_assembly, starts_threads, has_exit, needs_real_values, has_first_wording, backs_off);
 }
 
 namespace {

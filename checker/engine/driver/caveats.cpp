@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <lockcheck/checker/engine/machine/usage.hpp>
 
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/caveats.hpp>
@@ -45,6 +46,15 @@ std::string at_lines(const System& system, Test test) {
   return lines.empty() ? "" : " at " + some_of({lines.begin(), lines.end()});
 }
 
+/// Whether a thread can stop without ending the program, as at a false assumption.
+bool drops_runs(const System& system) {
+  return std::ranges::any_of(system.threads, [](const Automaton& automaton) {
+    return std::ranges::any_of(automaton, [](const Node& node) {
+      return node.action.kind == Kind::stop && node.standing.phase != Phase::finished;
+    });
+  });
+}
+
 std::string on_values(const System& system, int limit) {
   std::map<LocationId, std::string> lines;
   for (const Automaton& automaton : system.threads) {
@@ -72,10 +82,23 @@ std::string on_values(const System& system, int limit) {
   return fmt::format("{}", fmt::join(parts, ". It also "));
 }
 
-std::string note_on(const NamedBound& bound, Memory memory, const System& system) {
+/// A word that is accessed at two widths, where the model is not exact; empty if there is none. Under c++, a plain
+/// variable with no race has only its last store, whatever the widths.
+std::string with_two_widths(const System& system, Memory memory, Findings seen) {
+  if (memory != Memory::cxx && !(has_store_buffers(memory) && system.shape->stores_to_part)) return "";
+  const std::vector<Usage> usages = usage_of(system);
+  const bool may_be_exact = memory == Memory::cxx && (seen & finding::kVariableRace) == 0;
+  for (std::size_t id = 0; id < usages.size(); ++id) {
+    const Location& location = system.shape->locations[id];
+    if (location.has_parts && (!may_be_exact || usages[id].has_atomic)) return location.name;
+  }
+  return "";
+}
+
+std::string note_on(const NamedBound& bound, Memory memory, const System& system, Findings seen) {
   if (bound.name == kOneWidth) {
     return fmt::format("{} is accessed at two widths. It is treated as one word, which may miss weak outcomes.",
-                       system.shape->mixed_widths);
+                       with_two_widths(system, memory, seen));
   }
   if (bound.name == kAddresses) {
     return fmt::format(
@@ -108,9 +131,9 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
              node.origin.verb == kRunsOnProcessor;
     };
     return fmt::format(
-        "{} was reached: only some values of a clock, a random number or a processor number{} were tried. --bound "
-        "tries more random "
-        "numbers, but never gives a proof.",
+        "{} was reached: only some values of a clock, a random or nondeterministic number, or a processor number{} "
+        "were "
+        "tried. --bound tries more numbers, but never gives a proof.",
         opening, at_lines(system, samples));
   }
   if (bound.name == "blocks") {
@@ -135,8 +158,7 @@ std::vector<NamedBound> bounds_that_cut(const System& system, Memory memory, Fin
     const NamedBound& named = shape.bounds[bound];
     if ((seen & finding::cut(bound)) != 0 || (named.name == "samples" && shape.takes_samples)) bounds.push_back(named);
   }
-  if (memory == Memory::cxx ? !shape.mixed_widths.empty() : has_store_buffers(memory) && shape.stores_to_part)
-    bounds.push_back({kOneWidth, 1});
+  if (!with_two_widths(system, memory, seen).empty()) bounds.push_back({kOneWidth, 1});
   if (!shape.hashes_address.empty()) bounds.push_back({kAddresses, 1});
   if ((seen & finding::kGuessed) != 0) bounds.push_back({kUnset, 1});
   if ((seen & finding::kHurried) != 0) bounds.push_back({kPauses, int(kMostPauses)});
@@ -147,11 +169,13 @@ Notes notes_on(const std::vector<NamedBound>& cuts, const System& system, Memory
                bool has_liveness) {
   Notes notes;
   notes.reserve(cuts.size() + 1);
-  for (const NamedBound& bound : cuts) notes.push_back({note_on(bound, memory, system), Note::bound});
+  for (const NamedBound& bound : cuts) notes.push_back({note_on(bound, memory, system, seen), Note::bound});
   if (has_liveness && (seen & finding::kAnyCut & ~finding::cut(kStoresBound)) != 0) {
     notes.push_back(
         {"A cut can hide a deadlock or starvation: a value that only grows leaves no cycle to find.", Note::bound});
   }
+  if (system.shape->has_exit && (seen & (finding::kSomeFinished | finding::kFailure)) == 0 && drops_runs(system))
+    notes.push_back({"No run reaches the end of the program. Its assumptions may have dropped them all."});
   return notes;
 }
 

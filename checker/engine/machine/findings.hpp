@@ -22,6 +22,7 @@ inline constexpr Findings kAssumed = 1U << 8U;   ///< see Node::is_assumed
 inline constexpr Findings kGuessed = 1U << 9U;   ///< see Event::guessed
 inline constexpr Findings kHurried = 1U << 10U;  ///< see Event::hurried
 inline constexpr Findings kQueueJump = 1U << 11U;
+inline constexpr Findings kSomeFinished = 1U << 12U;
 
 inline constexpr int kFirstCut = 64 - kMaxInvariants - kMaxBounds;
 inline constexpr Findings kAnyCut = ((Findings{1} << unsigned(kMaxBounds)) - 1) << unsigned(kFirstCut);
@@ -41,7 +42,8 @@ inline Findings of(const Node& node) {
       return kDiscovery;
     default:
       return (node.standing.holdings.all() != 0 ? kSomeoneInside : 0) |
-             (node.standing.holdings.has_torn_pair ? kConflict : 0) | (node.is_assumed ? kAssumed : 0);
+             (node.standing.holdings.has_torn_pair ? kConflict : 0) | (node.is_assumed ? kAssumed : 0) |
+             (node.standing.phase == Phase::finished ? kSomeFinished : 0);
   }
 }
 

@@ -131,6 +131,7 @@ Departure Execution::drain(const Turn& turn, Record& record) {
   step.text = fmt::format("drains {} <- {}", step.location, text(turn.location, store->value));
   step.notes.push_back(fmt::format("the store of step {} reaches memory", step.cited.add(store->step)));
   step.changes.push_back({step.location, text(turn.location, store->value)});
+  step.is_incidental = shape_.locations[turn.location].is_incidental || shape_.locations[turn.location].is_hidden;
   return {};
 }
 

@@ -119,7 +119,7 @@ std::shared_ptr<Builds> builds_from(const Source& source, const Toolchain& toolc
 
 }  // namespace
 
-std::filesystem::path library_folder() { return include_directory() / "lockcheck/checker/front/library"; }
+std::filesystem::path library_folder() { return required_include_directory() / "lockcheck/checker/front/library"; }
 
 LoadedCode load_plain(const Source& source, const Toolchain& toolchain, Interface& interface,
                       const Settings& parameters, const Tampering& tamper) {

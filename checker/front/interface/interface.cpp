@@ -338,11 +338,12 @@ std::vector<Declarations> readings_by_libclang(const Source& source, const Build
   const auto as = [&](Language language) { return declarations_in(source, {language, flags.to_parse(language)}); };
   if (flags.language()) return {as(*flags.language())};
   const std::filesystem::path ending = std::filesystem::path(source.path).extension();
-  const Declarations first = as(ending == ".c" ? Language::c : Language::cxx);
+  const bool is_c = language_of(source.path) == Language::c;
+  const Declarations first = as(is_c ? Language::c : Language::cxx);
   const Chooser chooser(source, first);
-  const bool is_doubtful = first.errors > 0 || (ending != ".c" && (ending == ".h" || chooser.has_adapter()));
-  if (!is_doubtful || (ending != ".c" && chooser.has_class() && !chooser.has_adapter())) return {first};
-  const Declarations second = as(ending == ".c" ? Language::cxx : Language::c);
+  const bool is_doubtful = first.errors > 0 || (!is_c && (ending == ".h" || chooser.has_adapter()));
+  if (!is_doubtful || (!is_c && chooser.has_class() && !chooser.has_adapter())) return {first};
+  const Declarations second = as(is_c ? Language::cxx : Language::c);
   if (second.errors == 0) return {second};
   if (first.errors == 0) return {first};
   return ending == ".h" && second.errors < first.errors ? std::vector{second, first} : std::vector{first, second};

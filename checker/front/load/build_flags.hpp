@@ -9,6 +9,11 @@ namespace lockcheck::checker {
 
 enum class Language : std::uint8_t { c, cxx };
 
+/// By its ending, where ".i" is C that has been preprocessed.
+inline Language language_of(const std::filesystem::path& file) {
+  return file.extension() == ".c" || file.extension() == ".i" ? Language::c : Language::cxx;
+}
+
 class BuildFlags {
  public:
   /// Those for one of the files. Reads the compilation database, if the source names one. Throws InputError.

@@ -20,8 +20,6 @@ namespace fs = std::filesystem;
 constexpr std::string_view kSameLibrary =
     "\n#ifdef _LIBCPP_VERSION\n#error a protocol class is built with libstdc++, as lockcheck is\n#endif\n";
 
-Language language_of(const fs::path& file) { return file.extension() == ".c" ? Language::c : Language::cxx; }
-
 std::optional<fs::path> source_beside(const fs::path& header) {
   constexpr std::array kEndings{".cpp", ".cc", ".cxx", ".c"};
   if (std::ranges::count(kEndings, header.extension()) > 0) return std::nullopt;
@@ -80,9 +78,14 @@ fs::path include_directory() {
   return {};
 }
 
-std::vector<std::string> own_includes(Language language) {
-  const fs::path headers = include_directory();
+fs::path required_include_directory() {
+  fs::path headers = include_directory();
   if (headers.empty()) throw InputError("cannot find lockcheck's headers beside this program; reinstall it");
+  return headers;
+}
+
+std::vector<std::string> own_includes(Language language) {
+  const fs::path headers = required_include_directory();
   // These come last, so that the user's own copies of them win.
   const std::string dialects = "-idirafter" + (headers / "lockcheck/checker/front/library/dialects/include").string();
   if (language == Language::c) return {"-I" + headers.string(), dialects};

@@ -11,6 +11,8 @@ inline constexpr std::string_view kGlue = "lockcheck-glue.";
 
 /// The folder that holds <lockcheck/...>, found from where this program is.
 std::filesystem::path include_directory();
+/// The same, but throws InputError if there is none.
+std::filesystem::path required_include_directory();
 /// The flags that find those headers.
 std::vector<std::string> own_includes(Language language);
 

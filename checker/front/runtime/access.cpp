@@ -50,8 +50,7 @@ bool Access::compare_exchange(Wide& expected, Wide desired, bool weak, Order suc
 }
 
 Reply Access::perform(const Action& action, const Origin& origin) {
-  if (piece_.is_part && touches_value(action.kind))
-    runtime_.shape().mixed_widths = runtime_.shape().locations[piece_.location].name;
+  if (piece_.is_part && touches_value(action.kind)) runtime_.shape().locations[piece_.location].has_parts = true;
   Reply reply = runtime_.perform(action, origin);
   if (!reads(action.kind)) return reply;
   if (runtime_.is_constructing()) {

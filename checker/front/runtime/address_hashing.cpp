@@ -17,6 +17,12 @@ bool is_offset(std::uint64_t value, int width) {
   return Address(number) + kLargestOffset < 2 * kLargestOffset;
 }
 
+/// Whether it is the filler of unset memory, perhaps with an offset.
+bool is_unset(std::uint64_t value) {
+  constexpr std::uint64_t kFilled = ~std::uint64_t{0} / UINT8_MAX * std::uint8_t(AddressSpace::kUnset);
+  return is_offset(value - kFilled, sizeof value);
+}
+
 /// Also true of an address that is shifted up to make room for a tag.
 bool looks_like_address(std::uint64_t value, const AddressSpace& space) {
   const std::uint64_t above_tag = value >> kBitsForHighTag;
@@ -59,6 +65,8 @@ bool computes_hash(const Computation& computation) {
   if (compares(instruction, computation.next) || std::ranges::none_of(instruction.inputs, is_address)) return false;
   const std::uint64_t left = instruction.value_of(instruction.inputs.front(), computation.fiber);
   const std::uint64_t right = instruction.value_of(instruction.inputs.back(), computation.fiber);
+  // A guess at unset memory is reported as that, if a run really computes with it.
+  if (is_unset(left) || is_unset(right)) return false;
   const std::uint64_t all_bits = ~std::uint64_t{0} >> (64 - 8 * instruction.width);
   const auto is_new_number = [&](std::uint64_t result) {
     return (result & all_bits & kAddressMask) > kLargestTag && !looks_like_address(result & all_bits, space);

@@ -1,4 +1,6 @@
+#include <fmt/format.h>
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
+#include <lockcheck/checker/support/spelling.hpp>
 
 namespace lockcheck::checker {
 namespace {
@@ -49,15 +51,20 @@ Value destroyed_value(Runtime& runtime, int size) {
 
 }  // namespace
 
-void require_small(Runtime& runtime, std::size_t bytes, const char* verb) {
-  if (bytes > sizeof(ByteBuffer))
-    runtime.break_down(std::string(verb) + " more than 4096 bytes of shared memory at once");
+void require_small(Runtime& runtime, std::initializer_list<Address> starts, std::size_t bytes, const char* verb,
+                   std::size_t most) {
+  if (bytes <= most) return;
+  // A length that comes from a race or from a wrong pointer is the code's fault, and no limit of the checker.
+  for (const Address start : starts) {
+    if (!runtime.is_direct(start, 1, true, false)) runtime.require_reachable(start, std::min(bytes, kAddressMask));
+  }
+  runtime.break_down(fmt::format("{} more than {} bytes of shared memory at once", verb, with_commas(most)));
 }
 
 void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes) {
   if (runtime.is_direct(from, bytes, true, false) && runtime.is_direct(to, bytes, false, true))
     return runtime.read(from, pointer_to(to), bytes);
-  if (bytes > kLargestCopy) runtime.break_down("copies more than 65,536 bytes of shared memory at once");
+  require_small(runtime, {from, to}, bytes, "copies", kLargestCopy);
   std::string& block = runtime.scratch();
   block.resize(bytes);
   runtime.read(from, block.data(), bytes);

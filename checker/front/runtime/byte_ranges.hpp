@@ -8,8 +8,10 @@ namespace lockcheck::checker {
 /// A step leaves by longjmp, so a buffer must need no destructor.
 using ByteBuffer = std::array<char, 4096>;
 
-/// Stops the thread unless so many bytes fit in a ByteBuffer. `verb` says what it does with them.
-void require_small(Runtime& runtime, std::size_t bytes, const char* verb);
+/// Stops the thread if it takes more than `most` bytes from each of these addresses. `verb` says what it does with
+/// them.
+void require_small(Runtime& runtime, std::initializer_list<Address> starts, std::size_t bytes, const char* verb,
+                   std::size_t most = sizeof(ByteBuffer));
 void move_bytes(Runtime& runtime, Address to, Address from, std::size_t bytes);
 void fill_bytes(Runtime& runtime, Address to, std::string_view pattern, std::size_t bytes);
 

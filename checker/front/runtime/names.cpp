@@ -230,7 +230,8 @@ const Names::Field& Names::field_at(Address address, std::size_t bytes) const {
 Names::Field Names::find(Address address, std::size_t bytes, bool innermost) const {
   const auto* const found = object_at(address);
   const auto block = untyped_.upper_bound(address);
-  if (found == nullptr && block != untyped_.begin() && space_.position_of(address).area == Area::heap) {
+  const bool ends_block = space_.position_of(address - 1).area == Area::heap && !shape_.is_lock();
+  if (found == nullptr && block != untyped_.begin() && (space_.position_of(address).area == Area::heap || ends_block)) {
     const auto& [start, name] = *std::prev(block);
     return {address == start ? name : fmt::format("{}+{}", name, address - start), std::nullopt};
   }

@@ -153,7 +153,7 @@ void ThreadSlots::note_leaving(bool ends_process) {
   const bool leaves_others =
       std::popcount(ThreadSet{record.children}) > record.ended_children || (ends_process && runtime_.thread() != 0);
   if (leaves_others && !runtime_.sizing().join_all)
-    runtime_.shape().unchecked.emplace("that the threads end which the program does not join, as with --join-all");
+    runtime_.shape().unchecked.emplace("whether threads that are not joined would end, which --join-all checks");
 }
 
 void ThreadSlots::note_function() {

@@ -5,7 +5,7 @@
 // expect --memory sc: says "a stack frame that has ended"
 // expect --memory sc --join-all -DSTUCK: deadlock-freedom violated
 // expect --memory sc -DSTUCK: deadlock-freedom holds
-// expect --memory sc -DSTUCK: says "as with --join-all"
+// expect --memory sc -DSTUCK: says "which --join-all checks"
 #include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>

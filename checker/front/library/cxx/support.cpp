@@ -9,7 +9,7 @@ namespace {
 
 std::uint64_t hash_bytes(Runtime& runtime, const Arguments& arguments, const std::string& symbol) {
   ByteBuffer block{};
-  require_small(runtime, arguments[1], "hashes");
+  require_small(runtime, {arguments[0]}, arguments[1], "hashes");
   runtime.read(arguments[0], block.data(), arguments[1]);
   for (std::size_t at = 0; at + sizeof(Address) <= arguments[1]; ++at) {
     Address word = 0;

@@ -11,7 +11,7 @@ constexpr char kZero = 0;
 std::uint64_t compare_bytes(Runtime& runtime, const Arguments& arguments) {
   ByteBuffer left{};
   ByteBuffer right{};
-  require_small(runtime, arguments[2], "compares");
+  require_small(runtime, {arguments[0], arguments[1]}, arguments[2], "compares");
   runtime.read(arguments[0], left.data(), arguments[2]);
   runtime.read(arguments[1], right.data(), arguments[2]);
   for (std::size_t at = 0; at + sizeof(Address) <= arguments[2]; at += sizeof(Address)) {
