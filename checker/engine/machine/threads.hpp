@@ -109,11 +109,12 @@ class Emitter {
   /// A copy of the state in which the thread has taken `edge`; null if the edge leads nowhere, or the thread is not
   /// chosen.
   Word* take(const Edge& edge, int age = 0) {
-    if (!edge.events.has(Event::spurious) || edge.events.has(Event::backs_off)) oblige();
+    // A thread may come to see the newest store at any time, so an older one does not keep it from being blocked.
+    if (age == 0 && (!edge.events.has(Event::spurious) || edge.events.has(Event::backs_off))) oblige();
     out_.findings |= finding::of(edge);
     if (edge.is_unknown()) out_.discoveries.push_back({thread_, node_->raw, reads(node_->action.kind) ? row_ : 0});
     if (edge.target == kNoNode) return nullptr;
-    if (!edge.events.has(Event::spurious)) able_ |= thread_bit(thread_);
+    if (age == 0 && !edge.events.has(Event::spurious)) able_ |= thread_bit(thread_);
     if (!is_chosen(thread_)) return nullptr;
     const Turn turn{.thread = std::uint8_t(thread_),
                     .alternative = edge.alternative,

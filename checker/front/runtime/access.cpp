@@ -44,7 +44,7 @@ bool Access::compare_exchange(Wide& expected, Wide desired, bool weak, Order suc
   const Value hoped = value_of(expected);
   Value seen = hoped;
   const bool swapped = operations_.compare_exchange(seen, value_to_write(desired), weak, success, failure, site_);
-  if (piece_.bytes >= int(sizeof(Address))) runtime_.watch_comparison(bytes_of(hoped), bytes_of(seen));
+  if (piece_.bytes >= int(sizeof(std::uint32_t))) runtime_.watch_comparison(bytes_of(hoped), bytes_of(seen));
   expected = bytes_of(seen);
   return swapped;
 }

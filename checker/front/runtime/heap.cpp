@@ -234,9 +234,14 @@ bool Heap::may_become_rivals(Value one, Value other) {
   return std::ranges::count(first->second.kind->rivals, second->second.kind) == 0;
 }
 
+bool Heap::may_be_freed(Address address) {
+  const auto block = block_at(address);
+  return !runtime_.is_constructing() && block != blocks_.end() && block->second.kind->is_freed;
+}
+
 bool Heap::is_freed(Value word) {
+  if (!may_be_freed(word & kAddressMask)) return false;
   const auto block = block_at(word & kAddressMask);
-  if (runtime_.is_constructing() || block == blocks_.end() || !block->second.kind->is_freed) return false;
   const Value life = access(block, {.kind = Kind::update}, "compare");
   say("compares the address of {}", block->second);
   return life >= kFirstFreed;
@@ -302,6 +307,8 @@ void Heap::free(Address address, Family family, std::optional<std::size_t> bytes
   const auto block = blocks_.find(address);
   if (block == blocks_.end()) std::ignore = size_of_block(address);  // for its errors
   if (!std::exchange(block->second.kind->is_freed, true)) start_anew(*block->second.kind);
+  if (runtime_.sizing().memory == Memory::pso && block->second.kind->type_name != kThreadBlock)
+    runtime_.shape().unchecked.emplace("a store that leaves its buffer after its block is freed, which c++ checks");
   const Value life = access(block, {.kind = Kind::update}, "free");
   say("frees {}", block->second);
   if (!is_allocated(life)) fail_on("double free", block->second, life);

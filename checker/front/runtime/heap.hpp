@@ -65,6 +65,9 @@ class Heap {
   /// Fails if the bytes lie in a block that is freed, or past what was asked for.
   void require_allocated(Address address, std::size_t bytes);
 
+  /// Whether the address lies in a block of a kind that some run frees.
+  [[nodiscard]] bool may_be_freed(Address address);
+
   /// The code compares these two words.
   void watch_comparison(Value one, Value other);
   /// The two halves of that, for a comparison that is itself a step.

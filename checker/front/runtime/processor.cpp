@@ -116,13 +116,13 @@ bool Processor::watch_comparison(const Instruction& instruction) {
   using enum Instruction::Arithmetic;
   const Instruction::Arithmetic arithmetic = instruction.arithmetic;
   if ((arithmetic != compares && arithmetic != subtracts && arithmetic != flips) ||
-      instruction.width != sizeof(Address) || instruction.inputs.size() != 2 || instruction.inputs[1].immediate ||
-      std::ranges::any_of(instruction.memory, &MemoryOperand::writes))
+      instruction.width < int(sizeof(std::uint32_t)) || instruction.inputs.size() != 2 ||
+      instruction.inputs[1].immediate || std::ranges::any_of(instruction.memory, &MemoryOperand::writes))
     return false;
   const Value one = instruction.value_of(instruction.inputs[0], runtime_.fiber());
   runtime_.watch_comparison(one, instruction.value_of(instruction.inputs[1], runtime_.fiber()));
   int& looks = code_.addresses.looks_for_blocks[instruction.address];
-  for (const Address address : {one & kAddressMask, one >> kBitsForHighTag}) {
+  for (const Address address : {one & kAddressMask, one >> kBitsForHighTag, runtime_.space().widened(one)}) {
     if (runtime_.space().position_of(address).area == AddressSpace::Area::heap) looks = -1;
   }
   return looks < 0 || ++looks < kMostLooksForAddress;

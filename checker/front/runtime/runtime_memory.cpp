@@ -35,6 +35,8 @@ void Runtime::watch_piece_written(Address address, std::string_view all, std::si
 
 void Runtime::watch_comparison(Wide one, Wide other) {
   if (one == other || is_constructing()) return;
+  if (one <= UINT32_MAX && other <= UINT32_MAX)  // they may be the low halves of two addresses
+    return process_->heap.watch_comparison(space_.widened(Value(one)), space_.widened(Value(other)));
   // Pairs can become equal only if one half differs.
   const unsigned shift = Value(one) == Value(other) ? 64 : 0;
   if (shift == 0 && one >> 64U != other >> 64U) return;

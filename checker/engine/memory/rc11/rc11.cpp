@@ -75,15 +75,15 @@ class Rc11Memory {
     if (action.is_atomic_wait(Kind::load)) oldest = std::max(oldest, place.last_covered(work + frame_.notified));
     for (int position = count - 1; position >= oldest; --position) {
       const Word* const store = work + frame_.store(place, position);
+      const int age = count - 1 - position;
       const auto use = [&](std::size_t value, bool has_room) {
         for (const Edge& edge : reads(action.kind) ? emitter.row(ValueId(value)) : edges) {
           if (edge.fate == Fate::deferred && (has_room || action.kind != Kind::modify || action.may_fail))
-            emitter.take(edge);
+            emitter.take(edge, age);
           if (edge.fate == Fate::deferred || (edge.writes() && !has_room)) continue;
           const Rc11Rules::Access access{action.location, order_of(action, edge),
                                          reads(action.kind) ? position : Rc11Rules::kNone,
                                          edge.writes() ? position + 1 : Rc11Rules::kNone, edge.written};
-          const int age = count - 1 - position;
           if (!step(thread, node, edge, access, age, emitter) || !summarises_ || place.mask == 0) continue;
           // A set keeps a value for ever, but a fair run passes each real store in the end. So each value has a Streett
           // pair.
@@ -96,15 +96,12 @@ class Rc11Memory {
         use(store[frame_.store_parts.value], frame_.has_room_after(work, place, position));
         continue;
       }
-      // The set may hold no such store for this thread, so a move that uses it does not oblige the thread to step.
-      const Actors obliged = emitter.out().obliged;
       const Word open = store[frame_.store_parts.open];
       if (!reads(action.kind)) use(0, open != 0);
       for (std::size_t value = 0; reads(action.kind) && value < system_.domains[action.location].size(); ++value) {
         const Word member = Rc11Frame::member_bit(value);
         if ((store[frame_.store_parts.members] & member) != 0) use(value, (open & member) != 0);
       }
-      emitter.out().obliged = obliged;
     }
   }
 

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <linux/futex.h>
 #include <sys/syscall.h>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 #include <cerrno>
 #include <lockcheck/checker/front/library/stand_in.hpp>
@@ -27,6 +28,9 @@ std::uint64_t futex(Runtime& runtime, const Arguments& arguments) {
   Access access(runtime, word,
                 waits ? runtime.piece(word, kWord, Cells::Use::atomic) : runtime.piece_to_wake(word, kWord));
   if (!waits) {
+    const bool is_users = runtime.debug().site_of(runtime.fiber().next_instruction()).line != 0;
+    if (is_users && runtime.process().heap.may_be_freed(word))
+      runtime.shape().unchecked.emplace("a late futex wake that finds a sleeper in a freed block's next life");
     const int count = std::max(int(value), 1);  // the kernel wakes one even when asked for none
     return access->futex_wake(count, access.site(), runtime.shape().threads() - 1, channel, bits);
   }
