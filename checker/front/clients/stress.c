@@ -87,6 +87,8 @@ PROVIDED void __VERIFIER_loop_begin(void) {}
 PROVIDED void __VERIFIER_loop_bound(int turns) { (void)turns; }
 PROVIDED void __VERIFIER_spin_start(void) {}
 PROVIDED void __VERIFIER_spin_end(int leaves) { (void)leaves; }
+void lockcheck_leave_unchecked(const char* what) { (void)what; }
+_Bool lockcheck_tries_optional(void) { return 0; }
 
 __attribute__((visibility("default"))) void lockcheck_stress_main(struct marks* shared) {
   static char name[] = "program";
