@@ -155,6 +155,9 @@ inline constexpr std::size_t kUnmergedPerMerged = 4;
 
 /// A search under weak memory tries the shortcut at this size.
 inline constexpr std::size_t kBeforeShortcut = 16'384;
+/// A proof through c++ has at least the states of `sc`, and each is several times as dear. So the exact search with
+/// store buffers first gets this many times those states.
+inline constexpr std::size_t kBufferedPerSequential = 2;
 /// With rows on demand, a proof is made again after each discovery. With `forgetting` that ends after this many times,
 /// since a counter may grow without end in the runs that it adds.
 inline constexpr int kRepeatsWithForgetting = 4;

@@ -168,6 +168,19 @@ TEST_SUITE("checker") {
     CHECK(shortcuts > 100);
   }
 
+  TEST_CASE("a search with store buffers gets twice the states of sc before a proof through c++ is tried") {
+    Ledger ledger = ledger_for({kExclusion, kDeadlock}, Memory::tso);
+    ledger.request.disabled.set(Layer::nearest_states);
+    ledger.request.setup.layers.set(Layer::race_free_plain);
+    const Evidence large{.ending = Ending::too_large, .may_weaken = true};
+    answer(ledger, large);
+    CHECK(answer(ledger, {.findings = {unbroken(kDeadlock)}, .states = 80'000}).aim == Aim::lower_bound);
+    const Attempt longer = answer(ledger, large);
+    CHECK(longer.aim == Aim::search);
+    CHECK(longer.max_states == 160'000);
+    CHECK(next(ledger).setup.has(Layer::weaker_model));
+  }
+
   TEST_CASE("blank evidence proves nothing, and neither does an attempt with a layer that drops runs") {
     const auto worth = [](const Attempt& attempt, const Evidence& evidence) {
       return checker::Coverage::of(attempt, evidence, kExclusion).verdict();

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <lockcheck/checker/engine/machine/usage.hpp>
 
 #include <lockcheck/checker/engine/decide/safety.hpp>
 #include <lockcheck/checker/engine/driver/caveats.hpp>
+#include <lockcheck/checker/engine/machine/usage.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 #include <lockcheck/specs/properties.hpp>
 #include <map>
@@ -132,8 +132,7 @@ std::string note_on(const NamedBound& bound, Memory memory, const System& system
     };
     return fmt::format(
         "{} was reached: only some values of a clock, a random or nondeterministic number, or a processor number{} "
-        "were "
-        "tried. --bound tries more numbers, but never gives a proof.",
+        "were tried. --bound tries more numbers, but never gives a proof.",
         opening, at_lines(system, samples));
   }
   if (bound.name == "blocks") {

@@ -69,6 +69,15 @@ std::optional<Attempt> next_shortcut(const Ledger& ledger) {
     return attempt;
   }
   if (!ledger.extras.empty() && ledger.extras.back().ending != Ending::exhausted) return std::nullopt;
+  const std::size_t affordable =
+      ledger.extras.empty() ? 0 : ledger.extras.back().states * threshold::kBufferedPerSequential;
+  if (request.memory != Memory::cxx && affordable > std::max(search.max_states, threshold::kBeforeShortcut)) {
+    Attempt longer = search;
+    longer.max_states = affordable;
+    longer.pause_at = SIZE_MAX;  // the runs of `sc` have been searched for cycles
+    longer.reason = "the store buffers may add only a few states";
+    return longer;
+  }
   attempt.aim = Aim::shortcut;
   attempt.setup.layers = attempt.setup.layers | upper;
   return attempt;

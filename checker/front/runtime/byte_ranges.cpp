@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+
 #include <lockcheck/checker/front/runtime/byte_ranges.hpp>
 #include <lockcheck/checker/support/spelling.hpp>
 

@@ -2,10 +2,10 @@
 #include <fmt/format.h>
 #include <linux/futex.h>
 #include <sys/syscall.h>
-#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 #include <cerrno>
 #include <lockcheck/checker/front/library/stand_in.hpp>
+#include <lockcheck/checker/front/runtime/process_state.hpp>
 
 namespace lockcheck::checker {
 namespace {
