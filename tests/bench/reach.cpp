@@ -66,7 +66,7 @@ int main(int argc, char** argv) try {
     fmt::print("| Lock | Memory | Threads | States | Microseconds each | Bytes each |\n");
     show_growth("filter", "sc", {5, 6});
     show_growth("mcs", "sc", {8, 9, 10});
-    show_growth("mcs", "tso", {6, 7});
+    show_growth("mcs", "tso", {6, 7}, {"--disable=weaker-model"});
     show_growth("clh", "c++", {6, 7});
     locks = {"ttas", "ticket", "mcs", "filter", "bakery", "futex-mutex", "rw-phase-fair"};
   }
