@@ -12,9 +12,9 @@ StandIn failing(const char* message) {
 
 StandIns stand_ins_for_locks() {
   StandIns all;
-  for (const auto add :
-       {add_atomics, add_allocation, add_bytes, add_blocking, add_kernel, add_time, add_processors, add_chance,
-        add_checks, add_process, add_threads, add_exceptions, add_cxx, add_stream_hooks, add_libstdcxx, add_libcxx})
+  for (const auto add : {add_atomics, add_allocation, add_bytes, add_blocking, add_lifetimes, add_kernel, add_time,
+                         add_processors, add_chance, add_checks, add_process, add_threads, add_exceptions, add_cxx,
+                         add_stream_hooks, add_libstdcxx, add_libcxx})
     add(all);
   return all;
 }

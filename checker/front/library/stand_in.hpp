@@ -68,6 +68,7 @@ void add_atomics(StandIns& all);         ///< the sanitizer's hooks for atomic o
 void add_allocation(StandIns& all);      ///< malloc and free
 void add_bytes(StandIns& all);           ///< memcpy and the like
 void add_blocking(StandIns& all);        ///< mutexes, conditions, semaphores, spin locks and reader-writer locks
+void add_lifetimes(StandIns& all);       ///< making and destroying those
 void add_kernel(StandIns& all);          ///< futexes and the other system calls, and atomic wait
 void add_time(StandIns& all);            ///< clocks and sleeps
 void add_processors(StandIns& all);      ///< their number, and which one a thread runs on
