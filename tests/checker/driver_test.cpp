@@ -141,10 +141,12 @@ TEST_SUITE("checker") {
   TEST_CASE("no mix of evidence gives holds without a proof, or violated without a replay") {
     std::map<Verdict, int> seen;
     int shortcuts = 0;
-    for (unsigned seed = 0; seed < 20'000; ++seed) {
+    int longer_searches = 0;
+    for (unsigned seed = 0; seed < 30'000; ++seed) {
       INFO("seed ", seed);
       std::mt19937 random(seed);
-      Ledger ledger = ledger_for({kExclusion, kDeadlock, kWaiting}, seed % 2 == 0 ? Memory::sc : Memory::cxx);
+      const Memory memory = seed >= 20'000 ? Memory::tso : seed % 2 == 0 ? Memory::sc : Memory::cxx;
+      Ledger ledger = ledger_for({kExclusion, kDeadlock, kWaiting}, memory);
       ledger.request.fail_fast = seed % 5 == 0;
       Grounds grounds;
       try {
@@ -155,6 +157,7 @@ TEST_SUITE("checker") {
           merge(ledger, *attempt, evidence);
           check_grounded(ledger, grounds);
           if (attempt->aim == Aim::shortcut && verdict(ledger.run, kWaiting) == Verdict::holds) ++shortcuts;
+          if (attempt->awaits_shortcut && attempt->max_states > ledger.request.before_shortcut) ++longer_searches;
         }
       } catch (const InputError&) {
         CHECK(ledger.departure);
@@ -164,8 +167,9 @@ TEST_SUITE("checker") {
       for (const checker::PropertyResult& result : ledger.run.properties) ++seen[result.verdict];
     }
     for (const Verdict kind : {Verdict::holds, Verdict::holds_within_bounds, Verdict::incomplete, Verdict::violated})
-      CHECK(seen[kind] > 1000);
-    CHECK(shortcuts > 100);
+      CHECK(seen[kind] > 1500);
+    CHECK(shortcuts > 150);
+    CHECK(longer_searches > 10);
   }
 
   TEST_CASE("a search with store buffers gets twice the states of sc before a proof through c++ is tried") {

@@ -10,7 +10,8 @@
 
 namespace lockcheck::checker {
 
-/// Returns the shortcut's next attempt, or nothing if the shortcut has failed or cannot succeed.
+/// Returns the shortcut's next attempt, or nothing if the shortcut has failed or cannot succeed. With store buffers
+/// that may be the exact search again, with more states, where that could end sooner than the proof.
 std::optional<Attempt> next_shortcut(const Ledger& ledger);
 
 /// Returns whether the shortcut decides every property. If so, `proof` becomes the evidence that the whole search would
